@@ -1,0 +1,7 @@
+//! One file a format. Every dialect ends here.
+
+pub(crate) mod mesh;
+pub(crate) mod npy;
+pub(crate) mod output;
+pub(crate) mod photo;
+pub(crate) mod volume;

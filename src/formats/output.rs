@@ -1,0 +1,75 @@
+//! Writing a file so that a failure leaves an older one whole.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
+pub(crate) struct Output {
+    target: PathBuf,
+    draft: NamedTempFile,
+}
+
+impl Output {
+    pub fn create(target: &Path) -> Result<Self> {
+        let fail = |source| Error::writing(target, source);
+        let refuse = |cause: &str| fail(io::Error::other(cause.to_owned()));
+        // Renaming onto a link would replace the link, not the file that it names.
+        let resolved = target.canonicalize().unwrap_or_else(|_| target.to_owned());
+        let existing = resolved.metadata().ok();
+        if existing.as_ref().is_some_and(|old| !old.is_file()) {
+            return Err(refuse("it is a folder or a device; name a file"));
+        }
+        let folder = resolved.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(refuse("its folder does not exist; create it first"));
+        }
+        let draft = tempfile::Builder::new()
+            .prefix(".frond-")
+            .suffix(".part")
+            .make_in(folder, |path| File::options().read(true).write(true).create_new(true).open(path))
+            .map_err(fail)?;
+        if let Some(old) = existing {
+            draft.as_file().set_permissions(old.permissions()).map_err(fail)?;
+        }
+        Ok(Self { target: resolved, draft })
+    }
+
+    /// Fails now if `target` could not be written later, so that no work is wasted.
+    pub fn check(target: &Path) -> Result<()> {
+        Self::create(target).map(drop)
+    }
+
+    /// The draft, for writers that stream. It can seek.
+    pub fn file(&self) -> &File {
+        self.draft.as_file()
+    }
+
+    /// Puts the draft in the target's place.
+    pub fn finish(self) -> Result<()> {
+        let Self { target, draft } = self;
+        draft.persist(&target).map(drop).map_err(|failure| Error::writing(&target, failure.error))
+    }
+}
+
+/// Writes a whole file through `fill`.
+pub(crate) fn write_file(
+    target: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<()> {
+    let output = Output::create(target)?;
+    let mut writer = BufWriter::with_capacity(1 << 16, output.file());
+    fill(&mut writer).and_then(|()| writer.flush()).map_err(|source| Error::writing(target, source))?;
+    drop(writer);
+    output.finish()
+}
+
+/// A path's extension in lower case, or nothing.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

@@ -1,0 +1,1 @@
+//! Pictures that a transformation reads and writes.

@@ -1,0 +1,27 @@
+//! Maps and bounds in two and three dimensions. No I/O.
+
+mod affine;
+mod bounds;
+pub(crate) mod multilinear;
+
+pub(crate) use affine::{Affine, Affine2, Affine3};
+pub(crate) use bounds::Bounds;
+
+/// A point or a vector in `D` dimensions.
+pub(crate) type Point<const D: usize> = [f64; D];
+
+pub(crate) fn dot<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
+    (0..D).map(|axis| a[axis] * b[axis]).sum()
+}
+
+pub(crate) fn difference<const D: usize>(a: Point<D>, b: Point<D>) -> Point<D> {
+    std::array::from_fn(|axis| a[axis] - b[axis])
+}
+
+pub(crate) fn length<const D: usize>(vector: Point<D>) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+pub(crate) fn distance<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
+    length(difference(a, b))
+}

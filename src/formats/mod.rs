@@ -4,4 +4,5 @@ pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod output;
 pub(crate) mod photo;
+pub(crate) mod text;
 pub(crate) mod volume;

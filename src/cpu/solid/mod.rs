@@ -1,0 +1,1 @@
+//! Pictures of meshes, volumes and 3D attractors.

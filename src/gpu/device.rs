@@ -1,0 +1,149 @@
+//! Finding an adapter, and turning its failures into errors.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use pollster::block_on;
+use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
+
+use super::Kernel;
+use crate::error::{Error, Result};
+
+/// An open device. Clones share it, and its compiled kernels.
+#[derive(Clone)]
+pub(crate) struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub info: AdapterInfo,
+    /// The first failure that bypassed the error scopes. The device is of no use after it.
+    fault: Arc<OnceLock<String>>,
+    /// Compiled kernels, by entry point and source.
+    pub(super) kernels: Arc<Mutex<HashMap<(String, String), Kernel>>>,
+}
+
+/// The adapters that can run compute shaders, best first.
+/// `WGPU_BACKEND` limits the graphics APIs, and `WGPU_ADAPTER_NAME` the names.
+pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
+    let allowed = Backends::from_env().unwrap_or_default();
+    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+    let list = |backends: Backends| -> Vec<wgpu::Adapter> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        descriptor.backends = backends & allowed;
+        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+        let mut found = block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        found.retain(|adapter| {
+            adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+                && adapter.get_info().name.to_lowercase().contains(&wanted)
+        });
+        found
+    };
+    // OpenGL is slow to start and offers the same devices again, so it is the last resort.
+    let mut found = list(Backends::PRIMARY);
+    if found.is_empty() {
+        found = list(Backends::SECONDARY);
+    }
+    found.sort_by_key(|adapter| match adapter.get_info().device_type {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::VirtualGpu | DeviceType::Other => 2,
+        DeviceType::Cpu => 3,
+    });
+    found
+}
+
+/// An adapter's name, API and kind, for people.
+pub(crate) fn describe(info: &AdapterInfo) -> String {
+    let kind = match info.device_type {
+        DeviceType::DiscreteGpu => "discrete GPU",
+        DeviceType::IntegratedGpu => "integrated GPU",
+        DeviceType::VirtualGpu => "virtual GPU",
+        DeviceType::Other => "GPU",
+        DeviceType::Cpu => "software driver",
+    };
+    format!("{} ({:?}, {kind})", info.name, info.backend)
+}
+
+impl Gpu {
+    /// Opens the best adapter, a software one too.
+    pub fn open() -> Result<Self> {
+        let adapter = adapters().into_iter().next().ok_or_else(|| {
+            Error::Gpu(
+                "no graphics adapter was found; install a graphics driver, or use --backend cpu".into(),
+            )
+        })?;
+        Self::with_large_buffers(&adapter)
+    }
+
+    /// Opens one adapter with no optional feature. Large buffers only spare large pictures some tiles.
+    pub fn with_large_buffers(adapter: &wgpu::Adapter) -> Result<Self> {
+        let offered = adapter.limits();
+        let limits = wgpu::Limits {
+            max_buffer_size: offered.max_buffer_size,
+            max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
+            ..wgpu::Limits::default().or_worse_values_from(&offered).using_resolution(offered)
+        };
+        Self::on_adapter(adapter, limits)
+    }
+
+    /// Opens one adapter with the given limits.
+    pub fn on_adapter(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
+        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
+            Error::Gpu(format!("cannot open {}: {cause}; try --backend cpu", adapter.get_info().name))
+        })?;
+        let gpu = Self::on_device(device, queue);
+        let fault = Arc::clone(&gpu.fault);
+        gpu.device.set_device_lost_callback(move |_, detail| {
+            fault.get_or_init(|| format!("the device was lost {detail}").trim_end().to_owned());
+        });
+        let fault = Arc::clone(&gpu.fault);
+        gpu.device.on_uncaptured_error(Arc::new(move |error| {
+            fault.get_or_init(|| one_line(&error));
+        }));
+        Ok(gpu)
+    }
+
+    /// Works on a device that someone else opened, and leaves its callbacks alone.
+    pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self { info: device.adapter_info(), device, queue, fault: Arc::default(), kernels: Arc::default() }
+    }
+
+    /// Whether the adapter is a driver that runs shaders on the CPU.
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == DeviceType::Cpu
+    }
+
+    /// Runs wgpu calls, and returns as an error whatever wgpu would have panicked on.
+    pub fn guard<T>(&self, calls: impl FnOnce() -> T) -> Result<T> {
+        let scopes = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory]
+            .map(|filter| self.device.push_error_scope(filter));
+        let value = calls();
+        // Scopes close innermost first, so a lack of memory is seen before the errors that it causes.
+        let errors: Vec<wgpu::Error> =
+            scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+        match (self.fault.get(), errors.first()) {
+            (None, None) => Ok(value),
+            (Some(fault), _) => Err(self.failure(fault)),
+            (None, Some(wgpu::Error::OutOfMemory { .. })) => Err(Error::Limit(
+                "the GPU has too little memory for this job; try a smaller size, or --backend cpu".into(),
+            )),
+            (None, Some(error)) => Err(self.failure(&one_line(error))),
+        }
+    }
+
+    /// Blocks until all submitted work is done.
+    pub fn wait(&self) -> Result<()> {
+        let status = self.guard(|| self.device.poll(wgpu::PollType::wait_indefinitely()))?;
+        status.map(drop).map_err(|cause| self.failure(&cause.to_string()))
+    }
+
+    /// The error for a device that failed, or whose results show that it did.
+    pub fn failure(&self, cause: &str) -> Error {
+        let cause = self.fault.get().map_or(cause, String::as_str);
+        Error::Gpu(format!("{} failed: {cause}; try again, or use --backend cpu", self.info.name))
+    }
+}
+
+fn one_line(error: &wgpu::Error) -> String {
+    error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,14 @@
+//! A thin host for the WGSL passes: upload, dispatch, read back. One file a pass.
+
+mod buffer;
+#[cfg(test)]
+pub(crate) mod check;
+mod device;
+mod kernel;
+mod pace;
+pub(crate) mod solid;
+pub(crate) mod warp;
+
+pub(crate) use device::{Gpu, adapters, describe};
+pub(crate) use kernel::{Bindings, Kernel, WORKGROUP, shader};
+pub(crate) use pace::Pacer;

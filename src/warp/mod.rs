@@ -1,0 +1,1 @@
+//! Fractal transformations: pairs of systems, and the jobs that apply them.

@@ -10,6 +10,7 @@ mod gpu;
 mod mesh;
 mod progress;
 mod random;
+mod scene;
 #[cfg(test)]
 mod testing;
 mod volume;
@@ -18,3 +19,4 @@ mod warp;
 pub use engine::Backend;
 pub use error::{Error, Result};
 pub use progress::Observer;
+pub use scene::{Method, Scene};

@@ -1,8 +1,17 @@
 //! One file a format. Every dialect ends here.
 
+pub(crate) mod entry;
+pub(crate) mod fractint;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod output;
+pub(crate) mod palette_map;
 pub(crate) mod photo;
+pub(crate) mod picture;
+pub(crate) mod presets;
+mod rows;
+pub(crate) mod source;
+pub(crate) mod table;
 pub(crate) mod text;
+pub(crate) mod toml;
 pub(crate) mod volume;

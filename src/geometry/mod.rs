@@ -2,10 +2,14 @@
 
 mod affine;
 mod bounds;
+mod decimal;
+mod fraction;
 pub(crate) mod multilinear;
 
 pub(crate) use affine::{Affine, Affine2, Affine3};
 pub(crate) use bounds::Bounds;
+pub(crate) use decimal::Decimal;
+pub(crate) use fraction::small_fraction;
 
 /// A point or a vector in `D` dimensions.
 pub(crate) type Point<const D: usize> = [f64; D];

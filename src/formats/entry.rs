@@ -1,0 +1,58 @@
+//! The entries of a file, and choosing among them.
+
+use crate::error::{Error, Result, invalid, suggestion};
+use crate::scene::Scene;
+
+/// The most entries of a file.
+pub(crate) const MAX_ENTRIES: usize = 100_000;
+
+/// One system of a file that may hold several. A broken one does not spoil the others.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    /// Empty when the file gives none.
+    pub name: String,
+    pub scene: Result<Scene>,
+    /// What the user should hear if this entry is used.
+    pub warnings: Vec<String>,
+}
+
+impl Entry {
+    pub fn new(scene: Scene) -> Self {
+        Self { name: scene.name.clone().unwrap_or_default(), scene: Ok(scene), warnings: Vec::new() }
+    }
+}
+
+/// Which entry is wanted.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Choice {
+    #[default]
+    First,
+    Named(String),
+    /// From 1.
+    Numbered(usize),
+}
+
+impl Choice {
+    /// The entry's index. A name in exactly the case given wins over one in another.
+    pub fn find(&self, entries: &[Entry]) -> Result<usize> {
+        let count = entries.len();
+        match self {
+            Self::First => Ok(0),
+            Self::Numbered(number) if (1..=count).contains(number) => Ok(number - 1),
+            Self::Numbered(number) => Err(invalid!("there is no entry {number}; choose from 1 to {count}")),
+            Self::Named(name) => (entries.iter().position(|entry| entry.name == *name))
+                .or_else(|| {
+                    entries.iter().position(|entry| entry.name.to_lowercase() == name.trim().to_lowercase())
+                })
+                .ok_or_else(|| unknown(name, entries)),
+        }
+    }
+}
+
+fn unknown(name: &str, entries: &[Entry]) -> Error {
+    let names = entries.iter().map(|entry| entry.name.as_str()).filter(|name| !name.is_empty());
+    match names.clone().next() {
+        Some(_) => invalid!("there is no entry `{name}`; {}", suggestion(name, names)),
+        None => invalid!("there is no entry `{name}`, since its entries have no names; leave --entry out"),
+    }
+}

@@ -1,0 +1,135 @@
+//! Opening an INPUT: a file, standard input or a preset. Content decides the format.
+
+use std::path::{Component, Path};
+
+use super::entry::{Choice, Entry};
+use super::{fractint, palette_map, picture, presets, table, text, toml};
+use crate::error::{Error, Result, invalid, nearest};
+use crate::progress::Observer;
+use crate::scene::{Palette, Scene};
+
+/// The most bytes of an input, which may be a large picture that carries a scene.
+const MAX_INPUT_BYTES: u64 = text::MAX_TEXT_BYTES;
+
+/// The entries of one input; at least one.
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// How messages name the input.
+    pub label: String,
+    pub entries: Vec<Entry>,
+}
+
+impl Source {
+    /// A file comes before a preset of the same name.
+    pub fn open(input: &Path) -> Result<Self> {
+        let name = input.to_string_lossy();
+        let is_stdin = name == "-";
+        let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
+        let is_bare_word = !is_stdin && !name.contains(['.', '/', '\\']);
+        let entries = if is_bare_word && !input.is_file() {
+            Ok(vec![Entry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
+        } else if let Some(carried) = picture::png::carried_scene_of_file(input)? {
+            read_text(&carried, None)
+        } else {
+            read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, input.parent().filter(|_| !is_stdin))
+        };
+        Ok(Self { entries: entries.map_err(|error| error.within(&label))?, label })
+    }
+
+    /// How messages name an entry.
+    pub fn place(&self, index: usize) -> String {
+        match self.entries[index].name.as_str() {
+            _ if self.entries.len() == 1 => self.label.clone(),
+            "" => format!("{}, entry {}", self.label, index + 1),
+            name => format!("{}, entry `{}`", self.label, text::excerpt(name)),
+        }
+    }
+
+    pub fn find(&self, choice: &Choice) -> Result<usize> {
+        choice.find(&self.entries).map_err(|error| error.within(&self.label))
+    }
+
+    /// An entry's scene. The observer hears its warnings.
+    pub fn scene(&self, index: usize, observer: &dyn Observer) -> Result<Scene> {
+        let (entry, place) = (&self.entries[index], self.place(index));
+        entry.warnings.iter().for_each(|warning| observer.warning(&format!("{place}: {warning}")));
+        entry.scene.as_ref().cloned().map_err(|error| invalid!("{place}: {error}"))
+    }
+}
+
+fn neither_file_nor_preset(name: &str) -> Error {
+    match nearest(name, presets::names()) {
+        Some(preset) => invalid!("`{name}` is neither a file nor a preset; did you mean `{preset}`?"),
+        None => invalid!("`{name}` is neither a file nor a preset; `frond presets` lists those"),
+    }
+}
+
+fn read_bytes(bytes: &[u8], folder: Option<&Path>) -> Result<Vec<Entry>> {
+    if bytes.starts_with(picture::png::SIGNATURE) {
+        return read_text(&picture::png::carried_scene(std::io::Cursor::new(bytes))?, None);
+    }
+    let text = text::decode(bytes);
+    if text.contains('\0') || bytes.starts_with(b"\xff\xd8\xff") {
+        return Err(invalid!("this is not text, nor a PNG that frond drew; give a scene or an .ifs file"));
+    }
+    read_text(&text, folder)
+}
+
+/// `folder` is where files that the text names may lie.
+fn read_text(text: &str, folder: Option<&Path>) -> Result<Vec<Entry>> {
+    let code = || text.lines().map(|line| line.split([';', '#']).next().unwrap_or_default().trim());
+    let first = code().find(|line| !line.is_empty()).unwrap_or_default();
+    let is_key = |(key, _): (&str, &str)| key != "sep" && !key.trim().contains([' ', '{', ',']);
+    let is_toml = first.starts_with('[')
+        || first.split_once('=').is_some_and(is_key)
+        || code().any(|line| line == "[[map]]");
+    let entries = if is_toml {
+        vec![Entry::new(toml::read(text, &|name| open_palette(folder, name))?)]
+    } else if code().any(|line| line.contains('{')) {
+        fractint::read(text)?
+    } else {
+        vec![table::read(text)?]
+    };
+    if entries.is_empty() { Err(invalid!("found no entry with maps")) } else { Ok(entries) }
+}
+
+/// A scene may name files in its own folder and below, and no others.
+fn open_palette(folder: Option<&Path>, name: &str) -> Result<Palette> {
+    let outside =
+        || invalid!("the palette `{name}` is not in the scene's folder; move it there, or use --palette");
+    let folder = Path::new(".").join(folder.ok_or_else(outside)?);
+    if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+        return Err(outside());
+    }
+    let resolve = |path: &Path| path.canonicalize().map_err(|source| Error::reading(path, source));
+    let path = folder.join(name);
+    if resolve(&path)?.starts_with(resolve(&folder)?) { palette_map::open(&path) } else { Err(outside()) }
+}
+
+impl Scene {
+    /// One of the scenes that `frond presets` lists.
+    pub fn preset(name: &str) -> Result<Self> {
+        presets::scene(name)
+    }
+
+    /// The first entry of a file in any format that frond reads.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Source::open(path.as_ref())?.scene(0, &())
+    }
+
+    /// The entry of this name in a file that holds several.
+    pub fn open_entry(path: impl AsRef<Path>, name: &str) -> Result<Self> {
+        let source = Source::open(path.as_ref())?;
+        source.scene(source.find(&Choice::Named(name.to_owned()))?, &())
+    }
+
+    /// The first entry of a file's contents, in any format that frond reads.
+    pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
+        read_bytes(contents.as_ref(), None)?.swap_remove(0).scene
+    }
+
+    /// The scene file that describes this scene.
+    pub fn to_toml(&self) -> Result<String> {
+        toml::write(self)
+    }
+}

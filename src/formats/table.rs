@@ -1,0 +1,88 @@
+//! Bare tables: a map a row, typed with spaces or saved from a spreadsheet.
+
+use super::entry::Entry;
+use super::rows::{self, Row};
+use super::text;
+use crate::error::{Result, invalid};
+use crate::scene::Scene;
+
+const COLUMNS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "p"];
+
+/// The cells of a line, without its comment. Empty cells inside the row are kept.
+fn cells(line: &str, delimiter: Option<char>) -> Vec<String> {
+    let line = line.split('#').next().unwrap_or_default();
+    let Some(delimiter) = delimiter else {
+        return rows::words(&line.split(';').next().unwrap_or_default().replace('"', ""));
+    };
+    let mut is_quoted = false;
+    let divides = |character: char| {
+        is_quoted ^= character == '"';
+        character == delimiter && !is_quoted
+    };
+    let clean = |cell: &str| cell.trim().trim_matches(['"', '\'']).trim().replace(',', ".");
+    let cells: Vec<String> = line.split(divides).map(clean).collect();
+    let end = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    cells[..end].iter().skip_while(|cell| cell.is_empty()).cloned().collect()
+}
+
+fn count_numbers(cells: &[String]) -> usize {
+    cells.iter().filter(|cell| text::number(cell).is_some()).count()
+}
+
+/// Which of [`COLUMNS`] a heading names.
+fn column(heading: &str) -> Option<usize> {
+    let heading = heading.to_lowercase();
+    let is_weight = ["prob", "weight"].iter().any(|start| heading.starts_with(start));
+    COLUMNS.iter().position(|name| *name == heading).or(is_weight.then_some(6))
+}
+
+/// For each of [`COLUMNS`] that a header has, where it stands. `None` for any other line.
+fn header(cells: &[String]) -> Option<Vec<usize>> {
+    let place = |wanted: usize| cells.iter().position(|cell| column(cell) == Some(wanted));
+    Some((0..COLUMNS.len()).map_while(place).collect()).filter(|places: &Vec<usize>| places.len() >= 6)
+}
+
+fn read_rows(text: &str) -> Result<Vec<Row>> {
+    let divides_rows =
+        |delimiter: &char| text.lines().any(|line| count_numbers(&cells(line, Some(*delimiter))) >= 6);
+    let delimiter = [';', '|', ','].into_iter().find(divides_rows);
+    let (mut rows, mut places) = (Vec::new(), None::<Vec<usize>>);
+    for (line, content) in (1..).zip(text.lines()) {
+        let cells = cells(content, delimiter);
+        let numbers = count_numbers(&cells);
+        // Before the table, a line that is not mostly numbers is a title. A label alone is a note.
+        if numbers == 0 || rows.is_empty() && 2 * numbers <= cells.len() {
+            places = header(&cells).or(places);
+            continue;
+        }
+        let words: Vec<&str> = match &places {
+            Some(places) => places.iter().filter_map(|&place| cells.get(place)).map(String::as_str).collect(),
+            None => cells.iter().map(String::as_str).collect(),
+        };
+        if words.contains(&"") {
+            return Err(invalid!("line {line} has an empty cell; write 0 if that is what it means"));
+        }
+        rows.push(Row::parse(line, words)?);
+    }
+    Ok(rows)
+}
+
+pub(crate) fn read(text: &str) -> Result<Entry> {
+    let rows = read_rows(&text::plain(text))?;
+    if rows.is_empty() {
+        return Err(invalid!(
+            "found no maps; expected a TOML scene, a Fractint .ifs file, or rows of numbers a b c d e f [p]"
+        ));
+    }
+    let is_3d = rows.iter().all(|row| matches!(row.numbers.len(), 12 | 13));
+    Ok(rows::entry("", Ok(rows), if is_3d { 12 } else { 6 }))
+}
+
+pub(crate) fn write_text(scene: &Scene) -> Result<String> {
+    Ok(rows::aligned(&rows::of_scene(scene)?, ""))
+}
+
+pub(crate) fn write_csv(scene: &Scene) -> Result<String> {
+    let header = (scene.dimensions() == 2).then(|| COLUMNS.map(str::to_owned).to_vec());
+    Ok(header.into_iter().chain(rows::of_scene(scene)?).map(|row| row.join(",") + "\n").collect())
+}

@@ -1,0 +1,136 @@
+//! frond's own scene file.
+
+mod map;
+mod print;
+mod values;
+
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use self::map::MapTable;
+use super::text::excerpt;
+use crate::error::{Error, Result, invalid, suggestion};
+use crate::scene::{Color, Palette, Scene, Settings, Tone, View, camera, warp};
+
+/// The version that is written, and the newest that is read.
+const FORMAT: i64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct SceneFile {
+    format: Option<i64>,
+    name: Option<String>,
+    map: Vec<Spanned<MapTable>>,
+    view: View,
+    camera: camera::Camera,
+    #[serde(alias = "colour")]
+    color: Color,
+    tone: Tone,
+    render: Settings,
+    warp: warp::Settings,
+}
+
+/// The line, from 1, that holds a byte.
+fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// Reads a scene. `open_palette` reads the `.map` file that it may name.
+pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -> Result<Scene> {
+    // Text from a web page has typographers' signs where TOML allows none.
+    let plain = super::text::plain(text);
+    let (text, mut document) = match DeTable::parse(text) {
+        Ok(document) => (text, document),
+        Err(_) => (&plain[..], DeTable::parse(&plain).map_err(|error| explain(&plain, &error))?),
+    };
+    check_format(document.get_ref())?;
+    keep_digits(document.get_mut());
+    let palette = take_palette_file(document.get_mut()).map(|name| open_palette(&name)).transpose()?;
+    let file = SceneFile::deserialize(toml::de::Deserializer::from(document))
+        .map_err(|error| explain(text, &error))?;
+    let read_map = |(index, table): (usize, Spanned<MapTable>)| {
+        let start = table.span().start;
+        table
+            .into_inner()
+            .into_map()
+            .map_err(|error| error.within(format_args!("line {}, map {}", line_of(text, start), index + 1)))
+    };
+    let SceneFile { format: _, name, map, view, camera, mut color, tone, render, warp } = file;
+    color.palette = palette.or(color.palette);
+    let maps = map.into_iter().enumerate().map(read_map).collect::<Result<_>>()?;
+    let scene = Scene { name, maps, view, camera, color, tone, render, warp };
+    scene.validate()?;
+    Ok(scene)
+}
+
+/// The text that [`read`] turns back into the same scene.
+pub(crate) fn write(scene: &Scene) -> Result<String> {
+    let Scene { name, maps, view, camera, color, tone, render, warp } = scene.clone();
+    let map = maps.iter().map(|map| Spanned::new(0..0, MapTable::from(map))).collect();
+    let file = SceneFile { format: Some(FORMAT), name, map, view, camera, color, tone, render, warp };
+    let table =
+        toml::Table::try_from(file).map_err(|cause| invalid!("the scene cannot be written: {cause}"))?;
+    Ok(print::document(&table))
+}
+
+/// Comes before all else, since a newer format's keys would be reported as mistakes.
+fn check_format(document: &DeTable) -> Result<()> {
+    match document.get("format").map(Spanned::get_ref) {
+        Some(DeValue::Integer(version)) if version.as_str() != FORMAT.to_string() => Err(invalid!(
+            "this scene has format {}, and this version of frond reads format {FORMAT}; update frond",
+            excerpt(version.as_str())
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn table_mut<'a, 'i>(document: &'a mut DeTable<'i>, names: &[&str]) -> Option<&'a mut DeTable<'i>> {
+    match document.iter_mut().find(|(key, _)| names.contains(&key.get_ref().as_ref()))?.1.get_mut() {
+        DeValue::Table(table) => Some(table),
+        _ => None,
+    }
+}
+
+/// Turns the numbers of the view into their text, which TOML would round to 17 digits.
+fn keep_digits(document: &mut DeTable) {
+    fn to_text(value: &mut DeValue) {
+        match value {
+            DeValue::Float(number) => *value = DeValue::String(number.as_str().to_owned().into()),
+            DeValue::Array(items) => items.iter_mut().for_each(|item| to_text(item.get_mut())),
+            _ => {}
+        }
+    }
+    let view = table_mut(document, &["view"]).into_iter().flat_map(|view| view.iter_mut());
+    let exact = view.filter(|(key, _)| ["center", "centre", "span"].contains(&key.get_ref().as_ref()));
+    exact.for_each(|(_, value)| to_text(value.get_mut()));
+}
+
+/// Removes `palette = "some.map"`, and returns the file's name.
+fn take_palette_file(document: &mut DeTable) -> Option<String> {
+    let color = table_mut(document, &["color", "colour"])?;
+    let name = color.get("palette")?.get_ref().as_str().filter(|name| name.contains('.'))?.to_owned();
+    color.remove("palette");
+    Some(name)
+}
+
+/// Gives an error its line, and puts the nearest known word in place of serde's list of them.
+fn explain(text: &str, error: &toml::de::Error) -> Error {
+    let message = error.message().trim();
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let cause = match (message.split(" `").next(), quoted.next()) {
+        (Some(kind @ ("unknown field" | "unknown variant")), Some(typed)) => {
+            let what = if kind == "unknown field" { "key" } else { "choice" };
+            format!("unknown {what} `{}`; {}", excerpt(typed), suggestion(typed, quoted))
+        }
+        _ => message.replace("f64", "a number").replace("a sequence", "a list").replace('\n', "; "),
+    };
+    match error.span() {
+        Some(span) => {
+            let line = line_of(text, span.start);
+            let shown = excerpt(text.lines().nth(line - 1).unwrap_or_default().trim());
+            invalid!("line {line} (`{shown}`): {cause}")
+        }
+        None => Error::Invalid(cause),
+    }
+}

@@ -1,0 +1,176 @@
+//! One validated description of what to draw, and what follows from it.
+
+pub(crate) mod analysis;
+pub(crate) mod camera;
+mod color;
+mod map;
+mod palette;
+mod settings;
+mod system;
+mod tone;
+mod view;
+pub(crate) mod warp;
+
+pub(crate) use color::{Background, Color, Rgb};
+pub(crate) use map::{Map, Shape};
+pub(crate) use palette::Palette;
+pub use settings::Method;
+pub(crate) use settings::{Coloring, EscapeTime, Settings};
+pub(crate) use system::{AffineSystem, Tint};
+pub(crate) use tone::Tone;
+pub(crate) use view::View;
+
+use crate::error::{Error, Result, invalid};
+
+/// The most maps of a scene.
+pub(crate) const MAX_MAPS: usize = 4096;
+
+/// An iterated function system, with how it is to be seen and drawn.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scene {
+    pub(crate) name: Option<String>,
+    pub(crate) maps: Vec<Map>,
+    pub(crate) view: View,
+    pub(crate) camera: camera::Camera,
+    pub(crate) color: Color,
+    pub(crate) tone: Tone,
+    pub(crate) render: Settings,
+    pub(crate) warp: warp::Settings,
+}
+
+impl Scene {
+    /// A scene of these maps with every default.
+    pub(crate) fn of(maps: Vec<Map>) -> Self {
+        Self { maps, ..Self::default() }
+    }
+
+    /// The name that the scene's file gave it.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Sets the picture's size in pixels.
+    #[must_use]
+    pub fn with_size(mut self, width: u32, height: u32) -> Self {
+        self.render.size = Some([width, height]);
+        self
+    }
+
+    /// Sets how many orbit points are drawn for each pixel of the picture.
+    #[must_use]
+    pub fn with_samples(mut self, samples: f64) -> Self {
+        self.render.samples = Some(samples);
+        self
+    }
+
+    /// Sets the seed of the random numbers.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.render.seed = Some(seed);
+        self
+    }
+
+    /// Sets how the attractor is drawn.
+    #[must_use]
+    pub fn with_method(mut self, method: Method) -> Self {
+        self.render.method = Some(method);
+        self
+    }
+
+    /// Sets the view's centre and its width, from decimals with any number of digits.
+    pub fn with_view(mut self, x: &str, y: &str, span: &str) -> Result<Self> {
+        let decimal = |text: &str| text.parse().map_err(|cause| Error::Usage(format!("`{text}`: {cause}")));
+        self.view.center = Some([decimal(x)?, decimal(y)?]);
+        self.view.span = Some(decimal(span)?);
+        Ok(self)
+    }
+
+    /// 2 or 3.
+    pub(crate) fn dimensions(&self) -> usize {
+        self.maps.first().map_or(2, |map| map.shape.dimensions())
+    }
+
+    /// Each map's chance of being picked. They sum to 1.
+    ///
+    /// A map with no weight of its own gets its share of the maps' areas. One that has next to no
+    /// area, such as the fern's stem, still gets a twenty-fifth of the average.
+    pub(crate) fn probabilities(&self) -> Vec<f64> {
+        let areas: Vec<f64> = self.maps.iter().map(|map| map.shape.area()).collect();
+        let floor = (areas.iter().sum::<f64>() / areas.len() as f64 / 25.0).max(1e-300);
+        let shares = normalized(areas.iter().map(|area| area.max(floor)).collect());
+        normalized(self.maps.iter().zip(shares).map(|(map, share)| map.weight.unwrap_or(share)).collect())
+    }
+
+    /// How each map changes the colour of a point. By default the maps' colours are spread evenly
+    /// over the palette, and a map that moves points little also changes their colour little.
+    pub(crate) fn tints(&self) -> Vec<Tint> {
+        let last = (self.maps.len() - 1) as f64;
+        let tint = |(index, map): (usize, &Map)| {
+            Tint::towards(
+                map.color.unwrap_or(if last > 0.0 { index as f64 / last } else { 0.5 }),
+                map.color_speed.unwrap_or_else(|| (1.0 - map.shape.scale()).clamp(0.08, 0.6)),
+            )
+        };
+        self.maps.iter().enumerate().map(tint).collect()
+    }
+
+    /// Checks everything that does not depend on what the scene is used for.
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.maps.len() > MAX_MAPS {
+            return Err(Error::Limit(format!("{} maps are past the limit of {MAX_MAPS}", self.maps.len())));
+        }
+        for (index, map) in self.maps.iter().enumerate() {
+            map.validate().map_err(|error| error.within(format_args!("map {}", index + 1)))?;
+            if map.shape.dimensions() != self.dimensions() {
+                return Err(invalid!("maps 1 and {} differ in dimension; make all 2D or all 3D", index + 1));
+            }
+        }
+        if !self.maps.is_empty() && self.maps.iter().all(|map| map.weight == Some(0.0)) {
+            return Err(invalid!("every map has weight 0; give some a weight, or leave the weights out"));
+        }
+        self.view.validate()?;
+        self.camera.validate()?;
+        self.tone.validate()?;
+        self.render.validate()?;
+        self.warp.validate()
+    }
+
+    /// Fails for a scene that has no attractor to draw or describe.
+    pub(crate) fn require_maps(&self) -> Result<()> {
+        if self.maps.is_empty() {
+            Err(invalid!("there are no maps; add a [[map]] table for each"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
+    // Dividing by the largest first keeps the sum finite.
+    let largest = weights.iter().copied().fold(0.0, f64::max);
+    let total: f64 = weights.iter().map(|weight| weight / largest).sum();
+    weights.iter_mut().for_each(|weight| *weight = *weight / largest / total);
+    weights
+}
+
+/// Fails, naming `key`, when a value is given and lies outside `range`.
+pub(crate) fn check_range(
+    key: &str,
+    value: Option<impl Into<f64>>,
+    range: std::ops::RangeInclusive<f64>,
+) -> Result<()> {
+    match value.map(Into::into) {
+        Some(value) if !range.contains(&value) => {
+            let [value, low, high] = [value, *range.start(), *range.end()].map(brief);
+            Err(invalid!("`{key}` is {value}; it must be from {low} to {high}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A number to six significant digits, for people.
+pub(crate) fn brief(value: f64) -> String {
+    format!("{value:.5e}")
+        .parse::<crate::geometry::Decimal>()
+        .map_or(value.to_string(), |short| short.to_string())
+}

@@ -1,0 +1,129 @@
+//! How a picture is computed: the scene's `[render]` table.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::check_range;
+use crate::error::Result;
+
+/// The most pixels along a side of a picture.
+pub(crate) const MAX_SIDE: u32 = 1 << 18;
+
+/// A way to draw an attractor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// `stratified` where the system allows it, and otherwise `chaos`
+    #[default]
+    Auto,
+    /// The chaos game: random orbits, for any system
+    Chaos,
+    /// The chaos game's picture with far less noise, at any zoom
+    Stratified,
+    /// The exact set, by a search from each pixel, at any zoom
+    Escape,
+    /// Escape time as Valantinas and Žumbakis published it; it loses pixels
+    Lookahead,
+    /// The set grown from a fixed point, after Zhang and Yang
+    FixedPoint,
+    /// The deterministic algorithm: all maps applied to a picture, again and again
+    Photocopy,
+    /// The chaos game driven by a De Bruijn sequence, which leaves no holes
+    Debruijn,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+/// What the colours of `escape` and `lookahead` show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Coloring {
+    /// The set in one colour
+    Set,
+    /// The set, coloured by each point's address
+    #[default]
+    Address,
+    /// The set, and around it how long each point takes to escape
+    EscapeTime,
+    /// The set, and around it which inverse map acts on each point
+    Domains,
+}
+
+/// How long `lookahead` follows an orbit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum EscapeTime {
+    /// Until the orbit's own contraction factors add up to radius / delta
+    #[default]
+    Variable,
+    /// For as many steps as the slowest map needs
+    Fixed,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// Width and height in pixels.
+    pub size: Option<[u32; 2]>,
+    pub method: Option<Method>,
+    /// Orbit points for each pixel of the picture.
+    pub samples: Option<f64>,
+    pub seed: Option<u64>,
+    /// Histogram bins along each side of a pixel.
+    pub oversample: Option<u32>,
+    /// The radius in pixels of the Gaussian that makes pixels of bins; 0 takes their plain mean.
+    pub filter: Option<f64>,
+    /// Bits a channel in a PNG.
+    pub depth: Option<u8>,
+    #[serde(alias = "colouring")]
+    pub coloring: Option<Coloring>,
+    /// `lookahead`: steps ahead.
+    pub tau: Option<u32>,
+    /// `lookahead`: the radius of the ball that orbits escape, in the scene's units.
+    pub radius: Option<f64>,
+    /// `lookahead`: how near to the attractor a point is drawn, in the scene's units.
+    pub delta: Option<f64>,
+    pub escape_time: Option<EscapeTime>,
+    /// `fixed-point` and `photocopy`: stop after this many steps.
+    pub stage: Option<u32>,
+}
+
+impl Settings {
+    pub fn size(&self) -> [u32; 2] {
+        self.size.unwrap_or([1024, 1024])
+    }
+
+    pub fn samples(&self) -> f64 {
+        self.samples.unwrap_or(50.0)
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed.unwrap_or(0)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        self.size()
+            .into_iter()
+            .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
+        check_range("samples", self.samples, 1e-6..=1e12)?;
+        if let Some(seed) = self.seed.filter(|&seed| i64::try_from(seed).is_err()) {
+            return Err(crate::error::invalid!("`seed` is {seed}; it must be at most {}", i64::MAX));
+        }
+        check_range("oversample", self.oversample, 1.0..=8.0)?;
+        check_range("filter", self.filter, 0.0..=8.0)?;
+        if let Some(depth) = self.depth.filter(|depth| ![8, 16].contains(depth)) {
+            return Err(crate::error::invalid!("`depth` is {depth}; it must be 8 or 16"));
+        }
+        check_range("tau", self.tau, 1.0..=16.0)?;
+        check_range("radius", self.radius, 1e-30..=1e30)?;
+        check_range("delta", self.delta, 1e-30..=1e30)?;
+        check_range("stage", self.stage, 0.0..=1e5)
+    }
+}

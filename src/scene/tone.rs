@@ -1,0 +1,30 @@
+//! How density becomes brightness: the scene's `[tone]` table.
+
+use serde::{Deserialize, Serialize};
+
+use super::check_range;
+use crate::error::Result;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Tone {
+    /// Stops brighter than the automatic exposure.
+    pub exposure: Option<f64>,
+    pub gamma: Option<f64>,
+    /// The brightness under which gamma gives way to a straight line.
+    pub gamma_threshold: Option<f64>,
+    /// 1 applies gamma to brightness alone and keeps colours strong; 0 applies it to each channel.
+    pub vibrancy: Option<f64>,
+    /// From 0 up, how fast overexposed colours turn white; from −1 to 0, channels clip instead.
+    pub highlight_power: Option<f64>,
+}
+
+impl Tone {
+    pub fn validate(&self) -> Result<()> {
+        check_range("exposure", self.exposure, -30.0..=30.0)?;
+        check_range("gamma", self.gamma, 0.01..=100.0)?;
+        check_range("gamma_threshold", self.gamma_threshold, 0.0..=100.0)?;
+        check_range("vibrancy", self.vibrancy, 0.0..=100.0)?;
+        check_range("highlight_power", self.highlight_power, -100.0..=100.0)
+    }
+}

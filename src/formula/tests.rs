@@ -1,0 +1,226 @@
+//! The language from text to values.
+
+use proptest::prelude::*;
+
+use super::library::FUNCTIONS;
+use super::parser::{MAX_LENGTH, MAX_NESTING};
+use super::*;
+use crate::Error;
+use crate::random::Random;
+
+const NAMES: [&str; 3] = ["x", "y", "k"];
+
+fn compiled_as(text: &str, k: f64, numbers: Numbers) -> Program {
+    let parameters = Parameters::from([("k".to_owned(), k)]);
+    Program::compile(&Formula::parse(text, &NAMES).unwrap(), &NAMES[..2], &parameters, numbers)
+}
+
+/// With k = 3.
+pub(super) fn compiled(text: &str) -> Program {
+    compiled_as(text, 3.0, Numbers::Buffered)
+}
+
+/// By the scalar evaluator and by a batch.
+fn both_values(program: &Program, [x, y]: [f64; 2]) -> [f64; 2] {
+    let random = &mut Random::new(1, 0);
+    let mut results = [0.0; 131];
+    Batch::default().run(program, &[&[x; 131], &[y; 131]], &mut [&mut results], random);
+    [program.evaluate::<1>(&[x, y], random)[0], results[130]]
+}
+
+fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
+    a == b || a.is_nan() && b.is_nan() || (a - b).abs() <= tolerance * (1.0 + b.abs())
+}
+
+/// Formulas over x, y and k that use every operator and every function but the random ones.
+pub(super) fn any_formula() -> impl Strategy<Value = String> {
+    let leaf = prop_oneof![
+        3 => prop::sample::select(&NAMES[..]).prop_map(str::to_owned),
+        1 => (0..40).prop_map(|eighths| (f64::from(eighths) / 8.0).to_string()),
+    ];
+    leaf.prop_recursive(4, 24, 3, |inner| {
+        let mut forms: Vec<String> =
+            ["-A", "!A", "A ? B : C", "(A)^3", "(A)^-2", "(A)^(B)"].map(String::from).into();
+        for operator in syntax::LEVELS.concat().into_iter().chain(["+", "-", "*"].repeat(4)) {
+            forms.extend([format!("A {operator} B"), format!("(A) {operator} (B)")]);
+        }
+        let functions = FUNCTIONS.iter().filter(|function| !function.arguments.is_empty());
+        forms.extend(
+            functions.map(|f| format!("{}({})", f.name, ["A", "B", "C"][..f.arguments.len()].join(", "))),
+        );
+        (prop::sample::select(forms), [inner.clone(), inner.clone(), inner])
+            .prop_map(|(form, [a, b, c])| form.replace('A', &a).replace('B', &b).replace('C', &c))
+    })
+}
+
+#[test]
+fn operators_mean_what_they_do_in_mathematics() {
+    let cases = [
+        ("1 + 2*3 - 4/8", 6.5),
+        ("-x^2", -4.0),
+        ("x^3", -8.0),
+        ("x^k", -8.0),
+        ("x^(k + 1)", 16.0),
+        ("x^-k", -0.125),
+        ("2^3^2", 512.0),
+        ("x % k", 1.0),
+        ("fmod(x, k)", -2.0),
+        ("x < y < k", 1.0),
+        ("k > y > 0.75", 0.0),
+        ("x > 0 || y > 0 && k == 3", 1.0),
+        ("x && !y", 0.0),
+        ("x > 0 ? 1 : y > 0 ? 2 : 3", 2.0),
+        ("a = x*y; b = a + k\n(b + 1)*b # note", 6.0),
+        ("e = 2; e*k", 6.0),
+        ("2 × π − tau + 1e−1", 0.1),
+        ("x > 0 ? sqrt(x) : 7", 7.0),
+        ("sqrt(x) < 1 || sqrt(x) >= 1 || sqrt(x) != 1", 0.0),
+        ("min(sqrt(x), 1)", f64::NAN),
+        ("x^y", f64::NAN),
+        ("1/(x + 2)", f64::NAN),
+    ];
+    for (text, expected) in cases {
+        let programs = [Numbers::Inline, Numbers::Buffered].map(|numbers| compiled_as(text, 3.0, numbers));
+        for value in programs.iter().flat_map(|program| both_values(program, [-2.0, 0.5])) {
+            assert!(is_near(value, expected, 1e-14), "{text} gave {value}");
+        }
+    }
+}
+
+#[test]
+fn functions_agree_with_the_standard_library() {
+    type Reference = fn(f64) -> f64;
+    #[rustfmt::skip]
+    let references: [(&str, Reference); 23] = [
+        ("sin", f64::sin), ("cos", f64::cos), ("tan", f64::tan), ("asin", f64::asin), ("acos", f64::acos),
+        ("atan", f64::atan), ("sqrt", f64::sqrt), ("exp", f64::exp), ("log", f64::ln), ("log2", f64::log2),
+        ("log10", f64::log10), ("cbrt", f64::cbrt), ("sign", f64::signum), ("floor", f64::floor),
+        ("ceil", f64::ceil), ("round", f64::round), ("trunc", f64::trunc), ("sinh", f64::sinh),
+        ("cosh", f64::cosh), ("tanh", f64::tanh), ("asinh", f64::asinh), ("acosh", f64::acosh),
+        ("atanh", f64::atanh),
+    ];
+    let mut random = Random::new(2, 0);
+    for (name, reference) in references {
+        let program = compiled(&format!("{name}(x)"));
+        for scale in [1e-3, 1.0, 4.0, 100.0, 1e6].repeat(100) {
+            let x = scale * (2.0 * random.unit() - 1.0);
+            for value in both_values(&program, [x, 0.0]) {
+                assert!(is_near(value, reference(x), 1e-13), "{name}({x}) gave {value}");
+            }
+        }
+    }
+    let program = compiled("atan2(y, x)");
+    for index in 0..49 {
+        let [x, y] = [index / 7, index % 7].map(|k| f64::from(k - 3));
+        assert!(is_near(both_values(&program, [x, y])[1], y.atan2(x), 1e-15), "atan2({y}, {x})");
+    }
+}
+
+#[test]
+fn each_call_draws_afresh_and_a_name_keeps_its_draw() {
+    let moments = |text: &str| {
+        let mut values = vec![0.0; 100_000];
+        Batch::default().run(&compiled(text), &[], &mut [&mut values], &mut Random::new(3, 0));
+        [1, 2].map(|power| values.iter().map(|value| value.powi(power)).sum::<f64>() / 1e5)
+    };
+    for (text, mean, square) in [
+        ("random()", 0.5, 1.0 / 3.0),
+        ("random() - random()", 0.0, 1.0 / 6.0),
+        ("u = random(); u - u", 0.0, 0.0),
+        ("gaussian()", 0.0, 1.0),
+    ] {
+        let found = moments(text);
+        assert!(is_near(found[0], mean, 0.01) && is_near(found[1], square, 0.01), "{text}: {found:?}");
+    }
+}
+
+#[test]
+fn work_is_folded_shared_and_hoisted() {
+    let program = compiled("unused = exp(y); sin(x)*sin(x) + sqrt(2)*cos(k^2)");
+    assert_eq!(program.steps.len(), 3);
+    assert_eq!(program.numbers, [2f64.sqrt() * 9f64.cos()]);
+}
+
+#[test]
+fn other_numbers_give_the_same_wgsl() {
+    let code =
+        |text: &str, k| compiled_as(text, k, Numbers::Buffered).wgsl("f", |index| format!("n[{index}]"));
+    assert_eq!(code("0.5*x^k + y/2 + 7", 3.0), code("1*x^k + y/0 + 0", 0.5));
+    assert_ne!(code("x + 1", 3.0), code("x - 1", 3.0));
+}
+
+#[test]
+fn a_mistake_has_a_caret_and_a_suggestion() {
+    let mistake = Formula::parse("a = 1\n  a + sine(x)", &NAMES).unwrap_err();
+    assert_eq!(mistake.lines_before, 1);
+    assert_eq!(
+        mistake.to_string(),
+        "unknown function `sine`; did you mean `sin`?\n    a + sine(x)\n        ^^^^"
+    );
+    for (text, advice) in [
+        ("2x", "`2*x`"),
+        ("xy", "`x*y`"),
+        ("X", "`x`"),
+        ("z", "choose from x, y, k"),
+        ("k(x + 1)", "`k*(`"),
+        ("(x + 1", "never closed"),
+        ("x + 1)", "closes nothing"),
+        ("x +", "ends too soon"),
+        ("0,5*x", "0.5"),
+        ("x + 1 = 2", "`==`"),
+        ("x = x + 1", "leave out"),
+        ("x < 1 and y < 1", "`&&`"),
+        ("atan2(x)", "atan2(y, x)"),
+        ("sin x", "sin(x)"),
+        ("x²", "`^2`"),
+        ("x ? 1", "condition ? value"),
+        ("1e999", "too large"),
+        ("", "no result"),
+    ] {
+        let message = Formula::parse(text, &NAMES).unwrap_err().to_string();
+        assert!(message.contains(advice), "{text}: {message}");
+    }
+}
+
+#[test]
+fn formulas_work_up_to_the_limits_and_are_refused_past_them() {
+    let nested = |depth: usize| format!("{}x{}", "abs(".repeat(depth), ")".repeat(depth));
+    let long = |length: usize| format!("+x{}", "+x".repeat(length / 2 - 1));
+    assert_eq!(both_values(&compiled(&nested(MAX_NESTING)), [-1.0; 2]), [1.0; 2]);
+    assert_eq!(both_values(&compiled(&long(MAX_LENGTH)), [2.0; 2]), [MAX_LENGTH as f64; 2]);
+    for text in [nested(MAX_NESTING + 1), long(MAX_LENGTH + 2), "-".repeat(9000), "x^".repeat(4000)] {
+        assert!(matches!(Formula::parse(&text, &NAMES).unwrap_err().into(), Error::Limit(_)));
+    }
+}
+
+#[test]
+fn no_name_from_a_formula_reaches_wgsl() {
+    let code = compiled("discard = k*x; # } fn injected() {\n discard + 1").wgsl("f", |_| "1.0f".into());
+    assert!(!code.contains("discard") && !code.contains("injected"), "{code}");
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(1000))]
+
+    #[test]
+    fn printing_and_parsing_round_trip(first in any_formula(), second in any_formula()) {
+        let formula = Formula::parse(&format!("a = {first}; a*1e-9 + {second}"), &NAMES).unwrap();
+        prop_assert_eq!(Formula::parse(&formula.to_string(), &NAMES), Ok(formula));
+    }
+
+    #[test]
+    fn no_text_panics(text in "\\PC{0,20}|([-+*/^%(),;=<>!?:#.\n 0-9exyk−π]|sin|min|&&){0,16}") {
+        match Formula::parse(&text, &NAMES) {
+            Ok(_) => prop_assert_eq!(compiled(&text).results.len(), 1),
+            Err(mistake) => prop_assert!(mistake.to_string().ends_with('^')),
+        }
+    }
+
+    #[test]
+    fn generated_wgsl_is_valid(text in any_formula()) {
+        let code = WGSL_LIBRARY.to_owned() + &compiled(&text).wgsl("f", |_| "f32(at)".into());
+        let module = naga::front::wgsl::parse_str(&code).unwrap_or_else(|error| panic!("{error}\n{code}"));
+        let mut validator = naga::valid::Validator::new(Default::default(), Default::default());
+        prop_assert!(validator.validate(&module).is_ok(), "{code}");
+    }
+}

@@ -1,0 +1,87 @@
+//! The variations that flam3 took in later, mostly from Apophysis plug-ins: 49 to 81, 96 and 97.
+
+use super::classic::GAUSSIAN_BLUR;
+use super::{Definition, define};
+
+#[rustfmt::skip]
+pub(super) const ALL: &[Definition] = &[
+    define("disc2", &[("rot", 0.0), ("twist", 0.0)],
+        "gain = 1 + twist - clamp(twist, -tau, tau); angle = pi*rot*(x + y); k = theta/pi
+        k*(sin(angle) + gain*(cos(twist) - 1)), k*(cos(angle) + gain*sin(twist))"),
+    // Gielis's superformula.
+    define("super_shape", &[("rnd", 0.0), ("m", 0.0), ("n1", 1.0), ("n2", 1.0), ("n3", 1.0), ("holes", 0.0)],
+        "angle = m/4*phi + pi/4
+        k = (mix(r, random(), rnd) - holes)*(abs(cos(angle))^n2 + abs(sin(angle))^n3)^(-1/n1)/r
+        k*x, k*y"),
+    define("flower", &[("petals", 0.0), ("holes", 0.0)], "k = (random() - holes)*cos(petals*phi)/r; k*x, k*y"),
+    define("conic", &[("eccentricity", 1.0), ("holes", 0.0)],
+        "k = (random() - holes)*eccentricity/(r + eccentricity*x); k*x, k*y"),
+    define("parabola", &[("height", 0.0), ("width", 0.0)], "height*sin(r)^2*random(), width*cos(r)*random()"),
+    define("bent2", &[("x", 1.0), ("y", 1.0)], "x < 0 ? own_x*x : x, y < 0 ? own_y*y : y"),
+    define("bipolar", &[("shift", 0.0)], "turn = atan2(2*y, r2 - 1)/pi - shift
+        log(((x + 1)^2 + y^2)/((x - 1)^2 + y^2))/tau, abs(turn) > 1 ? mod(turn + 1, 2) - 1 : turn"),
+    define("boarders", &[], "cell_x = floor(x + 0.5); cell_y = floor(y + 0.5); u = x - cell_x; v = y - cell_y
+        k = random() < 0.75 ? 0.5 + 0.25/max(abs(u), abs(v)) : 0.5
+        cell_x + k*u, cell_y + k*v"),
+    define("butterfly", &[], "k = 4/sqrt(3*pi)*sqrt(abs(x*y)/(x^2 + 4*y^2 + eps)); k*x, 2*k*y"),
+    // Cells on the negative side of an axis go in between those on the positive side.
+    define("cell", &[("size", 1.0)], "i = floor(x/size); j = floor(y/size)
+        x + size*(i < 0 ? -3*i - 1 : i), -y - size*(j < 0 ? -3*j - 1 : j)"),
+    define("cpow", &[("r", 1.0), ("i", 0.0), ("power", 1.0)], "height = 0.5*log(r2)
+        angle = (own_r*phi + i*height + tau*floor(power*random()))/power; k = exp((own_r*height - i*phi)/power)
+        k*cos(angle), k*sin(angle)"),
+    define("curve", &[("xamp", 0.0), ("yamp", 0.0), ("xlength", 1.0), ("ylength", 1.0)],
+        "x + xamp*exp(-y^2/max(xlength^2, 1e-20)), y + yamp*exp(-x^2/max(ylength^2, 1e-20))"),
+    // `axis` is half the long axis of the ellipse through the point, with foci at ±1.
+    define("edisc", &[], "axis = max(0.5*(hypot(x + 1, y) + hypot(x - 1, y)), 1)
+        u = log(axis + sqrt(axis - 1)); v = acos(clamp(x/axis, -1, 1)); k = 1/11.57034632
+        k*cosh(v)*cos(u), (y > 0 ? k : -k)*sinh(v)*sin(u)"),
+    define("elliptic", &[], "axis = max(0.5*(hypot(x + 1, y) + hypot(x - 1, y)), 1)
+        2/pi*asin(clamp(x/axis, -1, 1)), (y > 0 ? 2/pi : -2/pi)*log(axis + sqrt(axis - 1))"),
+    define("escher", &[("beta", 0.0)], "u = (1 + cos(beta))/2; v = sin(beta)/2; height = 0.5*log(r2)
+        k = exp(u*height - v*phi); angle = u*phi + v*height
+        k*cos(angle), k*sin(angle)"),
+    define("foci", &[], "k = 1/(cosh(x) - cos(y)); k*sinh(x), k*sin(y)"),
+    define("lazysusan", &[("x", 0.0), ("y", 0.0), ("spin", 0.0), ("space", 0.0), ("twist", 0.0)],
+        "u = x - own_x; v = y + own_y; far = hypot(u, v); angle = spin + twist*(w - far)
+        c = far < w ? cos(angle) : 1 + space/far; s = far < w ? sin(angle) : 0
+        w*(c*u - s*v) + own_x, w*(s*u + c*v) - own_y").weighted(),
+    define("loonie", &[], "k = r2 < w^2 ? sqrt(w^2/r2 - 1) : 1; k*x, k*y"),
+    define("pre_blur", &[], GAUSSIAN_BLUR).blur(),
+    define("modulus", &[("x", 0.0), ("y", 0.0)],
+        "x > own_x ? fmod(x + own_x, 2*own_x) - own_x : x < -own_x ? own_x - fmod(own_x - x, 2*own_x) : x,
+        y > own_y ? fmod(y + own_y, 2*own_y) - own_y : y < -own_y ? own_y - fmod(own_y - y, 2*own_y) : y"),
+    define("oscilloscope",
+        &[("separation", 1.0), ("frequency", std::f64::consts::PI), ("amplitude", 1.0), ("damping", 0.0)],
+        "x, abs(y) <= separation + amplitude*exp(-damping*abs(x))*cos(tau*frequency*x) ? -y : y"),
+    define("polar2", &[], "theta/pi, log(r2)/tau"),
+    define("popcorn2", &[("x", 0.0), ("y", 0.0), ("c", 0.0)],
+        "x + own_x*sin(tan(c*y)), y + own_y*sin(tan(c*x))"),
+    define("scry", &[], "k = 1/(r*(r2 + 1/(w + eps))); k*x, k*y").weighted(),
+    define("separation", &[("x", 0.0), ("y", 0.0), ("xinside", 0.0), ("yinside", 0.0)],
+        "(x > 0 ? 1 : -1)*hypot(x, own_x) - xinside*x, (y > 0 ? 1 : -1)*hypot(y, own_y) - yinside*y"),
+    define("split", &[("xsize", 0.0), ("ysize", 0.0)],
+        "cos(pi*ysize*y) >= 0 ? x : -x, cos(pi*xsize*x) >= 0 ? y : -y"),
+    define("splits", &[("x", 0.0), ("y", 0.0)], "x + (x >= 0 ? own_x : -own_x), y + (y >= 0 ? own_y : -own_y)"),
+    define("stripes", &[("space", 0.0), ("warp", 0.0)], "off = x - floor(x + 0.5); x - space*off, y + warp*off^2"),
+    define("wedge", &[("angle", 0.0), ("hole", 0.0), ("count", 1.0), ("swirl", 0.0)],
+        "before = phi + swirl*r; after = before*(1 - angle*count/tau) + angle*floor(count/tau*before + 0.5)
+        (r + hole)*cos(after), (r + hole)*sin(after)"),
+    define("wedge_julia", &[("angle", 0.0), ("count", 1.0), ("power", 1.0), ("dist", 0.0)],
+        "before = (phi + tau*floor(abs(power)*random()))/power; k = r2^(dist/power/2)
+        after = before*(1 - angle*count/tau) + angle*floor(count/tau*before + 0.5)
+        k*cos(after), k*sin(after)"),
+    define("wedge_sph", &[("angle", 0.0), ("hole", 0.0), ("count", 1.0), ("swirl", 0.0)],
+        "k = 1/(r + eps); before = phi + swirl*k
+        after = before*(1 - angle*count/tau) + angle*floor(count/tau*before + 0.5)
+        (k + hole)*cos(after), (k + hole)*sin(after)"),
+    define("whorl", &[("inside", 0.0), ("outside", 0.0)], "angle = (r < w ? inside : outside)/(w - r)
+        x*cos(angle) - y*sin(angle), x*sin(angle) + y*cos(angle)"),
+    define("waves2", &[("scalex", 0.0), ("scaley", 0.0), ("freqx", 0.0), ("freqy", 0.0)],
+        "x + scalex*sin(freqx*y), y + scaley*sin(freqy*x)"),
+    define("auger", &[("freq", 1.0), ("weight", 0.5), ("sym", 0.0), ("scale", 1.0)],
+        "x + sym*weight*(scale/2 + abs(x))*sin(freq*y), y + weight*(scale/2 + abs(y))*sin(freq*x)"),
+    define("flux", &[("spread", 0.0)], "k = (2 + spread)*sqrt(sqrt(((x + w)^2 + y^2)/((x - w)^2 + y^2)))
+        angle = 0.5*(atan2(y, x - w) - atan2(y, x + w))
+        k*cos(angle), k*sin(angle)"),
+];

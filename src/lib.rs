@@ -1,5 +1,7 @@
 //! A renderer for iterated function systems.
 
+#[doc(hidden)]
+pub mod cli;
 mod cpu;
 mod engine;
 mod error;
@@ -8,8 +10,10 @@ mod formula;
 mod geometry;
 mod gpu;
 mod mesh;
+mod plan;
 mod progress;
 mod random;
+mod render;
 mod scene;
 #[cfg(test)]
 mod testing;
@@ -19,4 +23,5 @@ mod warp;
 pub use engine::Backend;
 pub use error::{Error, Result};
 pub use progress::Observer;
+pub use render::{Picture, Renderer};
 pub use scene::{Method, Scene};

@@ -30,6 +30,17 @@ impl Random {
         scramble(self.counter)
     }
 
+    /// The next words of the stream, in a loop that vectorises.
+    #[inline(always)]
+    pub fn fill(&mut self, words: &mut [u64]) {
+        let mut counter = self.counter;
+        for word in words {
+            counter = counter.wrapping_add(STEP);
+            *word = scramble(counter);
+        }
+        self.counter = counter;
+    }
+
     /// A number in [0, 1).
     #[inline(always)]
     pub fn unit(&mut self) -> f64 {

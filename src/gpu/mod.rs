@@ -1,12 +1,16 @@
 //! A thin host for the WGSL passes: upload, dispatch, read back. One file a pass.
 
 mod buffer;
+pub(crate) mod canvas;
+pub(crate) mod chaos;
 #[cfg(test)]
 pub(crate) mod check;
 mod device;
+pub(crate) mod histogram;
 mod kernel;
 mod pace;
 pub(crate) mod solid;
+pub(crate) mod tone;
 pub(crate) mod warp;
 
 pub(crate) use device::{Gpu, adapters, describe};

@@ -3,6 +3,7 @@
 mod contraction;
 mod dimension;
 mod extent;
+mod hull;
 mod orbit;
 
 pub(crate) use contraction::{Contraction, Decay};
@@ -12,7 +13,7 @@ pub(crate) use orbit::{Chooser, likely_bounds};
 
 use super::AffineSystem;
 use crate::error::Result;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Affine, Bounds, Point};
 
 /// An affine system that is known to have an attractor.
 #[derive(Clone, Debug)]
@@ -49,5 +50,15 @@ impl<const D: usize> Attractor<D> {
     /// Where walkers start: a point of the attractor.
     pub fn start(&self) -> Point<D> {
         orbit::start(&self.system.maps)
+    }
+
+    /// From and to coordinates in which the bounds are centred on the origin, and reach to 1.
+    pub fn unit_coordinates(&self) -> (Affine<D>, Affine<D>) {
+        let (center, reach) = (self.bounds.center(), self.bounds.size().into_iter().fold(0.0, f64::max) / 2.0);
+        let reach = if reach > 1e-100 { reach } else { 1.0 };
+        (
+            Affine::scale([reach; D]).then(&Affine::translation(center)),
+            Affine::translation(center.map(|value| -value)).then(&Affine::scale([1.0 / reach; D])),
+        )
     }
 }

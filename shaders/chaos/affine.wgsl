@@ -1,0 +1,56 @@
+// The rules for affine maps of the plane. The host adds `fn choose(bits: u32) -> Step`: for a few
+// maps a chain of selections, which beats indexing, and for many `choose_by_alias`.
+
+// x′ = row_x·(x, y, 1), y′ likewise, and colour′ = row_x.w·colour + row_y.w.
+struct Step {
+    row_x: vec4f,
+    row_y: vec4f,
+}
+
+struct AffineRules {
+    // From the walkers' coordinates to bins.
+    to_bins: Step,
+    // x, y and colour.
+    start: vec3f,
+    maps: u32,
+    // The first maps. Map k + 1 is picked by words from bounds[k] up.
+    few: array<Step, 8>,
+    bounds: array<vec4u, 2>,
+}
+
+@group(0) @binding(2) var<uniform> rules: AffineRules;
+@group(0) @binding(3) var<storage, read> steps: array<Step>;
+@group(0) @binding(4) var<storage, read> columns: array<vec2u>;
+
+fn choose_by_alias(bits: u32) -> Step {
+    // The high half of bits × maps picks a column, and the low half a side of it.
+    let column = ((bits >> 16u) * rules.maps + (((bits & 0xffffu) * rules.maps) >> 16u)) >> 16u;
+    let sides = columns[column];
+    return steps[select(sides.y, column, bits * rules.maps < sides.x)];
+}
+
+fn choose_if(is_chosen: bool, chosen: Step, otherwise: Step) -> Step {
+    return Step(select(otherwise.row_x, chosen.row_x, is_chosen), select(otherwise.row_y, chosen.row_y, is_chosen));
+}
+
+fn apply(map: Step, point: vec2f) -> vec2f {
+    return vec2f(dot(map.row_x.xy, point) + map.row_x.z, dot(map.row_y.xy, point) + map.row_y.z);
+}
+
+fn start(walker: ptr<function, Walker>) {
+    (*walker).point = vec3f(rules.start.xy, 0.0);
+    (*walker).color = rules.start.z;
+}
+
+fn advance(walker: ptr<function, Walker>) {
+    var random = (*walker).random;
+    let map = choose(next_bits(&random));
+    (*walker).random = random;
+    // A system that contracts only on average can stray far, and must not reach infinity.
+    (*walker).point = vec3f(clamp(apply(map, (*walker).point.xy), vec2f(-1e12), vec2f(1e12)), 0.0);
+    (*walker).color = map.row_x.w * (*walker).color + map.row_y.w;
+}
+
+fn mark(walker: ptr<function, Walker>) -> Mark {
+    return Mark(apply(rules.to_bins, (*walker).point.xy), ink_at((*walker).color));
+}

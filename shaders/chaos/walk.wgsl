@@ -1,0 +1,69 @@
+// The chaos game: one invocation a walker. Walkers persist between dispatches, so that each warms up
+// once. The file of rules that is joined to this one defines
+//     fn start(walker: ptr<function, Walker>)          puts a walker somewhere
+//     fn advance(walker: ptr<function, Walker>)        moves it once
+//     fn mark(walker: ptr<function, Walker>) -> Mark   says what it plots
+// and may use the bindings from 2 to 15.
+
+struct Walker {
+    random: vec4u,
+    point: vec3f,
+    // The place in the palette, from 0 to 1.
+    color: f32,
+    // For the rules' own use. It starts at 0.
+    memory: u32,
+    plotted: u32,
+    outside: u32,
+    restarted: u32,
+}
+
+struct Mark {
+    // In bins from the picture's top left. It must be finite.
+    position: vec2f,
+    ink: vec2u,
+}
+
+// One dispatch. A walker's steps are counted from its start: first `warm_up` that are not plotted,
+// then `length` that are, and one more for the first `longer` walkers.
+struct Stride {
+    seed: vec2u,
+    // The walkers of this dispatch.
+    first: u32,
+    count: u32,
+    // Its steps.
+    begin: u32,
+    end: u32,
+    warm_up: u32,
+    length: u32,
+    longer: u32,
+}
+
+@group(0) @binding(0) var<uniform> stride: Stride;
+@group(0) @binding(1) var<storage, read_write> walkers: array<Walker>;
+
+@compute @workgroup_size(64)
+fn walk(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= stride.count {
+        return;
+    }
+    let index = stride.first + id.x;
+    var walker = walkers[id.x];
+    if stride.begin == 0u {
+        walker = Walker(start_stream(stride.seed, index), vec3f(0.0), 0.0, 0u, 0u, 0u, 0u);
+        start(&walker);
+    }
+    let end = min(stride.end, stride.warm_up + stride.length + u32(index < stride.longer));
+    for (var step = stride.begin; step < end; step++) {
+        advance(&walker);
+        let marked = mark(&walker);
+        let is_warm = step >= stride.warm_up;
+        let bin = bin_at(marked.position);
+        let lands = is_warm & (bin != OUTSIDE);
+        walker.plotted += u32(lands);
+        walker.outside += u32(is_warm & !lands);
+        if lands {
+            deposit(bin, marked.ink);
+        }
+    }
+    walkers[id.x] = walker;
+}

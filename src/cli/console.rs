@@ -1,0 +1,90 @@
+//! The terminal: results on stdout; progress, warnings and errors on stderr.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::{Error, Result};
+use crate::progress::Observer;
+
+/// Steps of the progress bar.
+const STEPS: u64 = 10_000;
+
+pub(crate) struct Console {
+    is_quiet: bool,
+    /// It draws itself only on a terminal.
+    bar: ProgressBar,
+    warned: Mutex<HashSet<String>>,
+}
+
+impl Console {
+    pub fn new(is_quiet: bool) -> Self {
+        let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
+        if let Ok(style) = ProgressStyle::with_template("{bar:40.green} {percent:>3}%  {eta} left") {
+            bar.set_style(style.progress_chars("━╸ "));
+        }
+        Self { is_quiet, bar, warned: Mutex::default() }
+    }
+
+    /// A line on stderr about what was done, which `--quiet` leaves out. It ends the progress bar.
+    pub fn note(&self, text: &str) {
+        self.bar.finish_and_clear();
+        if !self.is_quiet {
+            self.line(text);
+        }
+    }
+
+    pub fn error(&self, error: &Error) {
+        self.bar.finish_and_clear();
+        self.line(&format!("error: {error}"));
+    }
+
+    /// A result, on stdout. A reader that has stopped listening, as `head` does, is no failure.
+    pub fn print(&self, text: &str) -> Result<()> {
+        let mut out = io::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Error::writing(Path::new("standard output"), cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn line(&self, text: &str) {
+        let write = || drop(writeln!(io::stderr(), "{}", harmless(text)));
+        if self.bar.position() > 0 && !self.bar.is_finished() { self.bar.suspend(write) } else { write() }
+    }
+}
+
+/// Text from files with no control characters, which could drive the terminal.
+pub(crate) fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+impl Observer for Console {
+    fn progress(&self, done: f64) {
+        let step = (done * STEPS as f64) as u64;
+        if self.bar.is_finished() {
+            self.bar.reset();
+        }
+        if step > self.bar.position() {
+            self.bar.set_position(step);
+        }
+    }
+
+    /// Each warning is given once, however many tiles or frames raise it.
+    fn warning(&self, text: &str) {
+        if self.warned.lock().unwrap_or_else(PoisonError::into_inner).insert(text.to_owned()) {
+            self.line(&format!("warning: {text}"));
+        }
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

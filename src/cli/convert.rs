@@ -1,0 +1,106 @@
+//! `frond convert`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::Console;
+use super::options::{InputArgs, OverwriteArgs, for_each_entry, output_for_each};
+use super::overrides::Overrides;
+use crate::error::{Error, Result};
+use crate::formats::output::{extension, write_file};
+use crate::formats::{fractint, table};
+use crate::progress::Observer;
+use crate::scene::{Map, Scene};
+
+const EXAMPLES: &str = "\
+Examples:
+  frond convert fern -o fern.toml
+  frond convert dragon --palette ember -o -
+  frond convert collection.ifs --all -o scenes/";
+
+/// Convert between scene formats
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// A .toml, .ifs, .csv or .txt file, or - for TOML on stdout; with --all, also a folder
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Dialect {
+    Toml,
+    Fractint,
+    Csv,
+    Table,
+}
+
+impl Dialect {
+    fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "toml" => Ok(Self::Toml),
+            "ifs" => Ok(Self::Fractint),
+            "csv" => Ok(Self::Csv),
+            "txt" => Ok(Self::Table),
+            _ if path == "-" => Ok(Self::Toml),
+            _ => Err(Error::Usage(format!(
+                "cannot tell a scene format from the name {}; end it in .toml, .ifs, .csv or .txt",
+                path.display()
+            ))),
+        }
+    }
+
+    fn write(self, scene: &Scene, console: &Console) -> Result<String> {
+        let text = match self {
+            Self::Toml => return scene.to_toml(),
+            Self::Fractint => fractint::write(scene),
+            Self::Csv => table::write_csv(scene),
+            Self::Table => table::write_text(scene),
+        }?;
+        let bare = |map: &Map| Map { weight: map.weight, ..Map::new(map.shape.clone()) };
+        if *scene != (Scene { name: scene.name.clone(), ..Scene::of(scene.maps.iter().map(bare).collect()) }) {
+            console.warning("this format keeps only maps and weights; .toml keeps colours and settings too");
+        }
+        Ok(text)
+    }
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (source, chosen) = args.input.open()?;
+    let text = |index: usize, dialect: Dialect| {
+        let scene = args.overrides.apply(source.scene(index, console)?)?;
+        dialect.write(&scene, console).map_err(|error| error.within(source.place(index)))
+    };
+    let save = |path: &Path, text: &str| {
+        if path == "-" {
+            return console.print(text);
+        }
+        args.overwrite.check(&args.input.input, path)?;
+        write_file(path, |out| out.write_all(text.as_bytes()))?;
+        console.note(&format!("wrote {}", path.display()));
+        Ok(())
+    };
+    match Dialect::of(&args.output) {
+        dialect if !args.input.all => save(&args.output, &text(chosen[0], dialect?)?),
+        // One file holds all the entries.
+        Ok(dialect @ Dialect::Fractint) => {
+            let mut texts = Vec::new();
+            let outcome = for_each_entry(&chosen, console, |index| text(index, dialect).map(|text| texts.push(text)));
+            if texts.is_empty() { outcome } else { save(&args.output, &texts.join("\n")).and(outcome) }
+        }
+        _ if args.output == Path::new("-") => Err(Error::Usage("--all needs a file or a folder for -o".into())),
+        _ => {
+            if args.output.to_string_lossy().ends_with(std::path::is_separator) {
+                std::fs::create_dir_all(&args.output).map_err(|cause| Error::writing(&args.output, cause))?;
+            }
+            let paths = output_for_each(&source, &args.output, "toml");
+            for_each_entry(&chosen, console, |index| save(&paths[index], &text(index, Dialect::of(&paths[index])?)?))
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The command line: one file a command. It is public for `main` alone, and no part of the API.
+
+mod console;
+mod convert;
+mod info;
+mod lists;
+pub(crate) mod options;
+pub(crate) mod overrides;
+mod render;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+pub(crate) use self::console::Console;
+use crate::error::{Error, Result};
+
+/// Draws the attractors of iterated function systems, and applies fractal transformations
+#[derive(Parser)]
+#[command(name = "frond", version, max_term_width = 110, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print only warnings and errors on stderr
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+    /// Threads for work on the CPU [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "General")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  frond render fern -o fern.png
+  frond warp photo.jpg --split 0.4,0.6 -o out.png
+  frond help render";
+
+#[derive(Subcommand)]
+enum Command {
+    Render(Box<render::Args>),
+    Info(info::Args),
+    Convert(Box<convert::Args>),
+    /// List the scenes and palettes that are built in
+    #[command(after_help = "Examples:\n  frond presets")]
+    Presets,
+    /// List the graphics adapters, and what `--backend auto` takes
+    #[command(after_help = "Examples:\n  frond devices")]
+    Devices,
+}
+
+fn run(cli: Cli, console: &Console) -> Result<()> {
+    let threads = cli.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()
+        .map_err(|cause| Error::Limit(format!("cannot start threads: {cause}; lower --threads")))?;
+    match cli.command {
+        Command::Render(args) => render::run(&args, console),
+        Command::Info(args) => info::run(&args, console),
+        Command::Convert(args) => convert::run(&args, console),
+        Command::Presets => lists::presets(console),
+        Command::Devices => lists::devices(console),
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.quiet);
+    match run(cli, &console) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.error(&error);
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+        }
+    }
+}

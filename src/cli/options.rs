@@ -1,0 +1,164 @@
+//! Options that several commands take, and the parsers of their values.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::Console;
+use crate::engine::Backend;
+use crate::error::{Error, Result, invalid};
+use crate::formats::entry::Choice;
+use crate::formats::source::Source;
+use crate::formats::text;
+use crate::geometry::Decimal;
+use crate::render::Renderer;
+
+/// Which entry of a file that holds several.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct EntryArgs {
+    /// The entry of this name, in a file that holds several [default: the first]
+    #[arg(long, value_name = "NAME", conflicts_with = "index", allow_hyphen_values = true)]
+    pub entry: Option<String>,
+    /// The N-th entry, from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub index: Option<u32>,
+}
+
+impl EntryArgs {
+    pub fn choice(&self) -> Choice {
+        match (&self.entry, self.index) {
+            (Some(name), _) => Choice::Named(name.clone()),
+            (None, Some(number)) => Choice::Numbered(number as usize),
+            (None, None) => Choice::First,
+        }
+    }
+}
+
+/// A file or a preset, and which of its entries.
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct InputArgs {
+    /// A scene, .ifs, .flame, table or PNG that frond drew; - for stdin; or a preset's name
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub entry: EntryArgs,
+    /// Every entry
+    #[arg(long, conflicts_with_all = ["entry", "index"])]
+    pub all: bool,
+}
+
+impl InputArgs {
+    /// The input, and the indices of the entries that were asked for.
+    pub fn open(&self) -> Result<(Source, Vec<usize>)> {
+        let source = Source::open(&self.input)?;
+        let chosen = match self.all {
+            true => (0..source.entries.len()).collect(),
+            false => vec![source.find(&self.entry.choice())?],
+        };
+        Ok((source, chosen))
+    }
+}
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct BackendArgs {
+    /// Where the work is done
+    #[arg(long, value_enum, default_value_t)]
+    pub backend: Backend,
+}
+
+impl BackendArgs {
+    /// Opens the backend, and says which it is.
+    pub fn open(&self, console: &Console) -> Result<Renderer> {
+        let renderer = Renderer::new(self.backend)?;
+        console.note(&format!("using {}", renderer.description()));
+        Ok(renderer)
+    }
+}
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct OverwriteArgs {
+    /// Let the output replace the input file
+    #[arg(long)]
+    pub overwrite_input: bool,
+}
+
+impl OverwriteArgs {
+    /// Fails when `output` is the file `input`, under any name, unless that was asked for.
+    pub fn check(&self, input: &Path, output: &Path) -> Result<()> {
+        match (input.canonicalize(), output.canonicalize()) {
+            (Ok(from), Ok(to)) if from == to && !self.overwrite_input => Err(Error::Usage(format!(
+                "{} is the input; name another output with -o, or add --overwrite-input",
+                output.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A name from a file as part of a file's name. It cannot leave its folder, or be hidden there.
+pub(crate) fn file_stem(name: &str) -> String {
+    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    let stem = name.chars().take(48).map(safe).collect::<String>().trim_matches(['_', '-']).to_owned();
+    let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(|c: char| c.is_ascii_digit()));
+    if is_device { format!("{stem}_") } else { stem }
+}
+
+/// Where each entry goes under `--all`: into `output` if that is a folder, and otherwise beside it,
+/// with the entry's name after its own. `extension` is for a folder.
+pub(crate) fn output_for_each(source: &Source, output: &Path, extension: &str) -> Vec<PathBuf> {
+    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    let mut taken = HashSet::new();
+    let name = |(index, entry): (usize, &crate::formats::entry::Entry)| {
+        let mut name = Some(file_stem(&entry.name)).filter(|name| !name.is_empty()).unwrap_or(format!("{}", index + 1));
+        // Some file systems take no notice of case.
+        while !taken.insert(name.to_lowercase()) {
+            name = format!("{name}-{}", index + 1);
+        }
+        if is_folder {
+            return output.join(format!("{name}.{extension}"));
+        }
+        let mut file = output.file_stem().unwrap_or_default().to_owned();
+        file.push(format!("-{name}."));
+        file.push(output.extension().unwrap_or_default());
+        output.with_file_name(file)
+    };
+    source.entries.iter().enumerate().map(name).collect()
+}
+
+/// Runs a job for each chosen entry. Among several, one that is at fault does not stop the rest.
+pub(crate) fn for_each_entry(
+    chosen: &[usize],
+    console: &Console,
+    mut job: impl FnMut(usize) -> Result<()>,
+) -> Result<()> {
+    let mut failed = 0;
+    for &index in chosen {
+        match job(index) {
+            Err(error @ (Error::Invalid(_) | Error::Limit(_))) if chosen.len() > 1 => {
+                console.error(&error);
+                failed += 1;
+            }
+            other => other?,
+        }
+    }
+    if failed > 0 { Err(invalid!("{failed} of {} entries failed; the others are done", chosen.len())) } else { Ok(()) }
+}
+
+/// `WxH`, or one number for a square.
+pub(crate) fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let (width, height) = text.split_once(['x', 'X', '×', ',']).unwrap_or((text, text));
+    match [width, height].map(|side| side.trim().parse()) {
+        [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
+        _ => Err("expected a width and a height in pixels, such as 1920x1080".into()),
+    }
+}
+
+/// A finite number, which may be a fraction.
+pub(crate) fn parse_number(word: &str) -> Result<f64, String> {
+    text::number(text::plain(word).trim()).filter(|number| number.is_finite()).ok_or("expected a number".into())
+}
+
+/// `X,Y`, with any number of digits.
+pub(crate) fn parse_point(text: &str) -> Result<[Decimal; 2], String> {
+    let (x, y) = text.split_once(',').ok_or("expected two numbers and a comma, such as -0.5,1.25")?;
+    Ok([x.parse()?, y.parse()?])
+}

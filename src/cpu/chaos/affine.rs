@@ -1,0 +1,97 @@
+//! Walkers under affine maps of the plane.
+
+use super::Rules;
+use crate::cpu::histogram::Plotter;
+use crate::plan::{AffineWalk, Inks};
+use crate::random::Random;
+use crate::scene::analysis::Chooser;
+
+/// Walkers that step together, so that no step waits for the one before.
+const WALKERS: usize = 8;
+
+/// Steps of each walker between two calls of the plotter.
+const STEPS: usize = 32;
+
+/// One map, with x, y and colour side by side, so that vector instructions move all three at once.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Step {
+    from_x: [f64; 4],
+    from_y: [f64; 4],
+    from_color: [f64; 4],
+    offset: [f64; 4],
+}
+
+pub(super) struct Affine<'a> {
+    walk: AffineWalk,
+    steps: Vec<Step>,
+    chooser: Chooser,
+    inks: &'a Inks,
+}
+
+/// Points in the order in which they are plotted. The last of each walker is where it stands.
+struct Trail {
+    x: [f64; WALKERS * STEPS],
+    y: [f64; WALKERS * STEPS],
+    /// Entries of the palette.
+    color: [u8; WALKERS * STEPS],
+}
+
+impl<'a> Affine<'a> {
+    pub fn new(walk: AffineWalk, inks: &'a Inks) -> Self {
+        let steps = (walk.system.maps.iter().zip(&walk.system.tints))
+            .map(|(map, tint)| Step {
+                from_x: [map.linear[0][0], map.linear[1][0], 0.0, 0.0],
+                from_y: [map.linear[0][1], map.linear[1][1], 0.0, 0.0],
+                from_color: [0.0, 0.0, tint.keep, 0.0],
+                offset: [map.offset[0], map.offset[1], tint.add, 0.0],
+            })
+            .collect();
+        Self { chooser: Chooser::new(&walk.system.probabilities), walk, steps, inks }
+    }
+}
+
+impl Rules for Affine<'_> {
+    fn overhead(&self) -> u64 {
+        self.walk.warm_up * WALKERS as u64
+    }
+
+    fn play(&self, mut random: Random, count: u64, plotter: &mut Plotter) {
+        let [x, y] = self.walk.start;
+        let mut walkers = [[x, y, self.walk.system.mean_color(), 0.0]; WALKERS];
+        let mut trail = Trail { x: [0.0; _], y: [0.0; _], color: [0; _] };
+        for _ in 0..self.walk.warm_up.div_ceil(STEPS as u64) {
+            advance(self, &mut walkers, &mut random, &mut trail);
+        }
+        for done in (0..count).step_by(WALKERS * STEPS) {
+            advance(self, &mut walkers, &mut random, &mut trail);
+            let points = (count - done).min((WALKERS * STEPS) as u64) as usize;
+            plotter.plot(&trail.x[..points], &trail.y[..points], |lane| {
+                self.inks.0[usize::from(trail.color[lane % (WALKERS * STEPS)])]
+            });
+        }
+    }
+}
+
+/// Moves every walker [`STEPS`] times, and leaves the points in `trail`, in bins.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
+fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut Random, trail: &mut Trail) {
+    let mut words = [0u64; WALKERS * STEPS / 2];
+    random.fill(&mut words);
+    let words: &[u32] = bytemuck::cast_slice(&words);
+    let mut points = [[[0.0; 4]; WALKERS]; STEPS];
+    for (row, words) in points.iter_mut().zip(words.chunks_exact(WALKERS)) {
+        for ((walker, point), &word) in walkers.iter_mut().zip(row).zip(words) {
+            let (step, [x, y, color, _]) = (&rules.steps[rules.chooser.pick(word)], *walker);
+            for k in 0..4 {
+                walker[k] = (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color);
+            }
+            *point = *walker;
+        }
+    }
+    let to_bins = rules.walk.to_bins;
+    for (lane, &[x, y, color, _]) in points.as_flattened().iter().enumerate() {
+        [trail.x[lane], trail.y[lane]] = to_bins.apply([x, y]);
+        trail.color[lane] = crate::plan::palette_entry(color);
+    }
+}

@@ -1,0 +1,141 @@
+//! The histogram, and how threads write it.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::error::{Result, zeroed};
+use crate::plan::{Ink, Tally, Window};
+use crate::progress::Progress;
+
+/// The most bytes of all threads' own bins. Past it, fewer threads work.
+const PRIVATE_BYTES: usize = 2 << 30;
+
+/// The top bit of each field of an [`Ink`]. A sum is moved on before the next could overflow it.
+const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
+
+/// Sums of red, green, blue and weight for each bin of a window, row by row.
+/// Whole numbers add up alike in any order, so no picture depends on threads or batches.
+pub(crate) struct Histogram {
+    pub window: Window,
+    bins: Vec<[AtomicU64; 4]>,
+}
+
+impl Histogram {
+    pub fn new(window: Window) -> Result<Self> {
+        Ok(Self { window, bins: zeroed(window.bins(), "the histogram")? })
+    }
+
+    #[inline]
+    pub fn get(&self, bin: usize) -> [u64; 4] {
+        self.bins[bin].each_ref().map(|sum| sum.load(Relaxed))
+    }
+
+    /// Adds to a bin that other threads may be adding to.
+    #[inline]
+    pub fn add(&self, bin: usize, sums: [u64; 4]) {
+        for (total, sum) in self.bins[bin].iter().zip(sums) {
+            total.fetch_add(sum, Relaxed);
+        }
+    }
+
+    /// Adds to a bin that no other thread is adding to, which is far quicker.
+    #[inline]
+    pub fn add_alone(&self, bin: usize, sums: [u64; 4]) {
+        for (total, sum) in self.bins[bin].iter().zip(sums) {
+            total.store(total.load(Relaxed) + sum, Relaxed);
+        }
+    }
+
+    /// Runs `work` on each of `chunks`, on all threads, each thread with its own plotter.
+    pub fn fill(
+        &self,
+        chunks: std::ops::Range<u64>,
+        progress: Progress,
+        work: impl Fn(u64, &mut Plotter) + Sync,
+    ) -> Result<Tally> {
+        let count = chunks.end - chunks.start;
+        let affordable = PRIVATE_BYTES / (self.bins.len() * size_of::<Ink>());
+        let threads = rayon::current_num_threads().min(affordable).min(count as usize).max(1);
+        let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
+        let run = |_| {
+            let mut plotter = Plotter::new(self)?;
+            for chunk in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&c| c < chunks.end) {
+                work(chunk, &mut plotter);
+                progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / count as f64)?;
+            }
+            Ok(plotter)
+        };
+        let plotters: Vec<Plotter> = (0..threads).into_par_iter().map(run).collect::<Result<_>>()?;
+        (0..self.bins.len()).into_par_iter().with_min_len(1 << 14).for_each(|bin| {
+            for ink in plotters.iter().map(|plotter| plotter.bins[bin]).filter(|ink| ink.0 != 0) {
+                self.add_alone(bin, ink.channels().map(u64::from));
+            }
+        });
+        Ok(plotters.iter().fold(Tally::default(), |sum, plotter| sum + plotter.tally))
+    }
+}
+
+/// One thread's small, unshared bins in front of a [`Histogram`].
+pub(crate) struct Plotter<'a> {
+    histogram: &'a Histogram,
+    bins: Vec<Ink>,
+    pub tally: Tally,
+}
+
+impl<'a> Plotter<'a> {
+    fn new(histogram: &'a Histogram) -> Result<Self> {
+        Ok(Self { histogram, bins: zeroed(histogram.bins.len(), "the histogram")?, tally: Tally::default() })
+    }
+
+    /// Plots points, given in bins from the picture's top left. `ink` is asked for those that land.
+    /// A point that is not finite lands outside.
+    #[inline(always)]
+    pub fn plot(&mut self, xs: &[f64], ys: &[f64], ink: impl Fn(usize) -> Ink) {
+        const BATCH: usize = 256;
+        let mut places = [0; BATCH];
+        for (batch, (xs, ys)) in xs.chunks(BATCH).zip(ys.chunks(BATCH)).enumerate() {
+            locate(self.histogram.window, xs, ys, &mut places);
+            let mut outside = 0u64;
+            for (lane, &bin) in places[..xs.len()].iter().enumerate() {
+                match bin {
+                    OUTSIDE => outside = outside.wrapping_add(1),
+                    bin => self.add(bin as usize, ink(batch.wrapping_mul(BATCH).wrapping_add(lane))),
+                }
+            }
+            self.tally.outside += outside;
+            self.tally.plotted += xs.len() as u64 - outside;
+        }
+    }
+
+    /// Adds the ink of at most 128 points to a bin. The tally is the caller's to keep.
+    #[inline(always)]
+    pub fn add(&mut self, bin: usize, ink: Ink) {
+        let sum = Ink(self.bins[bin].0.wrapping_add(ink.0));
+        self.bins[bin] = sum;
+        if sum.0 & NEARLY_FULL != 0 {
+            self.spill(bin);
+        }
+    }
+
+    #[cold]
+    fn spill(&mut self, bin: usize) {
+        self.histogram.add(bin, std::mem::take(&mut self.bins[bin]).channels().map(u64::from));
+    }
+}
+
+/// The place of a point that misses the window.
+pub(crate) const OUTSIDE: u32 = u32::MAX;
+
+/// Finds each point's bin. Rounding down comes first, so that the window's origin changes no bin.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+pub(crate) fn locate(window: Window, xs: &[f64], ys: &[f64], places: &mut [u32]) {
+    /// Added to a small whole number, it leaves that number in the low bits.
+    const SHIFT: f64 = (1u64 << 52) as f64;
+    let ([left, top], [width, height]) = (window.origin.map(f64::from), window.size.map(f64::from));
+    for ((place, x), y) in places.iter_mut().zip(xs).zip(ys) {
+        let (x, y) = (x.floor() - left, y.floor() - top);
+        let is_inside = (x >= 0.0) & (x < width) & (y >= 0.0) & (y < height);
+        *place = if is_inside { (y * width + x + SHIFT).to_bits() as u32 } else { OUTSIDE };
+    }
+}

@@ -1,0 +1,94 @@
+//! The rules for affine maps of the plane.
+
+use std::fmt::Write;
+
+use super::Rules;
+use crate::error::Result;
+use crate::geometry::Affine2;
+use crate::gpu::{Gpu, shader};
+use crate::plan::AffineWalk;
+use crate::scene::Tint;
+use crate::scene::analysis::Chooser;
+
+/// The most maps that are chosen among by a chain of selections.
+const FEW: usize = 8;
+
+/// A map with its tint.
+#[repr(C)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+pub(crate) struct Step {
+    pub row_x: [f32; 4],
+    pub row_y: [f32; 4],
+}
+
+impl Step {
+    pub fn new(map: &Affine2, tint: Tint) -> Self {
+        // Past this, a product could be infinite, which shaders may take never to occur.
+        let row = |axis: usize, last: f64| {
+            [map.linear[axis][0], map.linear[axis][1], map.offset[axis], last]
+                .map(|value| value.clamp(-1e24, 1e24) as f32)
+        };
+        Self { row_x: row(0, tint.keep), row_y: row(1, tint.add) }
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct AffineRules {
+    to_bins: Step,
+    start: [f32; 3],
+    maps: u32,
+    few: [Step; FEW],
+    bounds: [u32; FEW],
+}
+
+/// The WGSL for any system of this many maps.
+pub(super) fn source(maps: usize) -> String {
+    let mut body = String::from("return choose_by_alias(bits);");
+    if maps <= FEW {
+        body = "var map = rules.few[0];\n".into();
+        for k in 0..maps - 1 {
+            let (next, bound) = (k + 1, format!("rules.bounds[{}][{}]", k / 4, k % 4));
+            let _ = writeln!(body, "map = choose_if(bits >= {bound}, rules.few[{next}], map);");
+        }
+        body += "return map;";
+    }
+    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("chaos/affine"))
+}
+
+pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {
+    let system = &walk.system;
+    let steps: Vec<Step> = system.maps.iter().zip(&system.tints).map(|(map, tint)| Step::new(map, *tint)).collect();
+    let rules = AffineRules {
+        to_bins: Step::new(&walk.to_bins, Tint::NONE),
+        start: [walk.start[0], walk.start[1], system.mean_color()].map(|value| value as f32),
+        maps: steps.len() as u32,
+        few: std::array::from_fn(|index| steps.get(index).copied().unwrap_or_default()),
+        bounds: std::array::from_fn(|k| {
+            (system.probabilities.iter().take(k + 1).sum::<f64>() * 2f64.powi(32)).round() as u32
+        }),
+    };
+    let buffers = vec![
+        ("rules", gpu.uniform(&rules)?),
+        ("steps", gpu.storage(&steps)?),
+        ("columns", gpu.storage(&Chooser::new(&system.probabilities).columns)?),
+    ];
+    Ok(Rules { source: source(steps.len()), buffers, warm_up: walk.warm_up })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::chaos::WALK;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_rules_are_portable_for_few_maps_and_for_many() {
+        for maps in [1, FEW, FEW + 1] {
+            let source = [WALK, &source(maps)].concat();
+            assert_portable(&source);
+            assert_layout!(&source, Step { row_x, row_y });
+            assert_layout!(&source, AffineRules { to_bins, start, maps, few, bounds });
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The chaos game.
+
+mod affine;
+
+use std::ops::Range;
+
+use wgpu::Buffer;
+
+use super::canvas::Pass;
+use super::histogram::Histogram;
+use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
+use crate::error::Result;
+use crate::plan::{AffineWalk, Game, Plan, Share, Tally};
+use crate::random::{Random, seed_words};
+
+/// What every file of rules is joined to.
+pub(super) const WALK: &str = shader!("random", "histogram", "chaos/walk");
+
+/// The most steps of a dispatch. With up to five turns of the loop in `deposit`, and a few of the
+/// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.
+const MAX_STEPS: u32 = 4096;
+
+/// The points that a walker plots before a fresh one takes its place, unless warming up is slow.
+const LIFE: u64 = 10_000;
+
+/// What moves the walkers: WGSL with the functions that `chaos/walk.wgsl` calls, and its buffers.
+pub(crate) struct Rules {
+    pub source: String,
+    pub buffers: Vec<(&'static str, Buffer)>,
+    pub warm_up: u64,
+}
+
+fn rules(gpu: &Gpu, plan: &Plan) -> Result<Rules> {
+    match &plan.game {
+        Game::Affine(attractor) => affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins())),
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Walker {
+    random: [u32; 4],
+    point: [f32; 3],
+    color: f32,
+    memory: u32,
+    plotted: u32,
+    outside: u32,
+    restarted: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+struct Stride {
+    seed: [u32; 2],
+    first: u32,
+    count: u32,
+    begin: u32,
+    end: u32,
+    warm_up: u32,
+    length: u32,
+    longer: u32,
+    padding: u32,
+}
+
+/// How the samples are dealt out: to `orbits` orbits, which run in waves of `width`. It depends on
+/// the job and the kind of device alone, and never on timing.
+struct Deal {
+    samples: u64,
+    orbits: u64,
+    width: u64,
+}
+
+impl Deal {
+    fn new(samples: u64, warm_up: u64, is_software: bool) -> Self {
+        let widest = if is_software { 1 << 12 } else { 1 << 18 };
+        let width = (samples / (8 * warm_up).max(1)).next_multiple_of(WORKGROUP.into()).clamp(64, widest);
+        let waves = samples.div_ceil(width * LIFE.max(32 * warm_up));
+        Self { samples, orbits: waves * width, width }
+    }
+
+    /// The points of all orbits before one.
+    fn points_before(&self, orbit: u64) -> u64 {
+        orbit * (self.samples / self.orbits) + orbit.min(self.samples % self.orbits)
+    }
+}
+
+pub(crate) struct Chaos {
+    gpu: Gpu,
+    kernel: Kernel,
+    rules: Rules,
+    walkers: Buffer,
+    stride: Buffer,
+    pacer: Pacer,
+    seed: u64,
+    deal: Deal,
+    orbits: Range<u64>,
+    /// The first orbit of the wave that is under way, and the steps that its walkers have taken.
+    next: u64,
+    steps: u32,
+    tally: Tally,
+}
+
+impl Chaos {
+    pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
+        let rules = rules(gpu, plan)?;
+        let deal = Deal::new(plan.samples, rules.warm_up, gpu.is_software());
+        let orbits = share.of(deal.orbits);
+        Ok(Self {
+            gpu: gpu.clone(),
+            kernel: gpu.kernel(&[WALK, &rules.source].concat(), "walk")?,
+            walkers: gpu.zeroed::<Walker>(deal.width as usize)?,
+            stride: gpu.uniform(&Stride::default())?,
+            pacer: Pacer::new(if gpu.is_software() { 128 } else { 16 }, MAX_STEPS),
+            seed: plan.seed,
+            next: orbits.start,
+            steps: 0,
+            tally: Tally::default(),
+            rules,
+            deal,
+            orbits,
+        })
+    }
+
+    /// Adds up what the walkers counted, and so finds work that the device dropped without a word.
+    fn settle(&mut self, wave: Range<u64>) -> Result<()> {
+        let walkers: Vec<Walker> = self.gpu.read(&self.walkers, (wave.end - wave.start) as usize)?;
+        let tally = walkers.iter().fold(Tally::default(), |sum, walker| {
+            let [plotted, outside, restarted] = [walker.plotted, walker.outside, walker.restarted].map(u64::from);
+            sum + Tally { plotted, outside, restarted }
+        });
+        if tally.plotted + tally.outside != self.deal.points_before(wave.end) - self.deal.points_before(wave.start) {
+            return Err(self.gpu.failure("it left work unfinished"));
+        }
+        (self.tally, self.next, self.steps) = (self.tally + tally, wave.end, 0);
+        Ok(())
+    }
+}
+
+impl Pass for Chaos {
+    /// The points so far are a fair sample of all, and the result says what share of them they are.
+    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+        if self.next == self.orbits.end {
+            return Ok(1.0);
+        }
+        let Deal { samples, orbits, width } = self.deal;
+        let first_of_wave = self.next / width * width;
+        let wave = self.next..self.orbits.end.min(first_of_wave + width);
+        let (warm_up, length) = (self.rules.warm_up as u32, (samples / orbits) as u32);
+        let last = warm_up + length + 1;
+        let stride = Stride {
+            seed: seed_words(Random::new(self.seed, self.next / width).bits()),
+            first: (wave.start - first_of_wave) as u32,
+            count: (wave.end - wave.start) as u32,
+            begin: self.steps,
+            end: last.min(self.steps + self.pacer.size()),
+            warm_up,
+            length,
+            longer: (samples % orbits).saturating_sub(first_of_wave).min(width) as u32,
+            padding: 0,
+        };
+        self.gpu.write(&self.stride, &[stride])?;
+        let mut bindings = vec![("stride", &self.stride), ("walkers", &self.walkers)];
+        bindings.extend(histogram.bindings());
+        bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
+        self.pacer.time(|| {
+            self.gpu.dispatch(&self.kernel, &bindings, [stride.count.div_ceil(WORKGROUP), 1])?;
+            self.gpu.wait()
+        })?;
+        self.steps = stride.end;
+        if self.steps == last {
+            self.settle(wave)?;
+        }
+        let under_way = f64::from(stride.count) * f64::from(self.steps.saturating_sub(warm_up)) / f64::from(length + 1);
+        Ok(((self.next - self.orbits.start) as f64 + under_way) / (self.orbits.end - self.orbits.start) as f64)
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::histogram::Window;
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        let source = [WALK, &affine::source(4)].concat();
+        assert_portable(&source);
+        assert_layout!(&source, Window { origin, size });
+        assert_layout!(&source, Walker { random, point, color, memory, plotted, outside, restarted });
+        assert_layout!(&source, Stride { seed, first, count, begin, end, warm_up, length, longer });
+    }
+}

@@ -1,0 +1,68 @@
+//! The histogram on the device. `histogram.wgsl` says how a bin is kept.
+
+use wgpu::Buffer;
+
+use super::Gpu;
+use crate::cpu;
+use crate::error::Result;
+use crate::plan::{self, Inks};
+
+/// The largest of the buffers that have an element for each bin holds this many bytes of one.
+pub(crate) const WIDEST_BIN_BYTES: u64 = 16;
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+pub(super) struct Window {
+    pub origin: [i32; 2],
+    pub size: [u32; 2],
+}
+
+pub(crate) struct Histogram {
+    pub window: plan::Window,
+    placement: Buffer,
+    bins: Buffer,
+    carries: Buffer,
+    inks: Buffer,
+}
+
+impl Histogram {
+    pub fn new(gpu: &Gpu, window: plan::Window, inks: &Inks) -> Result<Self> {
+        Ok(Self {
+            window,
+            placement: gpu.uniform(&Window { origin: window.origin, size: window.size })?,
+            bins: gpu.zeroed::<[u32; 2]>(window.bins())?,
+            carries: gpu.zeroed::<[u32; 4]>(window.bins())?,
+            inks: gpu.uniform(&*inks.0)?,
+        })
+    }
+
+    /// Empties the histogram for another picture of the same size, which spares an allocation.
+    pub fn reset(&self, gpu: &Gpu, inks: &Inks) -> Result<()> {
+        gpu.write(&self.inks, &inks.0[..])?;
+        gpu.clear(&self.bins)?;
+        gpu.clear(&self.carries)
+    }
+
+    /// The buffers of `histogram.wgsl`.
+    pub fn bindings(&self) -> [(&'static str, &Buffer); 4] {
+        [("window", &self.placement), ("bins", &self.bins), ("carries", &self.carries), ("inks", &self.inks)]
+    }
+
+    /// The exact sums.
+    pub fn read(&self, gpu: &Gpu) -> Result<cpu::histogram::Histogram> {
+        let bins: Vec<[u32; 2]> = gpu.read(&self.bins, self.window.bins())?;
+        let carries: Vec<[u32; 4]> = gpu.read(&self.carries, self.window.bins())?;
+        let histogram = cpu::histogram::Histogram::new(self.window)?;
+        for (bin, (words, wrapped)) in bins.into_iter().zip(carries).enumerate() {
+            let halves = |word: usize| {
+                let [value, low, whole] = [words[word], wrapped[2 * word], wrapped[2 * word + 1]].map(u64::from);
+                [(low << 16) + (value & 0xffff), ((whole << 16) + (value >> 16)).wrapping_sub(low)]
+            };
+            let ([red, green], [blue, weight]) = (halves(0), halves(1));
+            if weight != 0 {
+                histogram.add_alone(bin, [red, green, blue, weight]);
+            }
+        }
+        Ok(histogram)
+    }
+}

@@ -1,0 +1,124 @@
+//! Tone mapping: from a histogram to light, and from light to pixels.
+
+use wgpu::Buffer;
+
+use super::histogram::Histogram;
+use super::{Gpu, shader};
+use crate::error::Result;
+use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels, Tile};
+use crate::progress::Progress;
+use crate::scene::Background;
+
+const SOURCE: &str = shader!("batch", "tone");
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Tone {
+    background: [f32; 4],
+    density_per_weight: f32,
+    brightness: f32,
+    ceiling: f32,
+    power: f32,
+    gamma_threshold: f32,
+    vibrancy: f32,
+    highlight_power: f32,
+    width: u32,
+    across: u32,
+    oversample: u32,
+    margin: u32,
+    tap_count: u32,
+    format: u32,
+    padding: [u32; 3],
+}
+
+/// A tile's pixels on the device, where a window can show them without reading them back.
+pub(crate) struct Print {
+    pub size: [u32; 2],
+    pub format: Format,
+    /// Laid out as [`Pixels::words`].
+    pub pixels: Buffer,
+}
+
+impl Print {
+    pub fn new(gpu: &Gpu, size: [u32; 2], format: Format) -> Result<Self> {
+        Ok(Self { size, format, pixels: gpu.zeroed::<u32>(Tile::whole(size).pixels() * format.words())? })
+    }
+
+    /// Makes the pixels of the tile whose window the histogram covers, and leaves that as it is.
+    pub fn develop(&self, gpu: &Gpu, histogram: &Histogram, curve: &Curve) -> Result<()> {
+        let (window, width) = (histogram.window, self.size[0]);
+        let tone = gpu.uniform(&Tone {
+            background: match curve.background {
+                Background::Solid(color) => {
+                    let [red, green, blue] = color.to_unit().map(|channel| channel as f32);
+                    [red, green, blue, 1.0]
+                }
+                Background::Transparent => [0.0; 4],
+            },
+            density_per_weight: (curve.density_per_hit / FULL_WEIGHT as f64) as f32,
+            brightness: curve.brightness as f32,
+            ceiling: curve.ceiling as f32,
+            power: 1.0 / curve.gamma as f32,
+            gamma_threshold: curve.gamma_threshold as f32,
+            vibrancy: curve.vibrancy as f32,
+            highlight_power: curve.highlight_power as f32,
+            width,
+            across: window.size[0],
+            oversample: curve.oversample,
+            margin: (window.size[0] - width * curve.oversample) / 2,
+            tap_count: curve.taps.len() as u32,
+            format: self.format as u32,
+            padding: [0; 3],
+        })?;
+        let run = |entry: &str, items: usize, more: &[(&str, &Buffer)]| {
+            let bindings = [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
+            gpu.for_each(&gpu.kernel(SOURCE, entry)?, &bindings, items, Progress::new(&()))
+        };
+        let pixels = Tile::whole(self.size).pixels();
+        if self.format == Format::Hits {
+            run("count_hits", pixels, &[])
+        } else if window.size == self.size {
+            run("develop_bins", pixels, &[])
+        } else {
+            let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&curve.taps)?);
+            run("illuminate", window.bins(), &[("light", &light)])?;
+            run("develop", pixels, &[("light", &light), ("taps", &taps)])
+        }
+    }
+
+    pub fn read(&self, gpu: &Gpu) -> Result<Pixels> {
+        let mut pixels = Pixels::new(self.size, self.format)?;
+        gpu.read_into(&self.pixels, &mut pixels.words)?;
+        Ok(pixels)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        assert_portable(SOURCE);
+        assert_layout!(
+            SOURCE,
+            Tone {
+                background,
+                density_per_weight,
+                brightness,
+                ceiling,
+                power,
+                gamma_threshold,
+                vibrancy,
+                highlight_power,
+                width,
+                across,
+                oversample,
+                margin,
+                tap_count,
+                format,
+            }
+        );
+    }
+}

@@ -1,0 +1,5 @@
+//! The `frond` command.
+
+fn main() -> std::process::ExitCode {
+    frond::cli::main()
+}

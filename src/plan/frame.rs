@@ -1,0 +1,86 @@
+//! The camera of a picture: its size, and the part of the plane that it shows.
+
+use crate::geometry::{Affine2, Bounds, Decimal, Point};
+use crate::scene::{Scene, View};
+
+/// A fitted view is this much larger than the attractor.
+const FIT_MARGIN: f64 = 1.1;
+
+/// A view with nothing left to fit.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Frame {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// Histogram bins along each side of a pixel.
+    pub oversample: u32,
+    pub center: [Decimal; 2],
+    /// Units across the picture.
+    pub span: Decimal,
+    /// Degrees by which the attractor is turned anticlockwise about the centre.
+    pub rotate: f64,
+}
+
+impl Frame {
+    /// The scene's view. What that leaves open is chosen to show all of `outline`.
+    pub fn fit(scene: &Scene, outline: &[Point<2>]) -> Self {
+        let size = scene.render.size();
+        let rotate = scene.view.rotate.unwrap_or(0.0);
+        let turn = Affine2::rotation(rotate.to_radians());
+        let bounds = Bounds::around(outline.iter().map(|point| turn.apply(*point)));
+        let middle = match &scene.view.center {
+            Some(center) => turn.apply(center.each_ref().map(Decimal::to_f64)),
+            None => bounds.center(),
+        };
+        let reach = |axis: usize| (bounds.max[axis] - middle[axis]).max(middle[axis] - bounds.min[axis]);
+        let needed = 2.0 * FIT_MARGIN * reach(0).max(reach(1) * f64::from(size[0]) / f64::from(size[1]));
+        // An attractor that is one point has no size to go by.
+        let distance = crate::geometry::length(middle);
+        let needed = if needed.is_normal() && needed > 1e-13 * distance { needed } else { distance.max(1.0) };
+        // Short decimals are easy to read, and to change by hand.
+        let last_digit = needed.log10().floor() as i32 - 3;
+        let middle = Affine2::rotation(-rotate.to_radians()).apply(middle);
+        Self {
+            size,
+            oversample: scene.render.oversample.unwrap_or(1),
+            center: (scene.view.center.clone())
+                .unwrap_or_else(|| middle.map(|value| Decimal::rounded(value, last_digit))),
+            span: scene.view.span.clone().unwrap_or_else(|| Decimal::rounded(needed, last_digit)),
+            rotate,
+        }
+    }
+
+    /// The view that gives this frame again.
+    pub fn view(&self) -> View {
+        let rotate = (self.rotate != 0.0).then_some(self.rotate);
+        View { center: Some(self.center.clone()), span: Some(self.span.clone()), rotate }
+    }
+
+    pub fn pixels(&self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1])
+    }
+
+    /// Width and height in bins.
+    pub fn bins(&self) -> [u32; 2] {
+        self.size.map(|side| side * self.oversample)
+    }
+
+    /// The picture, in the coordinates that [`Frame::to_bins`] gives.
+    pub fn bounds(&self) -> Bounds<2> {
+        Bounds { min: [0.0; 2], max: self.bins().map(f64::from) }
+    }
+
+    /// From offsets to the centre, in bins and with y up, to bins from the top left corner.
+    pub fn orientation(&self) -> Affine2 {
+        let [width, height] = self.bins().map(f64::from);
+        Affine2::rotation(self.rotate.to_radians())
+            .then(&Affine2::new([1.0, 0.0, 0.0, -1.0, width / 2.0, height / 2.0]))
+    }
+
+    /// From the scene's units to bins from the top left corner, as far as doubles can tell.
+    pub fn to_bins(&self) -> Affine2 {
+        let scale = f64::from(self.bins()[0]) / self.span.to_f64();
+        Affine2::translation(self.center.each_ref().map(|value| -value.to_f64()))
+            .then(&Affine2::scale([scale; 2]))
+            .then(&self.orientation())
+    }
+}

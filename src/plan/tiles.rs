@@ -1,0 +1,120 @@
+//! Cutting a job into parts: tiles of the picture, and shares of the samples.
+
+use std::ops::Range;
+
+use crate::geometry::Bounds;
+
+/// A rectangle of a picture's pixels, from the top left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tile {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
+
+impl Tile {
+    pub fn whole(size: [u32; 2]) -> Self {
+        Self { origin: [0; 2], size }
+    }
+
+    pub fn pixels(&self) -> usize {
+        self.size[0] as usize * self.size[1] as usize
+    }
+
+    /// Tiles of at most `size` that make up this one, row by row.
+    pub fn split(self, size: [u32; 2]) -> Vec<Self> {
+        let starts = move |axis: usize| (0..self.size[axis]).step_by(size[axis].max(1) as usize);
+        let tile = |start: [u32; 2]| Self {
+            origin: [0, 1].map(|axis| self.origin[axis] + start[axis]),
+            size: [0, 1].map(|axis| size[axis].max(1).min(self.size[axis] - start[axis])),
+        };
+        starts(1).flat_map(|y| starts(0).map(move |x| [x, y])).map(tile).collect()
+    }
+}
+
+/// The rectangle of bins that a tile is made from. With a filter it reaches past the tile, and so
+/// past the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub origin: [i32; 2],
+    pub size: [u32; 2],
+}
+
+impl Window {
+    /// The bins of a tile, and `margin` more on every side.
+    pub fn around(tile: Tile, oversample: u32, margin: u32) -> Self {
+        Self {
+            origin: tile.origin.map(|start| (start * oversample) as i32 - margin as i32),
+            size: tile.size.map(|side| side * oversample + 2 * margin),
+        }
+    }
+
+    pub fn bins(&self) -> usize {
+        self.size[0] as usize * self.size[1] as usize
+    }
+
+    pub fn bounds(&self) -> Bounds<2> {
+        let min = self.origin.map(f64::from);
+        Bounds { min, max: [0, 1].map(|axis| min[axis] + f64::from(self.size[axis])) }
+    }
+}
+
+/// One of `count` parts of a picture's samples. The parts' histograms add up to exactly the whole's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Share {
+    /// From 0.
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// This part of `total` units of work.
+    pub fn of(self, total: u64) -> Range<u64> {
+        let edge = |index: u32| (u128::from(total) * u128::from(index) / u128::from(self.count)) as u64;
+        edge(self.index)..edge(self.index + 1)
+    }
+}
+
+/// What became of the points of a sampling method, in one window.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    /// Points that landed in the window; for a set method, bins of the set.
+    pub plotted: u64,
+    pub outside: u64,
+    /// How often a walker blew up and began again.
+    pub restarted: u64,
+}
+
+impl std::ops::Add for Tally {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            plotted: self.plotted + other.plotted,
+            outside: self.outside + other.outside,
+            restarted: self.restarted + other.restarted,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+        #[test]
+        fn tiles_hold_each_pixel_once(size in [1u32..40, 1u32..40], tile in [1u32..50, 1u32..50]) {
+            let mut seen = vec![0; (size[0] * size[1]) as usize];
+            for Tile { origin: [left, top], size: [width, height] } in Tile::whole(size).split(tile) {
+                for y in top..top + height {
+                    (left..left + width).for_each(|x| seen[(y * size[0] + x) as usize] += 1);
+                }
+            }
+            prop_assert!(seen.iter().all(|&times| times == 1));
+        }
+    }
+}

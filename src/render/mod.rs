@@ -1,0 +1,131 @@
+//! From a scene to a picture: plan it, draw its tiles on a backend, and put them together.
+
+mod film;
+mod picture;
+
+use std::path::Path;
+
+pub(crate) use film::Film;
+pub use picture::Picture;
+
+use crate::engine::{Backend, Engine};
+use crate::error::{Result, invalid};
+use crate::formats::output::Output;
+use crate::formats::picture::Kind;
+use crate::gpu::Gpu;
+use crate::plan::{Format, Pixels, Plan, Share, Tally, Tile};
+use crate::progress::{Observer, Progress};
+use crate::scene::Scene;
+
+/// Draws scenes on one backend. Keep it for many pictures: it keeps its compiled kernels.
+#[derive(Clone)]
+pub struct Renderer {
+    pub(crate) engine: Engine,
+    description: String,
+}
+
+impl std::fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_tuple("Renderer").field(&self.description).finish()
+    }
+}
+
+impl Renderer {
+    /// Opens a backend. Only [`Backend::Gpu`] can fail, where there is no adapter.
+    pub fn new(backend: Backend) -> Result<Self> {
+        let (engine, description) = Engine::open(backend)?;
+        Ok(Self { engine, description })
+    }
+
+    /// Draws on a device of your own, which needs no more than wgpu's default limits and features.
+    /// Its error callbacks are left alone.
+    pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let gpu = Gpu::on_device(device, queue);
+        Self { description: crate::gpu::describe(&gpu.info), engine: Engine::Gpu(gpu) }
+    }
+
+    /// What does the work, in a line for people.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// Draws a scene.
+    pub fn render(&self, scene: &Scene) -> Result<Picture> {
+        self.render_with(scene, &())
+    }
+
+    /// Draws a scene, and tells `observer` of its progress. The observer can cancel it.
+    pub fn render_with(&self, scene: &Scene, observer: &dyn Observer) -> Result<Picture> {
+        let progress = Progress::new(observer);
+        let plan = Plan::of(scene, progress.between(0.0, 0.0))?;
+        let (pixels, _) = self.draw(&plan, Kind::Png.format(scene), progress)?;
+        Ok(Picture { pixels, scene: plan.scene })
+    }
+
+    /// Draws a scene into a file, in the format that its extension names. A failure leaves an older
+    /// file whole.
+    pub fn render_to_file(&self, scene: &Scene, path: impl AsRef<Path>, observer: &dyn Observer) -> Result<()> {
+        self.draw_file(scene, path.as_ref(), Progress::new(observer)).map(drop)
+    }
+
+    pub(crate) fn draw_file(&self, scene: &Scene, path: &Path, progress: Progress) -> Result<(Plan, Tally)> {
+        let kind = Kind::of(path)?;
+        kind.check(scene)?;
+        Output::check(path)?;
+        let plan = Plan::of(&kind.adapt(scene), progress.between(0.0, 0.0))?;
+        let (mut pixels, tally) = self.draw(&plan, kind.format(scene), progress)?;
+        if pixels.format == Format::Hits && plan.spread.is_some() {
+            to_shares(&mut pixels);
+        }
+        crate::formats::picture::write(path, kind, &pixels, &plan.scene)?;
+        Ok((plan, tally))
+    }
+
+    /// The whole picture, in as few tiles as the backend allows.
+    pub(crate) fn draw(&self, plan: &Plan, format: Format, progress: Progress) -> Result<(Pixels, Tally)> {
+        let tiles = plan.tiles(Film::capacity(&self.engine));
+        let draw_tile = |index: usize| -> Result<(Pixels, Tally)> {
+            let film = Film::blank(&self.engine, plan, tiles[index])?;
+            let tally = film.expose(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
+            Ok((film.develop(&plan.curve, tiles[index].size, format)?, tally))
+        };
+        let (pixels, tally) = if tiles == [Tile::whole(plan.frame.size)] {
+            draw_tile(0)?
+        } else {
+            let (mut pixels, mut total) = (Pixels::new(plan.frame.size, format)?, Tally::default());
+            for (index, tile) in tiles.iter().enumerate() {
+                let (part, tally) = draw_tile(index)?;
+                pixels.paste(tile.origin, &part);
+                total = total + tally;
+            }
+            (pixels, total)
+        };
+        review(plan, tally, tiles.len(), progress)?;
+        Ok((pixels, tally))
+    }
+}
+
+/// Tells the user what a picture's tally, summed over its tiles, says is wrong with it.
+pub(crate) fn review(plan: &Plan, tally: Tally, _tiles: usize, progress: Progress) -> Result<()> {
+    let landed = tally.plotted as f64 / plan.samples.max(1) as f64;
+    if tally.plotted == 0 {
+        return Err(invalid!(
+            "the picture would be blank: {}; move --center, widen --span, or leave both out to fit the view",
+            plan.why_blank()
+        ));
+    } else if plan.drawing.wastes_points_outside() && landed < 0.01 {
+        let remedy = if plan.game.planar().is_some() { "use --method stratified" } else { "raise --samples" };
+        progress.warn(&format!(
+            "only {} of {} points landed in the view, so the picture is noisy; {remedy}",
+            tally.plotted, plan.samples
+        ));
+    }
+    Ok(())
+}
+
+/// Turns hits into shares that sum to 1.
+fn to_shares(pixels: &mut Pixels) {
+    let hits: &mut [f32] = bytemuck::cast_slice_mut(&mut pixels.words);
+    let total = hits.iter().map(|&hits| f64::from(hits)).sum::<f64>().max(f64::MIN_POSITIVE);
+    hits.iter_mut().for_each(|hits| *hits = (f64::from(*hits) / total) as f32);
+}

@@ -64,7 +64,8 @@ impl Dialect {
             Self::Table => table::write_text(scene),
         }?;
         let bare = |map: &Map| Map { weight: map.weight, ..Map::new(map.shape.clone()) };
-        if *scene != (Scene { name: scene.name.clone(), ..Scene::of(scene.maps.iter().map(bare).collect()) }) {
+        if *scene != (Scene { name: scene.name.clone(), ..Scene::of(scene.maps.iter().map(bare).collect()) })
+        {
             console.warning("this format keeps only maps and weights; .toml keeps colours and settings too");
         }
         Ok(text)
@@ -91,16 +92,21 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         // One file holds all the entries.
         Ok(dialect @ Dialect::Fractint) => {
             let mut texts = Vec::new();
-            let outcome = for_each_entry(&chosen, console, |index| text(index, dialect).map(|text| texts.push(text)));
+            let outcome =
+                for_each_entry(&chosen, console, |index| text(index, dialect).map(|text| texts.push(text)));
             if texts.is_empty() { outcome } else { save(&args.output, &texts.join("\n")).and(outcome) }
         }
-        _ if args.output == Path::new("-") => Err(Error::Usage("--all needs a file or a folder for -o".into())),
+        _ if args.output == Path::new("-") => {
+            Err(Error::Usage("--all needs a file or a folder for -o".into()))
+        }
         _ => {
             if args.output.to_string_lossy().ends_with(std::path::is_separator) {
                 std::fs::create_dir_all(&args.output).map_err(|cause| Error::writing(&args.output, cause))?;
             }
             let paths = output_for_each(&source, &args.output, "toml");
-            for_each_entry(&chosen, console, |index| save(&paths[index], &text(index, Dialect::of(&paths[index])?)?))
+            for_each_entry(&chosen, console, |index| {
+                save(&paths[index], &text(index, Dialect::of(&paths[index])?)?)
+            })
         }
     }
 }

@@ -9,7 +9,8 @@ use crate::scene::Palette;
 
 pub(super) fn presets(console: &Console) -> Result<()> {
     let width = presets::names().map(str::len).max().unwrap_or(0);
-    let lines: String = presets::descriptions().map(|(name, about)| format!("{name:width$}  {about}\n")).collect();
+    let lines: String =
+        presets::descriptions().map(|(name, about)| format!("{name:width$}  {about}\n")).collect();
     console.print(&lines)?;
     console.note(&format!("\npalettes: {}", Palette::names().collect::<Vec<_>>().join(", ")));
     Ok(())

@@ -108,7 +108,8 @@ pub(crate) fn output_for_each(source: &Source, output: &Path, extension: &str) -
     let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
     let mut taken = HashSet::new();
     let name = |(index, entry): (usize, &crate::formats::entry::Entry)| {
-        let mut name = Some(file_stem(&entry.name)).filter(|name| !name.is_empty()).unwrap_or(format!("{}", index + 1));
+        let mut name =
+            Some(file_stem(&entry.name)).filter(|name| !name.is_empty()).unwrap_or(format!("{}", index + 1));
         // Some file systems take no notice of case.
         while !taken.insert(name.to_lowercase()) {
             name = format!("{name}-{}", index + 1);
@@ -140,7 +141,11 @@ pub(crate) fn for_each_entry(
             other => other?,
         }
     }
-    if failed > 0 { Err(invalid!("{failed} of {} entries failed; the others are done", chosen.len())) } else { Ok(()) }
+    if failed > 0 {
+        Err(invalid!("{failed} of {} entries failed; the others are done", chosen.len()))
+    } else {
+        Ok(())
+    }
 }
 
 /// `WxH`, or one number for a square.
@@ -154,7 +159,9 @@ pub(crate) fn parse_size(text: &str) -> Result<[u32; 2], String> {
 
 /// A finite number, which may be a fraction.
 pub(crate) fn parse_number(word: &str) -> Result<f64, String> {
-    text::number(text::plain(word).trim()).filter(|number| number.is_finite()).ok_or("expected a number".into())
+    text::number(text::plain(word).trim())
+        .filter(|number| number.is_finite())
+        .ok_or("expected a number".into())
 }
 
 /// `X,Y`, with any number of digits.

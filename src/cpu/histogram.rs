@@ -60,7 +60,8 @@ impl Histogram {
         let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
         let run = |_| {
             let mut plotter = Plotter::new(self)?;
-            for chunk in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&c| c < chunks.end) {
+            for chunk in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&c| c < chunks.end)
+            {
                 work(chunk, &mut plotter);
                 progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / count as f64)?;
             }

@@ -13,7 +13,12 @@ use crate::scene::Background;
 pub(crate) type Light = [f32; 4];
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
-pub(crate) fn develop(histogram: &Histogram, curve: &Curve, size: [u32; 2], format: Format) -> Result<Pixels> {
+pub(crate) fn develop(
+    histogram: &Histogram,
+    curve: &Curve,
+    size: [u32; 2],
+    format: Format,
+) -> Result<Pixels> {
     let mut pixels = Pixels::new(size, format)?;
     let (across, oversample) = (histogram.window.size[0] as usize, curve.oversample as usize);
     let margin = (across - size[0] as usize * oversample) / 2;
@@ -25,7 +30,8 @@ pub(crate) fn develop(histogram: &Histogram, curve: &Curve, size: [u32; 2], form
     if format == Format::Hits {
         paint(&mut pixels, |x, y, words| {
             let rows = (0..oversample).map(|row| corner(x, y, oversample) + row * across);
-            let weight: u64 = rows.flat_map(|first| first..first + oversample).map(|bin| histogram.get(bin)[3]).sum();
+            let weight: u64 =
+                rows.flat_map(|first| first..first + oversample).map(|bin| histogram.get(bin)[3]).sum();
             words[0] = ((weight as f64 / FULL_WEIGHT as f64) as f32).to_bits();
         });
         return Ok(pixels);
@@ -75,7 +81,8 @@ fn light_of(sums: [u64; 4], curve: &Curve) -> Light {
 
 #[inline]
 fn filter(light: &[Light], across: usize, taps: &[f32]) -> Light {
-    let weighted = |sum: Light, light: Light, tap: f32| from_fn(|channel| sum[channel] + tap * light[channel]);
+    let weighted =
+        |sum: Light, light: Light, tap: f32| from_fn(|channel| sum[channel] + tap * light[channel]);
     taps.iter().enumerate().fold([0.0; 4], |sum, (row, &tap)| {
         let row = light[row * across..].iter().zip(taps);
         weighted(sum, row.fold([0.0; 4], |sum, (&light, &tap)| weighted(sum, light, tap)), tap)
@@ -94,7 +101,10 @@ fn shade(light: Light, curve: &Curve) -> [f32; 4] {
             alpha = (1.0 - part) * part * threshold.powf(power) + part * alpha;
         }
         let vibrancy = curve.vibrancy as f32;
-        color = tame_highlights(from_fn(|c| light[c] * vibrancy * alpha / light[3]), curve.highlight_power as f32);
+        color = tame_highlights(
+            from_fn(|c| light[c] * vibrancy * alpha / light[3]),
+            curve.highlight_power as f32,
+        );
         if vibrancy != 1.0 {
             color = from_fn(|channel| color[channel] + (1.0 - vibrancy) * light[channel].powf(power));
         }
@@ -105,7 +115,9 @@ fn shade(light: Light, curve: &Curve) -> [f32; 4] {
             let [red, green, blue] = from_fn(|c| color[c] + (1.0 - alpha) * f32::from(behind.0[c]) / 255.0);
             [red, green, blue, 1.0]
         }
-        Background::Transparent if alpha > 0.0 => [color[0] / alpha, color[1] / alpha, color[2] / alpha, alpha],
+        Background::Transparent if alpha > 0.0 => {
+            [color[0] / alpha, color[1] / alpha, color[2] / alpha, alpha]
+        }
         Background::Transparent => [0.0; 4],
     }
 }

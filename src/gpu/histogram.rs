@@ -55,7 +55,8 @@ impl Histogram {
         let histogram = cpu::histogram::Histogram::new(self.window)?;
         for (bin, (words, wrapped)) in bins.into_iter().zip(carries).enumerate() {
             let halves = |word: usize| {
-                let [value, low, whole] = [words[word], wrapped[2 * word], wrapped[2 * word + 1]].map(u64::from);
+                let [value, low, whole] =
+                    [words[word], wrapped[2 * word], wrapped[2 * word + 1]].map(u64::from);
                 [(low << 16) + (value & 0xffff), ((whole << 16) + (value >> 16)).wrapping_sub(low)]
             };
             let ([red, green], [blue, weight]) = (halves(0), halves(1));

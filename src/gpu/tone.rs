@@ -71,7 +71,8 @@ impl Print {
             padding: [0; 3],
         })?;
         let run = |entry: &str, items: usize, more: &[(&str, &Buffer)]| {
-            let bindings = [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
+            let bindings =
+                [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
             gpu.for_each(&gpu.kernel(SOURCE, entry)?, &bindings, items, Progress::new(&()))
         };
         let pixels = Tile::whole(self.size).pixels();

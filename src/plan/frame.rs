@@ -72,8 +72,14 @@ impl Frame {
     /// From offsets to the centre, in bins and with y up, to bins from the top left corner.
     pub fn orientation(&self) -> Affine2 {
         let [width, height] = self.bins().map(f64::from);
-        Affine2::rotation(self.rotate.to_radians())
-            .then(&Affine2::new([1.0, 0.0, 0.0, -1.0, width / 2.0, height / 2.0]))
+        Affine2::rotation(self.rotate.to_radians()).then(&Affine2::new([
+            1.0,
+            0.0,
+            0.0,
+            -1.0,
+            width / 2.0,
+            height / 2.0,
+        ]))
     }
 
     /// From the scene's units to bins from the top left corner, as far as doubles can tell.

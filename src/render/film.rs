@@ -29,7 +29,9 @@ impl Film {
     pub fn blank(engine: &Engine, plan: &Plan, tile: Tile) -> Result<Self> {
         let window = plan.window(tile);
         Ok(match engine {
-            Engine::Gpu(gpu) => Self::Gpu(gpu.clone(), gpu::histogram::Histogram::new(gpu, window, &plan.inks)?),
+            Engine::Gpu(gpu) => {
+                Self::Gpu(gpu.clone(), gpu::histogram::Histogram::new(gpu, window, &plan.inks)?)
+            }
             Engine::Cpu => Self::Cpu(cpu::histogram::Histogram::new(window)?),
         })
     }

@@ -64,7 +64,12 @@ impl Renderer {
 
     /// Draws a scene into a file, in the format that its extension names. A failure leaves an older
     /// file whole.
-    pub fn render_to_file(&self, scene: &Scene, path: impl AsRef<Path>, observer: &dyn Observer) -> Result<()> {
+    pub fn render_to_file(
+        &self,
+        scene: &Scene,
+        path: impl AsRef<Path>,
+        observer: &dyn Observer,
+    ) -> Result<()> {
         self.draw_file(scene, path.as_ref(), Progress::new(observer)).map(drop)
     }
 

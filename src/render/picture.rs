@@ -35,9 +35,9 @@ impl Picture {
     pub fn to_rgba8(&self) -> Vec<u8> {
         let words = self.pixels.words.iter();
         match self.pixels.format {
-            Format::Sixteen => {
-                words.flat_map(|word| [word & 0xffff, word >> 16].map(|level| ((level + 128) / 257) as u8)).collect()
-            }
+            Format::Sixteen => words
+                .flat_map(|word| [word & 0xffff, word >> 16].map(|level| ((level + 128) / 257) as u8))
+                .collect(),
             _ => words.flat_map(|word| word.to_le_bytes()).collect(),
         }
     }

@@ -21,7 +21,9 @@ pub(super) fn describe<const D: usize>(system: AffineSystem<D>, report: &mut Rep
     report.insert("maps".into(), (0..system.maps.len()).map(map).collect());
     match Attractor::of(system) {
         Ok(attractor) => report.extend(facts(&attractor).map(|(key, value)| (key.to_owned(), value))),
-        Err(error) => drop(report.insert("contraction".into(), json!({"kind": "none", "why": error.to_string()}))),
+        Err(error) => {
+            drop(report.insert("contraction".into(), json!({"kind": "none", "why": error.to_string()})))
+        }
     }
 }
 

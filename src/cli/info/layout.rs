@@ -36,9 +36,13 @@ fn inline(value: &Value) -> String {
         Value::Number(number) if number.is_f64() => brief(number.as_f64().unwrap_or_default()),
         Value::Number(number) => number.to_string(),
         Value::String(text) => text.clone(),
-        Value::Array(items) if items.iter().all(Value::is_f64) => format!("({})", joined(&mut items.iter().map(inline))),
+        Value::Array(items) if items.iter().all(Value::is_f64) => {
+            format!("({})", joined(&mut items.iter().map(inline)))
+        }
         Value::Array(items) => joined(&mut items.iter().map(inline)),
-        Value::Object(facts) => joined(&mut facts.iter().map(|(key, value)| format!("{key} {}", inline(value)))),
+        Value::Object(facts) => {
+            joined(&mut facts.iter().map(|(key, value)| format!("{key} {}", inline(value))))
+        }
     }
 }
 
@@ -54,7 +58,8 @@ fn table(rows: &[Value]) -> String {
     let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..keys.len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let padded: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        let padded: String =
+            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
         format!("{}\n", padded.trim_end())
     };
     cells.iter().map(line).collect()

@@ -52,7 +52,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     console.print(&match (args.json, args.input.all) {
         (true, true) => format!("{:#}\n", Value::Array(reports)),
         (true, false) => format!("{:#}\n", reports[0]),
-        (false, _) => super::console::harmless(&reports.iter().map(layout::text).collect::<Vec<_>>().join("\n")),
+        (false, _) => {
+            super::console::harmless(&reports.iter().map(layout::text).collect::<Vec<_>>().join("\n"))
+        }
     })
 }
 

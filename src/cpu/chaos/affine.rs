@@ -84,7 +84,8 @@ fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut R
         for ((walker, point), &word) in walkers.iter_mut().zip(row).zip(words) {
             let (step, [x, y, color, _]) = (&rules.steps[rules.chooser.pick(word)], *walker);
             for k in 0..4 {
-                walker[k] = (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color);
+                walker[k] =
+                    (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color);
             }
             *point = *walker;
         }

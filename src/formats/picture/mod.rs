@@ -95,7 +95,13 @@ pub(crate) fn write(path: &Path, kind: Kind, pixels: &Pixels, scene: &Scene) -> 
     write_file(path, |out| encode(out, kind, pixels, is_transparent(scene), &text))
 }
 
-fn encode(out: &mut (impl Write + Seek), kind: Kind, pixels: &Pixels, alpha: bool, scene: &str) -> io::Result<()> {
+fn encode(
+    out: &mut (impl Write + Seek),
+    kind: Kind,
+    pixels: &Pixels,
+    alpha: bool,
+    scene: &str,
+) -> io::Result<()> {
     let [width, height] = pixels.size;
     let is_deep = pixels.format == Format::Sixteen;
     match kind {
@@ -104,14 +110,17 @@ fn encode(out: &mut (impl Write + Seek), kind: Kind, pixels: &Pixels, alpha: boo
             png::write(out, pixels.size, alpha, depth, &samples(pixels, alpha), scene)
         }
         Kind::Jpeg => {
-            let samples: Vec<u8> = samples(pixels, false).into_iter().step_by(1 + usize::from(is_deep)).collect();
+            let samples: Vec<u8> =
+                samples(pixels, false).into_iter().step_by(1 + usize::from(is_deep)).collect();
             let encoder = JpegEncoder::new_with_quality(out, JPEG_QUALITY);
             encoder.write_image(&samples, width, height, ExtendedColorType::Rgb8).map_err(io::Error::other)
         }
         Kind::Exr => OpenExrEncoder::new(out)
             .write_image(bytemuck::cast_slice(&pixels.words), width, height, ExtendedColorType::Rgba32F)
             .map_err(io::Error::other),
-        Kind::Npy => npy::write_f32(out, &[height as usize, width as usize], bytemuck::cast_slice(&pixels.words)),
+        Kind::Npy => {
+            npy::write_f32(out, &[height as usize, width as usize], bytemuck::cast_slice(&pixels.words))
+        }
     }
 }
 
@@ -120,13 +129,16 @@ fn samples(pixels: &Pixels, alpha: bool) -> Vec<u8> {
     let mut samples = Vec::with_capacity(4 * pixels.words.len());
     if pixels.format == Format::Sixteen {
         for pixel in pixels.words.chunks_exact(2) {
-            let channels = [pixel[0], pixel[0] >> 16, pixel[1], pixel[1] >> 16].map(|c| (c as u16).to_be_bytes());
+            let channels =
+                [pixel[0], pixel[0] >> 16, pixel[1], pixel[1] >> 16].map(|c| (c as u16).to_be_bytes());
             samples.extend_from_slice(channels[..3 + usize::from(alpha)].as_flattened());
         }
     } else if alpha {
         samples.extend(pixels.words.iter().flat_map(|word| word.to_le_bytes()));
     } else {
-        samples.extend(pixels.words.iter().flat_map(|&word| [word as u8, (word >> 8) as u8, (word >> 16) as u8]));
+        samples.extend(
+            pixels.words.iter().flat_map(|&word| [word as u8, (word >> 8) as u8, (word >> 16) as u8]),
+        );
     }
     samples
 }

@@ -58,7 +58,8 @@ pub(super) fn source(maps: usize) -> String {
 
 pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {
     let system = &walk.system;
-    let steps: Vec<Step> = system.maps.iter().zip(&system.tints).map(|(map, tint)| Step::new(map, *tint)).collect();
+    let steps: Vec<Step> =
+        system.maps.iter().zip(&system.tints).map(|(map, tint)| Step::new(map, *tint)).collect();
     let rules = AffineRules {
         to_bins: Step::new(&walk.to_bins, Tint::NONE),
         start: [walk.start[0], walk.start[1], system.mean_color()].map(|value| value as f32),

@@ -125,10 +125,13 @@ impl Chaos {
     fn settle(&mut self, wave: Range<u64>) -> Result<()> {
         let walkers: Vec<Walker> = self.gpu.read(&self.walkers, (wave.end - wave.start) as usize)?;
         let tally = walkers.iter().fold(Tally::default(), |sum, walker| {
-            let [plotted, outside, restarted] = [walker.plotted, walker.outside, walker.restarted].map(u64::from);
+            let [plotted, outside, restarted] =
+                [walker.plotted, walker.outside, walker.restarted].map(u64::from);
             sum + Tally { plotted, outside, restarted }
         });
-        if tally.plotted + tally.outside != self.deal.points_before(wave.end) - self.deal.points_before(wave.start) {
+        if tally.plotted + tally.outside
+            != self.deal.points_before(wave.end) - self.deal.points_before(wave.start)
+        {
             return Err(self.gpu.failure("it left work unfinished"));
         }
         (self.tally, self.next, self.steps) = (self.tally + tally, wave.end, 0);
@@ -170,8 +173,10 @@ impl Pass for Chaos {
         if self.steps == last {
             self.settle(wave)?;
         }
-        let under_way = f64::from(stride.count) * f64::from(self.steps.saturating_sub(warm_up)) / f64::from(length + 1);
-        Ok(((self.next - self.orbits.start) as f64 + under_way) / (self.orbits.end - self.orbits.start) as f64)
+        let under_way =
+            f64::from(stride.count) * f64::from(self.steps.saturating_sub(warm_up)) / f64::from(length + 1);
+        Ok(((self.next - self.orbits.start) as f64 + under_way)
+            / (self.orbits.end - self.orbits.start) as f64)
     }
 
     fn tally(&self) -> Tally {

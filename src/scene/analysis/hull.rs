@@ -15,7 +15,8 @@ impl Attractor<2> {
     pub fn hull(&self) -> Vec<Point<2>> {
         let maps = &self.system.maps;
         let rounds = self.contraction.decay().map_or(0, |decay| decay.steps_to(FLATNESS)).min(MAX_ROUNDS);
-        let fixed: Vec<Point<2>> = maps.iter().filter_map(Affine2::fixed_point).chain([self.start()]).collect();
+        let fixed: Vec<Point<2>> =
+            maps.iter().filter_map(Affine2::fixed_point).chain([self.start()]).collect();
         let slack = FLATNESS * self.bounds.diagonal();
         let mut hull = convex_hull(fixed.clone(), slack);
         for _ in 0..rounds.min(2_000_000 / (100 * maps.len() as u64)) {

@@ -54,7 +54,8 @@ impl<const D: usize> Attractor<D> {
 
     /// From and to coordinates in which the bounds are centred on the origin, and reach to 1.
     pub fn unit_coordinates(&self) -> (Affine<D>, Affine<D>) {
-        let (center, reach) = (self.bounds.center(), self.bounds.size().into_iter().fold(0.0, f64::max) / 2.0);
+        let (center, reach) =
+            (self.bounds.center(), self.bounds.size().into_iter().fold(0.0, f64::max) / 2.0);
         let reach = if reach > 1e-100 { reach } else { 1.0 };
         (
             Affine::scale([reach; D]).then(&Affine::translation(center)),

@@ -1,1 +1,58 @@
-//! Fractal transformations: pairs of systems, and the jobs that apply them.
+//! Fractal transformations, after Barnsley and Harding, "Fractal Transformations in 2 and 3
+//! Dimensions": the host's work, which both backends share.
+//!
+//! ```text
+//! scenes ──> Recipe ──> Pair of Systems ──> Walk ──> cpu::warp | gpu::warp
+//! ```
+//!
+//! A point of the target gets an address from the target system, and the same address names a
+//! point of the source. Everything down to positions is generic over the dimension.
+
+mod axes;
+mod bins;
+mod grid;
+mod mask;
+mod pair;
+mod raster;
+mod recipe;
+mod search;
+mod system;
+mod walk;
+
+pub(crate) use axes::AxisMap;
+pub(crate) use bins::Bins;
+pub(crate) use grid::Grid;
+pub(crate) use mask::Mask;
+pub(crate) use pair::Pair;
+pub(crate) use raster::Raster;
+pub(crate) use recipe::{Recipe, Step};
+pub(crate) use search::Search;
+pub(crate) use system::System;
+pub use walk::AddressLength;
+pub(crate) use walk::{Accuracy, Addressing, Walk};
+
+use crate::geometry::{Bounds, Point};
+
+/// Each coordinate of the position of a point that is off the target attractor.
+pub(crate) const NOWHERE: f64 = -1e30;
+
+/// Whether a position, of either precision, is [`NOWHERE`].
+#[inline(always)]
+pub(crate) fn is_nowhere<T: Into<f64> + Copy, const D: usize>(position: [T; D]) -> bool {
+    position[0].into() < 0.5 * NOWHERE
+}
+
+pub(crate) fn unit_cube<const D: usize>() -> Bounds<D> {
+    Bounds { min: [0.0; D], max: [1.0; D] }
+}
+
+/// The `index`-th of a sequence of points that covers the unit cube evenly and never falls on a
+/// simple fraction (Kronecker's, with square roots of primes).
+pub(crate) fn probe_point<const D: usize>(index: usize) -> Point<D> {
+    std::array::from_fn(|axis| ((index + 1) as f64 * [2f64, 3.0, 7.0][axis].sqrt()).fract())
+}
+
+/// A point as messages show it.
+pub(crate) fn show<const D: usize>(point: Point<D>) -> String {
+    format!("({})", point.map(crate::scene::brief).join(", "))
+}

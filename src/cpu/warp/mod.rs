@@ -1,1 +1,6 @@
-//! Fractal transformations.
+//! Fractal transformations on the CPU.
+
+mod search;
+mod walk;
+
+pub(crate) use walk::Walker;

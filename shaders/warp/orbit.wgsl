@@ -1,0 +1,48 @@
+// The masked dynamical system, for a target attractor that fills the cube. As `Walk::step`.
+// The host writes `fn step_unrolled(p) -> Step`, which tries every map, for pairs that have few.
+
+struct Step {
+    index: u32,
+    // Where the inverse of that map takes the point.
+    before: Point,
+    // 0 when the map's mask and image hold the point.
+    miss: f32,
+}
+
+fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> Step {
+    var before: Point;
+    if TARGET_IS_AFFINE {
+        before = apply_flat(symbol.helper, p);
+    } else {
+        before = invert_twisted(symbol.aim, p);
+    }
+    return Step(index, before, max(largest(abs(before - 0.5)), 0.5) - select(-0.5, 0.5, is_allowed));
+}
+
+// Of equals, the first.
+fn better_step(a: Step, b: Step) -> Step {
+    let take_b = b.miss < a.miss;
+    return Step(select(a.index, b.index, take_b), select(a.before, b.before, take_b), min(a.miss, b.miss));
+}
+
+fn step_listed(p: Point) -> Step {
+    let side = Index(pair.side);
+    let bin = index_at(min(Index(saturate(p) * f32(pair.side)), side - 1u), side);
+    var best = Step(0u, p, 1e30);
+    let end = pair_bins[bin + 1u];
+    for (var at = pair_bins[bin]; at < end && best.miss > 0.0; at++) {
+        let index = pair_bins[at];
+        best = better_step(best, try_symbol(symbol_at(index), index, holds(index, p), p));
+    }
+    return best;
+}
+
+fn step_back(p: Point) -> Step {
+    var best: Step;
+    if IS_LISTED {
+        best = step_listed(p);
+    } else {
+        best = step_unrolled(p);
+    }
+    return Step(best.index, saturate(best.before), best.miss);
+}

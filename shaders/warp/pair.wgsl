@@ -1,0 +1,88 @@
+// A pair of systems, in either dimension. It has bindings 8 and 9.
+//
+// The host writes, for the pair's structure and never for its numbers:
+//   const COUNT, SOURCE_IS_AFFINE, TARGET_IS_AFFINE, HAS_MASKS, IS_LISTED
+//   fn load_pair()                 call it first, before any branch; it fills `pair`
+//   fn symbol_at(index) -> Symbol
+//   fn holds(index, p) -> bool     whether a map's mask holds, or it has none
+
+// Each coordinate of the position of a point that is off the target attractor.
+const NOWHERE = -1e30;
+// Stands for the preimage of a point that has none near the unit cube.
+const FAR = 1e6;
+
+struct Flat {
+    linear: Matrix,
+    offset: Point,
+}
+
+// The two maps of one address symbol.
+struct Symbol {
+    source: Map,
+    // The target map. `target` is a reserved word.
+    aim: Map,
+    // Its inverse, if it is affine; for a search, itself in the attractor's box.
+    helper: Flat,
+    factor: f32,
+}
+
+// The fields are those of `Walk` and `Pair` on the host.
+struct Pair {
+    entry: Flat,
+    exit: Flat,
+    seed: Flat,
+    // `Search::view` and `Search::unbox`.
+    view: Flat,
+    unbox: Flat,
+    cells: Point,
+    region_min: Point,
+    region_max: Point,
+    threshold: f32,
+    blend: f32,
+    length: u32,
+    // Bins along each axis.
+    side: u32,
+    is_identity: bool,
+}
+
+// The pair, then the symbols, then the masks' numbers: a vector or a column in each element.
+@group(0) @binding(8) var<storage, read> pair_numbers: array<vec4f>;
+// `Bins::table`.
+@group(0) @binding(9) var<storage, read> pair_bins: array<u32>;
+
+var<private> pair: Pair;
+
+fn is_nowhere(position: Point) -> bool {
+    return position.x < 0.5 * NOWHERE;
+}
+
+fn apply_flat(map: Flat, p: Point) -> Point {
+    return map.offset + map.linear * p;
+}
+
+fn apply_map(map: Map, is_affine: bool, p: Point) -> Point {
+    if is_affine {
+        return map.offset + map.linear * p;
+    }
+    return apply_twisted(map, p);
+}
+
+fn either_symbol(a: Symbol, b: Symbol, take_b: bool) -> Symbol {
+    return Symbol(
+        either_map(a.source, b.source, take_b),
+        either_map(a.aim, b.aim, take_b),
+        Flat(either_matrix(a.helper.linear, b.helper.linear, take_b), select(a.helper.offset, b.helper.offset, take_b)),
+        select(a.factor, b.factor, take_b),
+    );
+}
+
+// Whether a point of the picture is outside the region, and so stays where it is.
+fn is_spared(p: Point) -> bool {
+    return any(p < pair.region_min) | any(p > pair.region_max);
+}
+
+// The position for a point of the picture, from its place in the source system.
+fn leave(p: Point, source: Point) -> Point {
+    let position = apply_flat(pair.exit, source);
+    return select(p + pair.blend * (position - p), position, pair.blend == 1.0);
+}

@@ -1,0 +1,67 @@
+// The per-pixel algorithm for a target attractor that fills the cube. It follows orbit.wgsl.
+// The host writes `const SYMBOL_BITS` and `const ADDRESS_WORDS`.
+
+// Affine source maps are composed as the symbols come, so the address is never stored.
+fn follow_composing(start: Point) -> Point {
+    var step = step_back(start);
+    var symbol = symbol_at(step.index);
+    var word = Flat(symbol.source.linear, symbol.source.offset);
+    var scale = symbol.factor;
+    for (var length = 1u; (length < pair.length) & (scale > pair.threshold); length++) {
+        step = step_back(step.before);
+        symbol = symbol_at(step.index);
+        word = Flat(word.linear * symbol.source.linear, apply_flat(word, symbol.source.offset));
+        scale *= symbol.factor;
+    }
+    return apply_flat(word, apply_flat(pair.seed, step.before));
+}
+
+// Other source maps are applied afterwards, last symbol first.
+fn follow_storing(start: Point) -> Point {
+    const SYMBOLS_A_WORD = 32u / SYMBOL_BITS;
+    // The newest symbols are in `word`, and most addresses need no more.
+    var older: array<u32, ADDRESS_WORDS>;
+    var word = 0u;
+    var length = 0u;
+    var p = start;
+    var scale = 1.0;
+    loop {
+        let step = step_back(p);
+        p = step.before;
+        word = (word << SYMBOL_BITS) | step.index;
+        scale *= symbol_at(step.index).factor;
+        length++;
+        if (length >= pair.length) | (scale <= pair.threshold) {
+            break;
+        }
+        if length % SYMBOLS_A_WORD == 0u {
+            older[length / SYMBOLS_A_WORD - 1u] = word;
+        }
+    }
+    p = apply_flat(pair.seed, p);
+    loop {
+        p = apply_twisted(symbol_at(word & ((1u << SYMBOL_BITS) - 1u)).source, p);
+        word >>= SYMBOL_BITS;
+        length--;
+        if length == 0u {
+            break;
+        }
+        if length % SYMBOLS_A_WORD == 0u {
+            word = older[length / SYMBOLS_A_WORD - 1u];
+        }
+    }
+    return p;
+}
+
+// The position in the source of a point of the target, or NOWHERE.
+fn walk(p: Point) -> Point {
+    let start = apply_flat(pair.entry, max(p, Point(-FAR)));
+    var source: Point;
+    if SOURCE_IS_AFFINE {
+        source = follow_composing(saturate(start));
+    } else {
+        source = follow_storing(saturate(start));
+    }
+    let position = select(leave(p, source), Point(NOWHERE), largest(abs(start - 0.5)) > 0.500001);
+    return select(position, p, is_nowhere(p) | is_spared(p));
+}

@@ -141,8 +141,9 @@ pub(super) fn of_scene(scene: &Scene) -> Result<Vec<Vec<String>>> {
     let are_given = scene.maps.iter().all(|map| map.weight.is_some());
     let total: f64 = scene.maps.iter().filter_map(|map| map.weight).sum();
     let row = |(index, (map, probability)): (usize, (&Map, f64))| {
-        let coefficients = (map.shape.affine::<2>().map(|map| map.coefficients()))
-            .or_else(|| map.shape.affine::<3>().map(|map| map.coefficients()))
+        let shape = scene.plain_shape(index);
+        let coefficients = (shape.affine::<2>().map(|map| map.coefficients()))
+            .or_else(|| shape.affine::<3>().map(|map| map.coefficients()))
             .ok_or_else(|| {
                 invalid!("map {} is not affine, and this format holds only affine maps; use .toml", index + 1)
             })?;

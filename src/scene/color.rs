@@ -125,9 +125,21 @@ macro_rules! stored_as_text {
 }
 stored_as_text!(Rgb, Background);
 
+/// How a place between two of the palette's 256 entries is coloured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum PaletteMode {
+    /// By the entry below.
+    #[default]
+    Step,
+    /// By a blend of both.
+    Linear,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Color {
     pub palette: Option<Palette>,
+    pub palette_mode: Option<PaletteMode>,
     pub background: Option<Background>,
 }

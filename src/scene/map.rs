@@ -1,7 +1,9 @@
 //! One map of a system.
 
 use super::check_range;
+use super::nonlinear::Nonlinear;
 use crate::error::{Result, invalid};
+use crate::formula::{Interval, Parameters};
 use crate::geometry::{Affine, Affine2, Affine3, Point};
 
 /// The largest coefficient. Products of a few such numbers are still finite.
@@ -16,6 +18,7 @@ pub(crate) enum Shape {
     Corners([Point<2>; 4]),
     /// Trilinear: the same four corners at z = 0, and then at z = 1.
     Corners3([Point<3>; 8]),
+    Nonlinear(Box<Nonlinear>),
 }
 
 impl Shape {
@@ -26,7 +29,8 @@ impl Shape {
         }
     }
 
-    /// The map, if it is affine in `D` dimensions.
+    /// The map, if it is given by its coefficients in `D` dimensions. Formulas that are affine
+    /// become coefficients in [`Scene::plain_shape`](super::Scene::plain_shape).
     pub fn affine<const D: usize>(&self) -> Option<Affine<D>> {
         match self {
             Self::Affine(map) if D == 2 => Some(Affine::from_coefficients(&map.coefficients())),
@@ -35,19 +39,21 @@ impl Shape {
         }
     }
 
-    /// The factor by which the map changes area or volume; for corners, at the cell's middle.
-    pub fn area(&self) -> f64 {
-        match self {
-            Self::Affine(map) => map.determinant().abs(),
-            Self::Affine3(map) => map.determinant().abs(),
-            Self::Corners(corners) => mean_edges(corners).determinant().abs(),
-            Self::Corners3(corners) => mean_edges(corners).determinant().abs(),
-        }
-    }
-
-    /// The factor by which the map changes a typical length.
-    pub fn scale(&self) -> f64 {
-        self.area().powf(1.0 / self.dimensions() as f64)
+    /// The factor by which the map changes area or volume: for corners at the cell's middle, and
+    /// for formulas at their anchor. Other non-linear maps have no place to measure it.
+    pub fn area(&self, shared: &Parameters) -> Option<f64> {
+        let determinant = match self {
+            Self::Affine(map) => map.determinant(),
+            Self::Affine3(map) => map.determinant(),
+            Self::Corners(corners) => mean_edges(corners).determinant(),
+            Self::Corners3(corners) => mean_edges(corners).determinant(),
+            Self::Nonlinear(map) => {
+                let rows = self.program(shared).ok()?.enclose(map.anchor()?.map(Interval::point));
+                Affine2 { linear: rows.map(|row| row.slopes.map(Interval::middle)), offset: [0.0; 2] }
+                    .determinant()
+            }
+        };
+        determinant.is_finite().then_some(determinant.abs())
     }
 
     fn numbers(&self) -> Vec<f64> {
@@ -56,6 +62,7 @@ impl Shape {
             Self::Affine3(map) => map.coefficients(),
             Self::Corners(corners) => corners.as_flattened().to_vec(),
             Self::Corners3(corners) => corners.as_flattened().to_vec(),
+            Self::Nonlinear(map) => map.numbers(),
         }
     }
 }
@@ -86,13 +93,25 @@ pub(crate) struct Map {
     pub color: Option<f64>,
     /// How far a point's colour moves towards `color`, from 0 to 1.
     pub color_speed: Option<f64>,
+    /// How much the points that this map places count, from 0 to 1. For a final map, the chance that it acts.
+    pub opacity: Option<f64>,
+    /// Factors on the maps' weights for the step after this map. Those left out are 1.
+    pub transitions: Vec<f64>,
     /// A formula that holds where this map gives a point's next address symbol.
     pub mask: Option<String>,
 }
 
 impl Map {
     pub fn new(shape: Shape) -> Self {
-        Self { shape, weight: None, color: None, color_speed: None, mask: None }
+        Self {
+            shape,
+            weight: None,
+            color: None,
+            color_speed: None,
+            opacity: None,
+            transitions: Vec::new(),
+            mask: None,
+        }
     }
 
     pub fn validate(&self) -> Result<()> {
@@ -101,6 +120,13 @@ impl Map {
         {
             return Err(invalid!("the coefficient {number:e} is not a number between -1e30 and 1e30"));
         }
+        if let Shape::Nonlinear(map) = &self.shape {
+            map.validate()?;
+        }
+        self.transitions
+            .iter()
+            .try_for_each(|factor| check_range("transitions", Some(*factor), 0.0..=LARGEST))?;
+        check_range("opacity", self.opacity, 0.0..=1.0)?;
         check_range("weight", self.weight, 0.0..=LARGEST)?;
         check_range("color", self.color, 0.0..=1.0)?;
         check_range("color_speed", self.color_speed, 0.0..=1.0)

@@ -1,9 +1,11 @@
 //! One validated description of what to draw, and what follows from it.
 
 pub(crate) mod analysis;
+mod anchor;
 pub(crate) mod camera;
 mod color;
 mod map;
+pub(crate) mod nonlinear;
 mod palette;
 mod settings;
 mod system;
@@ -11,16 +13,20 @@ mod tone;
 mod view;
 pub(crate) mod warp;
 
-pub(crate) use color::{Background, Color, Rgb};
+pub(crate) use anchor::Form;
+pub(crate) use color::{Background, Color, PaletteMode, Rgb};
 pub(crate) use map::{Map, Shape};
 pub(crate) use palette::Palette;
 pub use settings::Method;
-pub(crate) use settings::{Coloring, EscapeTime, Settings};
+pub(crate) use settings::{Coloring, EscapeTime, FilterShape, Settings};
 pub(crate) use system::{AffineSystem, Tint};
 pub(crate) use tone::Tone;
 pub(crate) use view::View;
 
+use std::borrow::Cow;
+
 use crate::error::{Error, Result, invalid};
+use crate::formula::Parameters;
 
 /// The most maps of a scene.
 pub(crate) const MAX_MAPS: usize = 4096;
@@ -29,7 +35,11 @@ pub(crate) const MAX_MAPS: usize = 4096;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
     pub(crate) name: Option<String>,
+    /// Named numbers for every formula and mask.
+    pub(crate) parameters: Parameters,
     pub(crate) maps: Vec<Map>,
+    /// Changes what is plotted, and is not fed back.
+    pub(crate) final_map: Option<Map>,
     pub(crate) view: View,
     pub(crate) camera: camera::Camera,
     pub(crate) color: Color,
@@ -90,13 +100,30 @@ impl Scene {
         self.maps.first().map_or(2, |map| map.shape.dimensions())
     }
 
+    /// A map's shape, with coefficients in place of formulas or variations that are affine.
+    pub(crate) fn plain_shape(&self, index: usize) -> Cow<'_, Shape> {
+        let shape = &self.maps[index].shape;
+        shape.simplified(&self.parameters).map_or(Cow::Borrowed(shape), Cow::Owned)
+    }
+
+    fn area(&self, index: usize) -> Option<f64> {
+        self.plain_shape(index).area(&self.parameters)
+    }
+
     /// Each map's chance of being picked. They sum to 1.
     ///
     /// A map with no weight of its own gets its share of the maps' areas. One that has next to no
-    /// area, such as the fern's stem, still gets a twenty-fifth of the average.
+    /// area, such as the fern's stem, still gets a twenty-fifth of the average. One whose area is
+    /// not known gets the average.
     pub(crate) fn probabilities(&self) -> Vec<f64> {
-        let areas: Vec<f64> = self.maps.iter().map(|map| map.shape.area()).collect();
-        let floor = (areas.iter().sum::<f64>() / areas.len() as f64 / 25.0).max(1e-300);
+        if let Some(weights) = self.maps.iter().map(|map| map.weight).collect() {
+            return normalized(weights);
+        }
+        let areas: Vec<Option<f64>> = (0..self.maps.len()).map(|index| self.area(index)).collect();
+        let known = areas.iter().flatten();
+        let average = known.clone().sum::<f64>() / known.count().max(1) as f64;
+        let areas: Vec<f64> = areas.iter().map(|area| area.unwrap_or(average)).collect();
+        let floor = (average / 25.0).max(1e-300);
         let shares = normalized(areas.iter().map(|area| area.max(floor)).collect());
         normalized(self.maps.iter().zip(shares).map(|(map, share)| map.weight.unwrap_or(share)).collect())
     }
@@ -105,10 +132,11 @@ impl Scene {
     /// over the palette, and a map that moves points little also changes their colour little.
     pub(crate) fn tints(&self) -> Vec<Tint> {
         let last = (self.maps.len() - 1) as f64;
+        let scale = |index| self.area(index).map_or(0.5, |area| area.powf(1.0 / self.dimensions() as f64));
         let tint = |(index, map): (usize, &Map)| {
             Tint::towards(
                 map.color.unwrap_or(if last > 0.0 { index as f64 / last } else { 0.5 }),
-                map.color_speed.unwrap_or_else(|| (1.0 - map.shape.scale()).clamp(0.08, 0.6)),
+                map.color_speed.unwrap_or_else(|| (1.0 - scale(index)).clamp(0.08, 0.6)),
             )
         };
         self.maps.iter().enumerate().map(tint).collect()
@@ -120,7 +148,7 @@ impl Scene {
             return Err(Error::Limit(format!("{} maps are past the limit of {MAX_MAPS}", self.maps.len())));
         }
         for (index, map) in self.maps.iter().enumerate() {
-            map.validate().map_err(|error| error.within(format_args!("map {}", index + 1)))?;
+            self.validate_map(map).map_err(|error| error.within(format_args!("map {}", index + 1)))?;
             if map.shape.dimensions() != self.dimensions() {
                 return Err(invalid!("maps 1 and {} differ in dimension; make all 2D or all 3D", index + 1));
             }
@@ -128,11 +156,47 @@ impl Scene {
         if !self.maps.is_empty() && self.maps.iter().all(|map| map.weight == Some(0.0)) {
             return Err(invalid!("every map has weight 0; give some a weight, or leave the weights out"));
         }
+        if let Some(map) = &self.final_map {
+            self.validate_final(map).map_err(|error| error.within("the final map"))?;
+        }
+        nonlinear::validate_parameters(&self.parameters)?;
         self.view.validate()?;
         self.camera.validate()?;
         self.tone.validate()?;
         self.render.validate()?;
         self.warp.validate()
+    }
+
+    fn validate_map(&self, map: &Map) -> Result<()> {
+        map.validate()?;
+        if let Shape::Nonlinear(shape) = &map.shape
+            && let Some(mistake) = shape.mistake(&self.parameters)
+        {
+            return Err(nonlinear::into_error(mistake));
+        }
+        let (given, count) = (map.transitions.len(), self.maps.len());
+        if given > count {
+            return Err(invalid!(
+                "`transitions` has {given} numbers; it takes one for each of the {count} maps"
+            ));
+        }
+        let can_follow = |(index, next): (usize, &Map)| {
+            next.weight != Some(0.0) && map.transitions.get(index) != Some(&0.0)
+        };
+        if given > 0 && map.weight != Some(0.0) && !self.maps.iter().enumerate().any(can_follow) {
+            return Err(invalid!("its transitions let no map follow it; raise one of them above 0"));
+        }
+        Ok(())
+    }
+
+    fn validate_final(&self, map: &Map) -> Result<()> {
+        if map.weight.is_some() || !map.transitions.is_empty() || map.mask.is_some() {
+            return Err(invalid!("it acts on every point, so remove `weight`, `transitions` and `mask`"));
+        }
+        if map.shape.dimensions() != 2 || self.dimensions() != 2 {
+            return Err(invalid!("only 2D scenes can have one; remove it"));
+        }
+        self.validate_map(map)
     }
 
     /// Fails for a scene that has no attractor to draw or describe.
@@ -145,7 +209,7 @@ impl Scene {
     }
 }
 
-fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
+pub(crate) fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
     // Dividing by the largest first keeps the sum finite.
     let largest = weights.iter().copied().fold(0.0, f64::max);
     let total: f64 = weights.iter().map(|weight| weight / largest).sum();

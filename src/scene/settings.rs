@@ -67,6 +67,27 @@ pub(crate) enum EscapeTime {
     Fixed,
 }
 
+/// The curve of the filter that makes pixels of bins. The names are flam3's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FilterShape {
+    #[default]
+    Gaussian,
+    Box,
+    Triangle,
+    Hermite,
+    Bell,
+    Quadratic,
+    Bspline,
+    Mitchell,
+    Catrom,
+    Blackman,
+    Hanning,
+    Hamming,
+    Lanczos2,
+    Lanczos3,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
@@ -75,11 +96,24 @@ pub(crate) struct Settings {
     pub method: Option<Method>,
     /// Orbit points for each pixel of the picture.
     pub samples: Option<f64>,
+    /// A factor on `samples`. A flame's `zoom` makes it 4^zoom.
+    pub samples_factor: Option<f64>,
+    /// As in flam3, orbits start anywhere within 1 of the origin, skip 15 points and plot this many.
+    pub orbit_length: Option<u32>,
+    /// Whether what leaves one side of the picture enters at the other, to make a tile.
+    pub wrap: Option<bool>,
     pub seed: Option<u64>,
     /// Histogram bins along each side of a pixel.
     pub oversample: Option<u32>,
     /// The radius in pixels of the Gaussian that makes pixels of bins; 0 takes their plain mean.
     pub filter: Option<f64>,
+    pub filter_shape: Option<FilterShape>,
+    /// Density estimation: the radius in pixels over which a lone hit is spread. 0 turns it off.
+    pub estimator_radius: Option<f64>,
+    /// The radius for the densest bins.
+    pub estimator_minimum: Option<f64>,
+    /// The radius falls as the hits to this power.
+    pub estimator_curve: Option<f64>,
     /// Bits a channel in a PNG.
     pub depth: Option<u8>,
     #[serde(alias = "colouring")]
@@ -101,7 +135,7 @@ impl Settings {
     }
 
     pub fn samples(&self) -> f64 {
-        self.samples.unwrap_or(50.0)
+        self.samples.unwrap_or(50.0) * self.samples_factor.unwrap_or(1.0)
     }
 
     pub fn seed(&self) -> u64 {
@@ -118,6 +152,13 @@ impl Settings {
         }
         check_range("oversample", self.oversample, 1.0..=8.0)?;
         check_range("filter", self.filter, 0.0..=8.0)?;
+        check_range("samples_factor", self.samples_factor, 1e-12..=1e12)?;
+        check_range("orbit_length", self.orbit_length, 100.0..=1e7)?;
+        // The GPU visits every bin within reach, and some drivers end a loop after 65,535 turns.
+        let widest = f64::from(100 / self.oversample.unwrap_or(1));
+        check_range("estimator_radius", self.estimator_radius, 0.0..=widest)?;
+        check_range("estimator_minimum", self.estimator_minimum, 0.0..=widest)?;
+        check_range("estimator_curve", self.estimator_curve, 0.0..=10.0)?;
         if let Some(depth) = self.depth.filter(|depth| ![8, 16].contains(depth)) {
             return Err(crate::error::invalid!("`depth` is {depth}; it must be 8 or 16"));
         }

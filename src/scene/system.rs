@@ -41,14 +41,29 @@ pub(crate) struct AffineSystem<const D: usize> {
 }
 
 impl Scene {
+    /// What the scene has, besides its maps' shapes, that a plain affine system lacks.
+    pub(crate) fn feature_of_orbits(&self) -> Option<&'static str> {
+        let any = |has: fn(&super::Map) -> bool| self.maps.iter().any(has);
+        [
+            (self.final_map.is_some(), "a final map"),
+            (any(|map| !map.transitions.is_empty()), "transitions"),
+            (any(|map| map.opacity.is_some()), "a map with an opacity"),
+            (self.render.wrap == Some(true), "`wrap`"),
+        ]
+        .into_iter()
+        .find_map(|(has, feature)| has.then_some(feature))
+    }
+
     /// The scene as an affine system, or which map keeps it from being one.
     pub(crate) fn affine_system<const D: usize>(&self) -> Result<AffineSystem<D>> {
         self.require_maps()?;
+        if let Some(feature) = self.feature_of_orbits() {
+            return Err(invalid!("the scene has {feature}, which only the chaos game in 2D can draw"));
+        }
         let (probabilities, tints) = (self.probabilities(), self.tints());
         let on = || (0..self.maps.len()).filter(|&index| probabilities[index] > 0.0);
         let affine = |index: usize| {
-            self.maps[index]
-                .shape
+            self.plain_shape(index)
                 .affine()
                 .ok_or_else(|| invalid!("map {} is not an affine map in {D}D", index + 1))
         };

@@ -10,6 +10,9 @@ use crate::error::Result;
 pub(crate) struct Tone {
     /// Stops brighter than the automatic exposure.
     pub exposure: Option<f64>,
+    /// flam3's brightness. With it, light follows from the density in the scene's own units, and
+    /// the exposure is not automatic.
+    pub brightness: Option<f64>,
     pub gamma: Option<f64>,
     /// The brightness under which gamma gives way to a straight line.
     pub gamma_threshold: Option<f64>,
@@ -22,6 +25,7 @@ pub(crate) struct Tone {
 impl Tone {
     pub fn validate(&self) -> Result<()> {
         check_range("exposure", self.exposure, -30.0..=30.0)?;
+        check_range("brightness", self.brightness, 0.0..=1e30)?;
         check_range("gamma", self.gamma, 0.01..=100.0)?;
         check_range("gamma_threshold", self.gamma_threshold, 0.0..=100.0)?;
         check_range("vibrancy", self.vibrancy, 0.0..=100.0)?;

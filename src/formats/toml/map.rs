@@ -1,23 +1,43 @@
-//! A `[[map]]` table.
+//! A `[[map]]` table, or the `[final]` one.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use toml::Spanned;
 
+use super::line_of;
 use super::values::Number;
-use crate::error::{Result, invalid};
-use crate::geometry::{Affine, Point};
+use crate::error::{Result, invalid, suggestion};
+use crate::formats::text::excerpt;
+use crate::formula::variations::Variation;
+use crate::formula::{Formula, Parameters};
+use crate::geometry::{Affine, Affine2, Point};
+use crate::scene::nonlinear::{Bend, Formulas, Nonlinear, into_error};
 use crate::scene::{Map, Shape};
+
+pub(super) type ParameterTable = BTreeMap<String, Number>;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct MapTable {
     affine: Option<Vec<Number>>,
     corners: Option<Vec<Vec<Number>>>,
+    anchor: Option<Vec<Number>>,
+    define: Option<Spanned<String>>,
+    x: Option<Spanned<String>>,
+    y: Option<Spanned<String>>,
+    /// Their order matters to those that act before or after the sum.
+    variations: Option<toml::Table>,
+    parameters: Option<ParameterTable>,
+    post: Option<Vec<Number>>,
     weight: Option<Number>,
     #[serde(alias = "colour")]
     color: Option<Number>,
     #[serde(alias = "colour_speed")]
     color_speed: Option<Number>,
-    mask: Option<String>,
+    opacity: Option<Number>,
+    transitions: Option<Vec<Number>>,
+    mask: Option<Spanned<String>>,
 }
 
 fn values(numbers: &[Number]) -> Vec<f64> {
@@ -28,41 +48,161 @@ fn numbers(values: &[f64]) -> Vec<Number> {
     values.iter().copied().map(Number).collect()
 }
 
+pub(super) fn read_parameters(table: &ParameterTable) -> Parameters {
+    table.iter().map(|(name, number)| (name.clone(), number.0)).collect()
+}
+
+pub(super) fn write_parameters(parameters: &Parameters) -> ParameterTable {
+    parameters.iter().map(|(name, value)| (name.clone(), Number(*value))).collect()
+}
+
 fn points<const D: usize, const N: usize>(rows: &[Vec<Number>]) -> Option<[Point<D>; N]> {
     rows.iter().map(|row| values(row).try_into().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
+fn exactly<const N: usize>(
+    key: &str,
+    given: Option<&Vec<Number>>,
+    meaning: &str,
+) -> Result<Option<[f64; N]>> {
+    let convert = |given: &Vec<Number>| {
+        values(given)
+            .try_into()
+            .map_err(|_| invalid!("`{key}` has {} numbers; it takes {N} ({meaning})", given.len()))
+    };
+    given.map(convert).transpose()
+}
+
+fn weighted_variation((name, weight): (&String, &toml::Value)) -> Result<(Variation, f64)> {
+    let variation = Variation::named(name).ok_or_else(|| {
+        let advice = match Variation::owner_of(name) {
+            Some(owner) => format!("it is a parameter of `{}`, so move it to `parameters`", owner.name()),
+            None => suggestion(name, Variation::names()),
+        };
+        invalid!("unknown variation `{}`; {advice}", excerpt(name))
+    })?;
+    let weight = Number::deserialize(weight.clone())
+        .map_err(|_| invalid!("`{name}` takes its weight, a number; its other numbers go in `parameters`"))?;
+    Ok((variation, weight.0))
+}
+
+fn text_of(formula: &Option<Spanned<String>>) -> Option<String> {
+    formula.as_ref().map(|formula| formula.get_ref().clone())
+}
+
 impl MapTable {
+    fn bend(&self) -> Result<Option<Bend>> {
+        let has_formula_keys = self.anchor.is_some() || self.define.is_some();
+        match (text_of(&self.x), text_of(&self.y), &self.variations) {
+            (Some(x), Some(y), None) => {
+                let anchor = exactly("anchor", self.anchor.as_ref(), "x and y")?;
+                Ok(Some(Bend::Formulas(Formulas {
+                    anchor,
+                    define: text_of(&self.define).unwrap_or_default(),
+                    x,
+                    y,
+                })))
+            }
+            (None, None, _) if has_formula_keys => {
+                Err(invalid!("`anchor` and `define` need formulas; add `x` and `y`"))
+            }
+            (None, None, Some(table)) => {
+                Ok(Some(Bend::Variations(table.iter().map(weighted_variation).collect::<Result<_>>()?)))
+            }
+            (None, None, None) => Ok(None),
+            (_, _, Some(_)) => Err(invalid!("a map takes formulas or `variations`, not both; remove one")),
+            (x, ..) => Err(invalid!(
+                "there is no formula for `{0}`; add one, such as {0} = \"{0}/2\"",
+                if x.is_some() { 'y' } else { 'x' }
+            )),
+        }
+    }
+
     fn shape(&self) -> Result<Shape> {
-        match (&self.affine, &self.corners) {
-            (Some(affine), None) => match affine.len() {
+        let planar = |key, given: &Option<_>| -> Result<_> {
+            Ok(exactly(key, given.as_ref(), "a b c d e f")?.map(Affine2::new))
+        };
+        match (self.bend()?, &self.affine, &self.corners) {
+            (Some(bend), _, None) => Ok(Shape::Nonlinear(Box::new(Nonlinear {
+                affine: planar("affine", &self.affine)?,
+                bend,
+                parameters: self.parameters.as_ref().map(read_parameters).unwrap_or_default(),
+                post: planar("post", &self.post)?,
+            }))),
+            (None, ..) if self.post.is_some() || self.parameters.is_some() => Err(invalid!(
+                "`post` and `parameters` need formulas or variations; add variations = {{ linear = 1 }}"
+            )),
+            (None, Some(affine), None) => match affine.len() {
                 6 => Ok(Shape::Affine(Affine::from_coefficients(&values(affine)))),
                 12 => Ok(Shape::Affine3(Affine::from_coefficients(&values(affine)))),
                 count => Err(invalid!("`affine` has {count} numbers; it takes 6 (a b c d e f), or 12 in 3D")),
             },
-            (None, Some(corners)) => (points(corners).map(Shape::Corners))
+            (None, None, Some(corners)) => (points(corners).map(Shape::Corners))
                 .or_else(|| points(corners).map(Shape::Corners3))
                 .ok_or_else(|| {
                     invalid!("`corners` takes four points [x, y], or in 3D eight points [x, y, z]")
                 }),
-            _ => Err(invalid!("a map needs exactly one of `affine` and `corners`")),
+            (None, None, None) => {
+                Err(invalid!("a map needs `affine`, `corners`, `variations`, or formulas `x` and `y`"))
+            }
+            (.., Some(_)) => Err(invalid!("`corners` is a whole map; remove it, or the map's other shape")),
         }
     }
 
-    pub fn into_map(self) -> Result<Map> {
-        let [weight, color, color_speed] =
-            [self.weight, self.color, self.color_speed].map(|given| Some(given?.0));
-        let map = Map { shape: self.shape()?, weight, color, color_speed, mask: self.mask };
+    fn map(&self) -> Result<Map> {
+        let [weight, color, color_speed, opacity] =
+            [self.weight, self.color, self.color_speed, self.opacity].map(|given| Some(given?.0));
+        let transitions = self.transitions.as_deref().map(values).unwrap_or_default();
+        let map = Map {
+            shape: self.shape()?,
+            weight,
+            color,
+            color_speed,
+            opacity,
+            transitions,
+            mask: text_of(&self.mask),
+        };
         map.validate()?;
         Ok(map)
+    }
+
+    /// The map that a table of `text` gives. Errors name it by `label`, and give their line.
+    pub fn read(table: &Spanned<Self>, text: &str, shared: &Parameters, label: &str) -> Result<Map> {
+        let (start, table) = (table.span().start, table.get_ref());
+        let map = table
+            .map()
+            .map_err(|error| error.within(format_args!("line {}, {label}", line_of(text, start))))?;
+        let in_shape = if let Shape::Nonlinear(map) = &map.shape { map.mistake(shared) } else { None };
+        let in_mask = || {
+            let inputs = ["x", "y", "z"].into_iter().take(map.shape.dimensions());
+            let names: Vec<&str> = inputs.chain(shared.keys().map(String::as_str)).collect();
+            Some(("mask", Formula::parse(map.mask.as_ref()?, &names).err()?))
+        };
+        let Some((key, mistake)) = in_shape.or_else(in_mask) else { return Ok(map) };
+        let formula = match key {
+            "define" => &table.define,
+            "x" => &table.x,
+            "y" => &table.y,
+            _ => &table.mask,
+        };
+        let span = formula.as_ref().map_or(start..start, Spanned::span);
+        // TOML drops a line break that follows the opening quotes, and `\n` takes no line of the file.
+        let typed = &text[span.clone()];
+        let skipped = usize::from(typed.get(3..4) == Some("\n"));
+        let line =
+            line_of(text, span.start) + (skipped + mistake.lines_before).min(typed.matches('\n').count());
+        Err(into_error((key, mistake)).within(format_args!("line {line}, {label}")))
     }
 }
 
 impl From<&Map> for MapTable {
     fn from(map: &Map) -> Self {
-        let [weight, color, color_speed] =
-            [map.weight, map.color, map.color_speed].map(|given| given.map(Number));
-        let mut table = Self { weight, color, color_speed, mask: map.mask.clone(), ..Self::default() };
+        let [weight, color, color_speed, opacity] =
+            [map.weight, map.color, map.color_speed, map.opacity].map(|given| given.map(Number));
+        let formula = |text: &String| Spanned::new(0..0, text.clone());
+        let mut table = Self { weight, color, color_speed, opacity, ..Self::default() };
+        table.mask = map.mask.as_ref().map(formula);
+        table.transitions = (!map.transitions.is_empty()).then(|| numbers(&map.transitions));
         match &map.shape {
             Shape::Affine(affine) => table.affine = Some(numbers(&affine.coefficients())),
             Shape::Affine3(affine) => table.affine = Some(numbers(&affine.coefficients())),
@@ -71,6 +211,24 @@ impl From<&Map> for MapTable {
             }
             Shape::Corners3(corners) => {
                 table.corners = Some(corners.iter().map(|point| numbers(point)).collect())
+            }
+            Shape::Nonlinear(map) => {
+                [table.affine, table.post] =
+                    [map.affine, map.post].map(|part| Some(numbers(&part?.coefficients())));
+                table.parameters = (!map.parameters.is_empty()).then(|| write_parameters(&map.parameters));
+                match &map.bend {
+                    Bend::Formulas(Formulas { anchor, define, x, y }) => {
+                        table.anchor = anchor.map(|anchor| numbers(&anchor));
+                        table.define = (!define.is_empty()).then(|| formula(define));
+                        [table.x, table.y] = [x, y].map(|text| Some(formula(text)));
+                    }
+                    Bend::Variations(variations) => {
+                        let entry = |(variation, weight): &(Variation, f64)| {
+                            (variation.name().to_owned(), (*weight).into())
+                        };
+                        table.variations = Some(variations.iter().map(entry).collect());
+                    }
+                }
             }
         }
         table

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use self::map::MapTable;
+use self::map::{MapTable, ParameterTable, read_parameters, write_parameters};
 use super::text::excerpt;
 use crate::error::{Error, Result, invalid, suggestion};
-use crate::scene::{Color, Palette, Scene, Settings, Tone, View, camera, warp};
+use crate::scene::nonlinear::validate_parameters;
+use crate::scene::{Color, Map, Palette, Scene, Settings, Tone, View, camera, warp};
 
 /// The version that is written, and the newest that is read.
 const FORMAT: i64 = 1;
@@ -21,7 +22,9 @@ const FORMAT: i64 = 1;
 struct SceneFile {
     format: Option<i64>,
     name: Option<String>,
+    parameters: ParameterTable,
     map: Vec<Spanned<MapTable>>,
+    r#final: Option<Spanned<MapTable>>,
     view: View,
     camera: camera::Camera,
     #[serde(alias = "colour")]
@@ -49,26 +52,29 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
     let palette = take_palette_file(document.get_mut()).map(|name| open_palette(&name)).transpose()?;
     let file = SceneFile::deserialize(toml::de::Deserializer::from(document))
         .map_err(|error| explain(text, &error))?;
-    let read_map = |(index, table): (usize, Spanned<MapTable>)| {
-        let start = table.span().start;
-        table
-            .into_inner()
-            .into_map()
-            .map_err(|error| error.within(format_args!("line {}, map {}", line_of(text, start), index + 1)))
-    };
-    let SceneFile { format: _, name, map, view, camera, mut color, tone, render, warp } = file;
+    let SceneFile { format: _, name, parameters, map, r#final, view, camera, mut color, tone, render, warp } =
+        file;
     color.palette = palette.or(color.palette);
-    let maps = map.into_iter().enumerate().map(read_map).collect::<Result<_>>()?;
-    let scene = Scene { name, maps, view, camera, color, tone, render, warp };
+    let parameters = read_parameters(&parameters);
+    validate_parameters(&parameters)?;
+    let read_map = |table, label: &str| MapTable::read(table, text, &parameters, label);
+    let maps = (1..)
+        .zip(&map)
+        .map(|(number, table)| read_map(table, &format!("map {number}")))
+        .collect::<Result<_>>()?;
+    let final_map = r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?;
+    let scene = Scene { name, parameters, maps, final_map, view, camera, color, tone, render, warp };
     scene.validate()?;
     Ok(scene)
 }
 
 /// The text that [`read`] turns back into the same scene.
 pub(crate) fn write(scene: &Scene) -> Result<String> {
-    let Scene { name, maps, view, camera, color, tone, render, warp } = scene.clone();
-    let map = maps.iter().map(|map| Spanned::new(0..0, MapTable::from(map))).collect();
-    let file = SceneFile { format: Some(FORMAT), name, map, view, camera, color, tone, render, warp };
+    let Scene { name, parameters, maps, final_map, view, camera, color, tone, render, warp } = scene.clone();
+    let table = |map: &Map| Spanned::new(0..0, MapTable::from(map));
+    let (map, r#final) = (maps.iter().map(table).collect(), final_map.as_ref().map(table));
+    let (format, parameters) = (Some(FORMAT), write_parameters(&parameters));
+    let file = SceneFile { format, name, parameters, map, r#final, view, camera, color, tone, render, warp };
     let table =
         toml::Table::try_from(file).map_err(|cause| invalid!("the scene cannot be written: {cause}"))?;
     Ok(print::document(&table))

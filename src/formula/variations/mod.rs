@@ -108,12 +108,25 @@ impl Variation {
         whole.or_else(prefixed).map(|(name, definition)| Self { name, stage, definition })
     }
 
+    /// The variation that has a parameter of this name.
+    pub fn owner_of(parameter: &str) -> Option<Self> {
+        let owners = parameter.match_indices('_').filter_map(|(at, _)| Self::named(&parameter[..at]));
+        owners
+            .into_iter()
+            .find(|owner| owner.parameters().any(|(name, _)| name.eq_ignore_ascii_case(parameter)))
+    }
+
     pub fn name(&self) -> &str {
         &self.name
     }
 
     pub fn is_in_flam3(&self) -> bool {
         of_flam3().any(|definition| definition.name == self.name)
+    }
+
+    /// Whether it is a term of the weighted sum, and does not act before or after it.
+    pub fn is_summed(&self) -> bool {
+        self.stage == Stage::Sum
     }
 
     /// Each parameter's name in a scene, and its default.

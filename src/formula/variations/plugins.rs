@@ -21,6 +21,11 @@ pub(super) const ALL: &[Definition] = &[
         k*(x*u + y*v), k*(y*u - x*v)").weighted(),
     define("post_curl3D", &[("cx", 0.0), ("cy", 0.0), ("cz", 0.0)],
         "k = 1/(1 + 2*w*(cx*x + cy*y) + w^2*(cx^2 + cy^2 + cz^2)*r2); k*(x + w*cx*r2), k*(y + w*cy*r2)").weighted(),
+    // Quarter turns out of the plane, seen from above.
+    define("pre_rotate_x", &[], "x, y*cos(w*pi/2)").weighted(),
+    define("pre_rotate_y", &[], "x*cos(w*pi/2), y").weighted(),
+    define("post_rotate_x", &[], "x, y*cos(w*pi/2)").weighted(),
+    define("post_rotate_y", &[], "x*cos(w*pi/2), y").weighted(),
     // A twisted bubble in each cell of a grid.
     define("bwraps",
         &[("cellsize", 1.0), ("space", 0.0), ("gain", 1.0), ("inner_twist", 0.0), ("outer_twist", 0.0)],

@@ -1,1 +1,166 @@
 //! Volume files.
+
+mod npy;
+mod nrrd;
+mod slices;
+mod vox;
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+
+use super::mesh::Neighbours;
+use super::output::extension;
+use crate::error::{Error, Result, invalid};
+use crate::progress::Progress;
+use crate::volume::{Layout, Volume};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Nrrd,
+    /// A NRRD header, with the data in a file beside it.
+    Nhdr,
+    Npy,
+    Vox,
+    /// One TIFF, with a page a slice.
+    Pages,
+    /// A folder, with a picture a slice.
+    Slices,
+}
+
+/// How the data of a NRRD file is stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Compression {
+    #[default]
+    Raw,
+    Gzip,
+    Bzip2,
+}
+
+impl Format {
+    pub fn of_name(path: &Path) -> Option<Self> {
+        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Some(Self::Slices);
+        }
+        match &extension(path)[..] {
+            "nrrd" => Some(Self::Nrrd),
+            "nhdr" => Some(Self::Nhdr),
+            "npy" => Some(Self::Npy),
+            "vox" => Some(Self::Vox),
+            "tif" | "tiff" => Some(Self::Pages),
+            _ => None,
+        }
+    }
+
+    /// What a file that starts with `head` is, if that shows. A TIFF may be a single picture.
+    pub fn of_content(head: &[u8]) -> Option<Self> {
+        match head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head) {
+            [b'N', b'R', b'R', b'D', ..] => Some(Self::Nrrd),
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some(Self::Npy),
+            [b'V', b'O', b'X', b' ', ..] => Some(Self::Vox),
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Self::Pages),
+            _ => None,
+        }
+    }
+
+    /// Whether the first row is shown at the top.
+    pub fn is_pictures(self) -> bool {
+        matches!(self, Self::Pages | Self::Slices)
+    }
+}
+
+pub(crate) use slices::has_several_pages;
+
+/// A volume as it was found.
+pub(crate) struct Opened {
+    pub volume: Volume,
+    pub format: Format,
+    pub compression: Compression,
+    /// The other files that it was read from.
+    pub companions: Vec<std::path::PathBuf>,
+}
+
+/// Reads a volume. Content decides the format when the extension misleads.
+pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<Opened> {
+    let plain = |format: Format| {
+        move |volume| Opened { volume, format, compression: Compression::Raw, companions: Vec::new() }
+    };
+    let read = || {
+        if path.is_dir() {
+            return slices::read_folder(path, progress).map(plain(Format::Slices));
+        }
+        let (mut input, length) = open(path)?;
+        let head = input.fill_buf().map_err(|source| Error::reading(path, source))?;
+        match Format::of_content(head).or(Format::of_name(path)) {
+            Some(Format::Nrrd | Format::Nhdr) => nrrd::read(input, length, neighbours),
+            Some(Format::Npy) => npy::read(input, length).map(plain(Format::Npy)),
+            Some(Format::Vox) => vox::read(path, progress).map(plain(Format::Vox)),
+            Some(Format::Pages) => slices::read_pages(path).map(plain(Format::Pages)),
+            _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
+        }
+    };
+    let mut opened = read().map_err(|error| error.within(path.display()))?;
+    if opened.format.is_pictures() {
+        opened.volume.notes.rows_from_top = true;
+        opened.volume.flip_rows();
+    }
+    Ok(opened)
+}
+
+/// The file that holds the data when `path` is written as a detached header.
+pub(crate) fn data_file(path: &Path, compression: Compression) -> std::path::PathBuf {
+    path.with_extension(match compression {
+        Compression::Raw => "raw",
+        Compression::Gzip => "raw.gz",
+        Compression::Bzip2 => "raw.bz2",
+    })
+}
+
+pub(crate) fn write(mut volume: Volume, path: &Path, format: Format, compression: Compression, progress: Progress) -> Result<()> {
+    if volume.notes.rows_from_top && format != Format::Vox {
+        volume.flip_rows();
+    }
+    let is_nrrd = matches!(format, Format::Nrrd | Format::Nhdr);
+    if !is_nrrd && volume.notes.spacing.is_some_and(|spacing| spacing != [1.0; 3]) && !volume.notes.nrrd_fields.is_empty() {
+        progress.warn(&format!("{} cannot hold the volume's spacing; .nrrd can", path.display()));
+    }
+    match format {
+        Format::Nrrd => nrrd::write(&volume, path, None, compression),
+        Format::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),
+        Format::Npy => npy::write(&volume, path),
+        Format::Vox => vox::write(&volume, path, progress),
+        Format::Pages => slices::write_pages(&volume, path),
+        Format::Slices => slices::write_folder(&volume, path, progress),
+    }
+}
+
+fn open(path: &Path) -> Result<(BufReader<File>, u64)> {
+    let fail = |source| Error::reading(path, source);
+    let file = File::open(path).map_err(fail)?;
+    let length = file.metadata().map_err(fail)?.len();
+    Ok((BufReader::with_capacity(1 << 16, file), length))
+}
+
+fn too_little_data(layout: &Layout, found: impl std::fmt::Display) -> Error {
+    let ([x, y, z], claimed) = (layout.size, layout.bytes());
+    invalid!(
+        "the header claims {x}x{y}x{z} voxels, or {claimed} bytes, and there are {found}; \
+         the file is cut short, or its sizes or type are wrong"
+    )
+}
+
+/// Appends `count` bytes to `data`, which grows only as they arrive.
+fn read_data(input: impl Read, count: usize, layout: &Layout, data: &mut Vec<u8>) -> Result<()> {
+    match input.take(count as u64).read_to_end(data) {
+        Ok(read) if read == count => Ok(()),
+        Ok(_) => Err(too_little_data(layout, data.len())),
+        Err(cause) if cause.kind() == std::io::ErrorKind::OutOfMemory => {
+            Err(Error::Limit(format!("too little memory for the volume ({} MB)", layout.bytes() / 1_000_000)))
+        }
+        Err(cause) => Err(damaged(cause)),
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    invalid!("the data is damaged or cut short ({cause}); copy or export it again")
+}

@@ -15,6 +15,7 @@ mod progress;
 mod random;
 mod render;
 mod scene;
+mod solid;
 #[cfg(test)]
 mod testing;
 mod volume;

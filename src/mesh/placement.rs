@@ -44,9 +44,16 @@ impl Placement {
         let turned = from_fn(|axis| min[axis] * (1.0 - point[axis]) + max[axis] * point[axis]);
         from_fn(|axis| crate::geometry::dot(self.turn.column(axis), turned))
     }
+
+    /// [`Placement::leave`] as a map.
+    pub fn leaving(&self) -> Affine3 {
+        let turn_back = Affine3 { linear: from_fn(|axis| self.turn.column(axis)), offset: [0.0; 3] };
+        Affine3 { offset: self.cube.min, ..Affine3::scale(self.cube.size()) }.then(&turn_back)
+    }
 }
 
-fn rotation(axis: usize, degrees: f64) -> Affine3 {
+/// An anticlockwise turn, seen from the positive end of an axis.
+pub(crate) fn rotation(axis: usize, degrees: f64) -> Affine3 {
     let (sin, cos) = degrees.to_radians().sin_cos();
     let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
     let mut turn = Affine3::identity();

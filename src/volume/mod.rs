@@ -1,8 +1,11 @@
 //! Grids of voxels. No I/O.
 
+pub(crate) mod planet;
 mod scalar;
+mod values;
 
 pub(crate) use scalar::{Sample, Scalar, with_sample};
+pub(crate) use values::{Labels, Spread};
 
 use crate::error::{Error, Result, invalid, zeroed};
 

@@ -12,7 +12,7 @@ use crate::formats::output::write_file;
 use crate::formats::text::read_bytes;
 use crate::geometry::{Affine3, Bounds};
 use crate::progress::Progress;
-use crate::volume::{Layout, Notes, Scalar, Volume};
+use crate::volume::{Labels, Layout, Notes, Scalar, Volume};
 
 /// The most voxels along a side of one model.
 const MODEL_SIDE: usize = 256;
@@ -130,8 +130,8 @@ fn scene_of(models: &[Model], corners: impl Iterator<Item = [usize; 3]>) -> Vec<
 }
 
 pub(super) fn write(volume: &Volume, path: &Path, progress: Progress) -> Result<()> {
-    let (labels, palette) = volume.labels();
-    if let std::borrow::Cow::Owned(_) = labels {
+    let Labels { labels, palette, is_exact } = volume.labels();
+    if !is_exact {
         progress.warn(&format!("{} holds 255 colours, so the volume's values are rounded to them", path.display()));
     }
     if labels.iter().filter(|&&label| label != 0).count() > 250_000_000 {

@@ -1,1 +1,38 @@
-//! Pictures of meshes, volumes and 3D attractors.
+//! Meshes and volumes on the device. A subject is uploaded once, and its picture stays in a buffer.
+
+mod light;
+mod march;
+mod raster;
+mod shot;
+mod skin;
+
+pub(crate) use light::Studio;
+use wgpu::Buffer;
+
+use super::Gpu;
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::solid::{Shot, Subject};
+
+/// A [`Subject`] on the device.
+pub(crate) enum Resident {
+    Mesh(Box<skin::ResidentMesh>),
+    Volume(march::ResidentVolume),
+}
+
+impl Resident {
+    pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
+        Ok(match subject {
+            Subject::Mesh(skin) => Self::Mesh(Box::new(skin::ResidentMesh::new(gpu, skin)?)),
+            Subject::Volume(voxels) => Self::Volume(march::ResidentVolume::new(gpu, voxels)?),
+        })
+    }
+
+    /// Fills `surfaces` with what a shot sees.
+    fn find_surfaces(&mut self, gpu: &Gpu, shot: &Shot, surfaces: &Buffer, progress: Progress) -> Result<()> {
+        match self {
+            Self::Mesh(mesh) => mesh.find_surfaces(gpu, shot, surfaces, progress),
+            Self::Volume(volume) => volume.find_surfaces(gpu, shot, surfaces, progress),
+        }
+    }
+}

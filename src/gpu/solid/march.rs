@@ -1,0 +1,68 @@
+//! A volume on the device, and the surfaces that a shot sees of it.
+
+use wgpu::Buffer;
+
+use super::shot::Shot;
+use crate::error::Result;
+use crate::gpu::{Gpu, shader};
+use crate::progress::Progress;
+use crate::solid::{self, Voxels};
+
+const SOURCE: &str = shader!("batch", "solid/shot", "solid/cells", "solid/march");
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Grid {
+    size: [u32; 3],
+    is_blocky: u32,
+}
+
+pub(crate) struct ResidentVolume {
+    pub(super) size: [usize; 3],
+    pub(super) grid: Buffer,
+    pub(super) cells: Buffer,
+    bricks: Buffer,
+    brick_count: usize,
+}
+
+impl ResidentVolume {
+    pub fn new(gpu: &Gpu, voxels: &Voxels) -> Result<Self> {
+        let (size, brick_count) = (voxels.volume.layout.size, voxels.bricks().iter().product());
+        let volume = Self {
+            size,
+            grid: gpu.uniform(&Grid { size: size.map(|side| side as u32), is_blocky: voxels.is_blocky.into() })?,
+            cells: gpu.storage(&voxels.volume.data)?,
+            bricks: gpu.zeroed::<u32>(brick_count)?,
+            brick_count,
+        };
+        volume.survey(gpu).map(|()| volume)
+    }
+
+    fn bindings(&self) -> [(&'static str, &Buffer); 3] {
+        [("voxel_grid", &self.grid), ("cells", &self.cells), ("bricks", &self.bricks)]
+    }
+
+    /// Finds the empty bricks, as is needed whenever the cells have changed.
+    pub(super) fn survey(&self, gpu: &Gpu) -> Result<()> {
+        gpu.for_each(&gpu.kernel(SOURCE, "survey")?, &self.bindings(), self.brick_count, Progress::new(&()))
+    }
+
+    pub fn find_surfaces(&self, gpu: &Gpu, shot: &solid::Shot, surfaces: &Buffer, progress: Progress) -> Result<()> {
+        let uniform = gpu.uniform(&Shot::from(shot))?;
+        let bindings = [&self.bindings()[..], &[("shot", &uniform), ("surfaces", surfaces)]].concat();
+        let items = shot.size.iter().map(|side| side.next_multiple_of(8) as usize).product();
+        gpu.for_each(&gpu.kernel(SOURCE, "march")?, &bindings, items, progress)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        assert_portable(SOURCE);
+        assert_layout!(SOURCE, Grid { size, is_blocky });
+    }
+}

@@ -7,6 +7,7 @@ mod lists;
 pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
+pub(crate) mod solid;
 
 use std::process::ExitCode;
 

@@ -76,6 +76,9 @@ pub(crate) struct Overrides {
     /// fixed-point and photocopy: stop after N steps
     #[arg(long, value_name = "N", help_heading = "Set methods")]
     stage: Option<u32>,
+
+    #[command(flatten)]
+    camera: super::solid::CameraArgs,
 }
 
 impl Overrides {
@@ -93,6 +96,7 @@ impl Overrides {
             color: background;
             tone: exposure, gamma;
         }
+        scene.camera = self.camera.over(&scene.camera)?;
         if let Some(palette) = &self.palette {
             scene.color.palette = Some(open_palette(palette)?);
         }
@@ -102,7 +106,7 @@ impl Overrides {
     }
 }
 
-fn open_palette(text: &str) -> Result<Palette> {
+pub(super) fn open_palette(text: &str) -> Result<Palette> {
     let wrong = |cause: String| Error::Usage(format!("--palette: {cause}"));
     if Path::new(text).is_file() || text.contains(['.', '/']) {
         return palette_map::open(Path::new(text));

@@ -36,6 +36,8 @@ pub(super) struct Args {
     overwrite: OverwriteArgs,
     #[command(flatten)]
     overrides: Overrides,
+    #[command(flatten)]
+    export: super::solid::ExportArgs,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
@@ -45,12 +47,18 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     for_each_entry(&chosen, console, |index| {
         let (started, output) = (Instant::now(), &outputs[if args.input.all { index } else { 0 }]);
         let scene = args.overrides.apply(source.scene(index, console)?)?;
-        Kind::of(output)?;
+        if !args.export.claims(output) {
+            Kind::of(output)?;
+        }
         args.overwrite.check(&args.input.input, output)?;
         let renderer = match &mut renderer {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.backend.open(console)?),
         };
+        if args.export.claims(output) {
+            let written = args.export.write(&scene, output, &renderer.engine, console);
+            return written.map_err(|error| error.within(source.place(index)));
+        }
         let drawn = renderer.draw_file(&scene, output, Progress::new(console));
         let (plan, tally) = drawn.map_err(|error| error.within(source.place(index)))?;
         console.note(&summary(output, &plan, tally, started));

@@ -21,6 +21,10 @@ const PRESETS: &[(&str, &str)] = presets![
     "vz-rectangle",
     "vz-dragon",
     "vz-three",
+    "fern-3d",
+    "tree-3d",
+    "tetrahedron",
+    "sponge",
 ];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

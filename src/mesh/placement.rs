@@ -27,7 +27,8 @@ impl Placement {
         let thickness = if longest > 0.0 { longest } else { 1.0 };
         let flat_axes = (0..3).filter(|&axis| size[axis] <= 1e-9 * longest);
         for axis in flat_axes.clone() {
-            (cube.min[axis], cube.max[axis]) = (center[axis] - thickness / 2.0, center[axis] + thickness / 2.0);
+            (cube.min[axis], cube.max[axis]) =
+                (center[axis] - thickness / 2.0, center[axis] + thickness / 2.0);
         }
         Self { turn, cube, is_flat: flat_axes.count() > 0 }
     }

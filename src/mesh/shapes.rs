@@ -30,7 +30,8 @@ pub(crate) fn spheres(radii: &[f64], detail: usize) -> Mesh {
     for (index, radius) in radii.iter().enumerate() {
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
             let vertex = |corner: [f64; 2]| {
-                let [u, v] = corner.map(|at| ((2.0 * at - 1.0) * f64::from(steps)).round() / f64::from(steps));
+                let [u, v] =
+                    corner.map(|at| ((2.0 * at - 1.0) * f64::from(steps)).round() / f64::from(steps));
                 let mut on_cube = [side, side * u, v].map(|at| (at * std::f64::consts::FRAC_PI_4).tan());
                 on_cube.rotate_right(axis);
                 // Summed in order of size, so that faces which share a vertex round it alike.
@@ -50,7 +51,8 @@ pub(crate) fn spheres(radii: &[f64], detail: usize) -> Mesh {
 /// side. It shows `texture`, or with none a chequer in its faces' colours.
 pub(crate) fn sheet(aspect: f64, detail: usize, texture: Option<Reference>) -> Mesh {
     const CHEQUER: [[f32; 4]; 2] = [[0.93, 0.89, 0.8, 1.0], [0.16, 0.45, 0.55, 1.0]];
-    let [columns, rows] = [aspect.min(1.0), aspect.recip().min(1.0)].map(|side| (side * detail as f64).ceil() as u32);
+    let [columns, rows] =
+        [aspect.min(1.0), aspect.recip().min(1.0)].map(|side| (side * detail as f64).ceil() as u32);
     let triangles: Vec<_> = grid(columns, rows).collect();
     let values = grid_corners(columns, rows).map(|corner| corner.map(|at| at as f32)).collect();
     let mut mesh = Mesh {

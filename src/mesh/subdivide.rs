@@ -42,7 +42,13 @@ struct Midpoints(HashMap<[u32; 2], u32>);
 impl Midpoints {
     /// Halves a triangle of indices. If the midpoint is new, it gets index `next` and `add` is
     /// called with the edge's ends.
-    fn halve(&mut self, corners: [u32; 3], start: usize, next: usize, add: impl FnOnce([usize; 2])) -> [[u32; 3]; 2] {
+    fn halve(
+        &mut self,
+        corners: [u32; 3],
+        start: usize,
+        next: usize,
+        add: impl FnOnce([usize; 2]),
+    ) -> [[u32; 3]; 2] {
         let (a, b) = (corners[start], corners[(start + 1) % 3]);
         let middle = *self.0.entry([a.min(b), a.max(b)]).or_insert_with(|| {
             add([a as usize, b as usize]);
@@ -66,7 +72,8 @@ impl Mesh {
         })?;
         let coarse = std::mem::replace(&mut self.triangles, Vec::with_capacity(count));
         let coarse_colors = std::mem::take(&mut self.face_colors);
-        let Corners { values: mut uvs, indices: coarse_uvs } = self.texture_coordinates.take().unwrap_or_default();
+        let Corners { values: mut uvs, indices: coarse_uvs } =
+            self.texture_coordinates.take().unwrap_or_default();
         let mut uv_indices = Vec::new();
         let (mut midpoints, mut uv_midpoints) = (Midpoints::default(), Midpoints::default());
         let mut starts = Vec::with_capacity(coarse.len() + 1);
@@ -86,7 +93,8 @@ impl Mesh {
                     self.positions.push(halfway(self.positions[a], self.positions[b]));
                     push_mean(&mut self.vertex_colors, [a, b]);
                 });
-                let uv = uv.map(|uv| uv_midpoints.halve(uv, start, uvs.len(), |ends| push_mean(&mut uvs, ends)));
+                let uv =
+                    uv.map(|uv| uv_midpoints.halve(uv, start, uvs.len(), |ends| push_mean(&mut uvs, ends)));
                 pending.extend([1, 0].map(|half| (vertices[half], uv.map(|uv| uv[half]))));
             }
         }
@@ -110,7 +118,11 @@ impl Mesh {
             while let Some(corners) = pending.pop() {
                 match overlong_edge(corners, limit) {
                     Some(start) => {
-                        pending.extend(halves(corners, start, halfway(corners[start], corners[(start + 1) % 3])));
+                        pending.extend(halves(
+                            corners,
+                            start,
+                            halfway(corners[start], corners[(start + 1) % 3]),
+                        ));
                     }
                     None if count == MAX_ELEMENTS => return None,
                     None => count += 1,

@@ -9,7 +9,11 @@ use crate::geometry::{Point, dot};
 /// Cuts a polygon of at least three corners into triangles that turn the same way as it does,
 /// and gives each to `emit` as the numbers of its corners. Every side of the polygon is a side of a
 /// triangle, so the neighbouring faces still meet it.
-pub(crate) fn triangulate(count: usize, corner: impl Fn(usize) -> Point<3>, mut emit: impl FnMut([usize; 3])) {
+pub(crate) fn triangulate(
+    count: usize,
+    corner: impl Fn(usize) -> Point<3>,
+    mut emit: impl FnMut([usize; 3]),
+) {
     if count == 3 {
         return emit([0, 1, 2]);
     }
@@ -17,8 +21,7 @@ pub(crate) fn triangulate(count: usize, corner: impl Fn(usize) -> Point<3>, mut 
     let fan = || (2..count).map(|corner| [0, corner - 1, corner]);
     let area = |corners: [usize; 3]| area_vector(corners.map(|corner| polygon[corner]));
     let normal = fan().map(area).fold([0.0; 3], |sum, part| from_fn(|axis| sum[axis] + part[axis]));
-    let is_convex =
-        (0..count).all(|corner| dot(area(from_fn(|step| (corner + step) % count)), normal) > 0.0);
+    let is_convex = (0..count).all(|corner| dot(area(from_fn(|step| (corner + step) % count)), normal) > 0.0);
     let ears = if is_convex { None } else { clip_ears(polygon, normal) };
     match ears {
         Some(triangles) => triangles.into_iter().for_each(emit),
@@ -79,7 +82,8 @@ mod tests {
             triangulate(polygon.len(), |corner| polygon[corner], |triangle| triangles.push(triangle));
             assert_eq!(triangles.len(), polygon.len() - 2);
             assert!(triangles.iter().all(|t| area_vector(t.map(|k| polygon[k]))[2] * turn >= -1e-12));
-            let sides: HashSet<_> = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+            let sides: HashSet<_> =
+                triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
             let rim: HashSet<_> = sides.iter().copied().filter(|&(a, b)| !sides.contains(&(b, a))).collect();
             assert_eq!(rim, (0..polygon.len()).map(|k| (k, (k + 1) % polygon.len())).collect());
         }
@@ -87,7 +91,8 @@ mod tests {
 
     #[test]
     fn corners_on_a_straight_side_are_kept() {
-        let comb = [[0, 0], [1, 0], [2, 0], [3, 0], [3, 1], [3, 2], [2, 2], [2, 1], [1, 1], [1, 2], [0, 2], [0, 1]];
+        let comb =
+            [[0, 0], [1, 0], [2, 0], [3, 0], [3, 1], [3, 2], [2, 2], [2, 1], [1, 1], [1, 2], [0, 2], [0, 1]];
         for start in 0..comb.len() {
             let mut outline = comb.map(|corner| corner.map(f64::from));
             outline.rotate_left(start);

@@ -38,8 +38,13 @@ fn cell_of(position: Point<3>, side: f64) -> Cell {
 }
 
 /// The given vertices in the order of their cells, and within a cell in their own.
-fn sorted_by_cell(positions: &[Point<3>], vertices: impl Iterator<Item = u32>, side: f64) -> Vec<(Cell, u32)> {
-    let mut cells: Vec<_> = vertices.map(|vertex| (cell_of(positions[vertex as usize], side), vertex)).collect();
+fn sorted_by_cell(
+    positions: &[Point<3>],
+    vertices: impl Iterator<Item = u32>,
+    side: f64,
+) -> Vec<(Cell, u32)> {
+    let mut cells: Vec<_> =
+        vertices.map(|vertex| (cell_of(positions[vertex as usize], side), vertex)).collect();
     cells.par_sort_unstable();
     cells
 }
@@ -137,7 +142,10 @@ mod tests {
     fn a_crushed_sphere_stays_closed_and_hardly_moves() {
         let mut mesh = shapes::spheres(&[1.0], 48);
         let places = mesh.places();
-        mesh.positions.iter_mut().filter(|position| position[1] > 0.2).for_each(|position| *position = [0.3; 3]);
+        mesh.positions
+            .iter_mut()
+            .filter(|position| position[1] > 0.2)
+            .for_each(|position| *position = [0.3; 3]);
         assert!(!is_watertight(&mesh));
         let crushed = mesh.positions.clone();
         assert!(mesh.keep_places(&places, true) > 100);

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::geometry::{Affine2, Point};
 use crate::scene::analysis::Attractor;
 use crate::scene::{AffineSystem, Scene};
+use crate::solid::Spatial;
 
 /// How many points tell where an attractor lies, and how dense it is.
 pub(crate) const SURVEY_POINTS: usize = 1 << 16;
@@ -12,11 +13,15 @@ pub(crate) const SURVEY_POINTS: usize = 1 << 16;
 #[derive(Clone, Debug)]
 pub(crate) enum Game {
     Affine(Attractor<2>),
+    Spatial(Box<Spatial>),
 }
 
 impl Game {
     /// Fails when the scene's orbits do not settle.
     pub fn of(scene: &Scene) -> Result<Self> {
+        if scene.dimensions() == 3 {
+            return Ok(Self::Spatial(Box::new(Spatial::of(scene)?)));
+        }
         Ok(Self::Affine(Attractor::of(scene.affine_system()?)?))
     }
 
@@ -24,6 +29,7 @@ impl Game {
     pub fn planar(&self) -> Option<&Attractor<2>> {
         match self {
             Self::Affine(attractor) => Some(attractor),
+            Self::Spatial(_) => None,
         }
     }
 
@@ -31,6 +37,7 @@ impl Game {
     pub fn survey(&self) -> Vec<Point<2>> {
         match self {
             Self::Affine(attractor) => attractor.orbit(SURVEY_POINTS),
+            Self::Spatial(spatial) => spatial.survey(SURVEY_POINTS),
         }
     }
 
@@ -41,6 +48,7 @@ impl Game {
                 attractor.hull()
             }
             Self::Affine(attractor) => attractor.bounds.corners().collect(),
+            Self::Spatial(spatial) => spatial.outline(),
         }
     }
 }

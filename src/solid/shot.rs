@@ -88,13 +88,16 @@ impl Shot {
         };
         let nod = rotation(0, camera.pitch());
         let turn = upright.then(&rotation(1, -camera.yaw())).then(&nod);
-        let to_unit = Affine3::translation(center.map(|value| -value)).then(&Affine3::scale([1.0 / radius; 3]));
+        let to_unit =
+            Affine3::translation(center.map(|value| -value)).then(&Affine3::scale([1.0 / radius; 3]));
         let to_view = to_unit.then(&turn);
-        let from_view = Affine3 { linear: from_fn(|axis| turn.column(axis).map(|value| value * radius)), offset: center };
+        let from_view =
+            Affine3 { linear: from_fn(|axis| turn.column(axis).map(|value| value * radius)), offset: center };
         let perspective = (camera.fov.unwrap_or(25.0) / 2.0).to_radians().sin();
         let cut = outline.cut(camera, &turn, &to_view, perspective);
         let depth = (0.95 / perspective).min(2.0);
-        let mut shot = Self { to_view, from_view, cut, perspective, depth, size, scale: 1.0, shift: [0.0; 2] };
+        let mut shot =
+            Self { to_view, from_view, cut, perspective, depth, size, scale: 1.0, shift: [0.0; 2] };
 
         let ring: [(f64, f64); 32] = from_fn(|step| (step as f64 * std::f64::consts::TAU / 32.0).sin_cos());
         let swept = outline.points.iter().flat_map(|&point| {
@@ -104,7 +107,8 @@ impl Shot {
         });
         let seen = Bounds::around(swept);
         let room = |axis: usize| f64::from(size[axis]) / seen.size()[axis].max(1e-3);
-        let target = camera.target.map(|target| to_view.apply(target)).map(|[x, y, z]| [x, y, z.clamp(-1.0, 1.0)]);
+        let target =
+            camera.target.map(|target| to_view.apply(target)).map(|[x, y, z]| [x, y, z.clamp(-1.0, 1.0)]);
         let middle = target.map_or(seen.center(), |target| shot.project(target));
         shot.scale = FILL * camera.zoom.unwrap_or(1.0) * room(0).min(room(1));
         shot.shift = from_fn(|axis| f64::from(size[axis]) / 2.0 - shot.scale * middle[axis]);
@@ -155,6 +159,12 @@ impl Shot {
     #[inline(always)]
     pub fn past_cut(&self, point: Point<3>) -> f64 {
         dot(self.cut_normal(), point) + self.cut[3]
+    }
+
+    /// Whether a point of view space is neither cut away, nor too near or far.
+    #[inline(always)]
+    pub fn shows(&self, point: Point<3>) -> bool {
+        (point[2].abs() < self.depth) & (self.past_cut(point) <= 0.0)
     }
 
     #[inline(always)]

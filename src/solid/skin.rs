@@ -46,34 +46,47 @@ impl Skin {
         }
         let (mut texels, room) = (Vec::new(), MAX_TEXELS / textures.iter().flatten().count().max(1));
         let mut store = |texture: &RgbaImage| {
-            let shrink = (f64::from(texture.width()) * f64::from(texture.height()) / room as f64).sqrt().max(1.0);
-            let [width, height] = [texture.width(), texture.height()].map(|side| ((f64::from(side) / shrink) as u32).max(1));
+            let shrink =
+                (f64::from(texture.width()) * f64::from(texture.height()) / room as f64).sqrt().max(1.0);
+            let [width, height] =
+                [texture.width(), texture.height()].map(|side| ((f64::from(side) / shrink) as u32).max(1));
             let reduced = (shrink > 1.0).then(|| image::imageops::thumbnail(texture, width, height));
             let start = texels.len() as u32;
             texels.extend([width, height]);
-            texels.extend(reduced.as_ref().unwrap_or(texture).pixels().map(|texel| u32::from_le_bytes(texel.0)));
+            texels.extend(
+                reduced.as_ref().unwrap_or(texture).pixels().map(|texel| u32::from_le_bytes(texel.0)),
+            );
             start
         };
         let usable = |texture: &'_ Option<RgbaImage>| texture.is_some() && mesh.texture_coordinates.is_some();
-        let starts: Vec<u32> =
-            textures.iter().map(|texture| texture.as_ref().filter(|_| usable(texture)).map_or(NO_TEXTURE, &mut store)).collect();
+        let starts: Vec<u32> = textures
+            .iter()
+            .map(|texture| texture.as_ref().filter(|_| usable(texture)).map_or(NO_TEXTURE, &mut store))
+            .collect();
         let mut paints = vec![[packed(CLAY), packed(CLAY), packed(CLAY), NO_TEXTURE]];
         if mesh.color_at(0, 0).is_some() || !mesh.materials.is_empty() {
             paints.clear();
             for (triangles, part) in mesh.runs() {
                 let material = part.and_then(|part| part.material);
                 let texture = material.and_then(|index| starts.get(index).copied()).unwrap_or(NO_TEXTURE);
-                let diffuse = material.and_then(|index| mesh.materials[index].diffuse).map(|color| color.map(srgb_from_linear));
+                let diffuse = material
+                    .and_then(|index| mesh.materials[index].diffuse)
+                    .map(|color| color.map(srgb_from_linear));
                 let plain = if texture == NO_TEXTURE { diffuse.unwrap_or(CLAY) } else { [1.0; 4] };
                 paints.extend(triangles.map(|triangle| {
-                    let [a, b, c] = from_fn(|corner| packed(mesh.color_at(triangle, corner).unwrap_or(plain)));
+                    let [a, b, c] =
+                        from_fn(|corner| packed(mesh.color_at(triangle, corner).unwrap_or(plain)));
                     [a, b, c, texture]
                 }));
             }
         }
         let uvs = mesh.texture_coordinates.iter().filter(|_| !texels.is_empty());
         Self {
-            positions: mesh.positions.iter().map(|&position| placement.enter(position).map(|value| value as f32)).collect(),
+            positions: mesh
+                .positions
+                .iter()
+                .map(|&position| placement.enter(position).map(|value| value as f32))
+                .collect(),
             to_world: placement.leaving(),
             triangles: mesh.triangles.clone(),
             paints,
@@ -93,8 +106,12 @@ fn grains(cloud: &Mesh) -> Mesh {
     let mut mesh = Mesh::default();
     for point in shown {
         let first = mesh.positions.len() as u32;
-        mesh.positions.extend(CORNERS.map(|corner| from_fn(|axis| cloud.positions[point][axis] + radius * corner[axis])));
-        mesh.triangles.extend([[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]].map(|face| face.map(|corner| first + corner)));
+        mesh.positions.extend(
+            CORNERS.map(|corner| from_fn(|axis| cloud.positions[point][axis] + radius * corner[axis])),
+        );
+        mesh.triangles.extend(
+            [[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]].map(|face| face.map(|corner| first + corner)),
+        );
         mesh.face_colors.extend(cloud.vertex_colors.get(point).into_iter().flat_map(|&color| [color; 4]));
     }
     mesh

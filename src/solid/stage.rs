@@ -1,15 +1,18 @@
 //! All that a shaded picture needs beside its subject.
 
 use super::{Outline, Shot, Skin, Voxels};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::geometry::{Affine3, Point};
+use crate::gpu::solid::{Resident, Studio};
 use crate::mesh::linear_from_srgb;
-use crate::plan::Format;
+use crate::plan::{Format, Pixels};
+use crate::progress::Progress;
 use crate::scene::camera::Camera;
 use crate::scene::{Background, Rgb};
 
 /// Towards the main light, in the eye's view space: over the viewer's left shoulder.
-pub(crate) const SUN: Point<3> = [-0.48, 0.64, 0.6];
+pub(super) const SUN: Point<3> = [-0.48, 0.64, 0.6];
 
 /// The most pixels a side. Every device can draw into a texture this large.
 const MAX_SIDE: u32 = 8192;
@@ -35,10 +38,21 @@ impl Subject {
         (to_world, to_world.inverse().unwrap_or(Affine3::identity()))
     }
 
+    pub fn picture(&self, engine: &Engine, stage: &Stage, progress: Progress) -> Result<Pixels> {
+        match engine {
+            Engine::Gpu(gpu) => {
+                Studio::default().picture(gpu, &mut Resident::new(gpu, self)?, stage, progress)
+            }
+            Engine::Cpu => crate::cpu::solid::picture(self, stage, progress),
+        }
+    }
+
     pub fn outline(&self) -> Outline {
         let (to_world, _) = self.placement();
         match self {
-            Self::Mesh(skin) => Outline::around(skin.positions.len(), |at| to_world.apply(skin.positions[at].map(f64::from))),
+            Self::Mesh(skin) => {
+                Outline::around(skin.positions.len(), |at| to_world.apply(skin.positions[at].map(f64::from)))
+            }
             Self::Volume(voxels) => {
                 let rim = voxels.rim();
                 Outline::around(rim.len(), |at| to_world.apply(rim[at]))
@@ -75,13 +89,19 @@ impl Stage {
         camera.validate()?;
         let (longest, pixels) = (size[0].max(size[1]), u64::from(size[0]) * u64::from(size[1]));
         if longest > MAX_SIDE || pixels == 0 {
-            return Err(Error::Limit(format!("a shaded picture has 1 to {MAX_SIDE} pixels a side; change --size")));
+            return Err(Error::Limit(format!(
+                "a shaded picture has 1 to {MAX_SIDE} pixels a side; change --size"
+            )));
         }
-        let fits = |times: &u32| times * longest <= MAX_SIDE && u64::from(times * times) * pixels <= AFFORDABLE_SAMPLES;
+        let fits = |times: &u32| {
+            times * longest <= MAX_SIDE && u64::from(times * times) * pixels <= AFFORDABLE_SAMPLES
+        };
         let oversample = (1..=oversample.min(4)).rev().find(fits).unwrap_or(1);
-        let eye = Shot::new(camera, outline, size.map(|side| side * oversample)).of_model(to_world, from_world);
+        let eye =
+            Shot::new(camera, outline, size.map(|side| side * oversample)).of_model(to_world, from_world);
         let (sun, to_sun) = eye.seen_from(SUN, (longest * oversample / 2).clamp(256, 2048));
-        Ok(Self { eye, sun, to_sun, size, oversample, background: [0.0; 4], format: Format::Eight }.against(None))
+        Ok(Self { eye, sun, to_sun, size, oversample, background: [0.0; 4], format: Format::Eight }
+            .against(None))
     }
 
     /// With this background, or the usual one.

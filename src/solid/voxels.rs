@@ -31,11 +31,14 @@ impl Voxels {
     pub fn new(source: &Volume, threshold: Option<f64>, palette: &Palette) -> Result<Self> {
         let full = source.layout.size;
         let reduced = |factor: usize| full.map(|side| side.div_ceil(factor));
-        let fits = |size: [usize; 3]| size.iter().product::<usize>() <= MAX_VOXELS && size.iter().all(|&side| side <= MAX_SIDE);
+        let fits = |size: [usize; 3]| {
+            size.iter().product::<usize>() <= MAX_VOXELS && size.iter().all(|&side| side <= MAX_SIDE)
+        };
         let factor = (1..).find(|&factor| fits(reduced(factor))).unwrap_or(1);
         let size = reduced(factor);
         let spacing = Some(from_fn(|axis| source.extent()[axis] / size[axis] as f64));
-        let mut volume = Volume::zeroed(Layout::new(size, 4, Scalar::U8)?, Notes { spacing, ..Notes::default() })?;
+        let mut volume =
+            Volume::zeroed(Layout::new(size, 4, Scalar::U8)?, Notes { spacing, ..Notes::default() })?;
 
         let spread = source.color(0).is_none().then(|| source.spread());
         let table = palette.table().map(|color| color.to_unit());
@@ -62,7 +65,9 @@ impl Voxels {
                         (weight, count) = (weight + share, count + 1.0);
                     }
                 }
-                *cell = from_fn(|channel| (255.0 * sum[channel] / if channel < 3 { weight } else { count } + 0.5) as u8);
+                *cell = from_fn(|channel| {
+                    (255.0 * sum[channel] / if channel < 3 { weight } else { count } + 0.5) as u8
+                });
             }
         });
         Ok(Self { volume, is_blocky: source.notes.palette.is_some() })

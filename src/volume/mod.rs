@@ -35,9 +35,12 @@ impl Layout {
             return Err(invalid!("a volume of {x}x{y}x{z} holds nothing"));
         }
         if channels > MAX_CHANNELS {
-            return Err(Error::Limit(format!("{channels} values a voxel are past the limit of {MAX_CHANNELS}")));
+            return Err(Error::Limit(format!(
+                "{channels} values a voxel are past the limit of {MAX_CHANNELS}"
+            )));
         }
-        let bytes = size.iter().map(|&side| side as f64).product::<f64>() * (channels * scalar.bytes()) as f64;
+        let bytes =
+            size.iter().map(|&side| side as f64).product::<f64>() * (channels * scalar.bytes()) as f64;
         if size.iter().any(|&side| side > MAX_SIDE) || bytes > (MAX_BYTES as f64).min(isize::MAX as f64) {
             return Err(Error::Limit(format!(
                 "a volume of {x}x{y}x{z} is past the limit of {MAX_SIDE} voxels a side and {} GiB",
@@ -103,7 +106,9 @@ impl Volume {
         let row = self.layout.size[0] * self.layout.voxel_bytes();
         for slice in self.data.chunks_exact_mut(self.layout.slice_bytes()) {
             let (low, high) = slice.split_at_mut(self.layout.size[1] / 2 * row);
-            low.chunks_exact_mut(row).zip(high.rchunks_exact_mut(row)).for_each(|(a, b)| a.swap_with_slice(b));
+            low.chunks_exact_mut(row)
+                .zip(high.rchunks_exact_mut(row))
+                .for_each(|(a, b)| a.swap_with_slice(b));
         }
     }
 

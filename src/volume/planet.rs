@@ -16,8 +16,8 @@ const RADIUS: f64 = 0.96;
 const SURFACE: usize = 127;
 
 const TERRAIN: [u32; 16] = [
-    0x0d2c5e, 0x0f3569, 0x123f78, 0x154a85, 0x185892, 0x1d6ba0, 0x2787b0, 0x4fb3bf, 0xd9c98f, 0x5f9c4a, 0x3f8340,
-    0x2f6b3a, 0x6f7a42, 0x8f7a55, 0xb5a898, 0xf4f6f8,
+    0x0d2c5e, 0x0f3569, 0x123f78, 0x154a85, 0x185892, 0x1d6ba0, 0x2787b0, 0x4fb3bf, 0xd9c98f, 0x5f9c4a,
+    0x3f8340, 0x2f6b3a, 0x6f7a42, 0x8f7a55, 0xb5a898, 0xf4f6f8,
 ];
 const DEPTHS: [u32; 8] = [0x5a3a2c, 0xa8442a, 0x3a1f22, 0xd9622b, 0x8c2f24, 0xf59a32, 0xffc94d, 0xfff3c4];
 
@@ -45,7 +45,8 @@ pub(crate) fn terrain(direction: Point<3>) -> u8 {
         })
     });
     let waves = WAVES.iter().enumerate();
-    let height: f64 = waves.map(|(wave, (along, size))| size * (dot(*along, direction) + 1.7 * wave as f64).sin()).sum();
+    let height: f64 =
+        waves.map(|(wave, (along, size))| size * (dot(*along, direction) + 1.7 * wave as f64).sin()).sum();
     let ice = 12.0 * (direction[1].abs() - 0.86).max(0.0);
     (58.0 + 42.0 * (height + 1.3 * ice)).clamp(1.0, SURFACE as f64) as u8
 }

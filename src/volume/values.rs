@@ -38,7 +38,9 @@ impl Volume {
         let channels = self.layout.channels;
         let channel = |at: usize| self.value(voxel * channels + at) / self.layout.scalar.white();
         match (&self.notes.palette, channels) {
-            (Some(palette), _) => Some(palette[usize::from(self.data[voxel])].map(|byte| f64::from(byte) / 255.0)),
+            (Some(palette), _) => {
+                Some(palette[usize::from(self.data[voxel])].map(|byte| f64::from(byte) / 255.0))
+            }
             (None, 4) => Some(from_fn(channel)),
             (None, 3) => {
                 let [r, g, b] = from_fn(channel);
@@ -59,7 +61,11 @@ impl Volume {
         let (low, high) = values().map(|value| (value, value)).reduce_with(widest).unwrap_or_default();
         if low == high {
             // One value all through is a block, unless it is 0.
-            return Spread { low: if high == 0.0 { 0.0 } else { high - high.abs() }, high, threshold: high - high.abs() / 2.0 };
+            return Spread {
+                low: if high == 0.0 { 0.0 } else { high - high.abs() },
+                high,
+                threshold: high - high.abs() / 2.0,
+            };
         }
         let step = (high - low) / (BINS - 1) as f64;
         let count = |mut counts: Vec<f64>, value: f64| {
@@ -92,10 +98,17 @@ impl Volume {
         if self.color(0).is_some() {
             // Six levels of red and blue, and seven of green.
             let level = |value: f64, most: f64| (value.clamp(0.0, 1.0) * most).round() as u8;
-            let label = |[r, g, b, a]: [f64; 4]| if a < 0.5 { 0 } else { 1 + 42 * level(r, 5.0) + 6 * level(g, 6.0) + level(b, 5.0) };
-            let color = |at: usize| [at / 42 % 6 * 51, at / 6 % 7 * 255 / 6, at % 6 * 51, 255].map(|byte| byte as u8);
+            let label = |[r, g, b, a]: [f64; 4]| {
+                if a < 0.5 { 0 } else { 1 + 42 * level(r, 5.0) + 6 * level(g, 6.0) + level(b, 5.0) }
+            };
+            let color =
+                |at: usize| [at / 42 % 6 * 51, at / 6 % 7 * 255 / 6, at % 6 * 51, 255].map(|byte| byte as u8);
             let labels = voxels().map(|voxel| self.color(voxel).map_or(0, label)).collect();
-            return Labels { labels, palette: from_fn(|label| color(label.saturating_sub(1))), is_exact: false };
+            return Labels {
+                labels,
+                palette: from_fn(|label| color(label.saturating_sub(1))),
+                is_exact: false,
+            };
         }
         let first = |voxel: usize| self.value(voxel * self.layout.channels);
         if voxels().map(first).all(|value| value == f64::from(value as u8)) {
@@ -103,7 +116,9 @@ impl Volume {
             return Labels { labels, palette: table, is_exact: self.layout.channels == 1 };
         }
         let Spread { low, high, threshold } = self.spread();
-        let label = |value: f64| if value > threshold { (255.0 * (value - low) / (high - low)).ceil() as u8 } else { 0 };
+        let label = |value: f64| {
+            if value > threshold { (255.0 * (value - low) / (high - low)).ceil() as u8 } else { 0 }
+        };
         Labels { labels: voxels().map(first).map(label).collect(), palette: table, is_exact: false }
     }
 }

@@ -1,6 +1,7 @@
 //! The chaos game.
 
 mod affine;
+mod spatial;
 
 use super::histogram::{Histogram, Plotter};
 use crate::error::Result;
@@ -22,6 +23,7 @@ pub(crate) trait Rules: Sync {
 
 fn rules(plan: &Plan) -> Box<dyn Rules + '_> {
     match &plan.game {
+        Game::Spatial(game) => Box::new(spatial::Space::new(game, &plan.frame.to_bins(), &plan.inks)),
         Game::Affine(attractor) => {
             Box::new(affine::Affine::new(AffineWalk::new(attractor, &plan.frame.to_bins()), &plan.inks))
         }

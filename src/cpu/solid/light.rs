@@ -36,14 +36,23 @@ struct Spiral {
 impl Spiral {
     /// Each tap's direction, and how far out it is from 0 to 1.
     fn taps(self, count: u32) -> impl Iterator<Item = (Point<2>, f64)> {
-        let turned = |&[x, y]: &Point<2>| Some([-0.737_368_9 * x - 0.675_490_3 * y, 0.675_490_3 * x - 0.737_368_9 * y]);
-        successors(Some(self.spoke), turned).zip((0..count).map(move |tap| (f64::from(tap) + self.phase) / f64::from(count)))
+        let turned = |&[x, y]: &Point<2>| {
+            Some([-0.737_368_9 * x - 0.675_490_3 * y, 0.675_490_3 * x - 0.737_368_9 * y])
+        };
+        successors(Some(self.spoke), turned)
+            .zip((0..count).map(move |tap| (f64::from(tap) + self.phase) / f64::from(count)))
     }
 }
 
 /// The sample nearest to `reach` along a direction from a place: its middle, and its z.
 #[inline(always)]
-fn tap(shot: &Shot, surfaces: &[Surface], place: Point<2>, direction: Point<2>, reach: f64) -> (Point<2>, f64) {
+fn tap(
+    shot: &Shot,
+    surfaces: &[Surface],
+    place: Point<2>,
+    direction: Point<2>,
+    reach: f64,
+) -> (Point<2>, f64) {
     let [x, y] = from_fn(|axis| ((place[axis] + direction[axis] * reach) as u32).min(shot.size[axis] - 1));
     ([f64::from(x) + 0.5, f64::from(y) + 0.5], surfaces[(y * shot.size[0] + x) as usize].z.into())
 }
@@ -55,7 +64,9 @@ impl Lighting<'_> {
         let texel = 1.0 / sun.scale;
         let lifted = to_sun.apply(from_fn(|axis| point[axis] + normal[axis] * 3.0 * texel));
         let place = sun.project(lifted);
-        let is_lit = |&(direction, part): &(_, f64)| lifted[2] + texel >= tap(sun, self.sunlit, place, direction, 2.5 * part.sqrt()).1;
+        let is_lit = |&(direction, part): &(_, f64)| {
+            lifted[2] + texel >= tap(sun, self.sunlit, place, direction, 2.5 * part.sqrt()).1
+        };
         spiral.taps(SUN_TAPS).filter(is_lit).count() as f64 / f64::from(SUN_TAPS)
     }
 
@@ -93,7 +104,8 @@ impl Lighting<'_> {
             let albedo = self.decoded[usize::from(found.color[k])];
             let sky = [0.10, 0.09, 0.09][k] * (1.0 - upward) + [0.26, 0.31, 0.40][k] * upward;
             let fill = [0.12, 0.15, 0.21][k] * aside;
-            (albedo * (sky + fill) * open + (albedo + gloss) * [0.92, 0.85, 0.75][k] * sun * (0.6 + 0.4 * open)) as f32
+            (albedo * (sky + fill) * open
+                + (albedo + gloss) * [0.92, 0.85, 0.75][k] * sun * (0.6 + 0.4 * open)) as f32
         });
         [r, g, b, 1.0]
     }
@@ -124,8 +136,18 @@ fn encode(light @ [r, g, b, alpha]: [f32; 4], format: Format, words: &mut [u32])
     }
 }
 
-pub(super) fn light(stage: &Stage, seen: &[Surface], sunlit: &[Surface], progress: Progress) -> Result<Pixels> {
-    let lighting = Lighting { stage, seen, sunlit, decoded: from_fn(|byte| linear_from_srgb(byte as f32 / 255.0).into()) };
+pub(super) fn light(
+    stage: &Stage,
+    seen: &[Surface],
+    sunlit: &[Surface],
+    progress: Progress,
+) -> Result<Pixels> {
+    let lighting = Lighting {
+        stage,
+        seen,
+        sunlit,
+        decoded: from_fn(|byte| linear_from_srgb(byte as f32 / 255.0).into()),
+    };
     let mut pixels = Pixels::new(stage.size, stage.format)?;
     let stride = pixels.stride();
     for_each_row(&mut pixels.words, stride, progress, |y, row| {

@@ -41,8 +41,13 @@ impl<'a> Grid<'a> {
         let (cells, size, counts) = (voxels.cells(), voxels.volume.layout.size, voxels.bricks());
         let is_solid = |brick: usize| {
             let corner = [brick % counts[0], brick / counts[0] % counts[1], brick / counts[0] / counts[1]];
-            let span = |axis: usize| (corner[axis] * BRICK).saturating_sub(1)..size[axis].min((corner[axis] + 1) * BRICK + 1);
-            span(2).any(|z| span(1).any(|y| cells[index([0, y, z], size)..][span(0)].iter().any(|cell| cell[DENSITY] >= 128)))
+            let span = |axis: usize| {
+                (corner[axis] * BRICK).saturating_sub(1)..size[axis].min((corner[axis] + 1) * BRICK + 1)
+            };
+            span(2).any(|z| {
+                span(1)
+                    .any(|y| cells[index([0, y, z], size)..][span(0)].iter().any(|cell| cell[DENSITY] >= 128))
+            })
         };
         let bricks = (0..counts.iter().product()).into_par_iter().map(is_solid).collect();
         Self { cells, size, is_blocky: voxels.is_blocky, bricks, counts }
@@ -74,7 +79,8 @@ impl<'a> Grid<'a> {
         // The ray is origin + t·heading in the grid, and at z = depth − t in view space.
         let (start, ray) = ray_through(shot, place);
         let not_zero = |value: f64| if value.abs() < 1e-12 { 1e-12 } else { value };
-        let (origin, heading) = (shot.from_view.apply(start), shot.from_view.apply_to_vector(ray).map(not_zero));
+        let (origin, heading) =
+            (shot.from_view.apply(start), shot.from_view.apply_to_vector(ray).map(not_zero));
         let point_at = |t: f64| -> Point<3> { from_fn(|axis| origin[axis] + t * heading[axis]) };
         let (rising, pace) = (heading.map(|along| f64::from(along > 0.0)), heading.map(f64::recip));
         let size = self.size.map(|side| side as f64);
@@ -93,16 +99,26 @@ impl<'a> Grid<'a> {
                 return Surface::NOTHING;
             }
             let point = point_at(t);
-            let voxel = from_fn(|k| ((point[k] + NUDGE.copysign(heading[k])) as u32 as usize).min(self.size[k] - 1));
+            let voxel =
+                from_fn(|k| ((point[k] + NUDGE.copysign(heading[k])) as u32 as usize).min(self.size[k] - 1));
             let is_empty = !self.bricks[index(voxel.map(|at| at / BRICK), self.counts)];
-            if !is_empty && 0.5 <= if self.is_blocky { self.cell_at(voxel, DENSITY) } else { self.blend_at(point, DENSITY) } {
+            if !is_empty
+                && 0.5
+                    <= if self.is_blocky {
+                        self.cell_at(voxel, DENSITY)
+                    } else {
+                        self.blend_at(point, DENSITY)
+                    }
+            {
                 break voxel;
             }
             is_on_cut = false;
             if is_empty || self.is_blocky {
-                let (corner, side) = if is_empty { (voxel.map(|at| at / BRICK * BRICK), BRICK as f64) } else { (voxel, 1.0) };
+                let (corner, side) =
+                    if is_empty { (voxel.map(|at| at / BRICK * BRICK), BRICK as f64) } else { (voxel, 1.0) };
                 let crossing;
-                (wall, crossing) = least(from_fn(|k| (corner[k] as f64 + side * rising[k] - origin[k]) * pace[k]));
+                (wall, crossing) =
+                    least(from_fn(|k| (corner[k] as f64 + side * rising[k] - origin[k]) * pace[k]));
                 t = crossing.max(t + 1e-6);
                 before = t;
             } else {
@@ -113,15 +129,25 @@ impl<'a> Grid<'a> {
         if before < t {
             for _ in 0..5 {
                 let middle = 0.5 * (before + t);
-                (before, t) = if self.blend_at(point_at(middle), DENSITY) >= 0.5 { (before, middle) } else { (middle, t) };
+                (before, t) = if self.blend_at(point_at(middle), DENSITY) >= 0.5 {
+                    (before, middle)
+                } else {
+                    (middle, t)
+                };
             }
             let point = point_at(t);
             slope = self.slope_at(point);
             // The colour is that of what lies just inside.
             inside = from_fn(|axis| point[axis] + slope[axis] / length(slope).max(1e-6));
         }
-        let color = from_fn(|channel| if self.is_blocky { self.cell_at(voxel, channel) } else { self.blend_at(inside, channel) });
-        let normal = if is_on_cut { shot.cut_normal() } else { from_fn(|axis| dot(shot.from_view.column(axis), slope)) };
+        let color = from_fn(|channel| {
+            if self.is_blocky { self.cell_at(voxel, channel) } else { self.blend_at(inside, channel) }
+        });
+        let normal = if is_on_cut {
+            shot.cut_normal()
+        } else {
+            from_fn(|axis| dot(shot.from_view.column(axis), slope))
+        };
         Surface::new(shot.depth - t, normal, ray, color)
     }
 }

@@ -43,7 +43,12 @@ fn ray_through(shot: &Shot, place: Point<2>) -> (Point<3>, Point<3>) {
 }
 
 /// Runs `fill` on each row of `width` items, on all threads.
-fn for_each_row<T: Send>(items: &mut [T], width: usize, progress: Progress, fill: impl Fn(usize, &mut [T]) + Sync) -> Result<()> {
+fn for_each_row<T: Send>(
+    items: &mut [T],
+    width: usize,
+    progress: Progress,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) -> Result<()> {
     const ROWS: usize = 128;
     let bands = items.len().div_ceil(ROWS * width);
     items.chunks_mut(ROWS * width).enumerate().try_for_each(|(band, items)| {
@@ -53,10 +58,16 @@ fn for_each_row<T: Send>(items: &mut [T], width: usize, progress: Progress, fill
 }
 
 /// The surface at every sample, given its index and its place.
-fn surfaces(shot: &Shot, progress: Progress, find: impl Fn(usize, Point<2>) -> Surface + Sync) -> Result<Vec<Surface>> {
+fn surfaces(
+    shot: &Shot,
+    progress: Progress,
+    find: impl Fn(usize, Point<2>) -> Surface + Sync,
+) -> Result<Vec<Surface>> {
     let (mut surfaces, width) = (zeroed(shot.samples(), "the picture")?, shot.size[0] as usize);
     for_each_row(&mut surfaces, width, progress, |y, row| {
-        row.iter_mut().enumerate().for_each(|(x, surface)| *surface = find(y * width + x, [x as f64 + 0.5, y as f64 + 0.5]));
+        row.iter_mut()
+            .enumerate()
+            .for_each(|(x, surface)| *surface = find(y * width + x, [x as f64 + 0.5, y as f64 + 0.5]));
     })?;
     Ok(surfaces)
 }

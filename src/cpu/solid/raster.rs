@@ -36,22 +36,31 @@ impl Nearest {
     fn draw(&self, shot: &Shot, corners: [Point<3>; 3], triangle: u32) {
         let places @ [a, b, c] = corners.map(|corner| shot.project(corner));
         let (bounds, area) = (Bounds::around(places), side(a, b, c));
-        let span = |low: f64, high: f64, axis: usize| (low + 0.499) as u32..((high + 0.501) as u32).min(shot.size[axis]);
+        let span = |low: f64, high: f64, axis: usize| {
+            (low + 0.499) as u32..((high + 0.501) as u32).min(shot.size[axis])
+        };
         // Values over w change evenly across the picture.
         let inverse_w = corners.map(|corner| 1.0 / (1.0 - corner[2] * shot.perspective));
         let past_cut = corners.map(|corner| shot.past_cut(corner));
         for y in span(bounds.min[1], bounds.max[1], 1) {
             let level = f64::from(y) + 0.5;
-            let crossings = [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| (p[1] < level) != (q[1] < level));
-            let row = Bounds::around(crossings.map(|(p, q)| [p[0] + (q[0] - p[0]) * (level - p[1]) / (q[1] - p[1])]));
+            let crossings =
+                [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| (p[1] < level) != (q[1] < level));
+            let row = Bounds::around(
+                crossings.map(|(p, q)| [p[0] + (q[0] - p[0]) * (level - p[1]) / (q[1] - p[1])]),
+            );
             for x in span(row.min[0], row.max[0], 0) {
                 let place = [f64::from(x) + 0.5, level];
-                let shares = [side(b, c, place), side(c, a, place), side(a, b, place)].map(|share| share / area);
-                let blend = |values: [f64; 3]| (0..3).map(|k| shares[k] * inverse_w[k] * values[k]).sum::<f64>();
+                let shares =
+                    [side(b, c, place), side(c, a, place), side(a, b, place)].map(|share| share / area);
+                let blend =
+                    |values: [f64; 3]| (0..3).map(|k| shares[k] * inverse_w[k] * values[k]).sum::<f64>();
                 let z = blend(corners.map(|corner| corner[2])) / blend([1.0; 3]);
-                if shares.iter().all(|&share| share >= 0.0) && blend(past_cut) <= 0.0 && z.abs() < shot.depth {
+                if shares.iter().all(|&share| share >= 0.0) && blend(past_cut) <= 0.0 && z.abs() < shot.depth
+                {
                     let nearness = ((z + 3.0) * 8e8) as u64;
-                    self.0[(y * shot.size[0] + x) as usize].fetch_max(nearness << 32 | u64::from(!triangle), Relaxed);
+                    self.0[(y * shot.size[0] + x) as usize]
+                        .fetch_max(nearness << 32 | u64::from(!triangle), Relaxed);
                 }
             }
         }

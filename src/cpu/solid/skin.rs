@@ -33,7 +33,13 @@ fn texture_color(texture: &[u32], [u, v]: Point<2>) -> [f64; 3] {
     sum
 }
 
-fn surface_of(skin: &Skin, shot: &Shot, triangle: usize, [a, b, c]: [Point<3>; 3], place: Point<2>) -> Surface {
+fn surface_of(
+    skin: &Skin,
+    shot: &Shot,
+    triangle: usize,
+    [a, b, c]: [Point<3>; 3],
+    place: Point<2>,
+) -> Surface {
     let (origin, ray) = ray_through(shot, place);
     let (ab, ac) = (difference(b, a), difference(c, a));
     let normal = cross(ab, ac);
@@ -58,11 +64,18 @@ fn surface_of(skin: &Skin, shot: &Shot, triangle: usize, [a, b, c]: [Point<3>; 3
 }
 
 pub(super) fn dress(skin: &Skin, shot: &Shot, progress: Progress) -> Result<Vec<Surface>> {
-    let points: Vec<_> = skin.positions.par_iter().map(|position| shot.to_view.apply(position.map(f64::from))).collect();
+    let points: Vec<_> =
+        skin.positions.par_iter().map(|position| shot.to_view.apply(position.map(f64::from))).collect();
     let nearest = Nearest::find(shot, &points, &skin.triangles)?;
     surfaces(shot, progress, |sample, place| {
         nearest.triangle(sample).map_or(Surface::NOTHING, |triangle| {
-            surface_of(skin, shot, triangle, skin.triangles[triangle].map(|vertex| points[vertex as usize]), place)
+            surface_of(
+                skin,
+                shot,
+                triangle,
+                skin.triangles[triangle].map(|vertex| points[vertex as usize]),
+                place,
+            )
         })
     })
 }

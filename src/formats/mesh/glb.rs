@@ -38,11 +38,16 @@ impl Document {
     fn accessor<T: Pod>(&mut self, component: u32, items: impl ExactSizeIterator<Item = T>) -> usize {
         let (count, kind) = (items.len(), ["SCALAR", "VEC2", "VEC3", "VEC4"][size_of::<T>() / 4 - 1]);
         let view = self.view(items);
-        self.accessors.push(json!({ "bufferView": view, "componentType": component, "count": count, "type": kind }));
+        self.accessors
+            .push(json!({ "bufferView": view, "componentType": component, "count": count, "type": kind }));
         self.accessors.len() - 1
     }
 
-    fn positions(&mut self, positions: impl ExactSizeIterator<Item = Point<3>> + Clone, origin: Point<3>) -> usize {
+    fn positions(
+        &mut self,
+        positions: impl ExactSizeIterator<Item = Point<3>> + Clone,
+        origin: Point<3>,
+    ) -> usize {
         let rounded = positions.map(|position| difference(position, origin).map(|value| value as f32));
         let bounds = Bounds::around(rounded.clone().map(|position| position.map(f64::from)));
         let accessor = self.accessor(FLOAT, rounded);
@@ -52,7 +57,8 @@ impl Document {
     }
 
     fn colors(&mut self, colors: impl ExactSizeIterator<Item = [f32; 4]>) -> usize {
-        let linear = |[r, g, b, a]: [f32; 4]| [linear_from_srgb(r), linear_from_srgb(g), linear_from_srgb(b), a];
+        let linear =
+            |[r, g, b, a]: [f32; 4]| [linear_from_srgb(r), linear_from_srgb(g), linear_from_srgb(b), a];
         self.accessor(FLOAT, colors.map(|color| linear(color.map(|channel| channel.clamp(0.0, 1.0)))))
     }
 
@@ -64,7 +70,9 @@ impl Document {
             _ => {
                 bytes.clear();
                 let picture = open_texture(path).map_err(io::Error::other)?;
-                picture.write_to(&mut Cursor::new(&mut bytes), image::ImageFormat::Png).map_err(io::Error::other)?;
+                picture
+                    .write_to(&mut Cursor::new(&mut bytes), image::ImageFormat::Png)
+                    .map_err(io::Error::other)?;
                 image::ImageFormat::Png
             }
         };
@@ -74,23 +82,33 @@ impl Document {
     }
 
     fn material(&mut self, material: &Material) -> io::Result<Value> {
-        let factor = material.diffuse.unwrap_or([1.0; 4]).map(|value| if value >= 0.0 { value.min(1.0) } else { 0.0 });
+        let factor =
+            material.diffuse.unwrap_or([1.0; 4]).map(|value| if value >= 0.0 { value.min(1.0) } else { 0.0 });
         let mut look = json!({ "baseColorFactor": factor, "metallicFactor": 0.0, "roughnessFactor": 0.7 });
         if let Some(path) = material.texture.as_ref().and_then(|texture| texture.readable().ok()) {
             look["baseColorTexture"] = json!({ "index": self.image(path)? });
         }
         let mode = if factor[3] < 1.0 { "BLEND" } else { "OPAQUE" };
-        Ok(json!({ "name": material.name, "pbrMetallicRoughness": look, "doubleSided": true, "alphaMode": mode }))
+        Ok(
+            json!({ "name": material.name, "pbrMetallicRoughness": look, "doubleSided": true, "alphaMode": mode }),
+        )
     }
 
     /// glTF has one index a corner, so a vertex is repeated where anything jumps at it.
-    fn primitive(&mut self, mesh: &Mesh, normals: &[[f32; 3]], triangles: Range<usize>, origin: Point<3>) -> Value {
+    fn primitive(
+        &mut self,
+        mesh: &Mesh,
+        normals: &[[f32; 3]],
+        triangles: Range<usize>,
+        origin: Point<3>,
+    ) -> Value {
         let uvs = mesh.texture_coordinates.as_ref();
         let uv = |uvs: &Corners<[f32; 2]>, corner: u32| uvs.of(corner as usize / 3)[corner as usize % 3];
         let (mut known, mut corners) = (HashMap::new(), Vec::new());
         let vertex = |&corner: &u32| mesh.triangles.as_flattened()[corner as usize] as usize;
         let indices = (3 * triangles.start as u32..3 * triangles.end as u32).map(|corner| {
-            let color = mesh.face_colors.get(corner as usize / 3).map(|color| color.map(|c| (255.0 * c) as u8));
+            let color =
+                mesh.face_colors.get(corner as usize / 3).map(|color| color.map(|c| (255.0 * c) as u8));
             let key = (vertex(&corner) as u32, uvs.map(|uvs| uv(uvs, corner).map(f32::to_bits)), color);
             *known.entry(key).or_insert_with(|| {
                 corners.push(corner);
@@ -108,7 +126,8 @@ impl Document {
             attributes["TEXCOORD_0"] = json!(self.accessor(FLOAT, from_top));
         }
         if mesh.color_at(0, 0).is_some() {
-            let color = |&corner: &u32| mesh.color_at(corner as usize / 3, corner as usize % 3).unwrap_or_default();
+            let color =
+                |&corner: &u32| mesh.color_at(corner as usize / 3, corner as usize % 3).unwrap_or_default();
             attributes["COLOR_0"] = json!(self.colors(corners.iter().map(color)));
         }
         json!({ "attributes": attributes, "indices": indices })
@@ -131,7 +150,8 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
         primitives.push(primitive);
     }
     if mesh.triangles.is_empty() {
-        let mut attributes = json!({ "POSITION": document.positions(mesh.positions.iter().copied(), origin) });
+        let mut attributes =
+            json!({ "POSITION": document.positions(mesh.positions.iter().copied(), origin) });
         if !mesh.vertex_colors.is_empty() {
             attributes["COLOR_0"] = json!(document.colors(mesh.vertex_colors.iter().copied()));
         }

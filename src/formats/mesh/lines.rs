@@ -41,7 +41,11 @@ impl<R: Read> Lines<R> {
             if !bytes[..512].contains(&0) {
                 let last = |end: u8| bytes.iter().rposition(|&byte| byte == end);
                 let end = last(b'\n').or_else(|| last(b'\r')).ok_or_else(|| {
-                    invalid!("line {} is longer than {} MiB; is this a text file?", self.next_number, CHUNK >> 20)
+                    invalid!(
+                        "line {} is longer than {} MiB; is this a text file?",
+                        self.next_number,
+                        CHUNK >> 20
+                    )
                 })?;
                 self.carried = bytes.split_off(end + 1);
             } else if read(&mut bytes, MAX_TEXT_BYTES)? {

@@ -45,7 +45,9 @@ impl Reference {
         let name = excerpt(&self.written);
         match (self.is_readable, self.path.is_file()) {
             (true, _) => Ok(&self.path),
-            (false, true) => Err(invalid!("`{name}` is outside this file's folder; allow that with --follow-paths")),
+            (false, true) => {
+                Err(invalid!("`{name}` is outside this file's folder; allow that with --follow-paths"))
+            }
             (false, false) => Err(invalid!("`{name}` is missing; put it beside this file")),
         }
     }
@@ -75,7 +77,8 @@ pub(super) fn look_up(mesh: &mut Mesh, neighbours: Neighbours, progress: Progres
             material.diffuse = found.diffuse.map(|[r, g, b]| [r, g, b, found.dissolve.unwrap_or(1.0)]);
             // Options, such as `-s 1 1 1`, come before the file's name.
             let name = found.diffuse_texture.as_deref();
-            let name = name.and_then(|name| if name.starts_with('-') { name.rsplit(' ').next() } else { Some(name) });
+            let name = name
+                .and_then(|name| if name.starts_with('-') { name.rsplit(' ').next() } else { Some(name) });
             material.texture = name.map(|name| neighbours.find_from(path, name));
             material.texture.iter().for_each(|texture| warn_unless_readable(texture, neighbours, progress));
         }
@@ -114,7 +117,8 @@ pub(super) fn spelled_for(reference: &Reference, output: &Path) -> String {
 /// The libraries that an OBJ file at `output` should name. Textures that came from no library
 /// get one, beside it.
 pub(super) fn libraries_for(mesh: &Mesh, output: &Path) -> Result<Vec<String>> {
-    if !mesh.material_libraries.is_empty() || mesh.materials.iter().all(|material| material.texture.is_none()) {
+    if !mesh.material_libraries.is_empty() || mesh.materials.iter().all(|material| material.texture.is_none())
+    {
         return Ok(mesh.material_libraries.iter().map(|library| spelled_for(library, output)).collect());
     }
     let library = output.with_extension("mtl");

@@ -94,7 +94,13 @@ pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> R
 }
 
 /// Writes a mesh with fresh normals, and warns of whatever the format has no place for.
-pub(crate) fn write(mesh: &Mesh, path: &Path, format: Format, encoding: Encoding, progress: Progress) -> Result<()> {
+pub(crate) fn write(
+    mesh: &Mesh,
+    path: &Path,
+    format: Format,
+    encoding: Encoding,
+    progress: Progress,
+) -> Result<()> {
     let lost = [
         ("colours", !mesh.vertex_colors.is_empty() && format == Format::Stl),
         ("face colours", !mesh.face_colors.is_empty() && matches!(format, Format::Stl | Format::Obj)),
@@ -125,7 +131,10 @@ pub(crate) fn write(mesh: &Mesh, path: &Path, format: Format, encoding: Encoding
 
 fn check_count(count: usize, what: &str) -> Result<()> {
     if count > MAX_ELEMENTS {
-        return Err(Error::Limit(format!("more than the limit of {} million {what}", MAX_ELEMENTS / 1_000_000)));
+        return Err(Error::Limit(format!(
+            "more than the limit of {} million {what}",
+            MAX_ELEMENTS / 1_000_000
+        )));
     }
     Ok(())
 }

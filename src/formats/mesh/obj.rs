@@ -132,19 +132,26 @@ impl Reader {
             let mut fields = corner.split('/');
             let vertex = index(fields.next().unwrap_or_default(), positions.len(), "vertex")?;
             let uv = fields.next().filter(|field| !field.is_empty());
-            face.push([vertex, uv.map_or(Ok(NO_UV), |uv| index(uv, uvs.values.len(), "texture coordinate"))?]);
+            face.push([
+                vertex,
+                uv.map_or(Ok(NO_UV), |uv| index(uv, uvs.values.len(), "texture coordinate"))?,
+            ]);
         }
         if face.len() < 3 {
             return Err(invalid!("a face has {} corners and needs 3; the file may be cut short", face.len()));
         }
         let is_textured = face.iter().any(|&[_, uv]| uv != NO_UV);
-        triangulate(face.len(), |corner| positions[face[corner][0] as usize], |corners| {
-            if is_textured {
-                uvs.indices.resize(triangles.len(), [NO_UV; 3]);
-                uvs.indices.push(corners.map(|corner| face[corner][1]));
-            }
-            triangles.push(corners.map(|corner| face[corner][0]));
-        });
+        triangulate(
+            face.len(),
+            |corner| positions[face[corner][0] as usize],
+            |corners| {
+                if is_textured {
+                    uvs.indices.resize(triangles.len(), [NO_UV; 3]);
+                    uvs.indices.push(corners.map(|corner| face[corner][1]));
+                }
+                triangles.push(corners.map(|corner| face[corner][0]));
+            },
+        );
         check_count(triangles.len(), "triangles")
     }
 
@@ -163,7 +170,10 @@ impl Reader {
         if !mesh.vertex_colors.is_empty() {
             // Some scanners write colours from 0 to 255.
             if mesh.vertex_colors.as_flattened().iter().any(|&channel| channel > 2.0) {
-                mesh.vertex_colors.iter_mut().flat_map(|color| &mut color[..3]).for_each(|channel| *channel /= 255.0);
+                mesh.vertex_colors
+                    .iter_mut()
+                    .flat_map(|color| &mut color[..3])
+                    .for_each(|channel| *channel /= 255.0);
             }
             mesh.vertex_colors.resize(mesh.positions.len(), [1.0; 4]);
         }

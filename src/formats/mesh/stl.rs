@@ -51,7 +51,8 @@ fn read_binary(mut input: impl Read, length: u64) -> Result<Mesh> {
         let mut record = [0; RECORD];
         input.read_exact(&mut record).map_err(cut_short)?;
         let numbers = record.as_chunks::<4>().0;
-        let corners: [[f32; 3]; 3] = from_fn(|corner| from_fn(|k| f32::from_le_bytes(numbers[3 + 3 * corner + k])));
+        let corners: [[f32; 3]; 3] =
+            from_fn(|corner| from_fn(|k| f32::from_le_bytes(numbers[3 + 3 * corner + k])));
         for corner in corners {
             checked(corner.map(f64::from)).map_err(|error| error.within(format_args!("triangle {index}")))?;
         }
@@ -64,7 +65,8 @@ fn read_binary(mut input: impl Read, length: u64) -> Result<Mesh> {
 fn read_text(lines: &mut Lines<impl Read>) -> Result<Mesh> {
     let (mut welder, mut triangles) = (Welder::default(), Vec::new());
     let (mut facet, mut is_open) = (Vec::new(), false);
-    let cut_short = || invalid!("the file ends before `endsolid`; it is cut short, so copy or export it again");
+    let cut_short =
+        || invalid!("the file ends before `endsolid`; it is cut short, so copy or export it again");
     while let Some(word) = lines.word()? {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         if is("vertex") {
@@ -76,7 +78,8 @@ fn read_text(lines: &mut Lines<impl Read>) -> Result<Mesh> {
             is_open = true;
         } else if is("endloop") {
             let corners = <[u32; 3]>::try_from(&facet[..]);
-            triangles.push(corners.map_err(|_| invalid!("a facet has {} vertices; STL takes 3", facet.len()))?);
+            triangles
+                .push(corners.map_err(|_| invalid!("a facet has {} vertices; STL takes 3", facet.len()))?);
             facet.clear();
             check_count(triangles.len(), "triangles")?;
         } else if is("solid") || is("endsolid") || is("end") {
@@ -85,7 +88,10 @@ fn read_text(lines: &mut Lines<impl Read>) -> Result<Mesh> {
         } else if is("normal") {
             (0..3).try_for_each(|_| lines.word().map(drop))?;
         } else if !["facet", "outer", "loop", "endfacet"].into_iter().any(is) {
-            return Err(invalid!("`{}` is not a word of STL; the file is damaged or cut short", excerpt(word)));
+            return Err(invalid!(
+                "`{}` is not a word of STL; the file is damaged or cut short",
+                excerpt(word)
+            ));
         }
     }
     if is_open {
@@ -100,7 +106,8 @@ pub(super) fn check(mesh: &Mesh, progress: Progress) -> Result<()> {
         return Err(invalid!("STL holds triangles, and this is a cloud of points; write .ply"));
     }
     if !mesh.suits_f32() {
-        progress.warn("the mesh is so far from the origin that STL rounds it; .ply and .obj keep every digit");
+        progress
+            .warn("the mesh is so far from the origin that STL rounds it; .ply and .obj keep every digit");
     }
     Ok(())
 }
@@ -112,7 +119,10 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh, encoding: Encoding) -> io
     });
     if encoding == Encoding::Binary {
         let vector = |point: [f64; 3]| stl_io::Vector::new(point.map(|value| value as f32));
-        let triangle = |(normal, corners): (_, [_; 3])| stl_io::Triangle { normal: vector(normal), vertices: corners.map(vector) };
+        let triangle = |(normal, corners): (_, [_; 3])| stl_io::Triangle {
+            normal: vector(normal),
+            vertices: corners.map(vector),
+        };
         return stl_io::write_stl(out, facets.map(triangle));
     }
     writeln!(out, "solid frond")?;

@@ -95,6 +95,11 @@ pub(crate) fn write(path: &Path, kind: Kind, pixels: &Pixels, scene: &Scene) -> 
     write_file(path, |out| encode(out, kind, pixels, is_transparent(scene), &text))
 }
 
+/// Writes pixels, in the format's own form, that no scene draws again.
+pub(crate) fn write_plain(path: &Path, kind: Kind, pixels: &Pixels, alpha: bool) -> Result<()> {
+    write_file(path, |out| encode(out, kind, pixels, alpha, ""))
+}
+
 fn encode(
     out: &mut (impl Write + Seek),
     kind: Kind,

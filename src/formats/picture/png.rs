@@ -26,7 +26,9 @@ pub(super) fn write(
     encoder.set_depth(depth);
     encoder.set_compression(png::Compression::Fast);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.add_itxt_chunk(KEYWORD.to_owned(), scene.to_owned())?;
+    if !scene.is_empty() {
+        encoder.add_itxt_chunk(KEYWORD.to_owned(), scene.to_owned())?;
+    }
     let mut writer = encoder.write_header()?;
     writer.write_image_data(samples)?;
     Ok(writer.finish()?)

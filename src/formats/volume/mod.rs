@@ -116,12 +116,21 @@ pub(crate) fn data_file(path: &Path, compression: Compression) -> std::path::Pat
     })
 }
 
-pub(crate) fn write(mut volume: Volume, path: &Path, format: Format, compression: Compression, progress: Progress) -> Result<()> {
+pub(crate) fn write(
+    mut volume: Volume,
+    path: &Path,
+    format: Format,
+    compression: Compression,
+    progress: Progress,
+) -> Result<()> {
     if volume.notes.rows_from_top && format != Format::Vox {
         volume.flip_rows();
     }
     let is_nrrd = matches!(format, Format::Nrrd | Format::Nhdr);
-    if !is_nrrd && volume.notes.spacing.is_some_and(|spacing| spacing != [1.0; 3]) && !volume.notes.nrrd_fields.is_empty() {
+    if !is_nrrd
+        && volume.notes.spacing.is_some_and(|spacing| spacing != [1.0; 3])
+        && !volume.notes.nrrd_fields.is_empty()
+    {
         progress.warn(&format!("{} cannot hold the volume's spacing; .nrrd can", path.display()));
     }
     match format {

@@ -47,14 +47,23 @@ pub(super) fn read(mut input: impl Read, length: u64) -> Result<Volume> {
     let descr = value("descr")?.split('\'').nth(1).unwrap_or_default();
     let found = TYPES.iter().find(|(name, _)| descr.trim_start_matches(['<', '>', '|', '=']) == *name);
     let &(_, scalar) = found.ok_or_else(|| {
-        invalid!("the type `{}` is not bool, an integer, float32 or float64; convert it with astype", excerpt(descr))
+        invalid!(
+            "the type `{}` is not bool, an integer, float32 or float64; convert it with astype",
+            excerpt(descr)
+        )
     })?;
     let shape = value("shape")?.trim_start_matches('(').split(')').next().unwrap_or_default();
-    let sides = shape.split(',').map(|side| side.trim().trim_end_matches('L')).filter(|side| !side.is_empty());
+    let sides =
+        shape.split(',').map(|side| side.trim().trim_end_matches('L')).filter(|side| !side.is_empty());
     let layout = match sides.map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref() {
         Ok(&[z, y, x]) => Layout::new([x, y, z], 1, scalar)?,
         Ok(&[z, y, x, channels]) => Layout::new([x, y, z], channels, scalar)?,
-        _ => return Err(invalid!("the shape is ({}); a volume has (z, y, x) or (z, y, x, channels)", excerpt(shape))),
+        _ => {
+            return Err(invalid!(
+                "the shape is ({}); a volume has (z, y, x) or (z, y, x, channels)",
+                excerpt(shape)
+            ));
+        }
     };
     if length.saturating_sub(start) < layout.bytes() as u64 {
         return Err(too_little_data(&layout, length.saturating_sub(start)));
@@ -72,7 +81,9 @@ fn in_row_order(stored: &Volume) -> Result<Volume> {
     for (row, values) in volume.data.chunks_exact_mut(width * channels * bytes).enumerate() {
         for (at, value) in values.chunks_exact_mut(bytes).enumerate() {
             let (channel, x, y, z) = (at % channels, at / channels, row % height, row / height);
-            value.copy_from_slice(&stored.data[(z + depth * (y + height * (x + width * channel))) * bytes..][..bytes]);
+            value.copy_from_slice(
+                &stored.data[(z + depth * (y + height * (x + width * channel))) * bytes..][..bytes],
+            );
         }
     }
     Ok(volume)
@@ -87,7 +98,11 @@ pub(super) fn write(volume: &Volume, path: &Path) -> Result<()> {
     };
     let name = TYPES.iter().find(|(_, known)| *known == scalar).map_or("", |(name, _)| name);
     write_file(path, |out| {
-        write_header(out, &format!("{order}{name}"), &[z, y, x, channels][..if channels > 1 { 4 } else { 3 }])?;
+        write_header(
+            out,
+            &format!("{order}{name}"),
+            &[z, y, x, channels][..if channels > 1 { 4 } else { 3 }],
+        )?;
         out.write_all(&volume.data)
     })
 }

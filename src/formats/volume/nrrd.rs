@@ -24,14 +24,28 @@ const TYPES: [(Scalar, &[&str]); 10] = [
     (Scalar::U32, &["uint32", "uint", "unsigned int"]),
     (Scalar::I32, &["int32", "int", "signed int"]),
     (Scalar::U64, &["uint64", "ulonglong", "unsigned long long", "unsigned long long int"]),
-    (Scalar::I64, &["int64", "longlong", "long long", "long long int", "signed long long", "signed long long int"]),
+    (
+        Scalar::I64,
+        &["int64", "longlong", "long long", "long long int", "signed long long", "signed long long int"],
+    ),
     (Scalar::F32, &["float"]),
     (Scalar::F64, &["double"]),
 ];
 
 /// Fields that the writer makes afresh or that a transformation may make false, without spaces.
-const NOT_CARRIED: [&str; 11] =
-    ["type", "dimension", "sizes", "encoding", "endian", "datafile", "lineskip", "byteskip", "number", "min", "max"];
+const NOT_CARRIED: [&str; 11] = [
+    "type",
+    "dimension",
+    "sizes",
+    "encoding",
+    "endian",
+    "datafile",
+    "lineskip",
+    "byteskip",
+    "number",
+    "min",
+    "max",
+];
 
 const MAX_HEADER_BYTES: u64 = 16 << 20;
 
@@ -60,7 +74,9 @@ impl Header {
         for (number, line) in (1..).zip(text.lines().map(str::trim)).skip(1) {
             match line.split_once(':') {
                 _ if line.is_empty() || line.starts_with('#') => {}
-                _ if header.get("datafile").is_some_and(|name| name.starts_with("LIST")) => header.listed.push(line.into()),
+                _ if header.get("datafile").is_some_and(|name| name.starts_with("LIST")) => {
+                    header.listed.push(line.into())
+                }
                 Some((_, value)) if value.starts_with('=') => header.carried.push(line.into()),
                 Some((name, value)) => {
                     let (key, value) = (name.to_lowercase().replace(char::is_whitespace, ""), value.trim());
@@ -80,7 +96,8 @@ impl Header {
     }
 
     fn required(&self, key: &str) -> Result<String> {
-        let value = self.get(key).ok_or_else(|| invalid!("the header has no `{key}`; it may be cut short"))?;
+        let value =
+            self.get(key).ok_or_else(|| invalid!("the header has no `{key}`; it may be cut short"))?;
         Ok(value.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" "))
     }
 
@@ -92,12 +109,16 @@ impl Header {
     fn layout(&self) -> Result<Layout> {
         let (name, sizes) = (self.required("type")?, self.required("sizes")?);
         let found = TYPES.iter().find(|(_, names)| names.contains(&name.trim_end_matches("_t")));
-        let &(scalar, _) = found.ok_or_else(|| invalid!("the type `{}` is no integer or float type", excerpt(&name)))?;
+        let &(scalar, _) =
+            found.ok_or_else(|| invalid!("the type `{}` is no integer or float type", excerpt(&name)))?;
         let sides = sizes.split(' ').map(str::parse).collect::<Result<Vec<usize>, _>>().unwrap_or_default();
-        let is_first_spatial = self.get("kinds").is_some_and(|kinds| kinds.starts_with("domain") || kinds.starts_with("space"));
+        let is_first_spatial =
+            self.get("kinds").is_some_and(|kinds| kinds.starts_with("domain") || kinds.starts_with("space"));
         match (&self.required("dimension")?[..], &sides[..]) {
             ("3", &[x, y, z]) => Layout::new([x, y, z], 1, scalar),
-            ("4", &[channels, x, y, z]) if !is_first_spatial && channels > 1 => Layout::new([x, y, z], channels, scalar),
+            ("4", &[channels, x, y, z]) if !is_first_spatial && channels > 1 => {
+                Layout::new([x, y, z], channels, scalar)
+            }
             (dimension, _) => Err(invalid!(
                 "`dimension: {}` with `sizes: {}` is no volume; it takes x, y and z, after the channels if there are any",
                 excerpt(dimension),
@@ -139,7 +160,13 @@ impl Header {
     }
 
     /// Appends the `count` bytes that one file of `length` holds from its present place.
-    fn read_share(&self, mut input: BufReader<File>, length: u64, count: usize, volume: &mut Volume) -> Result<Compression> {
+    fn read_share(
+        &self,
+        mut input: BufReader<File>,
+        length: u64,
+        count: usize,
+        volume: &mut Volume,
+    ) -> Result<Compression> {
         let Volume { layout, data, .. } = volume;
         for _ in 0..self.skip("lineskip")? {
             if input.skip_until(b'\n').map_err(damaged)? == 0 {
@@ -165,7 +192,12 @@ impl Header {
             }
             "gzip" | "gz" => (Compression::Gzip, Box::new(flate2::bufread::MultiGzDecoder::new(input))),
             "bzip2" | "bz2" => (Compression::Bzip2, Box::new(bzip2::bufread::MultiBzDecoder::new(input))),
-            _ => return Err(invalid!("the encoding `{}` is not raw, gzip, bzip2 or ascii", excerpt(&encoding))),
+            _ => {
+                return Err(invalid!(
+                    "the encoding `{}` is not raw, gzip, bzip2 or ascii",
+                    excerpt(&encoding)
+                ));
+            }
         };
         if !(0..=MAX_HEADER_BYTES as i64).contains(&skip) {
             return Err(invalid!("`byte skip: {skip}` does not suit compressed data; save the volume again"));
@@ -259,10 +291,17 @@ fn write_data(out: &mut impl Write, data: &[u8], compression: Compression) -> io
     }
 }
 
-pub(super) fn write(volume: &Volume, path: &Path, data_file: Option<&Path>, compression: Compression) -> Result<()> {
+pub(super) fn write(
+    volume: &Volume,
+    path: &Path,
+    data_file: Option<&Path>,
+    compression: Compression,
+) -> Result<()> {
     let header = header_text(volume, compression);
     let Some(data_file) = data_file else {
-        return write_file(path, |out| writeln!(out, "{header}").and_then(|()| write_data(out, &volume.data, compression)));
+        return write_file(path, |out| {
+            writeln!(out, "{header}").and_then(|()| write_data(out, &volume.data, compression))
+        });
     };
     write_file(data_file, |out| write_data(out, &volume.data, compression))?;
     let name = data_file.file_name().unwrap_or_default().to_string_lossy();

@@ -23,8 +23,11 @@ impl Stack {
         let channels = bytes.len() / (width * height * scalar.bytes()).max(1);
         let depth = self.0.as_ref().map_or(0, |volume| volume.layout.size[2]);
         let layout = Layout::new([width, height, depth + 1], channels, scalar)?;
-        let volume = self.0.get_or_insert_with(|| Volume { layout, data: Vec::new(), notes: Notes::default() });
-        let describe = |Layout { size: [x, y, _], channels, scalar }: Layout| format!("{x}x{y} with {channels} × {scalar:?}");
+        let volume =
+            self.0.get_or_insert_with(|| Volume { layout, data: Vec::new(), notes: Notes::default() });
+        let describe = |Layout { size: [x, y, _], channels, scalar }: Layout| {
+            format!("{x}x{y} with {channels} × {scalar:?}")
+        };
         let (this, first) = (describe(layout), describe(volume.layout));
         if this != first {
             return Err(invalid!("this slice is {this} and the first is {first}; all must be alike"));
@@ -59,7 +62,8 @@ impl Stack {
             let scalar = scalar.filter(|scalar| 8 * scalar.bytes() == bits).ok_or_else(|| {
                 invalid!("page {page} is planar, packed or half float; save it with interleaved samples of 8 bits or more")
             })?;
-            let pushed = self.push(decoder.dimensions().map_err(damaged)?, scalar, pixels.as_buffer(0).as_bytes());
+            let pushed =
+                self.push(decoder.dimensions().map_err(damaged)?, scalar, pixels.as_buffer(0).as_bytes());
             pushed.map_err(|error| error.within(format_args!("page {page}")))?;
             if !decoder.more_images() {
                 break;
@@ -84,7 +88,9 @@ impl Stack {
     }
 
     fn finish(self) -> Result<Volume> {
-        self.0.ok_or_else(|| invalid!("there are no slices; put PNG, TIFF, JPEG, BMP or EXR pictures in the folder"))
+        self.0.ok_or_else(|| {
+            invalid!("there are no slices; put PNG, TIFF, JPEG, BMP or EXR pictures in the folder")
+        })
     }
 }
 
@@ -105,11 +111,15 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = paths.map_err(|source| Error::reading(folder, source))?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let kinds = ["png", "tif", "tiff", "jpg", "jpeg", "bmp", "exr", "webp", "gif"];
-    paths.retain(|path| kinds.contains(&&extension(path)[..]) && !name(path).starts_with('.') && path.is_file());
+    paths.retain(|path| {
+        kinds.contains(&&extension(path)[..]) && !name(path).starts_with('.') && path.is_file()
+    });
     paths.sort_by_cached_key(|path| {
         let name = name(path);
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        let padded = |run: &[u8]| [&vec![b'0'; if run[0].is_ascii_digit() { 255 - run.len() } else { 0 }], run].concat();
+        let padded = |run: &[u8]| {
+            [&vec![b'0'; if run[0].is_ascii_digit() { 255 - run.len() } else { 0 }], run].concat()
+        };
         (runs.flat_map(padded).collect::<Vec<u8>>(), path.clone())
     });
     Ok(paths)
@@ -118,7 +128,9 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
 pub(super) fn read_folder(folder: &Path, progress: Progress) -> Result<Volume> {
     let mut stack = Stack::default();
     for path in pictures_in(folder)? {
-        stack.push_picture(&path).map_err(|error| error.within(path.file_name().unwrap_or_default().display()))?;
+        stack
+            .push_picture(&path)
+            .map_err(|error| error.within(path.file_name().unwrap_or_default().display()))?;
         progress.report(0.0)?;
     }
     stack.finish()
@@ -178,7 +190,10 @@ pub(super) fn write_folder(volume: &Volume, folder: &Path, progress: Progress) -
     let paths: Vec<PathBuf> = (0..depth).map(name).collect();
     std::fs::create_dir_all(folder).map_err(|source| Error::writing(folder, source))?;
     if let Some(stray) = pictures_in(folder)?.into_iter().find(|path| !paths.contains(path)) {
-        return Err(invalid!("{} would be taken for a slice of this volume; name an empty folder", stray.display()));
+        return Err(invalid!(
+            "{} would be taken for a slice of this volume; name an empty folder",
+            stray.display()
+        ));
     }
     for (path, slice) in paths.iter().zip(volume.data.chunks_exact(volume.layout.slice_bytes())) {
         match png {

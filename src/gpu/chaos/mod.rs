@@ -1,6 +1,7 @@
 //! The chaos game.
 
 mod affine;
+pub(crate) mod spatial;
 
 use std::ops::Range;
 
@@ -32,6 +33,7 @@ pub(crate) struct Rules {
 
 fn rules(gpu: &Gpu, plan: &Plan) -> Result<Rules> {
     match &plan.game {
+        Game::Spatial(game) => spatial::rules(gpu, game, &plan.frame.to_bins()),
         Game::Affine(attractor) => affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins())),
     }
 }

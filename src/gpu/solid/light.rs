@@ -35,14 +35,24 @@ pub(crate) struct Studio {
 }
 
 /// The buffer in `slot`, replaced first if it is too small for `length` elements.
-fn at_least<'a, T: bytemuck::Pod>(gpu: &Gpu, slot: &'a mut Option<Buffer>, length: usize) -> Result<&'a Buffer> {
+fn at_least<'a, T: bytemuck::Pod>(
+    gpu: &Gpu,
+    slot: &'a mut Option<Buffer>,
+    length: usize,
+) -> Result<&'a Buffer> {
     let kept = slot.take().filter(|buffer| buffer.size() >= (length * size_of::<T>()) as u64);
     Ok(slot.insert(kept.map_or_else(|| gpu.zeroed::<T>(length), Ok)?))
 }
 
 impl Studio {
     /// Draws, and returns the buffer that holds the picture's rows from the top.
-    pub fn draw(&mut self, gpu: &Gpu, subject: &mut Resident, stage: &solid::Stage, progress: Progress) -> Result<&Buffer> {
+    pub fn draw(
+        &mut self,
+        gpu: &Gpu,
+        subject: &mut Resident,
+        stage: &solid::Stage,
+        progress: Progress,
+    ) -> Result<&Buffer> {
         let seen = at_least::<Surface>(gpu, &mut self.seen, stage.eye.samples())?;
         let sunlit = at_least::<Surface>(gpu, &mut self.sunlit, stage.sun.samples())?;
         let pixels = at_least::<u32>(gpu, &mut self.pixels, stage.pixels() * stage.format.words())?;
@@ -64,7 +74,13 @@ impl Studio {
     }
 
     /// Draws, and reads the picture back.
-    pub fn picture(&mut self, gpu: &Gpu, subject: &mut Resident, stage: &solid::Stage, progress: Progress) -> Result<Pixels> {
+    pub fn picture(
+        &mut self,
+        gpu: &Gpu,
+        subject: &mut Resident,
+        stage: &solid::Stage,
+        progress: Progress,
+    ) -> Result<Pixels> {
         let mut pixels = Pixels::new(stage.size, stage.format)?;
         gpu.read_into(self.draw(gpu, subject, stage, progress)?, &mut pixels.words)?;
         Ok(pixels)

@@ -30,7 +30,8 @@ impl ResidentVolume {
         let (size, brick_count) = (voxels.volume.layout.size, voxels.bricks().iter().product());
         let volume = Self {
             size,
-            grid: gpu.uniform(&Grid { size: size.map(|side| side as u32), is_blocky: voxels.is_blocky.into() })?,
+            grid: gpu
+                .uniform(&Grid { size: size.map(|side| side as u32), is_blocky: voxels.is_blocky.into() })?,
             cells: gpu.storage(&voxels.volume.data)?,
             bricks: gpu.zeroed::<u32>(brick_count)?,
             brick_count,
@@ -47,7 +48,13 @@ impl ResidentVolume {
         gpu.for_each(&gpu.kernel(SOURCE, "survey")?, &self.bindings(), self.brick_count, Progress::new(&()))
     }
 
-    pub fn find_surfaces(&self, gpu: &Gpu, shot: &solid::Shot, surfaces: &Buffer, progress: Progress) -> Result<()> {
+    pub fn find_surfaces(
+        &self,
+        gpu: &Gpu,
+        shot: &solid::Shot,
+        surfaces: &Buffer,
+        progress: Progress,
+    ) -> Result<()> {
         let uniform = gpu.uniform(&Shot::from(shot))?;
         let bindings = [&self.bindings()[..], &[("shot", &uniform), ("surfaces", surfaces)]].concat();
         let items = shot.size.iter().map(|side| side.next_multiple_of(8) as usize).product();

@@ -1,9 +1,10 @@
 //! Meshes and volumes on the device. A subject is uploaded once, and its picture stays in a buffer.
 
 mod light;
+pub(crate) mod live;
 mod march;
 mod raster;
-mod shot;
+pub(super) mod shot;
 mod skin;
 
 pub(crate) use light::Studio;

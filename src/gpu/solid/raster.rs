@@ -40,23 +40,37 @@ impl Target {
             })
         };
         let nearest = gpu.zeroed::<u32>(size[0].next_multiple_of(64) as usize * size[1] as usize)?;
-        gpu.guard(|| Self { size, triangles: texture(TextureFormat::R32Uint), depths: texture(TextureFormat::Depth32Float), nearest })
+        gpu.guard(|| Self {
+            size,
+            triangles: texture(TextureFormat::R32Uint),
+            depths: texture(TextureFormat::Depth32Float),
+            nearest,
+        })
     }
 }
 
 fn operations<T>(clear: Option<T>) -> wgpu::Operations<T> {
-    wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store }
+    wgpu::Operations {
+        load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+        store: wgpu::StoreOp::Store,
+    }
 }
 
 impl Rasteriser {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         let pipeline = gpu.guard(|| {
             let source = wgpu::ShaderSource::Wgsl(SOURCE.into());
-            let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+            let module =
+                &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some("raster"),
                 layout: None,
-                vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
+                vertex: wgpu::VertexState {
+                    module,
+                    entry_point: None,
+                    compilation_options: Default::default(),
+                    buffers: &[],
+                },
                 primitive: Default::default(),
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: TextureFormat::Depth32Float,
@@ -89,9 +103,19 @@ impl Rasteriser {
 
     /// Draws `count` triangles. `buffers` are the shot, the positions and the triangles. The result
     /// holds triangles from 1, or 0, in rows that are padded to a multiple of 64.
-    pub fn nearest(&mut self, gpu: &Gpu, buffers: [&Buffer; 3], count: u32, size: [u32; 2], progress: Progress) -> Result<Buffer> {
+    pub fn nearest(
+        &mut self,
+        gpu: &Gpu,
+        buffers: [&Buffer; 3],
+        count: u32,
+        size: [u32; 2],
+        progress: Progress,
+    ) -> Result<Buffer> {
         let target = self.target(gpu, size)?;
-        let entry = |binding: u32| wgpu::BindGroupEntry { binding, resource: buffers[binding as usize].as_entire_binding() };
+        let entry = |binding: u32| wgpu::BindGroupEntry {
+            binding,
+            resource: buffers[binding as usize].as_entire_binding(),
+        };
         for first in (0..count).step_by(BATCH as usize) {
             gpu.submit(|encoder| {
                 let layout = &self.pipeline.get_bind_group_layout(0);
@@ -116,9 +140,14 @@ impl Rasteriser {
             })?;
             progress.report(f64::from(first) / f64::from(count))?;
         }
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * size[0].next_multiple_of(64)), ..Default::default() };
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(4 * size[0].next_multiple_of(64)),
+            ..Default::default()
+        };
         let copy = wgpu::TexelCopyBufferInfo { buffer: &target.nearest, layout };
-        gpu.submit(|encoder| encoder.copy_texture_to_buffer(target.triangles.as_image_copy(), copy, target.triangles.size()))?;
+        gpu.submit(|encoder| {
+            encoder.copy_texture_to_buffer(target.triangles.as_image_copy(), copy, target.triangles.size())
+        })?;
         Ok(target.nearest)
     }
 }

@@ -36,7 +36,13 @@ impl ResidentMesh {
             triangles: gpu.storage(&skin.triangles)?,
             count: skin.triangles.len() as u32,
             looks: [
-                ("skin", gpu.uniform(&Skin { paint_stride: u32::from(skin.paints.len() > 1), facing: skin.facing })?),
+                (
+                    "skin",
+                    gpu.uniform(&Skin {
+                        paint_stride: u32::from(skin.paints.len() > 1),
+                        facing: skin.facing,
+                    })?,
+                ),
                 ("paints", gpu.storage(&skin.paints)?),
                 ("uvs", gpu.storage(&skin.uvs)?),
                 ("texels", gpu.storage(&skin.texels)?),
@@ -45,10 +51,22 @@ impl ResidentMesh {
         })
     }
 
-    pub fn find_surfaces(&mut self, gpu: &Gpu, shot: &solid::Shot, surfaces: &Buffer, progress: Progress) -> Result<()> {
+    pub fn find_surfaces(
+        &mut self,
+        gpu: &Gpu,
+        shot: &solid::Shot,
+        surfaces: &Buffer,
+        progress: Progress,
+    ) -> Result<()> {
         let Self { positions, triangles, count, looks, rasteriser, .. } = self;
         let uniform = gpu.uniform(&Shot::from(shot))?;
-        let nearest = rasteriser.nearest(gpu, [&uniform, positions, triangles], *count, shot.size, progress.part(0, 2))?;
+        let nearest = rasteriser.nearest(
+            gpu,
+            [&uniform, positions, triangles],
+            *count,
+            shot.size,
+            progress.part(0, 2),
+        )?;
         let mut bindings = vec![
             ("shot", &uniform),
             ("nearest", &nearest),

@@ -84,8 +84,11 @@ impl<R: Read> Values<R> {
             }
             take(&row)
         };
-        let (name, count) = (excerpt(&element.name), if element.properties.is_empty() { 0 } else { element.count });
-        (1..=count).try_for_each(|at| read_row().map_err(|error| error.within(format_args!("{name} {at} of {count}"))))
+        let (name, count) =
+            (excerpt(&element.name), if element.properties.is_empty() { 0 } else { element.count });
+        (1..=count).try_for_each(|at| {
+            read_row().map_err(|error| error.within(format_args!("{name} {at} of {count}")))
+        })
     }
 }
 
@@ -93,7 +96,8 @@ fn parse_header(lines: &mut Lines<impl Read>) -> Result<Header> {
     let mut text = String::new();
     while !text.trim_end().ends_with(END) {
         let line = lines.line()?.filter(|_| text.len() < 1 << 20);
-        let line = line.ok_or_else(|| invalid!("the header has no `{END}`; the file is cut short, or not PLY"))?;
+        let line =
+            line.ok_or_else(|| invalid!("the header has no `{END}`; the file is cut short, or not PLY"))?;
         // Only comments have text whose case and spacing matter.
         match line.split_at_checked(7).filter(|(start, _)| start.eq_ignore_ascii_case("comment")) {
             Some((_, comment)) => text.extend(["comment ", comment.trim(), "\n"]),
@@ -143,7 +147,8 @@ fn check_claims(header: &Header, length: u64) -> Result<()> {
 /// The place of the first of `names` that the element has, as a list or not.
 fn column(element: &ElementDef, names: &[&str], is_list: bool) -> Option<usize> {
     let found = names.iter().filter_map(|name| element.properties.get_full(*name));
-    let mut fitting = found.filter(|(.., property)| matches!(property.data_type, PropertyType::List(..)) == is_list);
+    let mut fitting =
+        found.filter(|(.., property)| matches!(property.data_type, PropertyType::List(..)) == is_list);
     fitting.next().map(|(index, ..)| index)
 }
 
@@ -158,7 +163,9 @@ fn color_reader(element: &ElementDef) -> Option<impl Fn(&[Vec<f64>]) -> Color + 
         };
         Some((index, full))
     });
-    let read = move |row: &[Vec<f64>]| channels.map(|channel| channel.map_or(1.0, |(at, full)| (row[at][0] / full) as f32));
+    let read = move |row: &[Vec<f64>]| {
+        channels.map(|channel| channel.map_or(1.0, |(at, full)| (row[at][0] / full) as f32))
+    };
     channels[..3].iter().all(Option::is_some).then_some(read)
 }
 
@@ -172,7 +179,11 @@ struct Faces {
     colors: Vec<Color>,
 }
 
-fn read_vertices(values: &mut Values<impl Read>, element: &ElementDef, mesh: &mut Mesh) -> Result<Vec<[f32; 2]>> {
+fn read_vertices(
+    values: &mut Values<impl Read>,
+    element: &ElementDef,
+    mesh: &mut Mesh,
+) -> Result<Vec<[f32; 2]>> {
     let [Some(x), Some(y), Some(z)] = ["x", "y", "z"].map(|name| column(element, &[name], false)) else {
         return Err(invalid!("the vertices lack a property x, y or z"));
     };
@@ -215,7 +226,12 @@ fn read_faces(values: &mut Values<impl Read>, element: &ElementDef, vertex_count
     Ok(faces)
 }
 
-pub(in crate::formats::mesh) fn read(input: impl BufRead, length: u64, neighbours: Neighbours, progress: Progress) -> Result<Mesh> {
+pub(in crate::formats::mesh) fn read(
+    input: impl BufRead,
+    length: u64,
+    neighbours: Neighbours,
+    progress: Progress,
+) -> Result<Mesh> {
     let (header, mut values) = open(input)?;
     check_claims(&header, length)?;
     let vertex_count = header.elements.get("vertex").map_or(0, |element| element.count);
@@ -225,7 +241,11 @@ pub(in crate::formats::mesh) fn read(input: impl BufRead, length: u64, neighbour
             "vertex" => vertex_uvs = read_vertices(&mut values, element, &mut mesh)?,
             "face" => faces = read_faces(&mut values, element, vertex_count)?,
             other => {
-                progress.warn(&format!("{}: the element `{}` is left out", neighbours.of.display(), excerpt(other)));
+                progress.warn(&format!(
+                    "{}: the element `{}` is left out",
+                    neighbours.of.display(),
+                    excerpt(other)
+                ));
                 values.rows(element, |_| Ok(()))?;
             }
         }
@@ -233,16 +253,23 @@ pub(in crate::formats::mesh) fn read(input: impl BufRead, length: u64, neighbour
     if let Values::Text(lines) = &mut values
         && lines.word()?.is_some()
     {
-        return Err(lines.locate(invalid!("there are more numbers than the header's counts allow; correct them")));
+        return Err(
+            lines.locate(invalid!("there are more numbers than the header's counts allow; correct them"))
+        );
     }
     let (mut start, mut uv_indices) = (0, Vec::new());
     for (face, &length) in faces.lengths.iter().enumerate() {
         let vertices = &faces.vertices[start..][..length as usize];
-        triangulate(vertices.len(), |corner| mesh.positions[vertices[corner] as usize], |corners| {
-            mesh.triangles.push(corners.map(|corner| vertices[corner]));
-            mesh.face_colors.extend(faces.colors.get(face));
-            uv_indices.extend((!faces.uvs.is_empty()).then(|| corners.map(|corner| (start + corner) as u32)));
-        });
+        triangulate(
+            vertices.len(),
+            |corner| mesh.positions[vertices[corner] as usize],
+            |corners| {
+                mesh.triangles.push(corners.map(|corner| vertices[corner]));
+                mesh.face_colors.extend(faces.colors.get(face));
+                uv_indices
+                    .extend((!faces.uvs.is_empty()).then(|| corners.map(|corner| (start + corner) as u32)));
+            },
+        );
         start += vertices.len();
     }
     if !faces.uvs.is_empty() {

@@ -53,7 +53,12 @@ fn uvs_by_vertex(mesh: &Mesh) -> Option<Vec<[f32; 2]>> {
     Some(found.into_iter().map(Option::unwrap_or_default).collect())
 }
 
-pub(in crate::formats::mesh) fn write(out: &mut impl Write, mesh: &Mesh, encoding: Encoding, texture: Option<&str>) -> io::Result<()> {
+pub(in crate::formats::mesh) fn write(
+    out: &mut impl Write,
+    mesh: &Mesh,
+    encoding: Encoding,
+    texture: Option<&str>,
+) -> io::Result<()> {
     const COLOR: [&str; 4] = ["red", "green", "blue", "alpha"];
     let single = mesh.suits_f32();
     let normals = if mesh.triangles.is_empty() { Vec::new() } else { mesh.vertex_normals() };

@@ -1,0 +1,59 @@
+// The rules for `chaos/walk.wgsl` in space. Walkers move in view space, and `solid/attractor.rs` says
+// how they are shaded.
+
+struct SpaceRules {
+    // To the plane of the view, with y down.
+    shot: Shot,
+    eye: Shot,
+    sun: Shot,
+    // From that plane to bins.
+    to_bins: array<vec4f, 2>,
+    // A point and its colour.
+    start: vec4f,
+    eye_fading: f32,
+    sun_fading: f32,
+    ambient: f32,
+    maps: u32,
+}
+
+@group(0) @binding(2) var<uniform> rules: SpaceRules;
+// The eye's veil, and then the sun's.
+@group(0) @binding(5) var<storage, read> fronts: array<f32>;
+
+fn start(walker: ptr<function, Walker>) {
+    (*walker).point = rules.start.xyz;
+    (*walker).color = rules.start.w;
+}
+
+fn advance(walker: ptr<function, Walker>) {
+    var random = (*walker).random;
+    let state = step_in_space(vec4f((*walker).point, (*walker).color), rules.maps, next_bits(&random));
+    (*walker).memory = next_bits(&random);
+    (*walker).random = random;
+    (*walker).point = state.xyz;
+    (*walker).color = state.w;
+}
+
+// 1 at a veil's front, and towards 0 behind it.
+fn passes(veil: Shot, first: u32, fading: f32, point: vec3f, jitter: vec2f) -> f32 {
+    let at = vec2u(clamp(project(veil, point) + jitter, vec2f(0.0), vec2f(veil.size - 1u)));
+    let behind = max(fronts[first + at.y * veil.size.x + at.x] - point.z, 0.0) * fading;
+    let once = 1.0 / (1.0 + behind * behind);
+    return once * once;
+}
+
+fn mark(walker: ptr<function, Walker>) -> Mark {
+    let free = (*walker).point;
+    let is_shown = (abs(free.z) < rules.shot.depth) & (past_cut(rules.shot, free) <= 0.0);
+    let point = vec3f(free.xy, clamp(free.z, -rules.shot.depth, rules.shot.depth));
+    let jitter = unpack2x16snorm((*walker).memory);
+    let weight = round(255.0 * f32(is_shown) * passes(rules.eye, 0u, rules.eye_fading, point, jitter));
+    let for_sun = transform(rules.sun.to_view, vec4f(point, 1.0));
+    let sunshine = passes(rules.sun, rules.eye.size.x * rules.eye.size.y, rules.sun_fading, for_sun, jitter);
+    let light = clamp(0.88 + 0.24 * point.z, 0.5, 1.0) * mix(rules.ambient, 1.0, sunshine);
+    let full = ink_at((*walker).color);
+    let color = vec3u(vec3f(vec3u(full.x & 0xffffu, full.x >> 16u, full.y & 0xffffu)) * (weight * light / 255.0) + 0.5);
+    let place = vec4f(project(rules.shot, point), 1.0, 0.0);
+    let position = vec2f(dot(rules.to_bins[0], place), dot(rules.to_bins[1], place));
+    return Mark(position, vec2u(color.r | (color.g << 16u), color.b | (u32(weight) << 16u)));
+}

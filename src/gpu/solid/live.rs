@@ -1,0 +1,135 @@
+//! Transforming a subject where it lies on the device, for pictures that follow a changing pair.
+//! Nothing is read back, so vertices have f32's accuracy alone.
+
+use wgpu::Buffer;
+
+use super::Resident;
+use crate::error::Result;
+use crate::gpu::warp::{PairOnGpu, Positions};
+use crate::gpu::{Gpu, shader};
+use crate::progress::Progress;
+use crate::solid::{Subject, forward_walks, slabs};
+use crate::warp::{Accuracy, Recipe, Walk};
+
+const GATHER: &str = shader!("batch", "solid/cells", "solid/gather");
+
+/// Voxels of a slab.
+const SLAB: usize = 1 << 21;
+
+/// A subject that can be transformed again and again, each time from how it was at first.
+pub(crate) struct Live {
+    pub subject: Resident,
+    /// Its first positions or cells.
+    original: Buffer,
+    /// Room for one slab of a volume.
+    positions: Positions<3>,
+}
+
+fn on_gpu(gpu: &Gpu, walks: &[Walk<3>]) -> Result<Vec<PairOnGpu>> {
+    walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect()
+}
+
+impl Live {
+    pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
+        let (original, room) = match subject {
+            Subject::Mesh(skin) => (gpu.storage(&skin.positions)?, 0),
+            Subject::Volume(voxels) => (gpu.storage(&voxels.volume.data)?, voxels.cells().len().min(SLAB)),
+        };
+        Ok(Self { subject: Resident::new(gpu, subject)?, original, positions: Positions::zeroed(gpu, room)? })
+    }
+
+    /// Recipes that differ only in their numbers use the same kernels.
+    pub fn warp(&mut self, gpu: &Gpu, recipe: &Recipe, progress: Progress) -> Result<()> {
+        match &self.subject {
+            Resident::Mesh(mesh) => {
+                let pairs = on_gpu(gpu, &forward_walks(recipe)?)?;
+                gpu.submit(|encoder| {
+                    encoder.copy_buffer_to_buffer(&self.original, 0, &mesh.positions, 0, None)
+                })?;
+                pairs.iter().enumerate().try_for_each(|(index, pair)| {
+                    let kernel =
+                        gpu.kernel(&(pair.source.clone() + shader!("solid/move_vertices")), "move_vertices")?;
+                    let bindings = [&pair.bindings()[..], &[("positions", &mesh.positions)]].concat();
+                    gpu.for_each(&kernel, &bindings, mesh.vertices, progress.part(index, pairs.len()))
+                })
+            }
+            Resident::Volume(volume) => {
+                let size = volume.size.map(|side| side as u32);
+                let walks = Walk::chain(&recipe.pairs([1.0; 3], [1.0; 3])?, Accuracy::for_sizes(size, size))?;
+                let (pairs, slabs, mut first) = (on_gpu(gpu, &walks)?, slabs(size, SLAB), 0);
+                for (index, slab) in slabs.iter().enumerate() {
+                    self.positions.walk_raster(gpu, &pairs, slab, progress.part(index, slabs.len()))?;
+                    let bindings = [
+                        ("first_voxel", &gpu.uniform(&(first as u32))?),
+                        ("positions", &self.positions.buffer),
+                        ("voxel_grid", &volume.grid),
+                        ("cells", &self.original),
+                        ("gathered", &volume.cells),
+                    ];
+                    gpu.for_each(
+                        &gpu.kernel(GATHER, "gather")?,
+                        &bindings,
+                        slab.count(),
+                        Progress::new(&()),
+                    )?;
+                    first += slab.count();
+                }
+                volume.survey(gpu)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+    use crate::gpu::check::{assert_portable, fresh_gpu};
+    use crate::gpu::solid::Studio;
+    use crate::mesh::{Placement, shapes};
+    use crate::plan::Pixels;
+    use crate::scene::Palette;
+    use crate::scene::camera::Camera;
+    use crate::scene::warp::Settings;
+    use crate::solid::{Reading, Skin, Stage, Voxels, warp_mesh, warp_volume};
+
+    fn split(at: [f64; 3]) -> Recipe {
+        Recipe::of(Settings { split: Some(at.into()), ..Settings::default() }.into())
+    }
+
+    fn mean_difference(a: &Pixels, b: &Pixels) -> f64 {
+        let [a, b] = [a, b].map(|pixels| bytemuck::cast_slice::<_, u8>(&pixels.words));
+        a.iter().zip(b).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+    }
+
+    #[test]
+    fn a_live_subject_looks_as_the_cpu_s_result_does_and_needs_no_new_kernel() {
+        let (gpu, progress, recipe) = (fresh_gpu(), Progress::new(&()), split([0.35, 0.6, 0.45]));
+        let mut mesh = shapes::spheres(&[1.0], 48);
+        let placement = Placement::new(&mesh, [0.0; 3], None);
+        let before = Subject::Mesh(Skin::new(&mesh, &placement, &[]));
+        warp_mesh(&Engine::Cpu, &forward_walks(&recipe).unwrap(), &mut mesh, &placement, progress).unwrap();
+        let planet = crate::volume::planet::planet(64, true, true).unwrap();
+        let pairs = recipe.pairs([1.0; 3], [1.0; 3]).unwrap();
+        let warped = warp_volume(&Engine::Cpu, &pairs, &planet, Reading::Trilinear, progress).unwrap();
+        let [ball, warped] = [planet, warped]
+            .map(|volume| Subject::Volume(Voxels::new(&volume, None, &Palette::default()).unwrap()));
+        for (before, after) in [(before, Subject::Mesh(Skin::new(&mesh, &placement, &[]))), (ball, warped)] {
+            let stage =
+                Stage::new(&Camera::default(), &before.placement(), &before.outline(), [96, 80], 2).unwrap();
+            let expected = after.picture(&Engine::Cpu, &stage, progress).unwrap();
+            let (mut live, mut studio) = (Live::new(&gpu, &before).unwrap(), Studio::default());
+            let mut miss = |recipe: &Recipe| {
+                live.warp(&gpu, recipe, progress).unwrap();
+                let picture = studio.picture(&gpu, &mut live.subject, &stage, progress).unwrap();
+                (mean_difference(&picture, &expected), gpu.kernels.lock().unwrap().len())
+            };
+            let ((wrong, kernels), (right, kernels_after)) = (miss(&split([0.6, 0.4, 0.55])), miss(&recipe));
+            assert!(right < 1.0 && wrong > 5.0, "{right} {wrong}");
+            assert_eq!(kernels, kernels_after);
+        }
+        assert_portable(GATHER);
+        let pair = PairOnGpu::new(&gpu, &forward_walks(&recipe).unwrap()[0]).unwrap();
+        assert_portable(&(pair.source + shader!("solid/move_vertices")));
+    }
+}

@@ -1,6 +1,7 @@
 //! One file a format. Every dialect ends here.
 
 pub(crate) mod entry;
+pub(crate) mod flame;
 pub(crate) mod fractint;
 pub(crate) mod mesh;
 pub(crate) mod npy;

@@ -3,6 +3,7 @@
 use std::path::{Component, Path};
 
 use super::entry::{Choice, Entry};
+use super::flame::{self, Unknown};
 use super::{fractint, palette_map, picture, presets, table, text, toml};
 use crate::error::{Error, Result, invalid, nearest};
 use crate::progress::Observer;
@@ -22,6 +23,11 @@ pub(crate) struct Source {
 impl Source {
     /// A file comes before a preset of the same name.
     pub fn open(input: &Path) -> Result<Self> {
+        Self::open_with(input, Unknown::default())
+    }
+
+    /// `unknown` is for the variations of flames.
+    pub fn open_with(input: &Path, unknown: Unknown) -> Result<Self> {
         let name = input.to_string_lossy();
         let is_stdin = name == "-";
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
@@ -29,9 +35,9 @@ impl Source {
         let entries = if is_bare_word && !input.is_file() {
             Ok(vec![Entry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
         } else if let Some(carried) = picture::png::carried_scene_of_file(input)? {
-            read_text(&carried, None)
+            read_text(&carried, None, unknown)
         } else {
-            read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, input.parent().filter(|_| !is_stdin))
+            read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, input.parent().filter(|_| !is_stdin), unknown)
         };
         Ok(Self { entries: entries.map_err(|error| error.within(&label))?, label })
     }
@@ -64,26 +70,30 @@ fn neither_file_nor_preset(name: &str) -> Error {
     }
 }
 
-fn read_bytes(bytes: &[u8], folder: Option<&Path>) -> Result<Vec<Entry>> {
+fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: Unknown) -> Result<Vec<Entry>> {
     if bytes.starts_with(picture::png::SIGNATURE) {
-        return read_text(&picture::png::carried_scene(std::io::Cursor::new(bytes))?, None);
+        return read_text(&picture::png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
     }
     let text = text::decode(bytes);
     if text.contains('\0') || bytes.starts_with(b"\xff\xd8\xff") {
-        return Err(invalid!("this is not text, nor a PNG that frond drew; give a scene or an .ifs file"));
+        return Err(invalid!("this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"));
     }
-    read_text(&text, folder)
+    read_text(&text, folder, unknown)
 }
 
 /// `folder` is where files that the text names may lie.
-fn read_text(text: &str, folder: Option<&Path>) -> Result<Vec<Entry>> {
+fn read_text(text: &str, folder: Option<&Path>, unknown: Unknown) -> Result<Vec<Entry>> {
     let code = || text.lines().map(|line| line.split([';', '#']).next().unwrap_or_default().trim());
     let first = code().find(|line| !line.is_empty()).unwrap_or_default();
     let is_key = |(key, _): (&str, &str)| key != "sep" && !key.trim().contains([' ', '{', ',']);
     let is_toml = first.starts_with('[')
         || first.split_once('=').is_some_and(is_key)
         || code().any(|line| line == "[[map]]");
-    let entries = if is_toml {
+    // A flame that was pasted into a message has text before it.
+    let is_xml = first.starts_with('<') || !is_toml && code().any(|line| line.starts_with("<flame"));
+    let entries = if is_xml {
+        flame::read(text, unknown)?
+    } else if is_toml {
         vec![Entry::new(toml::read(text, &|name| open_palette(folder, name))?)]
     } else if code().any(|line| line.contains('{')) {
         fractint::read(text)?
@@ -125,7 +135,7 @@ impl Scene {
 
     /// The first entry of a file's contents, in any format that frond reads.
     pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
-        read_bytes(contents.as_ref(), None)?.swap_remove(0).scene
+        read_bytes(contents.as_ref(), None, Unknown::default())?.swap_remove(0).scene
     }
 
     /// The scene file that describes this scene.

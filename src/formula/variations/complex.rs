@@ -1,4 +1,4 @@
-//! Functions of z = x + iy: flam3's variations 82 to 95, and 98.
+//! Functions of z = x + iy: flam3's variations 82 to 95.
 
 use super::{Definition, define};
 
@@ -20,11 +20,4 @@ pub(super) const ALL: &[Definition] = &[
     define("csch", &[], "k = 1/(sin(y)^2 + sinh(x)^2); k*cos(y)*sinh(x), -k*sin(y)*cosh(x)"),
     // The conjugate of coth z.
     define("coth", &[], "k = 1/(sin(y)^2 + sinh(x)^2); k*sinh(x)*cosh(x), k*sin(y)*cos(y)"),
-    // (az + b)/(cz + d)
-    define("mobius",
-        &[("re_a", 0.0), ("im_a", 0.0), ("re_b", 0.0), ("im_b", 0.0),
-          ("re_c", 0.0), ("im_c", 0.0), ("re_d", 0.0), ("im_d", 0.0)],
-        "s = re_a*x - im_a*y + re_b; t = re_a*y + im_a*x + im_b
-        u = re_c*x - im_c*y + re_d; v = re_c*y + im_c*x + im_d; k = w/(u^2 + v^2)
-        k*(s*u + t*v), k*(t*u - s*v)").weighted(),
 ];

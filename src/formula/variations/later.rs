@@ -1,4 +1,4 @@
-//! The variations that flam3 took in later, mostly from Apophysis plug-ins: 49 to 81, 96 and 97.
+//! The variations that flam3 took in later, mostly from Apophysis plug-ins: 49 to 81, and 96 to 98.
 
 use super::classic::GAUSSIAN_BLUR;
 use super::{Definition, define};
@@ -79,9 +79,20 @@ pub(super) const ALL: &[Definition] = &[
         x*cos(angle) - y*sin(angle), x*sin(angle) + y*cos(angle)"),
     define("waves2", &[("scalex", 0.0), ("scaley", 0.0), ("freqx", 0.0), ("freqy", 0.0)],
         "x + scalex*sin(freqx*y), y + scaley*sin(freqy*x)"),
+];
+
+#[rustfmt::skip]
+pub(super) const LAST: &[Definition] = &[
     define("auger", &[("freq", 1.0), ("weight", 0.5), ("sym", 0.0), ("scale", 1.0)],
         "x + sym*weight*(scale/2 + abs(x))*sin(freq*y), y + weight*(scale/2 + abs(y))*sin(freq*x)"),
     define("flux", &[("spread", 0.0)], "k = (2 + spread)*sqrt(sqrt(((x + w)^2 + y^2)/((x - w)^2 + y^2)))
         angle = 0.5*(atan2(y, x - w) - atan2(y, x + w))
         k*cos(angle), k*sin(angle)"),
+    // (az + b)/(cz + d)
+    define("mobius",
+        &[("re_a", 0.0), ("im_a", 0.0), ("re_b", 0.0), ("im_b", 0.0),
+          ("re_c", 0.0), ("im_c", 0.0), ("re_d", 0.0), ("im_d", 0.0)],
+        "s = re_a*x - im_a*y + re_b; t = re_a*y + im_a*x + im_b
+        u = re_c*x - im_c*y + re_d; v = re_c*y + im_c*x + im_d; k = w/(u^2 + v^2)
+        k*(s*u + t*v), k*(t*u - s*v)").weighted(),
 ];

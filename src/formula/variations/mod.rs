@@ -58,8 +58,9 @@ impl Definition {
     }
 }
 
+/// In the order of flam3's numbers.
 fn of_flam3() -> impl Iterator<Item = &'static Definition> {
-    [classic::ALL, later::ALL, complex::ALL].into_iter().flatten()
+    [classic::ALL, later::ALL, complex::ALL, later::LAST].into_iter().flatten()
 }
 
 fn definitions() -> impl Iterator<Item = &'static Definition> {
@@ -120,8 +121,9 @@ impl Variation {
         &self.name
     }
 
-    pub fn is_in_flam3(&self) -> bool {
-        of_flam3().any(|definition| definition.name == self.name)
+    /// In the order of flam3's numbers.
+    pub fn names_in_flam3() -> impl Iterator<Item = &'static str> {
+        of_flam3().map(|definition| definition.name)
     }
 
     /// Whether it is a term of the weighted sum, and does not act before or after it.

@@ -1,0 +1,15 @@
+//! The `.flame` files of flam3, Apophysis, Electric Sheep, Fractorium and JWildfire.
+//!
+//! In them y points down, so the reader and the writer mirror every map and the camera.
+
+mod palette;
+mod read;
+mod write;
+mod xform;
+mod xml;
+
+pub(crate) use read::{Unknown, read};
+pub(crate) use write::{collection, write};
+
+/// The points that flam3 plots of each orbit.
+const ORBIT_LENGTH: u32 = 10_000;

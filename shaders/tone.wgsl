@@ -20,6 +20,11 @@ struct Tone {
     margin: u32,
     tap_count: u32,
     format: u32,
+    // Rows of the window.
+    down: u32,
+    // For a tile that wraps, its size in bins: the window's bins from there on repeat its first ones.
+    // Otherwise 0.
+    period: vec2u,
 }
 
 const EIGHT = 0u;
@@ -34,7 +39,11 @@ const SIXTEEN = 1u;
 @group(0) @binding(5) var<storage, read_write> pixels: array<u32>;
 
 // Red, green, blue and weight.
-fn sums_of(bin: u32) -> vec4f {
+fn sums_of(place: u32) -> vec4f {
+    var bin = place;
+    if tone.period.x > 0u {
+        bin = place / tone.across % tone.period.y * tone.across + place % tone.across % tone.period.x;
+    }
     let words = bins[bin];
     let wrapped = carries[bin];
     let low = vec2f(wrapped.xz) * 65536.0 + vec2f(words & vec2u(0xffffu));
@@ -96,6 +105,8 @@ fn shade(lit: vec4f) -> vec4f {
     if tone.background.a > 0.0 {
         return vec4f(color + (1.0 - alpha) * tone.background.rgb, 1.0);
     }
+    // A channel above its alpha would be clipped, and the picture would be darker over black.
+    alpha = min(max(max(color.r, color.g), max(color.b, alpha)), 1.0);
     return select(vec4f(0.0), vec4f(color / max(alpha, 1e-30), alpha), alpha > 0.0);
 }
 
@@ -129,7 +140,7 @@ fn develop(@builtin(global_invocation_id) id: vec3u) {
         }
         sum += taps[row] * along;
     }
-    encode(batch.first + id.x, shade(sum));
+    encode(batch.first + id.x, shade(max(sum, vec4f(0.0))));
 }
 
 // Both steps at once, where each pixel is one bin.

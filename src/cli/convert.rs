@@ -8,15 +8,18 @@ use super::options::{InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::error::{Error, Result};
 use crate::formats::output::{extension, write_file};
-use crate::formats::{fractint, table};
-use crate::progress::Observer;
-use crate::scene::{Map, Scene};
+use crate::formats::{flame, fractint, table};
+use crate::plan::{Curve, Plan};
+use crate::progress::{Observer, Progress};
+use crate::scene::{Form, Map, Method, Scene};
 
 const EXAMPLES: &str = "\
 Examples:
   frond convert fern -o fern.toml
   frond convert dragon --palette ember -o -
-  frond convert collection.ifs --all -o scenes/";
+  frond convert collection.ifs --all -o scenes/
+  frond convert fern -o fern.flame
+  frond convert sierpinski --form anchor -o -";
 
 /// Convert between scene formats
 #[derive(clap::Args)]
@@ -24,9 +27,12 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// A .toml, .ifs, .csv or .txt file, or - for TOML on stdout; with --all, also a folder
+    /// A .toml, .flame, .ifs, .csv or .txt file, or - for TOML on stdout; with --all, also a folder
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Write affine maps as coefficients, or as formulas about their fixed points
+    #[arg(long, value_enum)]
+    form: Option<Form>,
     #[command(flatten)]
     overwrite: OverwriteArgs,
     #[command(flatten)]
@@ -36,6 +42,7 @@ pub(super) struct Args {
 #[derive(Clone, Copy, PartialEq)]
 enum Dialect {
     Toml,
+    Flame,
     Fractint,
     Csv,
     Table,
@@ -45,12 +52,13 @@ impl Dialect {
     fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
             "toml" => Ok(Self::Toml),
+            "flame" | "flam3" => Ok(Self::Flame),
             "ifs" => Ok(Self::Fractint),
             "csv" => Ok(Self::Csv),
             "txt" => Ok(Self::Table),
             _ if path == "-" => Ok(Self::Toml),
             _ => Err(Error::Usage(format!(
-                "cannot tell a scene format from the name {}; end it in .toml, .ifs, .csv or .txt",
+                "cannot tell a scene format from the name {}; end it in .toml, .flame, .ifs, .csv or .txt",
                 path.display()
             ))),
         }
@@ -59,6 +67,7 @@ impl Dialect {
     fn write(self, scene: &Scene, console: &Console) -> Result<String> {
         let text = match self {
             Self::Toml => return scene.to_toml(),
+            Self::Flame => return flame::write(&settled(scene)?),
             Self::Fractint => fractint::write(scene),
             Self::Csv => table::write_csv(scene),
             Self::Table => table::write_text(scene),
@@ -72,11 +81,35 @@ impl Dialect {
     }
 }
 
+/// The scene with the view and the tone that `render` would choose, which a flame must spell out.
+fn settled(scene: &Scene) -> Result<Scene> {
+    let mut scene = scene.clone();
+    let plain = Curve::for_set(&scene);
+    let is_open = scene.view.center.is_none() || scene.view.span.is_none() || scene.tone.brightness.is_none();
+    if is_open && scene.dimensions() == 2 {
+        let plan = Plan::of(&scene.clone().with_method(Method::Chaos), Progress::new(&()))?;
+        let exposure = scene.tone.exposure.unwrap_or(0.0);
+        scene.view = plan.frame.view();
+        scene.tone.brightness.get_or_insert(plan.curve.flame_brightness(
+            &plan.frame,
+            1.0 / plan.samples as f64,
+            exposure,
+        ));
+    }
+    scene.tone.gamma = Some(plain.gamma);
+    scene.tone.gamma_threshold = Some(plain.gamma_threshold);
+    scene.tone.highlight_power = Some(plain.highlight_power);
+    Ok(scene)
+}
+
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let (source, chosen) = args.input.open()?;
     let text = |index: usize, dialect: Dialect| {
         let scene = args.overrides.apply(source.scene(index, console)?)?;
-        dialect.write(&scene, console).map_err(|error| error.within(source.place(index)))
+        let scene = args.form.map_or(Ok(scene.clone()), |form| scene.in_form(form));
+        scene
+            .and_then(|scene| dialect.write(&scene, console))
+            .map_err(|error| error.within(source.place(index)))
     };
     let save = |path: &Path, text: &str| {
         if path == "-" {
@@ -90,11 +123,12 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     match Dialect::of(&args.output) {
         dialect if !args.input.all => save(&args.output, &text(chosen[0], dialect?)?),
         // One file holds all the entries.
-        Ok(dialect @ Dialect::Fractint) => {
+        Ok(dialect @ (Dialect::Fractint | Dialect::Flame)) => {
             let mut texts = Vec::new();
             let outcome =
                 for_each_entry(&chosen, console, |index| text(index, dialect).map(|text| texts.push(text)));
-            if texts.is_empty() { outcome } else { save(&args.output, &texts.join("\n")).and(outcome) }
+            let joined = if dialect == Dialect::Flame { flame::collection(&texts) } else { texts.join("\n") };
+            if texts.is_empty() { outcome } else { save(&args.output, &joined).and(outcome) }
         }
         _ if args.output == Path::new("-") => {
             Err(Error::Usage("--all needs a file or a folder for -o".into()))

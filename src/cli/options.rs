@@ -7,6 +7,7 @@ use super::Console;
 use crate::engine::Backend;
 use crate::error::{Error, Result, invalid};
 use crate::formats::entry::Choice;
+use crate::formats::flame::Unknown;
 use crate::formats::source::Source;
 use crate::formats::text;
 use crate::geometry::Decimal;
@@ -21,9 +22,16 @@ pub(crate) struct EntryArgs {
     /// The N-th entry, from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub index: Option<u32>,
+    /// Leave out a flame's unknown variations, which changes its picture
+    #[arg(long)]
+    pub skip_unknown: bool,
 }
 
 impl EntryArgs {
+    pub fn source(&self, input: &Path) -> Result<Source> {
+        Source::open_with(input, if self.skip_unknown { Unknown::Skip } else { Unknown::Refuse })
+    }
+
     pub fn choice(&self) -> Choice {
         match (&self.entry, self.index) {
             (Some(name), _) => Choice::Named(name.clone()),
@@ -48,7 +56,7 @@ pub(crate) struct InputArgs {
 impl InputArgs {
     /// The input, and the indices of the entries that were asked for.
     pub fn open(&self) -> Result<(Source, Vec<usize>)> {
-        let source = Source::open(&self.input)?;
+        let source = self.entry.source(&self.input)?;
         let chosen = match self.all {
             true => (0..source.entries.len()).collect(),
             false => vec![source.find(&self.entry.choice())?],

@@ -24,6 +24,13 @@ pub(crate) struct Overrides {
     #[arg(long, value_name = "DEGREES", value_parser = parse_number)]
     #[arg(allow_hyphen_values = true, help_heading = "View")]
     rotate: Option<f64>,
+    /// Make a tile with no seam: what leaves one side enters at the other
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", help_heading = "View")]
+    wrap: Option<bool>,
+    /// Give a named parameter of the scene's formulas another value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment, help_heading = "View")]
+    set: Vec<(String, f64)>,
 
     /// How the attractor is drawn [default: auto]
     #[arg(long, value_enum, help_heading = "Sampling")]
@@ -40,6 +47,9 @@ pub(crate) struct Overrides {
     /// The radius in pixels of the Gaussian filter; 0 takes the mean of a pixel's bins [default: 0]
     #[arg(long, value_name = "RADIUS", value_parser = parse_number, help_heading = "Sampling")]
     filter: Option<f64>,
+    /// Density estimation: blur thin parts by up to this many pixels [default: 0, or the file's]
+    #[arg(long, value_name = "RADIUS", value_parser = parse_number, help_heading = "Sampling")]
+    estimator_radius: Option<f64>,
 
     /// A name from `frond presets`, a Fractint .map file, or colours such as "#f80,white,navy"
     #[arg(long, help_heading = "Colour")]
@@ -92,11 +102,15 @@ impl Overrides {
         replace! {
             view: center, span, rotate;
             render: size, method, samples, seed, oversample, filter, depth;
+            render: wrap, estimator_radius;
             render: coloring, tau, radius, delta, escape_time, stage;
             color: background;
             tone: exposure, gamma;
         }
         scene.camera = self.camera.over(&scene.camera)?;
+        for (name, value) in &self.set {
+            scene.set_parameter(name, *value)?;
+        }
         if let Some(palette) = &self.palette {
             scene.color.palette = Some(open_palette(palette)?);
         }
@@ -104,6 +118,11 @@ impl Overrides {
         scene.validate().map_err(|error| Error::Usage(error.to_string()))?;
         Ok(scene)
     }
+}
+
+fn parse_assignment(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a number, such as bend=60")?;
+    Ok((name.trim().to_owned(), parse_number(value)?))
 }
 
 pub(super) fn open_palette(text: &str) -> Result<Palette> {

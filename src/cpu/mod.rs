@@ -3,6 +3,7 @@
 pub(crate) mod canvas;
 pub(crate) mod chaos;
 pub(crate) mod histogram;
+mod light;
 pub(crate) mod solid;
 pub(crate) mod tone;
 pub(crate) mod warp;

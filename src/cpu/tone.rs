@@ -5,12 +5,13 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::histogram::Histogram;
-use crate::error::{Result, zeroed};
+use super::light::{Bins, Lamp, Light, light_of};
+use crate::error::Result;
 use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels};
 use crate::scene::Background;
 
-/// A bin's mean colour times its light, and its light.
-pub(crate) type Light = [f32; 4];
+/// Rows of bins that are lit and filtered together, while they are in the cache.
+const BAND: usize = 64;
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
 pub(crate) fn develop(
@@ -20,18 +21,12 @@ pub(crate) fn develop(
     format: Format,
 ) -> Result<Pixels> {
     let mut pixels = Pixels::new(size, format)?;
-    let (across, oversample) = (histogram.window.size[0] as usize, curve.oversample as usize);
-    let margin = (across - size[0] as usize * oversample) / 2;
-    // The first of `count` × `count` bins that are centred on a pixel.
-    let corner = |x: usize, y: usize, count: usize| {
-        let inset = margin - (count - oversample) / 2;
-        (y * oversample + inset) * across + x * oversample + inset
-    };
+    let (bins, oversample) = (Bins::new(histogram, curve), curve.oversample as usize);
+    let margin = (bins.size[0] - size[0] as usize * oversample) / 2;
     if format == Format::Hits {
+        let own = |pixel: usize| margin + pixel * oversample..margin + (pixel + 1) * oversample;
         paint(&mut pixels, |x, y, words| {
-            let rows = (0..oversample).map(|row| corner(x, y, oversample) + row * across);
-            let weight: u64 =
-                rows.flat_map(|first| first..first + oversample).map(|bin| histogram.get(bin)[3]).sum();
+            let weight: u64 = own(y).flat_map(|y| own(x).map(move |x| bins.at(x, y)[3])).sum();
             words[0] = ((weight as f64 / FULL_WEIGHT as f64) as f32).to_bits();
         });
         return Ok(pixels);
@@ -42,15 +37,28 @@ pub(crate) fn develop(
         true => encode(shade(light, curve), format, words),
         false => words.iter_mut().zip(empty).for_each(|(word, value)| *word = value),
     };
-    if across == size[0] as usize {
+    if bins.size[0] == size[0] as usize {
         // Each pixel is one bin, and light needs no buffer.
-        paint(&mut pixels, |x, y, words| store(light_of(histogram.get(y * across + x), curve), words));
-    } else {
-        let light = illuminate(histogram, curve)?;
-        paint(&mut pixels, |x, y, words| {
-            store(filter(&light[corner(x, y, curve.taps.len())..], across, &curve.taps), words);
-        });
+        paint(&mut pixels, |x, y, words| store(light_of(bins.at(x, y), curve), words));
+        return Ok(pixels);
     }
+    let (lamp, taps) = (Lamp::new(bins, curve)?, &curve.taps[..]);
+    let (stride, rows) = (pixels.stride(), BAND.max(2 * taps.len()) / oversample);
+    // The first bin that the first pixel's filter covers.
+    let inset = margin - (taps.len() - oversample) / 2;
+    let bands = pixels.words.par_chunks_mut(stride * rows).enumerate();
+    bands.for_each_init(Default::default, |(light, line): &mut (Vec<Light>, Vec<Light>), (band, words)| {
+        let first = inset + band * rows * oversample;
+        lamp.illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), light);
+        line.resize(lamp.stride(), [0.0; 4]);
+        for (y, row) in words.chunks_exact_mut(stride).enumerate() {
+            filter_down(&light[y * oversample * lamp.stride()..], taps, line);
+            let near = line[lamp.padding + inset..].windows(taps.len()).step_by(oversample);
+            for (words, near) in row.chunks_exact_mut(format.words()).zip(near) {
+                store(filter_across(near, taps), words);
+            }
+        }
+    });
     Ok(pixels)
 }
 
@@ -61,32 +69,24 @@ fn paint(pixels: &mut Pixels, pixel: impl Fn(usize, usize, &mut [u32]) + Sync) {
     });
 }
 
-fn illuminate(histogram: &Histogram, curve: &Curve) -> Result<Vec<Light>> {
-    let mut light: Vec<Light> = zeroed(histogram.window.bins(), "the picture")?;
-    (light.par_iter_mut().enumerate().with_min_len(1 << 12))
-        .for_each(|(bin, light)| *light = light_of(histogram.get(bin), curve));
-    Ok(light)
-}
-
-#[inline]
-fn light_of(sums: [u64; 4], curve: &Curve) -> Light {
-    if sums[3] == 0 {
-        return [0.0; 4];
+/// Makes `line` the weighted sum of the first rows of `light`.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn filter_down(light: &[Light], taps: &[f32], line: &mut [Light]) {
+    let line = line.as_flattened_mut();
+    line.fill(0.0);
+    for (row, tap) in light.as_flattened().chunks_exact(line.len()).zip(taps) {
+        for (sum, value) in line.iter_mut().zip(row) {
+            *sum += tap * value;
+        }
     }
-    let sums = sums.map(|sum| sum as i64 as f32);
-    let density = sums[3] * (curve.density_per_hit / FULL_WEIGHT as f64) as f32;
-    let light = (curve.brightness as f32 * density.ln_1p()).min(curve.ceiling as f32);
-    sums.map(|sum| sum * (light / sums[3]))
 }
 
+/// A filter with negative lobes can leave less than no light, which counts as none.
 #[inline]
-fn filter(light: &[Light], across: usize, taps: &[f32]) -> Light {
-    let weighted =
-        |sum: Light, light: Light, tap: f32| from_fn(|channel| sum[channel] + tap * light[channel]);
-    taps.iter().enumerate().fold([0.0; 4], |sum, (row, &tap)| {
-        let row = light[row * across..].iter().zip(taps);
-        weighted(sum, row.fold([0.0; 4], |sum, (&light, &tap)| weighted(sum, light, tap)), tap)
-    })
+fn filter_across(line: &[Light], taps: &[f32]) -> Light {
+    let add =
+        |sum: Light, (light, tap): (&Light, &f32)| from_fn(|channel| sum[channel] + tap * light[channel]);
+    line.iter().zip(taps).fold([0.0; 4], add).map(|channel| channel.max(0.0))
 }
 
 /// The sRGB colour of filtered light, not yet clipped, with straight alpha.
@@ -116,6 +116,8 @@ fn shade(light: Light, curve: &Curve) -> [f32; 4] {
             [red, green, blue, 1.0]
         }
         Background::Transparent if alpha > 0.0 => {
+            // A channel above its alpha would be clipped, and the picture would be darker over black.
+            let alpha = color.into_iter().fold(alpha, f32::max).min(1.0);
             [color[0] / alpha, color[1] / alpha, color[2] / alpha, alpha]
         }
         Background::Transparent => [0.0; 4],

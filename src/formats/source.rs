@@ -37,7 +37,11 @@ impl Source {
         } else if let Some(carried) = picture::png::carried_scene_of_file(input)? {
             read_text(&carried, None, unknown)
         } else {
-            read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, input.parent().filter(|_| !is_stdin), unknown)
+            read_bytes(
+                &text::read_bytes(input, MAX_INPUT_BYTES)?,
+                input.parent().filter(|_| !is_stdin),
+                unknown,
+            )
         };
         Ok(Self { entries: entries.map_err(|error| error.within(&label))?, label })
     }
@@ -76,7 +80,9 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: Unknown) -> Result<V
     }
     let text = text::decode(bytes);
     if text.contains('\0') || bytes.starts_with(b"\xff\xd8\xff") {
-        return Err(invalid!("this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"));
+        return Err(invalid!(
+            "this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"
+        ));
     }
     read_text(&text, folder, unknown)
 }

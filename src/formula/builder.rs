@@ -99,6 +99,12 @@ impl Builder {
         self.apply(Select, &[condition, then, otherwise])
     }
 
+    /// 1 with this probability, drawn afresh at each point, and otherwise 0.
+    pub fn chance(&mut self, probability: f64) -> Value {
+        let operands = [self.apply(Random, &[]), self.parameter(probability)];
+        self.apply(Less, &operands)
+    }
+
     /// The image of a point under an affine map whose coefficients are a b c d e f.
     pub fn affine(&mut self, [a, b, c, d, e, f]: [Value; 6], [x, y]: [Value; 2]) -> [Value; 2] {
         [[a, b, e], [c, d, f]].map(|[of_x, of_y, offset]| {

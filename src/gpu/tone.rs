@@ -9,7 +9,7 @@ use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels, Tile};
 use crate::progress::Progress;
 use crate::scene::Background;
 
-const SOURCE: &str = shader!("batch", "tone");
+const SOURCE: &str = shader!("batch", "tone", "estimate");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -28,7 +28,26 @@ struct Tone {
     margin: u32,
     tap_count: u32,
     format: u32,
-    padding: [u32; 3],
+    down: u32,
+    period: [u32; 2],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Estimator {
+    curve: f32,
+    scale: f32,
+    neighbours: u32,
+    splat_count: u32,
+    block_reach: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Block {
+    spreading: [u32; 2],
+    widest_squared: f32,
+    padding: u32,
 }
 
 /// A tile's pixels on the device, where a window can show them without reading them back.
@@ -68,7 +87,8 @@ impl Print {
             margin: (window.size[0] - width * curve.oversample) / 2,
             tap_count: curve.taps.len() as u32,
             format: self.format as u32,
-            padding: [0; 3],
+            down: window.size[1],
+            period: curve.period.unwrap_or([0; 2]),
         })?;
         let run = |entry: &str, items: usize, more: &[(&str, &Buffer)]| {
             let bindings =
@@ -82,7 +102,29 @@ impl Print {
             run("develop_bins", pixels, &[])
         } else {
             let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&curve.taps)?);
-            run("illuminate", window.bins(), &[("light", &light)])?;
+            if let Some(estimator) = &curve.estimator {
+                let blocks = window.size.map(|side| side.div_ceil(8) as usize).into_iter().product();
+                let parameters = Estimator {
+                    curve: estimator.curve,
+                    scale: estimator.scale,
+                    neighbours: estimator.neighbours,
+                    splat_count: estimator.splats.len() as u32,
+                    block_reach: estimator.reach().div_ceil(8),
+                };
+                let buffers = [
+                    ("estimator", &gpu.uniform(&parameters)?),
+                    ("splats", &gpu.storage(&estimator.splats)?),
+                    ("sources", &gpu.zeroed::<[f32; 4]>(window.bins())?),
+                    ("radii", &gpu.zeroed::<f32>(window.bins())?),
+                    ("blocks", &gpu.zeroed::<Block>(blocks)?),
+                    ("light", &light),
+                ];
+                run("choose_splats", window.bins(), &buffers)?;
+                run("measure_blocks", blocks, &buffers)?;
+                run("estimate", 64 * blocks, &buffers)?;
+            } else {
+                run("illuminate", window.bins(), &[("light", &light)])?;
+            }
             run("develop", pixels, &[("light", &light), ("taps", &taps)])
         }
     }
@@ -98,6 +140,7 @@ impl Print {
 mod tests {
     use super::*;
     use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::plan::Splat;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
@@ -119,7 +162,12 @@ mod tests {
                 margin,
                 tap_count,
                 format,
+                down,
+                period,
             }
         );
+        assert_layout!(SOURCE, Estimator { curve, scale, neighbours, splat_count, block_reach });
+        assert_layout!(SOURCE, Splat { radius_squared, gain });
+        assert_layout!(SOURCE, Block { spreading, widest_squared });
     }
 }

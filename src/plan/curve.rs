@@ -1,7 +1,10 @@
 //! How a histogram becomes pixels, with every default filled in. The steps are flam3's.
 
-use super::Spread;
+use super::{Estimator, Frame, Spread, filter};
 use crate::scene::{Background, Scene};
+
+/// flam3 is this much brighter than its `brightness` says.
+const FLAM3_GAIN: f64 = 268.0 / 256.0;
 
 /// A bin's light is `brightness`·ln(1 + `density_per_hit`·hits), at most `ceiling`.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +14,9 @@ pub(crate) struct Curve {
     pub ceiling: f64,
     /// The filter's weights along one axis. They sum to 1, and are centred on a pixel's bins.
     pub taps: Vec<f32>,
+    pub estimator: Option<Estimator>,
+    /// For a tile that wraps, its size in bins: a window's bins from there on repeat its first ones.
+    pub period: Option<[u32; 2]>,
     pub oversample: u32,
     pub gamma: f64,
     pub gamma_threshold: f64,
@@ -28,7 +34,10 @@ impl Curve {
             density_per_hit: 1.0,
             brightness: 2.0 * gain,
             ceiling: gain,
-            taps: gaussian_taps(scene.render.filter.unwrap_or(0.0), oversample),
+            taps: filter::taps(&scene.render),
+            estimator: None,
+            period: (scene.render.wrap == Some(true))
+                .then(|| scene.render.size().map(|side| side * oversample)),
             oversample,
             gamma: tone.gamma.unwrap_or(2.2),
             gamma_threshold: tone.gamma_threshold.unwrap_or(0.004),
@@ -51,8 +60,28 @@ impl Curve {
             density_per_hit: bend / (white * mean_hits),
             brightness: plain.ceiling / bend.ln_1p(),
             ceiling: 1e6,
+            estimator: Estimator::of(&scene.render),
             ..plain
         }
+    }
+
+    /// flam3's curve, which goes by the mass in a square unit of the scene.
+    pub fn for_flame(scene: &Scene, frame: &Frame, brightness: f64, mass_per_hit: f64) -> Self {
+        let plain = Self::for_set(scene);
+        Self {
+            density_per_hit: (mass_per_hit / frame.bin_area()).min(1e20),
+            brightness: FLAM3_GAIN * brightness * plain.ceiling,
+            ceiling: 1e6,
+            estimator: Estimator::of(&scene.render),
+            ..plain
+        }
+    }
+
+    /// The brightness at which flam3's curve is white at the same density as this one, which has
+    /// `exposure` stops in it.
+    pub fn flame_brightness(&self, frame: &Frame, mass_per_hit: f64, exposure: f64) -> f64 {
+        let white_hits = (exposure.exp2() / self.brightness).exp_m1() / self.density_per_hit;
+        1.0 / (FLAM3_GAIN * (white_hits * mass_per_hit / frame.bin_area()).ln_1p())
     }
 
     /// The curve that is as bright with only `done` of the samples, from 0 to 1.
@@ -62,19 +91,8 @@ impl Curve {
 
     /// How many bins past a pixel's own have a bearing on it.
     pub fn margin(&self) -> u32 {
-        (self.taps.len() as u32 - self.oversample) / 2
+        let estimated =
+            self.estimator.as_ref().map_or(0, |estimator| estimator.reach() + estimator.neighbours);
+        (self.taps.len() as u32 - self.oversample) / 2 + estimated
     }
-}
-
-/// A Gaussian of `radius` pixels, cut off as flam3 cuts it, or for radius 0 the mean of a pixel's bins.
-fn gaussian_taps(radius: f64, oversample: u32) -> Vec<f32> {
-    let reach = 3.0 * radius * f64::from(oversample);
-    let least = (reach as u32 + 1).max(oversample);
-    let count = least + (least + oversample) % 2;
-    let weight = |tap: u32| {
-        let across = f64::from(2 * tap + 1) / f64::from(count) - 1.0;
-        (-2.0 * (across * 1.5 * reach / f64::from(count)).powi(2)).exp()
-    };
-    let total: f64 = (0..count).map(weight).sum();
-    (0..count).map(|tap| (weight(tap) / total) as f32).collect()
 }

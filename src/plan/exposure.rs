@@ -13,6 +13,8 @@ pub(crate) struct Spread {
     pub log_deviation: f64,
     /// No bin takes much more than this share of the points.
     pub hottest: f64,
+    /// The share of the whole measure that all the samples together stand for.
+    pub mass: f64,
 }
 
 impl Spread {
@@ -37,6 +39,7 @@ impl Spread {
             log_density: fine.mean + rise * onward,
             log_deviation: variance.sqrt(),
             hottest: (4.0 * fine.hottest * in_view).min(1.0),
+            mass: 1.0,
         }
     }
 }

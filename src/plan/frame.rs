@@ -6,6 +6,9 @@ use crate::scene::{Scene, View};
 /// A fitted view is this much larger than the attractor.
 const FIT_MARGIN: f64 = 1.1;
 
+/// A fitted tile is smaller than the attractor, so that its copies interlock.
+const TILE_MARGIN: f64 = 0.75;
+
 /// A view with nothing left to fit.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Frame {
@@ -32,7 +35,8 @@ impl Frame {
             None => bounds.center(),
         };
         let reach = |axis: usize| (bounds.max[axis] - middle[axis]).max(middle[axis] - bounds.min[axis]);
-        let needed = 2.0 * FIT_MARGIN * reach(0).max(reach(1) * f64::from(size[0]) / f64::from(size[1]));
+        let margin = if scene.render.wrap == Some(true) { TILE_MARGIN } else { FIT_MARGIN };
+        let needed = 2.0 * margin * reach(0).max(reach(1) * f64::from(size[0]) / f64::from(size[1]));
         // An attractor that is one point has no size to go by.
         let distance = crate::geometry::length(middle);
         let needed = if needed.is_normal() && needed > 1e-13 * distance { needed } else { distance.max(1.0) };
@@ -62,6 +66,11 @@ impl Frame {
     /// Width and height in bins.
     pub fn bins(&self) -> [u32; 2] {
         self.size.map(|side| side * self.oversample)
+    }
+
+    /// In square units of the scene.
+    pub fn bin_area(&self) -> f64 {
+        (self.span.to_f64() / f64::from(self.bins()[0])).powi(2)
     }
 
     /// The picture, in the coordinates that [`Frame::to_bins`] gives.

@@ -1,9 +1,12 @@
 //! The chaos game of a scene, ready for either backend.
 
-use crate::error::Result;
-use crate::geometry::{Affine2, Point};
-use crate::scene::analysis::Attractor;
-use crate::scene::{AffineSystem, Scene};
+use std::sync::Arc;
+
+use super::{Frame, Plan, Spread, Window};
+use crate::error::{Result, invalid};
+use crate::geometry::{Affine2, Bounds, Point};
+use crate::scene::analysis::{Attractor, Orbits};
+use crate::scene::{AffineSystem, Method, PaletteMode, Scene};
 use crate::solid::Spatial;
 
 /// How many points tell where an attractor lies, and how dense it is.
@@ -13,32 +16,69 @@ pub(crate) const SURVEY_POINTS: usize = 1 << 16;
 #[derive(Clone, Debug)]
 pub(crate) enum Game {
     Affine(Attractor<2>),
+    /// Formulas, variations, or anything else that a flame has.
+    General(Arc<Orbits>),
     Spatial(Box<Spatial>),
 }
 
 impl Game {
     /// Fails when the scene's orbits do not settle.
     pub fn of(scene: &Scene) -> Result<Self> {
+        if scene.dimensions() == 2 && is_general(scene) {
+            return Self::general(scene);
+        }
         if scene.dimensions() == 3 {
             return Ok(Self::Spatial(Box::new(Spatial::of(scene)?)));
         }
         Ok(Self::Affine(Attractor::of(scene.affine_system()?)?))
     }
 
+    /// The game that serves any scene of the plane, affine or not.
+    pub fn general(scene: &Scene) -> Result<Self> {
+        let orbits = Orbits::of(scene)?;
+        let is_framed = scene.view.center.is_some() && scene.view.span.is_some();
+        if orbits.system.active().all(|(_, map)| map.visibility * 255.0 < 1.0) {
+            return Err(invalid!(
+                "no map has an opacity of 0.19 or more, so the picture would be blank; raise one"
+            ));
+        } else if !is_framed && orbits.bulk(&orbits.shown) == Bounds::EMPTY {
+            return Err(invalid!("no point is left to plot; check the final map and the maps' opacities"));
+        }
+        Ok(Self::General(Arc::new(orbits)))
+    }
+
+    /// The trial's findings, unless the game is affine.
+    pub fn orbits(&self) -> Option<&Orbits> {
+        if let Self::General(orbits) = self { Some(orbits) } else { None }
+    }
+
     /// The attractor, if the game is affine and in the plane, as the exact methods need.
     pub fn planar(&self) -> Option<&Attractor<2>> {
         match self {
             Self::Affine(attractor) => Some(attractor),
+            Self::General(_) => None,
             Self::Spatial(_) => None,
         }
     }
 
-    /// The same [`SURVEY_POINTS`] points every time, where they would be plotted, in the view's units.
+    /// The same points every time, about [`SURVEY_POINTS`], where they would be plotted, in the view's units.
     pub fn survey(&self) -> Vec<Point<2>> {
         match self {
             Self::Affine(attractor) => attractor.orbit(SURVEY_POINTS),
+            Self::General(orbits) => orbits.shown.clone(),
             Self::Spatial(spatial) => spatial.survey(SURVEY_POINTS),
         }
+    }
+
+    /// How the chaos game's points fall on the picture.
+    pub fn spread(&self, scene: &Scene, frame: &Frame) -> Spread {
+        let (to_bins, wrap) = (frame.to_bins(), Wrap::of(scene, frame, [0; 2]));
+        let fold =
+            |point: Point<2>| wrap.map_or(point, |wrap| [0, 1].map(|axis| wrap.fold(axis, point[axis])));
+        let survey: Vec<_> = self.survey().into_iter().map(|point| fold(to_bins.apply(point))).collect();
+        // flam3 takes a step that blew up again, so the others make up for it.
+        let lost = self.orbits().map_or(0.0, |orbits| orbits.lost);
+        Spread { mass: 1.0 / (1.0 - lost), ..Spread::of(&survey, frame.bins()) }
     }
 
     /// Points that a fitted view must show.
@@ -48,7 +88,62 @@ impl Game {
                 attractor.hull()
             }
             Self::Affine(attractor) => attractor.bounds.corners().collect(),
+            Self::General(orbits) => {
+                let bounds = orbits.bulk(&orbits.shown);
+                orbits.shown.iter().copied().filter(|point| bounds.contains(*point)).collect()
+            }
             Self::Spatial(spatial) => spatial.outline(),
+        }
+    }
+}
+
+/// A flame of affine maps is drawn as flam3 draws it, unless a method for affine maps is asked for.
+fn is_general(scene: &Scene) -> bool {
+    let is_sampled = matches!(scene.render.method.unwrap_or_default(), Method::Auto | Method::Chaos);
+    is_sampled && scene.render.orbit_length.is_some() || scene.affine_system::<2>().is_err()
+}
+
+/// How the plane is rolled up into a tile, in bins.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wrap {
+    /// Every point goes to its first copy from here on.
+    origin: [f64; 2],
+    pub period: [f64; 2],
+}
+
+impl Wrap {
+    /// `None` unless the scene wraps.
+    pub fn of(scene: &Scene, frame: &Frame, origin: [i32; 2]) -> Option<Self> {
+        (scene.render.wrap == Some(true))
+            .then(|| Self { origin: origin.map(f64::from), period: frame.bins().map(f64::from) })
+    }
+
+    /// The middle of the bin that a coordinate goes to.
+    pub fn fold(self, axis: usize, value: f64) -> f64 {
+        let middle = value.floor() + 0.5;
+        middle - self.period[axis] * ((middle - self.origin[axis]) / self.period[axis]).floor()
+    }
+}
+
+/// A general game, as it plots into one window.
+#[derive(Clone, Debug)]
+pub(crate) struct GeneralWalk<'a> {
+    pub orbits: &'a Orbits,
+    pub to_bins: Affine2,
+    pub wrap: Option<Wrap>,
+    /// The most that is added to a colour at random. One entry's width blends the palette's entries.
+    pub dither: f64,
+}
+
+impl<'a> GeneralWalk<'a> {
+    pub fn new(orbits: &'a Orbits, plan: &Plan, window: Window) -> Self {
+        let dither =
+            if plan.scene.color.palette_mode == Some(PaletteMode::Linear) { 1.0 / 256.0 } else { 0.0 };
+        Self {
+            orbits,
+            to_bins: plan.frame.to_bins(),
+            wrap: Wrap::of(&plan.scene, &plan.frame, window.origin),
+            dither,
         }
     }
 }

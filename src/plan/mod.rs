@@ -2,6 +2,7 @@
 
 mod curve;
 mod exposure;
+mod filter;
 mod frame;
 mod game;
 mod ink;
@@ -10,8 +11,9 @@ mod tiles;
 
 pub(crate) use curve::Curve;
 pub(crate) use exposure::Spread;
+pub(crate) use filter::{Estimator, Splat};
 pub(crate) use frame::Frame;
-pub(crate) use game::{AffineWalk, Game};
+pub(crate) use game::{AffineWalk, Game, GeneralWalk};
 pub(crate) use ink::{FULL_WEIGHT, Ink, Inks, palette_entry};
 pub(crate) use pixels::{Format, Pixels};
 pub(crate) use tiles::{Share, Tally, Tile, Window};
@@ -61,9 +63,7 @@ impl Plan {
         scene.validate()?;
         let game = Game::of(scene)?;
         let frame = Frame::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
-        let to_bins = frame.to_bins();
-        let survey: Vec<_> = game.survey().into_iter().map(|point| to_bins.apply(point)).collect();
-        let spread = Spread::of(&survey, frame.bins());
+        let spread = game.spread(scene, &frame);
         let samples = sample_count(scene, &frame, &spread)?;
         let mut scene = scene.clone();
         scene.view = frame.view();
@@ -121,6 +121,9 @@ impl Plan {
 fn curve(scene: &Scene, frame: &Frame, spread: Option<&Spread>, samples: u64) -> Curve {
     let bins = frame.pixels() as f64 * f64::from(frame.oversample.pow(2));
     match spread {
+        Some(spread) if let Some(brightness) = scene.tone.brightness => {
+            Curve::for_flame(scene, frame, brightness, spread.mass / samples as f64)
+        }
         Some(spread) => Curve::for_measure(scene, spread, samples as f64 * spread.in_view / bins),
         None => Curve::for_set(scene),
     }

@@ -16,6 +16,7 @@ use crate::gpu::Gpu;
 use crate::plan::{Format, Pixels, Plan, Share, Tally, Tile};
 use crate::progress::{Observer, Progress};
 use crate::scene::Scene;
+use crate::scene::analysis::RARE;
 
 /// Draws scenes on one backend. Keep it for many pictures: it keeps its compiled kernels.
 #[derive(Clone)]
@@ -113,6 +114,14 @@ impl Renderer {
 /// Tells the user what a picture's tally, summed over its tiles, says is wrong with it.
 pub(crate) fn review(plan: &Plan, tally: Tally, _tiles: usize, progress: Progress) -> Result<()> {
     let landed = tally.plotted as f64 / plan.samples.max(1) as f64;
+    let restarted = tally.restarted as f64 / (tally.plotted + tally.outside).max(1) as f64;
+    if restarted > RARE {
+        progress.warn(&format!(
+            "orbits diverge: {:.2}% of the steps blew up or were undefined, and their walkers began again; \
+             `frond info` shows where",
+            100.0 * restarted.min(1.0)
+        ));
+    }
     if tally.plotted == 0 {
         return Err(invalid!(
             "the picture would be blank: {}; move --center, widen --span, or leave both out to fit the view",

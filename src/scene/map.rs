@@ -47,8 +47,9 @@ impl Shape {
             Self::Affine3(map) => map.determinant(),
             Self::Corners(corners) => mean_edges(corners).determinant(),
             Self::Corners3(corners) => mean_edges(corners).determinant(),
-            Self::Nonlinear(map) => {
-                let rows = self.program(shared).ok()?.enclose(map.anchor()?.map(Interval::point));
+            Self::Nonlinear(_) => {
+                let anchor = self.anchor()?.map(Interval::point);
+                let rows = self.program(shared).ok()?.enclose(anchor);
                 Affine2 { linear: rows.map(|row| row.slopes.map(Interval::middle)), offset: [0.0; 2] }
                     .determinant()
             }

@@ -4,6 +4,7 @@ pub(crate) mod analysis;
 mod anchor;
 pub(crate) mod camera;
 mod color;
+pub(crate) mod general;
 mod map;
 pub(crate) mod nonlinear;
 mod palette;
@@ -13,8 +14,9 @@ mod tone;
 mod view;
 pub(crate) mod warp;
 
-pub(crate) use anchor::Form;
+pub(crate) use anchor::{CoefficientRule, Form};
 pub(crate) use color::{Background, Color, PaletteMode, Rgb};
+pub(crate) use general::GeneralSystem;
 pub(crate) use map::{Map, Shape};
 pub(crate) use palette::Palette;
 pub use settings::Method;
@@ -209,7 +211,7 @@ impl Scene {
     }
 }
 
-pub(crate) fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
+fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
     // Dividing by the largest first keeps the sum finite.
     let largest = weights.iter().copied().fold(0.0, f64::max);
     let total: f64 = weights.iter().map(|weight| weight / largest).sum();

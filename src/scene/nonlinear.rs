@@ -1,6 +1,8 @@
 //! Maps of the plane that are given by formulas or by flame variations.
 
-use super::Shape;
+use std::collections::BTreeSet;
+
+use super::{Scene, Shape};
 use crate::error::{Result, invalid, suggestion};
 use crate::formula::variations::Variation;
 use crate::formula::{Builder, Formula, Mistake, Numbers, Parameters, Program, Value, is_name};
@@ -74,13 +76,6 @@ fn through(builder: &mut Builder, map: Option<&Affine2>, point: [Value; 2]) -> [
 impl Nonlinear {
     pub fn new(bend: Bend) -> Self {
         Self { affine: None, bend, parameters: Parameters::new(), post: None }
-    }
-
-    pub fn anchor(&self) -> Option<Point<2>> {
-        match &self.bend {
-            Bend::Formulas(formulas) => formulas.anchor,
-            Bend::Variations(_) => None,
-        }
     }
 
     /// The first mistake in the formulas, given the scene's parameters.
@@ -197,7 +192,36 @@ pub(crate) fn validate_parameters(parameters: &Parameters) -> Result<()> {
     })
 }
 
+impl Scene {
+    /// Changes a parameter wherever the scene or one of its maps gives it.
+    pub(crate) fn set_parameter(&mut self, name: &str, value: f64) -> Result<()> {
+        let of_maps =
+            self.maps.iter_mut().chain(&mut self.final_map).filter_map(|map| match &mut map.shape {
+                Shape::Nonlinear(map) => Some(&mut map.parameters),
+                _ => None,
+            });
+        let mut names = BTreeSet::new();
+        for (known, number) in of_maps.chain([&mut self.parameters]).flatten() {
+            *number = if known == name { value } else { *number };
+            names.insert(known.as_str());
+        }
+        let advice = match names.first() {
+            _ if names.contains(name) => return Ok(()),
+            Some(_) => suggestion(name, names),
+            None => "add it to a [parameters] table".into(),
+        };
+        Err(crate::Error::Usage(format!("the scene has no parameter `{name}`; {advice}")))
+    }
+}
+
 impl Shape {
+    pub fn anchor(&self) -> Option<Point<2>> {
+        match self {
+            Self::Nonlinear(map) if let Bend::Formulas(formulas) = &map.bend => formulas.anchor,
+            _ => None,
+        }
+    }
+
     /// The shape with coefficients in place of formulas or variations, if those are affine.
     pub fn simplified(&self, shared: &Parameters) -> Option<Self> {
         match self {

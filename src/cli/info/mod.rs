@@ -2,6 +2,7 @@
 
 mod affine;
 mod layout;
+mod nonlinear;
 
 use serde_json::{Value, json};
 
@@ -73,8 +74,12 @@ fn describe(scene: &Scene, _args: &Args, report: &mut Report) -> Result<()> {
     scene.require_maps()?;
     report.insert("dimensions".into(), json!(scene.dimensions()));
     match scene.dimensions() {
-        2 => affine::describe(scene.affine_system::<2>()?, report),
+        2 => match scene.affine_system::<2>() {
+            Ok(system) => affine::describe(system, report),
+            Err(_) => nonlinear::describe(scene, report)?,
+        },
         _ => affine::describe(scene.affine_system::<3>()?, report),
     }
+    nonlinear::add_coefficient_rule(scene, report);
     Ok(())
 }

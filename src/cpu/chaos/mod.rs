@@ -1,11 +1,12 @@
 //! The chaos game.
 
 mod affine;
+mod general;
 mod spatial;
 
 use super::histogram::{Histogram, Plotter};
 use crate::error::Result;
-use crate::plan::{AffineWalk, Game, Plan, Share, Tally};
+use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Window};
 use crate::progress::Progress;
 use crate::random::Random;
 
@@ -17,12 +18,20 @@ pub(crate) trait Rules: Sync {
     /// How many steps, of all walkers together, [`Rules::play`] takes before it plots.
     fn overhead(&self) -> u64;
 
+    /// How many of a picture's `samples` one call of [`Rules::play`] should plot.
+    fn chunk(&self, _samples: u64) -> u64 {
+        CHUNK.max(16 * self.overhead())
+    }
+
     /// Plots exactly `count` points of orbits that depend on `random` alone.
     fn play(&self, random: Random, count: u64, plotter: &mut Plotter);
 }
 
-fn rules(plan: &Plan) -> Box<dyn Rules + '_> {
+fn rules(plan: &Plan, window: Window) -> Box<dyn Rules + '_> {
     match &plan.game {
+        Game::General(orbits) => {
+            Box::new(general::General::new(GeneralWalk::new(orbits, plan, window), &plan.inks))
+        }
         Game::Spatial(game) => Box::new(spatial::Space::new(game, &plan.frame.to_bins(), &plan.inks)),
         Game::Affine(attractor) => {
             Box::new(affine::Affine::new(AffineWalk::new(attractor, &plan.frame.to_bins()), &plan.inks))
@@ -32,8 +41,8 @@ fn rules(plan: &Plan) -> Box<dyn Rules + '_> {
 
 /// Plays a share of the plan's samples, in chunks that each have their own random numbers.
 pub(crate) fn play(plan: &Plan, share: Share, histogram: &Histogram, progress: Progress) -> Result<Tally> {
-    let rules = rules(plan);
-    let chunk = CHUNK.max(16 * rules.overhead());
+    let rules = rules(plan, histogram.window);
+    let chunk = rules.chunk(plan.samples);
     histogram.fill(share.of(plan.samples.div_ceil(chunk)), progress, |index, plotter| {
         rules.play(Random::new(plan.seed, index), chunk.min(plan.samples - index * chunk), plotter);
     })

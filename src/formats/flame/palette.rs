@@ -66,7 +66,8 @@ fn numbered(number: f64, hue: f64, warnings: &mut Vec<String>) -> Option<Vec<Col
 fn blended(part: &Element, warnings: &mut Vec<String>) -> Result<Vec<Color>> {
     let blend = part.number("blend")?.unwrap_or(0.5);
     let mut side = |index: &str, hue: &str| -> Result<Vec<Color>> {
-        Ok(numbered(part.number(index)?.unwrap_or(0.0), part.number(hue)?.unwrap_or(0.0), warnings).unwrap_or_default())
+        Ok(numbered(part.number(index)?.unwrap_or(0.0), part.number(hue)?.unwrap_or(0.0), warnings)
+            .unwrap_or_default())
     };
     let (first, second) = (side("index0", "hue0")?, side("index1", "hue1")?);
     Ok(first.into_iter().zip(second).map(|(a, b)| mix(a, b, blend)).collect())
@@ -79,8 +80,9 @@ fn mix(a: Color, b: Color, part: f64) -> Color {
 /// The colours that one element gives, and the entry at which they start.
 fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<Color>)> {
     let from_hex = |digits: &str, width, skip| {
-        from_hex(digits, width, skip)
-            .ok_or_else(|| invalid!("line {}: the palette is not whole colours in hexadecimal digits", part.line))
+        from_hex(digits, width, skip).ok_or_else(|| {
+            invalid!("line {}: the palette is not whole colours in hexadecimal digits", part.line)
+        })
     };
     let is_rgba = part.get("format").is_some_and(|format| format.eq_ignore_ascii_case("rgba"));
     match part.name.as_str() {
@@ -121,7 +123,9 @@ pub(super) fn read(head: &Element, parts: &[Element], warnings: &mut Vec<String>
     }
     // A gap is blended from the colours on each side, round the ends too.
     let nearest = |index: usize, stride: usize| {
-        (0..ENTRIES).find_map(|steps| Some((steps as f64, entries[(index + steps * stride) % ENTRIES]?))).unwrap_or_default()
+        (0..ENTRIES)
+            .find_map(|steps| Some((steps as f64, entries[(index + steps * stride) % ENTRIES]?)))
+            .unwrap_or_default()
     };
     let color = |index: usize| {
         let ((back, before), (on, after)) = (nearest(index, ENTRIES - 1), nearest(index, 1));

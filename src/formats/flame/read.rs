@@ -10,7 +10,9 @@ use super::{ORBIT_LENGTH, palette};
 use crate::error::{Error, Result, invalid};
 use crate::formats::entry::Entry;
 use crate::geometry::{Affine2, Decimal};
-use crate::scene::{Background, FilterShape, MAX_MAPS, Map, PaletteMode, Rgb, Scene, Settings, Shape, Tone, View};
+use crate::scene::{
+    Background, FilterShape, MAX_MAPS, Map, PaletteMode, Rgb, Scene, Settings, Shape, Tone, View,
+};
 
 /// What to do about a variation that frond does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,17 +58,22 @@ fn scene(head: &Element, parts: &[Element], unknown: Unknown, warnings: &mut Vec
         (None, _) => {}
         (Some(names), Unknown::Skip) => warnings.push(format!("drawn without unknown variations: {names}")),
         (Some(names), Unknown::Refuse) => {
-            return Err(invalid!("it uses variations that frond does not know: {names}; --skip-unknown draws it without them"));
+            return Err(invalid!(
+                "it uses variations that frond does not know: {names}; --skip-unknown draws it without them"
+            ));
         }
     }
-    warnings.extend(listed(leftovers.ignored).map(|names| format!("these change the picture, and are ignored: {names}")));
+    warnings.extend(
+        listed(leftovers.ignored).map(|names| format!("these change the picture, and are ignored: {names}")),
+    );
     scene.name = head.get("name").filter(|name| !name.is_empty()).map(str::to_owned);
     scene.render = settings(head, warnings)?;
     scene.view = view(head, scene.render.size()[0], warnings)?;
     scene.tone = tone(head)?;
     scene.color.palette = palette::read(head, parts, warnings)?;
     scene.color.palette_mode = (head.get("palette_mode") == Some("linear")).then_some(PaletteMode::Linear);
-    let background = head.numbers("background")?.map(|color| Rgb(color.map(|channel| (255.0 * channel).round() as u8)));
+    let background =
+        head.numbers("background")?.map(|color| Rgb(color.map(|channel| (255.0 * channel).round() as u8)));
     scene.color.background = background.filter(|color| *color != Rgb::default()).map(Background::Solid);
     scene.validate().map_err(|error| error.within(format_args!("line {}", head.line)))?;
     Ok(scene)
@@ -83,12 +90,18 @@ fn listed(mut names: Vec<String>) -> Option<String> {
 
 fn ignored(head: &Element) -> Vec<String> {
     let acts = |(name, idle): &&(&str, &str)| {
-        head.get(name).is_some_and(|value| value != *idle && (xml::number(value).is_none() || xml::number(value) != xml::number(idle)))
+        head.get(name).is_some_and(|value| {
+            value != *idle && (xml::number(value).is_none() || xml::number(value) != xml::number(idle))
+        })
     };
     let bends = |(name, stride): &&(&str, usize)| {
         head.list(name).unwrap_or_default().chunks_exact(*stride).any(|point| point[0] != point[1])
     };
-    let names = IGNORED.iter().filter(acts).map(|(name, _)| name).chain(CURVES.iter().filter(bends).map(|(name, _)| name));
+    let names = IGNORED
+        .iter()
+        .filter(acts)
+        .map(|(name, _)| name)
+        .chain(CURVES.iter().filter(bends).map(|(name, _)| name));
     names.map(|name| name.to_string()).collect()
 }
 
@@ -96,11 +109,19 @@ fn ignored(head: &Element) -> Vec<String> {
 fn symmetry(part: &Element) -> Result<Vec<Map>> {
     let kind = part.number("kind")?.unwrap_or(0.0).trunc();
     if kind.abs() > MAX_MAPS as f64 {
-        return Err(Error::Limit(format!("line {}: this symmetry is past the limit of {MAX_MAPS} maps", part.line)));
+        return Err(Error::Limit(format!(
+            "line {}: this symmetry is past the limit of {MAX_MAPS} maps",
+            part.line
+        )));
     }
     let turns = (1..kind.abs() as u32).map(|turn| Affine2::rotation(-TAU * f64::from(turn) / kind.abs()));
     let mirror = (kind < 0.0).then(|| Affine2::scale([-1.0, 1.0]));
-    let map = |affine| Map { weight: Some(1.0), color: Some(0.0), color_speed: Some(0.0), ..Map::new(Shape::Affine(affine)) };
+    let map = |affine| Map {
+        weight: Some(1.0),
+        color: Some(0.0),
+        color_speed: Some(0.0),
+        ..Map::new(Shape::Affine(affine))
+    };
     Ok(mirror.into_iter().chain(turns).map(map).collect())
 }
 
@@ -111,7 +132,9 @@ fn maps(head: &Element, parts: &[Element], leftovers: &mut Leftovers) -> Result<
             "xform" => scene.maps.push(xform::read(part, scene.maps.len(), leftovers)?),
             "symmetry" => scene.maps.extend(symmetry(part)?),
             "finalxform" if part.get("enabled") == Some("0") => {}
-            "finalxform" if scene.final_map.is_some() => leftovers.ignored.push("every finalxform but the first".into()),
+            "finalxform" if scene.final_map.is_some() => {
+                leftovers.ignored.push("every finalxform but the first".into())
+            }
             "finalxform" => scene.final_map = Some(xform::read(part, scene.maps.len(), leftovers)?),
             _ => {}
         }
@@ -120,7 +143,10 @@ fn maps(head: &Element, parts: &[Element], leftovers: &mut Leftovers) -> Result<
         }
     }
     if scene.maps.is_empty() {
-        return Err(invalid!("line {}: this flame has no maps (no <xform>), so there is nothing to draw", head.line));
+        return Err(invalid!(
+            "line {}: this flame has no maps (no <xform>), so there is nothing to draw",
+            head.line
+        ));
     }
     let (count, solo) = (scene.maps.len(), head.number("soloxform")?.filter(|solo| *solo >= 0.0));
     for (index, map) in scene.maps.iter_mut().enumerate() {
@@ -138,10 +164,12 @@ fn zoom(head: &Element) -> Result<f64> {
 }
 
 fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
-    let oversample = head.last_of(&["oversample", "supersample"]).map_or(Ok(None), |(name, _)| head.number(name))?;
+    let oversample =
+        head.last_of(&["oversample", "supersample"]).map_or(Ok(None), |(name, _)| head.number(name))?;
     let filter_shape = head.get("filter_shape").and_then(|name| {
         let shape = FilterShape::from_str(name, true).ok();
-        warnings.extend(shape.is_none().then(|| "its filter_shape is unknown, so the filter is Gaussian".into()));
+        warnings
+            .extend(shape.is_none().then(|| "its filter_shape is unknown, so the filter is Gaussian".into()));
         shape
     });
     Ok(Settings {
@@ -162,7 +190,10 @@ fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
 fn view(head: &Element, width: u32, warnings: &mut Vec<String>) -> Result<View> {
     let rotate = head.number("rotate")?.filter(|angle| *angle != 0.0).map(|angle| -angle);
     // A program that frames a diverging flame saves what it found.
-    let is_lost = |name| head.get(name).is_some_and(|value| ["nan", "inf"].iter().any(|word| value.to_lowercase().contains(word)));
+    let is_lost = |name| {
+        head.get(name)
+            .is_some_and(|value| ["nan", "inf"].iter().any(|word| value.to_lowercase().contains(word)))
+    };
     if is_lost("center") || is_lost("scale") {
         warnings.push("its camera is not a number, so the view is fitted".into());
         return Ok(View { rotate, ..View::default() });
@@ -172,7 +203,11 @@ fn view(head: &Element, width: u32, warnings: &mut Vec<String>) -> Result<View> 
     if !(span.is_finite() && span > 0.0) {
         return Err(head.complaint("scale", "a number above 0, with a `zoom` from -19 to 19"));
     }
-    Ok(View { center: Some([x, 0.0 - y].map(Decimal::from_f64)), span: Some(Decimal::from_f64(span)), rotate })
+    Ok(View {
+        center: Some([x, 0.0 - y].map(Decimal::from_f64)),
+        span: Some(Decimal::from_f64(span)),
+        rotate,
+    })
 }
 
 fn tone(head: &Element) -> Result<Tone> {

@@ -22,7 +22,8 @@ impl Tag {
 
     /// Nothing is written for no numbers.
     fn numbers(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {
-        let words: Vec<String> = numbers.into_iter().map(|number| Decimal::from_f64(number).to_string()).collect();
+        let words: Vec<String> =
+            numbers.into_iter().map(|number| Decimal::from_f64(number).to_string()).collect();
         if !words.is_empty() {
             self.text(name, words.join(" "));
         }
@@ -92,7 +93,10 @@ fn head(scene: &Scene) -> Tag {
     if scene.color.palette_mode == Some(PaletteMode::Linear) {
         tag.text("palette_mode", "linear");
     }
-    tag.numbers("brightness", tone.brightness.map(|brightness| brightness * tone.exposure.unwrap_or(0.0).exp2()));
+    tag.numbers(
+        "brightness",
+        tone.brightness.map(|brightness| brightness * tone.exposure.unwrap_or(0.0).exp2()),
+    );
     tag.numbers("gamma", tone.gamma);
     tag.numbers("gamma_threshold", tone.gamma_threshold);
     tag.numbers("vibrancy", tone.vibrancy);
@@ -103,7 +107,9 @@ fn head(scene: &Scene) -> Tag {
 /// One flame. A view or a tone that the scene leaves open is left to flam3's defaults, so settle them first.
 pub(crate) fn write(scene: &Scene) -> Result<String> {
     scene.require_maps()?;
-    let refusal = |what: &str| invalid!("{what} is neither affine in 2D nor made of variations, as a flame's must be; use .toml");
+    let refusal = |what: &str| {
+        invalid!("{what} is neither affine in 2D nor made of variations, as a flame's must be; use .toml")
+    };
     if scene.render.wrap == Some(true) {
         return Err(invalid!("a flame cannot wrap; remove `wrap`, or use .toml"));
     }
@@ -124,7 +130,8 @@ pub(crate) fn write(scene: &Scene) -> Result<String> {
     }
     text += "  <palette count=\"256\" format=\"RGB\">\n";
     for row in scene.color.palette.clone().unwrap_or_default().table().chunks(8) {
-        let digits: String = row.iter().flat_map(|color| color.0).map(|channel| format!("{channel:02X}")).collect();
+        let digits: String =
+            row.iter().flat_map(|color| color.0).map(|channel| format!("{channel:02X}")).collect();
         text += &format!("    {digits}\n");
     }
     Ok(text + "  </palette>\n</flame>\n")

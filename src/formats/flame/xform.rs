@@ -35,27 +35,34 @@ fn usual_name(name: &str) -> String {
     let name: String = name.split('#').step_by(2).collect::<String>().to_ascii_lowercase();
     match name.as_str() {
         "linear3d" | "spherical3d" => name.replace("3d", ""),
-        _ if name.len() == 4 && (name.starts_with("re_") || name.starts_with("im_")) => format!("mobius_{name}"),
+        _ if name.len() == 4 && (name.starts_with("re_") || name.starts_with("im_")) => {
+            format!("mobius_{name}")
+        }
         _ => name.replace("oscope", "oscilloscope").replace("bwraps7", "bwraps").replace("bwraps2", "bwraps"),
     }
 }
 
 fn is_plain(name: &str) -> bool {
-    PLAIN.contains(&name) || PLAIN_STARTS.iter().any(|start| name.starts_with(start)) || name.contains("curve_") && !name.starts_with("curve_") && Variation::owner_of(name).is_none()
+    PLAIN.contains(&name)
+        || PLAIN_STARTS.iter().any(|start| name.starts_with(start))
+        || name.contains("curve_") && !name.starts_with("curve_") && Variation::owner_of(name).is_none()
 }
 
 /// The weights in the oldest files: a list in flam3's order, or the number of the only variation.
 fn numbered_variations(xform: &Element) -> Result<Vec<(Variation, f64)>> {
     let only = xform.number("var1")?;
     let weights = xform.list("var")?;
-    let weight = |index: usize| if only == Some(index as f64) { 1.0 } else { weights.get(index).copied().unwrap_or(0.0) };
+    let weight = |index: usize| {
+        if only == Some(index as f64) { 1.0 } else { weights.get(index).copied().unwrap_or(0.0) }
+    };
     let weighted = Variation::names_in_flam3().enumerate().filter(|(index, _)| weight(*index) != 0.0);
     Ok(weighted.filter_map(|(index, name)| Some((Variation::named(name)?, weight(index)))).collect())
 }
 
 fn variations(xform: &Element, leftovers: &mut Leftovers) -> Result<(Vec<(Variation, f64)>, Parameters)> {
     let names: Vec<String> = xform.attributes.iter().map(|(name, _)| usual_name(name)).collect();
-    let strange: HashSet<&str> = names.iter().map(String::as_str).filter(|name| Variation::named(name).is_none()).collect();
+    let strange: HashSet<&str> =
+        names.iter().map(String::as_str).filter(|name| Variation::named(name).is_none()).collect();
     let (mut variations, mut given) = (numbered_variations(xform)?, Parameters::new());
     for (name, (typed, text)) in names.iter().zip(&xform.attributes).filter(|(name, _)| !is_plain(name)) {
         let value = || number(text).ok_or_else(|| xform.complaint(typed, "a finite number"));
@@ -78,7 +85,8 @@ fn variations(xform: &Element, leftovers: &mut Leftovers) -> Result<(Vec<(Variat
         }
     }
     let wanted = variations.iter().flat_map(|(variation, _)| variation.parameters());
-    let parameters = wanted.filter_map(|(name, _)| Some((given.get(&name.to_ascii_lowercase()).copied()?, name)));
+    let parameters =
+        wanted.filter_map(|(name, _)| Some((given.get(&name.to_ascii_lowercase()).copied()?, name)));
     let parameters = parameters.map(|(value, name)| (name, value)).collect();
     Ok((variations, parameters))
 }
@@ -100,7 +108,12 @@ pub(super) fn read(xform: &Element, index: usize, leftovers: &mut Leftovers) -> 
     let (variations, parameters) = variations(xform, leftovers)?;
     let shape = match &variations[..] {
         [(only, 1.0)] if only.name() == "linear" && post.is_none() => Shape::Affine(affine),
-        _ => Shape::Nonlinear(Box::new(Nonlinear { affine: Some(affine), bend: Bend::Variations(variations), parameters, post })),
+        _ => Shape::Nonlinear(Box::new(Nonlinear {
+            affine: Some(affine),
+            bend: Bend::Variations(variations),
+            parameters,
+            post,
+        })),
     };
     let mut within_unit = |name: &str, value: f64| {
         let is_far = (value - value.clamp(0.0, 1.0)).abs() > 1e-3;
@@ -108,13 +121,18 @@ pub(super) fn read(xform: &Element, index: usize, leftovers: &mut Leftovers) -> 
         value.clamp(0.0, 1.0)
     };
     let color_speed = match xform.last_of(&["symmetry", "color_speed"]) {
-        Some((name, _)) if name.eq_ignore_ascii_case("symmetry") => xform.number(name)?.map(|value| (1.0 - value) / 2.0),
+        Some((name, _)) if name.eq_ignore_ascii_case("symmetry") => {
+            xform.number(name)?.map(|value| (1.0 - value) / 2.0)
+        }
         _ => xform.number("color_speed")?,
     };
     let is_off = xform.get("plotmode").is_some_and(|mode| mode.eq_ignore_ascii_case("off"));
     let opacity = if is_off { 0.0 } else { xform.number("opacity")?.unwrap_or(1.0) };
     let mut map = Map {
-        color: Some(within_unit("color", xform.list("color")?.first().copied().unwrap_or((index % 2) as f64))),
+        color: Some(within_unit(
+            "color",
+            xform.list("color")?.first().copied().unwrap_or((index % 2) as f64),
+        )),
         color_speed: Some(within_unit("color_speed", color_speed.unwrap_or(0.5))),
         opacity: Some(within_unit("opacity", opacity)).filter(|opacity| *opacity != 1.0),
         ..Map::new(shape)

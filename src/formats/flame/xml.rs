@@ -23,12 +23,16 @@ impl Element {
     fn new(tag: &BytesStart, line: usize) -> Result<Self> {
         let mut attributes = Vec::new();
         for attribute in tag.html_attributes().with_checks(false) {
-            let attribute = attribute.map_err(|_| invalid!("line {line}: an attribute is broken; check its quotes"))?;
+            let attribute =
+                attribute.map_err(|_| invalid!("line {line}: an attribute is broken; check its quotes"))?;
             // Programs write a bare `&` into names.
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
+            let value =
+                attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
             attributes.push((attribute.key.0.to_owned(), value.trim().to_owned()));
             if attributes.len() > MAX_PARTS {
-                return Err(Error::Limit(format!("line {line}: more attributes than the limit of {MAX_PARTS}")));
+                return Err(Error::Limit(format!(
+                    "line {line}: more attributes than the limit of {MAX_PARTS}"
+                )));
             }
         }
         Ok(Self { name: tag.name().0.to_ascii_lowercase(), line, attributes, text: String::new() })
@@ -36,7 +40,8 @@ impl Element {
 
     /// Of attributes with any of these names, the last.
     pub fn last_of(&self, names: &[&str]) -> Option<(&str, &str)> {
-        let found = self.attributes.iter().rfind(|(key, _)| names.iter().any(|name| key.eq_ignore_ascii_case(name)));
+        let found =
+            self.attributes.iter().rfind(|(key, _)| names.iter().any(|name| key.eq_ignore_ascii_case(name)));
         found.map(|(key, value)| (key.as_str(), value.as_str()))
     }
 
@@ -56,8 +61,15 @@ impl Element {
     }
 
     pub fn numbers<const N: usize>(&self, name: &str) -> Result<Option<[f64; N]>> {
-        let expected = || self.complaint(name, &if N == 1 { "a finite number".into() } else { format!("{N} finite numbers") });
-        self.get(name).map(|_| self.list(name).ok().and_then(|list| list.try_into().ok()).ok_or_else(expected)).transpose()
+        let expected = || {
+            self.complaint(
+                name,
+                &if N == 1 { "a finite number".into() } else { format!("{N} finite numbers") },
+            )
+        };
+        self.get(name)
+            .map(|_| self.list(name).ok().and_then(|list| list.try_into().ok()).ok_or_else(expected))
+            .transpose()
     }
 
     pub fn number(&self, name: &str) -> Result<Option<f64>> {
@@ -81,14 +93,19 @@ impl Flame {
     fn add(&mut self, part: Result<Element>) {
         match (&mut self.parts, part) {
             (Ok(parts), Ok(part)) if parts.len() < MAX_PARTS => parts.push(part),
-            (Ok(_), Ok(_)) => self.parts = Err(Error::Limit(format!("more elements than the limit of {MAX_PARTS}"))),
+            (Ok(_), Ok(_)) => {
+                self.parts = Err(Error::Limit(format!("more elements than the limit of {MAX_PARTS}")))
+            }
             (Ok(_), Err(error)) => self.parts = Err(error),
             (Err(_), _) => {}
         }
     }
 
     fn abandon(mut self) -> Self {
-        self.add(Err(invalid!("line {}: this flame has no `</flame>`; the file may be cut short", self.head.line)));
+        self.add(Err(invalid!(
+            "line {}: this flame has no `</flame>`; the file may be cut short",
+            self.head.line
+        )));
         self
     }
 }
@@ -130,10 +147,14 @@ pub(super) fn for_each_flame(text: &str, mut take: impl FnMut(Flame)) -> Result<
                     part.text += content.into_inner().trim();
                 }
             }
-            (Err(cause), None) if count == 0 => return Err(invalid!("line {line}: this is not XML ({cause})")),
+            (Err(cause), None) if count == 0 => {
+                return Err(invalid!("line {line}: this is not XML ({cause})"));
+            }
             (Err(cause), _) => {
                 let mut flame = open.unwrap_or(Flame { head: Element::default(), parts: Ok(Vec::new()) });
-                flame.add(Err(invalid!("line {line}: the XML breaks off ({cause}); the file may be cut short")));
+                flame.add(Err(invalid!(
+                    "line {line}: the XML breaks off ({cause}); the file may be cut short"
+                )));
                 take(flame);
                 return Ok(());
             }

@@ -1,6 +1,7 @@
 //! The chaos game.
 
 mod affine;
+mod general;
 pub(crate) mod spatial;
 
 use std::ops::Range;
@@ -11,7 +12,7 @@ use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
 use crate::error::Result;
-use crate::plan::{AffineWalk, Game, Plan, Share, Tally};
+use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Tile};
 use crate::random::{Random, seed_words};
 
 /// What every file of rules is joined to.
@@ -33,6 +34,10 @@ pub(crate) struct Rules {
 
 fn rules(gpu: &Gpu, plan: &Plan) -> Result<Rules> {
     match &plan.game {
+        // The shader takes the window's origin from the histogram.
+        Game::General(orbits) => {
+            general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.frame.size))))
+        }
         Game::Spatial(game) => spatial::rules(gpu, game, &plan.frame.to_bins()),
         Game::Affine(attractor) => affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins())),
     }
@@ -74,10 +79,24 @@ struct Deal {
 
 impl Deal {
     fn new(samples: u64, warm_up: u64, is_software: bool) -> Self {
-        let widest = if is_software { 1 << 12 } else { 1 << 18 };
+        let widest = Self::widest(is_software);
         let width = (samples / (8 * warm_up).max(1)).next_multiple_of(WORKGROUP.into()).clamp(64, widest);
         let waves = samples.div_ceil(width * LIFE.max(32 * warm_up));
         Self { samples, orbits: waves * width, width }
+    }
+
+    /// For a scene that says how long its orbits are.
+    fn with_length(samples: u64, length: u64, is_software: bool) -> Self {
+        let orbits = (samples / length).max(WORKGROUP.into());
+        Self {
+            samples,
+            orbits,
+            width: orbits.next_multiple_of(WORKGROUP.into()).min(Self::widest(is_software)),
+        }
+    }
+
+    fn widest(is_software: bool) -> u64 {
+        if is_software { 1 << 12 } else { 1 << 18 }
     }
 
     /// The points of all orbits before one.
@@ -105,7 +124,10 @@ pub(crate) struct Chaos {
 impl Chaos {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
         let rules = rules(gpu, plan)?;
-        let deal = Deal::new(plan.samples, rules.warm_up, gpu.is_software());
+        let deal = match plan.game.orbits().and_then(|orbits| orbits.orbit_length) {
+            Some(length) => Deal::with_length(plan.samples, length, gpu.is_software()),
+            None => Deal::new(plan.samples, rules.warm_up, gpu.is_software()),
+        };
         let orbits = share.of(deal.orbits);
         Ok(Self {
             gpu: gpu.clone(),

@@ -1,15 +1,21 @@
 //! What follows from a system's maps: whether it has an attractor, and its bounds and dimension.
 
 mod contraction;
+mod convergence;
 mod dimension;
 mod extent;
 mod hull;
 mod orbit;
+mod orbits;
+mod swarm;
 
 pub(crate) use contraction::{Contraction, Decay};
+pub(crate) use convergence::{Convergence, Escape, Verdict, fixed_point};
 pub(crate) use dimension::{box_dimension, dimension};
 pub(crate) use extent::Extent;
 pub(crate) use orbit::{Chooser, likely_bounds};
+pub(crate) use orbits::{Orbits, RARE};
+pub(crate) use swarm::Swarm;
 
 use super::AffineSystem;
 use crate::error::Result;

@@ -31,6 +31,11 @@ impl Chooser {
         Self { columns }
     }
 
+    /// Whether the index has a probability above 0.
+    pub fn can_pick(&self, index: usize) -> bool {
+        self.columns[index][0] > 0 || self.columns.iter().any(|&[_, alias]| alias as usize == index)
+    }
+
     #[inline(always)]
     pub fn pick(&self, bits: u32) -> usize {
         let spread = u64::from(bits) * self.columns.len() as u64;

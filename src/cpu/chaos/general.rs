@@ -1,0 +1,98 @@
+//! Walkers under any maps of the plane: formulas, variations, and all that a flame has.
+
+use super::Rules;
+use crate::cpu::histogram::Plotter;
+use crate::geometry::Affine2;
+use crate::plan::{GeneralWalk, Ink, Inks, palette_entry};
+use crate::random::Random;
+use crate::scene::analysis::Swarm;
+
+/// The fewest walkers that step together. With fewer, vector instructions would run half empty.
+const FEWEST: u64 = 61;
+
+pub(super) struct General<'a> {
+    walk: GeneralWalk<'a>,
+    /// The palette as each map plots it, or `None` for a map that is not seen.
+    inks: Vec<Option<Inks>>,
+}
+
+impl<'a> General<'a> {
+    pub fn new(walk: GeneralWalk<'a>, inks: &Inks) -> Self {
+        let faded = |visibility: f64| {
+            // Fractions of a level are dropped, as flam3 drops them.
+            let fade = |ink: Ink| {
+                Ink::from_channels(ink.channels().map(|level| (f64::from(level) * visibility) as u16))
+            };
+            Some(Inks(Box::new(inks.0.map(fade)))).filter(|inks| inks.0[0] != Ink(0))
+        };
+        Self { inks: walk.orbits.system.maps.iter().map(|map| faded(map.visibility)).collect(), walk }
+    }
+
+    /// The points that each walker plots.
+    fn life(&self) -> u64 {
+        self.walk.orbits.orbit_length.unwrap_or(32 * self.walk.orbits.warm_up)
+    }
+}
+
+impl Rules for General<'_> {
+    fn overhead(&self) -> u64 {
+        self.walk.orbits.warm_up * FEWEST
+    }
+
+    /// Large swarms fill each map's rows, and many chunks fill the threads.
+    fn chunk(&self, samples: u64) -> u64 {
+        let (orbits, maps) = (samples.div_ceil(self.life()), self.inks.len() as u64);
+        let walkers = (orbits / 16).clamp((32 * maps).clamp(128, 1024), (128 * maps).clamp(512, 4096));
+        let chunks = orbits.div_ceil(walkers);
+        samples.div_ceil(chunks.next_multiple_of(chunks.next_power_of_two().min(4)))
+    }
+
+    fn play(&self, random: Random, count: u64, plotter: &mut Plotter) {
+        let orbits = self.walk.orbits;
+        let mut swarm =
+            Swarm::new(&orbits.system, &orbits.starts, (count / self.life()).max(FEWEST) as usize, random);
+        (0..orbits.warm_up).for_each(|_| swarm.step());
+        let walkers = swarm.count();
+        let mut marks = Marks { x: vec![0.0; walkers], y: vec![0.0; walkers], entries: vec![0; walkers] };
+        for done in (0..count).step_by(walkers) {
+            swarm.step();
+            plotter.tally.restarted += swarm.lost.len() as u64;
+            let dither = self.walk.dither * swarm.random.unit();
+            project(swarm.shown(), &self.walk.to_bins, dither, &mut marks);
+            if let Some(wrap) = self.walk.wrap {
+                for (axis, values) in [&mut marks.x, &mut marks.y].into_iter().enumerate() {
+                    values.iter_mut().for_each(|value| *value = wrap.fold(axis, *value));
+                }
+            }
+            swarm.lost.iter().for_each(|&walker| marks.x[walker] = f64::NAN);
+            let wanted = (count - done).min(walkers as u64) as usize;
+            for (map, group) in swarm.groups() {
+                let group = group.start.min(wanted)..group.end.min(wanted);
+                let entries = &marks.entries[group.clone()];
+                match &self.inks[map] {
+                    Some(inks) => plotter
+                        .plot(&marks.x[group.clone()], &marks.y[group], |k| inks.0[usize::from(entries[k])]),
+                    None => plotter.tally.outside += group.len() as u64,
+                }
+            }
+        }
+    }
+}
+
+/// Places in bins, and entries of the palette.
+struct Marks {
+    x: Vec<f64>,
+    y: Vec<f64>,
+    entries: Vec<u8>,
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn project([xs, ys, colors]: &[Vec<f64>; 3], to_bins: &Affine2, dither: f64, marks: &mut Marks) {
+    let Affine2 { linear: [[a, b], [c, d]], offset: [e, f] } = *to_bins;
+    for ((to_x, to_y), (x, y)) in marks.x.iter_mut().zip(&mut marks.y).zip(xs.iter().zip(ys)) {
+        (*to_x, *to_y) = (a * x + b * y + e, c * x + d * y + f);
+    }
+    for (entry, color) in marks.entries.iter_mut().zip(colors) {
+        *entry = palette_entry(color + dither);
+    }
+}

@@ -1,0 +1,179 @@
+//! What a short trial of the chaos game says of any system of the plane.
+
+use super::likely_bounds;
+use super::swarm::{Starts, Swarm};
+use crate::error::{Result, invalid};
+use crate::geometry::{Bounds, Point, distance, length};
+use crate::random::Random;
+use crate::scene::{GeneralSystem, Scene, brief};
+
+/// The walkers of the trial, and the steps of each that are kept.
+const WALKERS: usize = 251;
+const STEPS: usize = 261;
+
+/// flam3 skips this many points of an orbit, and restarts one whose size passes `LIMIT`.
+const FLAM3_WARM_UP: u64 = 15;
+const LIMIT: f64 = 1e10;
+
+/// A system that blows up more often than this, a step, is said to diverge.
+pub(crate) const RARE: f64 = 1e-4;
+
+/// A system, with where its orbits go.
+#[derive(Clone, Debug)]
+pub(crate) struct Orbits {
+    pub system: GeneralSystem,
+    /// Where the trial began.
+    pub origin: Starts,
+    /// Where later walkers begin.
+    pub starts: Starts,
+    /// Their steps before the first that is plotted.
+    pub warm_up: u64,
+    /// Their steps after that, if the scene says.
+    pub orbit_length: Option<u64>,
+    /// Points of the attractor, and their colours.
+    pub points: Vec<[f64; 3]>,
+    /// Where the trial's points would be plotted; NaN for those that would not.
+    pub shown: Vec<Point<2>>,
+    /// The share of the trial's steps that blew up.
+    pub lost: f64,
+}
+
+/// Among the anchors if there are any, and otherwise within 1 of the origin.
+fn origin(scene: &Scene) -> Starts {
+    let anchors = Bounds::around(scene.anchors());
+    let ([x, y], [across, up]) = match anchors.diagonal() {
+        _ if anchors == Bounds::EMPTY || scene.render.orbit_length.is_some() => ([0.0; 2], [1.0; 2]),
+        0.0 => (anchors.center(), [1.0; 2]),
+        _ => (anchors.center(), anchors.size().map(|side| side / 2.0)),
+    };
+    let size = length([x, y]).max(across).max(up).max(1.0);
+    Starts { points: vec![[x, y, 0.5]], jitter: [across, up, 0.5], limit: (LIMIT * size).min(1e24) }
+}
+
+/// The factor by which a step brings two near walkers together, on geometric average: e to the
+/// Lyapunov exponent. `None` when no two stay defined.
+pub(crate) fn mean_contraction(system: &GeneralSystem, starts: &Starts, steps: usize) -> Option<f64> {
+    let mut random = Random::new(0, 1);
+    let start = |random: &mut Random| <[f64; 2]>::try_from(&starts.draw(random)[..2]).unwrap_or_default();
+    let (mut point, mut heading, mut row) = (start(&mut random), [0.6, 0.8], 0);
+    let (mut total, mut counted) = (0.0, 0);
+    for _ in 0..steps {
+        let map = &system.maps[system.choosers[row].pick(random.bits() as u32)];
+        let gap = 1e-7 * length(point).max(1e-3);
+        let twin =
+            map.program.evaluate(&[0, 1].map(|axis| point[axis] + gap * heading[axis]), &mut { random });
+        (point, row) = (map.program.evaluate(&point, &mut random), map.row);
+        let apart = distance(point, twin);
+        if !(length(point) <= starts.limit && apart.is_finite()) {
+            point = start(&mut random);
+            continue;
+        }
+        // A map that flattens must not hide how slow the others are.
+        (total, counted) = (total + (apart / gap).max(0.01).ln(), counted + 1);
+        if apart > 0.0 {
+            heading = [0, 1].map(|axis| (twin[axis] - point[axis]) / apart);
+        }
+    }
+    (counted > 0).then(|| (total / f64::from(counted)).exp())
+}
+
+impl Orbits {
+    /// Fails when no orbit stays defined.
+    pub fn of(scene: &Scene) -> Result<Self> {
+        let (system, origin) = (scene.general_system()?, origin(scene));
+        let orbit_length = scene.render.orbit_length.map(u64::from);
+        let settling = match orbit_length {
+            Some(_) => 100.0,
+            None => (-30.0 / mean_contraction(&system, &origin, 1000).unwrap_or(0.0).ln())
+                .abs()
+                .clamp(200.0, 10_000.0),
+        };
+        let mut swarm = Swarm::new(&system, &origin, WALKERS, Random::new(0, 0));
+        (0..settling as usize).for_each(|_| swarm.step());
+        let (mut points, mut shown, mut thinning) = (Vec::new(), Vec::new(), Random::new(0, 2));
+        for _ in 0..STEPS {
+            swarm.step();
+            let [x, y, _] = swarm.shown().clone();
+            for (index, group) in swarm.groups() {
+                for walker in group {
+                    let is_kept = swarm.lost.binary_search(&walker).is_err();
+                    points.extend(is_kept.then(|| swarm.walkers.each_ref().map(|column| column[walker])));
+                    let is_seen = is_kept && thinning.unit() < system.maps[index].visibility;
+                    shown.push(if is_seen { [x[walker], y[walker]] } else { [f64::NAN; 2] });
+                }
+            }
+        }
+        if points.is_empty() {
+            let [x, y, _] = origin.points[0].map(brief);
+            return Err(invalid!(
+                "every map is undefined or out of range around ({x}, {y}), where orbits start; \
+                 check the formulas, or give a map an `anchor` near the attractor"
+            ));
+        }
+        let lost = 1.0 - points.len() as f64 / shown.len() as f64;
+        let (starts, warm_up) = (origin.clone(), FLAM3_WARM_UP);
+        let mut orbits = Self { system, origin, starts, warm_up, orbit_length, points, shown, lost };
+        if orbit_length.is_none() {
+            orbits.start_on_attractor(settling);
+        }
+        Ok(orbits)
+    }
+
+    /// Walkers then need only part company, and one that is restarted leaves no trail of strays.
+    fn start_on_attractor(&mut self, settling: f64) {
+        let bounds = self.bounds();
+        let near = self.points.iter().filter(|[x, y, _]| bounds.contains([*x, *y]));
+        let points: Vec<[f64; 3]> =
+            near.clone().step_by(near.count().div_ceil(4096).max(1)).copied().collect();
+        if !points.is_empty() {
+            self.starts = Starts { points, jitter: [0.0; 3], limit: self.origin.limit };
+            self.warm_up = (settling / 4.0) as u64;
+        }
+    }
+
+    pub fn places(&self) -> Vec<Point<2>> {
+        self.points.iter().map(|&[x, y, _]| [x, y]).collect()
+    }
+
+    /// At least `count` points of the attractor, and the same every time.
+    pub fn more_places(&self, count: usize) -> Vec<Point<2>> {
+        let (mut swarm, mut places) =
+            (Swarm::new(&self.system, &self.starts, 1000, Random::new(0, 3)), Vec::new());
+        (0..self.warm_up).for_each(|_| swarm.step());
+        while places.len() < count {
+            swarm.step();
+            places.extend(swarm.walkers[0].iter().zip(&swarm.walkers[1]).map(|(x, y)| [*x, *y]));
+        }
+        places
+    }
+
+    /// Bounds of the attractor that stray points do not spoil.
+    pub fn bounds(&self) -> Bounds<2> {
+        self.bulk(&self.places())
+    }
+
+    /// Bounds of some of the trial's points, without those that are far out in a long tail or on
+    /// their way to infinity.
+    pub fn bulk(&self, points: &[Point<2>]) -> Bounds<2> {
+        let finite: Vec<Point<2>> =
+            points.iter().filter(|point| length(**point).is_finite()).copied().collect();
+        let plain = likely_bounds(&finite);
+        if finite.is_empty()
+            || self.lost == 0.0 && Bounds::around(finite.iter().copied()).diagonal() < 2.0 * plain.diagonal()
+        {
+            return plain;
+        }
+        let tail = ((0.05 + 30.0 * self.lost).min(0.25) * finite.len() as f64) as usize;
+        let rank = |axis: usize, rank: usize| {
+            let mut values: Vec<f64> = finite.iter().map(|point| point[axis]).collect();
+            *values.select_nth_unstable_by(rank, f64::total_cmp).1
+        };
+        let core = Bounds {
+            min: [0, 1].map(|axis| rank(axis, tail)),
+            max: [0, 1].map(|axis| rank(axis, finite.len() - 1 - tail)),
+        };
+        let near = core.grown((0.25 + 100.0 * self.lost).min(1.0) * core.diagonal());
+        let kept: Vec<Point<2>> = finite.into_iter().filter(|point| near.contains(*point)).collect();
+        if kept.is_empty() { plain } else { likely_bounds(&kept) }
+    }
+}

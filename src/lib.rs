@@ -26,3 +26,5 @@ pub use error::{Error, Result};
 pub use progress::Observer;
 pub use render::{Picture, Renderer};
 pub use scene::{Method, Scene};
+pub use warp::picture::{Filter, Photo, Warp};
+pub use warp::{AddressLength, WarpMethod};

@@ -5,6 +5,8 @@
 //   fn load_pair()                 call it first, before any branch; it fills `pair`
 //   fn symbol_at(index) -> Symbol
 //   fn holds(index, p) -> bool     whether a map's mask holds, or it has none
+//   fn has_mask(index) -> bool
+//   fn advance_source(index, p) and advance_target(index, p), which apply a map of any kind
 
 // Each coordinate of the position of a point that is off the target attractor.
 const NOWHERE = -1e30;
@@ -30,6 +32,8 @@ struct Symbol {
 struct Pair {
     entry: Flat,
     exit: Flat,
+    entry_back: Flat,
+    exit_back: Flat,
     seed: Flat,
     // `Search::view` and `Search::unbox`.
     view: Flat,
@@ -81,8 +85,12 @@ fn is_spared(p: Point) -> bool {
     return any(p < pair.region_min) | any(p > pair.region_max);
 }
 
+// A point of the picture, moved its share of the way to a position.
+fn blended(p: Point, position: Point) -> Point {
+    return select(p + pair.blend * (position - p), position, pair.blend == 1.0);
+}
+
 // The position for a point of the picture, from its place in the source system.
 fn leave(p: Point, source: Point) -> Point {
-    let position = apply_flat(pair.exit, source);
-    return select(p + pair.blend * (position - p), position, pair.blend == 1.0);
+    return blended(p, apply_flat(pair.exit, source));
 }

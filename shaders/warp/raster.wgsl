@@ -9,19 +9,19 @@ struct Raster {
 
 @group(0) @binding(7) var<uniform> raster: Raster;
 
+// The index of a cell that is not in the raster's box.
+const OUTSIDE = 0xffffffffu;
+
 // Between a cell counted in the order of storage, and counted along the axes.
-fn upright(cell: Index) -> Index {
+fn upright(grid: Raster, cell: Index) -> Index {
     var turned = cell;
-    turned.y = select(cell.y, raster.whole.y - 1u - cell.y, raster.whole.w == 1u);
+    turned.y = select(cell.y, grid.whole.y - 1u - cell.y, grid.whole.w == 1u);
     return turned;
 }
 
-fn center_of_cell(cell: Index) -> Point {
-    return (Point(upright(index_of(raster.first) + cell)) + 0.5) / Point(index_of(raster.whole));
-}
-
 fn center_of(index: u32) -> Point {
-    return center_of_cell(cell_at(index, index_of(raster.size)));
+    let cell = index_of(raster.first) + cell_at(index, index_of(raster.size));
+    return (Point(upright(raster, cell)) + 0.5) / Point(index_of(raster.whole));
 }
 
 struct Nearest {
@@ -30,9 +30,11 @@ struct Nearest {
     offset: Point,
 }
 
-fn nearest(p: Point) -> Nearest {
-    let whole = index_of(raster.whole);
+fn nearest(grid: Raster, p: Point) -> Nearest {
+    let whole = index_of(grid.whole);
     let place = saturate(p) * Point(whole);
     let cell = min(Index(place), whole - 1u);
-    return Nearest(index_at(upright(cell), whole), place - Point(cell) - 0.5);
+    let inner = upright(grid, cell) - index_of(grid.first);
+    let index = select(OUTSIDE, index_at(inner, index_of(grid.size)), all(inner < index_of(grid.size)));
+    return Nearest(index, place - Point(cell) - 0.5);
 }

@@ -12,6 +12,8 @@ pub(super) fn presets(console: &Console) -> Result<()> {
     let lines: String =
         presets::descriptions().map(|(name, about)| format!("{name:width$}  {about}\n")).collect();
     console.print(&lines)?;
+    let warps = presets::warp_descriptions().map(|(name, about)| format!("\n{name:width$}  {about}"));
+    console.note(&format!("\nfor `frond warp --preset`:{}", warps.collect::<String>()));
     console.note(&format!("\npalettes: {}", Palette::names().collect::<Vec<_>>().join(", ")));
     Ok(())
 }

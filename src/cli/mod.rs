@@ -8,6 +8,7 @@ pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
 pub(crate) mod solid;
+pub(crate) mod warp;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,7 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     Render(Box<render::Args>),
+    Warp(Box<warp::Args>),
     Info(info::Args),
     Convert(Box<convert::Args>),
     /// List the scenes and palettes that are built in
@@ -58,6 +60,7 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         .map_err(|cause| Error::Limit(format!("cannot start threads: {cause}; lower --threads")))?;
     match cli.command {
         Command::Render(args) => render::run(&args, console),
+        Command::Warp(args) => warp::run(&args, console),
         Command::Info(args) => info::run(&args, console),
         Command::Convert(args) => convert::run(&args, console),
         Command::Presets => lists::presets(console),

@@ -36,6 +36,18 @@ const PRESETS: &[(&str, &str)] = presets![
     "sponge",
 ];
 
+/// Fractal transformations, which have no attractor to draw.
+const WARPS: &[(&str, &str)] = presets!["warp/subtle", "warp/strong", "warp/bilinear", "warp/masked", "warp/rings"];
+
+fn warps() -> impl Iterator<Item = (&'static str, &'static str)> {
+    WARPS.iter().map(|(path, text)| (path.trim_start_matches("warp/"), *text))
+}
+
+/// The name of each transformation for `warp`, and a line about it.
+pub(crate) fn warp_descriptions() -> impl Iterator<Item = (&'static str, &'static str)> {
+    warps().map(|(name, text)| (name, text.lines().next().unwrap_or_default().trim_start_matches("# ")))
+}
+
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     PRESETS.iter().map(|(name, _)| *name)
 }
@@ -48,7 +60,7 @@ pub(crate) fn descriptions() -> impl Iterator<Item = (&'static str, &'static str
 }
 
 pub(crate) fn scene(name: &str) -> Result<Scene> {
-    let found = PRESETS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let found = PRESETS.iter().copied().chain(warps()).find(|(known, _)| known.eq_ignore_ascii_case(name));
     let (_, text) =
         found.ok_or_else(|| invalid!("there is no preset `{name}`; {}", suggestion(name, names())))?;
     super::toml::read(text, &Palette::named)

@@ -68,7 +68,7 @@ impl Source {
 }
 
 fn neither_file_nor_preset(name: &str) -> Error {
-    match nearest(name, presets::names()) {
+    match nearest(name, presets::names().chain(presets::warp_descriptions().map(|(name, _)| name))) {
         Some(preset) => invalid!("`{name}` is neither a file nor a preset; did you mean `{preset}`?"),
         None => invalid!("`{name}` is neither a file nor a preset; `frond presets` lists those"),
     }

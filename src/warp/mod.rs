@@ -10,18 +10,27 @@
 
 mod axes;
 mod bins;
+mod game;
 mod grid;
 mod mask;
+mod options;
 mod pair;
+pub(crate) mod picture;
 mod raster;
 mod recipe;
 mod search;
+mod solve;
+mod survey;
 mod system;
 mod walk;
 
 pub(crate) use axes::AxisMap;
 pub(crate) use bins::Bins;
+pub(crate) use game::{Game, UNCLAIMED};
 pub(crate) use grid::Grid;
+pub use options::WarpMethod;
+pub(crate) use options::{Options, Work};
+pub(crate) use solve::{Walks, positions};
 pub(crate) use mask::Mask;
 pub(crate) use pair::Pair;
 pub(crate) use raster::Raster;

@@ -36,6 +36,11 @@ impl<const D: usize> Pair<D> {
         Self { from: self.to, to: self.from, ..self }
     }
 
+    /// Whether a point's address can be found, and then followed in the source system.
+    pub fn has_addresses(&self) -> bool {
+        self.from.formulas.is_empty() && (self.to.fills || self.to.is_affine())
+    }
+
     /// Both grids, when each map has the same cell in both.
     pub fn grids(&self) -> Option<(&Grid<D>, &Grid<D>)> {
         self.from.plain_grid().zip(self.to.plain_grid()).filter(|(from, to)| from.matches(to))

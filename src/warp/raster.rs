@@ -17,6 +17,9 @@ pub(crate) struct Raster<const D: usize> {
 }
 
 impl<const D: usize> Raster<D> {
+    /// The index of a cell that is not in the box.
+    pub const OUTSIDE: usize = usize::MAX;
+
     pub fn whole(size: [u32; D], top_down: bool) -> Self {
         Self { whole: size, first: [0; D], size, top_down }
     }
@@ -44,19 +47,42 @@ impl<const D: usize> Raster<D> {
         })
     }
 
-    /// The index of the whole grid's cell that is nearest to a point, and the point's offset from
-    /// its centre, in cells.
+    /// The centres from the `first` on, without end.
+    #[inline(always)]
+    pub fn centers(&self, first: usize) -> impl Iterator<Item = Point<D>> {
+        let (mut index, mut column) = (first, (first % self.size[0] as usize) as u32);
+        let mut center = self.center(first);
+        std::iter::repeat_with(move || {
+            if column == self.size[0] {
+                (column, center) = (0, self.center(index));
+            }
+            center[0] = self.coordinate(0, column);
+            (index, column) = (index + 1, column + 1);
+            center
+        })
+    }
+
+    /// The cells of the whole grid, in or out of the box.
+    pub fn whole_count(&self) -> f64 {
+        self.whole.into_iter().map(f64::from).product()
+    }
+
+    /// The index in the box of the cell that is nearest to a point, or [`Self::OUTSIDE`]; and the
+    /// point's offset from that cell's centre, in cells.
     #[inline(always)]
     pub fn nearest(&self, point: Point<D>) -> (usize, Point<D>) {
-        let (mut index, mut stride) = (0, 1);
+        let (mut index, mut stride, mut is_inside) = (0usize, 1, true);
         let offset = from_fn(|axis| {
             let whole = self.whole[axis];
             let place = point[axis] * f64::from(whole);
             let cell = (place as u32).min(whole - 1);
-            index += stride * (if axis == 1 && self.top_down { whole - 1 - cell } else { cell }) as usize;
-            stride *= whole as usize;
+            let stored = if axis == 1 && self.top_down { whole - 1 - cell } else { cell };
+            let inner = stored.wrapping_sub(self.first[axis]);
+            is_inside &= inner < self.size[axis];
+            index += stride * inner.min(self.size[axis]) as usize;
+            stride *= self.size[axis] as usize;
             place - f64::from(cell) - 0.5
         });
-        (index, offset)
+        (if is_inside { index } else { Self::OUTSIDE }, offset)
     }
 }

@@ -22,6 +22,10 @@ pub(crate) struct Recipe {
     pub steps: Vec<Step>,
     /// Undoes the whole: the last step comes first, and each has its systems exchanged.
     pub inverse: bool,
+    /// Multiplies the strength of every step.
+    pub strength: Option<f64>,
+    /// Replaces the region of every step.
+    pub region: Option<Vec<f64>>,
 }
 
 fn scene_of(warp: Settings) -> Scene {
@@ -36,36 +40,52 @@ impl From<Settings> for Step {
 
 impl Recipe {
     pub fn of(step: Step) -> Self {
-        Self { steps: vec![step], inverse: false }
+        Self { steps: vec![step], ..Self::default() }
+    }
+
+    /// These transformations, and then those of `next`.
+    pub fn then(&self, next: Self) -> Self {
+        Self { steps: [self.plain_steps(), next.plain_steps()].concat(), ..Self::default() }
+    }
+
+    /// The same transformations as steps that have no followers, and say all in their own tables.
+    fn plain_steps(&self) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for mut step in self.steps.iter().cloned() {
+            let followers = step.to.warp.then.take().unwrap_or_default();
+            steps.extend(std::iter::once(step).chain(followers.into_iter().map(Step::from)));
+        }
+        for warp in steps.iter_mut().map(|step| &mut step.to.warp) {
+            warp.inverse = Some(warp.inverse.unwrap_or(false) != self.inverse);
+            warp.strength = Some(warp.strength.unwrap_or(1.0) * self.strength.unwrap_or(1.0));
+            warp.region = self.region.clone().or(warp.region.take());
+        }
+        if self.inverse {
+            steps.reverse();
+        }
+        steps
     }
 
     /// At least one pair, in the order in which content passes through them. The shapes are the
     /// proportions of the source's and the target's sides, to which attractors are fitted.
     pub fn pairs<const D: usize>(&self, source: [f64; D], target: [f64; D]) -> Result<Vec<Pair<D>>> {
-        let with_followers = |step: &Step| {
-            let followers = step.to.warp.then.clone().unwrap_or_default();
-            std::iter::once(step.clone()).chain(followers.into_iter().map(Step::from))
-        };
-        let mut steps: Vec<Step> = self.steps.iter().flat_map(with_followers).collect();
+        let steps = self.plain_steps();
         if !(1..=MAX_STEPS).contains(&steps.len()) {
             let count = steps.len();
             return Err(Error::Limit(format!(
                 "there are {count} transformations; give from 1 to {MAX_STEPS}"
             )));
         }
-        if self.inverse {
-            steps.reverse();
-        }
         let shapes = |index: usize| [if index == 0 { source } else { target }, target];
-        steps.iter().enumerate().map(|(index, step)| step.pair(self.inverse, shapes(index))).collect()
+        steps.iter().enumerate().map(|(index, step)| step.pair(shapes(index))).collect()
     }
 }
 
 impl Step {
-    fn pair<const D: usize>(&self, inverse: bool, mut shapes: [[f64; D]; 2]) -> Result<Pair<D>> {
+    fn pair<const D: usize>(&self, mut shapes: [[f64; D]; 2]) -> Result<Pair<D>> {
         let settings = &self.to.warp;
         settings.validate()?;
-        let inverse = inverse != settings.inverse.unwrap_or(false);
+        let inverse = settings.inverse.unwrap_or(false);
         if inverse {
             shapes.reverse();
         }

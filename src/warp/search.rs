@@ -7,7 +7,7 @@
 use std::array::from_fn;
 
 use super::Pair;
-use crate::error::{Error, Result, invalid};
+use crate::error::{Error, Result};
 use crate::geometry::{Affine, Point};
 
 /// The longest word that is tried. A shader keeps a map for each of its symbols.
@@ -37,15 +37,9 @@ impl<const D: usize> Search<D> {
     /// The most pieces that one search tries.
     pub const BUDGET: usize = 12_000;
 
-    /// `length` is how many symbols the source system may need.
+    /// The target is affine. `length` is how many symbols the source system may need.
     pub fn new(pair: &Pair<D>, cells: Point<D>, length: usize) -> Result<Self> {
         let system = &pair.to;
-        if !system.is_affine() {
-            return Err(invalid!(
-                "the target system is not affine and does not fill the square, so a point's address cannot be \
-                 found; use --method chaos"
-            ));
-        }
         let size = system.bounds.size();
         let least = (1e-3 * system.bounds.diagonal()).max(1e-12);
         let half = size.map(|side| 0.5 * side.max(least));

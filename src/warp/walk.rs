@@ -54,6 +54,8 @@ pub(crate) enum Addressing<const D: usize> {
     /// The masked dynamical system, for an attractor that fills the cube.
     Orbit(Bins),
     Search(Search<D>),
+    /// For the chaos game on an attractor that does not fill the cube. It asks for no address.
+    Blind,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +68,9 @@ pub(crate) struct Walk<const D: usize> {
     pub entry: Affine<D>,
     /// From the source system's coordinates to the picture's unit cube.
     pub exit: Affine<D>,
+    /// The inverses of those two.
+    pub entry_back: Affine<D>,
+    pub exit_back: Affine<D>,
     /// From where an orbit ends to the source's point that the address is applied to. That the two
     /// correspond makes equal systems give the identity, whatever the length.
     pub seed: Affine<D>,
@@ -83,6 +88,23 @@ pub(crate) fn paper_length(contraction: f64, spacing: f64) -> usize {
 
 impl<const D: usize> Walk<D> {
     pub fn new(pair: &Pair<D>, accuracy: Accuracy<D>) -> Result<Self> {
+        if !pair.has_addresses() {
+            return Err(invalid!(
+                "a point's address cannot be followed, since a system has formulas or does not contract, or the \
+                 target has corners and does not fill the square; use --method chaos"
+            ));
+        }
+        let mut walk = Self::for_game(pair, accuracy)?;
+        if !pair.to.fills {
+            let middle = if pair.from.fills { [0.5; D] } else { pair.from.anchor };
+            walk.seed = Affine { offset: middle, ..Affine::scale([0.0; D]) };
+            walk.addressing = Addressing::Search(Search::new(pair, accuracy.cells, walk.length)?);
+        }
+        Ok(walk)
+    }
+
+    /// All that the chaos game needs, which any pair has.
+    pub fn for_game(pair: &Pair<D>, accuracy: Accuracy<D>) -> Result<Self> {
         let Pair { from, to, .. } = pair;
         if let Some(index) = to.maps.iter().position(|map| to.fills && map.is_folded()) {
             return Err(invalid!(
@@ -107,17 +129,18 @@ impl<const D: usize> Walk<D> {
                 brief(slowest)
             )));
         }
-        let length = length.max(1);
-        let (addressing, seed) = if to.fills {
-            let seed = Affine { offset: from.bounds.min, ..Affine::scale(from.bounds.size()) };
-            (Addressing::Orbit(Bins::new(&to.maps)), seed)
-        } else {
-            let middle = if from.fills { [0.5; D] } else { from.anchor() };
-            let seed = Affine { offset: middle, ..Affine::scale([0.0; D]) };
-            (Addressing::Search(Search::new(pair, accuracy.cells, length)?), seed)
-        };
-        let inverses = to.maps.iter().map(|map| map.affine.inverse().filter(|_| map.is_affine())).collect();
-        Ok(Self { pair: pair.clone(), addressing, inverses, entry, exit, seed, threshold, length })
+        Ok(Self {
+            pair: pair.clone(),
+            addressing: if to.fills { Addressing::Orbit(Bins::new(&to.maps)) } else { Addressing::Blind },
+            inverses: to.maps.iter().map(|map| map.affine.inverse().filter(|_| map.is_affine())).collect(),
+            entry,
+            exit,
+            entry_back: to.unframe()?.then(&pair.placement()),
+            exit_back: exit.inverse().unwrap_or_else(Affine::identity),
+            seed: Affine { offset: from.bounds.min, ..Affine::scale(from.bounds.size()) },
+            threshold,
+            length: length.max(1),
+        })
     }
 
     /// Walks for several pairs, in the order in which a point of the target takes them. All but the
@@ -172,7 +195,12 @@ impl<const D: usize> Walk<D> {
     /// The position for a point of the picture, from its place in the source system.
     #[inline(always)]
     pub fn leave(&self, point: Point<D>, source: Point<D>) -> Point<D> {
-        let position = self.exit.apply(source);
+        self.blended(point, self.exit.apply(source))
+    }
+
+    /// A point of the picture, moved its share of the way to a position.
+    #[inline(always)]
+    pub fn blended(&self, point: Point<D>, position: Point<D>) -> Point<D> {
         let way = difference(position, point);
         if self.pair.blend == 1.0 { position } else { from_fn(|k| point[k] + self.pair.blend * way[k]) }
     }

@@ -52,9 +52,6 @@ pub(crate) struct Args {
     model: ModelArgs,
     #[command(flatten)]
     storage: StorageArgs,
-    /// What lies behind a picture of a mesh or a volume: a colour, or `transparent`
-    #[arg(long, value_name = "COLOUR", help_heading = HEADING)]
-    background: Option<Background>,
     #[command(flatten)]
     camera: CameraArgs,
 }
@@ -70,6 +67,8 @@ pub(crate) struct Job<'a> {
     pub reading: Option<Reading>,
     /// Of a picture.
     pub size: Option<[u32; 2]>,
+    pub background: Option<Background>,
+    pub options: crate::warp::Options,
 }
 
 #[derive(Clone, Copy)]
@@ -131,7 +130,7 @@ impl Job<'_> {
         let given = self.recipe.steps.first().map(|step| step.to.camera.clone()).unwrap_or_default();
         let (camera, size) =
             (args.camera.over(&given.or(&opened.camera))?, self.size.unwrap_or(scene.render.size()));
-        scene.color.background = args.background;
+        scene.color.background = self.background;
         kind.check(&scene)?;
         let mut model = opened.model;
         if let Model::Mesh(mesh, placement) = &mut model {
@@ -147,13 +146,13 @@ impl Job<'_> {
             }
         }
         let stage = Stage::new(&camera, &subject.placement(), &subject.outline(), size, 2)?;
-        let stage = Stage { format: kind.format(&scene), ..stage.against(args.background) };
+        let stage = Stage { format: kind.format(&scene), ..stage.against(self.background) };
         let pixels = subject.picture(self.engine, &stage, progress.between(0.3, 1.0))?;
         let first = &pixels.words[..stage.format.words()];
         if pixels.words.chunks_exact(first.len()).all(|pixel| pixel == first) {
             console.warning("the picture is of one colour; check --cut-at, --zoom and --target");
         }
-        picture::write_plain(self.output, kind, &pixels, args.background == Some(Background::Transparent))?;
+        picture::write_plain(self.output, kind, &pixels, self.background == Some(Background::Transparent))?;
         Ok(format!("{}×{}", size[0], size[1]))
     }
 }

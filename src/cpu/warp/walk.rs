@@ -5,10 +5,13 @@ use std::array::from_fn;
 use multiversion::multiversion;
 
 use super::search::Searcher;
+use super::{in_parts, narrow};
+use crate::error::{Result, zeroed};
+use crate::progress::Progress;
 use crate::formula::Batch;
 use crate::geometry::Point;
 use crate::random::Random;
-use crate::warp::{Addressing, Bins, NOWHERE, Walk, is_nowhere};
+use crate::warp::{Addressing, Bins, NOWHERE, Raster, Walk, is_nowhere};
 
 /// Points that are followed side by side, so that none waits for its own last step.
 const LANES: usize = 128;
@@ -31,6 +34,7 @@ impl<const D: usize> Walker<D> {
             Addressing::Orbit(bins) => {
                 points.chunks_mut(LANES).for_each(|part| follow(self, walk, bins, part))
             }
+            Addressing::Blind => points.fill([NOWHERE; D]),
             Addressing::Search(search) => {
                 for point in points.iter_mut().filter(|point| !is_nowhere(**point) && !walk.spares(**point)) {
                     *point = match self.searcher.find(walk, search, *point) {
@@ -106,4 +110,27 @@ fn follow<const D: usize>(walker: &mut Walker<D>, walk: &Walk<D>, bins: &Bins, p
     for (lane, point) in points.iter_mut().enumerate().filter(|(lane, _)| lengths[*lane] > 0) {
         *point = walk.leave(*point, orbit[lane]);
     }
+}
+
+/// Points that a thread takes at a time.
+const PART: usize = 32 * LANES;
+
+/// The position of each centre of a raster, through a chain of walks.
+pub(crate) fn walk_raster<const D: usize>(walks: &[Walk<D>], raster: &Raster<D>, progress: Progress) -> Result<Vec<[f32; D]>> {
+    let mut positions = zeroed(raster.count(), "the positions")?;
+    in_parts(&mut positions, PART, progress, |walker: &mut Walker<D>, first, part| {
+        let mut points: Vec<Point<D>> = raster.centers(first).take(part.len()).collect();
+        walker.walk_all(walks, &mut points);
+        part.iter_mut().zip(points).for_each(|(position, point)| *position = narrow(point));
+    })?;
+    Ok(positions)
+}
+
+/// Replaces points with their positions, through a chain of walks.
+pub(crate) fn walk_points<const D: usize>(walks: &[Walk<D>], points: &mut [[f32; D]], progress: Progress) -> Result<()> {
+    in_parts(points, PART, progress, |walker: &mut Walker<D>, _, part| {
+        let mut points: Vec<Point<D>> = part.iter().map(|point| point.map(f64::from)).collect();
+        walker.walk_all(walks, &mut points);
+        part.iter_mut().zip(points).for_each(|(position, point)| *position = narrow(point));
+    })
 }

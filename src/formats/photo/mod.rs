@@ -1,1 +1,28 @@
-//! Pictures that a transformation reads and writes.
+//! Reading and writing the pictures that are transformed.
+
+mod profile;
+mod read;
+pub(crate) mod st_map;
+mod write;
+
+use std::path::Path;
+
+pub(crate) use read::read;
+pub(crate) use write::{Kind, write};
+
+use crate::error::Result;
+use crate::warp::picture::Photo;
+
+impl Photo {
+    /// Reads a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP file, whatever its extension, and turns
+    /// it upright as its EXIF data says.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        read(path.as_ref(), &())
+    }
+
+    /// Writes a file in the format that its extension names, as deep as that format allows. A failure
+    /// leaves an older file whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        write(path.as_ref(), self, None, &())
+    }
+}

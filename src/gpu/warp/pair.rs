@@ -1,15 +1,17 @@
 //! A pair of systems for shaders: code for its structure, and buffers for its numbers.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use wgpu::Buffer;
 
 use crate::error::Result;
-use crate::formula::WGSL_LIBRARY;
+use crate::formula::{Program, WGSL_LIBRARY};
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Bounds, Point};
-use crate::gpu::{Gpu, shader};
-use crate::warp::{Addressing, Search, Walk};
+use crate::gpu::{Bindings, Gpu, shader};
+use crate::progress::Progress;
+use crate::warp::{Addressing, Mask, Pair, Search, System, Walk};
 
 /// Up to this many maps are kept in registers and all tried, which spares a load at every step.
 const FEW: usize = 9;
@@ -71,10 +73,11 @@ impl<const D: usize> Table<D> {
         let (view, unbox, cells, side) = match &walk.addressing {
             Addressing::Orbit(bins) => (none, none, [1.0; D], bins.side),
             Addressing::Search(search) => (search.view, search.unbox, search.cells, 1),
+            Addressing::Blind => (none, none, [1.0; D], 1),
         };
         let region = walk.pair.region.unwrap_or(Bounds { min: [-1e29; D], max: [1e29; D] });
         let mut fields =
-            Vec::from([walk.entry, walk.exit, walk.seed, view, unbox].map(|map| self.flat(&map)));
+            Vec::from([walk.entry, walk.exit, walk.entry_back, walk.exit_back, walk.seed, view, unbox].map(|map| self.flat(&map)));
         fields.extend([cells, region.min, region.max].map(|point| self.point(point)));
         fields.extend([walk.threshold, walk.pair.blend].map(|value| self.number(value)));
         fields.extend([walk.length, side].map(|count| format!("u32({})", self.number(count as f64))));
@@ -84,8 +87,8 @@ impl<const D: usize> Table<D> {
 
     fn symbol(&mut self, walk: &Walk<D>, index: usize) -> String {
         let helper = match &walk.addressing {
-            Addressing::Orbit(_) => walk.inverses[index].unwrap_or_else(Affine::identity),
             Addressing::Search(search) => search.maps[index],
+            _ => walk.inverses[index].unwrap_or_else(Affine::identity),
         };
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let [source, aim] = [&from.maps[index], &to.maps[index]].map(|map| self.map(map));
@@ -93,93 +96,130 @@ impl<const D: usize> Table<D> {
     }
 }
 
+/// Writes the code for a pair's structure, and lays out its numbers as it goes.
+struct Writer<'a, const D: usize> {
+    walk: &'a Walk<D>,
+    table: Table<D>,
+    code: String,
+    /// The body of `load_pair`.
+    loads: String,
+}
+
+impl<const D: usize> Writer<'_, D> {
+    fn line(&mut self, text: &str) {
+        _ = writeln!(self.code, "{text}");
+    }
+
+    /// A private variable that `load_pair` fills.
+    fn keep(&mut self, name: &str, kind: &str, value: &str) {
+        self.line(&format!("var<private> {name}: {kind};"));
+        _ = writeln!(self.loads, "    {name} = {value};");
+    }
+
+    fn symbols(&mut self) {
+        let (count, first) = (self.walk.pair.to.maps.len(), self.table.numbers.len());
+        let mut symbol = String::new();
+        for index in 0..count {
+            self.table.base = self.table.numbers.len();
+            symbol = self.table.symbol(self.walk, index);
+        }
+        let stride = (self.table.numbers.len() - first) / count;
+        self.table.base = 0;
+        self.line(&format!("fn read_symbol(index: u32) -> Symbol {{ let at = {first}u + {stride}u * index; return {symbol}; }}"));
+        let mut chosen = "read_symbol(index)".to_owned();
+        for index in (0..count).filter(|_| count <= FEW) {
+            let name = format!("symbol_{index}");
+            self.keep(&name, "Symbol", &format!("read_symbol({index}u)"));
+            chosen = if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
+        }
+        self.line(&format!("fn symbol_at(index: u32) -> Symbol {{ return {chosen}; }}"));
+    }
+
+    /// Writes a program as a function, and gives its call on `p`.
+    fn function(&mut self, name: &str, program: &Program) -> String {
+        for (place, number) in program.gpu_numbers().into_iter().enumerate() {
+            let value = self.table.number(number.into());
+            self.keep(&format!("{name}_{place}"), "f32", &value);
+        }
+        self.line(&program.wgsl(name, |place| format!("{name}_{place}")));
+        format!("{name}({}, 0u)", ["p.x", "p.y", "p.z"][..D].join(", "))
+    }
+
+    /// Writes a function of `index` that returns one of `cases`, or else `rest`.
+    fn switch(&mut self, signature: &str, cases: impl Iterator<Item = (usize, String)>, rest: &str) {
+        let cases: String = cases.map(|(index, value)| format!("case {index}u: {{ return {value}; }} ")).collect();
+        match cases.is_empty() {
+            true => self.line(&format!("fn {signature} {{ return {rest}; }}")),
+            false => self.line(&format!("fn {signature} {{ switch index {{ {cases}default: {{ return {rest}; }} }} }}")),
+        }
+    }
+
+    /// Gives the test of `p` for each map that has a mask.
+    fn masks(&mut self) -> BTreeMap<usize, String> {
+        let masks = self.walk.pair.to.masks.iter().enumerate().filter_map(|(index, mask)| Some((index, mask.as_ref()?)));
+        let test = |(index, mask): (usize, &Mask)| (index, self.function(&format!("mask_{index}"), &mask.program) + " == 1.0");
+        let tests: BTreeMap<usize, String> = masks.map(test).collect();
+        self.switch("holds(index: u32, p: Point) -> bool", tests.clone().into_iter(), "true");
+        self.switch("has_mask(index: u32) -> bool", tests.keys().map(|&index| (index, "true".into())), "false");
+        self.line(&format!("const HAS_MASKS = {};", !tests.is_empty()));
+        tests
+    }
+
+    /// `role` is "source" or "target", and `field` is where a `Symbol` has that map.
+    fn maps(&mut self, system: &System<D>, role: &str, field: &str) {
+        let is_affine = format!("{}_IS_AFFINE", role.to_uppercase());
+        self.line(&format!("const {is_affine} = {};", system.is_affine()));
+        let call = |(index, formula)| (index, self.function(&format!("{role}_{index}"), formula));
+        let calls: Vec<_> = system.formulas.iter().enumerate().map(call).collect();
+        let plain = format!("apply_map(symbol_at(index).{field}, {is_affine}, p)");
+        self.switch(&format!("advance_{role}(index: u32, p: Point) -> Point"), calls.into_iter(), &plain);
+    }
+
+    fn orbit(&mut self, tests: &BTreeMap<usize, String>) {
+        let Pair { from, to, .. } = &self.walk.pair;
+        // Newton's method for every one of eight trilinear maps would cost more than a list.
+        let is_listed = to.maps.len() > FEW || (D == 3 && !to.is_affine());
+        let test = |index: usize| tests.get(&index).map_or("true", String::as_str);
+        let attempt = |index: usize| format!("try_symbol(symbol_{index}, {index}u, {}, p)", test(index));
+        let attempts = (0..to.maps.len()).filter(|_| !is_listed).map(attempt);
+        let best = attempts.reduce(|best, next| format!("better_step({best}, {next})")).unwrap_or("Step()".into());
+        self.line(&format!("const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> Step {{ return {best}; }}"));
+        let bits = (to.maps.len() - 1).ilog2() as usize + 1;
+        // A few sizes only, so that dragging a node does not ask for a new kernel.
+        let longest = if from.is_affine() { 1 } else { self.walk.length.next_power_of_two().max(512) };
+        self.line(&format!("const SYMBOL_BITS = {bits}u;\nconst ADDRESS_WORDS = {}u;", longest.div_ceil(32 / bits)));
+        self.line(shader!("warp/orbit", "warp/walk"));
+    }
+
+    fn search(&mut self, search: &Search<D>) {
+        let [cell, center] = [Search::<D>::CELL, Search::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
+        self.line(&format!("const CELL = {cell};\nconst CENTER = {center};"));
+        self.line(&format!("const DEPTH = {}u;\nconst BUDGET = {}u;", search.depth, Search::<D>::BUDGET));
+        self.line(shader!("warp/search"));
+    }
+}
+
 /// The source, and what goes into `pair_numbers`.
 pub(super) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>) {
-    let (from, to) = (&walk.pair.from, &walk.pair.to);
-    let count = to.maps.len();
-    let mut table = Table::<D>::default();
-    let mut code = String::from(if D == 2 { shader!("warp/plane") } else { shader!("warp/space") });
-    code += shader!("batch", "warp/pair");
-    let mut loads = format!("    let at = 0u;\n    pair = {};\n", table.pair(walk));
-    let mut line = |text: String| code += &(text + "\n");
-
-    let first = table.numbers.len();
-    let mut symbol = String::new();
-    for index in 0..count {
-        table.base = table.numbers.len();
-        symbol = table.symbol(walk, index);
-    }
-    let stride = (table.numbers.len() - first) / count;
-    table.base = 0;
-    line(format!(
-        "fn read_symbol(index: u32) -> Symbol {{ let at = {first}u + {stride}u * index; return {symbol}; }}"
-    ));
-    let mut chosen = if count <= FEW { "symbol_0" } else { "read_symbol(index)" }.to_owned();
-    for index in (0..count).filter(|_| count <= FEW) {
-        line(format!("var<private> symbol_{index}: Symbol;"));
-        _ = writeln!(loads, "    symbol_{index} = read_symbol({index}u);");
-        if index > 0 {
-            chosen = format!("either_symbol({chosen}, symbol_{index}, index == {index}u)");
-        }
-    }
-    line(format!("fn symbol_at(index: u32) -> Symbol {{ return {chosen}; }}"));
-
-    let mut tests = vec!["true".to_owned(); count];
-    let mut cases = String::new();
-    for (index, mask) in to.masks.iter().enumerate().filter_map(|(index, mask)| Some((index, mask.as_ref()?)))
-    {
-        for (place, number) in mask.program.gpu_numbers().into_iter().enumerate() {
-            line(format!("var<private> mask_{index}_{place}: f32;"));
-            _ = writeln!(loads, "    mask_{index}_{place} = {};", table.number(number.into()));
-        }
-        line(mask.program.wgsl(&format!("mask_{index}"), |place| format!("mask_{index}_{place}")));
-        tests[index] = format!("mask_{index}({}, 0u) == 1.0", ["p.x", "p.y", "p.z"][..D].join(", "));
-        _ = write!(cases, "case {index}u: {{ return {}; }} ", tests[index]);
-    }
-    line(format!(
-        "fn holds(index: u32, p: Point) -> bool {{ switch index {{ {cases}default: {{ return true; }} }} }}"
-    ));
-    line(format!("fn load_pair() {{\n{loads}}}"));
-
-    // Newton's method for every one of eight trilinear maps would cost more than a list.
-    let is_listed = count > FEW || (D == 3 && !to.is_affine());
-    line(format!("const COUNT = {count}u;\nconst IS_LISTED = {is_listed};"));
-    line(format!(
-        "const SOURCE_IS_AFFINE = {};\nconst TARGET_IS_AFFINE = {};",
-        from.is_affine(),
-        to.is_affine()
-    ));
-    line(format!("const HAS_MASKS = {};", !to.masks.is_empty()));
+    let Pair { from, to, .. } = &walk.pair;
+    let mut table = Table::default();
+    let loads = format!("    let at = 0u;\n    pair = {};\n", table.pair(walk));
+    let space = if D == 2 { shader!("warp/plane") } else { shader!("warp/space") };
+    let mut writer = Writer { walk, table, code: [space, shader!("batch", "warp/pair")].concat(), loads };
+    writer.line(&format!("const COUNT = {}u;", to.maps.len()));
+    writer.symbols();
+    writer.maps(from, "source", "source");
+    writer.maps(to, "target", "aim");
+    let tests = writer.masks();
     match &walk.addressing {
-        Addressing::Orbit(_) => {
-            let attempt = |index: usize| format!("try_symbol(symbol_{index}, {index}u, {}, p)", tests[index]);
-            let attempts = (0..count).filter(|_| !is_listed).map(attempt);
-            let best = attempts.reduce(|best, next| format!("better_step({best}, {next})"));
-            line(format!(
-                "fn step_unrolled(p: Point) -> Step {{ return {}; }}",
-                best.as_deref().unwrap_or("Step()")
-            ));
-            let bits = (count - 1).ilog2() as usize + 1;
-            // A few sizes only, so that dragging a node does not ask for a new kernel.
-            let longest = if from.is_affine() { 1 } else { walk.length.next_power_of_two().max(512) };
-            line(format!(
-                "const SYMBOL_BITS = {bits}u;\nconst ADDRESS_WORDS = {}u;",
-                longest.div_ceil(32 / bits)
-            ));
-            line(shader!("warp/orbit", "warp/walk").to_owned());
-        }
-        Addressing::Search(search) => {
-            let [cell, center] =
-                [Search::<D>::CELL, Search::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
-            line(format!("const CELL = {cell};\nconst CENTER = {center};"));
-            line(format!("const DEPTH = {}u;\nconst BUDGET = {}u;", search.depth, Search::<D>::BUDGET));
-            line(shader!("warp/search").to_owned());
-        }
+        Addressing::Orbit(_) => writer.orbit(&tests),
+        Addressing::Search(search) => writer.search(search),
+        Addressing::Blind => {}
     }
-    if !to.masks.is_empty() {
-        code += WGSL_LIBRARY;
+    if !tests.is_empty() || !from.formulas.is_empty() || !to.formulas.is_empty() {
+        writer.line(WGSL_LIBRARY);
     }
-    (code, table.numbers)
+    (format!("{}fn load_pair() {{\n{}}}\n", writer.code, writer.loads), writer.table.numbers)
 }
 
 impl PairOnGpu {
@@ -187,12 +227,18 @@ impl PairOnGpu {
         let (source, numbers) = describe(walk);
         let bins = match &walk.addressing {
             Addressing::Orbit(bins) => &bins.table[..],
-            Addressing::Search(_) => &[],
+            _ => &[],
         };
         Ok(Self { source, numbers: gpu.storage(&numbers)?, bins: gpu.storage(bins)? })
     }
 
     pub fn bindings(&self) -> [(&'static str, &Buffer); 2] {
         [("pair_numbers", &self.numbers), ("pair_bins", &self.bins)]
+    }
+
+    /// Runs an entry point of `code`, which follows the pair's own source, on `count` items.
+    pub fn for_each(&self, gpu: &Gpu, code: &str, entry: &str, more: &Bindings, count: usize, progress: Progress) -> Result<()> {
+        let kernel = gpu.kernel(&(self.source.clone() + code), entry)?;
+        gpu.for_each(&kernel, &[&self.bindings(), more].concat(), count, progress)
     }
 }

@@ -55,29 +55,23 @@ impl<const D: usize> Positions<D> {
         Ok(floats.chunks_exact(Self::STRIDE).map(|point| from_fn(|axis| point[axis])).collect())
     }
 
-    /// Runs an entry point of `per_pixel.wgsl` on `count` items.
-    pub(super) fn run(
+    /// Runs an entry point of `per_pixel.wgsl` on every position.
+    fn run(
         &self,
         gpu: &Gpu,
         pair: &PairOnGpu,
         entry: &str,
         more: &Bindings,
-        count: usize,
         progress: Progress,
     ) -> Result<()> {
-        let kernel = gpu.kernel(&(pair.source.clone() + shader!("warp/raster", "warp/per_pixel")), entry)?;
-        gpu.for_each(
-            &kernel,
-            &[&pair.bindings(), more, &[("positions", &self.buffer)]].concat(),
-            count,
-            progress,
-        )
+        let bindings = [more, &[("positions", &self.buffer)]].concat();
+        pair.for_each(gpu, shader!("warp/raster", "warp/per_pixel"), entry, &bindings, self.count, progress)
     }
 
     /// Takes the points that are here through each of a chain of walks.
     pub fn walk(&self, gpu: &Gpu, pairs: &[PairOnGpu], progress: Progress) -> Result<()> {
         pairs.iter().enumerate().try_for_each(|(index, pair)| {
-            self.run(gpu, pair, "walk_points", &[], self.count, progress.part(index, pairs.len()))
+            self.run(gpu, pair, "walk_points", &[], progress.part(index, pairs.len()))
         })
     }
 
@@ -97,7 +91,6 @@ impl<const D: usize> Positions<D> {
             &pairs[0],
             "walk_centers",
             &[("raster", &uniform)],
-            self.count,
             progress.between(0.0, share),
         )?;
         self.walk(gpu, &pairs[1..], progress.between(share, 1.0))

@@ -1,0 +1,166 @@
+//! `frond warp`, `frond pack` and `frond unpack`.
+
+mod picture;
+pub(crate) mod systems;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use self::systems::SystemArgs;
+use super::{Console, solid};
+use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
+use crate::engine::Backend;
+use crate::error::{Error, Result};
+use crate::render::Renderer;
+use crate::scene::Background;
+use crate::solid::Reading;
+use crate::warp::picture::Filter;
+use crate::warp::{AddressLength, Options, WarpMethod};
+
+const EXAMPLES: &str = "\
+Examples:
+  frond warp photo.jpg --split 0.4,0.6 -o out.png
+  frond warp out.png --split 0.4,0.6 --inverse -o back.png
+  frond warp photo.jpg --grid 3x3 --jitter 0.5 --map st.exr -o rough.png
+  frond warp photo.jpg --to fern --background transparent -o fern.png
+  frond warp *.jpg --preset subtle -o warped/
+  frond warp rings -o trunk.png";
+
+/// Apply a fractal transformation to a picture, a mesh or a volume
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[group(id = "warp")]
+pub(crate) struct Args {
+    /// The files to transform; - for a picture on stdin; or `rings`, which becomes a tree trunk
+    #[arg(required = true, value_name = "FILE")]
+    pub inputs: Vec<PathBuf>,
+    /// The result; for several inputs, a folder, or a name to add each input's to
+    #[arg(short, long, value_name = "OUT", required_unless_present = "map")]
+    pub output: Option<PathBuf>,
+    /// Also write where each pixel came from, as an ST map (.exr) or an array (.npy)
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+    /// Pixels [default: the source's]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<[u32; 2]>,
+    /// How the source is read [default: area]
+    #[arg(long, value_enum)]
+    pub filter: Option<Filter>,
+    /// Limit the effect by a picture: full where it is white, none where it is black
+    #[arg(long, value_name = "PICTURE")]
+    pub mask: Option<PathBuf>,
+    /// What shows off the target attractor: a colour, or `transparent` [default: black, or
+    /// transparent for a source with alpha]
+    #[arg(long, value_name = "COLOUR")]
+    pub background: Option<Background>,
+    #[command(flatten)]
+    pub backend: BackendArgs,
+    #[command(flatten)]
+    pub overwrite: OverwriteArgs,
+    #[command(flatten)]
+    pub systems: SystemArgs,
+
+    /// How each pixel's place in the source is found
+    #[arg(long, value_enum, default_value_t, help_heading = "Algorithm")]
+    method: WarpMethod,
+    /// How many symbols of each address are found
+    #[arg(long, value_enum, default_value_t, value_name = "RULE", help_heading = "Algorithm")]
+    address_length: AddressLength,
+    /// chaos and hybrid: orbit points for each pixel [default: enough; for hybrid, while they pay]
+    #[arg(long, value_name = "N", value_parser = parse_number, help_heading = "Algorithm")]
+    samples: Option<f64>,
+    /// refine: stop after N passes [default: when nothing moves]
+    #[arg(long, value_name = "N", help_heading = "Algorithm")]
+    passes: Option<u32>,
+
+    #[command(flatten)]
+    solid: solid::Args,
+}
+
+impl Args {
+    pub fn options(&self) -> Options {
+        let (seed, length) = (self.systems.seed.unwrap_or(0), self.address_length);
+        Options { method: self.method, length, samples: self.samples, seed, passes: self.passes }
+    }
+
+    /// Opens the backend that the method can run on, and says which it is.
+    pub fn open_backend(&self, console: &Console) -> Result<Renderer> {
+        match (self.method, self.backend.backend) {
+            (WarpMethod::Chaining, Backend::Gpu) => {
+                Err(Error::Usage("chaining runs on the CPU only; leave out --backend gpu, or use another method".into()))
+            }
+            (WarpMethod::Chaining, _) => BackendArgs { backend: Backend::Cpu }.open(console),
+            _ => self.backend.open(console),
+        }
+    }
+
+    /// Fails when `output` is a file that the command reads, unless that was asked for.
+    pub fn check_overwrite(&self, output: &Path) -> Result<()> {
+        let mut read = self.inputs.iter().chain(&self.mask).chain(self.systems.files());
+        read.try_for_each(|input| self.overwrite.check(input, output))
+    }
+}
+
+/// Where each input's result goes. Into a folder it goes under its own name, with `extension` if
+/// one is given. For several inputs and one name, each input's name is added to it.
+fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result<Vec<PathBuf>> {
+    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    let name = |input: &PathBuf| {
+        if is_folder {
+            let file = output.join(input.file_name().filter(|name| *name != "-").unwrap_or("stdin".as_ref()));
+            let is_written = input.extension().is_some() && crate::formats::output::extension(input) != "gif";
+            return extension.or((!is_written).then_some("png")).map_or(file.clone(), |kind| file.with_extension(kind));
+        } else if inputs.len() == 1 {
+            return output.to_owned();
+        }
+        let mut file = output.file_stem().unwrap_or_default().to_owned();
+        ["-".as_ref(), input.file_stem().unwrap_or_default(), ".".as_ref(), output.extension().unwrap_or_default()]
+            .into_iter()
+            .for_each(|part| file.push(part));
+        output.with_file_name(file)
+    };
+    let (outputs, mut taken): (Vec<PathBuf>, _) = (inputs.iter().map(name).collect(), HashSet::new());
+    // Some file systems take no notice of case.
+    if let Some(twice) = outputs.iter().find(|path| !taken.insert(path.to_string_lossy().to_lowercase())) {
+        return Err(Error::Usage(format!("two inputs would both be written to {}; warp them apart", twice.display())));
+    }
+    if is_folder {
+        std::fs::create_dir_all(output).map_err(|cause| Error::writing(output, cause))?;
+    }
+    Ok(outputs)
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let each = |output: &Option<PathBuf>, extension| output.as_deref().map(|output| outputs(&args.inputs, output, extension)).transpose();
+    // One volume can go into a folder of slices.
+    let results = match &args.inputs[..] {
+        [input] if solid::claims(input) => args.output.clone().map(|output| vec![output]),
+        _ => each(&args.output, None)?,
+    };
+    let maps = each(&args.map, Some("exr"))?;
+    let mut pictures = picture::Job::new(args, console);
+    for_each_entry(&(0..args.inputs.len()).collect::<Vec<_>>(), console, |index| {
+        let input = &args.inputs[index];
+        let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
+        output.into_iter().chain(map).try_for_each(|path| args.check_overwrite(path))?;
+        if solid::claims(input) { run_solid(args, input, output, console) } else { pictures.run(input, output, map) }
+    })
+}
+
+fn run_solid(args: &Args, input: &Path, output: Option<&Path>, console: &Console) -> Result<()> {
+    let Some(output) = output.filter(|_| args.map.is_none() && args.mask.is_none()) else {
+        return Err(Error::Usage("--map and --mask are for pictures, not for meshes and volumes".into()));
+    };
+    let job = solid::Job {
+        input,
+        output,
+        overwrite: &args.overwrite,
+        recipe: &args.systems.recipe(None, console)?,
+        engine: &args.open_backend(console)?.engine,
+        reading: args.filter.map(|filter| if filter == Filter::Nearest { Reading::Nearest } else { Reading::Trilinear }),
+        size: args.size,
+        background: args.background,
+        options: args.options(),
+    };
+    solid::run(&args.solid, &job, console)
+}

@@ -1,0 +1,100 @@
+//! `frond warp` on a picture.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::Args;
+use crate::cli::Console;
+use crate::error::{Error, Result, invalid};
+use crate::formats::output::Output;
+use crate::formats::photo::{self, Kind, st_map};
+use crate::progress::Progress;
+use crate::render::Renderer;
+use crate::warp::picture::{Filter, Mapping, Photo, Warp, rings};
+
+/// What several pictures share.
+pub(super) struct Job<'a> {
+    args: &'a Args,
+    console: &'a Console,
+    warp: Option<Warp>,
+    renderer: Option<Renderer>,
+    /// The last picture's, which serves the next of the same size.
+    mapping: Option<Mapping>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(args: &'a Args, console: &'a Console) -> Self {
+        Self { args, console, warp: None, renderer: None, mapping: None }
+    }
+
+    pub fn run(&mut self, input: &Path, output: Option<&Path>, map: Option<&Path>) -> Result<()> {
+        let (args, console, started) = (self.args, self.console, Instant::now());
+        let kind = output.map(Kind::of).transpose()?;
+        map.map_or(Ok(()), st_map::check)?;
+        if output == map {
+            return Err(Error::Usage("-o and --map name the same file; give each its own".into()));
+        }
+        let is_rings = input == Path::new("rings") && !input.exists();
+        let warp = match &mut self.warp {
+            Some(warp) => warp,
+            unread => unread.insert(args.warp(is_rings.then_some("rings"), console)?),
+        };
+        output.into_iter().chain(map).try_for_each(Output::check)?;
+        let photo = if is_rings { rings::rings(args.size.map_or(1024, |[width, height]| width.max(height)))? } else { read(input, args, console)? };
+        let (source, size) = (photo.pixels.size, args.size.unwrap_or(photo.pixels.size));
+        kind.map_or(Ok(()), |kind| kind.check(size))?;
+        let renderer = match &mut self.renderer {
+            Some(renderer) => renderer,
+            unopened => unopened.insert(args.open_backend(console)?),
+        };
+        let whole = Progress::new(console);
+        let progress = whole.between(0.0, if map.is_some() { 0.8 } else { 1.0 });
+        let (mapping, rest) = match self.mapping.take().filter(|mapping| mapping.reading.source == source) {
+            Some(mapping) => (mapping, progress),
+            None => renderer.prepare_warp(warp, source, progress)?,
+        };
+        let mapping = self.mapping.insert(mapping);
+        if let Some(output) = output {
+            photo::write(output, &mapping.apply(&renderer.engine, &photo, warp.background, rest)?, None, console)?;
+        }
+        if let Some(map) = map {
+            let progress = whole.between(0.8, 1.0);
+            let centers = match warp.filter {
+                Filter::Area if !mapping.is_whole() => {
+                    renderer.prepare_warp(&warp.clone().with_filter(Filter::Nearest), source, progress)?.0.centers(progress)
+                }
+                _ => mapping.centers(progress),
+            };
+            st_map::write(map, size, &centers?)?;
+        }
+        let written: Vec<String> = output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
+        let ([width, height], seconds) = (size, started.elapsed().as_secs_f64());
+        console.note(&format!("wrote {}: {width}×{height}, {}, {seconds:.2} s", written.join(" and "), mapping.work));
+        Ok(())
+    }
+}
+
+/// Among several inputs, one that cannot be read does not stop the rest.
+fn read(input: &Path, args: &Args, console: &Console) -> Result<Photo> {
+    photo::read(input, console).map_err(|error| match error {
+        Error::Io { .. } if args.inputs.len() > 1 => invalid!("{error}"),
+        other => other,
+    })
+}
+
+impl Args {
+    /// The transformation of pictures that the flags describe. `default` is the preset to take when
+    /// they name none.
+    pub fn warp(&self, default: Option<&str>, console: &Console) -> Result<Warp> {
+        let warp = Warp::of(self.systems.recipe(default, console)?);
+        let warp = Warp {
+            options: self.options(),
+            filter: self.filter.unwrap_or_default(),
+            size: self.size,
+            background: self.background.or(warp.background),
+            mask: self.mask.as_ref().map(|path| photo::read(path, console)).transpose()?,
+            ..warp
+        };
+        warp.validate().map(|()| warp)
+    }
+}

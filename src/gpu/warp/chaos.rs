@@ -1,0 +1,114 @@
+//! The coupled chaos game.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use wgpu::Buffer;
+
+use super::{PairOnGpu, Positions, RasterUniform};
+use crate::error::Result;
+use crate::gpu::{Gpu, Pacer, WORKGROUP, shader};
+use crate::progress::Progress;
+use crate::random::seed_words;
+use crate::warp::{Addressing, Game};
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+pub(super) struct Rules {
+    pub source_start: [f32; 4],
+    pub target_start: [f32; 4],
+    pub seed: [u32; 2],
+    pub first_walker: u32,
+    pub bits: u32,
+    pub warm_up: u32,
+    pub steps: u32,
+    pub ranks_by_address: u32,
+    padding: u32,
+}
+
+impl Rules {
+    fn new<const D: usize>(game: &Game<D>, first_walker: u64) -> Self {
+        let [source_start, target_start] = game.starts.map(|start| from_fn(|k| start.get(k).map_or(0.0, |&at| at as f32)));
+        Self {
+            source_start,
+            target_start,
+            seed: seed_words(game.seed),
+            first_walker: first_walker as u32,
+            bits: game.coordinate_bits,
+            warm_up: game.warm_up,
+            steps: game.steps,
+            ranks_by_address: game.ranks_by_address.into(),
+            padding: 0,
+        }
+    }
+}
+
+/// What follows the pair's own source.
+pub(super) fn source<const D: usize>(game: &Game<D>) -> String {
+    let test = match game.walk.addressing {
+        Addressing::Orbit(_) => "step_back(p).index == index",
+        _ => "is_first_mask(index, p)",
+    };
+    let (code, is_ruled) = (shader!("random", "warp/raster", "warp/chaos"), game.is_ruled);
+    format!("{code}const IS_RULED = {is_ruled};\nfn keeps_to_masks(index: u32, p: Point) -> bool {{ return {test}; }}\n")
+}
+
+/// Each pixel's best claim so far.
+pub(crate) struct Board<const D: usize> {
+    gpu: Gpu,
+    pair: PairOnGpu,
+    choices: Buffer,
+    claims: Buffer,
+    raster: Buffer,
+    /// Workgroups of walkers in a submission.
+    pacer: Pacer,
+}
+
+impl<const D: usize> Board<D> {
+    pub fn new(gpu: &Gpu, game: &Game<D>) -> Result<Self> {
+        let choice = |([limit, other], share): (&[u32; 2], &[f64; 2])| {
+            [*limit, *other, (share[0] as f32).to_bits(), (share[1] as f32).to_bits()]
+        };
+        let choices: Vec<[u32; 4]> = game.chooser.columns.iter().zip(&game.shares).map(choice).collect();
+        Ok(Self {
+            gpu: gpu.clone(),
+            pair: PairOnGpu::new(gpu, &game.walk)?,
+            choices: gpu.storage(&choices)?,
+            claims: gpu.zeroed::<[u32; D]>(game.raster.count())?,
+            raster: gpu.uniform(&RasterUniform::from(&game.raster))?,
+            pacer: Pacer::new(16, 16_384),
+        })
+    }
+
+    /// Plays a run of walkers, and counts the pixels that they were the first to claim.
+    pub fn play(&mut self, game: &Game<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
+        let (gpu, source) = (&self.gpu, source(game));
+        let (tally, mut first) = (gpu.zeroed::<u32>(2)?, walkers.start);
+        while first < walkers.end {
+            let count = (walkers.end - first).min((self.pacer.size() * WORKGROUP).into());
+            let rules = gpu.uniform(&Rules::new(game, first))?;
+            let bindings = [
+                ("rules", &rules),
+                ("choices", &self.choices),
+                ("claims", &self.claims),
+                ("raster", &self.raster),
+                ("tally", &tally),
+            ];
+            self.pacer.time(|| self.pair.for_each(gpu, &source, "play", &bindings, count as usize, Progress::new(&())))?;
+            first += count;
+            progress.report((first - walkers.start) as f64 / (walkers.end - walkers.start) as f64)?;
+        }
+        match gpu.read::<u32>(&tally, 2)?[..] {
+            [new, finished] if u64::from(finished) == walkers.end - walkers.start => Ok(new.into()),
+            _ => Err(gpu.failure("it ended the chaos game's walkers early")),
+        }
+    }
+
+    pub fn positions(&self, game: &Game<D>) -> Result<Vec<[f32; D]>> {
+        let positions = Positions::zeroed(&self.gpu, game.raster.count())?;
+        let rules = self.gpu.uniform(&Rules::new(game, 0))?;
+        let bindings = [("rules", &rules), ("claims", &self.claims), ("raster", &self.raster), ("positions", &positions.buffer)];
+        self.pair.for_each(&self.gpu, &source(game), "read_claims", &bindings, positions.count, Progress::new(&()))?;
+        positions.read(&self.gpu)
+    }
+}

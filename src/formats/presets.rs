@@ -37,7 +37,8 @@ const PRESETS: &[(&str, &str)] = presets![
 ];
 
 /// Fractal transformations, which have no attractor to draw.
-const WARPS: &[(&str, &str)] = presets!["warp/subtle", "warp/strong", "warp/bilinear", "warp/masked", "warp/rings"];
+const WARPS: &[(&str, &str)] =
+    presets!["warp/subtle", "warp/strong", "warp/bilinear", "warp/masked", "warp/rings"];
 
 fn warps() -> impl Iterator<Item = (&'static str, &'static str)> {
     WARPS.iter().map(|(path, text)| (path.trim_start_matches("warp/"), *text))

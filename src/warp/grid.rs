@@ -114,6 +114,20 @@ impl<const D: usize> Grid<D> {
         })
     }
 
+    /// The node that stands for this one and for those opposite it on the border.
+    fn twin(&self, node: [usize; D]) -> [usize; D] {
+        from_fn(|axis| node[axis] % self.counts[axis])
+    }
+
+    /// Whether opposite borders are cut alike. A cell's side is cut as the border is, so only then
+    /// do the small copies in neighbouring cells fit together.
+    pub fn borders_match(&self) -> bool {
+        let opposite = |node: [usize; D]| self.allowed(node, self.node(self.twin(node)));
+        self.node_indices().all(|node| distance(self.node(node), opposite(node)) < SAME_NODE)
+    }
+
+    /// A node on the border takes those opposite it along, so that the [borders
+    /// match](Self::borders_match).
     pub fn move_node(&mut self, node: [usize; D], place: Point<D>) -> Result<()> {
         let name = |node: [usize; D]| node.map(|index| index.to_string()).join(",");
         if (0..D).any(|axis| node[axis] > self.counts[axis]) {
@@ -124,8 +138,11 @@ impl<const D: usize> Grid<D> {
             let (node, allowed) = (name(node), show(allowed));
             return Err(invalid!("node {node} is on the border and must stay there; try {allowed}"));
         }
-        let slot = self.slot(node);
-        self.nodes[slot] = place;
+        for (slot, other) in self.node_indices().enumerate() {
+            if self.twin(other) == self.twin(node) {
+                self.nodes[slot] = self.allowed(other, place);
+            }
+        }
         Ok(())
     }
 
@@ -139,7 +156,10 @@ impl<const D: usize> Grid<D> {
         let mut random = Random::new(seed, 0);
         for (slot, node) in self.node_indices().enumerate() {
             let shift: Point<D> = narrowest.map(|width| width * reach * (2.0 * random.unit() - 1.0));
-            self.nodes[slot] = self.allowed(node, from_fn(|axis| self.nodes[slot][axis] + shift[axis]));
+            // A twin comes before the nodes that it stands for.
+            let (twin, own) = (self.twin(node), self.nodes[slot]);
+            let place = if twin == node { from_fn(|axis| own[axis] + shift[axis]) } else { self.node(twin) };
+            self.nodes[slot] = self.allowed(node, place);
         }
     }
 

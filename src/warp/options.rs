@@ -51,10 +51,20 @@ pub(crate) enum Work {
     Tables,
     #[default]
     PerPixel,
-    Chaos { points: u64, empty: usize },
-    Chaining { chains: usize },
-    Hybrid { points: u64, rest: usize },
-    Refine { passes: u32 },
+    Chaos {
+        points: u64,
+        empty: usize,
+    },
+    Chaining {
+        chains: usize,
+    },
+    Hybrid {
+        points: u64,
+        rest: usize,
+    },
+    Refine {
+        passes: u32,
+    },
 }
 
 impl fmt::Display for Work {
@@ -64,7 +74,9 @@ impl fmt::Display for Work {
             Self::PerPixel => write!(f, "per-pixel"),
             Self::Chaos { points, empty } => write!(f, "chaos, {points} points, {empty} pixels left empty"),
             Self::Chaining { chains } => write!(f, "chaining, {chains} chains"),
-            Self::Hybrid { points, rest } => write!(f, "hybrid, {points} points, then {rest} pixels one by one"),
+            Self::Hybrid { points, rest } => {
+                write!(f, "hybrid, {points} points, then {rest} pixels one by one")
+            }
             Self::Refine { passes } => write!(f, "refine, {passes} passes"),
         }
     }

@@ -1,6 +1,8 @@
 //! Finding the source position of every cell of a raster, by any algorithm on either backend.
 
-use super::{Accuracy, Addressing, Game, Options, Pair, Raster, Walk, WarpMethod, Work, is_nowhere, probe_point};
+use super::{
+    Accuracy, Addressing, Game, Options, Pair, Raster, Walk, WarpMethod, Work, is_nowhere, probe_point,
+};
 use crate::engine::Engine;
 use crate::error::{Error, Result, invalid};
 use crate::geometry::Point;
@@ -45,9 +47,11 @@ impl<const D: usize> Walks<D> {
         cpu::warp::Walker::default().walk_all(&walks, &mut exact);
         let is_off = |(rough, exact): &([f32; D], Point<D>)| {
             let error = |axis: usize| (f64::from(rough[axis]) - exact[axis]) * f64::from(source[axis]);
-            !(is_nowhere(*rough) && is_nowhere(*exact)) && crate::geometry::length::<D>(std::array::from_fn(error)) > 0.4
+            !(is_nowhere(*rough) && is_nowhere(*exact))
+                && crate::geometry::length::<D>(std::array::from_fn(error)) > 0.4
         };
-        let share = rough.read(gpu)?.into_iter().zip(exact).filter(is_off).count() as f64 / cells.len() as f64;
+        let share =
+            rough.read(gpu)?.into_iter().zip(exact).filter(is_off).count() as f64 / cells.len() as f64;
         if share <= ALLOWED {
             return Ok(Self::Device(gpu.clone(), pairs));
         }
@@ -107,7 +111,9 @@ pub(crate) fn positions<const D: usize>(
 ) -> Result<(Vec<[f32; D]>, Work)> {
     let method = options.method_for(pairs);
     if raster.size.into_iter().map(f64::from).product::<f64>() > MAX_CELLS as f64 {
-        return Err(Error::Limit(format!("{method} holds all positions at once, and at most {MAX_CELLS}; use --method auto")));
+        return Err(Error::Limit(format!(
+            "{method} holds all positions at once, and at most {MAX_CELLS}; use --method auto"
+        )));
     }
     let accuracy = Accuracy { length: options.length, ..Accuracy::for_sizes(source, raster.whole) };
     let prepare = |walks| Walks::new(engine, walks, source, raster, progress.between(0.0, 0.0));
@@ -140,7 +146,9 @@ fn orbit_walk<const D: usize>(pair: &Pair<D>, accuracy: Accuracy<D>, method: War
     let walk = Walk::new(pair, accuracy)?;
     match walk.addressing {
         Addressing::Orbit(_) if pair.to.frame == crate::geometry::Affine::identity() => Ok(walk),
-        _ => Err(invalid!("{method} needs a target attractor that fills the picture; use --method auto, chaos or hybrid")),
+        _ => Err(invalid!(
+            "{method} needs a target attractor that fills the picture; use --method auto, chaos or hybrid"
+        )),
     }
 }
 
@@ -177,7 +185,12 @@ impl<const D: usize> Board<D> {
     }
 }
 
-fn chaos<const D: usize>(engine: &Engine, game: &Game<D>, options: &Options, progress: Progress) -> Result<(Vec<[f32; D]>, Work)> {
+fn chaos<const D: usize>(
+    engine: &Engine,
+    game: &Game<D>,
+    options: &Options,
+    progress: Progress,
+) -> Result<(Vec<[f32; D]>, Work)> {
     let walkers = game.walkers(options.samples.unwrap_or_else(|| game.enough_samples()));
     let mut board = Board::new(engine, game)?;
     board.play(game, 0..walkers, progress)?;
@@ -185,7 +198,9 @@ fn chaos<const D: usize>(engine: &Engine, game: &Game<D>, options: &Options, pro
     let empty = found.iter().filter(|position| is_nowhere(**position)).count();
     if empty > 0 && game.walk.pair.to.fills {
         let total = found.len();
-        progress.warn(&format!("the chaos game left {empty} of {total} pixels empty; raise --samples, or use --method hybrid"));
+        progress.warn(&format!(
+            "the chaos game left {empty} of {total} pixels empty; raise --samples, or use --method hybrid"
+        ));
     }
     Ok((found, Work::Chaos { points: walkers * u64::from(game.steps), empty }))
 }
@@ -216,7 +231,8 @@ fn hybrid<const D: usize>(
     let mut found = board.positions(&game)?;
     let empties: Vec<usize> = (0..found.len()).filter(|&index| is_nowhere(found[index])).collect();
     let mut rest = empties.iter().map(|&index| raster.center(index).map(|value| value as f32)).collect();
-    Walks::new(engine, vec![walk], source, raster, progress.between(0.7, 0.7))?.points(&mut rest, progress.between(0.7, 1.0))?;
+    Walks::new(engine, vec![walk], source, raster, progress.between(0.7, 0.7))?
+        .points(&mut rest, progress.between(0.7, 1.0))?;
     empties.iter().zip(rest).for_each(|(&index, position)| found[index] = position);
     Ok((found, Work::Hybrid { points: walkers * u64::from(game.steps), rest: empties.len() }))
 }
@@ -230,7 +246,9 @@ fn refine<const D: usize>(
     progress: Progress,
 ) -> Result<(Vec<[f32; D]>, Work)> {
     if raster.size != raster.whole {
-        return Err(Error::Limit("refine needs all positions at once, and they are too many; use --method auto".into()));
+        return Err(Error::Limit(
+            "refine needs all positions at once, and they are too many; use --method auto".into(),
+        ));
     }
     // What is left to move is at most c / (1 − c) times the last pass's move.
     let slowest = walk.pair.from.factors.iter().copied().fold(0.5, f64::max).min(0.9);
@@ -255,7 +273,9 @@ fn refine<const D: usize>(
         }
         Engine::Gpu(gpu) => {
             let (pair, mut refiner) = (PairOnGpu::new(gpu, walk)?, gpu::warp::Refiner::new(gpu, raster)?);
-            let work = repeat(&mut |stage| refiner.pass(gpu, &pair, calm, stage).and_then(|()| refiner.has_moved(gpu)))?;
+            let work = repeat(&mut |stage| {
+                refiner.pass(gpu, &pair, calm, stage).and_then(|()| refiner.has_moved(gpu))
+            })?;
             Ok((refiner.positions.read(gpu)?, work))
         }
     }

@@ -38,7 +38,8 @@ impl<const D: usize> System<D> {
         if scene.dimensions() != D {
             return Err(invalid!("its maps are {}D, and what is transformed is {D}D", scene.dimensions()));
         }
-        let maps: Option<Vec<_>> = (0..scene.maps.len()).map(|index| multilinear(&scene.plain_shape(index))).collect();
+        let maps: Option<Vec<_>> =
+            (0..scene.maps.len()).map(|index| multilinear(&scene.plain_shape(index))).collect();
         let mut system = match maps.map(Self::of_maps).transpose()?.flatten() {
             Some(system) => system,
             None => Self::of_formulas(scene)?,
@@ -46,7 +47,9 @@ impl<const D: usize> System<D> {
         if scene.maps.iter().any(|map| map.mask.is_some()) {
             for (number, map) in (1..).zip(&scene.maps) {
                 let mask = map.mask.as_ref().map(|text| Mask::new(text, D, &scene.parameters)).transpose();
-                system.masks.push(mask.map_err(|error| error.within(format_args!("the mask of map {number}")))?);
+                system
+                    .masks
+                    .push(mask.map_err(|error| error.within(format_args!("the mask of map {number}")))?);
             }
             system.check_masks()?;
         }
@@ -61,11 +64,14 @@ impl<const D: usize> System<D> {
         }
         let (maps, cube) = (&system.maps, unit_cube().grown(SLACK));
         let stays = maps.iter().all(|map| (0..1 << D).all(|index| cube.contains(map.corner(index))));
-        system.fills = stays && system.volume() > 1.0 - 4.0 * SLACK && !maps.iter().any(Multilinear::is_folded) && {
-            let bins = Bins::new(maps);
-            let holds = |point, symbol: &u32| excess(maps[*symbol as usize].invert(point)) < 4.0 * SLACK;
-            (0..PROBES).map(probe_point).all(|point| bins.candidates(point).iter().any(|s| holds(point, s)))
-        };
+        system.fills =
+            stays && system.volume() > 1.0 - 4.0 * SLACK && !maps.iter().any(Multilinear::is_folded) && {
+                let bins = Bins::new(maps);
+                let holds = |point, symbol: &u32| excess(maps[*symbol as usize].invert(point)) < 4.0 * SLACK;
+                (0..PROBES)
+                    .map(probe_point)
+                    .all(|point| bins.candidates(point).iter().any(|s| holds(point, s)))
+            };
         if !system.is_affine() {
             return Ok(stays.then_some(system));
         }
@@ -89,7 +95,9 @@ impl<const D: usize> System<D> {
     /// A system that only orbits can measure, with the scene's own weights.
     fn of_formulas(scene: &Scene) -> Result<Self> {
         if D != 2 {
-            return Err(invalid!("the maps must all contract, and trilinear ones must stay in the unit cube"));
+            return Err(invalid!(
+                "the maps must all contract, and trilinear ones must stay in the unit cube"
+            ));
         }
         let program = |map: &crate::scene::Map| map.shape.program(&scene.parameters);
         let formulas: Vec<Program> = scene.maps.iter().map(program).collect::<Result<_>>()?;
@@ -104,7 +112,11 @@ impl<const D: usize> System<D> {
         let orbit = system.orbit();
         (system.bounds, system.anchor) = match orbit.last() {
             Some(last) if orbit.len() > PROBES / 100 => (likely_bounds(&orbit), *last),
-            _ => return Err(invalid!("its orbits run off to infinity or become undefined; make its maps contract")),
+            _ => {
+                return Err(invalid!(
+                    "its orbits run off to infinity or become undefined; make its maps contract"
+                ));
+            }
         };
         Ok(system)
     }
@@ -133,7 +145,9 @@ impl<const D: usize> System<D> {
         let may_reach = |symbol: usize, point: Point<D>| match &self.maps[symbol] {
             _ if !self.formulas.is_empty() => true,
             map if map.is_folded() => map.image_of(reach).grown(SLACK * reach.diagonal()).contains(point),
-            map if map.is_affine() => map.affine.inverse().is_some_and(|undo| reach.contains(undo.apply(point))),
+            map if map.is_affine() => {
+                map.affine.inverse().is_some_and(|undo| reach.contains(undo.apply(point)))
+            }
             map => reach.contains(map.invert(point)),
         };
         let points: Vec<Point<D>> = match self.fills {
@@ -141,13 +155,19 @@ impl<const D: usize> System<D> {
             false => self.orbit(),
         };
         for point in points {
-            let takes = |symbol: &usize| self.masks[*symbol].as_ref().map_or_else(|| may_reach(*symbol, point), |mask| mask.holds(point));
+            let takes = |symbol: &usize| {
+                self.masks[*symbol]
+                    .as_ref()
+                    .map_or_else(|| may_reach(*symbol, point), |mask| mask.holds(point))
+            };
             let Some(symbol) = (0..self.maps.len()).find(takes) else {
                 return Err(invalid!("the masks leave a gap: none holds at {}; widen one", show(point)));
             };
             if !may_reach(symbol, point) {
                 let (number, point) = (symbol + 1, show(point));
-                return Err(invalid!("the mask of map {number} holds at {point}, which is outside that map's image; narrow it"));
+                return Err(invalid!(
+                    "the mask of map {number} holds at {point}, which is outside that map's image; narrow it"
+                ));
             }
         }
         Ok(())

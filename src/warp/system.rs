@@ -62,7 +62,8 @@ impl<const D: usize> System<D> {
     pub(super) fn filling(maps: Vec<Multilinear<D>>) -> Self {
         // A flat map, such as the fern's stem, still gets a twenty-fifth of the average.
         let floor = maps.iter().map(Multilinear::volume).sum::<f64>() / maps.len() as f64 / 25.0;
-        let volume = |map: &Multilinear<D>| if map.is_folded() { map.volume().max(floor) } else { map.volume() };
+        let volume =
+            |map: &Multilinear<D>| if map.is_folded() { map.volume().max(floor) } else { map.volume() };
         let total: f64 = maps.iter().map(|map| volume(map) + 1e-300).sum();
         Self {
             probabilities: maps.iter().map(|map| (volume(map) + 1e-300) / total).collect(),

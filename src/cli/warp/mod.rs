@@ -7,8 +7,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use self::systems::SystemArgs;
-use super::{Console, solid};
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
+use super::{Console, solid};
 use crate::engine::Backend;
 use crate::error::{Error, Result};
 use crate::render::Renderer;
@@ -86,9 +86,9 @@ impl Args {
     /// Opens the backend that the method can run on, and says which it is.
     pub fn open_backend(&self, console: &Console) -> Result<Renderer> {
         match (self.method, self.backend.backend) {
-            (WarpMethod::Chaining, Backend::Gpu) => {
-                Err(Error::Usage("chaining runs on the CPU only; leave out --backend gpu, or use another method".into()))
-            }
+            (WarpMethod::Chaining, Backend::Gpu) => Err(Error::Usage(
+                "chaining runs on the CPU only; leave out --backend gpu, or use another method".into(),
+            )),
             (WarpMethod::Chaining, _) => BackendArgs { backend: Backend::Cpu }.open(console),
             _ => self.backend.open(console),
         }
@@ -109,20 +109,30 @@ fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result
         if is_folder {
             let file = output.join(input.file_name().filter(|name| *name != "-").unwrap_or("stdin".as_ref()));
             let is_written = input.extension().is_some() && crate::formats::output::extension(input) != "gif";
-            return extension.or((!is_written).then_some("png")).map_or(file.clone(), |kind| file.with_extension(kind));
+            return extension
+                .or((!is_written).then_some("png"))
+                .map_or(file.clone(), |kind| file.with_extension(kind));
         } else if inputs.len() == 1 {
             return output.to_owned();
         }
         let mut file = output.file_stem().unwrap_or_default().to_owned();
-        ["-".as_ref(), input.file_stem().unwrap_or_default(), ".".as_ref(), output.extension().unwrap_or_default()]
-            .into_iter()
-            .for_each(|part| file.push(part));
+        [
+            "-".as_ref(),
+            input.file_stem().unwrap_or_default(),
+            ".".as_ref(),
+            output.extension().unwrap_or_default(),
+        ]
+        .into_iter()
+        .for_each(|part| file.push(part));
         output.with_file_name(file)
     };
     let (outputs, mut taken): (Vec<PathBuf>, _) = (inputs.iter().map(name).collect(), HashSet::new());
     // Some file systems take no notice of case.
     if let Some(twice) = outputs.iter().find(|path| !taken.insert(path.to_string_lossy().to_lowercase())) {
-        return Err(Error::Usage(format!("two inputs would both be written to {}; warp them apart", twice.display())));
+        return Err(Error::Usage(format!(
+            "two inputs would both be written to {}; warp them apart",
+            twice.display()
+        )));
     }
     if is_folder {
         std::fs::create_dir_all(output).map_err(|cause| Error::writing(output, cause))?;
@@ -131,7 +141,9 @@ fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let each = |output: &Option<PathBuf>, extension| output.as_deref().map(|output| outputs(&args.inputs, output, extension)).transpose();
+    let each = |output: &Option<PathBuf>, extension| {
+        output.as_deref().map(|output| outputs(&args.inputs, output, extension)).transpose()
+    };
     // One volume can go into a folder of slices.
     let results = match &args.inputs[..] {
         [input] if solid::claims(input) => args.output.clone().map(|output| vec![output]),
@@ -143,7 +155,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let input = &args.inputs[index];
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
         output.into_iter().chain(map).try_for_each(|path| args.check_overwrite(path))?;
-        if solid::claims(input) { run_solid(args, input, output, console) } else { pictures.run(input, output, map) }
+        if solid::claims(input) {
+            run_solid(args, input, output, console)
+        } else {
+            pictures.run(input, output, map)
+        }
     })
 }
 
@@ -157,7 +173,9 @@ fn run_solid(args: &Args, input: &Path, output: Option<&Path>, console: &Console
         overwrite: &args.overwrite,
         recipe: &args.systems.recipe(None, console)?,
         engine: &args.open_backend(console)?.engine,
-        reading: args.filter.map(|filter| if filter == Filter::Nearest { Reading::Nearest } else { Reading::Trilinear }),
+        reading: args
+            .filter
+            .map(|filter| if filter == Filter::Nearest { Reading::Nearest } else { Reading::Trilinear }),
         size: args.size,
         background: args.background,
         options: args.options(),

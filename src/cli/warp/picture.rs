@@ -40,7 +40,11 @@ impl<'a> Job<'a> {
             unread => unread.insert(args.warp(is_rings.then_some("rings"), console)?),
         };
         output.into_iter().chain(map).try_for_each(Output::check)?;
-        let photo = if is_rings { rings::rings(args.size.map_or(1024, |[width, height]| width.max(height)))? } else { read(input, args, console)? };
+        let photo = if is_rings {
+            rings::rings(args.size.map_or(1024, |[width, height]| width.max(height)))?
+        } else {
+            read(input, args, console)?
+        };
         let (source, size) = (photo.pixels.size, args.size.unwrap_or(photo.pixels.size));
         kind.map_or(Ok(()), |kind| kind.check(size))?;
         let renderer = match &mut self.renderer {
@@ -55,21 +59,32 @@ impl<'a> Job<'a> {
         };
         let mapping = self.mapping.insert(mapping);
         if let Some(output) = output {
-            photo::write(output, &mapping.apply(&renderer.engine, &photo, warp.background, rest)?, None, console)?;
+            photo::write(
+                output,
+                &mapping.apply(&renderer.engine, &photo, warp.background, rest)?,
+                None,
+                console,
+            )?;
         }
         if let Some(map) = map {
             let progress = whole.between(0.8, 1.0);
             let centers = match warp.filter {
-                Filter::Area if !mapping.is_whole() => {
-                    renderer.prepare_warp(&warp.clone().with_filter(Filter::Nearest), source, progress)?.0.centers(progress)
-                }
+                Filter::Area if !mapping.is_whole() => renderer
+                    .prepare_warp(&warp.clone().with_filter(Filter::Nearest), source, progress)?
+                    .0
+                    .centers(progress),
                 _ => mapping.centers(progress),
             };
             st_map::write(map, size, &centers?)?;
         }
-        let written: Vec<String> = output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
+        let written: Vec<String> =
+            output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
         let ([width, height], seconds) = (size, started.elapsed().as_secs_f64());
-        console.note(&format!("wrote {}: {width}×{height}, {}, {seconds:.2} s", written.join(" and "), mapping.work));
+        console.note(&format!(
+            "wrote {}: {width}×{height}, {}, {seconds:.2} s",
+            written.join(" and "),
+            mapping.work
+        ));
         Ok(())
     }
 }

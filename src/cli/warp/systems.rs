@@ -85,8 +85,13 @@ fn checked(scene: Scene) -> Result<Scene> {
 }
 
 pub(crate) fn open_system(name: &Path, choice: &Choice, console: &Console) -> Result<Scene> {
-    if let Some(Numbers(split)) = name.to_str().filter(|_| !name.exists()).and_then(|text| parse_numbers(text).ok()) {
-        return checked(Scene { warp: Settings { split: Some(split), ..Settings::default() }, ..Scene::default() });
+    if let Some(Numbers(split)) =
+        name.to_str().filter(|_| !name.exists()).and_then(|text| parse_numbers(text).ok())
+    {
+        return checked(Scene {
+            warp: Settings { split: Some(split), ..Settings::default() },
+            ..Scene::default()
+        });
     }
     let source = Source::open(name)?;
     let mut scene = source.scene(source.find(choice)?, console)?;
@@ -114,7 +119,9 @@ impl SystemArgs {
             }
         };
         if has_grid && !to.maps.is_empty() && !to.warp.has_grid() {
-            return Err(Error::Usage("--to and the flags for a grid both give a target; keep one, or use --then".into()));
+            return Err(Error::Usage(
+                "--to and the flags for a grid both give a target; keep one, or use --then".into(),
+            ));
         }
         let numbers = |given: &Option<Numbers>| given.clone().map(|numbers| numbers.0);
         let warp = &mut to.warp;
@@ -132,7 +139,10 @@ impl SystemArgs {
             steps.push(Step { from: None, to: open_system(name, &Choice::First, console)? });
         }
         let (strength, region) = (self.strength, numbers(&self.region));
-        checked(Scene { warp: Settings { strength, region: region.clone(), ..Settings::default() }, ..Scene::default() })?;
+        checked(Scene {
+            warp: Settings { strength, region: region.clone(), ..Settings::default() },
+            ..Scene::default()
+        })?;
         Ok(Recipe { steps, inverse: self.inverse, strength, region })
     }
 }

@@ -12,10 +12,16 @@ use crate::warp::{Addressing, Raster, Walk};
 ///
 /// An orbit from an empty pixel gives an address to each empty pixel that it lands in. It ends one
 /// address length after the last of those, and the source maps then run back along it.
-pub(crate) fn chain<const D: usize>(walk: &Walk<D>, raster: &Raster<D>, progress: Progress) -> Result<(Vec<[f32; D]>, usize)> {
+pub(crate) fn chain<const D: usize>(
+    walk: &Walk<D>,
+    raster: &Raster<D>,
+    progress: Progress,
+) -> Result<(Vec<[f32; D]>, usize)> {
     /// Keeps a chain's memory small. Few are as long.
     const LONGEST: usize = 1 << 16;
-    let Addressing::Orbit(bins) = &walk.addressing else { unreachable!("chaining is for attractors that fill the cube") };
+    let Addressing::Orbit(bins) = &walk.addressing else {
+        unreachable!("chaining is for attractors that fill the cube")
+    };
     let source = &walk.pair.from;
     let mut positions = zeroed::<[f32; D]>(raster.count(), "the positions")?;
     let mut taken = zeroed::<u64>(raster.count().div_ceil(64), "the positions")?;
@@ -47,7 +53,11 @@ pub(crate) fn chain<const D: usize>(walk: &Walk<D>, raster: &Raster<D>, progress
             let place = walk.entry_back.apply(point);
             let (pixel, offset) = raster.nearest(place);
             let center = from_fn(|axis| place[axis] - offset[axis] / f64::from(raster.whole[axis]));
-            owner = (links.len() < LONGEST && pixel != Raster::<D>::OUTSIDE && !walk.spares(center) && take(pixel)).then_some((pixel, center));
+            owner = (links.len() < LONGEST
+                && pixel != Raster::<D>::OUTSIDE
+                && !walk.spares(center)
+                && take(pixel))
+            .then_some((pixel, center));
         }
         point = walk.seed.apply(point);
         for (symbol, owner) in links.drain(..).rev() {

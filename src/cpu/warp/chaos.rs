@@ -36,7 +36,8 @@ fn wander<const D: usize>(game: &Game<D>, walker: u64, hits: &mut Vec<(usize, [u
     let (walk, mut random) = (&game.walk, Random::new(game.seed, walker));
     let (from, to) = (&walk.pair.from, &walk.pair.to);
     let [mut source, mut target] = game.starts;
-    let (coordinates, ranks) = (f64::from(1u32 << game.coordinate_bits), f64::from(u32::MAX >> game.coordinate_bits) - 1.0);
+    let (coordinates, ranks) =
+        (f64::from(1u32 << game.coordinate_bits), f64::from(u32::MAX >> game.coordinate_bits) - 1.0);
     // `doubt` bounds how far the source point is from where the masks would put it.
     let (mut order, mut doubt, mut age) = (0.0, if game.is_ruled { 1.0 } else { 0.0 }, 0);
     for _ in 0..game.warm_up + game.steps {
@@ -98,7 +99,8 @@ impl<const D: usize> Board<D> {
             kept += usize::from((0..D).fold(false, wins));
         }
         let is_first = |(pixel, words): &&(usize, [u32; D])| {
-            from_fn::<_, D, _>(|axis| self.claims[*pixel][axis].fetch_max(words[axis], Relaxed))[0] == UNCLAIMED
+            from_fn::<_, D, _>(|axis| self.claims[*pixel][axis].fetch_max(words[axis], Relaxed))[0]
+                == UNCLAIMED
         };
         hits[..kept].iter().filter(is_first).count() as u64
     }
@@ -107,7 +109,9 @@ impl<const D: usize> Board<D> {
         let mut positions = zeroed(self.claims.len(), "the positions")?;
         let coordinates = 1u32 << game.coordinate_bits;
         in_parts(&mut positions, 4096, Progress::new(&()), |(), first, part| {
-            for ((position, claim), center) in part.iter_mut().zip(&self.claims[first..]).zip(game.raster.centers(first)) {
+            for ((position, claim), center) in
+                part.iter_mut().zip(&self.claims[first..]).zip(game.raster.centers(first))
+            {
                 let words = claim.each_ref().map(|word| word.load(Relaxed));
                 let found = words.map(|word| (f64::from(!word % coordinates) + 0.5) / f64::from(coordinates));
                 *position = narrow(match words[0] {

@@ -29,7 +29,9 @@ fn in_parts<T: Send, S: Default>(
     let (total, round) = (items.len(), part * 32 * rayon::current_num_threads());
     for (turn, items) in items.chunks_mut(round).enumerate() {
         let parts = items.par_chunks_mut(part).enumerate();
-        parts.for_each_init(S::default, |state, (index, items)| work(state, turn * round + index * part, items));
+        parts.for_each_init(S::default, |state, (index, items)| {
+            work(state, turn * round + index * part, items)
+        });
         progress.report(((turn + 1) * round) as f64 / total as f64)?;
     }
     Ok(())

@@ -20,17 +20,21 @@ pub(crate) struct Refiner<const D: usize> {
 impl<const D: usize> Refiner<D> {
     /// Starts from the identity, on a whole raster.
     pub fn new(raster: &Raster<D>) -> Result<Self> {
-        let [mut positions, earlier] = [zeroed(raster.count(), "the positions")?, zeroed(raster.count(), "the positions")?];
+        let [mut positions, earlier] =
+            [zeroed(raster.count(), "the positions")?, zeroed(raster.count(), "the positions")?];
         positions.iter_mut().zip(raster.centers(0)).for_each(|(position, center)| *position = narrow(center));
         Ok(Self { positions, earlier, raster: *raster })
     }
 
     /// Says whether any position moved by more than `calm`. The walk follows orbits.
     pub fn pass(&mut self, walk: &Walk<D>, calm: f64, progress: Progress) -> Result<bool> {
-        let Addressing::Orbit(bins) = &walk.addressing else { unreachable!("refining is for attractors that fill the cube") };
+        let Addressing::Orbit(bins) = &walk.addressing else {
+            unreachable!("refining is for attractors that fill the cube")
+        };
         std::mem::swap(&mut self.positions, &mut self.earlier);
         let (earlier, raster, has_moved) = (&self.earlier, &self.raster, AtomicBool::new(false));
-        let (cell, gain) = (raster.whole.map(|side| f64::from(side).recip()), walk.pair.blend.max(1e-3).recip());
+        let (cell, gain) =
+            (raster.whole.map(|side| f64::from(side).recip()), walk.pair.blend.max(1e-3).recip());
         let refined = |center: Point<D>| {
             let (symbol, before) = walk.step_alone(bins, walk.entry.apply(center));
             let place = walk.entry_back.apply(before);
@@ -42,7 +46,8 @@ impl<const D: usize> Refiner<D> {
         };
         in_parts(&mut self.positions, 4096, progress, |(), first, part| {
             let mut is_calm = true;
-            for ((position, old), center) in part.iter_mut().zip(&earlier[first..]).zip(raster.centers(first)) {
+            for ((position, old), center) in part.iter_mut().zip(&earlier[first..]).zip(raster.centers(first))
+            {
                 *position = narrow(if walk.spares(center) { center } else { refined(center) });
                 is_calm &= (0..D).all(|axis| (position[axis] - old[axis]).abs() <= calm as f32);
             }

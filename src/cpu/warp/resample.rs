@@ -45,7 +45,13 @@ impl Taps {
         let (low, high) = ((center - 0.5 * width).max(0.0), (center + 0.5 * width).min(side as f32));
         let first = (low as u32).min(side - 1);
         let end = (high.ceil() as u32).max(first + 1);
-        Self { low, high, first, end, stride: if end - first > most { (end - first).div_ceil(most) } else { 1 } }
+        Self {
+            low,
+            high,
+            first,
+            end,
+            stride: if end - first > most { (end - first).div_ceil(most) } else { 1 },
+        }
     }
 
     /// The pixel that is read for the run that starts at `start`, and its weight.
@@ -101,12 +107,18 @@ fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, [x, 
     let [width, height] = raster.size.map(|side| side as usize);
     let (index, nominal) = (y * width + x, reading.nominal);
     let (here, at) = (positions[index], |exists: bool, index: usize| exists.then(|| positions[index]));
-    let across = gap(at(x > 0, index.wrapping_sub(1)), here, at(x + 1 < width, index + 1)).unwrap_or([nominal[0], 0.0]);
-    let down = gap(at(y > 0, index.wrapping_sub(width)), here, at(y + 1 < height, index + width)).unwrap_or([0.0, nominal[1]]);
+    let across = gap(at(x > 0, index.wrapping_sub(1)), here, at(x + 1 < width, index + 1))
+        .unwrap_or([nominal[0], 0.0]);
+    let down = gap(at(y > 0, index.wrapping_sub(width)), here, at(y + 1 < height, index + width))
+        .unwrap_or([0.0, nominal[1]]);
     let stays = |axis: usize| (here[axis] - raster.coordinate(axis, [x, y][axis] as u32) as f32).abs() < 3e-7;
     let is_still = reading.has_still_parts && stays(0) && stays(1);
     from_fn(|axis| {
-        let spread = if is_still { nominal[axis] } else { (across[axis] * across[axis] + down[axis] * down[axis]).sqrt() };
+        let spread = if is_still {
+            nominal[axis]
+        } else {
+            (across[axis] * across[axis] + down[axis] * down[axis]).sqrt()
+        };
         let spread = (spread * reading.source[axis] as f32).min(reading.widest);
         spread.max(1.0 - (reading.density - 1) as f32 * spread)
     })
@@ -146,13 +158,20 @@ fn fill_row<const WORDS: usize>(
                 let position = positions[y * raster.size[0] as usize + x];
                 let color = match reading.filter {
                     Filter::Nearest => {
-                        *pixel = if is_nowhere(position) { background } else { source.nearest(place(position)) };
+                        *pixel =
+                            if is_nowhere(position) { background } else { source.nearest(place(position)) };
                         continue;
                     }
                     _ if is_nowhere(position) => reading.background,
                     filter => {
-                        let width = if filter == Filter::Area { footprint(reading, positions, raster, [x, y]) } else { [1.0; 2] };
-                        let span = |axis: usize| taps(Span { center: place(position)[axis], width: width[axis] }, axis);
+                        let width = if filter == Filter::Area {
+                            footprint(reading, positions, raster, [x, y])
+                        } else {
+                            [1.0; 2]
+                        };
+                        let span = |axis: usize| {
+                            taps(Span { center: place(position)[axis], width: width[axis] }, axis)
+                        };
                         source.mean(span(0), span(1))
                     }
                 };
@@ -166,8 +185,19 @@ fn fill_row<const WORDS: usize>(
     }
 }
 
-fn fill<const WORDS: usize>(source: &Pixels, reading: &Reading, places: Places, tile: Tile, words: &mut [u32], progress: Progress) -> Result<()> {
-    let texels = Texels::<WORDS> { texels: source.words.as_chunks().0, size: source.size, light: Light::new(source.format) };
+fn fill<const WORDS: usize>(
+    source: &Pixels,
+    reading: &Reading,
+    places: Places,
+    tile: Tile,
+    words: &mut [u32],
+    progress: Progress,
+) -> Result<()> {
+    let texels = Texels::<WORDS> {
+        texels: source.words.as_chunks().0,
+        size: source.size,
+        light: Light::new(source.format),
+    };
     let width = tile.size[0] as usize;
     in_parts(words.as_chunks_mut().0, width * 4096usize.div_ceil(width), progress, |(), first, part| {
         for (row, pixels) in (first / width..).zip(part.chunks_mut(width)) {
@@ -177,7 +207,14 @@ fn fill<const WORDS: usize>(source: &Pixels, reading: &Reading, places: Places, 
 }
 
 /// Fills `words` with the pixels of a tile, in the source's format.
-pub(crate) fn resample(source: &Pixels, reading: &Reading, places: Places, tile: Tile, words: &mut [u32], progress: Progress) -> Result<()> {
+pub(crate) fn resample(
+    source: &Pixels,
+    reading: &Reading,
+    places: Places,
+    tile: Tile,
+    words: &mut [u32],
+    progress: Progress,
+) -> Result<()> {
     match source.format {
         Format::Sixteen => fill::<2>(source, reading, places, tile, words, progress),
         Format::Linear => fill::<4>(source, reading, places, tile, words, progress),

@@ -7,9 +7,9 @@ use multiversion::multiversion;
 use super::search::Searcher;
 use super::{in_parts, narrow};
 use crate::error::{Result, zeroed};
-use crate::progress::Progress;
 use crate::formula::Batch;
 use crate::geometry::Point;
+use crate::progress::Progress;
 use crate::random::Random;
 use crate::warp::{Addressing, Bins, NOWHERE, Raster, Walk, is_nowhere};
 
@@ -116,7 +116,11 @@ fn follow<const D: usize>(walker: &mut Walker<D>, walk: &Walk<D>, bins: &Bins, p
 const PART: usize = 32 * LANES;
 
 /// The position of each centre of a raster, through a chain of walks.
-pub(crate) fn walk_raster<const D: usize>(walks: &[Walk<D>], raster: &Raster<D>, progress: Progress) -> Result<Vec<[f32; D]>> {
+pub(crate) fn walk_raster<const D: usize>(
+    walks: &[Walk<D>],
+    raster: &Raster<D>,
+    progress: Progress,
+) -> Result<Vec<[f32; D]>> {
     let mut positions = zeroed(raster.count(), "the positions")?;
     in_parts(&mut positions, PART, progress, |walker: &mut Walker<D>, first, part| {
         let mut points: Vec<Point<D>> = raster.centers(first).take(part.len()).collect();
@@ -127,7 +131,11 @@ pub(crate) fn walk_raster<const D: usize>(walks: &[Walk<D>], raster: &Raster<D>,
 }
 
 /// Replaces points with their positions, through a chain of walks.
-pub(crate) fn walk_points<const D: usize>(walks: &[Walk<D>], points: &mut [[f32; D]], progress: Progress) -> Result<()> {
+pub(crate) fn walk_points<const D: usize>(
+    walks: &[Walk<D>],
+    points: &mut [[f32; D]],
+    progress: Progress,
+) -> Result<()> {
     in_parts(points, PART, progress, |walker: &mut Walker<D>, _, part| {
         let mut points: Vec<Point<D>> = part.iter().map(|point| point.map(f64::from)).collect();
         walker.walk_all(walks, &mut points);

@@ -24,7 +24,10 @@ fn explain(error: ImageError) -> Error {
     match error {
         ImageError::Unsupported(cause) => invalid!("{cause}; save it as PNG, JPEG, TIFF or OpenEXR"),
         ImageError::Limits(cause) => Error::Limit(format!("the picture is too large to read: {cause}")),
-        other => invalid!("the picture is damaged or cut short ({}); copy or save it again", other.to_string().trim()),
+        other => invalid!(
+            "the picture is damaged or cut short ({}); copy or save it again",
+            other.to_string().trim()
+        ),
     }
 }
 
@@ -39,8 +42,9 @@ fn is_whole_jpeg(bytes: &[u8]) -> bool {
 }
 
 fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
-    let format = image::guess_format(bytes)
-        .map_err(|_| invalid!("this is not a picture that frond reads; give a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP"))?;
+    let format = image::guess_format(bytes).map_err(|_| {
+        invalid!("this is not a picture that frond reads; give a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP")
+    })?;
     if format == ImageFormat::Jpeg && !is_whole_jpeg(bytes) {
         return Err(invalid!("the JPEG is cut short; copy or save it again"));
     }
@@ -60,7 +64,10 @@ fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
 
     let (color, size) = (image.color(), [image.width(), image.height()]);
     let (format, words) = match color.bytes_per_pixel() / color.channel_count() {
-        1 => (Format::Eight, image.into_rgba8().as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel)).collect()),
+        1 => (
+            Format::Eight,
+            image.into_rgba8().as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel)).collect(),
+        ),
         2 => {
             let word = |&[low, high]: &[u16; 2]| u32::from(low) | u32::from(high) << 16;
             (Format::Sixteen, image.into_rgba16().as_chunks().0.iter().map(word).collect())

@@ -15,7 +15,9 @@ use crate::warp::is_nowhere;
 pub(crate) fn check(path: &Path) -> Result<()> {
     match extension(path).as_str() {
         "exr" | "npy" => Ok(()),
-        _ => Err(Error::Usage(format!("a map is an .exr or an .npy file, and {} is neither", path.display()))),
+        _ => {
+            Err(Error::Usage(format!("a map is an .exr or an .npy file, and {} is neither", path.display())))
+        }
     }
 }
 
@@ -29,8 +31,11 @@ pub(crate) fn write(path: &Path, [width, height]: [u32; 2], positions: &[[f32; 2
             let values: Vec<f32> = found.flat_map(|position| position.unwrap_or([f32::NAN; 2])).collect();
             return npy::write_f32(out, &[height as usize, width as usize, 2], &values);
         }
-        let pixels: Vec<[f32; 4]> = found.map(|position| position.map_or([0.0; 4], |[x, y]| [x, y, 0.0, 1.0])).collect();
+        let pixels: Vec<[f32; 4]> =
+            found.map(|position| position.map_or([0.0; 4], |[x, y]| [x, y, 0.0, 1.0])).collect();
         let encoder = OpenExrEncoder::new(out);
-        encoder.write_image(bytemuck::cast_slice(&pixels), width, height, ExtendedColorType::Rgba32F).map_err(io::Error::other)
+        encoder
+            .write_image(bytemuck::cast_slice(&pixels), width, height, ExtendedColorType::Rgba32F)
+            .map_err(io::Error::other)
     })
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::io::{self, Seek, Write};
 use std::path::Path;
 
-use image::codecs::{bmp::BmpEncoder, jpeg::JpegEncoder, openexr::OpenExrEncoder, tiff::TiffEncoder, webp::WebPEncoder};
+use image::codecs::{
+    bmp::BmpEncoder, jpeg::JpegEncoder, openexr::OpenExrEncoder, tiff::TiffEncoder, webp::WebPEncoder,
+};
 use image::{ExtendedColorType as Layout, ImageEncoder};
 
 use crate::error::{Error, Result};
@@ -55,7 +57,9 @@ impl Kind {
         };
         match size.iter().all(|&side| side <= most) {
             true => Ok(()),
-            false => Err(Error::Usage(format!("a {name} cannot have more than {most} pixels a side; write a .png"))),
+            false => Err(Error::Usage(format!(
+                "a {name} cannot have more than {most} pixels a side; write a .png"
+            ))),
         }
     }
 
@@ -71,7 +75,12 @@ impl Kind {
 }
 
 /// `note` is the keyword and the text of a chunk for a PNG.
-pub(crate) fn write(path: &Path, photo: &Photo, note: Option<(&str, &str)>, observer: &dyn Observer) -> Result<()> {
+pub(crate) fn write(
+    path: &Path,
+    photo: &Photo,
+    note: Option<(&str, &str)>,
+    observer: &dyn Observer,
+) -> Result<()> {
     let kind = Kind::of(path)?;
     kind.check(photo.pixels.size)?;
     let warn = |text: &str| observer.warning(&format!("{}: {text}", path.display()));
@@ -107,24 +116,44 @@ fn samples<const N: usize>(photo: &Photo, channels: &[usize], bytes: impl Fn(u32
     samples
 }
 
-fn encode(out: &mut (impl Write + Seek), kind: Kind, photo: &Photo, note: Option<(&str, &str)>) -> io::Result<()> {
+fn encode(
+    out: &mut (impl Write + Seek),
+    kind: Kind,
+    photo: &Photo,
+    note: Option<(&str, &str)>,
+) -> io::Result<()> {
     let ([width, height], format) = (photo.pixels.size, photo.pixels.format);
     // Some formats have no grey, or none with alpha. A grey profile is of no use to them.
-    let has_color = photo.has_color || format == Format::Linear || kind == Kind::Webp || (photo.has_alpha && matches!(kind, Kind::Tiff | Kind::Bmp));
+    let has_color = photo.has_color
+        || format == Format::Linear
+        || kind == Kind::Webp
+        || (photo.has_alpha && matches!(kind, Kind::Tiff | Kind::Bmp));
     let profile = photo.profile.clone().filter(|_| has_color == photo.has_color);
     let (channels, color, layouts): (&[usize], _, _) = match (has_color, photo.has_alpha) {
         (false, false) => (&[0], png::ColorType::Grayscale, [Layout::L8, Layout::L16, Layout::Rgb32F]),
-        (false, true) => (&[0, 3], png::ColorType::GrayscaleAlpha, [Layout::La8, Layout::La16, Layout::Rgba32F]),
+        (false, true) => {
+            (&[0, 3], png::ColorType::GrayscaleAlpha, [Layout::La8, Layout::La16, Layout::Rgba32F])
+        }
         (true, false) => (&[0, 1, 2], png::ColorType::Rgb, [Layout::Rgb8, Layout::Rgb16, Layout::Rgb32F]),
-        (true, true) => (&[0, 1, 2, 3], png::ColorType::Rgba, [Layout::Rgba8, Layout::Rgba16, Layout::Rgba32F]),
+        (true, true) => {
+            (&[0, 1, 2, 3], png::ColorType::Rgba, [Layout::Rgba8, Layout::Rgba16, Layout::Rgba32F])
+        }
     };
     let bytes = match format {
-        Format::Sixteen if kind == Kind::Png => samples(photo, channels, |value| (value as u16).to_be_bytes()),
+        Format::Sixteen if kind == Kind::Png => {
+            samples(photo, channels, |value| (value as u16).to_be_bytes())
+        }
         Format::Sixteen => samples(photo, channels, |value| (value as u16).to_ne_bytes()),
         Format::Linear => samples(photo, channels, u32::to_ne_bytes),
         _ => samples(photo, channels, |value| [value as u8]),
     };
-    fn finish(mut encoder: impl ImageEncoder, profile: Option<Vec<u8>>, bytes: &[u8], size: [u32; 2], layout: Layout) -> io::Result<()> {
+    fn finish(
+        mut encoder: impl ImageEncoder,
+        profile: Option<Vec<u8>>,
+        bytes: &[u8],
+        size: [u32; 2],
+        layout: Layout,
+    ) -> io::Result<()> {
         profile.map_or(Ok(()), |profile| encoder.set_icc_profile(profile)).map_err(io::Error::other)?;
         encoder.write_image(bytes, size[0], size[1], layout).map_err(io::Error::other)
     }
@@ -138,17 +167,24 @@ fn encode(out: &mut (impl Write + Seek), kind: Kind, photo: &Photo, note: Option
         Kind::Npy => {
             let order = if cfg!(target_endian = "little") { '<' } else { '>' };
             let kind = ["|u1".to_owned(), format!("{order}u2"), format!("{order}f4")];
-            npy::write_header(out, &kind[format as usize], &[height as usize, width as usize, channels.len()])?;
+            npy::write_header(
+                out,
+                &kind[format as usize],
+                &[height as usize, width as usize, channels.len()],
+            )?;
             out.write_all(&bytes)
         }
         Kind::Png => {
             let mut info = png::Info::with_size(width, height);
             info.color_type = color;
-            info.bit_depth = if format == Format::Sixteen { png::BitDepth::Sixteen } else { png::BitDepth::Eight };
+            info.bit_depth =
+                if format == Format::Sixteen { png::BitDepth::Sixteen } else { png::BitDepth::Eight };
             info.icc_profile = profile.map(Cow::Owned);
             let mut encoder = png::Encoder::with_info(out, info)?;
             encoder.set_compression(png::Compression::Fast);
-            note.map_or(Ok(()), |(keyword, text)| encoder.add_itxt_chunk(keyword.to_owned(), text.to_owned()))?;
+            note.map_or(Ok(()), |(keyword, text)| {
+                encoder.add_itxt_chunk(keyword.to_owned(), text.to_owned())
+            })?;
             let mut writer = encoder.write_header()?;
             writer.write_image_data(&bytes)?;
             Ok(writer.finish()?)

@@ -28,7 +28,8 @@ pub(super) struct Rules {
 
 impl Rules {
     fn new<const D: usize>(game: &Game<D>, first_walker: u64) -> Self {
-        let [source_start, target_start] = game.starts.map(|start| from_fn(|k| start.get(k).map_or(0.0, |&at| at as f32)));
+        let [source_start, target_start] =
+            game.starts.map(|start| from_fn(|k| start.get(k).map_or(0.0, |&at| at as f32)));
         Self {
             source_start,
             target_start,
@@ -50,7 +51,9 @@ pub(super) fn source<const D: usize>(game: &Game<D>) -> String {
         _ => "is_first_mask(index, p)",
     };
     let (code, is_ruled) = (shader!("random", "warp/raster", "warp/chaos"), game.is_ruled);
-    format!("{code}const IS_RULED = {is_ruled};\nfn keeps_to_masks(index: u32, p: Point) -> bool {{ return {test}; }}\n")
+    format!(
+        "{code}const IS_RULED = {is_ruled};\nfn keeps_to_masks(index: u32, p: Point) -> bool {{ return {test}; }}\n"
+    )
 }
 
 /// Each pixel's best claim so far.
@@ -94,7 +97,9 @@ impl<const D: usize> Board<D> {
                 ("raster", &self.raster),
                 ("tally", &tally),
             ];
-            self.pacer.time(|| self.pair.for_each(gpu, &source, "play", &bindings, count as usize, Progress::new(&())))?;
+            self.pacer.time(|| {
+                self.pair.for_each(gpu, &source, "play", &bindings, count as usize, Progress::new(&()))
+            })?;
             first += count;
             progress.report((first - walkers.start) as f64 / (walkers.end - walkers.start) as f64)?;
         }
@@ -107,8 +112,20 @@ impl<const D: usize> Board<D> {
     pub fn positions(&self, game: &Game<D>) -> Result<Vec<[f32; D]>> {
         let positions = Positions::zeroed(&self.gpu, game.raster.count())?;
         let rules = self.gpu.uniform(&Rules::new(game, 0))?;
-        let bindings = [("rules", &rules), ("claims", &self.claims), ("raster", &self.raster), ("positions", &positions.buffer)];
-        self.pair.for_each(&self.gpu, &source(game), "read_claims", &bindings, positions.count, Progress::new(&()))?;
+        let bindings = [
+            ("rules", &rules),
+            ("claims", &self.claims),
+            ("raster", &self.raster),
+            ("positions", &positions.buffer),
+        ];
+        self.pair.for_each(
+            &self.gpu,
+            &source(game),
+            "read_claims",
+            &bindings,
+            positions.count,
+            Progress::new(&()),
+        )?;
         positions.read(&self.gpu)
     }
 }

@@ -76,8 +76,10 @@ impl<const D: usize> Table<D> {
             Addressing::Blind => (none, none, [1.0; D], 1),
         };
         let region = walk.pair.region.unwrap_or(Bounds { min: [-1e29; D], max: [1e29; D] });
-        let mut fields =
-            Vec::from([walk.entry, walk.exit, walk.entry_back, walk.exit_back, walk.seed, view, unbox].map(|map| self.flat(&map)));
+        let mut fields = Vec::from(
+            [walk.entry, walk.exit, walk.entry_back, walk.exit_back, walk.seed, view, unbox]
+                .map(|map| self.flat(&map)),
+        );
         fields.extend([cells, region.min, region.max].map(|point| self.point(point)));
         fields.extend([walk.threshold, walk.pair.blend].map(|value| self.number(value)));
         fields.extend([walk.length, side].map(|count| format!("u32({})", self.number(count as f64))));
@@ -130,7 +132,8 @@ impl<const D: usize> Writer<'_, D> {
         for index in (0..count).filter(|_| count <= FEW) {
             let name = format!("symbol_{index}");
             self.keep(&name, "Symbol", &format!("read_symbol({index}u)"));
-            chosen = if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
+            chosen =
+                if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
         }
         self.line(&format!("fn symbol_at(index: u32) -> Symbol {{ return {chosen}; }}"));
     }
@@ -147,20 +150,36 @@ impl<const D: usize> Writer<'_, D> {
 
     /// Writes a function of `index` that returns one of `cases`, or else `rest`.
     fn switch(&mut self, signature: &str, cases: impl Iterator<Item = (usize, String)>, rest: &str) {
-        let cases: String = cases.map(|(index, value)| format!("case {index}u: {{ return {value}; }} ")).collect();
+        let cases: String =
+            cases.map(|(index, value)| format!("case {index}u: {{ return {value}; }} ")).collect();
         match cases.is_empty() {
             true => self.line(&format!("fn {signature} {{ return {rest}; }}")),
-            false => self.line(&format!("fn {signature} {{ switch index {{ {cases}default: {{ return {rest}; }} }} }}")),
+            false => self.line(&format!(
+                "fn {signature} {{ switch index {{ {cases}default: {{ return {rest}; }} }} }}"
+            )),
         }
     }
 
     /// Gives the test of `p` for each map that has a mask.
     fn masks(&mut self) -> BTreeMap<usize, String> {
-        let masks = self.walk.pair.to.masks.iter().enumerate().filter_map(|(index, mask)| Some((index, mask.as_ref()?)));
-        let test = |(index, mask): (usize, &Mask)| (index, self.function(&format!("mask_{index}"), &mask.program) + " == 1.0");
+        let masks = self
+            .walk
+            .pair
+            .to
+            .masks
+            .iter()
+            .enumerate()
+            .filter_map(|(index, mask)| Some((index, mask.as_ref()?)));
+        let test = |(index, mask): (usize, &Mask)| {
+            (index, self.function(&format!("mask_{index}"), &mask.program) + " == 1.0")
+        };
         let tests: BTreeMap<usize, String> = masks.map(test).collect();
         self.switch("holds(index: u32, p: Point) -> bool", tests.clone().into_iter(), "true");
-        self.switch("has_mask(index: u32) -> bool", tests.keys().map(|&index| (index, "true".into())), "false");
+        self.switch(
+            "has_mask(index: u32) -> bool",
+            tests.keys().map(|&index| (index, "true".into())),
+            "false",
+        );
         self.line(&format!("const HAS_MASKS = {};", !tests.is_empty()));
         tests
     }
@@ -182,17 +201,24 @@ impl<const D: usize> Writer<'_, D> {
         let test = |index: usize| tests.get(&index).map_or("true", String::as_str);
         let attempt = |index: usize| format!("try_symbol(symbol_{index}, {index}u, {}, p)", test(index));
         let attempts = (0..to.maps.len()).filter(|_| !is_listed).map(attempt);
-        let best = attempts.reduce(|best, next| format!("better_step({best}, {next})")).unwrap_or("Step()".into());
-        self.line(&format!("const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> Step {{ return {best}; }}"));
+        let best =
+            attempts.reduce(|best, next| format!("better_step({best}, {next})")).unwrap_or("Step()".into());
+        self.line(&format!(
+            "const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> Step {{ return {best}; }}"
+        ));
         let bits = (to.maps.len() - 1).ilog2() as usize + 1;
         // A few sizes only, so that dragging a node does not ask for a new kernel.
         let longest = if from.is_affine() { 1 } else { self.walk.length.next_power_of_two().max(512) };
-        self.line(&format!("const SYMBOL_BITS = {bits}u;\nconst ADDRESS_WORDS = {}u;", longest.div_ceil(32 / bits)));
+        self.line(&format!(
+            "const SYMBOL_BITS = {bits}u;\nconst ADDRESS_WORDS = {}u;",
+            longest.div_ceil(32 / bits)
+        ));
         self.line(shader!("warp/orbit", "warp/walk"));
     }
 
     fn search(&mut self, search: &Search<D>) {
-        let [cell, center] = [Search::<D>::CELL, Search::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
+        let [cell, center] =
+            [Search::<D>::CELL, Search::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
         self.line(&format!("const CELL = {cell};\nconst CENTER = {center};"));
         self.line(&format!("const DEPTH = {}u;\nconst BUDGET = {}u;", search.depth, Search::<D>::BUDGET));
         self.line(shader!("warp/search"));
@@ -237,7 +263,15 @@ impl PairOnGpu {
     }
 
     /// Runs an entry point of `code`, which follows the pair's own source, on `count` items.
-    pub fn for_each(&self, gpu: &Gpu, code: &str, entry: &str, more: &Bindings, count: usize, progress: Progress) -> Result<()> {
+    pub fn for_each(
+        &self,
+        gpu: &Gpu,
+        code: &str,
+        entry: &str,
+        more: &Bindings,
+        count: usize,
+        progress: Progress,
+    ) -> Result<()> {
         let kernel = gpu.kernel(&(self.source.clone() + code), entry)?;
         gpu.for_each(&kernel, &[&self.bindings(), more].concat(), count, progress)
     }

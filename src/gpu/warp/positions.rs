@@ -86,13 +86,7 @@ impl<const D: usize> Positions<D> {
     ) -> Result<()> {
         let (uniform, share) = (gpu.uniform(&RasterUniform::from(raster))?, 1.0 / pairs.len() as f64);
         self.count = raster.count();
-        self.run(
-            gpu,
-            &pairs[0],
-            "walk_centers",
-            &[("raster", &uniform)],
-            progress.between(0.0, share),
-        )?;
+        self.run(gpu, &pairs[0], "walk_centers", &[("raster", &uniform)], progress.between(0.0, share))?;
         self.walk(gpu, &pairs[1..], progress.between(share, 1.0))
     }
 }

@@ -23,9 +23,15 @@ impl<const D: usize> Refiner<D> {
     /// Starts from the identity, on a whole raster.
     pub fn new(gpu: &Gpu, raster: &Raster<D>) -> Result<Self> {
         let earlier = Positions::zeroed(gpu, raster.count())?;
-        let centers: Vec<[f32; D]> = raster.centers(0).take(raster.count()).map(|point| point.map(|at| at as f32)).collect();
+        let centers: Vec<[f32; D]> =
+            raster.centers(0).take(raster.count()).map(|point| point.map(|at| at as f32)).collect();
         let raster = gpu.uniform(&RasterUniform::from(raster))?;
-        Ok(Self { positions: Positions::upload(gpu, &centers)?, earlier, raster, moved: gpu.zeroed::<u32>(1)? })
+        Ok(Self {
+            positions: Positions::upload(gpu, &centers)?,
+            earlier,
+            raster,
+            moved: gpu.zeroed::<u32>(1)?,
+        })
     }
 
     pub fn pass(&mut self, gpu: &Gpu, pair: &PairOnGpu, calm: f64, progress: Progress) -> Result<()> {

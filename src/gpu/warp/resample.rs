@@ -48,7 +48,9 @@ pub(super) struct Job {
 pub(super) fn source(format: Format, filter: Filter, density: u32) -> String {
     let code = shader!("warp/plane", "batch", "warp/raster", "warp/resample");
     let (words, filter) = (format.words(), filter as u32);
-    format!("{code}const FAR = 1e6;\nconst WORDS = {words}u;\nconst FILTER = {filter}u;\nconst DENSITY = {density}u;\n")
+    format!(
+        "{code}const FAR = 1e6;\nconst WORDS = {words}u;\nconst FILTER = {filter}u;\nconst DENSITY = {density}u;\n"
+    )
 }
 
 /// Writes the pixels of a tile into `out`, by rows and in the picture's format.
@@ -68,8 +70,24 @@ pub(crate) fn resample(
     let kernel = gpu.kernel(&source(picture.format, reading.filter, reading.density), entry)?;
     let Reading { background, source, nominal, widest, taps, .. } = *reading;
     let (origin, size, has_still_parts) = (tile.origin, tile.size, reading.has_still_parts.into());
-    let job = gpu.uniform(&Job { background, source, origin, size, nominal, widest, taps, has_still_parts, padding: 0 })?;
+    let job = gpu.uniform(&Job {
+        background,
+        source,
+        origin,
+        size,
+        nominal,
+        widest,
+        taps,
+        has_still_parts,
+        padding: 0,
+    })?;
     let raster = gpu.uniform(&RasterUniform::from(&reading.raster(tile)))?;
-    let bindings = [("job", &job), ("raster", &raster), ("texels", &picture.buffer), ("places", places), ("pixels", out)];
+    let bindings = [
+        ("job", &job),
+        ("raster", &raster),
+        ("texels", &picture.buffer),
+        ("places", places),
+        ("pixels", out),
+    ];
     gpu.for_each(&kernel, &bindings, tile.pixels(), progress)
 }

@@ -34,7 +34,14 @@ impl Warp {
     /// With the background that the last target's scene asks for.
     pub(crate) fn of(recipe: Recipe) -> Self {
         let background = recipe.steps.last().and_then(|step| step.to.color.background);
-        Self { recipe, options: Options::default(), filter: Filter::default(), size: None, background, mask: None }
+        Self {
+            recipe,
+            options: Options::default(),
+            filter: Filter::default(),
+            size: None,
+            background,
+            mask: None,
+        }
     }
 
     /// The four-map family: the picture's centre moves to (`x`, `y`), where (0, 0) is its bottom
@@ -109,12 +116,18 @@ impl Warp {
 
     /// Sets the sRGB colour that shows off the target attractor; `None` is transparent.
     pub fn with_background(self, color: Option<[u8; 3]>) -> Self {
-        Self { background: Some(color.map_or(Background::Transparent, |color| Background::Solid(Rgb(color)))), ..self }
+        Self {
+            background: Some(color.map_or(Background::Transparent, |color| Background::Solid(Rgb(color)))),
+            ..self
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
         let check = || {
-            self.size.into_iter().flatten().try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
+            self.size
+                .into_iter()
+                .flatten()
+                .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
             check_range("samples", self.options.samples, 1e-3..=1e6)?;
             check_range("passes", self.options.passes, 0.0..=1e4)
         };
@@ -136,7 +149,12 @@ impl Renderer {
     }
 
     /// The mapping for a picture that is held whole, and what is left of the progress.
-    pub(crate) fn prepare_warp<'a>(&self, warp: &Warp, source: [u32; 2], progress: Progress<'a>) -> Result<(Mapping, Progress<'a>)> {
+    pub(crate) fn prepare_warp<'a>(
+        &self,
+        warp: &Warp,
+        source: [u32; 2],
+        progress: Progress<'a>,
+    ) -> Result<(Mapping, Progress<'a>)> {
         warp.validate()?;
         Photo::check_size(warp.size.unwrap_or(source))?;
         let mapping = Mapping::new(&self.engine, warp, source, 2, progress.between(0.0, 0.8))?;

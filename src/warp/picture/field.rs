@@ -25,7 +25,9 @@ impl<'a> Source<'a> {
             Engine::Gpu(gpu) if 4 * pixels.words.len() as u64 <= gpu.binding_limit() => {
                 return Ok(Self::Device(gpu.clone(), PixelsOnGpu::upload(gpu, pixels)?));
             }
-            Engine::Gpu(_) => progress.warn("the picture is larger than a buffer of this GPU, so the CPU reads it"),
+            Engine::Gpu(_) => {
+                progress.warn("the picture is larger than a buffer of this GPU, so the CPU reads it")
+            }
             Engine::Cpu => {}
         }
         Ok(Self::Host(pixels))
@@ -52,11 +54,22 @@ impl Field {
     }
 
     /// Fills `words` with the pixels of the tile that the field was made for.
-    pub fn resample(&self, source: &Source, reading: &Reading, tile: Tile, words: &mut [u32], progress: Progress) -> Result<()> {
+    pub fn resample(
+        &self,
+        source: &Source,
+        reading: &Reading,
+        tile: Tile,
+        words: &mut [u32],
+        progress: Progress,
+    ) -> Result<()> {
         match source {
             Source::Host(pixels) => {
                 let (positions, raster) = (self.positions()?, reading.raster(tile));
-                let places = if let Self::Axes(spans) = self { Places::Axes(spans) } else { Places::Samples(&positions, &raster) };
+                let places = if let Self::Axes(spans) = self {
+                    Places::Axes(spans)
+                } else {
+                    Places::Samples(&positions, &raster)
+                };
                 cpu::warp::resample(pixels, reading, places, tile, words, progress)
             }
             Source::Device(gpu, pixels) => {

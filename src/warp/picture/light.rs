@@ -24,7 +24,8 @@ fn table<T: std::fmt::Debug, const N: usize>(entry: impl Fn(f32) -> T) -> Box<[T
 static BYTES: LazyLock<Box<[f32; 256]>> = LazyLock::new(|| table(to_linear));
 static SHORTS: LazyLock<Box<[f32; 65536]>> = LazyLock::new(|| table(to_linear));
 /// The darkest levels of 8 bits are five entries apart.
-static LEVELS: LazyLock<Box<[u8; 16384]>> = LazyLock::new(|| table(|light| (255.0 * from_linear(light) + 0.5) as u8));
+static LEVELS: LazyLock<Box<[u8; 16384]>> =
+    LazyLock::new(|| table(|light| (255.0 * from_linear(light) + 0.5) as u8));
 
 /// The curve's tables. The number of words in a pixel tells its format.
 #[derive(Clone, Copy)]
@@ -37,7 +38,11 @@ pub(crate) struct Light {
 impl Light {
     /// Ready to decode `format`, and to encode any.
     pub fn new(format: Format) -> Self {
-        Self { bytes: &BYTES, shorts: if format == Format::Sixteen { &SHORTS[..] } else { &[] }, levels: &LEVELS }
+        Self {
+            bytes: &BYTES,
+            shorts: if format == Format::Sixteen { &SHORTS[..] } else { &[] },
+            levels: &LEVELS,
+        }
     }
 
     #[inline(always)]
@@ -50,7 +55,10 @@ impl Light {
             }
             [low, high] => {
                 let light = |level: u32| self.shorts[level as usize];
-                ([light(low & 0xffff), light(low >> 16), light(high & 0xffff), 1.0], (high >> 16) as f32 * (1.0 / 65535.0))
+                (
+                    [light(low & 0xffff), light(low >> 16), light(high & 0xffff), 1.0],
+                    (high >> 16) as f32 * (1.0 / 65535.0),
+                )
             }
             _ => return std::array::from_fn(|channel| f32::from_bits(words[channel])),
         };
@@ -60,7 +68,9 @@ impl Light {
     #[inline(always)]
     pub fn encode<const WORDS: usize>(&self, color: Color) -> [u32; WORDS] {
         let (alpha, gain) = (color[3], if color[3] > 0.0 { color[3].recip() } else { 0.0 });
-        let byte = |channel: usize| self.levels[usize::from((color[channel] * gain * 16383.0 + 0.5) as u16).min(16383)];
+        let byte = |channel: usize| {
+            self.levels[usize::from((color[channel] * gain * 16383.0 + 0.5) as u16).min(16383)]
+        };
         let short = |value: f32| u32::from((value * 65535.0 + 0.5) as u16);
         let deep = |channel: usize| short(from_linear(color[channel] * gain));
         std::array::from_fn(|word| match (WORDS, word) {

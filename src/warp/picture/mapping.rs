@@ -35,7 +35,9 @@ pub(crate) struct Mapping {
 fn spans(maps: &[&AxisMap], axis: usize, reading: &Reading) -> Vec<Span> {
     let (count, side) = (reading.size[axis], f64::from(reading.source[axis]));
     let flip = |value: f64| if axis == 1 { 1.0 - value } else { value };
-    let source = |place: f64| side * flip(maps.iter().rev().fold(flip(place / f64::from(count)), |at, map| map.source(at)));
+    let source = |place: f64| {
+        side * flip(maps.iter().rev().fold(flip(place / f64::from(count)), |at, map| map.source(at)))
+    };
     let span = |pixel: u32| match reading.filter {
         Filter::Area => {
             let (low, high) = (source(pixel.into()), source(f64::from(pixel) + 1.0));
@@ -49,7 +51,13 @@ fn spans(maps: &[&AxisMap], axis: usize, reading: &Reading) -> Vec<Span> {
 impl Mapping {
     /// Only the algorithms that hold the whole picture do much work here. `density` is the samples
     /// along a pixel's side for the area filter: 2, or 1 for a preview.
-    pub fn new(engine: &Engine, warp: &Warp, source: [u32; 2], density: u32, progress: Progress) -> Result<Self> {
+    pub fn new(
+        engine: &Engine,
+        warp: &Warp,
+        source: [u32; 2],
+        density: u32,
+        progress: Progress,
+    ) -> Result<Self> {
         warp.validate()?;
         let size = warp.size.unwrap_or(source);
         let pairs = warp.recipe.pairs(source.map(f64::from), size.map(f64::from))?;
@@ -57,7 +65,9 @@ impl Mapping {
         let mut reading = Reading::new(warp.filter, source, size, 1);
         let (kind, work) = match (axes, warp.options.method_for(&pairs)) {
             (Some(axes), _) if warp.options.method == WarpMethod::Auto && warp.mask.is_none() => {
-                let spans = |axis: usize| spans(&axes.iter().map(|maps| &maps[axis]).collect::<Vec<_>>(), axis, &reading);
+                let spans = |axis: usize| {
+                    spans(&axes.iter().map(|maps| &maps[axis]).collect::<Vec<_>>(), axis, &reading)
+                };
                 let kind = Kind::Axes([0, 1].map(spans));
                 // The boxes tile the source, so reading all of each costs one pass over it.
                 reading.taps = 192;
@@ -68,10 +78,14 @@ impl Mapping {
                 let raster = reading.raster(Tile::whole(size));
                 let accuracy = Accuracy { length: warp.options.length, ..Accuracy::for_sizes(source, size) };
                 let walks = Walk::chain(&pairs, Accuracy { cells: raster.whole.map(f64::from), ..accuracy })?;
-                (Kind::Walks(Walks::new(engine, walks, source, &raster, progress.between(0.0, 0.0))?), Work::PerPixel)
+                (
+                    Kind::Walks(Walks::new(engine, walks, source, &raster, progress.between(0.0, 0.0))?),
+                    Work::PerPixel,
+                )
             }
             _ => {
-                let (found, work) = positions(engine, &pairs, source, &Raster::whole(size, true), &warp.options, progress)?;
+                let (found, work) =
+                    positions(engine, &pairs, source, &Raster::whole(size, true), &warp.options, progress)?;
                 (Kind::Ready(found), work)
             }
         };
@@ -90,7 +104,8 @@ impl Mapping {
 
     /// Reads the source at the given spans, with `nearest`.
     pub fn of_spans(source: [u32; 2], spans: [Vec<Span>; 2]) -> Self {
-        let reading = Reading::new(Filter::Nearest, source, spans.each_ref().map(|spans| spans.len() as u32), 1);
+        let reading =
+            Reading::new(Filter::Nearest, source, spans.each_ref().map(|spans| spans.len() as u32), 1);
         Self { reading, work: Work::Tables, has_gaps: false, kind: Kind::Axes(spans), mask: None }
     }
 
@@ -109,7 +124,10 @@ impl Mapping {
     pub fn bands(&self) -> Vec<Tile> {
         let [width, height] = self.reading.size;
         let rows = (BAND_SAMPLES / self.reading.density.pow(2) / width).max(1);
-        (0..height).step_by(rows as usize).map(|top| Tile { origin: [0, top], size: [width, rows.min(height - top)] }).collect()
+        (0..height)
+            .step_by(rows as usize)
+            .map(|top| Tile { origin: [0, top], size: [width, rows.min(height - top)] })
+            .collect()
     }
 
     /// Where the pixels of any rectangle of the output come from.
@@ -117,7 +135,9 @@ impl Mapping {
         let raster = self.reading.raster(tile);
         let run = |first: u32, length: u32| first as usize..(first + length) as usize;
         let field = match &self.kind {
-            Kind::Axes(spans) => Field::Axes([0, 1].map(|axis| spans[axis][run(tile.origin[axis], tile.size[axis])].to_vec())),
+            Kind::Axes(spans) => {
+                Field::Axes([0, 1].map(|axis| spans[axis][run(tile.origin[axis], tile.size[axis])].to_vec()))
+            }
             Kind::Walks(Walks::Device(gpu, pairs)) => {
                 let mut positions = Positions::zeroed(gpu, raster.count())?;
                 positions.walk_raster(gpu, pairs, &raster, progress)?;
@@ -126,7 +146,10 @@ impl Mapping {
             Kind::Walks(walks) => Field::Host(walks.raster(&raster, progress)?),
             Kind::Ready(positions) => {
                 let rows = positions.chunks_exact(raster.whole[0] as usize).skip(raster.first[1] as usize);
-                let parts: Vec<_> = rows.take(raster.size[1] as usize).map(|row| &row[run(raster.first[0], raster.size[0])]).collect();
+                let parts: Vec<_> = rows
+                    .take(raster.size[1] as usize)
+                    .map(|row| &row[run(raster.first[0], raster.size[0])])
+                    .collect();
                 Field::Host(parts.concat())
             }
         };
@@ -151,7 +174,9 @@ impl Mapping {
         for (index, band) in bands.iter().enumerate() {
             match self.field(*band, progress.part(index, bands.len()))? {
                 Field::Axes([columns, rows]) => {
-                    let row = |row: Span| columns.iter().map(move |column| [column.center / width, 1.0 - row.center / height]);
+                    let row = |row: Span| {
+                        columns.iter().map(move |column| [column.center / width, 1.0 - row.center / height])
+                    };
                     centers.extend(rows.into_iter().flat_map(row));
                 }
                 field => centers.extend_from_slice(&field.positions()?),
@@ -163,25 +188,36 @@ impl Mapping {
     /// The reading for a picture, and the result with no pixels yet. Off the attractor a picture with
     /// alpha is transparent and any other is black, unless `background` says otherwise.
     pub fn settle(&self, photo: &Photo, background: Option<Background>) -> (Reading, Photo) {
-        let mut result = photo.with_pixels(Pixels { size: self.reading.size, format: photo.pixels.format, words: Vec::new() });
-        let background = match background.or(photo.has_alpha.then_some(Background::Transparent)).unwrap_or_default() {
-            Background::Transparent => {
-                result.has_alpha |= self.has_gaps;
-                [0.0; 4]
-            }
-            Background::Solid(color) => {
-                let [red, green, blue] = color.to_unit().map(|value| to_linear(value as f32));
-                if self.has_gaps && !result.has_color && (red != green || green != blue) {
-                    (result.has_color, result.profile) = (true, None);
+        let mut result = photo.with_pixels(Pixels {
+            size: self.reading.size,
+            format: photo.pixels.format,
+            words: Vec::new(),
+        });
+        let background =
+            match background.or(photo.has_alpha.then_some(Background::Transparent)).unwrap_or_default() {
+                Background::Transparent => {
+                    result.has_alpha |= self.has_gaps;
+                    [0.0; 4]
                 }
-                [red, green, blue, 1.0]
-            }
-        };
+                Background::Solid(color) => {
+                    let [red, green, blue] = color.to_unit().map(|value| to_linear(value as f32));
+                    if self.has_gaps && !result.has_color && (red != green || green != blue) {
+                        (result.has_color, result.profile) = (true, None);
+                    }
+                    [red, green, blue, 1.0]
+                }
+            };
         (Reading { background, ..self.reading }, result)
     }
 
     /// The whole output, band by band.
-    pub fn apply(&self, engine: &Engine, photo: &Photo, background: Option<Background>, progress: Progress) -> Result<Photo> {
+    pub fn apply(
+        &self,
+        engine: &Engine,
+        photo: &Photo,
+        background: Option<Background>,
+        progress: Progress,
+    ) -> Result<Photo> {
         Photo::check_size(self.reading.size)?;
         let (reading, mut result) = self.settle(photo, background);
         let source = Source::new(engine, &photo.pixels, progress)?;
@@ -191,11 +227,14 @@ impl Mapping {
             let progress = progress.part(index, bands.len());
             let field = self.field(*band, progress.between(0.0, 0.6))?;
             is_blank = is_blank && field.positions()?.iter().all(|position| is_nowhere(*position));
-            let words = &mut result.pixels.words[band.origin[1] as usize * stride..][..band.size[1] as usize * stride];
+            let words = &mut result.pixels.words[band.origin[1] as usize * stride..]
+                [..band.size[1] as usize * stride];
             field.resample(&source, &reading, *band, words, progress.between(0.6, 1.0))?;
         }
         if is_blank {
-            return Err(invalid!("the picture would be blank: no pixel is on the target attractor; move or widen the view"));
+            return Err(invalid!(
+                "the picture would be blank: no pixel is on the target attractor; move or widen the view"
+            ));
         }
         Ok(result)
     }
@@ -208,10 +247,11 @@ fn share_at(mask: &Pixels, [x, y]: [f64; 2]) -> f32 {
         let [red, green, blue, alpha] = [low & 0xffff, low >> 16, high & 0xffff, high >> 16].map(f64::from);
         (2126.0 * red + 7152.0 * green + 722.0 * blue) * alpha / (10_000.0 * 65535.0 * 65535.0)
     };
-    let [(left, right, across), (top, bottom, down)] = [(x, mask.size[0]), (1.0 - y, mask.size[1])].map(|(at, side)| {
-        let place = (at * f64::from(side) - 0.5).clamp(0.0, f64::from(side - 1));
-        (place as usize, place.ceil() as usize, place.fract())
-    });
+    let [(left, right, across), (top, bottom, down)] =
+        [(x, mask.size[0]), (1.0 - y, mask.size[1])].map(|(at, side)| {
+            let place = (at * f64::from(side) - 0.5).clamp(0.0, f64::from(side - 1));
+            (place as usize, place.ceil() as usize, place.fract())
+        });
     let row = |row: usize| level(left, row) + across * (level(right, row) - level(left, row));
     (row(top) + down * (row(bottom) - row(top))) as f32
 }

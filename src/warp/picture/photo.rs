@@ -33,7 +33,10 @@ impl fmt::Debug for Photo {
 impl Photo {
     /// Fails for a size that is empty, or too large to hold.
     pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
-        if width.min(height) == 0 || width.max(height) > MAX_SIDE || u64::from(width) * u64::from(height) > MAX_PIXELS {
+        if width.min(height) == 0
+            || width.max(height) > MAX_SIDE
+            || u64::from(width) * u64::from(height) > MAX_PIXELS
+        {
             return Err(Error::Limit(format!(
                 "{width}×{height} pixels are outside the limits of 1 to {MAX_SIDE} a side and {MAX_PIXELS} in all"
             )));
@@ -45,7 +48,10 @@ impl Photo {
     pub fn from_rgba8(width: u32, height: u32, bytes: &[u8]) -> Result<Self> {
         Self::check_size([width, height])?;
         if bytes.len() as u64 != 4 * u64::from(width) * u64::from(height) {
-            return Err(Error::Usage(format!("{} bytes are not {width}×{height} pixels of four", bytes.len())));
+            return Err(Error::Usage(format!(
+                "{} bytes are not {width}×{height} pixels of four",
+                bytes.len()
+            )));
         }
         let words: Vec<u32> = bytes.as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel)).collect();
         let has_alpha = words.iter().any(|word| word >> 24 != 0xff);
@@ -80,7 +86,9 @@ impl Photo {
                 words.iter().flat_map(|word| widen(word.to_le_bytes().map(u32::from))).collect()
             }
             (Format::Sixteen, Format::Eight) => {
-                let pack = |&[low, high]: &[u32; 2]| narrow(low) | narrow(low >> 16) << 8 | narrow(high) << 16 | narrow(high >> 16) << 24;
+                let pack = |&[low, high]: &[u32; 2]| {
+                    narrow(low) | narrow(low >> 16) << 8 | narrow(high) << 16 | narrow(high >> 16) << 24
+                };
                 words.as_chunks().0.iter().map(pack).collect()
             }
             _ => self.recolored(format, |color| color),
@@ -91,14 +99,16 @@ impl Photo {
     pub(crate) fn recolored(&self, format: Format, change: impl Fn(Color) -> Color + Sync) -> Vec<u32> {
         let (light, own) = (Light::new(self.pixels.format), self.pixels.format.words());
         let mut words = vec![0; self.pixels.words.len() / own * format.words()];
-        words.par_chunks_mut(format.words()).zip(self.pixels.words.par_chunks(own)).for_each(|(out, pixel)| {
-            let color = change(light.decode(pixel));
-            match format {
-                Format::Sixteen => out.copy_from_slice(&light.encode::<2>(color)),
-                Format::Linear => out.copy_from_slice(&light.encode::<4>(color)),
-                _ => out.copy_from_slice(&light.encode::<1>(color)),
-            }
-        });
+        words.par_chunks_mut(format.words()).zip(self.pixels.words.par_chunks(own)).for_each(
+            |(out, pixel)| {
+                let color = change(light.decode(pixel));
+                match format {
+                    Format::Sixteen => out.copy_from_slice(&light.encode::<2>(color)),
+                    Format::Linear => out.copy_from_slice(&light.encode::<4>(color)),
+                    _ => out.copy_from_slice(&light.encode::<1>(color)),
+                }
+            },
+        );
         words
     }
 

@@ -59,14 +59,26 @@ impl Reading {
         // The loops of one invocation must stay short.
         let taps = ((12.0 * reduction) as u32).min(192 / density);
         let widest = 32.0 * reduction;
-        Self { filter, source, size, density, nominal, widest, taps, has_still_parts: false, background: [0.0; 4] }
+        Self {
+            filter,
+            source,
+            size,
+            density,
+            nominal,
+            widest,
+            taps,
+            has_still_parts: false,
+            background: [0.0; 4],
+        }
     }
 
     /// The samples that a tile reads: its own, and for `area` their neighbours.
     pub fn raster(&self, tile: Tile) -> Raster<2> {
-        let (whole, apron) = (self.size.map(|side| side * self.density), u32::from(self.filter == Filter::Area));
+        let (whole, apron) =
+            (self.size.map(|side| side * self.density), u32::from(self.filter == Filter::Area));
         let first = tile.origin.map(|start| (start * self.density).saturating_sub(apron));
-        let end = |axis: usize| ((tile.origin[axis] + tile.size[axis]) * self.density + apron).min(whole[axis]);
+        let end =
+            |axis: usize| ((tile.origin[axis] + tile.size[axis]) * self.density + apron).min(whole[axis]);
         Raster { whole, first, size: [0, 1].map(|axis| end(axis) - first[axis]), top_down: true }
     }
 }

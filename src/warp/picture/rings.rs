@@ -30,7 +30,8 @@ pub(crate) fn rings(side: u32) -> Result<Photo> {
         ends.push(ends[year] + (0.45 + random.unit()) * (1.0 - 0.55 * year as f64 / YEARS as f64));
     }
     let ends: Vec<f64> = ends.iter().map(|end| end / ends[YEARS] * WOOD).collect();
-    let [heart, sap, late, bast, bark] = [0xc98a4b, 0xefd3a0, 0x74431f, 0x8a5630, 0x33241a].map(|hex| Rgb::from_hex(hex).to_unit());
+    let [heart, sap, late, bast, bark] =
+        [0xc98a4b, 0xefd3a0, 0x74431f, 0x8a5630, 0x33241a].map(|hex| Rgb::from_hex(hex).to_unit());
     let color = |radius: f64| {
         if radius >= WOOD {
             let depth = (radius - WOOD) / (BARK - WOOD);
@@ -39,12 +40,14 @@ pub(crate) fn rings(side: u32) -> Result<Photo> {
         let year = ends.partition_point(|&end| end <= radius) - 1;
         let season = (radius - ends[year]) / (ends[year + 1] - ends[year]);
         // Pale spring wood darkens through the year, and the next spring starts at once.
-        let darkness = 0.8 * season.powi(4) + 0.8 * (1.0 - 12.0 * season).max(0.0) + (1.0 - radius / 0.008).max(0.0);
+        let darkness =
+            0.8 * season.powi(4) + 0.8 * (1.0 - 12.0 * season).max(0.0) + (1.0 - radius / 0.008).max(0.0);
         mix(mix(heart, sap, (radius / WOOD - 0.45) * 3.0), late, darkness)
     };
     let mut pixels = Pixels::new([side; 2], Format::Eight)?;
     pixels.words.par_iter_mut().enumerate().for_each(|(index, word)| {
-        let [x, y] = [index % side as usize, index / side as usize].map(|at| (at as f64 + 0.5) / f64::from(side) - 0.5);
+        let [x, y] = [index % side as usize, index / side as usize]
+            .map(|at| (at as f64 + 0.5) / f64::from(side) - 0.5);
         let radius = x.hypot(y);
         let [red, green, blue] = color(radius);
         let alpha = (BARK - radius) * f64::from(side) + 0.5;

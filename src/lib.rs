@@ -9,6 +9,7 @@ mod formats;
 mod formula;
 mod geometry;
 mod gpu;
+mod large;
 mod mesh;
 mod plan;
 mod progress;

@@ -4,6 +4,8 @@ mod console;
 mod convert;
 mod info;
 mod lists;
+mod means;
+mod merge;
 pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
@@ -42,6 +44,7 @@ Examples:
 enum Command {
     Render(Box<render::Args>),
     Warp(Box<warp::Args>),
+    Merge(merge::Args),
     Info(info::Args),
     Convert(Box<convert::Args>),
     /// List the scenes and palettes that are built in
@@ -61,6 +64,7 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
     match cli.command {
         Command::Render(args) => render::run(&args, console),
         Command::Warp(args) => warp::run(&args, console),
+        Command::Merge(args) => merge::run(&args, console),
         Command::Info(args) => info::run(&args, console),
         Command::Convert(args) => convert::run(&args, console),
         Command::Presets => lists::presets(console),

@@ -13,6 +13,9 @@ pub(crate) struct Overrides {
     /// Pixels [default: 1024x1024, or the file's]
     #[arg(long, value_name = "WxH", value_parser = parse_size, help_heading = "View")]
     size: Option<[u32; 2]>,
+    /// Pixels an inch in print, stored in a PNG, a TIFF or a JPEG
+    #[arg(long, value_name = "N", value_parser = parse_number, help_heading = "View")]
+    dpi: Option<f64>,
     /// The middle of the view, with any number of digits [default: the file's, or a fit]
     #[arg(long, alias = "centre", value_name = "X,Y", value_parser = parse_point)]
     #[arg(allow_hyphen_values = true, help_heading = "View")]
@@ -64,7 +67,7 @@ pub(crate) struct Overrides {
     /// A higher gamma brings out faint parts [default: 2.2, or the file's]
     #[arg(long, value_parser = parse_number, help_heading = "Colour")]
     gamma: Option<f64>,
-    /// Bits a channel in a PNG: 8 or 16 [default: 8]
+    /// Bits a channel in a PNG or a TIFF: 8 or 16 [default: 8]
     #[arg(long, value_name = "BITS", help_heading = "Colour")]
     depth: Option<u8>,
 
@@ -101,7 +104,7 @@ impl Overrides {
         }
         replace! {
             view: center, span, rotate;
-            render: size, method, samples, seed, oversample, filter, depth;
+            render: size, method, samples, seed, oversample, filter, depth, dpi;
             render: wrap, estimator_radius;
             render: coloring, tau, radius, delta, escape_time, stage;
             color: background;

@@ -4,20 +4,25 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::Console;
+use super::means::{HEADING, MeansArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, file_stem, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::error::{Error, Result};
-use crate::formats::picture::Kind;
+use crate::formats::part::{Shard, Split, Work, is_part};
 use crate::formats::source::Source;
-use crate::plan::{Plan, Tally};
+use crate::large::{Context, Kept, Negative, Target};
+use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::render::Renderer;
+use crate::scene::Scene;
 
 const EXAMPLES: &str = "\
 Examples:
   frond render fern -o fern.png
   frond render dragon --size 1920x1080 --palette ember --background transparent -o dragon.png
   frond render sierpinski --method escape --center 0,0 --span 1e-100 -o deep.png
+  frond render fern --size 20000x30000 --samples 4 --dpi 300 -o poster.tif
+  frond render fern -o fern.hist && frond render fern.hist --exposure 1 -o brighter.png
   frond render collection.ifs --all -o pictures/";
 
 /// Draw an attractor
@@ -26,8 +31,8 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// A .png, .jpg, .exr or .npy file; with --all, a folder or a name to add each entry's to
-    /// [default: the entry's name, as a PNG]
+    /// A .png, .jpg, .tif, .dzi (Deep Zoom), .exr, .npy or .hist (a histogram, to draw on later) file;
+    /// with --all, a folder or a name to add each entry's to [default: the entry's name, as a PNG]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -38,6 +43,17 @@ pub(super) struct Args {
     overrides: Overrides,
     #[command(flatten)]
     export: super::solid::ExportArgs,
+    #[command(flatten)]
+    means: MeansArgs,
+    /// Also keep the histogram in this file, which `render` can tone again or give more samples
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "shard"], help_heading = HEADING)]
+    keep: Option<PathBuf>,
+    /// Render the I-th of N parts into OUT, for `frond merge`
+    #[arg(long, value_name = "I/N", requires = "output", conflicts_with = "all", help_heading = HEADING)]
+    shard: Option<Shard>,
+    /// What the shards share out [default: samples for the chaos game, and otherwise tiles]
+    #[arg(long, value_enum, value_name = "WHAT", requires = "shard", help_heading = HEADING)]
+    shard_by: Option<Split>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
@@ -47,23 +63,47 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     for_each_entry(&chosen, console, |index| {
         let (started, output) = (Instant::now(), &outputs[if args.input.all { index } else { 0 }]);
         let scene = args.overrides.apply(source.scene(index, console)?)?;
-        if !args.export.claims(output) {
-            Kind::of(output)?;
-        }
+        let target = match args.shard {
+            Some(shard) => Some(Target::Shard(shard, args.shard_by)),
+            None if args.export.claims(output) => None,
+            None => Some(Target::of(output)?),
+        };
         args.overwrite.check(&args.input.input, output)?;
         let renderer = match &mut renderer {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.backend.open(console)?),
         };
-        if args.export.claims(output) {
+        let Some(target) = target else {
             let written = args.export.write(&scene, output, &renderer.engine, console);
             return written.map_err(|error| error.within(source.place(index)));
-        }
-        let drawn = renderer.draw_file(&scene, output, Progress::new(console));
-        let (plan, tally) = drawn.map_err(|error| error.within(source.place(index)))?;
-        console.note(&summary(output, &plan, tally, started));
+        };
+        let (means, progress) = (args.means.means(), Progress::new(console));
+        let context = Context { engine: &renderer.engine, means, progress, tell: &|line| console.note(line) };
+        let drawn = draw(args, &scene, target, output, context);
+        let (plan, work) = drawn.map_err(|error| error.within(source.place(index)))?;
+        console.note(&summary(output, &plan, work, started));
         Ok(())
     })
+}
+
+fn draw(args: &Args, scene: &Scene, target: Target, output: &Path, context: Context) -> Result<(Plan, Work)> {
+    let input = &args.input.input;
+    let write = |target: Target, path: &Path, context: Context| {
+        if is_part(input) {
+            return Kept::open(input)?.write(scene, target, path, context);
+        }
+        let plan = target.plan(scene, path, context)?;
+        Negative::of(&plan).write(target, path, context).map(|work| (plan, work))
+    };
+    let Some(keep) = &args.keep else { return write(target, output, context) };
+    if std::path::absolute(keep).ok() == std::path::absolute(output).ok() {
+        return Err(Error::Usage("--keep and -o name the same file; give the histogram another name".into()));
+    }
+    args.overwrite.check(input, keep)?;
+    target.check(scene, output)?;
+    let stage = |from, to| Context { progress: context.progress.between(from, to), ..context };
+    let (plan, _) = write(Target::Histogram, keep, stage(0.0, 0.9))?;
+    Kept::open(keep)?.write(&plan.scene, target, output, stage(0.9, 1.0))
 }
 
 /// One path for each entry with `--all`, and otherwise one alone.
@@ -87,9 +127,10 @@ fn outputs(args: &Args, source: &Source, first: usize) -> Result<Vec<PathBuf>> {
     }])
 }
 
-fn summary(output: &Path, plan: &Plan, tally: Tally, started: Instant) -> String {
+fn summary(output: &Path, plan: &Plan, Work { tally, tiles }: Work, started: Instant) -> String {
     let [width, height] = plan.frame.size;
     let work = match plan.spread {
+        Some(_) if tiles > 1 => format!("{} points plotted in {tiles} tiles", tally.plotted),
         Some(_) => format!("{} points plotted and {} outside", tally.plotted, tally.outside),
         None => format!("{} bins in the set", tally.plotted),
     };

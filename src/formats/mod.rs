@@ -1,5 +1,6 @@
 //! One file a format. Every dialect ends here.
 
+pub(crate) mod deflate;
 pub(crate) mod entry;
 pub(crate) mod flame;
 pub(crate) mod fractint;
@@ -7,6 +8,7 @@ pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod output;
 pub(crate) mod palette_map;
+pub(crate) mod part;
 pub(crate) mod photo;
 pub(crate) mod picture;
 pub(crate) mod presets;

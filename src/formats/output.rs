@@ -14,8 +14,26 @@ pub(crate) struct Output {
     draft: NamedTempFile,
 }
 
+/// A file to be written, and where it lies until it is finished.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Draft<'a> {
+    pub target: &'a Path,
+    /// A folder on the target's file system. By default it is the target's own.
+    pub folder: Option<&'a Path>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn beside(target: &'a Path) -> Self {
+        Self { target, folder: None }
+    }
+}
+
 impl Output {
     pub fn create(target: &Path) -> Result<Self> {
+        Self::of(Draft::beside(target))
+    }
+
+    pub fn of(Draft { target, folder: elsewhere }: Draft) -> Result<Self> {
         let fail = |source| Error::writing(target, source);
         let refuse = |cause: &str| fail(io::Error::other(cause.to_owned()));
         // Renaming onto a link would replace the link, not the file that it names.
@@ -32,7 +50,9 @@ impl Output {
         let draft = tempfile::Builder::new()
             .prefix(".frond-")
             .suffix(".part")
-            .make_in(folder, |path| File::options().read(true).write(true).create_new(true).open(path))
+            .make_in(elsewhere.unwrap_or(folder), |path| {
+                File::options().read(true).write(true).create_new(true).open(path)
+            })
             .map_err(fail)?;
         if let Some(old) = existing {
             draft.as_file().set_permissions(old.permissions()).map_err(fail)?;
@@ -48,6 +68,11 @@ impl Output {
     /// The draft, for writers that stream. It can seek.
     pub fn file(&self) -> &File {
         self.draft.as_file()
+    }
+
+    /// The draft's name, for another program to write to.
+    pub fn path(&self) -> &Path {
+        self.draft.path()
     }
 
     /// Puts the draft in the target's place.

@@ -34,6 +34,8 @@ impl Source {
         let is_bare_word = !is_stdin && !name.contains(['.', '/', '\\']);
         let entries = if is_bare_word && !input.is_file() {
             Ok(vec![Entry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
+        } else if super::part::is_part(input) {
+            read_text(super::part::PartFile::open(input)?.scene()?, None, unknown)
         } else if let Some(carried) = picture::png::carried_scene_of_file(input)? {
             read_text(&carried, None, unknown)
         } else {

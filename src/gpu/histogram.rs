@@ -48,6 +48,23 @@ impl Histogram {
         [("window", &self.placement), ("bins", &self.bins), ("carries", &self.carries), ("inks", &self.inks)]
     }
 
+    /// Replaces the sums by those of a histogram of the same window, as if they had been plotted here.
+    pub fn write(&self, gpu: &Gpu, sums: &cpu::histogram::Histogram) -> Result<()> {
+        let word = |low: u64, high: u64| {
+            let high = high + (low >> 16);
+            ((low & 0xffff | high << 16) as u32, [(low >> 16) as u32, (high >> 16) as u32])
+        };
+        let stored = |bin: usize| {
+            let [red, green, blue, weight] = sums.get(bin);
+            let (first, second) = (word(red, green), word(blue, weight));
+            ([first.0, second.0], [first.1, second.1])
+        };
+        let (bins, carries): (Vec<[u32; 2]>, Vec<[[u32; 2]; 2]>) =
+            (0..self.window.bins()).map(stored).unzip();
+        gpu.write(&self.bins, &bins)?;
+        gpu.write(&self.carries, &carries)
+    }
+
     /// The exact sums.
     pub fn read(&self, gpu: &Gpu) -> Result<cpu::histogram::Histogram> {
         let bins: Vec<[u32; 2]> = gpu.read(&self.bins, self.window.bins())?;

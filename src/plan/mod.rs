@@ -92,24 +92,6 @@ impl Plan {
         Window::around(tile, self.frame.oversample, self.curve.margin())
     }
 
-    /// The fewest bands of rows, or for a very wide picture squares, whose windows have at most
-    /// `capacity` bins each.
-    pub fn tiles(&self, capacity: u64) -> Vec<Tile> {
-        let whole = Tile::whole(self.frame.size);
-        let pixels_in = |bins: u64| {
-            (bins.saturating_sub(2 * u64::from(self.curve.margin())) / u64::from(self.frame.oversample))
-                .max(1)
-        };
-        let (rows, side) =
-            (pixels_in(capacity / u64::from(self.window(whole).size[0])), pixels_in(capacity.isqrt()));
-        let [width, height] = self.frame.size;
-        whole.split(if 8 * rows >= side.min(height.into()) && rows > 1 {
-            [width, rows.min(height.into()) as u32]
-        } else {
-            [side as u32; 2]
-        })
-    }
-
     /// Why nothing might have been drawn.
     pub fn why_blank(&self) -> &'static str {
         match self.drawing {

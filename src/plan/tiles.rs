@@ -77,7 +77,8 @@ impl Share {
 }
 
 /// What became of the points of a sampling method, in one window.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
 pub(crate) struct Tally {
     /// Points that landed in the window; for a set method, bins of the set.
     pub plotted: u64,

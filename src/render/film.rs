@@ -9,8 +9,8 @@ use crate::plan::{Curve, Format, Pixels, Plan, Share, Tally, Tile};
 use crate::progress::Progress;
 use crate::{cpu, gpu};
 
-/// The most bins of one tile. They take about 2 GB on either backend.
-const MAX_TILE_BINS: u64 = 40_000_000;
+/// The most bins of one tile, which are numbered in 32 bits.
+const MAX_TILE_BINS: u64 = 1 << 30;
 
 pub(crate) enum Film {
     Gpu(Gpu, gpu::histogram::Histogram),
@@ -24,6 +24,28 @@ impl Film {
             Engine::Gpu(gpu) => MAX_TILE_BINS.min(gpu.binding_limit() / WIDEST_BIN_BYTES),
             Engine::Cpu => MAX_TILE_BINS,
         }
+    }
+
+    /// The most memory that a bin takes at any one time, on its way to pixels in `format` or to a file.
+    pub fn bin_bytes(engine: &Engine, format: Format) -> u64 {
+        const SUMS: u64 = 32;
+        const ON_DEVICE: u64 = 24;
+        const LIGHT: u64 = 16;
+        let developing = LIGHT + 4 * format.words() as u64;
+        match engine {
+            // Sums pass through the host in both forms, and a software driver's memory is the host's.
+            Engine::Gpu(gpu) if gpu.is_software() => 2 * ON_DEVICE + SUMS,
+            Engine::Gpu(_) => ON_DEVICE + SUMS.max(developing),
+            Engine::Cpu => SUMS + developing.max(8 * rayon::current_num_threads() as u64),
+        }
+    }
+
+    /// A film that starts from sums which were drawn before.
+    pub fn of_sums(engine: &Engine, plan: &Plan, sums: cpu::histogram::Histogram) -> Result<Self> {
+        let Engine::Gpu(gpu) = engine else { return Ok(Self::Cpu(sums)) };
+        let histogram = gpu::histogram::Histogram::new(gpu, sums.window, &plan.inks)?;
+        histogram.write(gpu, &sums)?;
+        Ok(Self::Gpu(gpu.clone(), histogram))
     }
 
     pub fn blank(engine: &Engine, plan: &Plan, tile: Tile) -> Result<Self> {
@@ -56,11 +78,11 @@ impl Film {
         }
     }
 
-    /// The exact sums, in the host's memory.
-    pub fn into_sums(self) -> Result<cpu::histogram::Histogram> {
+    /// Shows `read` the exact sums, in the host's memory.
+    pub fn with_sums<T>(&self, read: impl FnOnce(&cpu::histogram::Histogram) -> Result<T>) -> Result<T> {
         match self {
-            Self::Gpu(gpu, histogram) => histogram.read(&gpu),
-            Self::Cpu(histogram) => Ok(histogram),
+            Self::Gpu(gpu, histogram) => read(&histogram.read(gpu)?),
+            Self::Cpu(histogram) => read(histogram),
         }
     }
 }

@@ -10,9 +10,9 @@ pub use picture::Picture;
 
 use crate::engine::{Backend, Engine};
 use crate::error::{Result, invalid};
-use crate::formats::output::Output;
-use crate::formats::picture::Kind;
+use crate::formats::picture::{Kind, Layout};
 use crate::gpu::Gpu;
+use crate::large::{Context, Costs, Means, Negative, Product, Target, Tiling};
 use crate::plan::{Format, Pixels, Plan, Share, Tally, Tile};
 use crate::progress::{Observer, Progress};
 use crate::scene::Scene;
@@ -75,21 +75,17 @@ impl Renderer {
     }
 
     pub(crate) fn draw_file(&self, scene: &Scene, path: &Path, progress: Progress) -> Result<(Plan, Tally)> {
-        let kind = Kind::of(path)?;
-        kind.check(scene)?;
-        Output::check(path)?;
-        let plan = Plan::of(&kind.adapt(scene), progress.between(0.0, 0.0))?;
-        let (mut pixels, tally) = self.draw(&plan, kind.format(scene), progress)?;
-        if pixels.format == Format::Hits && plan.spread.is_some() {
-            to_shares(&mut pixels);
-        }
-        crate::formats::picture::write(path, kind, &pixels, &plan.scene)?;
-        Ok((plan, tally))
+        let (target, context) = (Target::of(path)?, Context::plain(&self.engine, progress));
+        let plan = target.plan(scene, path, context)?;
+        Negative::of(&plan).write(target, path, context).map(|work| (plan, work.tally))
     }
 
-    /// The whole picture, in as few tiles as the backend allows.
+    /// The whole picture, in memory.
     pub(crate) fn draw(&self, plan: &Plan, format: Format, progress: Progress) -> Result<(Pixels, Tally)> {
-        let tiles = plan.tiles(Film::capacity(&self.engine));
+        let product = Product::Pixels(format, Layout::of(plan.frame.size, format, true));
+        let costs = Costs { pixel_bytes: 0, ..Negative::of(plan).costs(&self.engine, product, 0) };
+        let tiles = Tiling::choose(&costs, plan.frame.size[1], &Means::default())?
+            .tiles(Tile::whole(plan.frame.size));
         let draw_tile = |index: usize| -> Result<(Pixels, Tally)> {
             let film = Film::blank(&self.engine, plan, tiles[index])?;
             let tally = film.expose(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
@@ -135,11 +131,4 @@ pub(crate) fn review(plan: &Plan, tally: Tally, _tiles: usize, progress: Progres
         ));
     }
     Ok(())
-}
-
-/// Turns hits into shares that sum to 1.
-fn to_shares(pixels: &mut Pixels) {
-    let hits: &mut [f32] = bytemuck::cast_slice_mut(&mut pixels.words);
-    let total = hits.iter().map(|&hits| f64::from(hits)).sum::<f64>().max(f64::MIN_POSITIVE);
-    hits.iter_mut().for_each(|hits| *hits = (f64::from(*hits) / total) as f32);
 }

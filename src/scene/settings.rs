@@ -114,8 +114,10 @@ pub(crate) struct Settings {
     pub estimator_minimum: Option<f64>,
     /// The radius falls as the hits to this power.
     pub estimator_curve: Option<f64>,
-    /// Bits a channel in a PNG.
+    /// Bits a channel in a PNG or a TIFF.
     pub depth: Option<u8>,
+    /// Pixels an inch in print, which a PNG, a TIFF or a JPEG stores.
+    pub dpi: Option<f64>,
     #[serde(alias = "colouring")]
     pub coloring: Option<Coloring>,
     /// `lookahead`: steps ahead.
@@ -162,6 +164,7 @@ impl Settings {
         if let Some(depth) = self.depth.filter(|depth| ![8, 16].contains(depth)) {
             return Err(crate::error::invalid!("`depth` is {depth}; it must be 8 or 16"));
         }
+        check_range("dpi", self.dpi, 1.0..=65_535.0)?;
         check_range("tau", self.tau, 1.0..=16.0)?;
         check_range("radius", self.radius, 1e-30..=1e30)?;
         check_range("delta", self.delta, 1e-30..=1e30)?;

@@ -4,34 +4,122 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
+use super::{Encoder, Layout, Sheet, Strip};
 use crate::error::{Result, invalid};
+use crate::formats::deflate::{self, Adler, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
 
 pub(crate) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 
 /// The keyword of the iTXt chunk that holds the scene's TOML.
-const KEYWORD: &str = "frond:scene";
+pub(super) const KEYWORD: &str = "frond:scene";
 
-/// Writes sRGB rows from the top. `samples` holds RGB or RGBA, with 16-bit values big-endian.
-pub(super) fn write(
-    out: impl Write,
-    [width, height]: [u32; 2],
-    has_alpha: bool,
-    depth: png::BitDepth,
-    samples: &[u8],
-    scene: &str,
-) -> io::Result<()> {
-    let mut encoder = png::Encoder::new(out, width, height);
-    encoder.set_color(if has_alpha { png::ColorType::Rgba } else { png::ColorType::Rgb });
-    encoder.set_depth(depth);
-    encoder.set_compression(png::Compression::Fast);
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    if !scene.is_empty() {
-        encoder.add_itxt_chunk(KEYWORD.to_owned(), scene.to_owned())?;
+const METRES_AN_INCH: f64 = 0.0254;
+
+/// How the frames of an APNG are played.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Playback {
+    pub frames: u32,
+    /// Seconds a frame, as a fraction.
+    pub delay: [u16; 2],
+}
+
+/// A PNG or an APNG, written strip by strip. Threads pack the strips, and each becomes a chunk.
+pub(crate) struct PngWriter<W> {
+    out: W,
+    size: [u32; 2],
+    playback: Option<Playback>,
+    frame: u32,
+    row: u32,
+    /// Of the frame so far.
+    adler: Adler,
+    /// The number of the next chunk of an APNG's frames.
+    sequence: u32,
+}
+
+fn chunk(out: &mut impl Write, kind: &[u8; 4], parts: &[&[u8]]) -> io::Result<()> {
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    out.write_all(&(length as u32).to_be_bytes())?;
+    let mut sum = crc32fast::Hasher::new();
+    for part in [&kind[..]].iter().chain(parts) {
+        sum.update(part);
+        out.write_all(part)?;
     }
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(samples)?;
-    Ok(writer.finish()?)
+    out.write_all(&sum.finalize().to_be_bytes())
+}
+
+impl<W: Write> PngWriter<W> {
+    /// The sheet's samples must be whole numbers.
+    pub fn new(mut out: W, sheet: &Sheet, playback: Option<Playback>) -> io::Result<Self> {
+        let Layout { size, channels, sample } = sheet.layout;
+        let color_type = [0, 4, 2, 6][usize::from(channels) - 1];
+        out.write_all(SIGNATURE)?;
+        let form = [8 * sample.bytes() as u8, color_type, 0, 0, 0];
+        chunk(&mut out, b"IHDR", &[size.map(u32::to_be_bytes).as_flattened(), &form])?;
+        match &sheet.profile {
+            Some(profile) => chunk(&mut out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])?,
+            None => chunk(&mut out, b"sRGB", &[&[0]])?,
+        }
+        if let Some(dpi) = sheet.dpi {
+            let per_metre = ((dpi / METRES_AN_INCH).round() as u32).to_be_bytes();
+            chunk(&mut out, b"pHYs", &[&per_metre, &per_metre, &[1]])?;
+        }
+        if let Some((keyword, text)) = &sheet.note {
+            chunk(&mut out, b"iTXt", &[keyword.as_bytes(), &[0; 5], text.as_bytes()])?;
+        }
+        if let Some(Playback { frames, .. }) = playback {
+            // No count of plays means for ever.
+            chunk(&mut out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])?;
+        }
+        Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler::of(&[]), sequence: 0 })
+    }
+
+    fn next_in_sequence(&mut self) -> [u8; 4] {
+        self.sequence += 1;
+        (self.sequence - 1).to_be_bytes()
+    }
+
+    pub fn put(&mut self, strips: &[Strip]) -> io::Result<()> {
+        for (strip, packed) in strips.iter().zip(Strip::pack_all(strips)?) {
+            let is_first = self.row == 0;
+            if is_first && let Some(Playback { delay, .. }) = self.playback {
+                let (number, size) = (self.next_in_sequence(), self.size.map(u32::to_be_bytes));
+                let delay = delay.map(u16::to_be_bytes);
+                let parts = [&number[..], size.as_flattened(), &[0; 8], delay.as_flattened(), &[0; 2]];
+                chunk(&mut self.out, b"fcTL", &parts)?;
+            }
+            self.row += strip.layout.size[1];
+            self.adler = self.adler.then(packed.adler);
+            let (is_last, trailer) = (self.row == self.size[1], self.adler.zlib_trailer());
+            let head = if is_first { &ZLIB_HEADER[..] } else { &[] };
+            let tail = if is_last { &trailer[..] } else { &[] };
+            if self.frame == 0 {
+                chunk(&mut self.out, b"IDAT", &[head, &packed.fragment, tail])?;
+            } else {
+                let number = self.next_in_sequence();
+                chunk(&mut self.out, b"fdAT", &[&number, head, &packed.fragment, tail])?;
+            }
+            if is_last {
+                (self.frame, self.row, self.adler) = (self.frame + 1, 0, Adler::of(&[]));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> io::Result<()> {
+        chunk(&mut self.out, b"IEND", &[])?;
+        self.out.flush()
+    }
+}
+
+impl<W: Write + Send> Encoder for PngWriter<W> {
+    fn put(&mut self, strips: Vec<Strip>) -> io::Result<()> {
+        Self::put(self, &strips)
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.end()
+    }
 }
 
 /// The scene's text, read without decoding a pixel.

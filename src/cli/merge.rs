@@ -1,0 +1,85 @@
+//! `frond merge`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::Console;
+use super::means::MeansArgs;
+use super::options::{BackendArgs, OverwriteArgs};
+use crate::engine::{Backend, Engine};
+use crate::error::Result;
+use crate::formats::output::Draft;
+use crate::formats::part::{Content, Header};
+use crate::formats::picture::Kind;
+use crate::large::{Context, Shards, Target};
+use crate::progress::{Observer, Progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  frond render fern --shard 1/2 -o 1.shard
+  frond render fern --shard 2/2 -o 2.shard
+  frond merge 1.shard 2.shard -o fern.png
+  frond merge 1.shard 2.shard -o fern.hist";
+
+/// Join the shards of a job into what one run would have made
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Every shard of the job, in any order
+    #[arg(required = true, value_name = "PART")]
+    parts: Vec<PathBuf>,
+    /// Any file that the job could have written itself
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Where the tone is mapped [default: on the shards' own backend]
+    #[arg(long, value_enum)]
+    backend: Option<Backend>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+    #[command(flatten)]
+    means: MeansArgs,
+}
+
+/// The backend that drew a histogram, if this machine has it: backends round the tone differently.
+fn engine_like(header: &Header, asked: Option<Backend>, console: &Console) -> Result<Engine> {
+    let open = |backend| BackendArgs { backend }.open(console).map(|renderer| renderer.engine);
+    let engine = match (asked, &header.device) {
+        (Some(backend), _) => open(backend)?,
+        (None, Some(_)) => open(Backend::Gpu).or_else(|_| open(Backend::Cpu))?,
+        (None, None) => open(Backend::Cpu)?,
+    };
+    if Header::new(&engine, header.content.clone()).device != header.device {
+        let device = header.device.as_deref().unwrap_or("the CPU");
+        console
+            .warning(&format!("the shards were drawn on {device}, so a pixel may be a level off one run's"));
+    }
+    Ok(engine)
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (started, progress, output) = (Instant::now(), Progress::new(console), &args.output);
+    args.parts.iter().try_for_each(|part| args.overwrite.check(part, output))?;
+    let shards = Shards::open(&args.parts, progress)?;
+    match &shards.header().content {
+        Content::Histogram { .. } => {
+            let (target, engine) =
+                (Target::of(output)?, engine_like(shards.header(), args.backend, console)?);
+            let context = Context {
+                engine: &engine,
+                means: args.means.means(),
+                progress,
+                tell: &|line| console.note(line),
+            };
+            let kept = shards.into_kept()?;
+            kept.write(&kept.scene, target, output, context)?;
+        }
+        Content::Pixels { sheet, .. } => {
+            let kind = Kind::of(output)?;
+            kind.held_within(sheet.layout, args.means.means().memory)?;
+            shards.pour(kind.create(Draft::beside(output), sheet)?, progress)?;
+        }
+    }
+    let (count, seconds) = (args.parts.len(), started.elapsed().as_secs_f64());
+    console.note(&format!("wrote {}: {count} shards, {seconds:.2} s", output.display()));
+    Ok(())
+}

@@ -1,0 +1,159 @@
+//! What a part file says of itself, in JSON.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::Engine;
+use crate::formats::picture::Sheet;
+use crate::plan::Tally;
+use crate::scene::MAX_SIDE;
+
+/// The most shards of a job.
+const MAX_SHARDS: u32 = 10_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Header {
+    /// The version of frond.
+    pub program: String,
+    /// The adapter that did the work, or none for the CPU.
+    pub device: Option<String>,
+    pub content: Content,
+    /// Whatever else the content depends on. It is only compared.
+    pub origin: String,
+    pub shard: Option<(Shard, Split)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Content {
+    /// Sums, for a scene whose view and method are settled. `rounds` is how often samples were added.
+    Histogram { scene: String, rounds: u32 },
+    /// Strips of a picture, or with a timing of a film's frames.
+    Pixels { sheet: Sheet, timing: Option<Timing> },
+}
+
+/// How many frames a film has, and how fast they are played.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Timing {
+    pub frames: u32,
+    /// Frames a second, as a fraction.
+    pub rate: [u32; 2],
+}
+
+impl Timing {
+    pub fn fps(self) -> f64 {
+        f64::from(self.rate[0]) / f64::from(self.rate[1])
+    }
+}
+
+/// One of the parts of a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    /// From 1.
+    pub number: u32,
+    pub count: u32,
+}
+
+/// What the shards of a job share out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Split {
+    /// Bands of the picture
+    Tiles,
+    /// The points of a sampling method
+    Samples,
+    /// The frames of a film
+    Frames,
+}
+
+impl Shard {
+    fn is_sound(self) -> bool {
+        self.count <= MAX_SHARDS && (1..=self.count).contains(&self.number)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers =
+            text.split_once('/').map(|(number, count)| [number, count].map(|word| word.trim().parse()));
+        match numbers {
+            Some([Ok(number), Ok(count)]) if (Self { number, count }).is_sound() => {
+                Ok(Self { number, count })
+            }
+            _ => Err(format!("expected I/N, such as 2/8, with I from 1 to N and N at most {MAX_SHARDS}")),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.number, self.count)
+    }
+}
+
+impl Header {
+    /// For work that this program is about to do on `engine`.
+    pub fn new(engine: &Engine, content: Content) -> Self {
+        let device = match engine {
+            Engine::Gpu(gpu) => Some(crate::gpu::describe(&gpu.info)),
+            Engine::Cpu => None,
+        };
+        Self {
+            program: env!("CARGO_PKG_VERSION").to_owned(),
+            device,
+            content,
+            origin: String::new(),
+            shard: None,
+        }
+    }
+
+    /// Whether the numbers are in the ranges that the rest of the program relies on.
+    pub(super) fn is_sound(&self) -> bool {
+        let is_content_sound = match &self.content {
+            Content::Histogram { rounds, .. } => *rounds < u32::MAX,
+            Content::Pixels { sheet: Sheet { layout, .. }, timing } => {
+                layout.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
+                    && (1..=4).contains(&layout.channels)
+                    && timing.is_none_or(|timing| timing.frames > 0 && !timing.rate.contains(&0))
+            }
+        };
+        is_content_sound && self.shard.is_none_or(|(shard, _)| shard.is_sound())
+    }
+}
+
+/// What became of the points of some tiles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Work {
+    pub tally: Tally,
+    pub tiles: u64,
+}
+
+impl std::ops::Add for Work {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { tally: self.tally + other.tally, tiles: self.tiles.saturating_add(other.tiles) }
+    }
+}
+
+/// How far a job has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    /// The job's rows before this one are done. A film's rows are counted on from frame to frame.
+    pub row: u64,
+    pub work: Work,
+    /// In a checkpoint, where the work stands in the band that starts at `row`.
+    pub pause: Option<Pause>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Pause {
+    /// The size of the band's tiles. Those that the mark's work counts are finished.
+    pub tile: [u32; 2],
+    /// How many slices of its samples the next tile has had.
+    pub slices: u32,
+}

@@ -1,0 +1,59 @@
+//! One record: a head of eight little-endian words, and then its payload.
+
+use std::io::{self, Write};
+
+pub(super) const HEAD_BYTES: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Header = 1,
+    /// A packed strip. Its place is its frame and its first row.
+    Strip = 2,
+    /// Packed sums. Their place is their left, top, width and height, in bins.
+    Sums = 3,
+    /// The same for the unfinished tile of a checkpoint.
+    OpenSums = 4,
+    Mark = 5,
+    /// The last mark. Its place is the number of records before it.
+    End = 6,
+}
+
+/// Sums that are ready to be written.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub place: [i32; 4],
+    pub payload: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Head {
+    pub kind: Kind,
+    pub place: [i32; 4],
+    pub(super) length: u32,
+    /// The CRC-32 of the payload.
+    pub(super) sum: u32,
+}
+
+impl Head {
+    pub(super) fn parse(bytes: &[u8; HEAD_BYTES]) -> Option<Self> {
+        let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
+        let kinds = [Kind::Header, Kind::Strip, Kind::Sums, Kind::OpenSums, Kind::Mark, Kind::End];
+        let kind = kinds.into_iter().find(|&kind| kind as u32 == word(0))?;
+        let place = [1, 2, 3, 4].map(|index| word(index) as i32);
+        (crc32fast::hash(&bytes[..HEAD_BYTES - 4]) == word(7)).then(|| Self {
+            kind,
+            place,
+            length: word(5),
+            sum: word(6),
+        })
+    }
+}
+
+pub(super) fn write(out: &mut impl Write, kind: Kind, place: [i32; 4], payload: &[u8]) -> io::Result<()> {
+    let [a, b, c, d] = place.map(|number| number as u32);
+    let words =
+        [kind as u32, a, b, c, d, payload.len() as u32, crc32fast::hash(payload)].map(u32::to_le_bytes);
+    out.write_all(words.as_flattened())?;
+    out.write_all(&crc32fast::hash(words.as_flattened()).to_le_bytes())?;
+    out.write_all(payload)
+}

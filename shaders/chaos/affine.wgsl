@@ -1,12 +1,6 @@
 // The rules for affine maps of the plane. The host adds `fn choose(bits: u32) -> Step`: for a few
 // maps a chain of selections, which beats indexing, and for many `choose_by_alias`.
 
-// x′ = row_x·(x, y, 1), y′ likewise, and colour′ = row_x.w·colour + row_y.w.
-struct Step {
-    row_x: vec4f,
-    row_y: vec4f,
-}
-
 struct AffineRules {
     // From the walkers' coordinates to bins.
     to_bins: Step,
@@ -33,10 +27,6 @@ fn choose_if(is_chosen: bool, chosen: Step, otherwise: Step) -> Step {
     return Step(select(otherwise.row_x, chosen.row_x, is_chosen), select(otherwise.row_y, chosen.row_y, is_chosen));
 }
 
-fn apply(map: Step, point: vec2f) -> vec2f {
-    return vec2f(dot(map.row_x.xy, point) + map.row_x.z, dot(map.row_y.xy, point) + map.row_y.z);
-}
-
 fn start(walker: ptr<function, Walker>) {
     (*walker).point = vec3f(rules.start.xy, 0.0);
     (*walker).color = rules.start.z;
@@ -48,7 +38,7 @@ fn advance(walker: ptr<function, Walker>) {
     (*walker).random = random;
     // A system that contracts only on average can stray far, and must not reach infinity.
     (*walker).point = vec3f(clamp(apply(map, (*walker).point.xy), vec2f(-1e12), vec2f(1e12)), 0.0);
-    (*walker).color = map.row_x.w * (*walker).color + map.row_y.w;
+    (*walker).color = tint(map, (*walker).color);
 }
 
 fn mark(walker: ptr<function, Walker>) -> Mark {

@@ -72,8 +72,27 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
     }
 }
 
+/// Where no one is logged in, as on a render farm, Mesa's device selection prints "error:
+/// XDG_RUNTIME_DIR is invalid" though nothing is wrong. A variable turns it off, and starting again
+/// is the safe way to set one.
+#[cfg(target_os = "linux")]
+fn silence_wayland() {
+    use std::os::unix::process::CommandExt;
+
+    let mut arguments = std::env::args_os();
+    if ["XDG_RUNTIME_DIR", "NODEVICE_SELECT"].iter().all(|name| std::env::var_os(name).is_none())
+        && let (Ok(program), Some(name)) = (std::env::current_exe(), arguments.next())
+    {
+        // It returns only if it fails, and then the message is the only harm.
+        let _ =
+            std::process::Command::new(program).arg0(name).args(arguments).env("NODEVICE_SELECT", "1").exec();
+    }
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    silence_wayland();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     match run(cli, &console) {

@@ -1,10 +1,10 @@
 //! Flags that replace what a scene says. Each has a key of the same name in the scene file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::options::{parse_number, parse_point, parse_size};
 use crate::error::{Error, Result};
-use crate::formats::palette_map;
+use crate::formats::{palette_map, stencil};
 use crate::geometry::Decimal;
 use crate::scene::{Background, Coloring, EscapeTime, Method, Palette, Scene};
 
@@ -89,6 +89,9 @@ pub(crate) struct Overrides {
     /// fixed-point and photocopy: stop after N steps
     #[arg(long, value_name = "N", help_heading = "Set methods")]
     stage: Option<u32>,
+    /// photocopy: the picture to start from; what differs from its top left corner is ink [default: a box]
+    #[arg(long, value_name = "PICTURE", help_heading = "Set methods")]
+    start: Option<PathBuf>,
 
     #[command(flatten)]
     camera: super::solid::CameraArgs,
@@ -116,6 +119,9 @@ impl Overrides {
         }
         if let Some(palette) = &self.palette {
             scene.color.palette = Some(open_palette(palette)?);
+        }
+        if let Some(picture) = &self.start {
+            scene.render.start = Some(stencil::open(picture)?);
         }
         // The scene was sound before, so any fault lies with a flag.
         scene.validate().map_err(|error| Error::Usage(error.to_string()))?;

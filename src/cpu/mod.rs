@@ -2,8 +2,13 @@
 
 pub(crate) mod canvas;
 pub(crate) mod chaos;
+mod copies;
+mod debruijn;
+mod escape;
 pub(crate) mod histogram;
 mod light;
+mod lookahead;
 pub(crate) mod solid;
+mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;

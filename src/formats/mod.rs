@@ -14,6 +14,7 @@ pub(crate) mod picture;
 pub(crate) mod presets;
 mod rows;
 pub(crate) mod source;
+pub(crate) mod stencil;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod toml;

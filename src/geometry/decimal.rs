@@ -37,6 +37,54 @@ impl Decimal {
         Self::from_f64(self.to_f64()) == *self
     }
 
+    /// The exact sum.
+    pub fn plus(&self, other: &Self) -> Self {
+        let exponent = self.exponent.min(other.exponent);
+        let aligned =
+            |number: &Self| &number.digits * IBig::from(10).pow((number.exponent - exponent) as usize);
+        Self::trimmed(aligned(self) + aligned(other), exponent)
+    }
+
+    /// The exact difference.
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.times(-1.0))
+    }
+
+    /// The exact product with the shortest decimal for `factor`.
+    pub fn times(&self, factor: f64) -> Self {
+        let factor = Self::from_f64(factor);
+        Self::trimmed(&self.digits * factor.digits, self.exponent + factor.exponent)
+    }
+
+    /// The quotient as a double, which is right however large or small the two are.
+    pub fn over(&self, other: &Self) -> f64 {
+        let shifted =
+            |number: &Self| Self { exponent: number.exponent - other.magnitude(), ..number.clone() }.to_f64();
+        shifted(self) / shifted(other)
+    }
+
+    /// The power of ten of the first digit.
+    pub fn magnitude(&self) -> i32 {
+        (&self.digits).unsigned_abs().to_string().len() as i32 - 1 + self.exponent
+    }
+
+    /// The nearest multiple of 10^`exponent`.
+    pub fn rounded_to(&self, exponent: i32) -> Self {
+        let Ok(dropped @ 1..) = usize::try_from(exponent - self.exponent) else { return self.clone() };
+        let unit = IBig::from(10).pow(dropped);
+        Self::trimmed((&self.digits + self.digits.signum() * (&unit / 2)) / unit, exponent)
+    }
+
+    fn trimmed(mut digits: IBig, mut exponent: i32) -> Self {
+        if digits.is_zero() {
+            return Self::default();
+        }
+        while (&digits % IBig::from(10)).is_zero() {
+            (digits, exponent) = (digits / 10, exponent + 1);
+        }
+        Self { digits, exponent }
+    }
+
     pub fn is_positive(&self) -> bool {
         self.digits > IBig::ZERO
     }

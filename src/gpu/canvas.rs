@@ -1,7 +1,10 @@
 //! Running a plan's method on the device, one short submission at a time.
 
 use super::histogram::Histogram;
-use super::{Gpu, chaos};
+use super::search::Sweeps;
+use super::search::escape::Searcher;
+use super::search::lookahead::Follower;
+use super::{Gpu, chaos, copies, debruijn, stratified};
 use crate::error::Result;
 use crate::plan::{Drawing, Plan, Share, Tally};
 use crate::progress::Progress;
@@ -16,10 +19,33 @@ pub(crate) trait Pass: Send {
     fn tally(&self) -> Tally;
 }
 
+struct Nothing;
+
+impl Pass for Nothing {
+    fn advance(&mut self, _: &Histogram) -> Result<f64> {
+        Ok(1.0)
+    }
+
+    fn tally(&self) -> Tally {
+        Tally::default()
+    }
+}
+
 /// Sets up a share of the plan's points, for the histogram that is then given to [`Pass::advance`].
-pub(crate) fn begin(gpu: &Gpu, plan: &Plan, share: Share, _histogram: &Histogram) -> Result<Box<dyn Pass>> {
+pub(crate) fn begin(gpu: &Gpu, plan: &Plan, share: Share, histogram: &Histogram) -> Result<Box<dyn Pass>> {
     Ok(match &plan.drawing {
         Drawing::Chaos => Box::new(chaos::Chaos::new(gpu, plan, share)?),
+        Drawing::Stratified(strata) => Box::new(stratified::Stratified::new(gpu, strata, share, histogram)?),
+        Drawing::Debruijn(sequence) => Box::new(debruijn::Sequence::new(gpu, sequence, share)?),
+        // A set is not drawn in shares: the first has all of it.
+        _ if share.index > 0 => Box::new(Nothing),
+        Drawing::Escape(search) => {
+            Box::new(Sweeps::new(gpu, Searcher::new(gpu, search)?, &search.marks, histogram.window)?)
+        }
+        Drawing::Lookahead(rules) => {
+            Box::new(Sweeps::new(gpu, Follower::new(gpu, rules)?, &rules.marks, histogram.window)?)
+        }
+        Drawing::Copies(copies) => Box::new(copies::Copier::new(gpu, copies)?),
     })
 }
 

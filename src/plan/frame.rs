@@ -9,6 +9,9 @@ const FIT_MARGIN: f64 = 1.1;
 /// A fitted tile is smaller than the attractor, so that its copies interlock.
 const TILE_MARGIN: f64 = 0.75;
 
+/// The largest power of ten of a span, either way, that leaves room for the centre's digits.
+const MAX_MAGNITUDE: i32 = 9900;
+
 /// A view with nothing left to fit.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Frame {
@@ -57,6 +60,39 @@ impl Frame {
     pub fn view(&self) -> View {
         let rotate = (self.rotate != 0.0).then_some(self.rotate);
         View { center: Some(self.center.clone()), span: Some(self.span.clone()), rotate }
+    }
+
+    /// With the picture moved right and down by so many pixels, at any depth.
+    pub fn panned(&self, [right, down]: [f64; 2]) -> Self {
+        let offset = Affine2::rotation(-self.rotate.to_radians()).apply([-right, down]);
+        // Eight digits of the span place the centre to far under a pixel.
+        let moved = |axis: usize| {
+            let shift = self.span.times(offset[axis] / f64::from(self.size[0]));
+            self.center[axis].plus(&shift).rounded_to(self.span.magnitude() - 8)
+        };
+        Self { center: [0, 1].map(moved), ..self.clone() }
+    }
+
+    /// Magnified `factor` times about a place in the picture, in pixels from its top left.
+    pub fn zoomed(&self, factor: f64, about: Point<2>) -> Self {
+        let span = self.span.times(1.0 / factor);
+        if !span.is_positive() || span.magnitude().abs() > MAX_MAGNITUDE {
+            return self.clone();
+        }
+        let span = span.rounded_to(span.magnitude() - 8);
+        let growth = self.span.over(&span) - 1.0;
+        Self { span, ..self.clone() }
+            .panned([0, 1].map(|axis| (f64::from(self.size[axis]) / 2.0 - about[axis]) * growth))
+    }
+
+    /// Where another frame's centre lies, in pixels right of and below this one's, and its span as a
+    /// share of this one's.
+    pub fn locate(&self, other: &Self) -> (Point<2>, f64) {
+        let offset = [0, 1].map(|axis| {
+            other.center[axis].minus(&self.center[axis]).over(&self.span) * f64::from(self.size[0])
+        });
+        let [right, up] = Affine2::rotation(self.rotate.to_radians()).apply(offset);
+        ([right, -up], other.span.over(&self.span))
     }
 
     pub fn pixels(&self) -> u64 {

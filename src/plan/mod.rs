@@ -1,26 +1,37 @@
 //! Host work that both backends share: the camera, the method, sample budgets, exposure and tiles.
 
+pub(crate) mod copies;
+pub(crate) mod cover;
 mod curve;
+pub(crate) mod debruijn;
+mod drawing;
 mod exposure;
 mod filter;
 mod frame;
 mod game;
 mod ink;
+pub(crate) mod lookahead;
+mod marks;
 mod pixels;
+pub(crate) mod search;
+pub(crate) mod strata;
 mod tiles;
 
 pub(crate) use curve::Curve;
+pub(crate) use drawing::Drawing;
 pub(crate) use exposure::Spread;
 pub(crate) use filter::{Estimator, Splat};
 pub(crate) use frame::Frame;
 pub(crate) use game::{AffineWalk, Game, GeneralWalk};
 pub(crate) use ink::{FULL_WEIGHT, Ink, Inks, palette_entry};
+pub(crate) use marks::Marks;
 pub(crate) use pixels::{Format, Pixels};
 pub(crate) use tiles::{Share, Tally, Tile, Window};
 
+use self::drawing::Order;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::scene::{Method, Scene};
+use crate::scene::Scene;
 
 /// The most points of a picture.
 const MAX_SAMPLES: f64 = 1e15;
@@ -45,36 +56,32 @@ pub(crate) struct Plan {
     pub curve: Curve,
 }
 
-/// A method, with what the host has worked out for it.
-#[derive(Clone, Debug)]
-pub(crate) enum Drawing {
-    Chaos,
-}
-
-impl Drawing {
-    /// Whether the method draws the whole attractor, however little of it the view shows.
-    pub fn wastes_points_outside(&self) -> bool {
-        matches!(self, Self::Chaos)
-    }
-}
-
 impl Plan {
-    pub fn of(scene: &Scene, _progress: Progress) -> Result<Self> {
+    /// Fails for a scene that has no attractor, or that its method cannot serve.
+    pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
         scene.validate()?;
         let game = Game::of(scene)?;
         let frame = Frame::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
-        let spread = game.spread(scene, &frame);
-        let samples = sample_count(scene, &frame, &spread)?;
+        let samples = (scene.render.samples() * frame.pixels() as f64).round().max(1.0);
+        // The margin depends on the filters alone, and not on the spread.
+        let margin = curve(scene, &frame, Some(&Spread::of(&[], frame.bins())), 1).margin();
+        let order = Order { scene, game: &game, frame: &frame, margin, samples };
+        let (drawing, spread) = order.prepare(progress)?;
+        let samples = match (&drawing, &spread) {
+            (Drawing::Debruijn(sequence), _) => sequence.length,
+            (_, Some(spread)) => countable(samples, spread)?,
+            (_, None) => 0,
+        };
         let mut scene = scene.clone();
         scene.view = frame.view();
         scene.render.size = Some(frame.size);
-        scene.render.method = Some(Method::Chaos);
+        scene.render.method = Some(order.method());
         Ok(Self {
             inks: Inks::of(&scene.color.palette.clone().unwrap_or_default()),
-            curve: curve(&scene, &frame, Some(&spread), samples),
+            curve: curve(&scene, &frame, spread.as_ref(), samples),
             seed: scene.render.seed(),
-            drawing: Drawing::Chaos,
-            spread: Some(spread),
+            drawing,
+            spread,
             scene,
             frame,
             game,
@@ -96,6 +103,8 @@ impl Plan {
     pub fn why_blank(&self) -> &'static str {
         match self.drawing {
             Drawing::Chaos => "no point of the chaos game landed in the view",
+            Drawing::Lookahead(_) => "every orbit escaped",
+            _ => "the attractor is not in the view",
         }
     }
 }
@@ -111,8 +120,7 @@ fn curve(scene: &Scene, frame: &Frame, spread: Option<&Spread>, samples: u64) ->
     }
 }
 
-fn sample_count(scene: &Scene, frame: &Frame, spread: &Spread) -> Result<u64> {
-    let samples = (scene.render.samples() * frame.pixels() as f64).round().max(1.0);
+fn countable(samples: f64, spread: &Spread) -> Result<u64> {
     if samples > MAX_SAMPLES || samples * spread.hottest > MAX_HITS {
         return Err(Error::Limit(format!(
             "{samples:.1e} points are past the limit of {MAX_SAMPLES:e} a picture and {MAX_HITS:e} a pixel; \

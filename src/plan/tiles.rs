@@ -52,6 +52,20 @@ impl Window {
         self.size[0] as usize * self.size[1] as usize
     }
 
+    /// The place among the window's bins of one that is counted from the picture's top left.
+    #[inline]
+    pub fn index(&self, cell: [i32; 2]) -> Option<usize> {
+        let [x, y] = [0, 1].map(|axis| cell[axis].wrapping_sub(self.origin[axis]) as u32);
+        (x < self.size[0] && y < self.size[1]).then(|| y as usize * self.size[0] as usize + x as usize)
+    }
+
+    /// Squares of at most `side` that make up the window, row by row.
+    pub fn split(self, side: u32) -> Vec<Self> {
+        let origin = |tile: Tile| [0, 1].map(|axis| self.origin[axis] + tile.origin[axis] as i32);
+        let tiles = Tile::whole(self.size).split([side; 2]);
+        tiles.into_iter().map(|tile| Self { origin: origin(tile), size: tile.size }).collect()
+    }
+
     pub fn bounds(&self) -> Bounds<2> {
         let min = self.origin.map(f64::from);
         Bounds { min, max: [0, 1].map(|axis| min[axis] + f64::from(self.size[axis])) }

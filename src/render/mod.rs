@@ -9,7 +9,7 @@ pub(crate) use film::Film;
 pub use picture::Picture;
 
 use crate::engine::{Backend, Engine};
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::formats::picture::{Kind, Layout};
 use crate::gpu::Gpu;
 use crate::large::{Context, Costs, Means, Negative, Product, Target, Tiling};
@@ -119,8 +119,8 @@ pub(crate) fn review(plan: &Plan, tally: Tally, _tiles: usize, progress: Progres
         ));
     }
     if tally.plotted == 0 {
-        return Err(invalid!(
-            "the picture would be blank: {}; move --center, widen --span, or leave both out to fit the view",
+        progress.warn(&format!(
+            "the picture is blank: {}; move --center, widen --span, or leave both out to fit the view",
             plan.why_blank()
         ));
     } else if plan.drawing.wastes_points_outside() && landed < 0.01 {

@@ -20,7 +20,7 @@ pub(crate) use general::GeneralSystem;
 pub(crate) use map::{Map, Shape};
 pub(crate) use palette::Palette;
 pub use settings::Method;
-pub(crate) use settings::{Coloring, EscapeTime, FilterShape, MAX_SIDE, Settings};
+pub(crate) use settings::{Coloring, EscapeTime, FilterShape, MAX_SIDE, MAX_START_SIDE, Settings};
 pub(crate) use system::{AffineSystem, Tint};
 pub(crate) use tone::Tone;
 pub(crate) use view::View;

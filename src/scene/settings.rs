@@ -11,6 +11,9 @@ use crate::error::Result;
 /// The most pixels along a side of a picture.
 pub(crate) const MAX_SIDE: u32 = 1 << 18;
 
+/// The most rows and columns of the picture that `photocopy` starts from.
+pub(crate) const MAX_START_SIDE: usize = 512;
+
 /// A way to draw an attractor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -129,6 +132,8 @@ pub(crate) struct Settings {
     pub escape_time: Option<EscapeTime>,
     /// `fixed-point` and `photocopy`: stop after this many steps.
     pub stage: Option<u32>,
+    /// `photocopy`: the picture to start from, as rows from the top in which `#` is ink.
+    pub start: Option<Vec<String>>,
 }
 
 impl Settings {
@@ -168,6 +173,18 @@ impl Settings {
         check_range("tau", self.tau, 1.0..=16.0)?;
         check_range("radius", self.radius, 1e-30..=1e30)?;
         check_range("delta", self.delta, 1e-30..=1e30)?;
+        if let Some(rows) = &self.start {
+            let is_sound =
+                |row: &String| row.len() <= MAX_START_SIDE && row.bytes().all(|byte| b"#. ".contains(&byte));
+            if rows.len() > MAX_START_SIDE
+                || !rows.iter().all(is_sound)
+                || !rows.iter().any(|row| row.contains('#'))
+            {
+                return Err(crate::error::invalid!(
+                    "`start` must be at most {MAX_START_SIDE} rows of as many `#` and `.`, with at least one `#`"
+                ));
+            }
+        }
         check_range("stage", self.stage, 0.0..=1e5)
     }
 }

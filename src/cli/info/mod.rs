@@ -3,14 +3,16 @@
 mod affine;
 mod layout;
 mod nonlinear;
+mod orbit;
 
 use serde_json::{Value, json};
 
 use super::Console;
-use super::options::InputArgs;
+use super::options::{InputArgs, parse_point};
 use super::overrides::Overrides;
 use crate::error::Result;
 use crate::formats::source::Source;
+use crate::geometry::Decimal;
 use crate::scene::Scene;
 
 /// The facts about one scene, in the order in which they are shown.
@@ -31,6 +33,9 @@ pub(super) struct Args {
     /// Print JSON; with --all, a list of reports
     #[arg(long)]
     json: bool,
+    /// Also give this point's address, and its orbit under the method lookahead
+    #[arg(long, value_name = "X,Y", value_parser = parse_point, allow_hyphen_values = true)]
+    orbit: Option<[Decimal; 2]>,
     #[command(flatten)]
     overrides: Overrides,
 }
@@ -70,7 +75,7 @@ fn heading(source: &Source, index: usize, lists_entries: bool) -> Report {
     report
 }
 
-fn describe(scene: &Scene, _args: &Args, report: &mut Report) -> Result<()> {
+fn describe(scene: &Scene, args: &Args, report: &mut Report) -> Result<()> {
     scene.require_maps()?;
     report.insert("dimensions".into(), json!(scene.dimensions()));
     match scene.dimensions() {
@@ -81,5 +86,6 @@ fn describe(scene: &Scene, _args: &Args, report: &mut Report) -> Result<()> {
         _ => affine::describe(scene.affine_system::<3>()?, report),
     }
     nonlinear::add_coefficient_rule(scene, report);
-    Ok(())
+    let point = args.orbit.as_ref().map(|point| point.each_ref().map(Decimal::to_f64));
+    point.map_or(Ok(()), |point| orbit::describe(scene, point, report))
 }

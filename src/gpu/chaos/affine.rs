@@ -4,33 +4,13 @@ use std::fmt::Write;
 
 use super::Rules;
 use crate::error::Result;
-use crate::geometry::Affine2;
-use crate::gpu::{Gpu, shader};
+use crate::gpu::{Gpu, Step, shader};
 use crate::plan::AffineWalk;
 use crate::scene::Tint;
 use crate::scene::analysis::Chooser;
 
 /// The most maps that are chosen among by a chain of selections.
 const FEW: usize = 8;
-
-/// A map with its tint.
-#[repr(C)]
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct Step {
-    pub row_x: [f32; 4],
-    pub row_y: [f32; 4],
-}
-
-impl Step {
-    pub fn new(map: &Affine2, tint: Tint) -> Self {
-        // Past this, a product could be infinite, which shaders may take never to occur.
-        let row = |axis: usize, last: f64| {
-            [map.linear[axis][0], map.linear[axis][1], map.offset[axis], last]
-                .map(|value| value.clamp(-1e24, 1e24) as f32)
-        };
-        Self { row_x: row(0, tint.keep), row_y: row(1, tint.add) }
-    }
-}
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -53,13 +33,12 @@ pub(super) fn source(maps: usize) -> String {
         }
         body += "return map;";
     }
-    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("chaos/affine"))
+    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("step", "chaos/affine"))
 }
 
 pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {
     let system = &walk.system;
-    let steps: Vec<Step> =
-        system.maps.iter().zip(&system.tints).map(|(map, tint)| Step::new(map, *tint)).collect();
+    let steps = Step::each_of(system);
     let rules = AffineRules {
         to_bins: Step::new(&walk.to_bins, Tint::NONE),
         start: [walk.start[0], walk.start[1], system.mean_color()].map(|value| value as f32),

@@ -32,7 +32,7 @@ impl Attractor<2> {
 }
 
 /// Andrew's monotone chain. Corners that stand out by less than `slack` are then dropped.
-fn convex_hull(mut points: Vec<Point<2>>, slack: f64) -> Vec<Point<2>> {
+pub(crate) fn convex_hull(mut points: Vec<Point<2>>, slack: f64) -> Vec<Point<2>> {
     points.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
     points.dedup();
     if points.len() < 3 {

@@ -13,6 +13,7 @@ pub(crate) use contraction::{Contraction, Decay};
 pub(crate) use convergence::{Convergence, Escape, Verdict, fixed_point};
 pub(crate) use dimension::{box_dimension, dimension};
 pub(crate) use extent::Extent;
+pub(crate) use hull::convex_hull;
 pub(crate) use orbit::{Chooser, likely_bounds};
 pub(crate) use orbits::{Orbits, RARE};
 pub(crate) use swarm::Swarm;

@@ -1,0 +1,43 @@
+// The chaos game driven by a De Bruijn sequence: one invocation a section of it.
+
+struct Sections {
+    to_bins: Step,
+    // x, y and colour.
+    start: vec3f,
+    // The symbols before a section that a walker follows without plotting.
+    lead: u32,
+    // The points of a section, and of all sections together.
+    length: u32,
+    points: u32,
+}
+
+@group(0) @binding(0) var<uniform> sections: Sections;
+@group(0) @binding(1) var<storage, read> steps: array<Step>;
+// Two a word, the first in the low half.
+@group(0) @binding(2) var<storage, read> symbols: array<u32>;
+// Points plotted, and points drawn.
+@group(0) @binding(3) var<storage, read_write> counts: array<atomic<u32>, 2>;
+
+@compute @workgroup_size(64)
+fn walk(@builtin(global_invocation_id) id: vec3u) {
+    let first = id.x * sections.length;
+    if first >= sections.points {
+        return;
+    }
+    var point = sections.start.xy;
+    var color = sections.start.z;
+    var plotted = 0u;
+    var index = first;
+    for (; index < min(first + sections.length, sections.points) + sections.lead; index++) {
+        let map = steps[(symbols[index / 2u] >> (16u * (index & 1u))) & 0xffffu];
+        point = apply(map, point);
+        color = tint(map, color);
+        let bin = bin_at(apply(sections.to_bins, point));
+        if (index >= first + sections.lead) & (bin != OUTSIDE) {
+            deposit(bin, ink_at(color));
+            plotted++;
+        }
+    }
+    atomicAdd(&counts[0], plotted);
+    atomicAdd(&counts[1], index - first - sections.lead);
+}

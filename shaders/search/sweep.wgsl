@@ -1,0 +1,45 @@
+// What the methods with one invocation a bin share. The bins of a block are swept again and again,
+// each time with a budget of work, until all have finished. So no loop is ever cut short, however
+// long a bin takes.
+
+struct Sweep {
+    // The block, in bins from the picture's top left.
+    origin: vec2i,
+    size: vec2u,
+    // 0 in the first sweep of a block, when there is no state to go on from.
+    round: u32,
+    budget: u32,
+    coloring: u32,
+    mean_color: f32,
+}
+
+@group(0) @binding(21) var<uniform> sweep: Sweep;
+// Bins that have finished, and those of them that are in the set.
+@group(0) @binding(22) var<storage, read_write> counts: array<atomic<u32>, 2>;
+
+// The colourings.
+const SET = 0u;
+const ADDRESS = 1u;
+const ESCAPE_TIME = 2u;
+const DOMAINS = 3u;
+
+fn finish() {
+    atomicAdd(&counts[0], 1u);
+}
+
+// For a bin of the set, with the colour of its address and the label of its first map.
+fn mark_inside(cell: vec2i, color: f32, label: f32) {
+    let place = select(select(0.5, color, sweep.coloring == ADDRESS), label, sweep.coloring == DOMAINS);
+    deposit(bin_of_cell(cell), select(ink_at(place), vec2u(0x00ff00ffu), sweep.coloring == ESCAPE_TIME));
+    atomicAdd(&counts[1], 1u);
+}
+
+// For any other bin. `nearness` is 1 beside the set and 0 far from it.
+fn mark_outside(cell: vec2i, nearness: f32, label: f32) {
+    let closeness = saturate(nearness);
+    let is_domain = sweep.coloring == DOMAINS;
+    let ink = ink_at(select(closeness, label, is_domain));
+    let level = select(min(1.5 * closeness, 0.9), 0.35, is_domain);
+    let color = vec3u(vec3f(vec3u(ink.x & 0xffffu, ink.x >> 16u, ink.y & 0xffffu)) * level + 0.5);
+    deposit(bin_of_cell(cell), vec2u(color.r | (color.g << 16u), color.b | 0x00ff0000u));
+}

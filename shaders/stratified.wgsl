@@ -1,0 +1,58 @@
+// Stratified sampling: one workgroup a run of points, all in one piece of the cover. An invocation
+// takes neighbours in the order of addresses. Those mostly share a bin, and are added in one go.
+
+struct Run {
+    // From the attractor's box to bins, counted from `corner` so that f32 is as good in any tile.
+    // The last numbers are the tint: colour′ = row_x.w·colour + row_y.w.
+    row_x: vec4f,
+    row_y: vec4f,
+    corner: vec2i,
+    // The piece's strata, and the entries of the table for each.
+    strata: u32,
+    width: f32,
+    // The run has `count` strata: the multiples of `step`, from the `first`-th on, wrapped round.
+    first: u32,
+    step: u32,
+    count: u32,
+    jitter: u32,
+}
+
+@group(0) @binding(0) var<storage, read> runs: array<Run>;
+// x, y and colour.
+@group(0) @binding(1) var<storage, read> table: array<vec4f>;
+// Points plotted and points drawn, for each place in a workgroup, so that few contend.
+@group(0) @binding(2) var<storage, read_write> counts: array<atomic<u32>>;
+
+// A stratum's jitter is a golden ratio ahead of the one before.
+fn entry(run: Run, stratum: u32) -> u32 {
+    let jitter = unit_from_bits(stratum * 0x9e3779b9u + run.jitter);
+    return u32(min((f32(i32(stratum)) + jitter) * run.width, f32(run.strata) * run.width - 0.5));
+}
+
+@compute @workgroup_size(64)
+fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let run = runs[group.x];
+    let begin = lane * run.count / 64u;
+    let end = (lane + 1u) * run.count / 64u;
+    var held_bin = OUTSIDE;
+    var held_ink = vec2u(0u);
+    var plotted = 0u;
+    var stratum = (run.first + begin) * run.step % run.strata;
+    // One turn more than there are points, to write what is held at the end.
+    for (var index = begin; index <= end; index++) {
+        let point = table[entry(run, stratum)];
+        stratum += run.step;
+        stratum -= select(0u, run.strata, stratum >= run.strata);
+        let offset = vec2f(dot(run.row_x.xy, point.xy) + run.row_x.z, dot(run.row_y.xy, point.xy) + run.row_y.z);
+        let bin = select(OUTSIDE, bin_of_cell(run.corner + vec2i(floor(offset))), index < end);
+        let moves = bin != held_bin;
+        if moves & (held_bin != OUTSIDE) {
+            deposit(held_bin, held_ink);
+        }
+        held_ink = select(held_ink, vec2u(0u), moves) + ink_at(run.row_x.w * point.z + run.row_y.w);
+        held_bin = bin;
+        plotted += u32(bin != OUTSIDE);
+    }
+    atomicAdd(&counts[2u * lane], plotted);
+    atomicAdd(&counts[2u * lane + 1u], end - begin);
+}

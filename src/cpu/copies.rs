@@ -1,0 +1,80 @@
+//! Applying every map to a whole set of points.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::histogram::{Histogram, OUTSIDE, locate};
+use crate::error::{Result, zeroed};
+use crate::formula::Batch;
+use crate::geometry::Affine2;
+use crate::plan::copies::{Copies, Dot, Grid};
+use crate::plan::{Inks, Tally, Window};
+use crate::progress::Progress;
+use crate::random::Random;
+
+/// Cells that one thread takes at a time.
+const CHUNK: usize = 4096;
+
+pub(crate) fn copy(copies: &Copies, inks: &Inks, histogram: &Histogram, progress: Progress) -> Result<Tally> {
+    let mut dots: Vec<AtomicU32> = copies.start.iter().copied().map(AtomicU32::new).collect();
+    let (total, mut done) = (copies.grids.iter().map(Grid::cells).sum::<usize>(), 0);
+    for (step, grid) in copies.grids.iter().enumerate() {
+        let (to_cells, target) = copies.target(step, histogram.window);
+        dots = copy_once(copies, step, &dots, &to_cells, target)?;
+        done += grid.cells();
+        progress.report(done as f64 / total as f64)?;
+    }
+    let mut plotted = 0;
+    for (bin, dot) in dots.into_iter().map(AtomicU32::into_inner).enumerate().filter(|(_, dot)| *dot != 0) {
+        histogram.add_alone(bin, copies.marks.inside(inks, Dot(dot).color(), 0.0).channels().map(u64::from));
+        plotted += 1;
+    }
+    Ok(Tally { plotted, ..Tally::default() })
+}
+
+fn copy_once(
+    copies: &Copies,
+    step: usize,
+    source: &[AtomicU32],
+    to_cells: &Affine2,
+    target: Window,
+) -> Result<Vec<AtomicU32>> {
+    let dots: Vec<AtomicU32> = zeroed(target.bins(), "the grid of points")?;
+    let grid = &copies.grids[step];
+    let across = grid.size[0] as usize;
+    source.par_chunks(CHUNK).enumerate().for_each_init(Batch::default, |batch, (chunk, cells)| {
+        let (mut xs, mut ys, mut colors) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, dot) in (chunk * CHUNK..).zip(cells).map(|(index, dot)| (index, Dot(dot.load(Relaxed)))) {
+            if dot.0 != 0 {
+                let [right, up] = dot.within();
+                let [x, y] =
+                    grid.from_cells.apply([(index % across) as f64 + right, (index / across) as f64 + up]);
+                xs.push(x);
+                ys.push(y);
+                colors.push(dot.color());
+            }
+        }
+        let (mut new_xs, mut new_ys, mut places) = (xs.clone(), ys.clone(), vec![0; xs.len()]);
+        let mut random = Random::new(step as u64, chunk as u64);
+        for lens in &copies.lenses {
+            batch.run(&lens.program, &[&xs, &ys], &mut [&mut new_xs, &mut new_ys], &mut random);
+            new_xs.iter_mut().zip(&mut new_ys).for_each(|(x, y)| [*x, *y] = to_cells.apply([*x, *y]));
+            locate(target, &new_xs, &new_ys, &mut places);
+            for (lane, &place) in places.iter().enumerate() {
+                let rank = random.bits() as u32;
+                if place != OUTSIDE {
+                    // Casting rounds towards 0, and a window's margin has negative cells.
+                    let within = [new_xs[lane], new_ys[lane]]
+                        .map(|value| value - f64::from((value + 1e6) as i32) + 1e6);
+                    let (cell, dot) =
+                        (&dots[place as usize], Dot::new(within, lens.tint.apply(colors[lane]), rank));
+                    if cell.load(Relaxed) < dot.0 {
+                        cell.fetch_max(dot.0, Relaxed);
+                    }
+                }
+            }
+        }
+    });
+    Ok(dots)
+}

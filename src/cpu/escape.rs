@@ -1,0 +1,150 @@
+//! The exact escape criterion.
+
+use rayon::prelude::*;
+
+use super::histogram::Histogram;
+use crate::error::Result;
+use crate::geometry::{Affine2, Point, distance};
+use crate::plan::cover::{Piece, size, touches};
+use crate::plan::search::{
+    CELL, DISTANCE_TOLERANCE, Goal, HALF_BIN, LEAF_SIZE, MAX_TRIES, Search, Word, least_distance,
+    too_much_overlap,
+};
+use crate::plan::{Ink, Inks, Tally, Window};
+use crate::progress::Progress;
+
+/// Bins along a side of a block, whose cells' lists are held at once.
+const BLOCK: u32 = 1024;
+
+enum Verdict {
+    Pass,
+    Open,
+    Found,
+}
+
+pub(crate) fn search(
+    search: &Search,
+    inks: &Inks,
+    histogram: &Histogram,
+    progress: Progress,
+) -> Result<Tally> {
+    let (blocks, mut plotted) = (histogram.window.split(BLOCK), 0);
+    let label = |piece: &Piece| search.marks.label(piece.first.unwrap_or(0).into());
+    for (index, &block) in blocks.iter().enumerate() {
+        let progress = progress.part(index, blocks.len());
+        plotted += for_each_bin(search, block, Goal::Touching, histogram, progress, |center, pieces| {
+            Ok(touching(search, pieces, center)?
+                .map(|(piece, color)| search.marks.inside(inks, color, label(piece))))
+        })?;
+        if search.marks.paints_outside() {
+            for_each_bin(search, block, Goal::Nearest, histogram, progress, |center, pieces| {
+                let (piece, distance) = nearest(search, pieces, center)?;
+                Ok(Some(search.marks.outside(inks, search.closeness(distance), label(piece))))
+            })?;
+        }
+        progress.report(1.0)?;
+    }
+    Ok(Tally { plotted, ..Tally::default() })
+}
+
+/// Offers each empty bin's centre, with its cell's pieces, to `ink`. Returns how many bins took ink.
+fn for_each_bin(
+    search: &Search,
+    block: Window,
+    goal: Goal,
+    histogram: &Histogram,
+    progress: Progress,
+    ink: impl Fn(Point<2>, &[Piece]) -> Result<Option<Ink>> + Sync,
+) -> Result<u64> {
+    let cells = search.cells(block, goal)?;
+    let fill = |(index, pieces): (usize, &Vec<Piece>)| {
+        let ([left, top], mut marked) = (cells.corner(index), 0);
+        for cell in (top..top + CELL).flat_map(|y| (left..left + CELL).map(move |x| [x, y])) {
+            if let (Some(_), Some(bin)) = (block.index(cell), histogram.window.index(cell))
+                && (goal == Goal::Touching || histogram.get(bin)[3] == 0)
+                && let Some(ink) = ink(cell.map(|start| f64::from(start) + 0.5), pieces)?
+            {
+                histogram.add_alone(bin, ink.channels().map(u64::from));
+                marked += 1;
+            }
+        }
+        progress.report(0.0).map(|()| marked)
+    };
+    cells.lists.par_iter().enumerate().filter(|(_, pieces)| !pieces.is_empty()).map(fill).sum()
+}
+
+/// The first of `pieces` with a small piece that touches the bin, and that piece's colour.
+fn touching<'a>(search: &Search, pieces: &'a [Piece], center: Point<2>) -> Result<Option<(&'a Piece, f64)>> {
+    let mut judge = |map: &Affine2| match touches(map, center, [HALF_BIN; 2]) {
+        false => Verdict::Pass,
+        true if size(map) <= LEAF_SIZE => Verdict::Found,
+        true => Verdict::Open,
+    };
+    let mut descent = Descent::new(search);
+    for piece in pieces {
+        if let Some(color) = descent.enter(&piece.map, &mut judge)? {
+            return Ok(Some((piece, piece.tint.apply(color))));
+        }
+    }
+    Ok(None)
+}
+
+/// The nearest of `pieces`, of which there is at least one, and how far it is.
+fn nearest<'a>(search: &Search, pieces: &'a [Piece], center: Point<2>) -> Result<(&'a Piece, f64)> {
+    let to_anchor = |map: &Affine2| distance(map.apply(search.boxed.anchor), center);
+    let first = pieces.iter().map(|piece| (piece, search.weight(piece) * to_anchor(&piece.map)));
+    let mut best =
+        first.fold((&pieces[0], f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+    let mut descent = Descent::new(search);
+    for piece in pieces {
+        let weight = search.weight(piece);
+        descent.enter(&piece.map, &mut |map: &Affine2| {
+            let reached = weight * to_anchor(map);
+            best = if reached < best.1 { (piece, reached) } else { best };
+            let could_win = weight * least_distance(map, center) < best.1 * (1.0 - DISTANCE_TOLERANCE);
+            if could_win && size(map) > LEAF_SIZE { Verdict::Open } else { Verdict::Pass }
+        })?;
+    }
+    Ok(best)
+}
+
+/// One bin's depth-first search. Its functions return the colour of what was found, before the tint
+/// of the piece that they were given.
+struct Descent<'a> {
+    words: &'a [Word],
+    mean_color: f64,
+    tries: u64,
+}
+
+impl<'a> Descent<'a> {
+    fn new(search: &'a Search) -> Self {
+        Self { words: &search.tree.words, mean_color: search.marks.mean_color, tries: 0 }
+    }
+
+    #[inline]
+    fn enter(&mut self, map: &Affine2, judge: &mut impl FnMut(&Affine2) -> Verdict) -> Result<Option<f64>> {
+        match judge(map) {
+            Verdict::Pass => Ok(None),
+            Verdict::Found => Ok(Some(self.mean_color)),
+            Verdict::Open => self.below(map, judge),
+        }
+    }
+
+    fn below(&mut self, base: &Affine2, judge: &mut impl FnMut(&Affine2) -> Verdict) -> Result<Option<f64>> {
+        let mut index = 0;
+        while let Some(word) = self.words.get(index) {
+            let map = word.map.then(base);
+            self.tries += 1;
+            index = match judge(&map) {
+                Verdict::Pass => word.skip as usize,
+                Verdict::Found => return Ok(Some(word.tint.apply(self.mean_color))),
+                Verdict::Open if word.skip as usize > index + 1 => index + 1,
+                Verdict::Open => match self.below(&map, judge)? {
+                    Some(color) => return Ok(Some(word.tint.apply(color))),
+                    None => index + 1,
+                },
+            };
+        }
+        if self.tries > MAX_TRIES { Err(too_much_overlap()) } else { Ok(None) }
+    }
+}

@@ -1,0 +1,48 @@
+//! Stratified sampling.
+
+use super::histogram::{Histogram, Plotter};
+use crate::error::Result;
+use crate::plan::strata::{Run, Sample, Strata};
+use crate::plan::{Inks, Share, Tally, palette_entry};
+use crate::progress::Progress;
+
+/// Points that are moved before they are plotted.
+const BATCH: usize = 256;
+
+pub(crate) fn sample(
+    strata: &Strata,
+    inks: &Inks,
+    share: Share,
+    histogram: &Histogram,
+    progress: Progress,
+) -> Result<Tally> {
+    let window = histogram.window.bounds();
+    let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
+    let jobs: Vec<_> =
+        strata.split(strata.roots.clone(), window, (total / 65_536.0).max(131_072.0)).collect();
+    histogram.fill(0..jobs.len() as u64, progress, |job, plotter| {
+        for run in strata.runs(vec![jobs[job as usize]], window, share) {
+            plot_run(&run, &strata.table, inks, plotter);
+        }
+    })
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
+fn plot_run(run: &Run, table: &[Sample], inks: &Inks, plotter: &mut Plotter<'_>) {
+    let (mut xs, mut ys, mut colors) = ([0.0; BATCH], [0.0; BATCH], [0.0; BATCH]);
+    let (mut entries, mut shades) = ([0u32; BATCH], [0u8; BATCH]);
+    for first in (0..run.count).step_by(BATCH) {
+        let count = ((run.count - first) as usize).min(BATCH);
+        for (lane, entry) in entries[..count].iter_mut().enumerate() {
+            *entry = run.entry(first.wrapping_add(lane as u32), table.len() as u32);
+        }
+        for lane in 0..count {
+            [xs[lane], ys[lane], colors[lane]] = table[entries[lane] as usize];
+        }
+        for lane in 0..count {
+            [xs[lane], ys[lane]] = run.map.apply([xs[lane], ys[lane]]);
+            shades[lane] = palette_entry(run.tint.apply(colors[lane]));
+        }
+        plotter.plot(&xs[..count], &ys[..count], |lane| inks.0[usize::from(shades[lane % BATCH])]);
+    }
+}

@@ -1,0 +1,105 @@
+//! The chaos game driven by a De Bruijn sequence.
+
+use wgpu::Buffer;
+
+use super::canvas::Pass;
+use super::histogram::Histogram;
+use super::{Gpu, Kernel, Step, WORKGROUP, shader};
+use crate::error::Result;
+use crate::plan::debruijn::{Debruijn, SECTION};
+use crate::plan::{Share, Tally};
+use crate::scene::Tint;
+
+const SOURCE: &str = shader!("step", "histogram", "debruijn");
+
+/// The most chunks of a dispatch. The host takes longer to make them than any device to walk them.
+const CHUNKS: usize = 8;
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Sections {
+    to_bins: Step,
+    start: [f32; 3],
+    lead: u32,
+    length: u32,
+    points: u32,
+    padding: [u32; 2],
+}
+
+pub(crate) struct Sequence {
+    gpu: Gpu,
+    kernel: Kernel,
+    steps: Buffer,
+    sections: Sections,
+    chunks: Box<dyn Iterator<Item = Vec<u16>> + Send>,
+    count: u64,
+    done: u64,
+    tally: Tally,
+}
+
+impl Sequence {
+    pub fn new(gpu: &Gpu, plan: &Debruijn, share: Share) -> Result<Self> {
+        let (walk, (count, chunks)) = (&plan.walk, plan.chunks(share));
+        Ok(Self {
+            gpu: gpu.clone(),
+            kernel: gpu.kernel(SOURCE, "walk")?,
+            steps: gpu.storage(&Step::each_of(&walk.system))?,
+            sections: Sections {
+                to_bins: Step::new(&walk.to_bins, Tint::NONE),
+                start: [walk.start[0], walk.start[1], walk.system.mean_color()].map(|value| value as f32),
+                lead: plan.order as u32 - 1,
+                length: SECTION as u32,
+                points: 0,
+                padding: [0; 2],
+            },
+            chunks: Box::new(chunks),
+            count,
+            done: 0,
+            tally: Tally::default(),
+        })
+    }
+}
+
+impl Pass for Sequence {
+    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+        let (gpu, lead) = (&self.gpu, self.sections.lead as usize);
+        let mut symbols: Vec<u16> = Vec::new();
+        for chunk in self.chunks.by_ref().take(CHUNKS) {
+            symbols.extend_from_slice(&chunk[if symbols.is_empty() { 0 } else { lead }..]);
+            self.done += 1;
+        }
+        if symbols.is_empty() {
+            return Ok(1.0);
+        }
+        let points = (symbols.len() - lead) as u32;
+        let sections = gpu.uniform(&Sections { points, ..self.sections })?;
+        let (symbols, counts) = (gpu.storage(&symbols)?, gpu.zeroed::<u32>(2)?);
+        let own =
+            [("sections", &sections), ("steps", &self.steps), ("symbols", &symbols), ("counts", &counts)];
+        let workgroups = points.div_ceil(SECTION as u32 * WORKGROUP);
+        gpu.dispatch(&self.kernel, &[&own[..], &histogram.bindings()].concat(), [workgroups, 1])?;
+        let counts: Vec<u32> = gpu.read(&counts, 2)?;
+        if counts[1] != points {
+            return Err(gpu.failure("it left work unfinished"));
+        }
+        self.tally = self.tally
+            + Tally { plotted: counts[0].into(), outside: (points - counts[0]).into(), restarted: 0 };
+        Ok(self.done as f64 / self.count as f64)
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        assert_portable(SOURCE);
+        assert_layout!(SOURCE, Sections { to_bins, start, lead, length, points });
+    }
+}

@@ -1,0 +1,128 @@
+//! Stratified sampling.
+
+use std::iter::Peekable;
+
+use wgpu::Buffer;
+
+use super::canvas::Pass;
+use super::histogram::Histogram;
+use super::{Gpu, Kernel, Pacer, Step, WORKGROUP, shader};
+use crate::error::Result;
+use crate::geometry::Affine2;
+use crate::plan::strata::{self, MAX_RUN, Strata};
+use crate::plan::{Share, Tally};
+
+const SOURCE: &str = shader!("random", "histogram", "stratified");
+
+/// The most runs of a dispatch. Their points fit a count of 32 bits.
+const MAX_RUNS: u32 = 32_768;
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Run {
+    row_x: [f32; 4],
+    row_y: [f32; 4],
+    corner: [i32; 2],
+    strata: u32,
+    width: f32,
+    first: u32,
+    step: u32,
+    count: u32,
+    jitter: u32,
+}
+
+impl Run {
+    fn new(run: &strata::Run, entries: u32) -> Self {
+        let corner = run.map.offset.map(f64::floor);
+        let Step { row_x, row_y } =
+            Step::new(&run.map.then(&Affine2::translation(corner.map(|v| -v))), run.tint);
+        let strata::Run { strata, jitter, first, step, count, .. } = *run;
+        let (corner, width) = (corner.map(|value| value as i32), entries as f32 / strata as f32);
+        Self { row_x, row_y, corner, strata, width, first, step, count, jitter }
+    }
+}
+
+pub(crate) struct Stratified {
+    gpu: Gpu,
+    kernel: Kernel,
+    table: Buffer,
+    entries: u32,
+    pending: Peekable<Box<dyn Iterator<Item = strata::Run> + Send>>,
+    /// Counts runs of the greatest length.
+    pacer: Pacer,
+    /// About how many points there will be.
+    expected: f64,
+    tally: Tally,
+}
+
+impl Stratified {
+    pub fn new(gpu: &Gpu, strata: &Strata, share: Share, histogram: &Histogram) -> Result<Self> {
+        let window = histogram.window.bounds();
+        let table: Vec<[f32; 4]> =
+            strata.table.iter().map(|&[x, y, c]| [x as f32, y as f32, c as f32, 0.0]).collect();
+        let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
+        let coarse = strata.split(strata.roots.clone(), window, (total / 1024.0).max(MAX_RUN.into()));
+        let pending: Box<dyn Iterator<Item = _> + Send> =
+            Box::new(strata.runs(strata.roots.clone(), window, share));
+        Ok(Self {
+            gpu: gpu.clone(),
+            kernel: gpu.kernel(SOURCE, "sample_runs")?,
+            entries: table.len() as u32,
+            table: gpu.storage(&table)?,
+            pending: pending.peekable(),
+            pacer: Pacer::new(if gpu.is_software() { 64 } else { 512 }, MAX_RUNS),
+            expected: coarse.map(|piece| piece.mass).sum::<f64>() / f64::from(share.count),
+            tally: Tally::default(),
+        })
+    }
+}
+
+impl Pass for Stratified {
+    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+        let (mut runs, mut points) = (Vec::new(), 0);
+        while points < self.pacer.size() * MAX_RUN
+            && runs.len() < MAX_RUNS as usize
+            && let Some(run) = self.pending.next()
+        {
+            points += run.count;
+            runs.push(Run::new(&run, self.entries));
+        }
+        if runs.is_empty() {
+            return Ok(1.0);
+        }
+        let (uploaded, counts) = (self.gpu.storage(&runs)?, self.gpu.zeroed::<[u32; 2]>(WORKGROUP as usize)?);
+        let own = [("runs", &uploaded), ("table", &self.table), ("counts", &counts)];
+        let counts: Vec<[u32; 2]> = self.pacer.time(|| {
+            self.gpu.dispatch(
+                &self.kernel,
+                &[&own[..], &histogram.bindings()].concat(),
+                [runs.len() as u32, 1],
+            )?;
+            self.gpu.read(&counts, WORKGROUP as usize)
+        })?;
+        let [plotted, drawn] =
+            [0, 1].map(|which| counts.iter().map(|lane| u64::from(lane[which])).sum::<u64>());
+        if drawn != u64::from(points) {
+            return Err(self.gpu.failure("it left work unfinished"));
+        }
+        self.tally = self.tally + Tally { plotted, outside: drawn - plotted, restarted: 0 };
+        let done = (self.tally.plotted + self.tally.outside) as f64 / self.expected;
+        Ok(if self.pending.peek().is_none() { 1.0 } else { done.min(0.999) })
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        assert_portable(SOURCE);
+        assert_layout!(SOURCE, Run { row_x, row_y, corner, strata, width, first, step, count, jitter });
+    }
+}

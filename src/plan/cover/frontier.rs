@@ -1,0 +1,210 @@
+//! Descending from the whole attractor to the pieces that meet a view.
+
+use std::cell::OnceCell;
+
+use super::exact::{ExactMap, RationalMap};
+use super::needle::GaplessHull;
+use super::{BoxedSystem, Piece, touches};
+use crate::error::{Error, Result};
+use crate::geometry::{Affine2, length};
+use crate::plan::Frame;
+use crate::progress::Progress;
+use crate::random::Random;
+use crate::scene::analysis::Attractor;
+
+/// The most pieces of a cover. Pieces that merely touch stay far under it at any zoom.
+pub(crate) const MAX_PIECES: usize = 2048;
+
+/// The most pieces that are tried on the way down. It is reached only by a deep zoom with maps that
+/// barely contract.
+const MAX_TRIED: u64 = 200_000_000;
+
+/// Doubles take over from whole numbers once rounding moves a piece by less than this, in bins.
+const PRECISE_ENOUGH: f64 = 1e-5;
+
+/// A piece that is narrower than 2 to this power, in bins, is a needle.
+const LOG2_NEEDLE: f64 = -6.0;
+
+/// What happens when more than [`MAX_PIECES`] overlap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Overflow {
+    /// Pieces are dropped at random, and the others gain their mass, which leaves the measure unbiased.
+    Thin { seed: u64 },
+    /// The set is wanted, so no piece may be lost.
+    Fail,
+}
+
+#[derive(Clone)]
+struct Node {
+    /// Its map gives offsets from the picture's centre, divided by 2^`shift`.
+    piece: Piece,
+    shift: i32,
+    exact: Option<Box<ExactMap>>,
+    log2_area: f64,
+    log2_size: f64,
+}
+
+/// Pieces that hold all of an attractor that lies in a view, in the order of their addresses.
+#[derive(Clone)]
+pub(crate) struct Frontier<'a> {
+    attractor: &'a Attractor<2>,
+    boxed: &'a BoxedSystem,
+    rationals: Vec<RationalMap>,
+    log2_areas: Vec<f64>,
+    hull: OnceCell<Option<GaplessHull>>,
+    /// The view's turn and flip, and its centre.
+    orientation: Affine2,
+    /// Half the width and height of the view, with its margin.
+    half: [f64; 2],
+    /// How far rounding can move a piece, as a share of its size.
+    rounding: f64,
+    overflow: Overflow,
+    nodes: Vec<Node>,
+    /// What masses have been multiplied by, as a power of 2, to keep them in range.
+    pub log2_gain: f64,
+    /// Whether pieces were dropped at random.
+    pub is_thinned: bool,
+}
+
+impl<'a> Frontier<'a> {
+    /// The whole attractor, for a view that reaches `margin` bins past the frame.
+    pub fn new(
+        attractor: &'a Attractor<2>,
+        boxed: &'a BoxedSystem,
+        frame: &Frame,
+        margin: f64,
+        overflow: Overflow,
+    ) -> Self {
+        let rationals: Vec<RationalMap> = attractor.system.maps.iter().map(RationalMap::of).collect();
+        let reach = boxed.from_box.contraction();
+        let mut frontier = Self {
+            attractor,
+            boxed,
+            log2_areas: rationals.iter().map(RationalMap::log2_area).collect(),
+            rationals,
+            hull: OnceCell::new(),
+            orientation: frame.orientation(),
+            half: frame.bins().map(|side| f64::from(side) / 2.0 + margin),
+            rounding: 1e-13 * (1.0 + length(boxed.from_box.offset) / reach),
+            overflow,
+            nodes: Vec::new(),
+            log2_gain: 0.0,
+            is_thinned: false,
+        };
+        let mut root = frontier.settle(Piece::whole(Affine2::identity()), ExactMap::camera(frame), 0.0);
+        root.log2_area = root.piece.map.determinant().abs().log2() + 2.0 * f64::from(root.shift);
+        frontier.nodes.push(root);
+        frontier
+    }
+
+    /// The pieces, with maps that give bins from the picture's top left.
+    pub fn pieces(&self) -> Vec<Piece> {
+        let corner = Affine2::translation(self.orientation.offset);
+        self.nodes.iter().map(|node| Piece { map: node.piece.map.then(&corner), ..node.piece }).collect()
+    }
+
+    /// Splits pieces, the largest first, until none is more than `size` bins across.
+    pub fn refine(&mut self, size: f64, progress: Progress) -> Result<()> {
+        let (goal, mut tried) = (size.log2(), 0);
+        let mut random =
+            Random::new(if let Overflow::Thin { seed } = self.overflow { seed } else { 0 }, u64::MAX);
+        loop {
+            // The whole attractor is always split, so that each piece has a first map.
+            let urgency =
+                |node: &Node| if node.piece.first.is_some() { node.log2_size } else { f64::INFINITY };
+            let largest = self.nodes.iter().map(urgency).fold(f64::NEG_INFINITY, f64::max);
+            if largest <= goal {
+                return Ok(());
+            }
+            let mut next = Vec::with_capacity(2 * self.nodes.len());
+            for node in std::mem::take(&mut self.nodes) {
+                if urgency(&node) > goal && urgency(&node) >= largest - 0.5 {
+                    self.split(&node, &mut next);
+                    tried += self.rationals.len() as u64;
+                } else {
+                    next.push(node);
+                }
+            }
+            self.nodes = next;
+            self.keep_masses_in_range();
+            if self.nodes.len() > MAX_PIECES.max(2 * self.rationals.len()) {
+                self.thin(&mut random)?;
+            }
+            if tried > MAX_TRIED {
+                let number = self.attractor.system.numbers[self.attractor.system.slowest()];
+                return Err(Error::Limit(format!(
+                    "map {number} contracts too slowly to reach this zoom in {MAX_TRIED} steps; widen --span"
+                )));
+            }
+            progress.report(0.0)?;
+        }
+    }
+
+    fn settle(&self, piece: Piece, exact: ExactMap, log2_area: f64) -> Node {
+        let (shadow, shift) = exact.shadow();
+        let turn = Affine2 { offset: [0.0; 2], ..self.orientation };
+        let piece = Piece { map: self.boxed.from_box.then(&shadow).then(&turn), ..piece };
+        let needs_digits = shift > 0 || piece.size() * self.rounding > PRECISE_ENOUGH;
+        let log2_size = piece.size().log2() + f64::from(shift);
+        Node { piece, shift, exact: needs_digits.then(|| Box::new(exact)), log2_area, log2_size }
+    }
+
+    /// Children are tried in doubles, with room for rounding, and only those that pass get digits.
+    fn split(&self, node: &Node, next: &mut Vec<Node>) {
+        let scale = f64::from(-node.shift).exp2();
+        let half = self.half.map(|half| half * scale + self.rounding * node.piece.size());
+        let mut children: Vec<(usize, Piece)> = self
+            .boxed
+            .children(node.piece)
+            .enumerate()
+            .filter(|(_, child)| touches(&child.map, [0.0; 2], half))
+            .collect();
+        if matches!(self.overflow, Overflow::Fail)
+            && node.log2_area - node.log2_size < LOG2_NEEDLE
+            && let Some(hull) =
+                self.hull.get_or_init(|| GaplessHull::of(self.attractor, &self.boxed.from_box))
+            && let Some(through) =
+                children.iter().find(|(_, child)| hull.runs_through(&child.map, 2.0 * length(half)))
+        {
+            children = vec![*through];
+        }
+        next.extend(children.into_iter().map(|(index, piece)| {
+            let log2_area = node.log2_area + self.log2_areas[index];
+            match &node.exact {
+                Some(exact) => self.settle(piece, exact.after(&self.rationals[index]), log2_area),
+                None => Node { piece, shift: 0, exact: None, log2_area, log2_size: piece.size().log2() },
+            }
+        }));
+    }
+
+    fn keep_masses_in_range(&mut self) {
+        let heaviest = self.nodes.iter().map(|node| node.piece.mass).fold(0.0, f64::max);
+        if heaviest > 0.0 && heaviest < 1e-20 {
+            self.log2_gain -= heaviest.log2();
+            self.nodes.iter_mut().for_each(|node| node.piece.mass /= heaviest);
+        }
+    }
+
+    /// Systematic resampling: a light piece stays with a chance in proportion to its mass.
+    fn thin(&mut self, random: &mut Random) -> Result<()> {
+        if matches!(self.overflow, Overflow::Fail) {
+            return Err(Error::Limit(format!(
+                "the maps overlap so heavily that more than {MAX_PIECES} pieces of the attractor meet this \
+                 view; widen --span, or use --method stratified"
+            )));
+        }
+        let quantum = self.nodes.iter().map(|node| node.piece.mass).sum::<f64>() / (MAX_PIECES / 2) as f64;
+        let mut credit = random.unit() * quantum;
+        self.nodes.retain_mut(|node| {
+            if node.piece.mass >= quantum {
+                return true;
+            }
+            credit += std::mem::replace(&mut node.piece.mass, quantum);
+            let stays = credit >= quantum;
+            credit -= if stays { quantum } else { 0.0 };
+            stays
+        });
+        self.is_thinned = true;
+        Ok(())
+    }
+}

@@ -10,11 +10,14 @@ struct SpaceRules {
     to_bins: array<vec4f, 2>,
     // A point and its colour.
     start: vec4f,
-    eye_fading: f32,
-    sun_fading: f32,
+    fading: f32,
     ambient: f32,
     maps: u32,
 }
+
+const SUN_FADING = 30.0;
+const SKY_FADING = 5.0;
+const SKY_REACH = 0.1;
 
 @group(0) @binding(2) var<uniform> rules: SpaceRules;
 // The eye's veil, and then the sun's.
@@ -47,10 +50,11 @@ fn mark(walker: ptr<function, Walker>) -> Mark {
     let is_shown = (abs(free.z) < rules.shot.depth) & (past_cut(rules.shot, free) <= 0.0);
     let point = vec3f(free.xy, clamp(free.z, -rules.shot.depth, rules.shot.depth));
     let jitter = unpack2x16snorm((*walker).memory);
-    let weight = round(255.0 * f32(is_shown) * passes(rules.eye, 0u, rules.eye_fading, point, jitter));
+    let weight = round(255.0 * f32(is_shown) * passes(rules.eye, 0u, rules.fading, point, jitter));
     let for_sun = transform(rules.sun.to_view, vec4f(point, 1.0));
-    let sunshine = passes(rules.sun, rules.eye.size.x * rules.eye.size.y, rules.sun_fading, for_sun, jitter);
-    let light = clamp(0.88 + 0.24 * point.z, 0.5, 1.0) * mix(rules.ambient, 1.0, sunshine);
+    let sunshine = passes(rules.sun, rules.eye.size.x * rules.eye.size.y, SUN_FADING, for_sun, jitter);
+    let sky = passes(rules.eye, 0u, SKY_FADING, point, jitter * (SKY_REACH * rules.eye.scale));
+    let light = clamp(0.88 + 0.24 * point.z, 0.5, 1.0) * mix(rules.ambient, 1.0, min(0.55 * (sunshine + sky), 1.0));
     let full = ink_at((*walker).color);
     let color = vec3u(vec3f(vec3u(full.x & 0xffffu, full.x >> 16u, full.y & 0xffffu)) * (weight * light / 255.0) + 0.5);
     let place = vec4f(project(rules.shot, point), 1.0, 0.0);

@@ -19,6 +19,13 @@ use crate::scene::{AffineSystem, Scene};
 /// Points that are followed for each cell of a [`Veil`].
 const POINTS_A_CELL: usize = 12;
 
+/// How fast sunshine and the sky's light fade behind a front, for each unit of view space.
+const SUN_FADING: f64 = 30.0;
+const SKY_FADING: f64 = 5.0;
+
+/// How far round a point, in view space, the front can hide the sky.
+const SKY_REACH: f64 = 0.1;
+
 /// The front of the attractor, from one side.
 #[derive(Clone, Debug)]
 pub(crate) struct Veil {
@@ -26,13 +33,11 @@ pub(crate) struct Veil {
     pub shot: Shot,
     /// The greatest z in each sample, row by row.
     pub fronts: Vec<f32>,
-    /// How fast points fade behind the front, for each unit of view space.
-    pub fading: f64,
 }
 
 impl Veil {
-    fn new(shot: Shot, fading: f64) -> Self {
-        Self { shot, fronts: vec![-2.0; shot.samples()], fading }
+    fn new(shot: Shot) -> Self {
+        Self { shot, fronts: vec![-2.0; shot.samples()] }
     }
 
     /// The sample that a point is seen in, once moved by `jitter`, and its z.
@@ -46,9 +51,9 @@ impl Veil {
 
     /// 1 at the front, and towards 0 behind it. Jitter blurs the samples' edges.
     #[inline(always)]
-    pub fn passes(&self, point: Point<3>, jitter: Point<2>) -> f64 {
+    pub fn passes(&self, point: Point<3>, jitter: Point<2>, fading: f64) -> f64 {
         let (sample, z) = self.locate(point, jitter);
-        let behind = (f64::from(self.fronts[sample]) - z).max(0.0) * self.fading;
+        let behind = (f64::from(self.fronts[sample]) - z).max(0.0) * fading;
         (1.0 + behind * behind).powi(-2)
     }
 }
@@ -64,6 +69,8 @@ pub(crate) struct Spatial {
     pub shot: Shot,
     pub eye: Veil,
     pub sun: Veil,
+    /// How fast points lose weight behind the eye's veil, for each unit of view space.
+    pub fading: f64,
     /// How bright a point in full shadow is.
     pub ambient: f64,
     /// The fitted picture's height over its width.
@@ -95,9 +102,10 @@ impl Spatial {
             start: placed.to_view.apply(attractor.start()),
             warm_up: attractor.warm_up(1e-8),
             shot: in_view(Shot { scale: placed.scale / width, shift, ..placed }),
-            eye: Veil::new(whole, 40.0 * solidity.powi(3)),
-            sun: Veil::new(whole.seen_from(SUN, side).0, 30.0),
-            ambient: 1.0 - 0.68 * solidity,
+            eye: Veil::new(whole),
+            fading: 40.0 * solidity.powi(3),
+            sun: Veil::new(whole.seen_from(SUN, side).0),
+            ambient: 1.0 - 0.85 * solidity,
             aspect: f64::from(size[1]) / width,
         };
         spatial.draw_veils();
@@ -127,9 +135,13 @@ impl Spatial {
     /// A point's weight and brightness, each from 0 to 1. `jitter` is from −1 to 1.
     #[inline(always)]
     pub fn shade(&self, point: Point<3>, jitter: Point<2>) -> (f64, f64) {
-        let weight = if self.shot.shows(point) { self.eye.passes(point, jitter) } else { 0.0 };
+        let weight = if self.shot.shows(point) { self.eye.passes(point, jitter, self.fading) } else { 0.0 };
         let haze = (0.88 + 0.24 * point[2]).clamp(0.5, 1.0);
-        (weight, haze * (self.ambient + (1.0 - self.ambient) * self.sun.passes(point, jitter)))
+        // What stands in front of a point's surroundings hides the sky from it.
+        let around = jitter.map(|along| along * SKY_REACH * self.eye.shot.scale);
+        let sky = self.eye.passes(point, around, SKY_FADING);
+        let lit = 0.55 * self.sun.passes(point, jitter, SUN_FADING) + 0.55 * sky;
+        (weight, haze * (self.ambient + (1.0 - self.ambient) * lit.min(1.0)))
     }
 
     /// Points in the plane of the view, by their weights. Those that are hidden lie far off.

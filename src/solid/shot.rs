@@ -12,8 +12,11 @@ const FILL: f64 = 0.92;
 /// Where a subject is: a few thousand points that are spread over it, and its box.
 #[derive(Clone, Debug)]
 pub(crate) struct Outline {
-    points: Vec<Point<3>>,
+    pub points: Vec<Point<3>>,
     pub bounds: Bounds<3>,
+    /// Whether a fit is for the present yaw alone. Otherwise it allows for every yaw, so that a
+    /// turntable holds still.
+    pub is_still: bool,
 }
 
 /// A projection. In its view space x is to the right, y up and z towards the eye, and the subject
@@ -52,13 +55,7 @@ impl Outline {
             }
         }
         points.extend(extremes.as_flattened());
-        Self { bounds: Bounds::around(points.iter().copied()), points }
-    }
-
-    /// The outline once each point has moved.
-    pub fn mapped(&self, map: impl Fn(Point<3>) -> Point<3>) -> Self {
-        let points: Vec<_> = self.points.iter().copied().map(map).collect();
-        Self { bounds: Bounds::around(points.iter().copied()), points }
+        Self { bounds: Bounds::around(points.iter().copied()), points, is_still: false }
     }
 
     /// The plane of [`Camera::cut`] in view space, facing the eye.
@@ -76,7 +73,7 @@ impl Outline {
 impl Shot {
     pub const UNCUT: [f64; 4] = [0.0, 0.0, 0.0, -1.0];
 
-    /// What `camera` sees of an outline. The fit allows for every yaw, so a turntable holds still.
+    /// What `camera` sees of an outline.
     pub fn new(camera: &Camera, outline: &Outline, size: [u32; 2]) -> Self {
         let center = outline.bounds.center();
         let radius = outline.points.iter().map(|&point| distance(point, center)).fold(0.0, f64::max);
@@ -105,7 +102,8 @@ impl Shot {
             let reach = (x * x + z * z).sqrt();
             ring.map(|(sin, cos)| shot.project(nod.apply([reach * cos, y, reach * sin])))
         });
-        let seen = Bounds::around(swept);
+        let still = outline.points.iter().map(|&point| shot.project(to_view.apply(point)));
+        let seen = if outline.is_still { Bounds::around(still) } else { Bounds::around(swept) };
         let room = |axis: usize| f64::from(size[axis]) / seen.size()[axis].max(1e-3);
         let target =
             camera.target.map(|target| to_view.apply(target)).map(|[x, y, z]| [x, y, z.clamp(-1.0, 1.0)]);

@@ -37,6 +37,9 @@ impl Voxels {
         let factor = (1..).find(|&factor| fits(reduced(factor))).unwrap_or(1);
         let size = reduced(factor);
         let spacing = Some(from_fn(|axis| source.extent()[axis] / size[axis] as f64));
+        if factor == 1 && (source.layout.channels, source.layout.scalar) == (4, Scalar::U8) {
+            return Ok(Self { volume: source.clone(), is_blocky: false });
+        }
         let mut volume =
             Volume::zeroed(Layout::new(size, 4, Scalar::U8)?, Notes { spacing, ..Notes::default() })?;
 

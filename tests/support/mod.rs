@@ -112,7 +112,8 @@ impl Array {
         assert!(bytes.starts_with(b"\x93NUMPY") && header.contains("'<f4'"), "{header}");
         let shape = header.split(['(', ')']).nth(1).unwrap().split(',');
         let shape: Vec<usize> = shape.filter_map(|length| length.trim().parse().ok()).collect();
-        let values: Vec<f32> = bytes[start..].as_chunks().0.iter().map(|word| f32::from_le_bytes(*word)).collect();
+        let values: Vec<f32> =
+            bytes[start..].as_chunks().0.iter().map(|word| f32::from_le_bytes(*word)).collect();
         assert_eq!(values.len(), shape.iter().product::<usize>());
         Self { shape, values }
     }
@@ -120,7 +121,10 @@ impl Array {
     /// The column, row and value of each element of an array with two axes.
     pub fn cells(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
         let width = self.shape[1];
-        self.values.iter().enumerate().map(move |(index, &value)| (index % width, index / width, value.into()))
+        self.values
+            .iter()
+            .enumerate()
+            .map(move |(index, &value)| (index % width, index / width, value.into()))
     }
 }
 
@@ -142,5 +146,11 @@ pub fn quoted(path: &Path) -> String {
 /// Settings under which a property test tries the same `cases` every time, and shrinks little.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(0xF20D);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 8, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 8,
+        ..Default::default()
+    }
 }

@@ -22,7 +22,7 @@ use crate::formats::volume::{self, Compression};
 use crate::mesh::{Mesh, Placement};
 use crate::progress::{Observer, Progress};
 use crate::scene::{Background, Scene};
-use crate::solid::{Reading, Stage, Subject, forward_walks, warp_mesh, warp_volume};
+use crate::solid::{Outline, Reading, Stage, Subject, forward_walks, warp_mesh, warp_volume};
 use crate::volume::{Scalar, Volume};
 use crate::warp::Recipe;
 
@@ -145,7 +145,8 @@ impl Job<'_> {
                 ));
             }
         }
-        let stage = Stage::new(&camera, &subject.placement(), &subject.outline(), size, 2)?;
+        let outline = Outline { is_still: true, ..subject.outline() };
+        let stage = Stage::new(&camera, &subject.placement(), &outline, size, 2)?;
         let stage = Stage { format: kind.format(&scene), ..stage.against(self.background) };
         let pixels = subject.picture(self.engine, &stage, progress.between(0.3, 1.0))?;
         let first = &pixels.words[..stage.format.words()];

@@ -133,6 +133,12 @@ pub(crate) fn write(
     {
         progress.warn(&format!("{} cannot hold the volume's spacing; .nrrd can", path.display()));
     }
+    if format != Format::Vox && volume.notes.palette.is_some() {
+        progress.warn(&format!(
+            "{} gets the voxels' labels and not their colours; .vox holds both",
+            path.display()
+        ));
+    }
     match format {
         Format::Nrrd => nrrd::write(&volume, path, None, compression),
         Format::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),

@@ -37,10 +37,10 @@ struct SpaceRules {
     sun: Shot,
     to_bins: [[f32; 4]; 2],
     start: [f32; 4],
-    eye_fading: f32,
-    sun_fading: f32,
+    fading: f32,
     ambient: f32,
     maps: u32,
+    padding: u32,
 }
 
 #[repr(C)]
@@ -86,8 +86,8 @@ pub(super) fn rules(gpu: &Gpu, spatial: &Spatial, to_bins: &Affine2) -> Result<R
         sun: Shot::from(&sun.shot),
         to_bins: [row(0), row(1)],
         start: start_of(system, spatial.start),
-        eye_fading: eye.fading as f32,
-        sun_fading: sun.fading as f32,
+        fading: spatial.fading as f32,
+        padding: 0,
         ambient: spatial.ambient as f32,
         maps: system.maps.len() as u32,
     };
@@ -133,10 +133,7 @@ mod tests {
         let source = [WALK, RULES].concat();
         assert_portable(&source);
         assert_portable(CLOUD);
-        assert_layout!(
-            &source,
-            SpaceRules { shot, eye, sun, to_bins, start, eye_fading, sun_fading, ambient, maps }
-        );
+        assert_layout!(&source, SpaceRules { shot, eye, sun, to_bins, start, fading, ambient, maps });
         assert_layout!(CLOUD, SpaceStep { map, keep, add });
         assert_layout!(CLOUD, Scatter { start, seed, maps, warm_up, run });
     }

@@ -1,0 +1,15 @@
+//! Meshes, volumes and 3D attractors, through the binary.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod attractors;
+mod bad_files;
+mod files;
+mod mesh_formats;
+mod oracle;
+mod pictures;
+mod samples;
+mod vertices;
+mod volume_formats;
+mod voxels;

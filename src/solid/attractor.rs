@@ -40,20 +40,24 @@ impl Veil {
         Self { shot, fronts: vec![-2.0; shot.samples()] }
     }
 
-    /// The sample that a point is seen in, once moved by `jitter`, and its z.
+    /// Where a point is seen, and its z.
     #[inline(always)]
-    fn locate(&self, point: Point<3>, jitter: Point<2>) -> (usize, f64) {
+    fn locate(&self, point: Point<3>) -> (Point<2>, f64) {
         let point = self.shot.to_view.apply(point);
-        let place = self.shot.project(point);
-        let [x, y] = from_fn(|axis| ((place[axis] + jitter[axis]) as u32).min(self.shot.size[axis] - 1));
-        ((y * self.shot.size[0] + x) as usize, point[2])
+        (self.shot.project(point), point[2])
+    }
+
+    #[inline(always)]
+    fn sample(&self, [x, y]: Point<2>) -> usize {
+        let [width, height] = self.shot.size;
+        ((y as u32).min(height - 1) * width + (x as u32).min(width - 1)) as usize
     }
 
     /// 1 at the front, and towards 0 behind it. Jitter blurs the samples' edges.
     #[inline(always)]
-    pub fn passes(&self, point: Point<3>, jitter: Point<2>, fading: f64) -> f64 {
-        let (sample, z) = self.locate(point, jitter);
-        let behind = (f64::from(self.fronts[sample]) - z).max(0.0) * fading;
+    fn passes(&self, ([x, y], z): (Point<2>, f64), jitter: Point<2>, fading: f64) -> f64 {
+        let front = self.fronts[self.sample([x + jitter[0], y + jitter[1]])];
+        let behind = (f64::from(front) - z).max(0.0) * fading;
         (1.0 + behind * behind).powi(-2)
     }
 }
@@ -124,7 +128,8 @@ impl Spatial {
         let (shot, count) = (self.shot, POINTS_A_CELL * self.eye.fronts.len());
         let draw = |veil: &mut Veil, orbit: &mut dyn Iterator<Item = Point<3>>| {
             for point in orbit.take(count).filter(|&point| shot.shows(point)) {
-                let (sample, z) = veil.locate(point, [0.0; 2]);
+                let (place, z) = veil.locate(point);
+                let sample = veil.sample(place);
                 veil.fronts[sample] = veil.fronts[sample].max(z as f32);
             }
         };
@@ -135,12 +140,16 @@ impl Spatial {
     /// A point's weight and brightness, each from 0 to 1. `jitter` is from −1 to 1.
     #[inline(always)]
     pub fn shade(&self, point: Point<3>, jitter: Point<2>) -> (f64, f64) {
-        let weight = if self.shot.shows(point) { self.eye.passes(point, jitter, self.fading) } else { 0.0 };
+        let seen = (self.eye.shot.project(point), point[2]);
+        let weight = self.eye.passes(seen, jitter, self.fading);
+        if weight < 0.5 / 255.0 || !self.shot.shows(point) {
+            return (0.0, 0.0);
+        }
         let haze = (0.88 + 0.24 * point[2]).clamp(0.5, 1.0);
         // What stands in front of a point's surroundings hides the sky from it.
         let around = jitter.map(|along| along * SKY_REACH * self.eye.shot.scale);
-        let sky = self.eye.passes(point, around, SKY_FADING);
-        let lit = 0.55 * self.sun.passes(point, jitter, SUN_FADING) + 0.55 * sky;
+        let sky = self.eye.passes(seen, around, SKY_FADING);
+        let lit = 0.55 * self.sun.passes(self.sun.locate(point), jitter, SUN_FADING) + 0.55 * sky;
         (weight, haze * (self.ambient + (1.0 - self.ambient) * lit.min(1.0)))
     }
 

@@ -37,6 +37,12 @@ struct Tap {
     share: f64,
 }
 
+/// An infinity with no share makes no NaN.
+#[inline(always)]
+fn mix([low, high]: [f64; 2], share: f64) -> f64 {
+    std::hint::select_unpredictable(share == 0.0, low, low * (1.0 - share) + high * share)
+}
+
 struct Gatherer<'a> {
     source: &'a Volume,
     reading: Reading,
@@ -79,24 +85,33 @@ impl<'a> Gatherer<'a> {
 
     fn fill_as<T: Sample>(&self, voxels: &mut [u8], taps: &impl Fn(usize) -> Option<[Tap; 3]>) {
         let (data, channels) = (&self.source.data[..], self.strides[0]);
-        let mix = |low: f64, high: f64, share: f64| {
-            if low == high { low } else { low * (1.0 - share) + high * share }
-        };
         for (index, voxel) in voxels.chunks_exact_mut(channels * size_of::<T>()).enumerate() {
             let Some([x, y, z]) = taps(index) else { continue };
+            let rows = [y.low + z.low, y.high + z.low, y.low + z.high, y.high + z.high];
+            // Not blended, a NaN keeps its bits.
+            if self.reading == Reading::Nearest || x.share + y.share + z.share == 0.0 {
+                (0..channels)
+                    .for_each(|channel| T::load(data, rows[0] + x.low + channel).store(voxel, channel));
+                continue;
+            }
             for channel in 0..channels {
-                let first = T::load(data, channel + x.low + y.low + z.low);
-                if self.reading == Reading::Nearest {
+                let (mut corners, mut is_even) = ([[0.0; 2]; 4], true);
+                let first = T::load(data, rows[0] + x.low + channel);
+                for (corners, row) in corners.iter_mut().zip(rows) {
+                    let (low, high) =
+                        (T::load(data, row + x.low + channel), T::load(data, row + x.high + channel));
+                    is_even &= (low == first) & (high == first);
+                    *corners = [low.to_f64(), high.to_f64()];
+                }
+                // f64 cannot hold every 64-bit integer.
+                if is_even {
                     first.store(voxel, channel);
                     continue;
                 }
-                let at = |offset: usize| T::load(data, channel + offset).to_f64();
-                let row = |start: usize| mix(at(start + x.low), at(start + x.high), x.share);
-                let slice = |start: usize| mix(row(start + y.low), row(start + y.high), y.share);
-                let blend = mix(slice(z.low), slice(z.high), z.share);
-                // f64 cannot hold every 64-bit integer, nor tell NaNs apart.
-                let is_first = blend == first.to_f64() || x.share + y.share + z.share == 0.0;
-                if is_first { first } else { T::from_f64(blend) }.store(voxel, channel);
+                let [a, b, c, d] = corners;
+                let near = mix([mix(a, x.share), mix(b, x.share)], y.share);
+                let far = mix([mix(c, x.share), mix(d, x.share)], y.share);
+                T::from_f64(mix([near, far], z.share)).store(voxel, channel);
             }
         }
     }

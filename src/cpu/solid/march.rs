@@ -58,16 +58,25 @@ impl<'a> Grid<'a> {
         f64::from(self.cells[index(voxel, self.size)][channel]) * (1.0 / 255.0)
     }
 
-    #[inline(always)]
     fn blend_at(&self, point: Point<3>, channel: usize) -> f64 {
-        let [x, y, z] = from_fn(|axis| {
-            let at = (point[axis] - 0.5).clamp(0.0, (self.size[axis] - 1) as f64);
-            let low = at as u32 as usize;
-            (low, (low + 1).min(self.size[axis] - 1), at - low as f64)
-        });
-        let mix = |low: f64, high: f64, part: f64| low + (high - low) * part;
-        let row = |y, z| mix(self.cell_at([x.0, y, z], channel), self.cell_at([x.1, y, z], channel), x.2);
-        mix(mix(row(y.0, z.0), row(y.1, z.0), y.2), mix(row(y.0, z.1), row(y.1, z.1), y.2), z.2)
+        let (mut first, mut steps, mut parts, mut stride) = (0, [0; 3], [0.0; 3], 1);
+        for axis in 0..3 {
+            let last = self.size[axis] as i32 - 1;
+            let at = point[axis] - 0.5;
+            let low = (at as i32).min(last).max(0);
+            parts[axis] = (at - f64::from(low)).max(0.0);
+            steps[axis] = if low < last { stride } else { 0 };
+            first += low as usize * stride;
+            stride *= self.size[axis];
+        }
+        let [x, y, z] = steps;
+        let cells = &self.cells[first..=first + x + y + z];
+        let mix = |low: f64, high: f64, axis: usize| low + (high - low) * parts[axis];
+        let mut rows = [0.0; 4];
+        for (row, start) in rows.iter_mut().zip([0, y, z, y + z]) {
+            *row = mix(cells[start][channel].into(), cells[start + x][channel].into(), 0);
+        }
+        mix(mix(rows[0], rows[1], 1), mix(rows[2], rows[3], 1), 2) * (1.0 / 255.0)
     }
 
     fn slope_at(&self, point: Point<3>) -> Point<3> {

@@ -7,20 +7,24 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use crate::cpu::warp::Walker;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::gpu::warp::{PairOnGpu, Positions};
 use crate::progress::Progress;
 use crate::volume::{Layout, Sample, Volume, with_sample};
-use crate::warp::{Accuracy, Pair, Raster, Walk, is_nowhere};
+use crate::warp::{Accuracy, Options, Pair, Raster, Walk, Walks, WarpMethod, is_nowhere, positions};
 
 /// Voxels of a slab: 32 MiB of positions on the device.
 const SLAB: usize = 1 << 21;
 
+/// The same where orbits are played again for each slab: as many as fit the smallest limit on a buffer.
+const ORBIT_SLAB: usize = 1 << 23;
+
 /// How exactly addresses are followed, in voxels.
-const TOLERANCE: f64 = 0.002;
+const TOLERANCE: f64 = 0.02;
+
+/// How near to a voxel's centre a place is taken to be on it, in voxels. It is more than f32's rounding.
+const SNAP: f64 = 0.001;
 
 /// How the source is read between its voxels' centres.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,14 +60,14 @@ impl<'a> Gatherer<'a> {
         Self { source, reading, strides: [channels, channels * width, channels * width * height] }
     }
 
-    /// A place that is on a centre, to within the walk's accuracy, reads that voxel alone. So an
+    /// A place that is on a centre reads that voxel alone. So an
     /// axis that the transformation leaves alone is not blurred, and a NaN does not spread along it.
     #[inline(always)]
     fn tap(&self, axis: usize, coordinate: f64) -> Tap {
         let side = self.source.layout.size[axis] as f64;
         let place = (coordinate * side - 0.5).clamp(0.0, side - 1.0);
         let nearest = (place + 0.5) as u32;
-        let is_alone = self.reading == Reading::Nearest || (place - f64::from(nearest)).abs() < TOLERANCE;
+        let is_alone = self.reading == Reading::Nearest || (place - f64::from(nearest)).abs() < SNAP;
         let cell = if is_alone { nearest } else { place as u32 };
         let low = cell as usize * self.strides[axis];
         match is_alone {
@@ -148,68 +152,60 @@ fn by_slabs(
     source: &Volume,
     most: usize,
     progress: Progress,
-    mut fill: impl FnMut(&Raster<3>, &mut [u8]) -> Result<()>,
+    fill: impl Fn(&Raster<3>, &mut [u8], Progress) -> Result<()>,
 ) -> Result<Volume> {
     let mut target = Volume::zeroed(source.layout, source.notes.clone())?;
     let (slabs, mut rest) = (slabs(source.layout.size.map(|side| side as u32), most), &mut target.data[..]);
     for (index, slab) in slabs.iter().enumerate() {
-        let voxels;
-        (voxels, rest) = rest.split_at_mut(slab.count() * source.layout.voxel_bytes());
-        fill(slab, voxels)?;
-        progress.report((index + 1) as f64 / slabs.len() as f64)?;
+        let (voxels, progress) =
+            (slab.count() * source.layout.voxel_bytes(), progress.part(index, slabs.len()));
+        fill(slab, rest.split_off_mut(..voxels).unwrap_or_default(), progress)?;
+        progress.report(1.0)?;
     }
     Ok(target)
 }
 
-fn per_voxel(
-    engine: &Engine,
-    pairs: &[Pair<3>],
-    gatherer: &Gatherer,
-    most: usize,
-    progress: Progress,
-) -> Result<Volume> {
-    let source = gatherer.source;
-    let size = source.layout.size.map(|side| side as u32);
-    let tolerance = TOLERANCE / f64::from(size.into_iter().max().unwrap_or(1));
-    let walks = Walk::chain(pairs, Accuracy { tolerance, ..Accuracy::for_sizes(size, size) })?;
-    let Engine::Gpu(gpu) = engine else {
-        const RUN: usize = 1024;
-        return by_slabs(source, most, progress, |slab, voxels| {
-            let runs = voxels.par_chunks_mut(RUN * source.layout.voxel_bytes()).enumerate();
-            runs.for_each_init(Walker::default, |walker, (run, voxels)| {
-                let mut points: Vec<_> =
-                    (run * RUN..slab.count()).take(RUN).map(|index| slab.center(index)).collect();
-                walker.walk_all(&walks, &mut points);
-                gatherer.fill(voxels, |index| gatherer.taps(points[index]));
-            });
-            Ok(())
-        });
-    };
-    let pairs = walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<Vec<_>>>()?;
-    let mut positions = Positions::zeroed(gpu, most.max(size[0] as usize).min(source.layout.voxels()))?;
-    by_slabs(source, most, progress, |slab, voxels| {
-        positions.walk_raster(gpu, &pairs, slab, Progress::new(&()))?;
-        gatherer.fill_from(voxels, &positions.read(gpu)?);
-        Ok(())
-    })
-}
+impl Gatherer<'_> {
+    fn whole(&self) -> Raster<3> {
+        Raster::whole(self.source.layout.size.map(|side| side as u32), false)
+    }
 
-/// For the axis-aligned family, whose transformation is three tables.
-fn by_axes(pairs: &[Pair<3>], gatherer: &Gatherer, progress: Progress) -> Option<Result<Volume>> {
-    let (maps, layout) = (pairs.iter().map(Pair::axes).collect::<Option<Vec<_>>>()?, gatherer.source.layout);
-    let [xs, ys, zs]: [Vec<Tap>; 3] = from_fn(|axis| {
-        let center = |cell: usize| (cell as f64 + 0.5) / layout.size[axis] as f64;
-        let source = |cell| maps.iter().rev().fold(center(cell), |place, map| map[axis].source(place));
-        (0..layout.size[axis]).map(|cell| gatherer.tap(axis, source(cell))).collect()
-    });
-    Some(by_slabs(gatherer.source, SLAB, progress, |slab, voxels| {
-        voxels.par_chunks_mut(xs.len() * layout.voxel_bytes()).enumerate().for_each(|(row, voxels)| {
-            let [_, y, z] = slab.first.map(|first| first as usize);
-            let (y, z) = (ys[y + row % slab.size[1] as usize], zs[z + row / slab.size[1] as usize]);
-            gatherer.fill(voxels, |x| Some([xs[x], y, z]));
-        });
-        Ok(())
-    }))
+    /// Walks that are right to within `voxels`.
+    fn walks(&self, engine: &Engine, pairs: &[Pair<3>], voxels: f64, progress: Progress) -> Result<Walks<3>> {
+        let raster @ Raster { size, .. } = self.whole();
+        let tolerance = voxels / f64::from(size.into_iter().max().unwrap_or(1));
+        let walks = Walk::chain(pairs, Accuracy { tolerance, ..Accuracy::for_sizes(size, size) })?;
+        Walks::new(engine, walks, size, &raster, progress.between(0.0, 0.0))
+    }
+
+    fn per_voxel(&self, walks: &Walks<3>, most: usize, progress: Progress) -> Result<Volume> {
+        by_slabs(self.source, most, progress, |slab, voxels, progress| {
+            walks.raster(slab, progress).map(|positions| self.fill_from(voxels, &positions))
+        })
+    }
+
+    /// For the axis-aligned family, where one line of voxels along each axis tells all.
+    fn by_axes(&self, walks: &Walks<3>, progress: Progress) -> Result<Volume> {
+        let table = |axis: usize| -> Result<Vec<Tap>> {
+            let line = Raster {
+                size: from_fn(|k| if k == axis { self.whole().size[k] } else { 1 }),
+                ..self.whole()
+            };
+            let positions = walks.raster(&line, progress.between(0.0, 0.0))?;
+            Ok(positions.iter().map(|position| self.tap(axis, position[axis].into())).collect())
+        };
+        let (xs, ys, zs) = (table(0)?, table(1)?, table(2)?);
+        by_slabs(self.source, SLAB, progress, |slab, voxels, _| {
+            let ([_, y, z], rows) = (slab.first.map(|first| first as usize), slab.size[1] as usize);
+            voxels.par_chunks_mut(xs.len() * self.source.layout.voxel_bytes()).enumerate().for_each(
+                |(row, voxels)| {
+                    let (y, z) = (ys[y + row % rows], zs[z + row / rows]);
+                    self.fill(voxels, |x| Some([xs[x], y, z]));
+                },
+            );
+            Ok(())
+        })
+    }
 }
 
 /// The volume after `pairs`, in the same grid. Voxels off the target's attractor are 0.
@@ -218,11 +214,25 @@ pub(crate) fn warp_volume(
     pairs: &[Pair<3>],
     source: &Volume,
     reading: Reading,
+    options: &Options,
     progress: Progress,
 ) -> Result<Volume> {
     let gatherer = Gatherer::new(source, reading);
-    let quick = matches!(engine, Engine::Cpu).then(|| by_axes(pairs, &gatherer, progress)).flatten();
-    quick.unwrap_or_else(|| per_voxel(engine, pairs, &gatherer, SLAB, progress))
+    if pairs.iter().all(|pair| pair.from == pair.to && pair.to.fills) {
+        let mut same = Volume::zeroed(source.layout, source.notes.clone())?;
+        same.data.copy_from_slice(&source.data);
+        Ok(same)
+    } else if options.method == WarpMethod::Auto && pairs.iter().all(|pair| pair.axes().is_some()) {
+        gatherer.by_axes(&gatherer.walks(engine, pairs, 0.1 * SNAP, progress)?, progress)
+    } else if options.method_for(pairs) == WarpMethod::PerPixel {
+        gatherer.per_voxel(&gatherer.walks(engine, pairs, TOLERANCE, progress)?, SLAB, progress)
+    } else {
+        by_slabs(source, ORBIT_SLAB, progress, |slab, voxels, progress| {
+            let (found, _) = positions(engine, pairs, slab.whole, slab, options, progress)?;
+            gatherer.fill_from(voxels, &found);
+            Ok(())
+        })
+    }
 }
 
 #[cfg(test)]
@@ -241,7 +251,8 @@ mod tests {
         let pairs = Recipe::of(settings.into()).pairs([1.0; 3], [1.0; 3]).unwrap();
         let gatherer = Gatherer::new(&source, Reading::Trilinear);
         for engine in [Engine::Cpu, Engine::Gpu(crate::gpu::check::gpu())] {
-            let warped = |most| per_voxel(&engine, &pairs, &gatherer, most, Progress::new(&())).unwrap();
+            let walks = gatherer.walks(&engine, &pairs, TOLERANCE, Progress::new(&())).unwrap();
+            let warped = |most| gatherer.per_voxel(&walks, most, Progress::new(&())).unwrap();
             let whole = warped(SLAB);
             assert_ne!(whole, source);
             [5, 40, 300].into_iter().for_each(|most| assert_eq!(warped(most), whole));

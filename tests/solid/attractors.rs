@@ -106,7 +106,7 @@ fn what_is_in_front_hides_what_is_behind() {
             f64::from(green) / f64::from(red)
         };
         let found = ["--yaw 0", "--yaw 180", "--yaw 0 --solidity 0"].map(whiteness);
-        assert!(matches!(found, [0.95.., ..0.05, 0.4..0.7]), "{backend}: {found:?}");
+        assert!(matches!(found, [0.95..=1.0, 0.0..0.05, 0.4..0.7]), "{backend}: {found:?}");
     }
 }
 

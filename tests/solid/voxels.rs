@@ -74,7 +74,11 @@ fn the_chaos_game_and_chaining_stay_within_each_voxel_s_image() {
         let is_stray = |(place, [low, high]): &(Point, &[Point; 2])| {
             (0..3).any(|k| !(low[k] - slack..=high[k] + slack).contains(&place[k]))
         };
-        places(&folder, flags).into_iter().zip(&ranges).filter(is_stray).count()
+        places(&folder, &format!("{flags} --filter trilinear"))
+            .into_iter()
+            .zip(&ranges)
+            .filter(is_stray)
+            .count()
     };
     for backend in BACKENDS {
         assert_eq!(strays(&format!("{SPLIT} --method chaos --samples 40 --backend {backend}"), 0.02), 0);
@@ -94,6 +98,20 @@ fn the_identity_returns_every_type_bit_for_bit() {
             folder.ok(&format!("warp in.npy {IDENTITY} {flags} -o out.npy"));
             assert!(npy_data(&folder.read("out.npy")) == data, "{descr} {flags}");
         }
+    }
+}
+
+#[test]
+fn axes_that_are_left_alone_are_not_blurred() {
+    let folder = Folder::new();
+    let rows: Vec<u8> = noise(9 * 17 * 8).chunks(8).flat_map(|value| value.repeat(30)).collect();
+    folder.write("in.npy", npy("<u8", "9, 17, 30", &rows));
+    for (backend, method) in
+        BACKENDS.into_iter().flat_map(|backend| [(backend, "auto"), (backend, "per-voxel")])
+    {
+        folder
+            .ok(&format!("warp in.npy --split 0.3,0.5,0.5 --backend {backend} --method {method} -o out.npy"));
+        assert!(npy_data(&folder.read("out.npy")) == rows, "{backend} {method}");
     }
 }
 

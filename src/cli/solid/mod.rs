@@ -24,7 +24,7 @@ use crate::progress::{Observer, Progress};
 use crate::scene::{Background, Scene};
 use crate::solid::{Outline, Reading, Stage, Subject, forward_walks, warp_mesh, warp_volume};
 use crate::volume::{Scalar, Volume};
-use crate::warp::Recipe;
+use crate::warp::{Options, Recipe, WarpMethod};
 
 const HEADING: &str = "Meshes and volumes";
 
@@ -68,7 +68,7 @@ pub(crate) struct Job<'a> {
     /// Of a picture.
     pub size: Option<[u32; 2]>,
     pub background: Option<Background>,
-    pub options: crate::warp::Options,
+    pub options: Options,
 }
 
 #[derive(Clone, Copy)]
@@ -101,6 +101,12 @@ impl Job<'_> {
         console: &Console,
         progress: Progress,
     ) -> Result<()> {
+        if !matches!(self.options.method, WarpMethod::Auto | WarpMethod::PerPixel) {
+            let method = self.options.method;
+            return Err(Error::Usage(format!(
+                "{method} fills a grid, and a mesh has none; leave out --method"
+            )));
+        }
         let walks = forward_walks(self.recipe)?;
         if placement.is_flat && walks.iter().all(|walk| walk.pair.axes().is_some() && !walk.is_identity()) {
             console.note("the mesh is flat and stays flat under this pair; --tilt 40,30,0 would crumple it");
@@ -116,13 +122,26 @@ impl Job<'_> {
     }
 
     fn warp_volume(&self, volume: &Volume, has_labels: bool, progress: Progress) -> Result<Volume> {
-        let reading = self.reading.unwrap_or(if has_labels { Reading::Nearest } else { Reading::Trilinear });
+        let is_rough =
+            matches!(self.options.method, WarpMethod::Chaos | WarpMethod::Hybrid | WarpMethod::Chaining);
+        let reading = self.reading.unwrap_or(if has_labels || is_rough {
+            Reading::Nearest
+        } else {
+            Reading::Trilinear
+        });
         if reading == Reading::Trilinear && volume.notes.palette.is_some() {
             return Err(Error::Usage(
                 "these voxels are places in a palette, which do not blend; use --filter nearest".into(),
             ));
         }
-        warp_volume(self.engine, &self.recipe.pairs([1.0; 3], [1.0; 3])?, volume, reading, progress)
+        warp_volume(
+            self.engine,
+            &self.recipe.pairs([1.0; 3], [1.0; 3])?,
+            volume,
+            reading,
+            &self.options,
+            progress,
+        )
     }
 
     fn draw(&self, args: &Args, opened: Opened, kind: Kind, console: &Console) -> Result<String> {

@@ -111,7 +111,9 @@ mod tests {
         warp_mesh(&Engine::Cpu, &forward_walks(&recipe).unwrap(), &mut mesh, &placement, progress).unwrap();
         let planet = crate::volume::planet::planet(64, true, true).unwrap();
         let pairs = recipe.pairs([1.0; 3], [1.0; 3]).unwrap();
-        let warped = warp_volume(&Engine::Cpu, &pairs, &planet, Reading::Trilinear, progress).unwrap();
+        let warped =
+            warp_volume(&Engine::Cpu, &pairs, &planet, Reading::Trilinear, &Default::default(), progress)
+                .unwrap();
         let [ball, warped] = [planet, warped]
             .map(|volume| Subject::Volume(Voxels::new(&volume, None, &Palette::default()).unwrap()));
         for (before, after) in [(before, Subject::Mesh(Skin::new(&mesh, &placement, &[]))), (ball, warped)] {

@@ -51,7 +51,7 @@ fn surface_of(triangle: u32, place: vec2f) -> Surface {
     // Where the ray meets the triangle's plane, kept inside the triangle.
     let slope = dot(normal, ray);
     let across = cross(origin - a, ray);
-    let along = vec2f(dot(ac, across), -dot(ab, across)) / select(slope, 1e-30, abs(slope) < 1e-30);
+    let along = vec2f(-dot(ac, across), dot(ab, across)) / select(slope, 1e-30, abs(slope) < 1e-30);
     var weights = clamp(vec3f(1.0 - along.x - along.y, along), vec3f(0.0), vec3f(1.0));
     weights /= weights.x + weights.y + weights.z;
 

@@ -32,9 +32,12 @@ fn a_cloud_lies_on_the_attractor_with_the_closed_form_s_mean() {
             folder.ok(&format!("render {scene} --points 100000 --backend {backend} -o out.obj"));
             let points = statements(&folder.text("out.obj"), "v");
             assert!(points.len() == 100_000 && points.iter().all(|point| point.len() == 6));
-            // No point has two coordinates in the same upper half or quarter.
-            let digits = |point: &Vec<f64>| [0, 1, 2].map(|axis| ((point[axis] - 1e-6) * 4.0) as u32);
-            assert!(points.iter().map(digits).all(|[x, y, z]| x & y | y & z | z & x == 0));
+            // Every point is in the tetrahedron, and none in the hole in its middle.
+            let is_on = |point: &Vec<f64>| {
+                let (sum, largest) = (point[..3].iter().sum::<f64>(), point[0].max(point[1]).max(point[2]));
+                sum < 1.000_001 && (sum < 0.500_001 || largest > 0.499_999)
+            };
+            assert!(points.iter().all(is_on));
             let mean = |axis: usize| points.iter().map(|point| point[axis]).sum::<f64>() / 1e5;
             (0..3).map(|axis| (mean(axis) - WEIGHTS[axis + 1]).abs()).fold(0.0, f64::max)
         };
@@ -117,12 +120,13 @@ fn the_backends_shade_alike_and_a_png_draws_itself_again() {
         folder.ok(&format!("render {flags} --size 48x48 --samples 600 -o out.png"));
         folder.image("out.png").into_rgb8()
     };
-    let [gpu, turned, cpu] =
-        ["gpu", "cpu --yaw 40", "cpu"].map(|flags| draw(&format!("tree-3d --backend {flags}")));
+    let [gpu, reseeded, turned, cpu] = ["gpu", "cpu --seed 1", "cpu --yaw 40", "cpu"]
+        .map(|flags| draw(&format!("tree-3d --backend {flags}")));
     let apart = |other: &image::RgbImage| {
         cpu.iter().zip(other.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / cpu.len() as f64
     };
-    assert!(apart(&gpu) < 0.6 && apart(&turned) > 2.0, "{} {}", apart(&gpu), apart(&turned));
+    let [gpu, noise, turned] = [&gpu, &reseeded, &turned].map(apart);
+    assert!(gpu < 1.3 * noise && turned > 4.0 * noise, "{gpu} {noise} {turned}");
     folder.write("first.png", folder.read("out.png"));
     assert_eq!(draw("first.png --backend cpu"), cpu);
 }

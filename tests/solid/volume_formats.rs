@@ -96,7 +96,7 @@ fn vox_keeps_labels_and_colours_past_the_size_of_one_model() {
         folder.write("in.npy", npy("|u1", shape, &noise(count)));
         convert(&folder, "in.npy", "a.vox");
         convert(&folder, "a.vox", "b.vox");
-        assert_eq!(folder.read("a.vox"), folder.read("b.vox"));
+        assert!(folder.read("a.vox") == folder.read("b.vox"));
         assert_eq!(data_of(&folder, "b.vox"), noise(count));
     }
     folder.fails(&format!("warp a.vox {SPLIT} --filter bilinear -o b.vox"), 2, &["--filter nearest"]);

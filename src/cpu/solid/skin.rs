@@ -44,7 +44,7 @@ fn surface_of(
     let (ab, ac) = (difference(b, a), difference(c, a));
     let normal = cross(ab, ac);
     let (slope, across) = (dot(normal, ray), cross(difference(origin, a), ray));
-    let along = [dot(ac, across) / slope, -dot(ab, across) / slope];
+    let along = [-dot(ac, across) / slope, dot(ab, across) / slope];
     let weights = [1.0 - along[0] - along[1], along[0], along[1]];
     let blend = |value: &dyn Fn(usize) -> f64| dot(weights, from_fn(value));
 

@@ -187,7 +187,7 @@ pub(super) fn write(volume: &Volume, path: &Path, progress: Progress) -> Result<
         scenes: if models.len() > 1 { scene_of(&models, corners.into_iter()) } else { Vec::new() },
         models,
         palette: (1..=256)
-            .map(|label| palette[label % 256])
+            .map(|label| palette.get(label).copied().unwrap_or_default())
             .map(|[r, g, b, a]| dot_vox::Color { r, g, b, a })
             .collect(),
         materials: Vec::new(),

@@ -1,6 +1,8 @@
 //! What the tests of the binary share. Each area includes it with `#[path]`, and uses only some.
 #![allow(dead_code)]
 
+pub mod system;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 

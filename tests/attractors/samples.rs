@@ -1,0 +1,45 @@
+//! Other people's real files.
+
+use crate::support::{Folder, quoted, samples};
+
+/// Entries that cannot be drawn, with what the message must say.
+const DEFECTIVE: [(&str, &str); 0] = [];
+
+#[test]
+fn every_entry_draws_or_has_its_defect_named() {
+    let (Some(collections), Some(tables)) = (samples("ifs"), samples("tables")) else { return };
+    let mut drawn = 0;
+    for file in collections.iter().chain(&tables) {
+        let folder = Folder::new();
+        let run = folder
+            .run(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
+        assert!(!run.stderr.contains("blank") && !run.stderr.contains("panicked"), "{}", run.stderr);
+        for line in
+            run.stderr.lines().filter(|line| line.starts_with("error") && !line.contains("entries failed"))
+        {
+            assert!(
+                DEFECTIVE.iter().any(|(entry, cause)| line.contains(entry) && line.contains(cause)),
+                "{line}"
+            );
+        }
+        for picture in folder.path("out").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            let lit =
+                image::open(&picture).unwrap().into_rgb8().pixels().filter(|pixel| pixel.0 != [0; 3]).count();
+            assert!(lit >= 10, "{picture:?} of {file:?} has {lit} pixels");
+            drawn += 1;
+        }
+    }
+    assert!(drawn > 100, "{drawn}");
+}
+
+#[test]
+fn every_palette_colours_a_picture() {
+    let Some(palettes) = samples("map") else { return };
+    let folder = Folder::new();
+    for palette in palettes {
+        folder.ok(&format!("render carpet --size 32 --palette {} -o a.png", quoted(&palette)));
+        let colours: std::collections::HashSet<_> =
+            folder.image("a.png").into_rgb8().pixels().copied().collect();
+        assert!(colours.len() > 20, "{palette:?}");
+    }
+}

@@ -1,0 +1,12 @@
+//! The exact methods, against a brute-force oracle.
+
+mod debruijn;
+mod lookahead;
+mod oracle;
+mod refusals;
+mod sets;
+mod stages;
+mod stratified;
+#[path = "../support/mod.rs"]
+mod support;
+mod zoom;

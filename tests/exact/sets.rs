@@ -1,0 +1,110 @@
+//! `escape`, `fixed-point` and `photocopy` draw the attractor.
+
+use proptest::prelude::*;
+
+use crate::oracle::{PERFECT, framing, judge, points, preset, random_system};
+use crate::support::system::{FERN, Map, table};
+use crate::support::{BACKENDS, Folder, seeded};
+
+fn assert_drawn(maps: &[Map], side: usize, methods: &[&str]) {
+    let (folder, view) = (Folder::new(), framing(maps, side));
+    folder.write("a.txt", table(maps, &[]));
+    let points = points(maps, &view, 6);
+    for (backend, method) in
+        BACKENDS.iter().flat_map(|backend| methods.iter().map(move |method| (backend, *method)))
+    {
+        let flags = format!("a.txt {} --method {method} --backend {backend}", view.flags());
+        let verdict = judge(&folder.render_array(&flags), points.iter().map(|point| view.place(*point)));
+        let passes = if method == "escape" {
+            verdict == PERFECT
+        } else {
+            verdict.stranded <= 0.001 && verdict.stray < 0.001
+        };
+        assert!(passes, "{flags}: {verdict:?}\n{}", table(maps, &[]));
+    }
+}
+
+const METHODS: [&str; 3] = ["escape", "fixed-point", "photocopy"];
+
+#[test]
+fn the_presets() {
+    for name in [
+        "fern",
+        "sierpinski",
+        "carpet",
+        "koch",
+        "dragon",
+        "levy",
+        "tree",
+        "leaf",
+        "vz-rectangle",
+        "vz-dragon",
+        "vz-three",
+    ] {
+        assert_drawn(&preset(&Folder::new(), name), 128, &METHODS);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(10))]
+    #[test]
+    fn random_contractive_systems(maps in random_system()) {
+        assert_drawn(&maps, 112, &METHODS);
+    }
+}
+
+#[test]
+fn a_search_that_is_deep_or_long_loses_no_pixel() {
+    // A spiral whose slow map takes hundreds of steps to reach a pixel.
+    assert_drawn(&[[0.94, -0.28, 0.28, 0.94, 0.0, 0.0], [0.1, 0.0, 0.0, 0.1, 1.0, 0.0]], 128, &METHODS);
+    // Five large maps, which put millions of the smallest pieces on each pixel.
+    let overlapping =
+        [0.0, 1.3, 2.5, 3.8, 5.0].map(|turn: f64| [0.7, -0.3, 0.3, 0.7, turn.cos(), turn.sin()]);
+    assert_drawn(&overlapping, 96, &METHODS);
+    // One map stretches, but no long word does.
+    assert_drawn(&[[0.0, 1.2, 0.3, 0.0, 0.0, 0.0], [0.5, 0.0, 0.0, 0.5, 1.0, 0.0]], 128, &METHODS);
+}
+
+#[test]
+fn the_oracle_fails_a_slightly_wrong_fern() {
+    let (folder, view) = (Folder::new(), framing(&FERN, 128));
+    let mut wrong = FERN;
+    wrong[1][1] = 0.05;
+    folder.write("a.txt", table(&wrong, &[]));
+    let drawn = folder.render_array(&format!("a.txt {} --method escape", view.flags()));
+    let verdict = judge(&drawn, points(&FERN, &view, 6).iter().map(|point| view.place(*point)));
+    assert!(verdict.missed > 0.001 && verdict.stranded > 0.001 && verdict.stray > 0.001, "{verdict:?}");
+}
+
+#[test]
+fn colourings_show_distance_domains_and_addresses() {
+    let folder = Folder::new();
+    // A Cantor set on the x axis from 0 to 1, with the second map's piece half as large as the first's.
+    folder.write("a.txt", "0.4 0 0 0.4 0 0\n0.2 0 0 0.2 0.8 0\n");
+    for backend in BACKENDS {
+        let draw = |coloring: &str, palette: &str| {
+            let view = "--size 120x61 --center 0.5,0 --span 1.2";
+            folder.ok(&format!(
+                "render a.txt {view} --coloring {coloring} --palette {palette} --backend {backend} -o a.png"
+            ));
+            folder.image("a.png").into_rgb8()
+        };
+        let is_red = |pixel: image::Rgb<u8>| pixel[0] > pixel[2];
+        // Criterion (2) parts the gap where distances over factors are equal: at x = 2/3.
+        let domains = draw("domains", "red,blue");
+        assert!((0..120).all(|x| is_red(domains[(x, 30)]) == (x < 77) || (75..79).contains(&x)), "{backend}");
+        let address = draw("address", "red,blue");
+        assert!(is_red(address[(10, 30)]) && !is_red(address[(109, 30)]) && address[(70, 30)].0 == [0; 3]);
+        let set = draw("set", "red,blue");
+        assert_eq!(set[(10, 30)], set[(109, 30)]);
+        // Straight above the point 0, the distance is the height.
+        let time = draw("escape-time", "white");
+        for height in [15, 20, 30] {
+            let closeness = 1.0 - f64::from(height).ln_1p() / f64::hypot(120.0, 61.0).ln_1p();
+            assert!(
+                (f64::from(time[(10, 30 - height)][0]) - 255.0 * 1.5 * closeness).abs() < 3.0,
+                "{backend}"
+            );
+        }
+    }
+}

@@ -30,9 +30,14 @@ fn bin_of_cell(cell: vec2i) -> u32 {
     return select(OUTSIDE, place.y * window.size.x + place.x, all(place < window.size));
 }
 
-// The bin of a finite point. Rounding down comes first, so that the window's origin changes no bin.
+// A bin holds its left and its bottom edge, since y points up in a scene.
+fn cell_at(position: vec2f) -> vec2i {
+    return vec2i(vec2f(floor(position.x), ceil(position.y) - 1.0));
+}
+
+// The bin of a finite point. Rounding comes first, so that the window's origin changes no bin.
 fn bin_at(position: vec2f) -> u32 {
-    return bin_of_cell(vec2i(floor(clamp(position, vec2f(-1e9), vec2f(1e9)))));
+    return bin_of_cell(cell_at(clamp(position, vec2f(-1e9), vec2f(1e9))));
 }
 
 // Adds the ink of at most 256 points to a bin.

@@ -1,5 +1,6 @@
 //! Choosing between the two backends.
 
+use crate::clock::{self, Phase};
 use crate::error::Result;
 use crate::gpu::{self, Gpu};
 
@@ -26,6 +27,7 @@ pub(crate) enum Engine {
 impl Engine {
     /// Opens a backend, and says in a line what it is and, for `Auto`, why.
     pub fn open(backend: Backend) -> Result<(Self, String)> {
+        let _span = clock::span(Phase::StartUp);
         let on_gpu = |gpu: Gpu| (gpu::describe(&gpu.info), gpu);
         let on_cpu = |reason: &str| {
             let threads = rayon::current_num_threads();

@@ -1,7 +1,9 @@
 //! A renderer for iterated function systems.
 
+mod bench;
 #[doc(hidden)]
 pub mod cli;
+mod clock;
 mod cpu;
 mod engine;
 mod error;

@@ -1,5 +1,6 @@
 //! The command line: one file a command. It is public for `main` alone, and no part of the API.
 
+mod bench;
 mod console;
 mod convert;
 mod info;
@@ -9,6 +10,7 @@ mod merge;
 pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
+mod shell;
 pub(crate) mod solid;
 pub(crate) mod warp;
 
@@ -53,6 +55,16 @@ enum Command {
     /// List the graphics adapters, and what `--backend auto` takes
     #[command(after_help = "Examples:\n  frond devices")]
     Devices,
+    Bench(bench::Args),
+    /// Print a script that completes frond's commands and flags in a shell
+    #[command(after_help = "Examples:\n  frond completions bash > frond.bash")]
+    Completions {
+        /// The shell that is to read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Examples:\n  frond man > frond.1")]
+    Man,
 }
 
 fn run(cli: Cli, console: &Console) -> Result<()> {
@@ -69,6 +81,9 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Convert(args) => convert::run(&args, console),
         Command::Presets => lists::presets(console),
         Command::Devices => lists::devices(console),
+        Command::Bench(args) => bench::run(&args, console),
+        Command::Completions { shell } => shell::completions(shell, console),
+        Command::Man => shell::man(console),
     }
 }
 
@@ -95,7 +110,7 @@ pub fn main() -> ExitCode {
     silence_wayland();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
-    match run(cli, &console) {
+    match run(cli, &console).and_then(|()| crate::clock::save()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console.error(&error);

@@ -64,9 +64,11 @@ fn copy_once(
             for (lane, &place) in places.iter().enumerate() {
                 let rank = random.bits() as u32;
                 if place != OUTSIDE {
-                    // Casting rounds towards 0, and a window's margin has negative cells.
-                    let within = [new_xs[lane], new_ys[lane]]
-                        .map(|value| value - f64::from((value + 1e6) as i32) + 1e6);
+                    let corner = [0, 1].map(|axis| {
+                        f64::from(target.origin[axis])
+                            + f64::from([place % target.size[0], place / target.size[0]][axis])
+                    });
+                    let within = [new_xs[lane] - corner[0], new_ys[lane] - corner[1]];
                     let (cell, dot) =
                         (&dots[place as usize], Dot::new(within, lens.tint.apply(colors[lane]), rank));
                     if cell.load(Relaxed) < dot.0 {

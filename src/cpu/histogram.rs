@@ -128,14 +128,15 @@ impl<'a> Plotter<'a> {
 /// The place of a point that misses the window.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
 
-/// Finds each point's bin. Rounding down comes first, so that the window's origin changes no bin.
+/// Finds each point's bin, which holds its left and its bottom edge, since y points up in a scene.
+/// Rounding comes first, so that the window's origin changes no bin.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
 pub(crate) fn locate(window: Window, xs: &[f64], ys: &[f64], places: &mut [u32]) {
     /// Added to a small whole number, it leaves that number in the low bits.
     const SHIFT: f64 = (1u64 << 52) as f64;
     let ([left, top], [width, height]) = (window.origin.map(f64::from), window.size.map(f64::from));
     for ((place, x), y) in places.iter_mut().zip(xs).zip(ys) {
-        let (x, y) = (x.floor() - left, y.floor() - top);
+        let (x, y) = (x.floor() - left, y.ceil() - 1.0 - top);
         let is_inside = (x >= 0.0) & (x < width) & (y >= 0.0) & (y < height);
         *place = if is_inside { (y * width + x + SHIFT).to_bits() as u32 } else { OUTSIDE };
     }

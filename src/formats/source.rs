@@ -5,6 +5,7 @@ use std::path::{Component, Path};
 use super::entry::{Choice, Entry};
 use super::flame::{self, Unknown};
 use super::{fractint, palette_map, picture, presets, table, text, toml};
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result, invalid, nearest};
 use crate::progress::Observer;
 use crate::scene::{Palette, Scene};
@@ -23,6 +24,7 @@ pub(crate) struct Source {
 impl Source {
     /// A file comes before a preset of the same name.
     pub fn open(input: &Path) -> Result<Self> {
+        let _span = clock::span(Phase::Reading);
         Self::open_with(input, Unknown::default())
     }
 

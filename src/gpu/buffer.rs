@@ -4,6 +4,7 @@ use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use super::Gpu;
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result, zeroed};
 
 impl Gpu {
@@ -14,7 +15,7 @@ impl Gpu {
         limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31)
     }
 
-    fn buffer(&self, bytes: u64, usage: BufferUsages) -> Result<Buffer> {
+    pub(super) fn buffer(&self, bytes: u64, usage: BufferUsages) -> Result<Buffer> {
         if bytes > self.binding_limit() {
             return Err(Error::Limit(format!(
                 "this job needs a buffer of {} MiB and the GPU allows {} MiB; try a smaller size, or --backend cpu",
@@ -85,6 +86,7 @@ impl Gpu {
 
     /// Fills `values` from the start of a storage buffer, through a small staging buffer.
     pub fn read_into<T: Pod>(&self, buffer: &Buffer, values: &mut [T]) -> Result<()> {
+        let _span = clock::span(Phase::Readback);
         const STAGING_BYTES: usize = 8 << 20;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(values);
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;

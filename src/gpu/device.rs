@@ -7,6 +7,7 @@ use pollster::block_on;
 use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
 use super::Kernel;
+use super::stopwatch::Stopwatch;
 use crate::error::{Error, Result};
 
 /// An open device. Clones share it, and its compiled kernels.
@@ -87,7 +88,8 @@ impl Gpu {
 
     /// Opens one adapter with the given limits.
     pub fn on_adapter(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let required_features = Stopwatch::features(adapter);
+        let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try --backend cpu", adapter.get_info().name))
         })?;

@@ -5,7 +5,9 @@ use std::sync::{Arc, PoisonError};
 use naga::{AddressSpace, StorageAccess};
 use wgpu::{Buffer, BufferBindingType};
 
+use super::stopwatch::Stopwatch;
 use super::{Gpu, Pacer};
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -75,6 +77,7 @@ fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
 impl Gpu {
     /// Compiles an entry point of `source`, or finds it compiled already.
     pub fn kernel(&self, source: &str, entry: &str) -> Result<Kernel> {
+        let _span = clock::span(Phase::Compiling);
         let mut kernels = self.kernels.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (entry.to_owned(), source.to_owned());
         if let Some(kernel) = kernels.get(&key) {
@@ -126,13 +129,17 @@ impl Gpu {
             None => Err(Error::Gpu(format!("the shader's buffer `{}` is not bound", slot.name))),
         };
         let entries = &kernel.slots.iter().map(bind).collect::<Result<Vec<_>>>()?;
+        let stopwatch = Stopwatch::new(self)?;
         self.submit(|encoder| {
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &kernel.layout, entries };
-            let mut pass = encoder.begin_compute_pass(&Default::default());
+            let timestamp_writes = stopwatch.as_ref().map(Stopwatch::writes);
+            let mut pass =
+                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
             pass.set_pipeline(&kernel.pipeline);
             pass.set_bind_group(0, &self.device.create_bind_group(&descriptor), &[]);
             pass.dispatch_workgroups(workgroups[0], workgroups[1], 1);
-        })
+        })?;
+        stopwatch.map_or(Ok(()), |stopwatch| stopwatch.stop(self))
     }
 
     /// Runs one invocation for each of `count` items, in short submissions, and waits for them.

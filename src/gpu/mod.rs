@@ -14,6 +14,7 @@ mod pace;
 mod search;
 pub(crate) mod solid;
 mod step;
+mod stopwatch;
 mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;

@@ -8,6 +8,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use super::workshop::Workshop;
 use super::{Context, replay};
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result};
 use crate::formats::output::{Draft, Output};
 use crate::formats::part::{Content, Header, Kind, Mark, PartFile, PartWriter, Record, Work};
@@ -105,6 +106,7 @@ impl Writer<'_> {
             Content::Histogram { .. } => u64::MAX,
         };
         for Load { cargo, first_row, mark } in loads {
+            let _span = clock::span(Phase::Encoding);
             if self.keeps_journal() {
                 let (journal, place) =
                     (self.journal()?, [first_row / height, first_row % height].map(|n| n as u32));
@@ -121,6 +123,7 @@ impl Writer<'_> {
     }
 
     fn finish(mut self, mark: &Mark) -> Result<()> {
+        let _span = clock::span(Phase::Encoding);
         self.sink()?;
         if let Some(sink) = self.sink.take() {
             return sink.finish();

@@ -28,7 +28,7 @@ impl Debruijn {
     /// `size` is the attractor's, in bins.
     pub fn new(walk: AffineWalk, decay: Decay, size: f64, samples: f64) -> Result<Self> {
         let maps = walk.system.maps.len() as f64;
-        let needed = decay.steps_to(0.5 / size.max(1.0)) as f64;
+        let needed = decay.steps_to(0.5 / if size.is_finite() { size.max(1.0) } else { f64::MAX }) as f64;
         let digits = needed * maps.log10();
         if digits > MAX_LENGTH.log10() || needed > 4096.0 {
             return Err(Error::Limit(format!(

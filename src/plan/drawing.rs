@@ -54,6 +54,13 @@ impl Order<'_> {
         let (Self { scene, frame, margin, samples, .. }, method) = (*self, self.method());
         self.warn_of_idle_settings(progress);
         if method == Method::Chaos {
+            if !(frame.to_bins().is_finite() && frame.to_bins().contraction() < 1e20) {
+                let remedy =
+                    if self.game.planar().is_some() { "use --method stratified" } else { "widen --span" };
+                return Err(Error::Limit(format!(
+                    "the view is too small or too far for the chaos game; {remedy}"
+                )));
+            }
             return Ok((Drawing::Chaos, Some(self.game.spread(scene, frame))));
         }
         let coloring = scene.render.coloring.unwrap_or_default();

@@ -60,7 +60,8 @@ impl Lookahead {
         let (system, center) = (&attractor.system, frame.center.each_ref().map(Decimal::to_f64));
         let bin = frame.span.to_f64() / f64::from(frame.bins()[0]);
         let reach = attractor.bounds.corners().map(|corner| distance(corner, center)).fold(0.0, f64::max);
-        let radius = settings.radius.unwrap_or(reach.max(bin * frame.bounds().diagonal() / 2.0));
+        // The paper asks for a ball that is much larger than the attractor, and holds the view.
+        let radius = settings.radius.unwrap_or((3.0 * reach).max(bin * frame.bounds().diagonal() / 2.0));
         let delta = settings.delta.unwrap_or(bin);
         let too_fine = || {
             Error::Limit(format!(

@@ -29,6 +29,7 @@ pub(crate) use pixels::{Format, Pixels};
 pub(crate) use tiles::{Share, Tally, Tile, Window};
 
 use self::drawing::Order;
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scene::Scene;
@@ -59,6 +60,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// Fails for a scene that has no attractor, or that its method cannot serve.
     pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
+        let _span = clock::span(Phase::Reading);
         scene.validate()?;
         let game = Game::of(scene)?;
         let frame = Frame::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));

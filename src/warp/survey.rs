@@ -86,7 +86,7 @@ impl<const D: usize> System<D> {
             (system.bounds, system.anchor) = (attractor.bounds, attractor.start());
         }
         Ok(match attractor.contraction {
-            Contraction::Each(_) => Some(system),
+            Contraction::Each(..) => Some(system),
             Contraction::Eventually(decay) => Some(system.with_decay(decay)),
             Contraction::OnAverage(_) => None,
         })

@@ -82,7 +82,7 @@ fn with_no_adapter_auto_takes_the_cpu_and_gpu_fails() {
 #[test]
 fn too_little_memory_is_an_error_and_no_abort() {
     let folder = Folder::new();
-    let script = "ulimit -v 700000 && exec \"$0\" render fern --size 9000 --samples 0.01 --backend cpu --threads 2 -o a.npy";
+    let script = "ulimit -v 700000 && exec \"$0\" render fern --size 9000 --samples 0.01 --method chaos --backend cpu --threads 2 -o a.npy";
     let mut shell = std::process::Command::new("sh");
     let run: Run = shell
         .args(["-c", script, env!("CARGO_BIN_EXE_frond")])

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use crate::support::Folder;
+use crate::support::system::{apply, table};
 
 #[track_caller]
 fn assert_near(value: &Value, expected: &[f64], tolerance: f64) {
@@ -37,6 +38,30 @@ fn the_dragon_has_its_bounds_fixed_points_and_factors() {
     assert_near(&report["maps"][1]["fixed_point"], &[0.6, 0.2], 1e-12);
     assert_near(&report["maps"][1]["contraction"], &[0.5f64.sqrt()], 1e-12);
     assert!(folder.ok("info dragon").stdout.contains("(0.6, 0.2)"));
+}
+
+#[test]
+fn a_shear_that_barely_contracts_has_tight_bounds() {
+    let folder = Folder::new();
+    let maps = [[0.745, -0.459, 0.406, 0.887, 1.4, 0.7], [-0.4, -0.06, -0.18, -0.2, 3.8, 6.7]];
+    folder.write("a.txt", table(&maps, &[]));
+    // The outermost points are among the images of the fixed points under short words.
+    let mut points: Vec<[f64; 2]> =
+        maps.iter().map(|map| (0..999).fold([0.0; 2], |point, _| apply(map, point))).collect();
+    for _ in 0..16 {
+        points = maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();
+    }
+    let bounds = &folder.json("info a.txt --json")["bounds"];
+    assert_near(
+        &bounds["min"],
+        &[0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::MAX, f64::min)),
+        0.05,
+    );
+    assert_near(
+        &bounds["max"],
+        &[0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::MIN, f64::max)),
+        0.05,
+    );
 }
 
 #[test]

@@ -100,7 +100,12 @@ fn a_deep_view_is_well_exposed_and_keeps_its_digits() {
         .filter(|&&level| level > 0)
         .map(|&level| level.into())
         .collect();
-    assert!(lit.len() > 500 && (100.0..240.0).contains(&(lit.iter().sum::<f64>() / lit.len() as f64)));
+    assert!(
+        lit.len() > 500 && (100.0..240.0).contains(&(lit.iter().sum::<f64>() / lit.len() as f64)),
+        "{} {}",
+        lit.len(),
+        lit.iter().sum::<f64>()
+    );
     folder.ok("convert deep.png -o deep.toml");
     folder.ok("render deep.toml -o again.png");
     assert!(folder.read("deep.png") == folder.read("again.png"));

@@ -29,7 +29,7 @@ pub(super) fn describe<const D: usize>(system: AffineSystem<D>, report: &mut Rep
 
 fn facts<const D: usize>(attractor: &Attractor<D>) -> [(&'static str, Value); 4] {
     let (kind, factor, why) = match attractor.contraction {
-        Contraction::Each(factor) => ("each", factor, "every map contracts"),
+        Contraction::Each(factor, _) => ("each", factor, "every map contracts"),
         Contraction::Eventually(decay) => {
             ("eventual", decay.rate, "some map does not contract, but every long run of maps does")
         }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result, invalid, zeroed};
 use crate::formats::text;
 use crate::plan::{Format, Pixels};
@@ -16,6 +17,7 @@ const MAX_FILE_BYTES: u64 = 4 << 30;
 
 /// Reads a file, or standard input for `-`.
 pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
+    let _span = clock::span(Phase::Reading);
     let warn = |text: &str| observer.warning(&format!("{}: {text}", path.display()));
     decode(&text::read_bytes(path, MAX_FILE_BYTES)?, &warn).map_err(|error| error.within(path.display()))
 }

@@ -9,6 +9,7 @@ use image::codecs::{
 };
 use image::{ExtendedColorType as Layout, ImageEncoder};
 
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result};
 use crate::formats::npy;
 use crate::formats::output::{extension, write_file};
@@ -81,6 +82,7 @@ pub(crate) fn write(
     note: Option<(&str, &str)>,
     observer: &dyn Observer,
 ) -> Result<()> {
+    let _span = clock::span(Phase::Encoding);
     let kind = Kind::of(path)?;
     kind.check(photo.pixels.size)?;
     let warn = |text: &str| observer.warning(&format!("{}: {text}", path.display()));

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use super::mesh::Neighbours;
 use super::output::extension;
+use crate::clock::{self, Phase};
 use crate::error::{Error, Result, invalid};
 use crate::progress::Progress;
 use crate::volume::{Layout, Volume};
@@ -82,6 +83,7 @@ pub(crate) struct Opened {
 
 /// Reads a volume. Content decides the format when the extension misleads.
 pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<Opened> {
+    let _span = clock::span(Phase::Reading);
     let plain = |format: Format| {
         move |volume| Opened { volume, format, compression: Compression::Raw, companions: Vec::new() }
     };
@@ -123,6 +125,7 @@ pub(crate) fn write(
     compression: Compression,
     progress: Progress,
 ) -> Result<()> {
+    let _span = clock::span(Phase::Encoding);
     if volume.notes.rows_from_top && format != Format::Vox {
         volume.flip_rows();
     }

@@ -15,6 +15,9 @@ use crate::scene::analysis::Attractor;
 /// The most pieces of a cover. Pieces that merely touch stay far under it at any zoom.
 pub(crate) const MAX_PIECES: usize = 2048;
 
+/// The most pieces of a cover of the measure once none needs more digits than a double has.
+const MAX_PLAIN_PIECES: usize = 32_768;
+
 /// The most pieces that are tried on the way down. It is reached only by a deep zoom with maps that
 /// barely contract.
 const MAX_TRIED: u64 = 200_000_000;
@@ -127,8 +130,13 @@ impl<'a> Frontier<'a> {
             }
             self.nodes = next;
             self.keep_masses_in_range();
-            if self.nodes.len() > MAX_PIECES.max(2 * self.rationals.len()) {
-                self.thin(&mut random)?;
+            let is_plain = self.nodes.iter().all(|node| node.exact.is_none());
+            let most = match self.overflow {
+                Overflow::Thin { .. } if is_plain => MAX_PLAIN_PIECES,
+                _ => MAX_PIECES,
+            };
+            if self.nodes.len() > most.max(2 * self.rationals.len()) {
+                self.thin(most / 2, &mut random)?;
             }
             if tried > MAX_TRIED {
                 let number = self.attractor.system.numbers[self.attractor.system.slowest()];
@@ -186,14 +194,14 @@ impl<'a> Frontier<'a> {
     }
 
     /// Systematic resampling: a light piece stays with a chance in proportion to its mass.
-    fn thin(&mut self, random: &mut Random) -> Result<()> {
+    fn thin(&mut self, kept: usize, random: &mut Random) -> Result<()> {
         if matches!(self.overflow, Overflow::Fail) {
             return Err(Error::Limit(format!(
                 "the maps overlap so heavily that more than {MAX_PIECES} pieces of the attractor meet this \
                  view; widen --span, or use --method stratified"
             )));
         }
-        let quantum = self.nodes.iter().map(|node| node.piece.mass).sum::<f64>() / (MAX_PIECES / 2) as f64;
+        let quantum = self.nodes.iter().map(|node| node.piece.mass).sum::<f64>() / kept as f64;
         let mut credit = random.unit() * quantum;
         self.nodes.retain_mut(|node| {
             if node.piece.mass >= quantum {

@@ -33,8 +33,8 @@ impl Decay {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Contraction {
-    /// Every map contracts, by this factor or more.
-    Each(f64),
+    /// Every map contracts, by this factor or more. Runs of maps may do far better.
+    Each(f64, Decay),
     /// Some map does not, but every long enough run of maps does.
     Eventually(Decay),
     /// Some runs of maps never contract, but a random run does, by this factor a step.
@@ -47,7 +47,14 @@ impl Contraction {
         let factor = system.maps[slowest].contraction();
         // A turn typed to many digits is within rounding of a contraction, and is none.
         let contraction = if factor < 1.0 - 1e-6 {
-            Self::Each(factor)
+            // A shear can barely contract where its powers contract fast.
+            let single = Decay { rate: factor, overshoot: 1.0 };
+            let is_doubtful = factor > 0.9 && !system.maps[slowest].is_similarity(1e-3);
+            let better = |runs: &Decay| runs.steps_to(1e-3) < single.steps_to(1e-3);
+            Self::Each(
+                factor,
+                is_doubtful.then(|| eventual_decay(&system.maps)).flatten().filter(better).unwrap_or(single),
+            )
         } else {
             eventual_decay(&system.maps)
                 .map_or_else(|| Self::OnAverage(average_rate(system)), Self::Eventually)
@@ -70,8 +77,7 @@ impl Contraction {
     /// Known when the attractor is proved to be bounded.
     pub fn decay(self) -> Option<Decay> {
         match self {
-            Self::Each(rate) => Some(Decay { rate, overshoot: 1.0 }),
-            Self::Eventually(decay) => Some(decay),
+            Self::Each(_, decay) | Self::Eventually(decay) => Some(decay),
             Self::OnAverage(_) => None,
         }
     }
@@ -85,8 +91,7 @@ impl Contraction {
         };
         let likely = by_mean(system.expect(|index| system.maps[index].contraction()), tolerance * RISK);
         let sure = match self {
-            Self::Each(rate) => by_mean(rate, tolerance),
-            Self::Eventually(decay) => decay.steps_to(tolerance),
+            Self::Each(_, decay) | Self::Eventually(decay) => decay.steps_to(tolerance),
             // The mean rate is no bound on a run of bad luck; twice its steps make up for that.
             Self::OnAverage(rate) => by_mean(rate, tolerance * RISK).saturating_mul(2),
         };

@@ -35,10 +35,16 @@ impl<'a, const D: usize> Extent<'a, D> {
         let step = maps.iter().map(|map| distance(map.apply(center), center)).fold(0.0, f64::max);
         let anchors = maps.iter().take(16).filter_map(Affine::fixed_point).chain([center]).collect();
         let mut extent = Self { maps, anchors, center, radius: step * decay.overshoot / (1.0 - decay.rate) };
-        // That ball is loose, and a tighter one prunes far more.
-        let bounds = extent.bounds();
-        if bounds.diagonal() / 2.0 < extent.radius {
-            (extent.center, extent.radius) = (bounds.center(), bounds.diagonal() / 2.0);
+        // That ball is loose, and a tighter one prunes far more, which may give a tighter one still.
+        for _ in 0..32 {
+            let (bounds, before) = (extent.bounds(), extent.radius);
+            if bounds.diagonal() / 2.0 < before {
+                (extent.center, extent.radius) = (bounds.center(), bounds.diagonal() / 2.0);
+            }
+            let reached = Bounds::around(extent.anchors.iter().copied()).diagonal();
+            if extent.radius >= 0.9 * before || extent.radius <= reached {
+                break;
+            }
         }
         extent
     }

@@ -1,0 +1,66 @@
+//! The rate of bare writes to a histogram, at random places.
+
+use crate::bench::{Bench, Row};
+use crate::engine::Engine;
+use crate::error::{Result, invalid};
+use crate::gpu::shader;
+use crate::plan::{FULL_WEIGHT, Ink, Inks, Tile, Window};
+use crate::progress::Progress;
+use crate::random::Random;
+use crate::scene::{Palette, Rgb};
+use crate::{cpu, gpu};
+
+const SOURCE: &str = shader!("batch", "random", "histogram", "bare_writes");
+
+/// The writes of an invocation, as in the shader, and of a chunk on the CPU.
+const INVOCATION: u64 = 256;
+const CHUNK: u64 = 1 << 18;
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    let writes = (bench.size(5000, 5000).1 as u64).next_multiple_of(CHUNK);
+    for device in bench.machine.backends() {
+        let engine = device.open()?;
+        for size in [[256, 256], [1920, 1080]] {
+            let window = Window::around(Tile::whole(size), 1, 0);
+            let (time, histogram) = match &engine {
+                Engine::Cpu => bench.time(|| on_cpu(window, writes))?,
+                Engine::Gpu(gpu) => {
+                    let histogram =
+                        gpu::histogram::Histogram::new(gpu, window, &Inks::of(&Palette::default()))?;
+                    let (kernel, invocations) =
+                        (gpu.kernel(SOURCE, "scatter")?, (writes / INVOCATION) as usize);
+                    let run =
+                        || gpu.for_each(&kernel, &histogram.bindings(), invocations, Progress::new(&()));
+                    (bench.time(run)?.0, histogram.read(gpu)?)
+                }
+            };
+            let hits = (0..window.bins()).map(|bin| histogram.get(bin)[3]).sum::<u64>() / FULL_WEIGHT;
+            if hits != writes * if matches!(engine, Engine::Cpu) { 1 } else { time.runs as u64 } {
+                return Err(invalid!("{} lost writes: {hits} arrived", device.label()));
+            }
+            let work = format!("bare random writes, {}×{}", size[0], size[1]);
+            bench.keep(Row::new(&work, &device, time));
+            bench.figure(work, &device, writes as f64 / time.median / 1e6, " M/s", None);
+        }
+    }
+    Ok(())
+}
+
+fn on_cpu(window: Window, writes: u64) -> Result<cpu::histogram::Histogram> {
+    let (histogram, ink) = (cpu::histogram::Histogram::new(window)?, Ink::of(Rgb([128; 3])));
+    histogram.fill(0..writes / CHUNK, Progress::new(&()), |chunk, plotter| {
+        let mut random = Random::new(0, chunk);
+        for _ in 0..CHUNK {
+            plotter.add((((random.bits() >> 32) * window.bins() as u64) >> 32) as usize, ink);
+        }
+    })?;
+    Ok(histogram)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_shader_is_portable() {
+        crate::gpu::check::assert_portable(super::SOURCE);
+    }
+}

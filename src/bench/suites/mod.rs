@@ -1,0 +1,62 @@
+//! The suites: one file each.
+
+mod attractors;
+mod growth;
+mod limit;
+mod methods;
+mod noise;
+
+use std::fmt;
+
+use clap::ValueEnum;
+
+use super::Bench;
+use crate::error::Result;
+
+/// Four maps with the variation `spherical`, as in a typical flame, with no filter.
+const SPHERICAL: &str = include_str!("spherical.toml");
+
+/// A group of measurements. The first four take about a minute together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Suite {
+    /// Every method on one thread, all threads and each adapter
+    Methods,
+    /// The time that stratified takes to be as smooth as the chaos game
+    Noise,
+    /// The cost of ten times the pixels, samples and maps
+    Growth,
+    /// The rate of bare writes to a histogram, which bounds the chaos game
+    Limit,
+    /// The targets for attractors, at 1920×1080 beside flam3
+    Attractors,
+}
+
+impl Suite {
+    pub const USUAL: [Self; 4] = [Self::Methods, Self::Noise, Self::Growth, Self::Limit];
+
+    pub(super) fn run(self, bench: &mut Bench) -> Result<()> {
+        match self {
+            Self::Methods => methods::run(bench),
+            Self::Noise => noise::run(bench),
+            Self::Growth => growth::run(bench),
+            Self::Limit => limit::run(bench),
+            Self::Attractors => attractors::run(bench),
+        }
+    }
+}
+
+impl fmt::Display for Suite {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+/// Writes `fern.flame` and `spherical.flame`, which flam3 and frond draw alike.
+fn write_flames(bench: &Bench, size: &str, samples: u32) -> Result<()> {
+    bench.write("spherical.toml", SPHERICAL)?;
+    for (input, name) in [("fern", "fern"), ("spherical.toml", "spherical")] {
+        bench.prepare(&format!("convert {input} --size {size} --samples {samples} -o {name}.flame"))?;
+    }
+    Ok(())
+}

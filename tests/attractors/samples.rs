@@ -9,7 +9,7 @@ fn every_entry_draws() {
     for file in collections.iter().chain(&tables) {
         let folder = Folder::new();
         let run = folder
-            .run(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
+            .ok(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
         assert!(!run.stderr.contains("blank"), "{}", run.stderr);
         for picture in folder.path("out").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
             let lit =

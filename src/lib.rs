@@ -21,6 +21,8 @@ mod scene;
 mod solid;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "viewer")]
+mod viewer;
 mod volume;
 mod warp;
 

@@ -11,6 +11,7 @@ pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
 mod shell;
+mod view;
 pub(crate) mod solid;
 pub(crate) mod warp;
 
@@ -46,6 +47,7 @@ Examples:
 enum Command {
     Render(Box<render::Args>),
     Warp(Box<warp::Args>),
+    View(Box<view::Args>),
     Merge(merge::Args),
     Info(info::Args),
     Convert(Box<convert::Args>),
@@ -76,6 +78,7 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
     match cli.command {
         Command::Render(args) => render::run(&args, console),
         Command::Warp(args) => warp::run(&args, console),
+        Command::View(args) => view::run(&args, console),
         Command::Merge(args) => merge::run(&args, console),
         Command::Info(args) => info::run(&args, console),
         Command::Convert(args) => convert::run(&args, console),

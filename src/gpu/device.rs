@@ -22,27 +22,30 @@ pub(crate) struct Gpu {
     pub(super) kernels: Arc<Mutex<HashMap<(String, String), Kernel>>>,
 }
 
+/// An instance for those of some graphics APIs that `WGPU_BACKEND` allows.
+pub(crate) fn instance_descriptor(backends: Backends) -> wgpu::InstanceDescriptor {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    descriptor.backends = backends & Backends::from_env().unwrap_or_default();
+    descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+    descriptor
+}
+
 /// The adapters that can run compute shaders, best first.
-/// `WGPU_BACKEND` limits the graphics APIs, and `WGPU_ADAPTER_NAME` the names.
 pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
-    let allowed = Backends::from_env().unwrap_or_default();
-    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-    let list = |backends: Backends| -> Vec<wgpu::Adapter> {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-        descriptor.backends = backends & allowed;
-        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
-        let mut found = block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
-        found.retain(|adapter| {
-            adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
-                && adapter.get_info().name.to_lowercase().contains(&wanted)
-        });
-        found
-    };
+    let list = |backends: Backends| adapters_of(&wgpu::Instance::new(instance_descriptor(backends)));
     // OpenGL is slow to start and offers the same devices again, so it is the last resort.
-    let mut found = list(Backends::PRIMARY);
-    if found.is_empty() {
-        found = list(Backends::SECONDARY);
-    }
+    let found = list(Backends::PRIMARY);
+    if found.is_empty() { list(Backends::SECONDARY) } else { found }
+}
+
+/// Those of one instance. `WGPU_ADAPTER_NAME` limits their names.
+pub(crate) fn adapters_of(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+    let mut found = block_on(instance.enumerate_adapters(Backends::all()));
+    found.retain(|adapter| {
+        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+            && adapter.get_info().name.to_lowercase().contains(&wanted)
+    });
     found.sort_by_key(|adapter| match adapter.get_info().device_type {
         DeviceType::DiscreteGpu => 0,
         DeviceType::IntegratedGpu => 1,

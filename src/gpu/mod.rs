@@ -20,6 +20,8 @@ pub(crate) mod tone;
 pub(crate) mod warp;
 
 pub(crate) use device::{Gpu, adapters, describe};
+#[cfg(feature = "viewer")]
+pub(crate) use device::{adapters_of, instance_descriptor};
 pub(crate) use kernel::{Bindings, Kernel, WORKGROUP, shader};
 pub(crate) use pace::Pacer;
 pub(crate) use step::Step;

@@ -125,6 +125,12 @@ pub(crate) fn claims(input: &Path) -> bool {
 }
 
 impl ModelArgs {
+    /// Every default but the detail of the built-in shapes.
+    #[cfg(feature = "viewer")]
+    pub fn with_detail(detail: u16) -> Self {
+        Self { detail: Some(detail), ..Self::default() }
+    }
+
     pub fn open(&self, input: &Path, purpose: Purpose, progress: Progress) -> Result<Opened> {
         let (neighbours, detail) =
             (Neighbours { of: input, anywhere: self.follow_paths }, self.detail.unwrap_or(256).into());

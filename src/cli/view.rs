@@ -1,0 +1,79 @@
+//! `frond view`.
+
+use std::path::PathBuf;
+
+use super::Console;
+use super::options::{EntryArgs, parse_number, parse_size};
+use super::overrides::Overrides;
+use crate::error::{Error, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  frond view
+  frond view fern
+  frond view collection.flame --index 3
+  frond view photo.jpg --split 0.4,0.6
+  frond view teapot.stl
+
+In the window, F1 lists the keys.";
+
+/// Open a window to explore and edit scenes, and to transform photographs, meshes and volumes
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Anything that `render` draws or `warp` transforms [default: a gallery of the presets]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    entry: EntryArgs,
+    /// The window's size in pixels [default: 1280x800, times the display's scale]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    window: Option<[u32; 2]>,
+    /// Begin with the grid family, its centre at this point
+    #[arg(long, value_name = "A,B[,C]", value_delimiter = ',', value_parser = parse_number)]
+    #[arg(requires = "input", conflicts_with = "to", help_heading = "Transformation")]
+    split: Option<Vec<f64>>,
+    /// The target system, which the window edits: a file or a preset
+    #[arg(
+        long,
+        visible_alias = "preset",
+        value_name = "SYSTEM",
+        requires = "input",
+        help_heading = "Transformation"
+    )]
+    to: Option<PathBuf>,
+    /// The source system [default: a plain tiling with as many maps as the target]
+    #[arg(long, value_name = "SYSTEM", requires = "input", help_heading = "Transformation")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[cfg(feature = "viewer")]
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    use crate::viewer::{self, Flags, Opened};
+
+    /// No window system or texture goes further.
+    const MOST_SIDE: u32 = 16_384;
+    if args.window.into_iter().flatten().any(|side| side > MOST_SIDE) {
+        return Err(Error::Usage(format!("--window takes at most {MOST_SIDE} pixels a side")));
+    }
+    let open_from = |name: &PathBuf| super::warp::systems::open_system(name, &Default::default(), console);
+    let flags = Flags {
+        entry: args.entry.clone(),
+        overrides: args.overrides.clone(),
+        to: args.to.clone(),
+        split: args.split.clone(),
+        from: args.from.clone().zip(args.from.as_ref().map(open_from).transpose()?),
+    };
+    let opened = args.input.as_ref().map(|input| Opened::read(input, &flags)).transpose()?;
+    viewer::run(opened, args.window, &|adapter| console.note(&format!("using {adapter}")))
+}
+
+#[cfg(not(feature = "viewer"))]
+pub(super) fn run(_: &Args, _: &Console) -> Result<()> {
+    Err(Error::Invalid(
+        "this frond was built without its window; install it again without --no-default-features, or with \
+         --features viewer"
+            .into(),
+    ))
+}

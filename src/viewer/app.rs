@@ -1,0 +1,305 @@
+//! The whole program but for its window: what is open, and what the user can ask for.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::{Duration, Instant, SystemTime};
+
+use super::edit::random;
+use super::files::{self, Export, Material, Opened};
+use super::screen::{Screen, wake};
+use super::session::{Mode, Session};
+use super::task::Task;
+use super::ui::{self, Dialog, Gallery, Tools};
+use crate::error::Result;
+use crate::random::Random;
+
+/// Frames over which the frame rate is taken.
+const RECENT_FRAMES: usize = 9;
+
+/// Something that a key, a button or the window system asks for.
+pub(super) enum Action {
+    Gallery,
+    Browse,
+    Open(PathBuf),
+    /// Shows what has been read.
+    Show(Box<Opened>),
+    /// Another entry of the file, from 0.
+    Entry(usize),
+    Reload,
+    Save,
+    SaveAs,
+    Export,
+    CopyCommand,
+    Undo,
+    Redo,
+    Fit,
+    Invent {
+        is_flame: bool,
+    },
+    Mutate,
+    Help,
+    Quit,
+}
+
+/// A line that shows for a few seconds, or if it tells of a failure until it is dismissed.
+pub(super) struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    pub since: Instant,
+}
+
+pub(super) struct App {
+    pub screen: Screen,
+    pub session: Option<Session>,
+    pub gallery: Gallery,
+    pub shows_gallery: bool,
+    pub tools: Tools,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+    pub export: Option<Export>,
+    pub loading: Option<Task<Result<Opened>>>,
+    /// The system's file dialog: what was chosen, and how long it was open.
+    browsing: Option<Task<(Option<PathBuf>, Duration)>>,
+    reloading: Option<Task<Result<Material>>>,
+    random: Random,
+    frame_times: VecDeque<Duration>,
+    pub toggles_fullscreen: bool,
+    pub has_quit: bool,
+}
+
+impl App {
+    pub fn new(screen: Screen, opened: Option<Opened>) -> Self {
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        Self {
+            shows_gallery: opened.is_none(),
+            session: opened.map(|opened| Session::new(&screen, opened)),
+            gallery: Gallery::default(),
+            tools: Tools::default(),
+            dialog: None,
+            notice: None,
+            export: None,
+            loading: None,
+            browsing: None,
+            reloading: None,
+            random: Random::new(now.as_nanos() as u64, 0),
+            frame_times: VecDeque::new(),
+            toggles_fullscreen: false,
+            has_quit: false,
+            screen,
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match &self.session {
+            Some(session) if !self.shows_gallery => {
+                format!("{}{} – frond", session.name(), if self.has_unsaved_edits() { "*" } else { "" })
+            }
+            _ => "frond".into(),
+        }
+    }
+
+    pub fn count_frame(&mut self, time: Duration) {
+        self.frame_times.truncate(RECENT_FRAMES - 1);
+        self.frame_times.push_front(time);
+    }
+
+    /// Frames a second, at the pace of the last few. Time spent asleep does not count.
+    pub fn frame_rate(&self) -> Option<f64> {
+        let mut times = Vec::from(self.frame_times.clone());
+        times.sort();
+        Some(times.get(times.len() / 2)?.as_secs_f64().recip())
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.session.as_ref().is_some_and(|session| session.document.has_unsaved_edits())
+    }
+
+    /// When the window fails, writes unsaved edits to a new file, and says which.
+    pub fn rescue(&self) -> Option<PathBuf> {
+        let text = self.session.as_ref().filter(|_| self.has_unsaved_edits())?.scene().to_toml().ok()?;
+        let (_, path) =
+            tempfile::Builder::new().prefix("frond-").suffix(".toml").tempfile().ok()?.keep().ok()?;
+        std::fs::write(&path, text).ok().map(|()| path)
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice { text: text.into(), is_error: false, since: Instant::now() });
+    }
+
+    pub fn complain(&mut self, error: &crate::Error) {
+        self.notice = Some(Notice { text: error.to_string(), is_error: true, since: Instant::now() });
+    }
+
+    pub fn frame(&mut self, ui: &mut egui::Ui) {
+        self.collect();
+        if let Some(path) = ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned())) {
+            self.act(Action::Open(path));
+        }
+        ui::show(ui, self);
+        let is_mid_gesture = ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused();
+        if let Some(session) = self.session.as_mut().filter(|_| !is_mid_gesture) {
+            session.document.commit();
+        }
+    }
+
+    /// Takes up what other threads have finished.
+    fn collect(&mut self) {
+        match Task::finished(&mut self.loading) {
+            Some(Ok(opened)) => self.act(Action::Show(Box::new(opened))),
+            Some(Err(error)) => self.complain(&error),
+            None => {}
+        }
+        match Task::finished(&mut self.browsing) {
+            Some((Some(path), _)) => self.act(Action::Open(path)),
+            // Nobody cancels that fast: the desktop has no file dialog.
+            Some((None, time)) if time < Duration::from_millis(400) => self.dialog = Some(Dialog::open()),
+            _ => {}
+        }
+        if let Some(outcome) = self.export.as_mut().and_then(Export::outcome) {
+            self.export = None;
+            match outcome {
+                Ok(summary) => self.say(summary),
+                Err(crate::Error::Cancelled) => self.say("The export was cancelled"),
+                Err(error) => self.complain(&error),
+            }
+        }
+        let Some(session) = &mut self.session else { return };
+        let [has_new_scene, has_new_material] = session.changed_files();
+        if has_new_scene {
+            session.reload(false);
+        }
+        if let Some(material) = session.material.clone().filter(|_| has_new_material) {
+            self.reloading = Some(Task::spawn(&self.screen.context, move || material.reopened()));
+        }
+        match Task::finished(&mut self.reloading) {
+            Some(Ok(material)) => session.replace_material(material),
+            Some(Err(error)) => session.file_error = Some(error.to_string()),
+            None => {}
+        }
+    }
+
+    /// Does something, or first asks if it would lose work.
+    pub fn act(&mut self, action: Action) {
+        let loses_work = match &action {
+            Action::Show(opened) => !self.can_go_on_with(opened) && self.has_unsaved_edits(),
+            Action::Entry(_) => self.has_unsaved_edits(),
+            Action::Quit => self.has_unsaved_edits() || self.export.is_some(),
+            _ => false,
+        };
+        if loses_work {
+            self.dialog = Some(Dialog::Confirm(action));
+            wake(&self.screen.context);
+        } else {
+            self.perform(action);
+        }
+    }
+
+    /// Whether what was opened is another photograph for the transformation that is being shown.
+    fn can_go_on_with(&self, opened: &Opened) -> bool {
+        let shows_photo = self.session.as_ref().is_some_and(|session| session.mode() == Mode::Photo);
+        shows_photo && !self.shows_gallery && opened.is_bare_photo()
+    }
+
+    /// Does something, whatever it loses.
+    pub fn perform(&mut self, action: Action) {
+        let context = &self.screen.context.clone();
+        wake(context);
+        match action {
+            Action::Gallery => self.shows_gallery = !self.shows_gallery || self.session.is_none(),
+            Action::Browse if self.browsing.is_none() => {
+                let (dialog, opened) =
+                    (rfd::AsyncFileDialog::new().set_title("Open").pick_file(), Instant::now());
+                let chosen = move || (pollster::block_on(dialog).map(PathBuf::from), opened.elapsed());
+                self.browsing = Some(Task::spawn(context, chosen));
+            }
+            Action::Open(path) => {
+                let material = self.session.as_ref().and_then(|session| session.material.clone());
+                let material =
+                    material.filter(|material| material.path.as_deref().is_some_and(std::path::Path::exists));
+                self.loading =
+                    Some(Task::spawn(context, move || Opened::open(&path, &Default::default(), material)));
+            }
+            Action::Show(opened) => self.show(*opened),
+            Action::Invent { is_flame } => self.invent(is_flame),
+            Action::Help => self.dialog = Some(Dialog::Help),
+            Action::Quit => self.has_quit = true,
+            _ if self.shows_gallery => {}
+            _ => self.perform_on_session(action),
+        }
+    }
+
+    fn show(&mut self, mut opened: Opened) {
+        let goes_on = self.can_go_on_with(&opened);
+        match (&mut self.session, opened.material.take_if(|_| goes_on)) {
+            (Some(session), Some(material)) => session.replace_material(material),
+            _ => self.session = Some(Session::new(&self.screen, opened)),
+        }
+        self.tools.let_go();
+        (self.shows_gallery, self.notice, self.reloading) = (false, None, None);
+    }
+
+    fn invent(&mut self, is_flame: bool) {
+        let Some(scene) = random::invented(&mut self.random, is_flame) else { return };
+        match &mut self.session {
+            Some(session) if session.material.is_none() && !self.shows_gallery => {
+                session.turn_page(|document| document.replace(scene));
+                session.fit();
+            }
+            _ => self.act(Action::Show(Box::new(Opened::of(scene)))),
+        }
+    }
+
+    /// Saves the scene, and then does what was waiting for that. Asks for a name if it must.
+    pub fn save(&mut self, asks: bool, then: Option<Action>) {
+        let Some(session) = &mut self.session else { return };
+        match session.own_file().filter(|_| !asks).map(|path| (session.save(&path), path)) {
+            None => self.dialog = Some(Dialog::save(session, then)),
+            Some((Err(error), _)) => self.complain(&error),
+            Some((Ok(()), path)) => {
+                self.say(format!("Saved {}", path.display()));
+                then.into_iter().for_each(|action| self.act(action));
+            }
+        }
+    }
+
+    fn perform_on_session(&mut self, action: Action) {
+        let Some(session) = &mut self.session else { return };
+        self.tools.let_go();
+        match action {
+            Action::Entry(entry) => {
+                if let Some(opened) = session.origin.as_ref().and_then(|origin| origin.entry(entry)) {
+                    let material = session.material.clone();
+                    self.show(Opened { material, ..opened });
+                }
+            }
+            Action::Reload => session.reload(true),
+            Action::Save => self.save(false, None),
+            Action::SaveAs => self.save(true, None),
+            Action::Export if self.export.is_some() => {
+                self.say("An export is under way; wait for it, or cancel it")
+            }
+            Action::Export => self.dialog = Some(Dialog::export(session)),
+            Action::CopyCommand => match files::command_line(session) {
+                Ok(line) => {
+                    self.screen.context.copy_text(line);
+                    self.say("Copied the command that makes this picture");
+                }
+                Err(error) => self.complain(&error),
+            },
+            Action::Undo => session.turn_page(|document| document.undo()),
+            Action::Redo => session.turn_page(|document| document.redo()),
+            Action::Fit => session.fit(),
+            Action::Mutate if session.material.is_none() => {
+                let bounds = session.bounds().unwrap_or(session.reference());
+                match random::mutated(session.scene(), bounds, &mut self.random) {
+                    Some(scene) => {
+                        session.document.replace(scene);
+                        session.fit();
+                    }
+                    None => self.say("No relative of this system has an attractor"),
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The command line that makes the picture in the window.
+//!
+//! Where flags can say all that differs from the file, it names the file. Otherwise the scene
+//! follows the command, for a POSIX shell to feed to it.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use super::{Material, Order, Origin};
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+use crate::scene::warp::Settings;
+use crate::viewer::session::Session;
+
+/// Ends the scene that follows a command.
+const END: &str = "END_OF_SCENE";
+
+#[derive(Default)]
+struct Line(Vec<String>);
+
+fn listed(values: impl IntoIterator<Item = impl Display>, between: &str) -> String {
+    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(between)
+}
+
+fn named(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+impl Line {
+    fn word(&mut self, word: impl Display) {
+        let word = word.to_string();
+        let is_plain =
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,/=+".contains(c));
+        self.0.push(if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) });
+    }
+
+    /// A file by its full name, so that the command works in any folder.
+    fn input(&mut self, input: &Path) {
+        let full = std::path::absolute(input).ok().filter(|_| input.exists());
+        self.word(full.as_deref().unwrap_or(input).display());
+    }
+
+    fn flag(&mut self, name: &str, value: Option<impl Display>) {
+        if let Some(value) = value {
+            self.word(format_args!("--{name}"));
+            self.word(value);
+        }
+    }
+
+    /// Adds a flag where the wanted value is not the one that `base` has, and gives it to `base`.
+    fn replace<T: Clone + PartialEq>(
+        &mut self,
+        name: &str,
+        base: &mut Option<T>,
+        wanted: &Option<T>,
+        text: impl Fn(&T) -> String,
+    ) {
+        if wanted.is_some() && wanted != base {
+            self.flag(name, wanted.as_ref().map(text));
+            base.clone_from(wanted);
+        }
+    }
+
+    fn camera(&mut self, base: &mut Scene, wanted: &Scene) {
+        let (base, wanted) = (&mut base.camera, &wanted.camera);
+        self.replace("yaw", &mut base.yaw, &wanted.yaw, f64::to_string);
+        self.replace("pitch", &mut base.pitch, &wanted.pitch, f64::to_string);
+        self.replace("zoom", &mut base.zoom, &wanted.zoom, f64::to_string);
+        self.replace("fov", &mut base.fov, &wanted.fov, f64::to_string);
+        self.replace("up", &mut base.up, &wanted.up, named);
+        self.replace("cut", &mut base.cut, &wanted.cut, |normal| listed(normal, ","));
+        self.replace("cut-at", &mut base.cut_at, &wanted.cut_at, f64::to_string);
+        self.replace("solidity", &mut base.solidity, &wanted.solidity, f64::to_string);
+    }
+
+    fn picture(&mut self, base: &mut Scene, wanted: &Scene) {
+        macro_rules! replace {
+            ($($table:ident.$key:ident: $text:expr),+ $(,)?) => {$(
+                self.replace(&stringify!($key).replace('_', "-"), &mut base.$table.$key, &wanted.$table.$key, $text);
+            )+};
+        }
+        replace! {
+            render.size: |size| listed(size, "x"),
+            view.center: |center| listed(center, ","),
+            view.span: ToString::to_string,
+            view.rotate: f64::to_string,
+            render.method: named,
+            render.samples: f64::to_string,
+            render.coloring: named,
+            render.tau: u32::to_string,
+            render.escape_time: named,
+            render.stage: u32::to_string,
+            color.background: ToString::to_string,
+            tone.exposure: f64::to_string,
+            tone.gamma: f64::to_string,
+        }
+        if let Some(name) = wanted.color.palette.as_ref().and_then(|palette| palette.name()) {
+            self.replace("palette", &mut base.color.palette, &wanted.color.palette, |_| name.to_owned());
+        }
+        self.camera(base, wanted);
+    }
+
+    /// Names a scene's file and entry, and returns the scene that they give.
+    fn origin(&mut self, origin: &Origin) -> Option<Scene> {
+        self.input(Some(&origin.input).filter(|input| input.as_os_str() != "-")?);
+        self.flag("index", (origin.index > 0).then_some(origin.index + 1));
+        if origin.flags.entry.skip_unknown {
+            self.word("--skip-unknown");
+        }
+        origin.entries()[origin.index].scene.as_ref().ok().cloned()
+    }
+
+    /// Says a grid in flags, and returns the table that they give.
+    fn grid(&mut self, wanted: &Settings) -> Settings {
+        let mut base = Settings::default();
+        self.replace("split", &mut base.split, &wanted.split, |cuts| listed(cuts, ","));
+        self.replace("grid", &mut base.grid, &wanted.grid, |counts| listed(counts, "x"));
+        self.replace("overlap", &mut base.overlap, &wanted.overlap, f64::to_string);
+        self.replace("jitter", &mut base.jitter, &wanted.jitter, f64::to_string);
+        self.replace("seed", &mut base.seed, &wanted.seed, u64::to_string);
+        self.replace("strength", &mut base.strength, &wanted.strength, f64::to_string);
+        for (indices, place) in wanted.nodes.iter().flatten().map(|node| node.split_at(node.len() / 2)) {
+            self.flag("node", Some(format!("{}={}", listed(indices, ","), listed(place, ","))));
+        }
+        if wanted.inverse == Some(true) {
+            self.word("--inverse");
+        }
+        Settings { nodes: wanted.nodes.clone(), inverse: wanted.inverse, ..base }
+    }
+}
+
+/// What follows `frond render`, if flags can say it all.
+fn attractor_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<Line> {
+    let mut line = Line::default();
+    let mut base = line.origin(origin?)?;
+    line.picture(&mut base, scene);
+    (base == *scene).then_some(line)
+}
+
+/// What says the target system to `frond warp`, if flags can say it all.
+fn target_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<Line> {
+    let mut line = Line::default();
+    let mut base = if scene.warp.has_grid() {
+        Scene { warp: line.grid(&scene.warp), name: scene.name.clone(), ..Scene::default() }
+    } else {
+        line.word("--to");
+        line.origin(origin?)?
+    };
+    line.camera(&mut base, scene);
+    (base == *scene).then_some(line)
+}
+
+fn warp_head(line: &mut Line, session: &Session, material: &Material) -> Result<()> {
+    let missing = || Error::Usage("this picture exists only in the window; open a photograph first".into());
+    line.word("warp");
+    line.input(material.path.as_deref().ok_or_else(missing)?);
+    if let Some((from, _)) = &material.from {
+        line.word("--from");
+        line.input(from);
+    }
+    line.flag("size", (material.dimensions() == 3).then(|| listed(Order::usual_size(session), "x")));
+    line.flag("method", session.passes.map(|_| "refine"));
+    line.flag("passes", session.passes);
+    Ok(())
+}
+
+pub(in crate::viewer) fn command_line(session: &Session) -> Result<String> {
+    let (scene, origin, mut line) = (session.as_shown(), session.origin.as_ref(), Line(vec!["frond".into()]));
+    scene.validate()?;
+    let (flags, from_stdin) = match &session.material {
+        Some(material) => {
+            warp_head(&mut line, session, material)?;
+            (target_in_flags(origin, &scene), "--to -")
+        }
+        None => {
+            line.word("render");
+            (attractor_in_flags(origin, &scene), "-")
+        }
+    };
+    let output = format!("{}.png", session.stem());
+    let output = if session.reads(Path::new(&output)) { format!("{}-2.png", session.stem()) } else { output };
+    let tail =
+        if flags.is_some() { String::new() } else { format!(" <<'{END}'\n{}{END}\n", quotable(&scene)?) };
+    line.0.extend(flags.map_or(vec![from_stdin.to_owned()], |flags| flags.0));
+    line.word("-o");
+    line.word(output);
+    Ok(line.0.join(" ") + &tail)
+}
+
+/// A name or a formula from a file must not end the scene early, and so reach the shell.
+fn quotable(scene: &Scene) -> Result<String> {
+    let text = scene.to_toml()?;
+    if text.contains(END) {
+        return Err(Error::Usage(format!(
+            "the scene holds the word {END}; save it, and copy the command then"
+        )));
+    }
+    Ok(text)
+}

@@ -1,0 +1,153 @@
+//! Writing the picture to a file while the window goes on. It is what the command line would do.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+
+use super::{Material, Notes, Shown};
+use crate::cli::options::OverwriteArgs;
+use crate::cli::solid;
+use crate::engine::Backend;
+use crate::error::{Error, Result};
+use crate::formats::output::Output;
+use crate::formats::{photo, picture};
+use crate::progress::Observer;
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::viewer::session::Session;
+use crate::viewer::task::Task;
+use crate::warp::picture::Warp;
+use crate::warp::{Options, WarpMethod};
+
+/// A file to be written, as far as can be told beforehand without fault.
+pub(in crate::viewer) struct Order {
+    path: PathBuf,
+    scene: Scene,
+    size: [u32; 2],
+    material: Option<Material>,
+    passes: Option<u32>,
+}
+
+impl Order {
+    /// A photograph's own size, or the scene's, or else the window's.
+    pub fn usual_size(session: &Session) -> [u32; 2] {
+        match session.material.as_ref().map(|material| &material.shown) {
+            Some(Shown::Photo(picture)) => picture.original.pixels.size,
+            Some(Shown::Solid(_)) => session.size,
+            None => session.scene().render.size.unwrap_or(session.size),
+        }
+    }
+
+    pub fn new(session: &Session, path: PathBuf, size: [u32; 2], samples: Option<f64>) -> Result<Self> {
+        let mut scene = session.as_shown().with_size(size[0], size[1]);
+        scene.render.samples = samples.or(scene.render.samples);
+        scene.validate()?;
+        if session.reads(&path) {
+            return Err(Error::Usage(format!(
+                "{} is open in this window; choose another name",
+                path.display()
+            )));
+        }
+        match session.material.as_ref().map(|material| &material.shown) {
+            None => picture::Kind::of(&path)?.check(&scene)?,
+            Some(Shown::Photo(_)) => photo::Kind::of(&path)?.check(size)?,
+            Some(Shown::Solid(_)) => {}
+        }
+        Output::check(&path)?;
+        Ok(Self { path, scene, size, material: session.material.clone(), passes: session.passes })
+    }
+
+    fn fill(&self, observer: &dyn Observer) -> Result<()> {
+        let Self { path, scene, size, passes, .. } = self;
+        let renderer = Renderer::new(Backend::Auto)?;
+        let Some(material) = &self.material else { return renderer.render_to_file(scene, path, observer) };
+        let recipe = material.recipe(scene);
+        match &material.shown {
+            Shown::Photo(picture) => {
+                let method = if passes.is_some() { WarpMethod::Refine } else { WarpMethod::Auto };
+                let options = Options { method, passes: *passes, ..Options::default() };
+                let warp = Warp { options, size: Some(*size), ..Warp::of(recipe) };
+                photo::write(path, &renderer.warp_with(&picture.original, &warp, observer)?, None, observer)
+            }
+            Shown::Solid(_) => {
+                let job = solid::Job {
+                    input: material.path.as_deref().unwrap_or(path),
+                    output: path,
+                    overwrite: &OverwriteArgs::default(),
+                    engine: &renderer.engine,
+                    recipe: &recipe,
+                    reading: None,
+                    size: picture::Kind::of(path)
+                        .is_ok_and(|kind| kind != picture::Kind::Npy)
+                        .then_some(*size),
+                    background: scene.color.background,
+                    options: Options::default(),
+                };
+                solid::run(&solid::Args::default(), &job, &crate::cli::Console::new(true))
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Watcher {
+    /// The bits of an f32.
+    done: AtomicU32,
+    is_cancelled: AtomicBool,
+    notes: Notes,
+}
+
+impl Observer for Watcher {
+    fn progress(&self, done: f64) {
+        self.done.store((done as f32).to_bits(), Ordering::Relaxed);
+    }
+
+    fn warning(&self, text: &str) {
+        self.notes.warning(text);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// An export that is under way. Dropping it cancels it, and leaves no part of a file behind.
+pub(in crate::viewer) struct Export {
+    pub name: String,
+    watcher: Arc<Watcher>,
+    task: Option<Task<Result<()>>>,
+}
+
+impl Export {
+    pub fn start(context: &egui::Context, order: Order) -> Self {
+        let (name, watcher) = (order.path.display().to_string(), Arc::<Watcher>::default());
+        let observer = Arc::clone(&watcher);
+        Self { name, watcher, task: Some(Task::spawn(context, move || order.fill(&*observer))) }
+    }
+
+    /// From 0 to 1.
+    pub fn done(&self) -> f32 {
+        f32::from_bits(self.watcher.done.load(Ordering::Relaxed))
+    }
+
+    pub fn cancel(&self) {
+        self.watcher.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Once it has ended, a line that says what was written.
+    pub fn outcome(&mut self) -> Option<Result<String>> {
+        let outcome = Task::finished(&mut self.task)?;
+        Some(
+            outcome.map(|()| {
+                [vec![format!("Wrote {}", self.name)], self.watcher.notes.lines()].concat().join("; ")
+            }),
+        )
+    }
+}
+
+impl Drop for Export {
+    fn drop(&mut self) {
+        self.cancel();
+        self.task.take().and_then(Task::wait);
+    }
+}

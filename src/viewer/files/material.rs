@@ -1,0 +1,179 @@
+//! What a transformation is applied to: a photograph, a mesh or a volume.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Notes;
+use crate::cli::solid::{self, ModelArgs, Purpose};
+use crate::engine::Backend;
+use crate::error::Result;
+use crate::formats::{photo, picture};
+use crate::plan::Format;
+use crate::progress::Progress;
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::solid::{Outline, Stage, Subject};
+use crate::warp::picture::{Photo, Warp, rings};
+use crate::warp::{Recipe, Step};
+
+/// The most pixels of the copies that drafts and full pictures read. The larger fits any GPU's buffers.
+const COPY_PIXELS: [f64; 2] = [7e5, 3e7];
+
+/// The built-in picture that `frond warp` knows too, and the preset that is made for it.
+pub(super) const RINGS: &str = "rings";
+
+#[derive(Clone)]
+pub(in crate::viewer) struct Material {
+    /// As the command line would name it. The window's own picture has no name.
+    pub path: Option<PathBuf>,
+    /// The source system, if one was given, and how it was named.
+    pub from: Option<(PathBuf, Scene)>,
+    pub shown: Shown,
+}
+
+#[derive(Clone)]
+pub(in crate::viewer) enum Shown {
+    Photo(Arc<Picture>),
+    Solid(Arc<Solid>),
+}
+
+pub(in crate::viewer) struct Picture {
+    pub original: Photo,
+    /// For drafts and for full pictures, in 8 bits; `None` where the original serves.
+    copies: [Option<Photo>; 2],
+}
+
+pub(in crate::viewer) struct Solid {
+    pub subject: Subject,
+    outline: Outline,
+    /// How it is best seen.
+    camera: Camera,
+}
+
+impl Picture {
+    pub fn new(original: Photo) -> Result<Self> {
+        let copy = |most: f64| -> Result<Option<Photo>> {
+            let share = (most / f64::from(original.width()) / f64::from(original.height())).sqrt();
+            if share >= 1.0 {
+                return Ok(
+                    (original.pixels.format != Format::Eight).then(|| original.converted(Format::Eight))
+                );
+            }
+            let [width, height] = original.pixels.size.map(|side| (f64::from(side) * share).max(1.0) as u32);
+            let reduced = Renderer::new(Backend::Cpu)?
+                .warp(&original, &Warp::split(0.5, 0.5).with_size(width, height))?;
+            Ok(Some(reduced.converted(Format::Eight)))
+        };
+        Ok(Self { copies: [copy(COPY_PIXELS[0])?, copy(COPY_PIXELS[1])?], original })
+    }
+
+    /// What the window reads.
+    pub fn copy(&self, is_full: bool) -> &Photo {
+        self.copies[usize::from(is_full)].as_ref().unwrap_or(&self.original)
+    }
+
+    pub fn aspect(&self) -> f64 {
+        f64::from(self.original.width()) / f64::from(self.original.height())
+    }
+}
+
+impl Solid {
+    pub fn stage(&self, scene: &Scene, size: [u32; 2], oversample: u32) -> Result<Stage> {
+        let camera = Camera { cut: scene.camera.cut, ..scene.camera.or(&self.camera) };
+        let stage = Stage::new(&camera, &self.subject.placement(), &self.outline, size, oversample)?;
+        Ok(stage.against(scene.color.background))
+    }
+}
+
+/// The nested spheres show nothing of themselves until they are cut.
+pub(super) fn usual_camera(input: &Path, camera: Camera) -> Camera {
+    let is_nested = input == Path::new("spheres") && !input.exists();
+    Camera { cut: camera.cut.or(is_nested.then_some([0.0, 0.0, 1.0])), ..camera }
+}
+
+/// Whether a file is a picture that carries no scene.
+fn is_photo(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let is_read = path.is_file()
+        && std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
+    // A table of numbers can begin like one of the formats that are not built in.
+    let is_picture = is_read && image::guess_format(&head).is_ok_and(|format| format.reading_enabled());
+    is_picture && !matches!(picture::png::carried_scene_of_file(path), Ok(Some(_)))
+}
+
+impl Material {
+    fn of_photo(path: Option<&Path>, photo: Photo) -> Result<Self> {
+        Ok(Self {
+            path: path.map(Path::to_owned),
+            from: None,
+            shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
+        })
+    }
+
+    /// `None` if the input is a scene.
+    pub fn open(input: &Path, from: Option<(PathBuf, Scene)>, notes: &Notes) -> Result<Option<Self>> {
+        let material = if solid::claims(input) {
+            let (args, progress) = (ModelArgs::default(), Progress::new(notes));
+            let opened = args.open(input, Purpose::Picture, progress)?;
+            let subject = args.subject(opened.model, progress)?;
+            let solid =
+                Solid { outline: subject.outline(), subject, camera: usual_camera(input, opened.camera) };
+            Self { path: Some(input.to_owned()), from: None, shown: Shown::Solid(Arc::new(solid)) }
+        } else if is_photo(input) {
+            Self::of_photo(Some(input), photo::read(input, notes)?)?
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(Self { from, ..material }))
+    }
+
+    /// A built-in picture to show a transformation on.
+    pub fn usual(scene: &Scene) -> Result<Self> {
+        match scene.name() {
+            Some(RINGS) => Self::of_photo(Some(Path::new(RINGS)), rings::rings(1024)?),
+            _ => Self::of_photo(None, super::card::landscape([1200, 800])?),
+        }
+    }
+
+    /// The same file as it is now.
+    pub fn reopened(self) -> Result<Self> {
+        let Some(path) = &self.path else { return Ok(self) };
+        let found = Self::open(path, self.from.clone(), &Notes::default())?;
+        found.ok_or_else(|| {
+            crate::error::invalid!(
+                "{} is gone, or is no longer a photograph, a mesh or a volume",
+                path.display()
+            )
+        })
+    }
+
+    pub fn dimensions(&self) -> usize {
+        match self.shown {
+            Shown::Photo(_) => 2,
+            Shown::Solid(_) => 3,
+        }
+    }
+
+    /// Width over height, for a photograph.
+    pub fn aspect(&self) -> f64 {
+        match &self.shown {
+            Shown::Photo(picture) => picture.aspect(),
+            Shown::Solid(_) => 1.0,
+        }
+    }
+
+    /// A scene with the camera that suits this, as far as it has none of its own.
+    pub fn posed(&self, scene: Scene) -> Scene {
+        match &self.shown {
+            Shown::Solid(solid) => Scene { camera: scene.camera.or(&solid.camera), ..scene },
+            Shown::Photo(_) => scene,
+        }
+    }
+
+    /// The transformation that has a scene for its target.
+    pub fn recipe(&self, scene: &Scene) -> Recipe {
+        Recipe::of(Step { from: self.from.as_ref().map(|(_, from)| from.clone()), to: scene.clone() })
+    }
+}

@@ -1,0 +1,291 @@
+//! One thing that is open: its scene, where that came from, and its picture.
+
+use std::path::{Path, PathBuf};
+
+use super::edit::{Document, handles};
+use super::files::{Material, Opened, Origin, Shown, Watch};
+use super::paint::{AttractorEasel, Job, Painter, PhotoEasel, Report, SolidEasel};
+use super::screen::Screen;
+use crate::error::Result;
+use crate::geometry::Bounds;
+use crate::plan::Frame;
+use crate::scene::{Scene, View};
+
+/// What kind of picture is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    Plane,
+    /// A 3D attractor.
+    Space,
+    Photo,
+    /// A mesh or a volume.
+    Solid,
+}
+
+pub(super) struct Session {
+    pub document: Document,
+    pub origin: Option<Origin>,
+    /// What the scene transforms. Without it the scene's attractor is shown.
+    pub material: Option<Material>,
+    /// Pixels of the picture in the window.
+    pub size: [u32; 2],
+    pub report: Report,
+    /// One of [`super::edit::maps::all`].
+    pub selected: usize,
+    /// The part of a photograph that is looked at. It is no part of the scene.
+    pub lens: View,
+    /// With it, a photograph is transformed by this many passes of `refine`.
+    pub passes: Option<u32>,
+    /// What reading the file had to say.
+    pub warnings: Vec<String>,
+    /// Why the file, as it is now, cannot be shown.
+    pub file_error: Option<String>,
+    /// The file has changed while there were unsaved edits.
+    pub is_file_newer: bool,
+    /// The box whose images stand for the maps. It holds still while they are edited.
+    reference: Option<Bounds<2>>,
+    screen: Screen,
+    painter: Painter,
+    /// Draws what is laid over the picture.
+    second_painter: Option<Painter>,
+    watches: Vec<Watch>,
+}
+
+fn painter(screen: &Screen, material: Option<&Material>) -> Painter {
+    let from = material.and_then(|material| material.from.as_ref()).map(|(_, scene)| scene.clone());
+    match material.map(|material| &material.shown) {
+        None => Painter::new(screen, AttractorEasel::new(&screen.gpu)),
+        Some(Shown::Photo(photo)) => Painter::new(screen, PhotoEasel::new(&screen.gpu, photo, from)),
+        Some(Shown::Solid(solid)) => Painter::new(screen, SolidEasel::new(&screen.gpu, solid, from)),
+    }
+}
+
+impl Session {
+    pub fn new(screen: &Screen, Opened { scene, origin, material, warnings, error }: Opened) -> Self {
+        // The map that takes most points shapes the attractor most.
+        let shares = if scene.maps.is_empty() { Vec::new() } else { scene.probabilities() };
+        let selected = (0..shares.len()).rev().max_by(|a, b| shares[*a].total_cmp(&shares[*b])).unwrap_or(0);
+        let mut session = Self {
+            painter: painter(screen, material.as_ref()),
+            document: Document::new(scene),
+            size: [1, 1],
+            report: Report::default(),
+            lens: View::default(),
+            passes: None,
+            file_error: error,
+            is_file_newer: false,
+            reference: None,
+            screen: screen.clone(),
+            second_painter: None,
+            watches: Vec::new(),
+            origin,
+            material,
+            selected,
+            warnings,
+        };
+        session.watch();
+        session
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.document.scene
+    }
+
+    pub fn mode(&self) -> Mode {
+        match self.material.as_ref().map(|material| &material.shown) {
+            Some(Shown::Photo(_)) => Mode::Photo,
+            Some(Shown::Solid(_)) => Mode::Solid,
+            None if self.scene().dimensions() == 3 => Mode::Space,
+            None => Mode::Plane,
+        }
+    }
+
+    /// What the window's title calls it.
+    pub fn name(&self) -> String {
+        let file = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let material = self.material.as_ref().and_then(|material| material.path.as_deref()).map(file);
+        let origin = self.origin.as_ref().map(|origin| file(&origin.input));
+        let names: Vec<String> = material.into_iter().chain(origin).collect();
+        if names.is_empty() { "untitled".into() } else { names.join(", ") }
+    }
+
+    /// A name for files that are made from it.
+    pub fn stem(&self) -> String {
+        let of_file = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let material = self.material.as_ref().and_then(|material| material.path.as_deref());
+        let names = [
+            material.map(|path| of_file(path) + "-warped"),
+            self.scene().name().map(str::to_owned),
+            self.origin.as_ref().map(|origin| of_file(&origin.input)),
+        ];
+        let mut stems = names.into_iter().flatten().map(|name| crate::cli::options::file_stem(&name));
+        stems.find(|stem| !stem.is_empty()).unwrap_or_else(|| "frond".into())
+    }
+
+    fn job(&self) -> Job {
+        Job { scene: self.scene().clone(), size: self.size, lens: self.lens.clone(), passes: self.passes }
+    }
+
+    /// Asks for the picture of the scene as it is now, and updates `report`.
+    pub fn paint(&mut self) {
+        let job = self.job();
+        self.report = self.painter.show(job);
+        if self.reference.is_none() && self.report.is_current {
+            self.reference = self.bounds().map(handles::reference_box);
+        }
+    }
+
+    /// The picture of a variant of the present job, or with `None` the end of such pictures.
+    pub fn paint_variant(&mut self, change: Option<&dyn Fn(&mut Job)>) -> Option<Report> {
+        let Some(change) = change else {
+            self.second_painter = None;
+            return None;
+        };
+        let mut job = self.job();
+        change(&mut job);
+        Some(
+            self.second_painter
+                .get_or_insert_with(|| painter(&self.screen, self.material.as_ref()))
+                .show(job),
+        )
+    }
+
+    /// Those of the attractor in the latest picture.
+    pub fn bounds(&self) -> Option<Bounds<2>> {
+        self.report.shot.as_ref()?.facts.bounds
+    }
+
+    pub fn reference(&self) -> Bounds<2> {
+        self.reference.unwrap_or_else(crate::warp::unit_cube)
+    }
+
+    fn view_mut(&mut self) -> &mut View {
+        if self.mode() == Mode::Photo { &mut self.lens } else { &mut self.document.scene.view }
+    }
+
+    /// What the window shows of the plane. A fit is known only once a picture has been made of it.
+    pub fn frame(&self) -> Option<Frame> {
+        let view = if self.mode() == Mode::Photo { &self.lens } else { &self.scene().view };
+        let fitted = self.report.shot.as_ref().and_then(|shot| shot.facts.fitted.as_ref());
+        Some(Frame {
+            size: self.size,
+            oversample: 1,
+            center: view.center.as_ref().or(fitted.map(|frame| &frame.center))?.clone(),
+            span: view.span.as_ref().or(fitted.map(|frame| &frame.span))?.clone(),
+            rotate: view.rotate.unwrap_or(0.0),
+        })
+    }
+
+    pub fn look_at(&mut self, frame: &Frame) {
+        *self.view_mut() = frame.view();
+    }
+
+    /// Turns a fit into a fixed view, so that the picture does not shift under an edit.
+    pub fn hold_view(&mut self) {
+        if let Some(frame) = self.frame().filter(|_| self.material.is_none()) {
+            self.look_at(&frame);
+        }
+    }
+
+    pub fn fit(&mut self) {
+        let view = self.view_mut();
+        (view.center, view.span) = (None, None);
+        let camera = &mut self.document.scene.camera;
+        (camera.zoom, camera.target, self.reference) = (None, None, None);
+    }
+
+    /// Changes the document in a way that may put another system in place.
+    pub fn turn_page(&mut self, change: impl FnOnce(&mut Document)) {
+        let view = self.scene().view.clone();
+        change(&mut self.document);
+        if self.scene().view != view {
+            self.reference = None;
+        }
+    }
+
+    /// The scene that draws what the window shows, at its size.
+    pub fn as_shown(&self) -> Scene {
+        let mut scene = self.scene().clone();
+        if let Some(frame) = self.frame().filter(|_| self.material.is_none()) {
+            scene.view = frame.view();
+            scene.render.size.get_or_insert(self.size);
+        }
+        scene
+    }
+
+    fn files(&self) -> impl Iterator<Item = &Path> {
+        let material = self.material.as_ref().and_then(|material| material.path.as_deref());
+        self.origin.as_ref().and_then(Origin::file).into_iter().chain(material.filter(|path| path.is_file()))
+    }
+
+    /// Whether a path is one of the files that are open, under any name.
+    pub fn reads(&self, path: &Path) -> bool {
+        path.canonicalize()
+            .is_ok_and(|path| self.files().any(|file| file.canonicalize().is_ok_and(|file| file == path)))
+    }
+
+    fn watch(&mut self) {
+        self.watches = self.files().map(|path| Watch::new(path.to_owned(), &self.screen.context)).collect();
+    }
+
+    /// Whether the scene's file, and whether the material's, has changed since this was last asked.
+    pub fn changed_files(&self) -> [bool; 2] {
+        let mut changes = self.watches.iter().map(Watch::has_changed);
+        let has_scene_file = self.origin.as_ref().is_some_and(|origin| origin.file().is_some());
+        [has_scene_file && changes.next() == Some(true), changes.next() == Some(true)]
+    }
+
+    /// Shows the scene's file as it is now, as a step that can be undone. Unsaved edits give way
+    /// only if `insists`. A file that cannot be read leaves the picture as it is.
+    pub fn reload(&mut self, insists: bool) {
+        let Some(origin) = &self.origin else { return };
+        let (newer, warnings) = match origin.reopened() {
+            Ok(reopened) => reopened,
+            Err(error) => return self.file_error = Some(error.to_string()),
+        };
+        let is_same = newer.scene == origin.scene && !insists;
+        (self.file_error, self.warnings) = (None, warnings);
+        self.is_file_newer = !is_same && !insists && self.document.has_unsaved_edits();
+        if self.is_file_newer {
+            return;
+        }
+        if !is_same {
+            let mut scene = newer.scene.clone();
+            // Where the user has gone stays, unless the file now says where to look.
+            if scene.view == origin.scene.view {
+                scene.view = self.scene().view.clone();
+            }
+            if scene.camera == origin.scene.camera {
+                scene.camera = self.scene().camera.clone();
+            }
+            self.document.replace(scene);
+            self.document.mark_saved();
+            self.reference = None;
+        }
+        self.origin = Some(newer);
+    }
+
+    /// Goes on with the same scene and history on something else.
+    pub fn replace_material(&mut self, material: Material) {
+        (self.painter, self.second_painter) = (painter(&self.screen, Some(&material)), None);
+        if self.material.as_ref().is_none_or(|old| old.path != material.path) {
+            self.lens = View::default();
+        }
+        (self.material, self.file_error) = (Some(material), None);
+        self.watch();
+    }
+
+    /// The file that saving replaces unasked: only a scene file that was opened or saved before.
+    pub fn own_file(&self) -> Option<PathBuf> {
+        let path = self.origin.as_ref()?.file()?;
+        (crate::formats::output::extension(path) == "toml" && !self.is_file_newer).then(|| path.to_owned())
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        self.origin = Some(Origin::saved(self.scene(), path, self.reads(path))?);
+        self.document.mark_saved();
+        (self.file_error, self.is_file_newer) = (None, false);
+        self.watch();
+        Ok(())
+    }
+}

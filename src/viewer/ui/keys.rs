@@ -1,0 +1,169 @@
+//! The keys, and the overlay that lists them. Both come from one table.
+
+use egui::{Context, Event, Key, KeyboardShortcut, Modifiers, RichText, Ui};
+
+use super::theme;
+use crate::viewer::app::{Action, App};
+use crate::viewer::edit::maps;
+use crate::viewer::session::{Mode, Session};
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const COMMAND: Modifiers = Modifiers::COMMAND;
+const BOTH: Modifiers = COMMAND.plus(SHIFT);
+
+/// Pixels that an arrow key moves the view.
+const STRIDE: f64 = 64.0;
+
+/// A key, what the help says of it, and what it does. The help leaves out those it has no words for.
+struct Binding(Modifiers, Key, &'static str, fn(&mut App));
+
+const FILES: &[Binding] = &[
+    Binding(PLAIN, Key::G, "Gallery", |app| app.act(Action::Gallery)),
+    Binding(COMMAND, Key::O, "Open", |app| app.act(Action::Browse)),
+    Binding(PLAIN, Key::PageDown, "Next entry", |app| step_entry(app, 1)),
+    Binding(PLAIN, Key::PageUp, "Previous entry", |app| step_entry(app, -1)),
+    Binding(COMMAND, Key::S, "Save the scene", |app| app.act(Action::Save)),
+    Binding(BOTH, Key::S, "Save as", |app| app.act(Action::SaveAs)),
+    Binding(COMMAND, Key::E, "Export a picture", |app| app.act(Action::Export)),
+    Binding(COMMAND, Key::C, "Copy the command", |app| app.act(Action::CopyCommand)),
+    Binding(COMMAND, Key::Q, "Quit", |app| app.act(Action::Quit)),
+    Binding(COMMAND, Key::W, "", |app| app.act(Action::Quit)),
+];
+
+const EDITING: &[Binding] = &[
+    Binding(COMMAND, Key::Z, "Undo", |app| app.act(Action::Undo)),
+    Binding(BOTH, Key::Z, "Redo", |app| app.act(Action::Redo)),
+    Binding(COMMAND, Key::Y, "", |app| app.act(Action::Redo)),
+    Binding(PLAIN, Key::N, "Next map", |app| on_maps(app, select_next)),
+    Binding(PLAIN, Key::A, "Add a map", |app| on_maps(app, super::maps::add)),
+    Binding(PLAIN, Key::Delete, "Remove the map", |app| on_maps(app, super::maps::remove)),
+    Binding(PLAIN, Key::R, "Random system", |app| app.act(Action::Invent { is_flame: false })),
+    Binding(SHIFT, Key::R, "Random flame", |app| app.act(Action::Invent { is_flame: true })),
+    Binding(PLAIN, Key::M, "Mutate", |app| app.act(Action::Mutate)),
+];
+
+const LOOKING: &[Binding] = &[
+    Binding(PLAIN, Key::F, "Fit the view", |app| app.act(Action::Fit)),
+    Binding(PLAIN, Key::H, "Handles", |app| app.tools.shows_handles ^= true),
+    Binding(PLAIN, Key::I, "Address and orbit", |app| app.tools.shows_address ^= true),
+    Binding(PLAIN, Key::X, "Fixed points", |app| app.tools.shows_fixed_points ^= true),
+    Binding(PLAIN, Key::K, "Masks", |app| app.tools.shows_masks ^= true),
+    Binding(PLAIN, Key::D, "Extended domains", |app| app.tools.shows_domains ^= true),
+    Binding(PLAIN, Key::B, "Before and after", |app| app.tools.wipe = app.tools.wipe.xor(Some(0.5))),
+    Binding(PLAIN, Key::P, "The picture alone", |app| app.tools.shows_controls ^= true),
+    Binding(PLAIN, Key::F11, "Full screen", |app| app.toggles_fullscreen = true),
+    Binding(PLAIN, Key::F1, "", |app| app.act(Action::Help)),
+    Binding(PLAIN, Key::Questionmark, "", |app| app.act(Action::Help)),
+    Binding(PLAIN, Key::Escape, "", back),
+    Binding(PLAIN, Key::Plus, "", |app| zoom(app, 2.0)),
+    Binding(PLAIN, Key::Equals, "", |app| zoom(app, 2.0)),
+    Binding(PLAIN, Key::Minus, "", |app| zoom(app, 0.5)),
+    Binding(PLAIN, Key::ArrowLeft, "", |app| pan(app, [STRIDE, 0.0])),
+    Binding(PLAIN, Key::ArrowRight, "", |app| pan(app, [-STRIDE, 0.0])),
+    Binding(PLAIN, Key::ArrowUp, "", |app| pan(app, [0.0, STRIDE])),
+    Binding(PLAIN, Key::ArrowDown, "", |app| pan(app, [0.0, -STRIDE])),
+];
+
+const GROUPS: [(&str, &[Binding]); 3] = [("Looking", LOOKING), ("Editing", EDITING), ("Files", FILES)];
+
+const POINTER: [(&str, &str); 5] = [
+    ("Drag, or arrow keys", "Move the picture. In 3D, go round it, and move it with the right button"),
+    ("Wheel, or + and -", "Zoom at the pointer, to any depth"),
+    ("A map's dot", "Pick the map, and move it"),
+    ("Its other handles", "The ring turns it, the diamond scales it, the squares stretch and shear it"),
+    ("Shift", "Keeps a handle to one axis, or to round steps"),
+];
+
+fn shown(app: &mut App) -> Option<&mut Session> {
+    app.session.as_mut().filter(|_| !app.shows_gallery)
+}
+
+fn on_maps(app: &mut App, change: fn(&mut Session)) {
+    app.tools.let_go();
+    if let Some(session) = shown(app).filter(|session| !session.scene().warp.has_grid()) {
+        change(session);
+    }
+}
+
+fn select_next(session: &mut Session) {
+    session.selected = (session.selected + 1) % maps::all(session.scene()).count().max(1);
+}
+
+fn step_entry(app: &mut App, by: isize) {
+    let origin = shown(app).and_then(|session| session.origin.as_ref());
+    if let Some(entry) = origin.and_then(|origin| origin.neighbour(by)) {
+        app.act(Action::Entry(entry));
+    }
+}
+
+fn back(app: &mut App) {
+    app.shows_gallery &= app.session.is_none();
+    (app.tools.shows_controls, app.notice) = (true, None);
+}
+
+fn zoom(app: &mut App, factor: f64) {
+    if let Some(session) = shown(app) {
+        super::gestures::zoom(session, session.size.map(|side| f64::from(side) / 2.0), factor);
+    }
+}
+
+fn pan(app: &mut App, by: [f64; 2]) {
+    let Some(session) = shown(app) else { return };
+    if matches!(session.mode(), Mode::Space | Mode::Solid) {
+        super::gestures::orbit(session, by.map(|pixels| pixels / -2.0));
+    } else if let Some(frame) = session.frame() {
+        session.look_at(&frame.panned(by));
+    }
+}
+
+/// Acts on the keys of this frame. While a control has the keyboard, only files can be asked for.
+pub(super) fn read(context: &Context, app: &mut App) {
+    let is_taken = context.egui_wants_keyboard_input() || context.any_popup_open();
+    for event in context.input(|input| input.events.clone()) {
+        let (key, held) = match event {
+            Event::Key { key, modifiers, pressed: true, .. } => (key, modifiers),
+            Event::Copy if !is_taken => (Key::C, COMMAND),
+            _ => continue,
+        };
+        // Some layouts need Shift for a sign.
+        let is_sign = matches!(key, Key::Plus | Key::Equals | Key::Minus | Key::Questionmark);
+        let held = Modifiers { shift: held.shift && !is_sign, ..held };
+        let groups = if is_taken { &GROUPS[2..] } else { &GROUPS };
+        let mut bindings = groups.iter().flat_map(|(_, bindings)| *bindings);
+        if let Some(binding) = bindings.find(|binding| binding.1 == key && held.matches_exact(binding.0))
+            && (!is_taken || held.command)
+            && app.dialog.is_none()
+        {
+            binding.3(app);
+        }
+    }
+}
+
+pub(super) fn help(ui: &mut Ui) {
+    let line = |ui: &mut Ui, keys: &str, what: &str| {
+        ui.label(RichText::new(keys).color(theme::ACCENT));
+        ui.label(what);
+        ui.end_row();
+    };
+    let grid = |name: &str| egui::Grid::new(name).spacing([14.0, 2.0]).min_col_width(0.0);
+    ui.heading("Mouse and keys");
+    ui.add_space(4.0);
+    grid("pointer").show(ui, |ui| POINTER.iter().for_each(|(keys, what)| line(ui, keys, what)));
+    ui.add_space(10.0);
+    ui.horizontal_top(|ui| {
+        for (title, bindings) in GROUPS {
+            ui.vertical(|ui| {
+                ui.weak(title);
+                grid(title).show(ui, |ui| {
+                    for Binding(modifiers, key, what, _) in
+                        bindings.iter().filter(|binding| !binding.2.is_empty())
+                    {
+                        line(ui, &ui.ctx().format_shortcut(&KeyboardShortcut::new(*modifiers, *key)), what);
+                    }
+                });
+            });
+            ui.add_space(18.0);
+        }
+    });
+}

@@ -222,7 +222,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(128))]
         #[test]
         fn unpacking_gives_back_the_bytes(
-            size in [1u32..40, 1..=STRIP_ROWS],
+            size in [1u32..=39, 1..=STRIP_ROWS],
             channels in 1u8..=4,
             sample in prop::sample::select(&[Sample::U8, Sample::U16, Sample::F32][..]),
             (slope, noise) in (0u64..9, 1u64..300),

@@ -1,5 +1,6 @@
 //! A renderer for iterated function systems.
 
+mod animation;
 mod bench;
 #[doc(hidden)]
 pub mod cli;

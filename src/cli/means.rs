@@ -12,13 +12,14 @@ pub(crate) struct MeansArgs {
     /// The memory to work in, such as 500M or 16G; more spares the chaos game passes
     #[arg(long, value_name = "BYTES", default_value = "2G", value_parser = parse_bytes, help_heading = HEADING)]
     memory: u64,
-    /// The most pixels along a side of a tile; the picture is the same [default: from --memory]
+    /// The most pixels along a side of a tile, from 8; the picture is the same [default: from --memory]
     #[arg(long, value_name = "PIXELS", help_heading = HEADING)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(value_parser = clap::value_parser!(u32).range(8..))]
     tile: Option<u32>,
-    /// How often the work on a slow tile is saved in OUT.resume; the same command goes on from there
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, help_heading = HEADING)]
-    checkpoint: Duration,
+    /// How often the work on a slow tile is saved in OUT.resume, from where the same command goes on
+    /// [default: 60; the frames of a warped video are saved only if it is given]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = HEADING)]
+    checkpoint: Option<Duration>,
     /// Save no work, which halves the disk space that a large job takes
     #[arg(long, conflicts_with_all = ["checkpoint", "restart"], help_heading = HEADING)]
     no_resume: bool,
@@ -28,8 +29,12 @@ pub(crate) struct MeansArgs {
 }
 
 impl MeansArgs {
+    pub fn asks_to_resume(&self) -> bool {
+        self.checkpoint.is_some()
+    }
+
     pub fn means(&self) -> Means {
-        let checkpoint = (!self.no_resume).then_some(self.checkpoint);
+        let checkpoint = (!self.no_resume).then_some(self.checkpoint.unwrap_or(Duration::from_secs(60)));
         Means { memory: self.memory, tile: self.tile, checkpoint, restart: self.restart }
     }
 }

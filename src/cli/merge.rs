@@ -5,9 +5,11 @@ use std::time::Instant;
 
 use super::Console;
 use super::means::MeansArgs;
+use super::motion::{self, VideoArgs};
 use super::options::{BackendArgs, OverwriteArgs};
 use crate::engine::{Backend, Engine};
 use crate::error::Result;
+use crate::formats::film;
 use crate::formats::output::Draft;
 use crate::formats::part::{Content, Header};
 use crate::formats::picture::Kind;
@@ -38,6 +40,11 @@ pub(super) struct Args {
     overwrite: OverwriteArgs,
     #[command(flatten)]
     means: MeansArgs,
+    /// A file whose sound a video gets
+    #[arg(long, value_name = "FILE", help_heading = motion::HEADING)]
+    sound: Option<PathBuf>,
+    #[command(flatten)]
+    video: VideoArgs,
 }
 
 /// The backend that drew a histogram, if this machine has it: backends round the tone differently.
@@ -58,7 +65,7 @@ fn engine_like(header: &Header, asked: Option<Backend>, console: &Console) -> Re
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let (started, progress, output) = (Instant::now(), Progress::new(console), &args.output);
-    args.parts.iter().try_for_each(|part| args.overwrite.check(part, output))?;
+    args.parts.iter().chain(&args.sound).try_for_each(|part| args.overwrite.check(part, output))?;
     let shards = Shards::open(&args.parts, progress)?;
     match &shards.header().content {
         Content::Histogram { .. } => {
@@ -73,7 +80,15 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             let kept = shards.into_kept()?;
             kept.write(&kept.scene, target, output, context)?;
         }
-        Content::Pixels { sheet, .. } => {
+        Content::Pixels { sheet, timing: Some(timing) } => {
+            let destination = args.video.destination(output, None, args.sound.clone());
+            let kind = film::Kind::of(output)?;
+            kind.check(output)?;
+            kind.review(sheet.layout, *timing, &destination.encoding, progress)?;
+            shards
+                .pour(kind.create(Draft::beside(output), sheet, *timing, &destination.encoding)?, progress)?;
+        }
+        Content::Pixels { sheet, timing: None } => {
             let kind = Kind::of(output)?;
             kind.held_within(sheet.layout, args.means.means().memory)?;
             shards.pour(kind.create(Draft::beside(output), sheet)?, progress)?;

@@ -1,5 +1,6 @@
 //! The command line: one file a command. It is public for `main` alone, and no part of the API.
 
+mod animate;
 mod bench;
 mod console;
 mod convert;
@@ -7,6 +8,7 @@ mod info;
 mod lists;
 mod means;
 mod merge;
+mod motion;
 pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
@@ -48,6 +50,7 @@ enum Command {
     Render(Box<render::Args>),
     Warp(Box<warp::Args>),
     View(Box<view::Args>),
+    Animate(Box<animate::Args>),
     Merge(merge::Args),
     Info(info::Args),
     Convert(Box<convert::Args>),
@@ -79,6 +82,7 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Render(args) => render::run(&args, console),
         Command::Warp(args) => warp::run(&args, console),
         Command::View(args) => view::run(&args, console),
+        Command::Animate(args) => animate::run(&args, console),
         Command::Merge(args) => merge::run(&args, console),
         Command::Info(args) => info::run(&args, console),
         Command::Convert(args) => convert::run(&args, console),

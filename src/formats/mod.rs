@@ -2,6 +2,7 @@
 
 pub(crate) mod deflate;
 pub(crate) mod entry;
+pub(crate) mod film;
 pub(crate) mod flame;
 pub(crate) mod fractint;
 pub(crate) mod mesh;

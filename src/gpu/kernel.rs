@@ -89,6 +89,11 @@ impl Gpu {
         Ok(kernel)
     }
 
+    /// How many kernels the device has compiled.
+    pub fn compiled_kernels(&self) -> usize {
+        self.kernels.lock().unwrap_or_else(PoisonError::into_inner).len()
+    }
+
     fn compile(&self, source: &str, entry: &str, slots: Vec<Slot>) -> Kernel {
         let label = Some(entry);
         let describe = |slot: &Slot| wgpu::BindGroupLayoutEntry {

@@ -13,6 +13,7 @@ mod conveyor;
 mod kept;
 mod merge;
 mod negative;
+mod photo;
 mod picture;
 mod shard;
 mod tiling;
@@ -20,10 +21,11 @@ mod workshop;
 
 use std::time::Duration;
 
-pub(crate) use conveyor::{Cargo, Conveyor, Order, SinkMaker};
+pub(crate) use conveyor::{Cargo, Conveyor, Order};
 pub(crate) use kept::Kept;
 pub(crate) use merge::{Shards, replay};
 pub(crate) use negative::{Negative, Product};
+pub(crate) use photo::{PhotoTarget, stream_photo};
 pub(crate) use picture::Target;
 pub(crate) use shard::rows_of;
 pub(crate) use tiling::{Costs, Tiling};

@@ -96,7 +96,7 @@ impl<'a> Negative<'a> {
     }
 
     pub fn pays_by_tile(&self) -> bool {
-        self.fresh.iter().all(|plan| !plan.drawing.wastes_points_outside())
+        self.fresh.iter().all(|plan| plan.drawing.pays_by_tile())
     }
 
     pub fn costs(&self, engine: &Engine, product: Product, held_bytes: u64) -> Costs {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::output::{Draft, Output, extension};
 use crate::formats::part::{Content, Header, Shard, Split, Work};
 use crate::formats::picture::{Kind, Sheet};
-use crate::plan::{Format, Plan, Tile};
+use crate::plan::{Format, Plan};
 use crate::render::review;
 use crate::scene::Scene;
 
@@ -111,15 +111,12 @@ impl Negative<'_> {
         let tallest = spans.iter().map(|span| span.len() as u32).max().unwrap_or(0);
         let tiling =
             Tiling::choose(&self.costs(context.engine, product, held_bytes), tallest, &context.means)?;
-        let bands_from = |row: u64| -> Vec<Tile> {
-            spans.iter().flat_map(|span| tiling.bands(span.start.max(row as u32)..span.end)).collect()
-        };
-        let order = Order { is_long: bands_from(0).len() > 1, ..order };
+        let order = Order { is_long: tiling.bands_of(&spans, 0).len() > 1, ..order };
         order.deliver(context, |conveyor| {
-            let bands = bands_from(conveyor.mark.row);
+            let bands = tiling.bands_of(&spans, conveyor.mark.row);
             self.announce(tiling.count(&bands), context);
             for (index, &band) in bands.iter().enumerate() {
-                let rows = u64::from(band.origin[1])..u64::from(band.origin[1] + band.size[1]);
+                let rows = band.rows();
                 let context = Context { progress: context.progress.part(index, bands.len()), ..context };
                 let (cargo, work) =
                     self.draw_band(band, &tiling, product, Some((conveyor.workshop, rows.start)), context)?;

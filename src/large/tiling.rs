@@ -15,6 +15,10 @@ const SMALL_PICTURE: u64 = 1 << 23;
 const HANDY_TILE: u64 = 1 << 20;
 const HANDY_ROWS: u32 = 512;
 
+/// Tiles start at multiples of this many pixels. Density estimation on the GPU adds up floats by
+/// blocks of 8 × 8 bins, which must lie alike in every tiling for the sums to round alike.
+const ALIGNMENT: u32 = 8;
+
 /// What the parts of a job take.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Costs {
@@ -67,6 +71,7 @@ impl Tiling {
     /// The fewest tiles for `rows` of a picture that the means allow.
     pub fn choose(costs: &Costs, rows: u32, means: &Means) -> Result<Self> {
         let (width, rows, side) = (costs.size[0], rows.max(1), means.tile.unwrap_or(u32::MAX));
+        let side = side.max(ALIGNMENT) / ALIGNMENT * ALIGNMENT;
         let is_handy = costs.pays_by_tile && costs.bins([width, rows]) > SMALL_PICTURE;
         // A wide margin must stay a small part of a tile.
         let handy = HANDY_TILE.max((32 * u64::from(costs.margin)).pow(2));
@@ -79,8 +84,11 @@ impl Tiling {
             .filter(|&height| height <= tallest)
             .chain((tallest == rows || tallest < STRIP_ROWS).then_some(tallest));
         let tilings = heights.filter_map(|height| {
-            let widest = largest(width.min(side), |width| fits([width, height]))?;
-            Some([width.div_ceil(width.div_ceil(widest)), height])
+            let steps = largest(width.min(side).div_ceil(ALIGNMENT), |steps| {
+                fits([width.min(steps * ALIGNMENT), height])
+            })?;
+            let even = width.div_ceil(width.div_ceil(steps * ALIGNMENT));
+            Some([even.next_multiple_of(ALIGNMENT).min(width), height])
         });
         let count = |tile: &[u32; 2]| u64::from(width.div_ceil(tile[0])) * u64::from(rows.div_ceil(tile[1]));
         // Of equals the first is the lowest, whose tiles are most alike. Handy tiles are better tall.
@@ -99,6 +107,11 @@ impl Tiling {
     pub fn bands(&self, rows: Range<u32>) -> Vec<Tile> {
         let span = Tile { origin: [0, rows.start], size: [self.width, rows.len() as u32] };
         span.split([self.width, self.tile[1].next_multiple_of(STRIP_ROWS)])
+    }
+
+    /// The bands of some such spans, from `row` on.
+    pub fn bands_of(&self, spans: &[Range<u32>], row: u64) -> Vec<Tile> {
+        spans.iter().flat_map(|span| self.bands(span.start.max(row as u32)..span.end)).collect()
     }
 
     pub fn tiles(&self, band: Tile) -> Vec<Tile> {
@@ -136,7 +149,7 @@ mod tests {
             prop_assert_eq!(tiles.iter().map(Tile::pixels).sum::<usize>(), Tile::whole(size).pixels());
             prop_assert_eq!(tiling.count(&bands), tiles.len() as u64);
             for height in (16..size[1]).step_by(16).chain([size[1]]) {
-                for width in (1..=size[0]).filter(|&width| fits([width, height])) {
+                for width in (8..size[0]).step_by(8).chain([size[0]]).filter(|&width| fits([width, height])) {
                     prop_assert!((size[0].div_ceil(width) * size[1].div_ceil(height)) as usize >= tiles.len());
                 }
             }

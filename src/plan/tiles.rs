@@ -20,6 +20,10 @@ impl Tile {
         self.size[0] as usize * self.size[1] as usize
     }
 
+    pub fn rows(&self) -> Range<u64> {
+        self.origin[1].into()..(self.origin[1] + self.size[1]).into()
+    }
+
     /// Tiles of at most `size` that make up this one, row by row.
     pub fn split(self, size: [u32; 2]) -> Vec<Self> {
         let starts = move |axis: usize| (0..self.size[axis]).step_by(size[axis].max(1) as usize);

@@ -2,6 +2,7 @@
 
 pub(crate) mod analysis;
 mod anchor;
+pub(crate) mod animation;
 pub(crate) mod camera;
 mod color;
 pub(crate) mod general;
@@ -48,6 +49,9 @@ pub struct Scene {
     pub(crate) tone: Tone,
     pub(crate) render: Settings,
     pub(crate) warp: warp::Settings,
+    pub(crate) animation: animation::Animation,
+    /// Each has a `time`, and values under the paths that they have in the scene's file.
+    pub(crate) keyframes: Vec<toml::Table>,
 }
 
 impl Scene {
@@ -166,6 +170,7 @@ impl Scene {
         self.camera.validate()?;
         self.tone.validate()?;
         self.render.validate()?;
+        self.animation.validate()?;
         self.warp.validate()
     }
 

@@ -26,9 +26,9 @@ fn tiny_tiles_give_the_bytes_of_one() {
 #[test]
 fn tiles_may_be_lower_than_their_margin() {
     let folder = folder_with_flame();
-    let job = "render flame.toml --size 13x19 --samples 9 --backend cpu";
+    let job = "render flame.toml --size 29x35 --samples 9 --estimator-radius 12 --backend cpu";
     folder.ok(&format!("{job} -o whole.png"));
-    assert!(folder.ok(&format!("{job} --tile 3 -o tiled.png")).stderr.contains("in 35 tiles"));
+    assert!(folder.ok(&format!("{job} --tile 8 -o tiled.png")).stderr.contains("in 20 tiles"));
     assert_same(&folder, "whole.png", "tiled.png", job);
 }
 
@@ -43,7 +43,7 @@ fn the_budget_decides_the_passes_and_they_are_announced() {
         said.split_once("taking ").map_or(1, |(_, rest)| rest.split(' ').next().unwrap().parse().unwrap())
     };
     // With its margin the histogram has 420² bins of 52 bytes, or 8.7 MiB.
-    assert_eq!([passes("10M"), passes("6M"), passes("3M")], [1, 2, 5]);
+    assert_eq!([passes("10M"), passes("6M"), passes("3M")], [1, 2, 4]);
     assert_same(&folder, "10M.png", "3M.png", "two budgets");
     folder.fails("render fern --size 100000 --memory 1M -o x.png", 1, &["needs --memory"]);
     folder.fails("render fern --size 60000 -o x.jpg", 1, &["all at once", ".png"]);

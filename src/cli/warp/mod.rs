@@ -1,5 +1,6 @@
 //! `frond warp`, `frond pack` and `frond unpack`.
 
+mod large;
 mod picture;
 pub(crate) mod systems;
 
@@ -24,9 +25,10 @@ Examples:
   frond warp photo.jpg --grid 3x3 --jitter 0.5 --map st.exr -o rough.png
   frond warp photo.jpg --to fern --background transparent -o fern.png
   frond warp *.jpg --preset subtle -o warped/
+  frond warp film.mp4 --key split=0.5,0.5:0.3,0.7 -o out.mp4
   frond warp rings -o trunk.png";
 
-/// Apply a fractal transformation to a picture, a mesh or a volume
+/// Apply a fractal transformation to a picture, a film, a mesh or a volume
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[group(id = "warp")]
@@ -75,6 +77,8 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     solid: solid::Args,
+    #[command(flatten)]
+    large: large::Args,
 }
 
 impl Args {
@@ -141,6 +145,9 @@ fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    if large::makes_film(args) {
+        return large::run_film(args, console);
+    }
     let each = |output: &Option<PathBuf>, extension| {
         output.as_deref().map(|output| outputs(&args.inputs, output, extension)).transpose()
     };

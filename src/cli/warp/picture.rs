@@ -4,13 +4,18 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::Args;
+use super::systems::SystemArgs;
 use crate::cli::Console;
 use crate::error::{Error, Result, invalid};
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind, st_map};
 use crate::progress::Progress;
 use crate::render::Renderer;
+use crate::warp::Work;
 use crate::warp::picture::{Filter, Mapping, Photo, Warp, rings};
+
+/// The most pixels along a side of the source `rings`, however large the result.
+const MOST_RINGS: u32 = 8192;
 
 /// What several pictures share.
 pub(super) struct Job<'a> {
@@ -29,28 +34,29 @@ impl<'a> Job<'a> {
 
     pub fn run(&mut self, input: &Path, output: Option<&Path>, map: Option<&Path>) -> Result<()> {
         let (args, console, started) = (self.args, self.console, Instant::now());
-        let kind = output.map(Kind::of).transpose()?;
+        let streamed = output.filter(|output| map.is_none() && args.large.streams(args.size, output));
+        let kind = output.filter(|_| streamed.is_none()).map(Kind::of).transpose()?;
         map.map_or(Ok(()), st_map::check)?;
         if output == map {
             return Err(Error::Usage("-o and --map name the same file; give each its own".into()));
         }
-        let is_rings = input == Path::new("rings") && !input.exists();
         let warp = match &mut self.warp {
             Some(warp) => warp,
-            unread => unread.insert(args.warp(is_rings.then_some("rings"), console)?),
+            unread => unread.insert(args.warp(&args.systems, input, console)?),
         };
         output.into_iter().chain(map).try_for_each(Output::check)?;
-        let photo = if is_rings {
-            rings::rings(args.size.map_or(1024, |[width, height]| width.max(height)))?
-        } else {
-            read(input, args, console)?
-        };
+        let photo = read(input, args, console)?;
         let (source, size) = (photo.pixels.size, args.size.unwrap_or(photo.pixels.size));
         kind.map_or(Ok(()), |kind| kind.check(size))?;
         let renderer = match &mut self.renderer {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.open_backend(console)?),
         };
+        if let Some(output) = streamed {
+            let work = args.large.stream(photo, warp, output, &renderer.engine, console)?;
+            summarize(&[output], size, work, started, console);
+            return Ok(());
+        }
         let whole = Progress::new(console);
         let progress = whole.between(0.0, if map.is_some() { 0.8 } else { 1.0 });
         let (mapping, rest) = match self.mapping.take().filter(|mapping| mapping.reading.source == source) {
@@ -77,20 +83,26 @@ impl<'a> Job<'a> {
             };
             st_map::write(map, size, &centers?)?;
         }
-        let written: Vec<String> =
-            output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
-        let ([width, height], seconds) = (size, started.elapsed().as_secs_f64());
-        console.note(&format!(
-            "wrote {}: {width}×{height}, {}, {seconds:.2} s",
-            written.join(" and "),
-            mapping.work
-        ));
+        summarize(&output.into_iter().chain(map).collect::<Vec<_>>(), size, mapping.work, started, console);
         Ok(())
     }
 }
 
+fn summarize(files: &[&Path], [width, height]: [u32; 2], work: Work, started: Instant, console: &Console) {
+    let written: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
+    let seconds = started.elapsed().as_secs_f64();
+    console.note(&format!("wrote {}: {width}×{height}, {work}, {seconds:.2} s", written.join(" and ")));
+}
+
+fn is_rings(input: &Path) -> bool {
+    input == Path::new("rings") && !input.exists()
+}
+
 /// Among several inputs, one that cannot be read does not stop the rest.
-fn read(input: &Path, args: &Args, console: &Console) -> Result<Photo> {
+pub(super) fn read(input: &Path, args: &Args, console: &Console) -> Result<Photo> {
+    if is_rings(input) {
+        return rings::rings(args.size.map_or(1024, |[width, height]| width.max(height).min(MOST_RINGS)));
+    }
     photo::read(input, console).map_err(|error| match error {
         Error::Io { .. } if args.inputs.len() > 1 => invalid!("{error}"),
         other => other,
@@ -98,10 +110,9 @@ fn read(input: &Path, args: &Args, console: &Console) -> Result<Photo> {
 }
 
 impl Args {
-    /// The transformation of pictures that the flags describe. `default` is the preset to take when
-    /// they name none.
-    pub fn warp(&self, default: Option<&str>, console: &Console) -> Result<Warp> {
-        let warp = Warp::of(self.systems.recipe(default, console)?);
+    /// The transformation of `input` that `systems` and the other flags describe.
+    pub(super) fn warp(&self, systems: &SystemArgs, input: &Path, console: &Console) -> Result<Warp> {
+        let warp = Warp::of(systems.recipe(is_rings(input).then_some("rings"), console)?);
         let warp = Warp {
             options: self.options(),
             filter: self.filter.unwrap_or_default(),

@@ -100,6 +100,18 @@ pub(crate) fn open_system(name: &Path, choice: &Choice, console: &Console) -> Re
 }
 
 impl SystemArgs {
+    pub fn between(from: Option<PathBuf>, to: Option<PathBuf>, inverse: bool) -> Self {
+        Self { from, to, inverse, ..Self::default() }
+    }
+
+    /// With `is_wanted`, the split that changes nothing where no flag names a target.
+    pub fn or_plain(mut self, is_wanted: bool) -> Self {
+        if is_wanted && self.to.is_none() && self.split.is_none() {
+            self.split = Some(Numbers(vec![0.5; 2]));
+        }
+        self
+    }
+
     /// The files that the flags name.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.from.iter().chain(&self.to).chain(&self.then)

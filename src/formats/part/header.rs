@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::Engine;
 use crate::formats::picture::Sheet;
+use crate::geometry::small_fraction;
 use crate::plan::Tally;
 use crate::scene::MAX_SIDE;
 
@@ -43,6 +44,13 @@ pub(crate) struct Timing {
 }
 
 impl Timing {
+    /// Frames a second as a fraction in its lowest terms. 30000/1001 is known again.
+    pub fn rate_of(fps: f64) -> [u32; 2] {
+        let (above, below) = small_fraction(fps).unwrap_or(((fps * 1000.0).round() as i64, 1000));
+        let [above, below] = [above, below].map(|number| number.max(1) as u32);
+        [above, below].map(|number| number / dashu_int::ops::Gcd::gcd(above, below))
+    }
+
     pub fn fps(self) -> f64 {
         f64::from(self.rate[0]) / f64::from(self.rate[1])
     }

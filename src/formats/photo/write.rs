@@ -12,7 +12,8 @@ use image::{ExtendedColorType as Layout, ImageEncoder};
 use crate::clock::{self, Phase};
 use crate::error::{Error, Result};
 use crate::formats::npy;
-use crate::formats::output::{extension, write_file};
+use crate::formats::output::{Draft, extension, write_file};
+use crate::formats::picture::{self, Sheet, Strip};
 use crate::plan::Format;
 use crate::progress::Observer;
 use crate::warp::picture::Photo;
@@ -104,7 +105,13 @@ pub(crate) fn write(
     if photo.pixels.format != depth {
         photo = Cow::Owned(photo.converted(depth));
     }
-    write_file(path, |out| encode(out, kind, &photo, note))
+    if kind == Kind::Png {
+        let note = note.map(|(keyword, text)| (keyword.to_owned(), text.to_owned()));
+        let sheet = Sheet { note, ..Sheet::for_photo(&photo) };
+        let strips = Strip::of_pixels(sheet.layout, &photo.pixels)?;
+        return picture::Kind::Png.write(Draft::beside(path), &sheet, strips);
+    }
+    write_file(path, |out| encode(out, kind, &photo))
 }
 
 /// The wanted channels of every pixel, each of `N` bytes.
@@ -118,12 +125,7 @@ fn samples<const N: usize>(photo: &Photo, channels: &[usize], bytes: impl Fn(u32
     samples
 }
 
-fn encode(
-    out: &mut (impl Write + Seek),
-    kind: Kind,
-    photo: &Photo,
-    note: Option<(&str, &str)>,
-) -> io::Result<()> {
+fn encode(out: &mut (impl Write + Seek), kind: Kind, photo: &Photo) -> io::Result<()> {
     let ([width, height], format) = (photo.pixels.size, photo.pixels.format);
     // Some formats have no grey, or none with alpha. A grey profile is of no use to them.
     let has_color = photo.has_color
@@ -131,20 +133,13 @@ fn encode(
         || kind == Kind::Webp
         || (photo.has_alpha && matches!(kind, Kind::Tiff | Kind::Bmp));
     let profile = photo.profile.clone().filter(|_| has_color == photo.has_color);
-    let (channels, color, layouts): (&[usize], _, _) = match (has_color, photo.has_alpha) {
-        (false, false) => (&[0], png::ColorType::Grayscale, [Layout::L8, Layout::L16, Layout::Rgb32F]),
-        (false, true) => {
-            (&[0, 3], png::ColorType::GrayscaleAlpha, [Layout::La8, Layout::La16, Layout::Rgba32F])
-        }
-        (true, false) => (&[0, 1, 2], png::ColorType::Rgb, [Layout::Rgb8, Layout::Rgb16, Layout::Rgb32F]),
-        (true, true) => {
-            (&[0, 1, 2, 3], png::ColorType::Rgba, [Layout::Rgba8, Layout::Rgba16, Layout::Rgba32F])
-        }
+    let (channels, layouts): (&[usize], _) = match (has_color, photo.has_alpha) {
+        (false, false) => (&[0], [Layout::L8, Layout::L16, Layout::Rgb32F]),
+        (false, true) => (&[0, 3], [Layout::La8, Layout::La16, Layout::Rgba32F]),
+        (true, false) => (&[0, 1, 2], [Layout::Rgb8, Layout::Rgb16, Layout::Rgb32F]),
+        (true, true) => (&[0, 1, 2, 3], [Layout::Rgba8, Layout::Rgba16, Layout::Rgba32F]),
     };
     let bytes = match format {
-        Format::Sixteen if kind == Kind::Png => {
-            samples(photo, channels, |value| (value as u16).to_be_bytes())
-        }
         Format::Sixteen => samples(photo, channels, |value| (value as u16).to_ne_bytes()),
         Format::Linear => samples(photo, channels, u32::to_ne_bytes),
         _ => samples(photo, channels, |value| [value as u8]),
@@ -176,20 +171,6 @@ fn encode(
             )?;
             out.write_all(&bytes)
         }
-        Kind::Png => {
-            let mut info = png::Info::with_size(width, height);
-            info.color_type = color;
-            info.bit_depth =
-                if format == Format::Sixteen { png::BitDepth::Sixteen } else { png::BitDepth::Eight };
-            info.icc_profile = profile.map(Cow::Owned);
-            let mut encoder = png::Encoder::with_info(out, info)?;
-            encoder.set_compression(png::Compression::Fast);
-            note.map_or(Ok(()), |(keyword, text)| {
-                encoder.add_itxt_chunk(keyword.to_owned(), text.to_owned())
-            })?;
-            let mut writer = encoder.write_header()?;
-            writer.write_image_data(&bytes)?;
-            Ok(writer.finish()?)
-        }
+        Kind::Png => unreachable!("a PNG is written in strips"),
     }
 }

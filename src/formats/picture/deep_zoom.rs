@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use tempfile::TempDir;
 
-use super::light::LightSum;
+use super::light::Mixer;
 use super::png::PngWriter;
 use super::{Layout, Sheet, Sink, Strip};
 use crate::error::{Error, Result};
@@ -78,7 +78,7 @@ impl Level {
 
     /// The rows of the level below that can be made by now.
     fn halve(&mut self) -> Vec<Vec<u8>> {
-        let (layout, pixel) = (self.layout, self.layout.pixel_bytes());
+        let (layout, pixel, mixer) = (self.layout, self.layout.pixel_bytes(), Mixer::new(self.layout));
         let end = if self.received() == layout.size[1] { self.received() } else { self.received() & !1 };
         let halve = |top: u32| {
             let rows = [self.row(top), self.row((top + 1).min(end - 1))];
@@ -89,11 +89,12 @@ impl Level {
                 if upper.iter().eq(lower) && upper[..pixel].iter().eq(&upper[right..]) {
                     out.copy_from_slice(&upper[..pixel]);
                 } else {
-                    let mut sum = LightSum::default();
-                    [upper, &upper[right..], lower, &lower[right..]]
-                        .iter()
-                        .for_each(|at| sum.add(layout, at));
-                    sum.write_mean(4, layout, out);
+                    let square = [upper, &upper[right..], lower, &lower[right..]];
+                    mixer.write_mean(
+                        square.iter().fold([0.0; 4], |sum, pixel| mixer.add(sum, pixel)),
+                        4,
+                        out,
+                    );
                 }
             }
             half

@@ -1,56 +1,69 @@
-//! Means of 8-bit and 16-bit pixels, taken in linear light and weighted by alpha.
+//! Means of pixels, taken in linear light and weighted by alpha.
 
-use std::sync::LazyLock;
+use rayon::prelude::*;
 
-use super::{Layout, Sample};
+use super::{Layout, STRIP_ROWS, Strip};
+use crate::error::{Result, zeroed};
+use crate::warp::picture::light::{Color, Light};
 
-const TOP: f32 = 65535.0;
-
-/// The light of each 16-bit sRGB level.
-static LINEAR: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let decode =
-        |value: f32| if value > 0.04045 { ((value + 0.055) / 1.055).powf(2.4) } else { value / 12.92 };
-    (0..=u16::MAX).map(|level| decode(f32::from(level) / TOP)).collect()
-});
-
-/// The sum of some pixels: each colour's light times alpha, and last alpha.
-#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
-pub(crate) struct LightSum([f32; 4]);
-
-fn colors(layout: Layout) -> usize {
-    usize::from(layout.channels) - usize::from(layout.has_alpha())
+/// Reads and writes the pixels of one layout as light.
+#[derive(Clone, Copy)]
+pub(super) struct Mixer {
+    layout: Layout,
+    light: Light,
 }
 
-impl LightSum {
-    /// Adds the pixel that starts `bytes`.
-    #[inline]
-    pub fn add(&mut self, layout: Layout, bytes: &[u8]) {
-        let level = |channel: usize| match layout.sample {
-            Sample::U8 => u16::from(bytes[channel]) * 257,
-            _ => u16::from_le_bytes([bytes[2 * channel], bytes[2 * channel + 1]]),
-        };
-        let alpha = if layout.has_alpha() { f32::from(level(colors(layout))) / TOP } else { 1.0 };
-        let linear = &LINEAR[..];
-        (0..colors(layout))
-            .for_each(|channel| self.0[channel] += alpha * linear[usize::from(level(channel))]);
-        self.0[3] += alpha;
+impl Mixer {
+    pub fn new(layout: Layout) -> Self {
+        Self { layout, light: Light::new(layout.format()) }
     }
 
-    /// Writes the mean of the `count` pixels that were added.
+    /// `sum`, and the pixel that starts `bytes`.
     #[inline]
-    pub fn write_mean(self, count: usize, layout: Layout, bytes: &mut [u8]) {
-        let encode = |light: f32| {
-            if light > 0.003_130_8 { 1.055 * light.powf(1.0 / 2.4) - 0.055 } else { 12.92 * light }
-        };
-        for channel in 0..usize::from(layout.channels) {
-            let value = match channel < colors(layout) {
-                true => encode(self.0[channel] / self.0[3].max(f32::MIN_POSITIVE)),
-                false => self.0[3] / count as f32,
-            };
-            match layout.sample {
-                Sample::U8 => bytes[channel] = (value * 255.0 + 0.5) as u8,
-                _ => bytes[2 * channel..][..2].copy_from_slice(&((value * TOP + 0.5) as u16).to_le_bytes()),
-            }
-        }
+    pub fn add(&self, sum: Color, bytes: &[u8]) -> Color {
+        let color = self.light.decode(&self.layout.words_of(bytes)[..self.layout.sample.bytes()]);
+        std::array::from_fn(|channel| sum[channel] + color[channel])
+    }
+
+    /// Writes the mean of the `count` pixels of a sum.
+    #[inline]
+    pub fn write_mean(&self, sum: Color, count: usize, bytes: &mut [u8]) {
+        let mut words = [0; 4];
+        let words = &mut words[..self.layout.sample.bytes()];
+        self.light.encode_into(sum.map(|value| value / count as f32), words);
+        self.layout.store(words, bytes);
+    }
+}
+
+/// The mean of several pictures, or bands, of one layout.
+pub(crate) struct Mean {
+    layout: Layout,
+    sums: Vec<Color>,
+    count: usize,
+}
+
+impl Mean {
+    pub fn new(layout: Layout) -> Result<Self> {
+        let pixels = layout.size[0] as usize * layout.size[1] as usize;
+        Ok(Self { layout, sums: zeroed(pixels, "motion blur")?, count: 0 })
+    }
+
+    pub fn add(&mut self, strips: &[Strip]) {
+        let (mixer, run) = (Mixer::new(self.layout), (self.layout.size[0] * STRIP_ROWS) as usize);
+        self.sums.par_chunks_mut(run).zip(strips).for_each(|(sums, strip)| {
+            let pixels = strip.bytes().chunks_exact(self.layout.pixel_bytes());
+            sums.iter_mut().zip(pixels).for_each(|(sum, pixel)| *sum = mixer.add(*sum, pixel));
+        });
+        self.count += 1;
+    }
+
+    pub fn into_strips(self) -> Result<Vec<Strip>> {
+        let (mut strips, mixer, width) =
+            (Strip::blank(self.layout)?, Mixer::new(self.layout), self.layout.size[0] as usize);
+        Strip::fill(&mut strips, [0; 2], self.layout.size, |y, row| {
+            let pixels = row.chunks_exact_mut(self.layout.pixel_bytes()).zip(&self.sums[y * width..]);
+            pixels.for_each(|(pixel, sum)| mixer.write_mean(*sum, self.count, pixel));
+        });
+        Ok(strips)
     }
 }

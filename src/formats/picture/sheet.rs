@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::plan::Format;
 use crate::scene::{Background, Scene};
+use crate::warp::picture::Photo;
 
 /// The type of one channel of one pixel. In memory its low byte comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,6 +64,41 @@ impl Layout {
         self.row_bytes() as u64 * u64::from(self.size[1])
     }
 
+    /// The backends' form of such pixels, which always has four channels.
+    pub fn format(self) -> Format {
+        match self.sample {
+            Sample::U8 => Format::Eight,
+            Sample::U16 => Format::Sixteen,
+            Sample::F32 => Format::Linear,
+        }
+    }
+
+    /// The pixel that starts `bytes`, in the first words of that form.
+    #[inline]
+    pub fn words_of(self, bytes: &[u8]) -> [u32; 4] {
+        if let (3, Sample::U8, &[red, green, blue, ..]) = (self.channels, self.sample, bytes) {
+            return [u32::from_le_bytes([red, green, blue, u8::MAX]), 0, 0, 0];
+        }
+        let (size, mut wide) = (self.sample.bytes(), [u8::MAX; 16]);
+        wide[12..].copy_from_slice(&1f32.to_le_bytes());
+        for channel in 0..3 + usize::from(self.has_alpha()) {
+            let own = if self.channels < 3 { channel / 3 } else { channel };
+            wide[channel * size..][..size].copy_from_slice(&bytes[own * size..][..size]);
+        }
+        std::array::from_fn(|word| u32::from_le_bytes(wide.as_chunks().0[word]))
+    }
+
+    /// Writes a pixel that is in that form.
+    #[inline]
+    pub fn store(self, words: &[u32], bytes: &mut [u8]) {
+        let size = self.sample.bytes();
+        for (at, byte) in bytes[..self.pixel_bytes()].iter_mut().enumerate() {
+            // After grey comes alpha.
+            let at = if self.channels < 3 && at >= size { at + 2 * size } else { at };
+            *byte = words[at / 4].to_le_bytes()[at % 4];
+        }
+    }
+
     pub fn with_rows(self, rows: u32) -> Self {
         Self { size: [self.size[0], rows], ..self }
     }
@@ -90,6 +126,17 @@ impl Sheet {
     pub fn for_scene(scene: &Scene, format: Format) -> Self {
         let has_alpha = scene.color.background == Some(Background::Transparent);
         Self { dpi: scene.render.dpi, ..Self::plain(Layout::of(scene.render.size(), format, has_alpha)) }
+    }
+
+    /// For a transformed picture, with its channels and its profile.
+    pub fn for_photo(photo: &Photo) -> Self {
+        let has_color = photo.has_color || photo.pixels.format == Format::Linear;
+        let channels = if has_color { 3 } else { 1 } + u8::from(photo.has_alpha);
+        let layout = Layout { channels, ..Layout::of(photo.pixels.size, photo.pixels.format, true) };
+        Self {
+            profile: photo.profile.clone().filter(|_| has_color == photo.has_color),
+            ..Self::plain(layout)
+        }
     }
 
     /// With the text of a scene file, which makes a PNG an input.

@@ -58,20 +58,23 @@ impl Strip {
         Ok(strips)
     }
 
-    /// The strips of a picture or a band.
-    pub fn cut(layout: Layout, bytes: &[u8]) -> Vec<Self> {
-        let strip = |rows: &[u8]| {
-            Self::new(layout.with_rows((rows.len() / layout.row_bytes()) as u32), rows.to_vec())
-        };
-        bytes.par_chunks(STRIP_ROWS as usize * layout.row_bytes()).map(strip).collect()
-    }
-
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
     pub fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
         self.bytes.chunks_exact(self.layout.row_bytes())
+    }
+
+    /// The pixels of a strip of whole numbers, in 8 bits.
+    pub fn rgba8(&self) -> impl Iterator<Item = [u8; 4]> {
+        let narrow = |level: u32| (((level & 0xffff) + 128) / 257) as u8;
+        self.bytes.chunks_exact(self.layout.pixel_bytes()).map(move |pixel| {
+            match self.layout.words_of(pixel) {
+                [word, ..] if self.layout.sample == Sample::U8 => word.to_le_bytes(),
+                [low, high, ..] => [low, low >> 16, high, high >> 16].map(narrow),
+            }
+        })
     }
 
     /// Calls `fill` on all threads, with each row of a rectangle of a band and its number there.
@@ -89,7 +92,7 @@ impl Strip {
         });
     }
 
-    /// Copies a backend's pixels into a band, without their alpha where the band has none.
+    /// Copies a backend's pixels into a band, with only the channels that the band has.
     pub fn paste(band: &mut [Self], origin: [u32; 2], pixels: &Pixels) {
         let Some(layout) = band.first().map(|strip| strip.layout) else { return };
         Self::fill(band, origin, pixels.size, |y, row| {
@@ -101,14 +104,14 @@ impl Strip {
                         *pixel = [red, green, blue];
                     }
                 }
-                (3, _) => {
-                    for (pixel, &[low, high]) in row.chunks_exact_mut(6).zip(words.as_chunks().0) {
-                        pixel[..4].copy_from_slice(&low.to_le_bytes());
-                        pixel[4..].copy_from_slice(&high.to_le_bytes()[..2]);
-                    }
+                (4, _) | (1, Sample::F32) => {
+                    (row.as_chunks_mut().0.iter_mut().zip(words))
+                        .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
                 }
-                _ => (row.as_chunks_mut().0.iter_mut().zip(words))
-                    .for_each(|(bytes, word)| *bytes = word.to_le_bytes()),
+                _ => (row
+                    .chunks_exact_mut(layout.pixel_bytes())
+                    .zip(words.chunks_exact(pixels.format.words())))
+                .for_each(|(bytes, words)| layout.store(words, bytes)),
             }
         });
     }

@@ -11,6 +11,7 @@ use toml::de::{DeTable, DeValue};
 use self::map::{MapTable, ParameterTable, read_parameters, write_parameters};
 use super::text::excerpt;
 use crate::error::{Error, Result, invalid, suggestion};
+use crate::scene::animation::Animation;
 use crate::scene::nonlinear::validate_parameters;
 use crate::scene::{Color, Map, Palette, Scene, Settings, Tone, View, camera, warp};
 
@@ -32,6 +33,9 @@ struct SceneFile {
     tone: Tone,
     render: Settings,
     warp: warp::Settings,
+    animation: Animation,
+    #[serde(rename = "keyframe")]
+    keyframes: Vec<toml::Table>,
 }
 
 /// The line, from 1, that holds a byte.
@@ -52,8 +56,21 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
     let palette = take_palette_file(document.get_mut()).map(|name| open_palette(&name)).transpose()?;
     let file = SceneFile::deserialize(toml::de::Deserializer::from(document))
         .map_err(|error| explain(text, &error))?;
-    let SceneFile { format: _, name, parameters, map, r#final, view, camera, mut color, tone, render, warp } =
-        file;
+    let SceneFile {
+        format: _,
+        name,
+        parameters,
+        map,
+        r#final,
+        view,
+        camera,
+        mut color,
+        tone,
+        render,
+        warp,
+        animation,
+        keyframes,
+    } = file;
     color.palette = palette.or(color.palette);
     let parameters = read_parameters(&parameters);
     validate_parameters(&parameters)?;
@@ -63,21 +80,64 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
         .map(|(number, table)| read_map(table, &format!("map {number}")))
         .collect::<Result<_>>()?;
     let final_map = r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?;
-    let scene = Scene { name, parameters, maps, final_map, view, camera, color, tone, render, warp };
+    let scene = Scene {
+        name,
+        parameters,
+        maps,
+        final_map,
+        view,
+        camera,
+        color,
+        tone,
+        render,
+        warp,
+        animation,
+        keyframes,
+    };
     scene.validate()?;
     Ok(scene)
 }
 
 /// The text that [`read`] turns back into the same scene.
 pub(crate) fn write(scene: &Scene) -> Result<String> {
-    let Scene { name, parameters, maps, final_map, view, camera, color, tone, render, warp } = scene.clone();
+    Ok(print::document(&to_table(scene)?))
+}
+
+/// The tree of that text.
+pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
+    let Scene {
+        name,
+        parameters,
+        maps,
+        final_map,
+        view,
+        camera,
+        color,
+        tone,
+        render,
+        warp,
+        animation,
+        keyframes,
+    } = scene.clone();
     let table = |map: &Map| Spanned::new(0..0, MapTable::from(map));
     let (map, r#final) = (maps.iter().map(table).collect(), final_map.as_ref().map(table));
     let (format, parameters) = (Some(FORMAT), write_parameters(&parameters));
-    let file = SceneFile { format, name, parameters, map, r#final, view, camera, color, tone, render, warp };
-    let table =
-        toml::Table::try_from(file).map_err(|cause| invalid!("the scene cannot be written: {cause}"))?;
-    Ok(print::document(&table))
+    let file = SceneFile {
+        format,
+        name,
+        parameters,
+        map,
+        r#final,
+        view,
+        camera,
+        color,
+        tone,
+        render,
+        warp,
+        animation,
+        keyframes,
+    };
+    toml::Table::try_from(file).map_err(|cause| invalid!("the scene cannot be written: {cause}"))
 }
 
 /// Comes before all else, since a newer format's keys would be reported as mistakes.
@@ -110,6 +170,13 @@ fn keep_digits(document: &mut DeTable) {
     let view = table_mut(document, &["view"]).into_iter().flat_map(|view| view.iter_mut());
     let exact = view.filter(|(key, _)| ["center", "centre", "span"].contains(&key.get_ref().as_ref()));
     exact.for_each(|(_, value)| to_text(value.get_mut()));
+    if let Some(DeValue::Array(keyframes)) = document.get_mut("keyframe").map(Spanned::get_mut) {
+        for keyframe in keyframes.iter_mut() {
+            if let DeValue::Table(keyframe) = keyframe.get_mut() {
+                keep_digits(keyframe);
+            }
+        }
+    }
 }
 
 /// Removes `palette = "some.map"`, and returns the file's name.

@@ -42,6 +42,17 @@ impl RationalMap {
     }
 }
 
+/// Where a word of `maps`, the outermost first, takes the origin, to about 10^`last_digit`.
+pub(crate) fn exact_image(maps: &[Affine2], word: &[usize], last_digit: i32) -> [Decimal; 2] {
+    let (maps, places): (Vec<_>, _) = (maps.iter().map(RationalMap::of).collect(), (-last_digit).max(0));
+    let one = IBig::from(10).pow(places as usize);
+    let image = word.iter().rev().fold([IBig::ZERO, IBig::ZERO], |[x, y], &map| {
+        let RationalMap { numerators: [a, b, c, d, e, f], denominator } = &maps[map];
+        [(a * &x + b * &y + e * &one) / denominator, (c * &x + d * &y + f * &one) / denominator]
+    });
+    image.map(|digits| format!("{digits}e-{places}").parse().unwrap_or_default())
+}
+
 fn bits(number: &IBig) -> usize {
     number.unsigned_abs().bit_len()
 }

@@ -6,6 +6,7 @@ mod exact;
 mod frontier;
 mod needle;
 
+pub(crate) use exact::exact_image;
 pub(crate) use frontier::{Frontier, MAX_PIECES, Overflow};
 
 use crate::geometry::{Affine2, Bounds, Point};

@@ -65,6 +65,16 @@ impl Light {
         color.map(|channel| channel * alpha)
     }
 
+    /// As [`Light::encode`], for as many words as there are.
+    #[inline(always)]
+    pub fn encode_into(&self, color: Color, words: &mut [u32]) {
+        match words.len() {
+            1 => words.copy_from_slice(&self.encode::<1>(color)),
+            2 => words.copy_from_slice(&self.encode::<2>(color)),
+            _ => words.copy_from_slice(&self.encode::<4>(color)),
+        }
+    }
+
     #[inline(always)]
     pub fn encode<const WORDS: usize>(&self, color: Color) -> [u32; WORDS] {
         let (alpha, gain) = (color[3], if color[3] > 0.0 { color[3].recip() } else { 0.0 });

@@ -1,0 +1,186 @@
+//! `frond animate`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::Console;
+use super::means::{self, MeansArgs};
+use super::motion::{HEADING, MotionArgs, film_still, summarize};
+use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_point};
+use super::overrides::Overrides;
+use super::warp::systems::SystemArgs;
+use crate::animation::{Flight, Motion, Timeline, film_attractor};
+use crate::error::{Error, Result};
+use crate::formats::film::is_footage;
+use crate::formats::part::Shard;
+use crate::formats::photo;
+use crate::formats::picture::png::carried_scene_of_file;
+use crate::geometry::Decimal;
+use crate::large::Context;
+use crate::progress::{Observer, Progress};
+use crate::scene::Scene;
+use crate::warp::picture::Warp;
+
+const EXAMPLES: &str = "\
+Examples:
+  frond animate fern dragon sierpinski --loop --size 480x480 -o morph.gif
+  frond animate dragon --zoom-to 1e-20 --size 1280x720 --motion-blur 0.5 -o dive.mp4
+  frond animate sponge --turntable -o frames/
+  frond animate levy --key map.1.weight=1:3 --key rotate=0:360 -o turning.webm
+  frond animate photo.jpg --split 0.35,0.6 -o breathing.png";
+
+const PHOTO: &str = "A still picture (`frond warp PICTURE -o FILM` has more)";
+
+/// Make a film of a moving attractor, of morphs between several, or of a moving transformation
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Scenes or presets, each of which becomes the next; or one picture
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// A .gif, .png (APNG), .mp4, .webm, .mov or .mkv file; or for numbered frames a folder/, or a
+    /// pattern such as frame-%04d.png
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    entry: super::options::EntryArgs,
+    /// Morph through every entry of each file
+    #[arg(long, conflicts_with_all = ["entry", "index"])]
+    all: bool,
+    #[command(flatten)]
+    backend: BackendArgs,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+
+    /// Turn every map so many times, which loops [the default for a 2D scene that has no other motion]
+    #[arg(long, value_name = "TURNS", num_args = 0..=1, default_missing_value = "1", help_heading = HEADING)]
+    #[arg(value_parser = parse_number, allow_negative_numbers = true)]
+    spin: Option<f64>,
+    /// Take the camera round so many times, or in 2D turn the view [the default in 3D]
+    #[arg(long, value_name = "TURNS", num_args = 0..=1, default_missing_value = "1", help_heading = HEADING)]
+    #[arg(value_parser = parse_number, allow_negative_numbers = true)]
+    turntable: Option<f64>,
+    /// Fly at a constant speed to a view this many units across, at any depth
+    #[arg(long, value_name = "SPAN", allow_hyphen_values = true, help_heading = HEADING)]
+    zoom_to: Option<Decimal>,
+    /// The centre of that view [default: a point of the attractor near the first view's centre]
+    #[arg(long, value_name = "X,Y", value_parser = parse_point, requires = "zoom_to", help_heading = HEADING)]
+    #[arg(allow_hyphen_values = true)]
+    towards: Option<[Decimal; 2]>,
+    #[command(flatten)]
+    motion: MotionArgs,
+
+    /// The transformation: a split such as 0.4,0.6, a preset or a file
+    #[arg(long, visible_aliases = ["split", "preset"], value_name = "SYSTEM", help_heading = PHOTO)]
+    to: Option<PathBuf>,
+    /// Its source system [default: a plain tiling]
+    #[arg(long, value_name = "SYSTEM", help_heading = PHOTO)]
+    from: Option<PathBuf>,
+    /// Exchange the two systems
+    #[arg(long, help_heading = PHOTO)]
+    inverse: bool,
+
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    means: MeansArgs,
+    /// Render the I-th of N runs of frames into OUT, for `frond merge`
+    #[arg(long, value_name = "I/N", help_heading = means::HEADING)]
+    shard: Option<Shard>,
+}
+
+/// Whether a file is a picture that carries no scene.
+fn is_photo(input: &Path) -> bool {
+    let is_picture = |reader: image::ImageReader<_>| {
+        reader.with_guessed_format().is_ok_and(|reader| reader.format().is_some())
+    };
+    let opened = input.is_file().then(|| std::fs::File::open(input).ok()).flatten();
+    opened.is_some_and(|file| is_picture(image::ImageReader::new(std::io::BufReader::new(file))))
+        && !matches!(carried_scene_of_file(input), Ok(Some(_)))
+}
+
+impl Args {
+    fn motion(&self) -> Motion {
+        let flight = self.zoom_to.clone().map(|span| Flight { span, center: self.towards.clone() });
+        Motion { spin: self.spin, turntable: self.turntable, flight, ..self.motion.motion() }
+    }
+
+    fn timeline(&self, console: &Console) -> Result<Timeline> {
+        let (mut scenes, mut motion) = (Vec::new(), self.motion());
+        for input in &self.inputs {
+            let (source, chosen) =
+                InputArgs { input: input.clone(), entry: self.entry.clone(), all: self.all }.open()?;
+            for index in chosen {
+                let scene = self.overrides.apply(source.scene(index, console)?)?;
+                scene.require_maps().map_err(|error| error.within(source.place(index)))?;
+                scenes.push(scene);
+            }
+        }
+        if let [scene] = &scenes[..]
+            && !motion.moves(scene)
+        {
+            let (turns, flag) = if scene.dimensions() == 3 {
+                (&mut motion.turntable, "turntable")
+            } else {
+                (&mut motion.spin, "spin")
+            };
+            *turns = Some(1.0);
+            console.note(&format!("nothing else moves, so --{flag} does"));
+        }
+        if scenes[1..].iter().any(|scene| !scene.keyframes.is_empty()) {
+            console.warning("only the first input's keyframes are played");
+        }
+        let mut timeline = Timeline::new(&scenes, &motion)?;
+        timeline.hold_still().map(|()| timeline)
+    }
+
+    fn warp(&self, console: &Console) -> Result<Warp> {
+        let flags = self.overrides.apply(Scene::default())?;
+        let mut rest = flags.clone();
+        (rest.render.size, rest.color.background) = (None, None);
+        if self.inputs.len() > 1 || rest != Scene::default() || self.spin.is_some() || self.zoom_to.is_some()
+        {
+            let cause =
+                "a picture is animated alone, with --size and --background and no other flag of attractors";
+            return Err(Error::Usage(format!(
+                "{cause}; `frond warp PICTURE -o FILM` takes those of transformations"
+            )));
+        }
+        let systems = SystemArgs::between(self.from.clone(), self.to.clone(), self.inverse);
+        let warp = Warp::of(systems.or_plain(self.motion.moves_split()).recipe(None, console)?);
+        Ok(Warp { size: flags.render.size, background: flags.color.background.or(warp.background), ..warp })
+    }
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (started, first) = (Instant::now(), &args.inputs[0]);
+    if let Some(film) = args.inputs.iter().find(|input| is_footage(input)) {
+        return Err(Error::Usage(format!(
+            "{} is a film already; `frond warp` transforms it",
+            film.display()
+        )));
+    }
+    let destination = args.motion.video.destination(&args.output, args.shard, None);
+    args.inputs
+        .iter()
+        .chain(&args.to)
+        .chain(&args.from)
+        .try_for_each(|input| args.overwrite.check(input, &args.output))?;
+    destination.check()?;
+    let engine = args.backend.open(console)?.engine;
+    let (means, progress) = (args.means.means(), Progress::new(console));
+    let context = Context { engine: &engine, means, progress, tell: &|line| console.note(line) };
+    let made = if args.to.is_some()
+        || args.from.is_some()
+        || args.inverse
+        || args.inputs.iter().any(|input| is_photo(input))
+    {
+        let warp = args.warp(console)?;
+        film_still(photo::read(first, console)?, &warp, args.motion(), &destination, context)?
+    } else {
+        let timeline = args.timeline(console)?;
+        (film_attractor(&timeline, &destination, context)?, timeline.timing)
+    };
+    summarize(&destination, made, &engine, started, console);
+    Ok(())
+}

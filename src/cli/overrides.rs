@@ -113,7 +113,7 @@ impl Overrides {
             color: background;
             tone: exposure, gamma;
         }
-        scene.camera = self.camera.over(&scene.camera)?;
+        self.camera.apply(&mut scene)?;
         for (name, value) in &self.set {
             scene.set_parameter(name, *value)?;
         }

@@ -45,14 +45,6 @@ pub(crate) struct Mesh {
 /// sRGB and alpha, from 0 to 1.
 pub(crate) type Color = [f32; 4];
 
-pub(crate) fn linear_from_srgb(value: f32) -> f32 {
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
-pub(crate) fn srgb_from_linear(value: f32) -> f32 {
-    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
-}
-
 /// A value at each corner of each triangle. It may jump across an edge.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Corners<T> {

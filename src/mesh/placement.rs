@@ -18,17 +18,16 @@ pub(crate) struct Placement {
 impl Placement {
     /// Turns the mesh by `tilt` degrees about x, y and z in that order, and takes its bounding box
     /// then for the cube, or `cube` if that is given. Along an axis where the box has no
-    /// thickness, the mesh lies in the middle of a cube as thick as its longest side.
+    /// thickness, the mesh lies on a face of a cube as thick as its longest side, and so keeps its plane.
     pub fn new(mesh: &Mesh, tilt: [f64; 3], cube: Option<Bounds<3>>) -> Self {
         let turn = (0..3).fold(Affine3::identity(), |turn, axis| turn.then(&rotation(axis, tilt[axis])));
         let mut cube = cube.unwrap_or_else(|| Bounds::around(mesh.positions.iter().map(|&p| turn.apply(p))));
-        let (size, center) = (cube.size(), cube.center());
+        let size = cube.size();
         let longest = size.into_iter().fold(0.0, f64::max);
         let thickness = if longest > 0.0 { longest } else { 1.0 };
         let flat_axes = (0..3).filter(|&axis| size[axis] <= 1e-9 * longest);
         for axis in flat_axes.clone() {
-            (cube.min[axis], cube.max[axis]) =
-                (center[axis] - thickness / 2.0, center[axis] + thickness / 2.0);
+            cube.max[axis] = cube.min[axis] + thickness;
         }
         Self { turn, cube, is_flat: flat_axes.count() > 0 }
     }
@@ -68,12 +67,12 @@ mod tests {
     use crate::geometry::distance;
 
     #[test]
-    fn a_flat_mesh_lies_in_the_middle_unless_tilted() {
+    fn a_flat_mesh_lies_on_a_face_unless_tilted() {
         let positions = vec![[1.0, 1.0, 7.0], [5.0, 1.0, 7.0], [1.0, 3.0, 7.0]];
         let mesh = Mesh { positions, ..Mesh::default() };
         let level = Placement::new(&mesh, [0.0; 3], None);
         assert!(level.is_flat);
-        assert_eq!(level.enter([5.0, 1.0, 7.0]), [1.0, 0.0, 0.5]);
+        assert_eq!(level.enter([5.0, 1.0, 7.0]), [1.0, 0.0, 0.0]);
         let tilted = Placement::new(&mesh, [30.0, 40.0, 10.0], None);
         assert!(!tilted.is_flat);
         let inside = Bounds::around(mesh.positions.iter().map(|&position| tilted.enter(position)));

@@ -9,7 +9,7 @@ use std::array::from_fn;
 
 use super::stage::SUN;
 use super::{Outline, Shot};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::geometry::{Affine3, Bounds, Point};
 use crate::random::Random;
 use crate::scene::analysis::{Attractor, Chooser};
@@ -112,6 +112,9 @@ impl Spatial {
             ambient: 1.0 - 0.85 * solidity,
             aspect: f64::from(size[1]) / width,
         };
+        if !sample.iter().any(|&point| placed.shows(placed.to_view.apply(point))) {
+            return Err(invalid!("the cut takes the whole attractor away; move `cut_at` towards 0.5"));
+        }
         spatial.draw_veils();
         Ok(spatial)
     }

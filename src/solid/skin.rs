@@ -5,7 +5,8 @@ use std::array::from_fn;
 use image::RgbaImage;
 
 use crate::geometry::Affine3;
-use crate::mesh::{Color, Mesh, Placement, srgb_from_linear};
+use crate::mesh::{Color, Mesh, Placement};
+use crate::warp::picture::light::from_linear;
 
 pub(crate) const NO_TEXTURE: u32 = u32::MAX;
 
@@ -71,7 +72,7 @@ impl Skin {
                 let texture = material.and_then(|index| starts.get(index).copied()).unwrap_or(NO_TEXTURE);
                 let diffuse = material
                     .and_then(|index| mesh.materials[index].diffuse)
-                    .map(|color| color.map(srgb_from_linear));
+                    .map(|color| color.map(from_linear));
                 let plain = if texture == NO_TEXTURE { diffuse.unwrap_or(CLAY) } else { [1.0; 4] };
                 paints.extend(triangles.map(|triangle| {
                     let [a, b, c] =

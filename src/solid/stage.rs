@@ -5,11 +5,11 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::geometry::{Affine3, Point};
 use crate::gpu::solid::{Resident, Studio};
-use crate::mesh::linear_from_srgb;
 use crate::plan::{Format, Pixels};
 use crate::progress::Progress;
 use crate::scene::camera::Camera;
 use crate::scene::{Background, Rgb};
+use crate::warp::picture::light::to_linear;
 
 /// Towards the main light, in the eye's view space: over the viewer's left shoulder.
 pub(super) const SUN: Point<3> = [-0.48, 0.64, 0.6];
@@ -108,7 +108,7 @@ impl Stage {
     pub fn against(self, background: Option<Background>) -> Self {
         let background = match background.unwrap_or(BACKDROP) {
             Background::Solid(color) => {
-                let [r, g, b] = color.to_unit().map(|channel| linear_from_srgb(channel as f32));
+                let [r, g, b] = color.to_unit().map(|channel| to_linear(channel as f32));
                 [r, g, b, 1.0]
             }
             Background::Transparent => [0.0; 4],

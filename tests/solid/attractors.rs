@@ -59,6 +59,7 @@ fn a_volume_holds_each_cell_s_mass() {
     folder.ok("render in.toml --voxels 4 --backend cpu -o out.nhdr");
     assert!(folder.text("out.nhdr").contains("space directions: (0.25"));
     folder.fails("render fern --backend cpu -o out.ply", 1, &["2D"]);
+    folder.fails("render fern --zoom 2 --backend cpu -o out.png", 1, &["2D", "--span"]);
 }
 
 /// The shares of the hits in a picture's top left, top right, bottom left and bottom right.

@@ -128,6 +128,7 @@ fn a_flat_mesh_crumples_only_when_it_is_tilted() {
         (slopes.fold(0.0, f64::max), run.stderr.contains("--tilt"))
     };
     assert_eq!(roughness(""), (0.0, true));
+    assert!(obj_vertices(&folder.text("out.obj")).iter().all(|vertex| vertex[2] == 5.0));
     assert!(matches!(roughness("--tilt 40,30,0"), (0.2.., false)));
 }
 

@@ -1,7 +1,8 @@
 //! The flags of the scene's `[camera]` table.
 
 use crate::cli::options::parse_number;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, invalid};
+use crate::scene::Scene;
 use crate::scene::camera::{Camera, Up};
 
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -38,6 +39,18 @@ pub(crate) struct CameraArgs {
 const HEADING: &str = "3D camera";
 
 impl CameraArgs {
+    /// Puts the flags' values in place of a scene's own. They would do nothing to a flat one.
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        let camera = self.over(&scene.camera)?;
+        if camera != scene.camera && scene.dimensions() == 2 && !scene.maps.is_empty() {
+            return Err(invalid!(
+                "the scene is 2D and has no 3D camera; frame it with --center, --span and --rotate"
+            ));
+        }
+        scene.camera = camera;
+        Ok(())
+    }
+
     /// `base` with the flags' values in place of its own.
     pub fn over(&self, base: &Camera) -> Result<Camera> {
         let Self { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } = *self;

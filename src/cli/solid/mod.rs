@@ -94,13 +94,8 @@ impl Target {
 }
 
 impl Job<'_> {
-    fn warp_mesh(
-        &self,
-        mesh: &mut Mesh,
-        placement: &Placement,
-        console: &Console,
-        progress: Progress,
-    ) -> Result<()> {
+    /// Returns what the summary should add.
+    fn warp_mesh(&self, mesh: &mut Mesh, placement: &Placement, progress: Progress) -> Result<String> {
         if !matches!(self.options.method, WarpMethod::Auto | WarpMethod::PerPixel) {
             let method = self.options.method;
             return Err(Error::Usage(format!(
@@ -108,17 +103,13 @@ impl Job<'_> {
             )));
         }
         let walks = forward_walks(self.recipe)?;
-        if placement.is_flat && walks.iter().all(|walk| walk.pair.axes().is_some() && !walk.is_identity()) {
-            console.note("the mesh is flat and stays flat under this pair; --tilt 40,30,0 would crumple it");
+        if placement.is_flat && walks.iter().all(|walk| walk.pair.grids().is_some() && !walk.is_identity()) {
+            progress.warn("the mesh is flat and stays flat; --tilt 40,30,0 with --edge 1% would crumple it");
         }
-        let redone = warp_mesh(self.engine, &walks, mesh, placement, progress)?;
-        if redone > 0 {
-            console.note(&format!(
-                "{redone} of {} vertices lie where f32 is too coarse, and were moved in f64",
-                mesh.positions.len()
-            ));
-        }
-        Ok(())
+        Ok(match warp_mesh(self.engine, &walks, mesh, placement, progress)? {
+            0 => String::new(),
+            redone => format!(", {redone} vertices redone in f64"),
+        })
     }
 
     fn warp_volume(&self, volume: &Volume, has_labels: bool, progress: Progress) -> Result<Volume> {
@@ -144,8 +135,8 @@ impl Job<'_> {
         )
     }
 
-    fn draw(&self, args: &Args, opened: Opened, kind: Kind, console: &Console) -> Result<String> {
-        let (progress, mut scene) = (Progress::new(console), Scene::default());
+    fn draw(&self, args: &Args, opened: Opened, kind: Kind, progress: Progress) -> Result<String> {
+        let mut scene = Scene::default();
         let given = self.recipe.steps.first().map(|step| step.to.camera.clone()).unwrap_or_default();
         let (camera, size) =
             (args.camera.over(&given.or(&opened.camera))?, self.size.unwrap_or(scene.render.size()));
@@ -153,7 +144,7 @@ impl Job<'_> {
         kind.check(&scene)?;
         let mut model = opened.model;
         if let Model::Mesh(mesh, placement) = &mut model {
-            self.warp_mesh(mesh, placement, console, progress.between(0.0, 0.3))?;
+            self.warp_mesh(mesh, placement, progress.between(0.0, 0.3))?;
         }
         let mut subject = args.model.subject(model, progress)?;
         if let Subject::Volume(voxels) = &mut subject {
@@ -170,7 +161,7 @@ impl Job<'_> {
         let pixels = subject.picture(self.engine, &stage, progress.between(0.3, 1.0))?;
         let first = &pixels.words[..stage.format.words()];
         if pixels.words.chunks_exact(first.len()).all(|pixel| pixel == first) {
-            console.warning("the picture is of one colour; check --cut-at, --zoom and --target");
+            progress.warn("the picture is of one colour; check --cut-at, --zoom and --target");
         }
         picture::write_plain(self.output, kind, &pixels, self.background == Some(Background::Transparent))?;
         Ok(format!("{}×{}", size[0], size[1]))
@@ -178,7 +169,19 @@ impl Job<'_> {
 }
 
 pub(crate) fn run(args: &Args, job: &Job, console: &Console) -> Result<()> {
-    let (started, progress, target) = (Instant::now(), Progress::new(console), Target::of(job.output)?);
+    let started = Instant::now();
+    let summary = write(args, job, console)?;
+    console.note(&format!(
+        "wrote {}: {summary}, {:.2} s",
+        job.output.display(),
+        started.elapsed().as_secs_f64()
+    ));
+    Ok(())
+}
+
+/// Does a job, and says in a few words what it made.
+pub(crate) fn write(args: &Args, job: &Job, observer: &dyn Observer) -> Result<String> {
+    let (progress, target) = (Progress::new(observer), Target::of(job.output)?);
     let purpose = match target {
         Target::Mesh(_) => Purpose::Mesh,
         Target::Volume(_) => Purpose::Volume,
@@ -202,14 +205,14 @@ pub(crate) fn run(args: &Args, job: &Job, console: &Console) -> Result<()> {
         }
     }
     let work = || match (target, opened) {
-        (Target::Picture(kind), opened) => job.draw(args, opened, kind, console),
+        (Target::Picture(kind), opened) => job.draw(args, opened, kind, progress),
         (Target::Mesh(format), Opened { model: Model::Mesh(mut mesh, placement), .. }) => {
             let places = mesh.places();
-            job.warp_mesh(&mut mesh, &placement, console, progress)?;
+            let remark = job.warp_mesh(&mut mesh, &placement, progress)?;
             let single = format.is_single(&mesh);
             mesh.keep_places(&places, single);
             mesh::write(&mesh, job.output, format, args.storage.encoding(), progress)?;
-            Ok(format!("{} vertices, {} triangles", mesh.positions.len(), mesh.triangles.len()))
+            Ok(format!("{} vertices, {} triangles{remark}", mesh.positions.len(), mesh.triangles.len()))
         }
         (Target::Volume(format), Opened { model: Model::Volume(source), .. }) => {
             let has_labels = source.notes.palette.is_some() || source.layout.scalar == Scalar::Bool;
@@ -227,11 +230,5 @@ pub(crate) fn run(args: &Args, job: &Job, console: &Console) -> Result<()> {
             job.input.display()
         ))),
     };
-    let summary = work().map_err(|error| error.within(job.input.display()))?;
-    console.note(&format!(
-        "wrote {}: {summary}, {:.2} s",
-        job.output.display(),
-        started.elapsed().as_secs_f64()
-    ));
-    Ok(())
+    work().map_err(|error| error.within(job.input.display()))
 }

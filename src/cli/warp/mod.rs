@@ -25,6 +25,8 @@ Examples:
   frond warp photo.jpg --grid 3x3 --jitter 0.5 --map st.exr -o rough.png
   frond warp photo.jpg --to fern --background transparent -o fern.png
   frond warp *.jpg --preset subtle -o warped/
+  frond warp teapot.stl --split 0.4,0.6,0.5 --edge 1% -o out.stl
+  frond warp spheres --split 0.4,0.6,0.5 --cut z -o planet.png
   frond warp film.mp4 --key split=0.5,0.5:0.3,0.7 -o out.mp4
   frond warp rings -o trunk.png";
 

@@ -7,10 +7,11 @@ use std::iter::successors;
 use super::{Surface, for_each_row};
 use crate::error::Result;
 use crate::geometry::{Point, difference, dot, length};
-use crate::mesh::{linear_from_srgb, srgb_from_linear, unit};
+use crate::mesh::unit;
 use crate::plan::{Format, Pixels};
 use crate::progress::Progress;
 use crate::solid::{Shot, Stage};
+use crate::warp::picture::light::{from_linear, to_linear};
 
 const SUN_TAPS: u32 = 4;
 const SKY_TAPS: u32 = 10;
@@ -124,7 +125,7 @@ impl Lighting<'_> {
 }
 
 fn encode(light @ [r, g, b, alpha]: [f32; 4], format: Format, words: &mut [u32]) {
-    let [r, g, b] = [r, g, b].map(|channel| srgb_from_linear(channel / alpha.max(1e-6)));
+    let [r, g, b] = [r, g, b].map(|channel| from_linear(channel / alpha.max(1e-6)));
     let levels = |most: f32| [r, g, b, alpha].map(|channel| (most * channel.min(1.0) + 0.5) as u32);
     match format {
         Format::Eight => words[0] = u32::from_le_bytes(levels(255.0).map(|level| level as u8)),
@@ -142,12 +143,8 @@ pub(super) fn light(
     sunlit: &[Surface],
     progress: Progress,
 ) -> Result<Pixels> {
-    let lighting = Lighting {
-        stage,
-        seen,
-        sunlit,
-        decoded: from_fn(|byte| linear_from_srgb(byte as f32 / 255.0).into()),
-    };
+    let lighting =
+        Lighting { stage, seen, sunlit, decoded: from_fn(|byte| to_linear(byte as f32 / 255.0).into()) };
     let mut pixels = Pixels::new(stage.size, stage.format)?;
     let stride = pixels.stride();
     for_each_row(&mut pixels.words, stride, progress, |y, row| {

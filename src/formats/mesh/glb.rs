@@ -10,7 +10,8 @@ use serde_json::{Value, json};
 
 use super::open_texture;
 use crate::geometry::{Bounds, Point, difference};
-use crate::mesh::{Corners, Material, Mesh, linear_from_srgb};
+use crate::mesh::{Corners, Material, Mesh};
+use crate::warp::picture::light::to_linear;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -57,8 +58,7 @@ impl Document {
     }
 
     fn colors(&mut self, colors: impl ExactSizeIterator<Item = [f32; 4]>) -> usize {
-        let linear =
-            |[r, g, b, a]: [f32; 4]| [linear_from_srgb(r), linear_from_srgb(g), linear_from_srgb(b), a];
+        let linear = |[r, g, b, a]: [f32; 4]| [to_linear(r), to_linear(g), to_linear(b), a];
         self.accessor(FLOAT, colors.map(|color| linear(color.map(|channel| channel.clamp(0.0, 1.0)))))
     }
 

@@ -85,7 +85,12 @@ impl Header {
                     }
                     header.fields.insert(key, value.into());
                 }
-                None => return Err(invalid!("line {number}: `{}` is not `field: value`", excerpt(line))),
+                None => {
+                    return Err(invalid!(
+                        "line {number}: `{}` is not `field: value`; data follows an empty line, in a header of UTF-8 whose lines end in LF",
+                        excerpt(line)
+                    ));
+                }
             }
         }
         Ok(header)

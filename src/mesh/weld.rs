@@ -133,7 +133,6 @@ fn cells_round(center: Cell) -> impl Iterator<Item = Cell> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::geometry::distance;
     use crate::mesh::shapes;
     use crate::mesh::testing::{cube, is_watertight};

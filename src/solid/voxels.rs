@@ -53,7 +53,16 @@ impl Voxels {
                 // Colours stop short of the palette's ends, which are often harsh.
                 let [r, g, b] = table[(24.0 + 200.0 * (above / (high - level)).clamp(0.0, 1.0)) as usize];
                 let density = 0.5 + 0.5 * above / (level - low).min(high - level).max(f64::MIN_POSITIVE);
-                [r, g, b, if above > 0.0 { density.min(1.0) } else { density.max(0.0).min(0.499) }]
+                [
+                    r,
+                    g,
+                    b,
+                    if density.is_nan() {
+                        0.0
+                    } else {
+                        density.clamp(0.0, if above > 0.0 { 1.0 } else { 0.499 })
+                    },
+                ]
             }
         };
         volume.data.par_chunks_mut(4 * size[0]).enumerate().for_each(|(row, cells)| {

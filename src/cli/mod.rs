@@ -13,8 +13,8 @@ pub(crate) mod options;
 pub(crate) mod overrides;
 mod render;
 mod shell;
-mod view;
 pub(crate) mod solid;
+mod view;
 pub(crate) mod warp;
 
 use std::process::ExitCode;

@@ -8,8 +8,8 @@ fn every_entry_draws() {
     let mut drawn = 0;
     for file in collections.iter().chain(&tables) {
         let folder = Folder::new();
-        let run = folder
-            .ok(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
+        let run =
+            folder.ok(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
         assert!(!run.stderr.contains("blank"), "{}", run.stderr);
         for picture in folder.path("out").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
             let lit =

@@ -5,6 +5,7 @@ mod growth;
 mod limit;
 mod methods;
 mod noise;
+mod solid;
 
 use std::fmt;
 
@@ -30,6 +31,8 @@ pub(crate) enum Suite {
     Limit,
     /// The targets for attractors, at 1920×1080 beside flam3
     Attractors,
+    /// The targets for a 512³ volume and a mesh of 5 million triangles
+    Solid,
 }
 
 impl Suite {
@@ -42,6 +45,7 @@ impl Suite {
             Self::Growth => growth::run(bench),
             Self::Limit => limit::run(bench),
             Self::Attractors => attractors::run(bench),
+            Self::Solid => solid::run(bench),
         }
     }
 }

@@ -1,0 +1,66 @@
+//! The targets for large volumes and meshes: memory, and the time an element against a job a tenth as large.
+
+use crate::bench::{Bench, Job, Target};
+use crate::error::{Error, Result};
+
+/// A large job and a small one, each as the detail of a built-in shape.
+struct Case {
+    element: &'static str,
+    details: [u32; 2],
+    dimensions: i32,
+    files: [&'static str; 2],
+}
+
+const CASES: [Case; 2] = [
+    Case { element: "voxel", details: [512, 238], dimensions: 3, files: ["in.nrrd", "out.nrrd"] },
+    // 5 million triangles, and half a million.
+    Case { element: "triangle", details: [1292, 408], dimensions: 2, files: ["in.stl", "out.stl"] },
+];
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    let devices = bench.machine.backends();
+    for Case { element, details, dimensions, files: [input, output] } in CASES {
+        // Multiples of 4, as the sphere's mesh has.
+        let details = details.map(|detail| {
+            if dimensions == 2 { bench.scaled(detail).next_multiple_of(4) } else { bench.scaled(detail) }
+        });
+        let mut measure = |detail: u32| -> Result<_> {
+            bench.prepare(&format!(
+                "warp sphere --detail {detail} --split 0.5,0.5,0.5 --backend cpu -o {input}"
+            ))?;
+            let bytes = bench
+                .path(input)
+                .metadata()
+                .map_err(|cause| Error::reading(&bench.path(input), cause))?
+                .len();
+            let job = Job::new(
+                format!("a ball of {element}s, {detail} across"),
+                format!("warp {input} --split 0.4,0.6,0.45"),
+            );
+            Ok((bench.compare(&job.writing(output), &devices)?, bytes as f64))
+        };
+        let ((large, bytes), (small, _)) = (measure(details[0])?, measure(details[1])?);
+        let times = (f64::from(details[0]) / f64::from(details[1])).powi(dimensions);
+        for ((device, large), small) in devices.iter().zip(large).zip(small) {
+            let ratio = large.time.median / small.time.median / times;
+            bench.figure(
+                format!("time a {element}, against a job a tenth as large"),
+                device,
+                ratio,
+                "×",
+                Some(Target::AtMost(1.5)),
+            );
+            if let Some(peak) = large.peak_bytes {
+                let name = format!("peak memory for the large ball of {element}s");
+                bench.figure(
+                    name,
+                    device,
+                    peak as f64 / 1e6,
+                    " MB",
+                    Some(Target::AtMost((3.0 * bytes / 1e6 + 500.0).round())),
+                );
+            }
+        }
+    }
+    Ok(())
+}

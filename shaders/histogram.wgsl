@@ -25,30 +25,47 @@ fn ink_at(color: f32) -> vec2u {
     return select(pair.xy, pair.zw, (entry & 1u) != 0u);
 }
 
-fn bin_of_cell(cell: vec2i) -> u32 {
-    let place = bitcast<vec2u>(cell - window.origin);
-    return select(OUTSIDE, place.y * window.size.x + place.x, all(place < window.size));
+// A hot loop passes a copy of `window`, since some drivers read a uniform anew each time.
+fn bin_in(area: Window, cell: vec2i) -> u32 {
+    let place = bitcast<vec2u>(cell - area.origin);
+    return select(OUTSIDE, place.y * area.size.x + place.x, all(place < area.size));
 }
 
-// A bin holds its left and its bottom edge, since y points up in a scene.
+fn bin_of_cell(cell: vec2i) -> u32 {
+    return bin_in(window, cell);
+}
+
+// The cell of a finite point. A cell holds its left and its bottom edge, since y points up in a scene.
 fn cell_at(position: vec2f) -> vec2i {
-    return vec2i(vec2f(floor(position.x), ceil(position.y) - 1.0));
+    let near = clamp(position, vec2f(-1e9), vec2f(1e9));
+    return vec2i(vec2f(floor(near.x), ceil(near.y) - 1.0));
 }
 
 // The bin of a finite point. Rounding comes first, so that the window's origin changes no bin.
 fn bin_at(position: vec2f) -> u32 {
-    return bin_of_cell(cell_at(clamp(position, vec2f(-1e9), vec2f(1e9))));
+    return bin_of_cell(cell_at(position));
+}
+
+// Which of a bin's four counts in `carries` an addition raises, a bit each.
+fn wraps(old: vec2u, ink: vec2u) -> u32 {
+    let sum = old + ink;
+    let low = vec2u((sum & vec2u(0xffffu)) < (old & vec2u(0xffffu)));
+    let whole = vec2u(sum < old);
+    return low.x | (whole.x << 1u) | (low.y << 2u) | (whole.y << 3u);
+}
+
+// What it returns must be given to `add_carries`.
+fn add_ink(bin: u32, ink: vec2u) -> u32 {
+    return wraps(vec2u(atomicAdd(&bins[2u * bin], ink.x), atomicAdd(&bins[2u * bin + 1u], ink.y)), ink);
+}
+
+fn add_carries(bin: u32, wrapped: u32) {
+    for (var left = wrapped; left != 0u; left &= left - 1u) {
+        atomicAdd(&carries[4u * bin + firstTrailingBit(left)], 1u);
+    }
 }
 
 // Adds the ink of at most 256 points to a bin.
 fn deposit(bin: u32, ink: vec2u) {
-    let old = vec2u(atomicAdd(&bins[2u * bin], ink.x), atomicAdd(&bins[2u * bin + 1u], ink.y));
-    let sum = old + ink;
-    let low = vec2u((sum & vec2u(0xffffu)) < (old & vec2u(0xffffu)));
-    let whole = vec2u(sum < old);
-    var wrapped = low.x | (whole.x << 1u) | (low.y << 2u) | (whole.y << 3u);
-    while wrapped != 0u {
-        atomicAdd(&carries[4u * bin + firstTrailingBit(wrapped)], 1u);
-        wrapped &= wrapped - 1u;
-    }
+    add_carries(bin, add_ink(bin, ink));
 }

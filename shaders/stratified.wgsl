@@ -34,6 +34,7 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
     let run = runs[group.x];
     let begin = lane * run.count / 64u;
     let end = (lane + 1u) * run.count / 64u;
+    let area = window;
     var held_bin = OUTSIDE;
     var held_ink = vec2u(0u);
     var plotted = 0u;
@@ -44,7 +45,7 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
         stratum += run.step;
         stratum -= select(0u, run.strata, stratum >= run.strata);
         let offset = vec2f(dot(run.row_x.xy, point.xy) + run.row_x.z, dot(run.row_y.xy, point.xy) + run.row_y.z);
-        let bin = select(OUTSIDE, bin_of_cell(run.corner + cell_at(offset)), index < end);
+        let bin = select(OUTSIDE, bin_in(area, run.corner + cell_at(offset)), index < end);
         let moves = bin != held_bin;
         if moves & (held_bin != OUTSIDE) {
             deposit(held_bin, held_ink);

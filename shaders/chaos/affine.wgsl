@@ -16,11 +16,17 @@ struct AffineRules {
 @group(0) @binding(3) var<storage, read> steps: array<Step>;
 @group(0) @binding(4) var<storage, read> columns: array<vec2u>;
 
+var<private> held: AffineRules;
+
+fn hold() {
+    held = rules;
+}
+
 fn choose_by_alias(bits: u32) -> Step {
     // The high half of bits × maps picks a column, and the low half a side of it.
-    let column = ((bits >> 16u) * rules.maps + (((bits & 0xffffu) * rules.maps) >> 16u)) >> 16u;
+    let column = ((bits >> 16u) * held.maps + (((bits & 0xffffu) * held.maps) >> 16u)) >> 16u;
     let sides = columns[column];
-    return steps[select(sides.y, column, bits * rules.maps < sides.x)];
+    return steps[select(sides.y, column, bits * held.maps < sides.x)];
 }
 
 fn choose_if(is_chosen: bool, chosen: Step, otherwise: Step) -> Step {
@@ -28,8 +34,8 @@ fn choose_if(is_chosen: bool, chosen: Step, otherwise: Step) -> Step {
 }
 
 fn start(walker: ptr<function, Walker>) {
-    (*walker).point = vec3f(rules.start.xy, 0.0);
-    (*walker).color = rules.start.z;
+    (*walker).point = vec3f(held.start.xy, 0.0);
+    (*walker).color = held.start.z;
 }
 
 fn advance(walker: ptr<function, Walker>) {
@@ -42,5 +48,5 @@ fn advance(walker: ptr<function, Walker>) {
 }
 
 fn mark(walker: ptr<function, Walker>) -> Mark {
-    return Mark(apply(rules.to_bins, (*walker).point.xy), ink_at((*walker).color));
+    return Mark(apply(held.to_bins, (*walker).point.xy), ink_at((*walker).color));
 }

@@ -39,6 +39,12 @@ struct Slot {
 @group(0) @binding(5) var<storage, read> slots: array<Slot>;
 // Binding 6 is the generated code's `numbers`.
 
+var<private> held: GeneralRules;
+
+fn hold() {
+    held = rules;
+}
+
 // The walker's generator, while formulas draw from it.
 var<private> stream: vec4u;
 
@@ -55,9 +61,9 @@ fn formula_random() -> f32 {
 
 fn choose_by_alias(bits: u32, row: u32) -> u32 {
     // The high half of bits × maps picks a column, and the low half a side of it.
-    let column = ((bits >> 16u) * rules.map_count + (((bits & 0xffffu) * rules.map_count) >> 16u)) >> 16u;
-    let sides = columns[row * rules.map_count + column];
-    return select(sides.y, column, bits * rules.map_count < sides.x);
+    let column = ((bits >> 16u) * held.map_count + (((bits & 0xffffu) * held.map_count) >> 16u)) >> 16u;
+    let sides = columns[row * held.map_count + column];
+    return select(sides.y, column, bits * held.map_count < sides.x);
 }
 
 // By its bits, so that it holds for an overflow even where the compiler assumes that there is none.
@@ -66,8 +72,8 @@ fn is_within(point: vec2f, limit: f32) -> bool {
 }
 
 fn draw_start() -> vec3f {
-    let point = starts[stream_bits() % rules.start_count].xyz;
-    return point + rules.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
+    let point = starts[stream_bits() % held.start_count].xyz;
+    return point + held.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
 }
 
 fn start(walker: ptr<function, Walker>) {
@@ -85,7 +91,7 @@ fn advance(walker: ptr<function, Walker>) {
     (*walker).point = state.xyw;
     (*walker).color = state.z;
     (*walker).memory = row_after(map);
-    if !is_within(state.xy, rules.limit) {
+    if !is_within(state.xy, held.limit) {
         (*walker).point = vec3f(draw_start().xy, 0.0);
         (*walker).restarted += 1u;
     }
@@ -96,12 +102,12 @@ fn mark(walker: ptr<function, Walker>) -> Mark {
     stream = (*walker).random;
     let shown = apply_final(vec3f((*walker).point.xy, (*walker).color));
     (*walker).random = stream;
-    let is_defined = is_within(shown.xy, rules.limit);
+    let is_defined = is_within(shown.xy, held.limit);
     let point = vec3f(select(vec2f(0.0), shown.xy, is_defined), 1.0);
-    let middle = floor(clamp(vec2f(dot(rules.to_bins_x.xyz, point), dot(rules.to_bins_y.xyz, point)), vec2f(-1e9), vec2f(1e9))) + 0.5;
-    let position = middle - rules.period.xy * floor((middle - vec2f(window.origin)) * rules.period.zw);
+    let middle = floor(clamp(vec2f(dot(held.to_bins_x.xyz, point), dot(held.to_bins_y.xyz, point)), vec2f(-1e9), vec2f(1e9))) + 0.5;
+    let position = middle - held.period.xy * floor((middle - vec2f(window.origin)) * held.period.zw);
     // Fractions of a level are dropped, as flam3 drops them.
-    let full = ink_at(shown.z + rules.dither * unit_from_bits(stream.x));
+    let full = ink_at(shown.z + held.dither * unit_from_bits(stream.x));
     let levels = vec4u(vec4f(vec4u(full & vec2u(0xffffu), full >> vec2u(16u))) * (*walker).point.z);
     return Mark(select(vec2f(-1e9), position, is_defined & (levels.w > 0u)), levels.xy | (levels.zw << vec2u(16u)));
 }

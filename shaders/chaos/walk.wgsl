@@ -1,5 +1,6 @@
 // The chaos game: one invocation a walker. Walkers persist between dispatches, so that each warms up
 // once. The file of rules that is joined to this one defines
+//     fn hold()                                        copies its uniforms, to be read once
 //     fn start(walker: ptr<function, Walker>)          puts a walker somewhere
 //     fn advance(walker: ptr<function, Walker>)        moves it once
 //     fn mark(walker: ptr<function, Walker>) -> Mark   says what it plots
@@ -46,6 +47,7 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= stride.count {
         return;
     }
+    hold();
     let index = stride.first + id.x;
     var walker = walkers[id.x];
     if stride.begin == 0u {
@@ -53,17 +55,31 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
         start(&walker);
     }
     let end = min(stride.end, stride.warm_up + stride.length + u32(index < stride.longer));
-    for (var step = stride.begin; step < end; step++) {
-        advance(&walker);
-        let marked = mark(&walker);
-        let is_warm = step >= stride.warm_up;
-        let bin = bin_at(marked.position);
-        let lands = is_warm & (bin != OUTSIDE);
-        walker.plotted += u32(lands);
-        walker.outside += u32(is_warm & !lands);
-        if lands {
-            deposit(bin, marked.ink);
+    let area = window;
+    let warm_up = stride.warm_up;
+    var step = stride.begin;
+    while step < end {
+        // A sum seldom wraps, so the loop that plots leaves the counting of that to this one.
+        let pause = min(end, step + 12u);
+        var bin = OUTSIDE;
+        var wrapped = 0u;
+        loop {
+            advance(&walker);
+            let marked = mark(&walker);
+            bin = bin_in(area, cell_at(marked.position));
+            let is_warm = step >= warm_up;
+            let lands = is_warm & (bin != OUTSIDE);
+            walker.plotted += u32(lands);
+            walker.outside += u32(is_warm & !lands);
+            if lands {
+                wrapped = strike(bin, marked.ink);
+            }
+            continuing {
+                step++;
+                break if (step >= pause) | (wrapped != 0u);
+            }
         }
+        settle(bin, wrapped);
     }
     walkers[id.x] = walker;
 }

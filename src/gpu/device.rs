@@ -10,6 +10,9 @@ use super::Kernel;
 use super::stopwatch::Stopwatch;
 use crate::error::{Error, Result};
 
+/// The one optional feature that kernels use, unless `FROND_PORTABLE` is set. It changes no result.
+const WIDE_ATOMICS: wgpu::Features = wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
+
 /// An open device. Clones share it, and its compiled kernels.
 #[derive(Clone)]
 pub(crate) struct Gpu {
@@ -78,7 +81,7 @@ impl Gpu {
         Self::with_large_buffers(&adapter)
     }
 
-    /// Opens one adapter with no optional feature. Large buffers only spare large pictures some tiles.
+    /// Opens one adapter. Large buffers only spare large pictures some tiles.
     pub fn with_large_buffers(adapter: &wgpu::Adapter) -> Result<Self> {
         let offered = adapter.limits();
         let limits = wgpu::Limits {
@@ -91,7 +94,8 @@ impl Gpu {
 
     /// Opens one adapter with the given limits.
     pub fn on_adapter(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
-        let required_features = Stopwatch::features(adapter);
+        let is_wide = adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
+        let required_features = Stopwatch::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try --backend cpu", adapter.get_info().name))
@@ -116,6 +120,11 @@ impl Gpu {
     /// Whether the adapter is a driver that runs shaders on the CPU.
     pub fn is_software(&self) -> bool {
         self.info.device_type == DeviceType::Cpu
+    }
+
+    /// Whether shaders can add 64 bits at once.
+    pub fn has_wide_atomics(&self) -> bool {
+        self.device.features().contains(WIDE_ATOMICS)
     }
 
     /// Runs wgpu calls, and returns as an error whatever wgpu would have panicked on.

@@ -55,7 +55,7 @@ fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
     let broken = |detail: String| Error::Gpu(format!("the shader `{entry}` does not compile: {detail}"));
     let module =
         naga::front::wgsl::parse_str(source).map_err(|error| broken(error.emit_to_string(source)))?;
-    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default())
+    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all())
         .validate(&module)
         .map_err(|error| broken(error.emit_to_string(source)))?;
     let index = module.entry_points.iter().position(|point| point.name == entry);

@@ -26,6 +26,18 @@ fn bytes_depend_on_the_seed_and_not_on_threads_or_batches() {
 }
 
 #[test]
+fn wide_atomics_leave_the_sums_that_narrow_ones_leave() {
+    let folder = Folder::new();
+    // On four bins every sum wraps many times, and green's wraps run on into blue.
+    let draw = |variable: &str, value: &str| {
+        let flags = "--size 2 --samples 3e6 --method chaos --backend gpu --palette 40ff01,ffc0ff";
+        assert!(folder.command(&format!("render carpet {flags} -o a.hist")).env(variable, value).output().unwrap().status.success());
+        folder.read("a.hist")
+    };
+    assert!(draw("FROND_PORTABLE", "1") == draw("LP_NUM_THREADS", "2"));
+}
+
+#[test]
 fn points_plotted_and_outside_are_the_points_asked_for() {
     let folder = Folder::new();
     for backend in BACKENDS {

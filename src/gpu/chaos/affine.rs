@@ -26,10 +26,10 @@ struct AffineRules {
 pub(super) fn source(maps: usize) -> String {
     let mut body = String::from("return choose_by_alias(bits);");
     if maps <= FEW {
-        body = "var map = rules.few[0];\n".into();
+        body = "var map = held.few[0];\n".into();
         for k in 0..maps - 1 {
-            let (next, bound) = (k + 1, format!("rules.bounds[{}][{}]", k / 4, k % 4));
-            let _ = writeln!(body, "map = choose_if(bits >= {bound}, rules.few[{next}], map);");
+            let (next, bound) = (k + 1, format!("held.bounds[{}][{}]", k / 4, k % 4));
+            let _ = writeln!(body, "map = choose_if(bits >= {bound}, held.few[{next}], map);");
         }
         body += "return map;";
     }

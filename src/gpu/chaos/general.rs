@@ -126,7 +126,7 @@ impl Generated {
     fn write_choice(&mut self, system: &GeneralSystem) {
         let (count, has_rows) = (system.maps.len(), system.has_transitions);
         let passed: String = (1..count)
-            .map(|k| format!(" + u32(bits > rules.bounds[{}][{}])", (k - 1) / 4, (k - 1) % 4))
+            .map(|k| format!(" + u32(bits > held.bounds[{}][{}])", (k - 1) / 4, (k - 1) % 4))
             .collect();
         let choice = if count <= FEW && !has_rows {
             format!("0u{passed}")

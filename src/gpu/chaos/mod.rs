@@ -16,9 +16,12 @@ use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Tile};
 use crate::random::{Random, seed_words};
 
 /// What every file of rules is joined to.
-pub(super) const WALK: &str = shader!("random", "histogram", "chaos/walk");
+pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "chaos/walk");
 
-/// The most steps of a dispatch. With up to five turns of the loop in `deposit`, and a few of the
+/// The same for a device with atomics of 64 bits, which it needs half as many of.
+const WIDE_WALK: &str = shader!("random", "histogram", "deposit_wide", "chaos/walk");
+
+/// The most steps of a dispatch. With the turns that count carries, and a few of the
 /// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.
 const MAX_STEPS: u32 = 4096;
 
@@ -131,7 +134,7 @@ impl Chaos {
         let orbits = share.of(deal.orbits);
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(&[WALK, &rules.source].concat(), "walk")?,
+            kernel: gpu.kernel(&[if gpu.has_wide_atomics() { WIDE_WALK } else { WALK }, &rules.source].concat(), "walk")?,
             walkers: gpu.zeroed::<Walker>(deal.width as usize)?,
             stride: gpu.uniform(&Stride::default())?,
             pacer: Pacer::new(if gpu.is_software() { 128 } else { 16 }, MAX_STEPS),

@@ -11,7 +11,8 @@ use super::stopwatch::Stopwatch;
 use crate::error::{Error, Result};
 
 /// The one optional feature that kernels use, unless `FROND_PORTABLE` is set. It changes no result.
-const WIDE_ATOMICS: wgpu::Features = wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
+const WIDE_ATOMICS: wgpu::Features =
+    wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
 /// An open device. Clones share it, and its compiled kernels.
 #[derive(Clone)]
@@ -94,8 +95,10 @@ impl Gpu {
 
     /// Opens one adapter with the given limits.
     pub fn on_adapter(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
-        let is_wide = adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
-        let required_features = Stopwatch::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
+        let is_wide =
+            adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
+        let required_features =
+            Stopwatch::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try --backend cpu", adapter.get_info().name))

@@ -45,7 +45,13 @@ impl Histogram {
 
     /// The buffers of `histogram.wgsl`.
     pub fn bindings(&self) -> [(&'static str, &Buffer); 5] {
-        [("window", &self.placement), ("bins", &self.bins), ("wide_bins", &self.bins), ("carries", &self.carries), ("inks", &self.inks)]
+        [
+            ("window", &self.placement),
+            ("bins", &self.bins),
+            ("wide_bins", &self.bins),
+            ("carries", &self.carries),
+            ("inks", &self.inks),
+        ]
     }
 
     /// Replaces the sums by those of a histogram of the same window, as if they had been plotted here.

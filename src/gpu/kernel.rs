@@ -55,9 +55,10 @@ fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
     let broken = |detail: String| Error::Gpu(format!("the shader `{entry}` does not compile: {detail}"));
     let module =
         naga::front::wgsl::parse_str(source).map_err(|error| broken(error.emit_to_string(source)))?;
-    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all())
-        .validate(&module)
-        .map_err(|error| broken(error.emit_to_string(source)))?;
+    let info =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all())
+            .validate(&module)
+            .map_err(|error| broken(error.emit_to_string(source)))?;
     let index = module.entry_points.iter().position(|point| point.name == entry);
     let uses = info.get_entry_point(index.ok_or_else(|| broken("no such entry point".into()))?);
     let used = module.global_variables.iter().filter(|(handle, _)| !uses[*handle].is_empty());

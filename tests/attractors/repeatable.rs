@@ -31,7 +31,15 @@ fn wide_atomics_leave_the_sums_that_narrow_ones_leave() {
     // On four bins every sum wraps many times, and green's wraps run on into blue.
     let draw = |variable: &str, value: &str| {
         let flags = "--size 2 --samples 3e6 --method chaos --backend gpu --palette 40ff01,ffc0ff";
-        assert!(folder.command(&format!("render carpet {flags} -o a.hist")).env(variable, value).output().unwrap().status.success());
+        assert!(
+            folder
+                .command(&format!("render carpet {flags} -o a.hist"))
+                .env(variable, value)
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
         folder.read("a.hist")
     };
     assert!(draw("FROND_PORTABLE", "1") == draw("LP_NUM_THREADS", "2"));

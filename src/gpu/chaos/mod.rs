@@ -134,7 +134,10 @@ impl Chaos {
         let orbits = share.of(deal.orbits);
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(&[if gpu.has_wide_atomics() { WIDE_WALK } else { WALK }, &rules.source].concat(), "walk")?,
+            kernel: gpu.kernel(
+                &[if gpu.has_wide_atomics() { WIDE_WALK } else { WALK }, &rules.source].concat(),
+                "walk",
+            )?,
             walkers: gpu.zeroed::<Walker>(deal.width as usize)?,
             stride: gpu.uniform(&Stride::default())?,
             pacer: Pacer::new(if gpu.is_software() { 128 } else { 16 }, MAX_STEPS),

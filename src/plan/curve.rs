@@ -54,7 +54,8 @@ impl Curve {
     pub fn for_measure(scene: &Scene, spread: &Spread, mean_hits: f64) -> Self {
         let deviation = spread.log_deviation.min(3.0);
         let white = (spread.log_density + 0.8 * deviation + 0.15).exp();
-        let bend = (2.2 * deviation).exp();
+        // Where a line holds much of the mass, the haze around it must still get a fifth of the light.
+        let bend = (2.2 * deviation).max((white.ln() - spread.log_usual) / 0.8).min(14.0).exp();
         let plain = Self::for_set(scene);
         Self {
             density_per_hit: bend / (white * mean_hits),

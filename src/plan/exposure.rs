@@ -11,6 +11,8 @@ pub(crate) struct Spread {
     pub log_density: f64,
     /// Its standard deviation.
     pub log_deviation: f64,
+    /// The mean of ln(density) over the area that has any.
+    pub log_usual: f64,
     /// No bin takes much more than this share of the points.
     pub hottest: f64,
     /// The share of the whole measure that all the samples together stand for.
@@ -37,6 +39,7 @@ impl Spread {
         Self {
             in_view,
             log_density: fine.mean + rise * onward,
+            log_usual: fine.usual + (fine.usual - coarse.usual).clamp(0.0, rise) * onward,
             log_deviation: variance.sqrt(),
             hottest: (4.0 * fine.hottest * in_view).min(1.0),
             mass: 1.0,
@@ -47,6 +50,7 @@ impl Spread {
 struct Moments {
     mean: f64,
     variance: f64,
+    usual: f64,
     hottest: f64,
 }
 
@@ -60,15 +64,15 @@ fn moments(points: &[Point<2>], size: [f64; 2], side: f64) -> Moments {
     }
     let total = points.len().max(1) as f64;
     let even = total * side.min(size[0]) * side.min(size[1]) / (size[0] * size[1]);
-    let (mut mean, mut square, mut chance) = (0.0, 0.0, 0.0);
+    let (mut mean, mut square, mut sum, mut lit) = (0.0, 0.0, 0.0, 0.0f64);
     for count in counts.iter().filter(|&&count| count > 0).map(|&count| f64::from(count)) {
         // Seen from one of its points, a cell holds about half a point more than its due.
         let log = ((count - 0.5) / even).ln();
         mean += count * log / total;
         square += count * log * log / total;
-        chance += 1.0 / total;
+        (sum, lit) = (sum + log, lit + 1.0);
     }
     // Chance alone gives ln(count) a variance of 1 / count.
-    let variance = (square - mean * mean - chance).max(0.0);
-    Moments { mean, variance, hottest: f64::from(counts.into_iter().max().unwrap_or(0)) / total }
+    let variance = (square - mean * mean - lit / total).max(0.0);
+    Moments { mean, variance, usual: sum / lit.max(1.0), hottest: f64::from(counts.into_iter().max().unwrap_or(0)) / total }
 }

@@ -45,22 +45,26 @@ fn a_shear_that_barely_contracts_has_tight_bounds() {
     let folder = Folder::new();
     let maps = [[0.745, -0.459, 0.406, 0.887, 1.4, 0.7], [-0.4, -0.06, -0.18, -0.2, 3.8, 6.7]];
     folder.write("a.txt", table(&maps, &[]));
-    // The outermost points are among the images of the fixed points under short words.
-    let mut points: Vec<[f64; 2]> =
-        maps.iter().map(|map| (0..999).fold([0.0; 2], |point, _| apply(map, point))).collect();
-    for _ in 0..16 {
-        points = maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();
+    // Points of the attractor, of which each round keeps the outermost in 360 directions.
+    let mut points = vec![(0..999).fold([0.0; 2], |point, _| apply(&maps[0], point))];
+    for _ in 0..200 {
+        let images: Vec<_> = maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();
+        let outermost = |(sin, cos): (f64, f64)| {
+            *images.iter().max_by(|a, b| (a[0] * cos + a[1] * sin).total_cmp(&(b[0] * cos + b[1] * sin))).unwrap()
+        };
+        points = (0..360).map(|degrees| outermost(f64::from(degrees).to_radians().sin_cos())).collect();
+        points.dedup();
     }
     let bounds = &folder.json("info a.txt --json")["bounds"];
     assert_near(
         &bounds["min"],
         &[0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::MAX, f64::min)),
-        0.05,
+        0.005,
     );
     assert_near(
         &bounds["max"],
         &[0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::MIN, f64::max)),
-        0.05,
+        0.005,
     );
 }
 

@@ -48,33 +48,21 @@ fn info_gives_a_points_exact_address() {
     );
 }
 
-/// The shares in the manual, which were also computed independently of this program.
 #[test]
-fn it_loses_the_pixels_that_the_manual_says() {
+fn it_draws_the_shares_of_the_attractor_that_the_manual_states() {
     let folder = Folder::new();
-    for (name, tau, drawn) in [
-        ("vz-rectangle", 2, 0.0),
-        ("vz-rectangle", 3, 0.0),
-        ("vz-dragon", 2, 0.0),
-        ("vz-dragon", 3, 0.0),
-        ("vz-three", 2, 0.0),
-        ("vz-three", 3, 0.0),
-        ("sierpinski", 2, 0.0),
-        ("sierpinski", 3, 0.0),
-    ] {
+    let stated = [("vz-rectangle", [100, 59]), ("vz-dragon", [62, 67]), ("vz-three", [30, 54]), ("sierpinski", [100, 100])];
+    for (name, shares) in stated {
         let maps = preset(&folder, name);
         let view = framing(&maps, 240);
         let points = points(&maps, &view, 3);
-        for backend in BACKENDS {
-            let array = folder.render_array(&format!(
-                "{name} {} --method lookahead --tau {tau} --backend {backend}",
-                view.flags()
-            ));
-            let verdict = judge(&array, points.iter().map(|point| view.place(*point)));
-            eprintln!("{name} {tau} {backend}: {verdict:?} {drawn}");
+        for (backend, tau) in BACKENDS.into_iter().flat_map(|backend| [(backend, 2), (backend, 3)]) {
+            let flags = format!("{name} {} --method lookahead --tau {tau} --backend {backend}", view.flags());
+            let verdict = judge(&folder.render_array(&flags), points.iter().map(|point| view.place(*point)));
+            assert!((100.0 * (1.0 - verdict.missed) - f64::from(shares[tau - 2])).abs() < 1.0, "{flags}: {verdict:?}");
+            assert_eq!(verdict.stray, 0.0, "{flags}");
         }
     }
-    panic!()
 }
 
 #[test]

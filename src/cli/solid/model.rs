@@ -31,7 +31,7 @@ pub(crate) struct ModelArgs {
     tilt: Option<[f64; 3]>,
     /// The box that stands for the unit cube, for meshes that must still fit together [default: the mesh's own]
     #[arg(long = "box", value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = parse_box, conflicts_with = "tilt")]
-    #[arg(allow_hyphen_values = true, help_heading = HEADING)]
+    #[arg(id = "box", allow_hyphen_values = true, help_heading = HEADING)]
     cube: Option<Bounds<3>>,
     /// Voxels or edges across the shapes `sphere`, `spheres` and `sheet` [default: 256]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=2048), help_heading = HEADING)]

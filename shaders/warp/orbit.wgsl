@@ -1,4 +1,4 @@
-// The masked dynamical system, for a target attractor that fills the cube. As `Walk::step`.
+// The masked dynamical system, for a target attractor that fills the cube. As `Walk::step_alone`.
 // The host writes `fn step_unrolled(p) -> Step`, which tries every map, for pairs that have few.
 
 struct Step {

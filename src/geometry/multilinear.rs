@@ -122,14 +122,15 @@ impl<const D: usize> Multilinear<D> {
     /// Jacobian at (0, v), not by a×t, so it is as good for a parallelogram as for any other cell.
     #[inline(always)]
     fn invert_bilinear(&self, point: Point<D>) -> Point<D> {
-        let sign = self.affine.determinant().signum();
-        let cross = |p: Point<D>, q: Point<D>| sign * (p[0] * q[1] - p[1] * q[0]);
         let (a, b, t) = (self.affine.column(0), self.affine.column(1), self.twists[0]);
+        let sign = 1f64.copysign(a[0] * b[1] - a[1] * b[0]);
+        let cross = |p: Point<D>, q: Point<D>| sign * (p[0] * q[1] - p[1] * q[0]);
         let h = difference(point, self.affine.offset);
         let middle = cross(a, b) - cross(h, t);
         let discriminant = middle * middle + 4.0 * cross(a, t) * cross(h, b);
-        let u = 2.0 * cross(h, b) / (middle + discriminant.max(0.0).sqrt()).max(1e-15);
-        let v = cross(a, h) / (cross(a, b) + u * cross(a, t)).max(1e-15);
+        let at_least = |value: f64| if value > 1e-15 { value } else { 1e-15 };
+        let u = 2.0 * cross(h, b) / at_least(middle + discriminant.abs().sqrt());
+        let v = cross(a, h) / at_least(cross(a, b) + u * cross(a, t));
         if discriminant < 0.0 { [FAR; D] } else { from_fn(|axis| if axis == 0 { u } else { v }) }
     }
 

@@ -49,13 +49,13 @@ impl<const D: usize> Game<D> {
             [start - width, width]
         };
         // Both orbits start on their attractors and with one address, so this only lets them spread.
-        let slowest = from.factors.iter().chain(&to.factors).copied().fold(0.1, f64::max).min(0.97);
+        let slowest = from.slowest().max(to.slowest()).clamp(0.1, 0.97);
         let side = raster.whole.into_iter().fold(source_side, u32::max);
         let warm_up = (-f64::from(side).ln() / slowest.ln()).ceil() as u32 + 8;
         Self {
             chooser: Chooser::new(&to.probabilities),
             shares: to.probabilities.iter().map(share).collect(),
-            is_ruled: !to.masks.is_empty() || (to.fills && to.volume() > 1.001),
+            is_ruled: !to.masks.is_empty() || to.overlaps(),
             ranks_by_address: !to.fills,
             coordinate_bits: (side.next_power_of_two().ilog2() + 4).min(22),
             starts: [from.anchor, to.anchor],

@@ -10,6 +10,7 @@
 
 mod axes;
 mod bins;
+mod cell;
 mod game;
 mod grid;
 mod mask;
@@ -22,10 +23,12 @@ mod search;
 mod solve;
 mod survey;
 mod system;
+mod verdict;
 mod walk;
 
 pub(crate) use axes::AxisMap;
 pub(crate) use bins::Bins;
+pub(crate) use cell::Cell;
 pub(crate) use game::{Game, UNCLAIMED};
 pub(crate) use grid::Grid;
 pub(crate) use mask::Mask;
@@ -38,7 +41,7 @@ pub(crate) use search::Search;
 pub(crate) use solve::{Walks, positions};
 pub(crate) use system::System;
 pub use walk::AddressLength;
-pub(crate) use walk::{Accuracy, Addressing, Walk};
+pub(crate) use walk::{Accuracy, Addressing, Walk, paper_length};
 
 use crate::geometry::{Bounds, Point};
 

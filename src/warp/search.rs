@@ -49,7 +49,7 @@ impl<const D: usize> Search<D> {
         let view = unbox.then(&system.unframe()?).then(&pair.placement()).then(&Affine::scale(cells));
         let across =
             view.contraction() * (size.iter().copied().fold(least, f64::max) / least).min(4.0) * D as f64;
-        let rate = system.factors.iter().copied().fold(1e-3, f64::max);
+        let rate = system.slowest().max(1e-3);
         let needed = ((Self::CELL[1] / across / system.overshoot).ln() / rate.ln()).ceil() as usize;
         if needed > MAX_DEPTH || across > 1e13 {
             return Err(Error::Limit(format!(

@@ -251,7 +251,7 @@ fn refine<const D: usize>(
         ));
     }
     // What is left to move is at most c / (1 − c) times the last pass's move.
-    let slowest = walk.pair.from.factors.iter().copied().fold(0.5, f64::max).min(0.9);
+    let slowest = walk.pair.from.slowest().clamp(0.5, 0.9);
     let calm = tolerance * (1.0 - slowest) / slowest;
     let limit = options.passes.unwrap_or(walk.length as u32);
     let repeat = |pass: &mut dyn FnMut(Progress) -> Result<bool>| -> Result<Work> {

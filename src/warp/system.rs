@@ -132,6 +132,16 @@ impl<const D: usize> System<D> {
         self.maps.iter().map(Multilinear::volume).sum()
     }
 
+    /// Whether images that fill the cube do more than touch.
+    pub fn overlaps(&self) -> bool {
+        self.fills && self.volume() > 1.0 + SLACK
+    }
+
+    /// The largest of the [factors](Self::factors).
+    pub fn slowest(&self) -> f64 {
+        self.factors.iter().copied().fold(0.0, f64::max)
+    }
+
     /// Applies a map of any kind. What a formula leaves undefined is NaN.
     #[inline(always)]
     pub fn apply(&self, symbol: usize, point: Point<D>, random: &mut Random) -> Point<D> {

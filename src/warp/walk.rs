@@ -4,8 +4,7 @@ use std::array::from_fn;
 
 use serde::{Deserialize, Serialize};
 
-use super::system::excess;
-use super::{Bins, Pair, Search};
+use super::{Bins, Cell, Pair, Search};
 use crate::error::{Error, Result, invalid};
 use crate::geometry::{Affine, Point, difference};
 use crate::scene::brief;
@@ -62,8 +61,8 @@ pub(crate) enum Addressing<const D: usize> {
 pub(crate) struct Walk<const D: usize> {
     pub pair: Pair<D>,
     pub addressing: Addressing<D>,
-    /// The inverse of each target map that is affine.
-    pub inverses: Vec<Option<Affine<D>>>,
+    /// One for each target map.
+    pub cells: Vec<Cell<D>>,
     /// From the picture's unit cube to the target system's coordinates.
     pub entry: Affine<D>,
     /// From the source system's coordinates to the picture's unit cube.
@@ -116,7 +115,7 @@ impl<const D: usize> Walk<D> {
         let (entry, exit) = (pair.entry(), pair.exit()?);
         let diameter = exit.contraction() * from.bounds.diagonal().max(1e-12) * from.overshoot;
         let threshold = accuracy.tolerance / diameter;
-        let slowest = from.factors.iter().copied().fold(0.0, f64::max);
+        let slowest = from.slowest();
         // A strongly bent cell stretches at one corner, which other cells' corners map to.
         let slowest = if from.is_affine() { slowest } else { slowest.min(0.97) };
         let (threshold, length) = match accuracy.length {
@@ -132,7 +131,7 @@ impl<const D: usize> Walk<D> {
         Ok(Self {
             pair: pair.clone(),
             addressing: if to.fills { Addressing::Orbit(Bins::new(&to.maps)) } else { Addressing::Blind },
-            inverses: to.maps.iter().map(|map| map.affine.inverse().filter(|_| map.is_affine())).collect(),
+            cells: to.maps.iter().map(Cell::new).collect(),
             entry,
             exit,
             entry_back: to.unframe()?.then(&pair.placement()),
@@ -156,34 +155,36 @@ impl<const D: usize> Walk<D> {
         self.pair.from == self.pair.to
     }
 
-    /// One step of the masked dynamical system: a point's symbol, and where that map's inverse takes
-    /// it. Of the maps whose masks hold, that is the first whose image holds the point, or failing
-    /// that, as happens by rounding, the one whose image is nearest.
+    /// A point's next symbol. Of the maps whose masks hold, that is the first whose image holds the
+    /// point, or failing that, as happens by rounding, the one whose image is nearest.
     #[inline(always)]
-    pub fn step(&self, bins: &Bins, point: Point<D>, holds: impl Fn(usize) -> bool) -> (usize, Point<D>) {
-        let (mut least, mut best) = (f64::INFINITY, (0, point));
-        for symbol in bins.candidates(point).iter().map(|&symbol| symbol as usize) {
-            let before = match &self.inverses[symbol] {
-                Some(inverse) => inverse.apply(point),
-                None => self.pair.to.maps[symbol].invert(point),
-            };
-            let miss = excess(before) + if holds(symbol) { 0.0 } else { 1.0 };
+    pub fn symbol(&self, bins: &Bins, point: Point<D>, holds: impl Fn(usize) -> bool) -> usize {
+        let candidates = bins.candidates(point);
+        let Some((&first, _)) = candidates.split_first() else { return 0 };
+        let (mut least, mut best) = (f64::INFINITY, first as usize);
+        for symbol in candidates.iter().map(|&symbol| symbol as usize).filter(|_| candidates.len() > 1) {
+            let miss = self.cells[symbol].miss(point) + if holds(symbol) { 0.0 } else { 1.0 };
             if miss == 0.0 {
-                return (symbol, before);
+                return symbol;
             } else if miss < least {
-                (least, best) = (miss, (symbol, before));
+                (least, best) = (miss, symbol);
             }
         }
-        (best.0, best.1.map(|value| value.clamp(0.0, 1.0)))
+        best
     }
 
-    /// [`Self::step`] for a single point, with the masks worked out as they are needed.
+    /// [`Self::symbol`] for a single point, with the masks worked out as they are needed.
+    #[inline(always)]
+    pub fn symbol_alone(&self, bins: &Bins, point: Point<D>) -> usize {
+        let masks = &self.pair.to.masks;
+        self.symbol(bins, point, |symbol| masks.get(symbol).and_then(Option::as_ref).is_none_or(|mask| mask.holds(point)))
+    }
+
+    /// One step of the masked dynamical system: a point's symbol, and where that map's inverse takes it.
     #[inline(always)]
     pub fn step_alone(&self, bins: &Bins, point: Point<D>) -> (usize, Point<D>) {
-        let masks = &self.pair.to.masks;
-        self.step(bins, point, |symbol| {
-            masks.get(symbol).and_then(Option::as_ref).is_none_or(|mask| mask.holds(point))
-        })
+        let symbol = self.symbol_alone(bins, point);
+        (symbol, self.cells[symbol].undo(point))
     }
 
     /// Whether the walk leaves a point of the picture where it is, since it is outside the region.

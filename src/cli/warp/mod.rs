@@ -1,6 +1,7 @@
 //! `frond warp`, `frond pack` and `frond unpack`.
 
 mod large;
+pub(super) mod pack;
 mod picture;
 pub(crate) mod systems;
 
@@ -23,7 +24,7 @@ Examples:
   frond warp photo.jpg --split 0.4,0.6 -o out.png
   frond warp out.png --split 0.4,0.6 --inverse -o back.png
   frond warp photo.jpg --grid 3x3 --jitter 0.5 --map st.exr -o rough.png
-  frond warp photo.jpg --to fern --background transparent -o fern.png
+  frond warp photo.jpg --to fern --background black -o fern.png
   frond warp *.jpg --preset subtle -o warped/
   frond warp teapot.stl --split 0.4,0.6,0.5 --edge 1% -o out.stl
   frond warp spheres --split 0.4,0.6,0.5 --cut z -o planet.png
@@ -53,8 +54,8 @@ pub(crate) struct Args {
     /// Limit the effect by a picture: full where it is white, none where it is black
     #[arg(long, value_name = "PICTURE")]
     pub mask: Option<PathBuf>,
-    /// What shows off the target attractor: a colour, or `transparent` [default: black, or
-    /// transparent for a source with alpha]
+    /// What shows off the target attractor, or behind a solid: a colour, or `transparent` [default
+    /// for a picture: transparent]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Background>,
     #[command(flatten)]

@@ -23,7 +23,7 @@ pub(crate) struct Board<const D: usize> {
 fn keeps_to_masks<const D: usize>(walk: &Walk<D>, symbol: usize, point: Point<D>) -> bool {
     let masks = &walk.pair.to.masks;
     match &walk.addressing {
-        Addressing::Orbit(bins) => walk.step_alone(bins, point).0 == symbol,
+        Addressing::Orbit(bins) => walk.symbol_alone(bins, point) == symbol,
         _ => {
             masks[symbol].as_ref().is_none_or(|mask| mask.holds(point))
                 && !masks[..symbol].iter().flatten().any(|mask| mask.holds(point))

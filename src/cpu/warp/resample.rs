@@ -10,7 +10,7 @@ use crate::plan::{Format, Pixels, Tile};
 use crate::progress::Progress;
 use crate::warp::picture::light::{Color, Light};
 use crate::warp::picture::{Filter, Reading, Span};
-use crate::warp::{Raster, is_nowhere};
+use crate::warp::{NOWHERE, Raster, is_nowhere};
 
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]
@@ -28,12 +28,14 @@ struct Texels<'a, const WORDS: usize> {
     light: Light,
 }
 
-/// The pixels that a span covers on one axis. A long span is read at a few of them.
+/// The pixels that a span covers on one axis, with weights that sum to 1. A long span is read at a
+/// few of them.
 #[derive(Clone, Copy)]
 struct Taps {
     low: f32,
     high: f32,
-    first: u32,
+    share: f32,
+    start: u32,
     end: u32,
     stride: u32,
 }
@@ -43,166 +45,193 @@ impl Taps {
     fn new(Span { center, width }: Span, side: u32, most: u32) -> Self {
         let center = center.max(0.0).min(side as f32);
         let (low, high) = ((center - 0.5 * width).max(0.0), (center + 0.5 * width).min(side as f32));
-        let first = (low as u32).min(side - 1);
-        let end = (high.ceil() as u32).max(first + 1);
-        Self {
-            low,
-            high,
-            first,
-            end,
-            stride: if end - first > most { (end - first).div_ceil(most) } else { 1 },
-        }
+        let start = (low as u32).min(side - 1);
+        let end = (high.ceil() as u32).max(start + 1);
+        let stride = if end - start > most { (end - start).div_ceil(most) } else { 1 };
+        Self { low, high, share: (high - low).recip(), start, end, stride }
     }
+}
 
-    /// The pixel that is read for the run that starts at `start`, and its weight.
+impl Iterator for Taps {
+    type Item = (usize, f32);
+
     #[inline(always)]
-    fn tap(&self, start: u32) -> (usize, f32) {
-        let end = self.end.min(start + self.stride);
-        (((start + end - 1) / 2) as usize, self.high.min(end as f32) - self.low.max(start as f32))
+    fn next(&mut self) -> Option<(usize, f32)> {
+        let (start, end) = (self.start, self.end.min(self.start + self.stride));
+        self.start = end;
+        let weight = self.high.min(end as f32) - self.low.max(start as f32);
+        (start < end).then_some((((start + end).wrapping_sub(1) / 2) as usize, weight * self.share))
     }
 }
 
 impl<const WORDS: usize> Texels<'_, WORDS> {
     #[inline(always)]
     fn nearest(&self, place: [f32; 2]) -> [u32; WORDS] {
-        let [column, row] = from_fn(|axis| (place[axis] as u32).min(self.size[axis] - 1) as usize);
-        self.texels[row * self.size[0] as usize + column]
+        let at = |axis: usize| (place[axis] as u32).min(self.size[axis] - 1) as usize;
+        self.texels[at(1) * self.size[0] as usize + at(0)]
     }
 
     /// The mean over a box, with each pixel a square of one colour.
     #[inline(always)]
-    fn mean(&self, across: Taps, down: Taps) -> Color {
-        let (mut sum, mut top) = ([0.0; 4], down.first);
-        while top < down.end {
-            let (row, height) = down.tap(top);
-            let (row, mut left) = (&self.texels[row * self.size[0] as usize..], across.first);
-            while left < across.end {
-                let (column, width) = across.tap(left);
-                let color = self.light.decode(&row[column]);
-                sum = from_fn(|channel| sum[channel] + width * height * color[channel]);
-                left += across.stride;
-            }
-            top += down.stride;
+    fn mean(&self, center: [f32; 2], width: [f32; 2], most: u32) -> Color {
+        if width[0] <= 1.0 && width[1] <= 1.0 {
+            return self.mean_of_four(center, width);
         }
-        let share = ((across.high - across.low) * (down.high - down.low)).recip();
-        sum.map(|channel| channel * share)
+        let across = Taps::new(Span { center: center[0], width: width[0] }, self.size[0], most);
+        let down = Taps::new(Span { center: center[1], width: width[1] }, self.size[1], most);
+        let mut sum = [0.0; 4];
+        for (row, height) in down {
+            let row = &self.texels[row * self.size[0] as usize..];
+            for (column, width) in across {
+                add(&mut sum, width * height, self.light.decode(&row[column]));
+            }
+        }
+        sum
+    }
+
+    /// The same for a box no larger than a pixel, which meets two on each axis at most.
+    #[inline(always)]
+    fn mean_of_four(&self, center: [f32; 2], width: [f32; 2]) -> Color {
+        let mut parts = [(0, 0, 0.0); 2];
+        for axis in 0..2 {
+            let (edge, last) = ((center[axis] + 0.5).floor(), self.size[axis] as i32 - 1);
+            let share = ((center[axis] - edge) / width[axis] + 0.5).clamp(0.0, 1.0);
+            let after = (edge as i32).max(0);
+            parts[axis] = ((after - 1).max(0).min(last) as usize, after.min(last) as usize, share);
+        }
+        let [(left, right, across), (top, bottom, down)] = parts;
+        let (top, bottom) = (top * self.size[0] as usize, bottom * self.size[0] as usize);
+        let mut sum = [0.0; 4];
+        add(&mut sum, (1.0 - across) * (1.0 - down), self.light.decode(&self.texels[top + left]));
+        add(&mut sum, across * (1.0 - down), self.light.decode(&self.texels[top + right]));
+        add(&mut sum, (1.0 - across) * down, self.light.decode(&self.texels[bottom + left]));
+        add(&mut sum, across * down, self.light.decode(&self.texels[bottom + right]));
+        sum
+    }
+}
+
+#[inline(always)]
+fn add(sum: &mut Color, weight: f32, color: Color) {
+    for channel in 0..4 {
+        sum[channel] += weight * color[channel];
     }
 }
 
 /// How far apart samples lie in the source, from a sample's neighbours on one axis of the raster.
 /// The mean of the two gaps, but at most twice the smaller, so that a jump blurs nothing.
 #[inline(always)]
-fn gap(before: Option<[f32; 2]>, here: [f32; 2], after: Option<[f32; 2]>) -> Option<[f32; 2]> {
-    let (before, after) = (before.filter(|at| !is_nowhere(*at)), after.filter(|at| !is_nowhere(*at)));
-    let (before, after) = (before.or(after)?, after.or(before)?);
-    Some(from_fn(|axis| {
+fn gap(before: [f32; 2], here: [f32; 2], after: [f32; 2], alone: [f32; 2]) -> [f32; 2] {
+    let (before, after) = match (is_nowhere(before), is_nowhere(after)) {
+        (false, false) => (before, after),
+        (false, true) => (before, before),
+        (true, false) => (after, after),
+        (true, true) => return alone,
+    };
+    let smaller = |a: f32, b: f32| if a < b { a } else { b };
+    let along = |axis: usize| {
         let (a, b) = ((here[axis] - before[axis]).abs(), (after[axis] - here[axis]).abs());
-        (0.5 * (a + b)).min(2.0 * a.min(b))
-    }))
+        smaller(0.5 * (a + b), 2.0 * smaller(a, b))
+    };
+    [along(0), along(1)]
 }
 
 /// The width and height in the source, in pixels, of the box that a sample stands for.
 #[inline(always)]
-fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, [x, y]: [usize; 2]) -> [f32; 2] {
-    let [width, height] = raster.size.map(|side| side as usize);
-    let (index, nominal) = (y * width + x, reading.nominal);
-    let (here, at) = (positions[index], |exists: bool, index: usize| exists.then(|| positions[index]));
-    let across = gap(at(x > 0, index.wrapping_sub(1)), here, at(x + 1 < width, index + 1))
-        .unwrap_or([nominal[0], 0.0]);
-    let down = gap(at(y > 0, index.wrapping_sub(width)), here, at(y + 1 < height, index + width))
-        .unwrap_or([0.0, nominal[1]]);
-    let stays = |axis: usize| (here[axis] - raster.coordinate(axis, [x, y][axis] as u32) as f32).abs() < 3e-7;
-    let is_still = reading.has_still_parts && stays(0) && stays(1);
-    from_fn(|axis| {
-        let spread = if is_still {
-            nominal[axis]
-        } else {
-            (across[axis] * across[axis] + down[axis] * down[axis]).sqrt()
-        };
-        let spread = (spread * reading.source[axis] as f32).min(reading.widest);
-        spread.max(1.0 - (reading.density - 1) as f32 * spread)
-    })
+fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, x: usize, y: usize) -> [f32; 2] {
+    const NONE: [f32; 2] = [NOWHERE as f32; 2];
+    let (width, nominal) = (raster.size[0] as usize, reading.nominal);
+    let (row, index) = (&positions[y * width..][..width], y * width + x);
+    let beside = |at: usize| *row.get(at).unwrap_or(&NONE);
+    let over = |at: usize| *positions.get(at).unwrap_or(&NONE);
+    let across = gap(beside(x.wrapping_sub(1)), row[x], beside(x + 1), [nominal[0], 0.0]);
+    let down = gap(over(index.wrapping_sub(width)), row[x], over(index + width), [0.0, nominal[1]]);
+    let stays = |axis: usize, cell: usize| (row[x][axis] - raster.coordinate(axis, cell as u32) as f32).abs() < 3e-7;
+    let is_still = reading.has_still_parts && stays(0, x) && stays(1, y);
+    let mut sides = nominal;
+    for axis in 0..2 {
+        let length = (across[axis] * across[axis] + down[axis] * down[axis]).sqrt();
+        let spread = (if is_still { nominal[axis] } else { length } * reading.source[axis] as f32).min(reading.widest);
+        sides[axis] = spread.max(1.0 - (reading.density as f32 - 1.0) * spread);
+    }
+    sides
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn fill_row<const WORDS: usize>(
+#[multiversion(targets("x86_64+avx2"))]
+fn row_of_samples<const WORDS: usize>(
     source: &Texels<WORDS>,
     reading: &Reading,
-    places: Places,
-    tile: Tile,
-    row: usize,
+    (positions, raster): (&[[f32; 2]], &Raster<2>),
+    [left, top]: [usize; 2],
     pixels: &mut [[u32; WORDS]],
 ) {
-    let taps = |span: Span, axis: usize| Taps::new(span, source.size[axis], reading.taps);
-    let (positions, raster) = match places {
-        Places::Samples(positions, raster) => (positions, raster),
-        Places::Axes([columns, rows]) => {
-            let down = taps(rows[row], 1);
-            for (pixel, &column) in pixels.iter_mut().zip(columns) {
-                *pixel = match reading.filter {
-                    Filter::Nearest => source.nearest([column.center, rows[row].center]),
-                    _ => source.light.encode(source.mean(taps(column, 0), down)),
-                };
-            }
-            return;
+    let (density, width) = (reading.density as usize, raster.size[0] as usize);
+    let place = |[x, y]: [f32; 2]| [x * source.size[0] as f32, (1.0 - y) * source.size[1] as f32];
+    if reading.filter == Filter::Nearest {
+        let background = source.light.encode(reading.background);
+        for (pixel, &position) in pixels.iter_mut().zip(&positions[top * width + left..]) {
+            *pixel = if is_nowhere(position) { background } else { source.nearest(place(position)) };
         }
-    };
-    let (density, size) = (reading.density as usize, source.size.map(|side| side as f32));
-    let [left, top] = from_fn(|axis| (tile.origin[axis] * reading.density - raster.first[axis]) as usize);
-    let place = |position: [f32; 2]| [position[0] * size[0], (1.0 - position[1]) * size[1]];
-    let background = source.light.encode(reading.background);
+        return;
+    }
+    let share = ((density * density) as f32).recip();
     for (column, pixel) in pixels.iter_mut().enumerate() {
-        let mut sum = [0.0; 4];
-        for y in (0..density).map(|down| top + row * density + down) {
-            for x in (0..density).map(|across| left + column * density + across) {
-                let position = positions[y * raster.size[0] as usize + x];
+        let (mut sum, left) = ([0.0; 4], left + column * density);
+        for y in top..top + density {
+            for x in left..left + density {
+                let position = positions[y * width + x];
                 let color = match reading.filter {
-                    Filter::Nearest => {
-                        *pixel =
-                            if is_nowhere(position) { background } else { source.nearest(place(position)) };
-                        continue;
-                    }
                     _ if is_nowhere(position) => reading.background,
-                    filter => {
-                        let width = if filter == Filter::Area {
-                            footprint(reading, positions, raster, [x, y])
-                        } else {
-                            [1.0; 2]
-                        };
-                        let span = |axis: usize| {
-                            taps(Span { center: place(position)[axis], width: width[axis] }, axis)
-                        };
-                        source.mean(span(0), span(1))
-                    }
+                    Filter::Area => source.mean(place(position), footprint(reading, positions, raster, x, y), reading.taps),
+                    _ => source.mean_of_four(place(position), [1.0; 2]),
                 };
-                sum = from_fn(|channel| sum[channel] + color[channel]);
+                add(&mut sum, share, color);
             }
         }
-        if reading.filter != Filter::Nearest {
-            let share = ((density * density) as f32).recip();
-            *pixel = source.light.encode(sum.map(|channel| channel * share));
-        }
+        *pixel = source.light.encode(sum);
     }
 }
 
-fn fill<const WORDS: usize>(
-    source: &Pixels,
-    reading: &Reading,
-    places: Places,
-    tile: Tile,
-    words: &mut [u32],
-    progress: Progress,
-) -> Result<()> {
-    let texels = Texels::<WORDS> {
-        texels: source.words.as_chunks().0,
-        size: source.size,
-        light: Light::new(source.format),
-    };
-    let width = tile.size[0] as usize;
-    in_parts(words.as_chunks_mut().0, width * 4096usize.div_ceil(width), progress, |(), first, part| {
-        for (row, pixels) in (first / width..).zip(part.chunks_mut(width)) {
-            fill_row(&texels, reading, places, tile, row, pixels);
+/// The source's rows are blended first, into `line`, and then its columns.
+#[multiversion(targets("x86_64+avx2"))]
+fn row_of_axes<const WORDS: usize>(source: &Texels<WORDS>, columns: &[Taps], rows: Taps, line: &mut Vec<Color>, pixels: &mut [[u32; WORDS]]) {
+    let left = columns.iter().map(|taps| taps.start).min().unwrap_or(0) as usize;
+    let right = columns.iter().map(|taps| taps.end).max().unwrap_or(0) as usize;
+    line.clear();
+    line.resize(right - left, [0.0; 4]);
+    for (row, weight) in rows {
+        for (sum, texel) in line.iter_mut().zip(&source.texels[row * source.size[0] as usize + left..]) {
+            add(sum, weight, source.light.decode(texel));
         }
+    }
+    for (pixel, &taps) in pixels.iter_mut().zip(columns) {
+        let mut sum = [0.0; 4];
+        for (column, weight) in taps {
+            add(&mut sum, weight, line[column - left]);
+        }
+        *pixel = source.light.encode(sum);
+    }
+}
+
+fn fill<const WORDS: usize>(source: &Pixels, reading: &Reading, places: Places, tile: Tile, words: &mut [u32], progress: Progress) -> Result<()> {
+    let source = Texels::<WORDS> { texels: source.words.as_chunks().0, size: source.size, light: Light::new(source.format) };
+    let (width, taps) = (tile.size[0] as usize, |span: &Span, axis: usize| Taps::new(*span, source.size[axis], reading.taps));
+    let column_taps: Vec<Taps> = match places {
+        Places::Axes([columns, _]) => columns.iter().map(|span| taps(span, 0)).collect(),
+        Places::Samples(..) => Vec::new(),
+    };
+    let fill_row = |row: usize, line: &mut Vec<Color>, pixels: &mut [[u32; WORDS]]| match places {
+        Places::Axes([columns, rows]) if reading.filter == Filter::Nearest => {
+            pixels.iter_mut().zip(columns).for_each(|(pixel, column)| *pixel = source.nearest([column.center, rows[row].center]));
+        }
+        Places::Axes([_, rows]) => row_of_axes(&source, &column_taps, taps(&rows[row], 1), line, pixels),
+        Places::Samples(positions, raster) => {
+            let first = [tile.origin[0], tile.origin[1] + row as u32];
+            let corner = from_fn(|axis| (first[axis] * reading.density - raster.first[axis]) as usize);
+            row_of_samples(&source, reading, (positions, raster), corner, pixels);
+        }
+    };
+    in_parts(words.as_chunks_mut().0, width * 4096usize.div_ceil(width), progress, |line, first, part| {
+        (first / width..).zip(part.chunks_mut(width)).for_each(|(row, pixels)| fill_row(row, line, pixels));
     })
 }
 

@@ -1,6 +1,7 @@
 //! The per-pixel algorithm: from a point of the target, by its address, to a point of the source.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 
 use multiversion::multiversion;
 
@@ -11,10 +12,13 @@ use crate::formula::Batch;
 use crate::geometry::Point;
 use crate::progress::Progress;
 use crate::random::Random;
-use crate::warp::{Addressing, Bins, NOWHERE, Raster, Walk, is_nowhere};
+use crate::warp::{Addressing, Bins, Cell, NOWHERE, Raster, Walk, is_nowhere};
 
 /// Points that are followed side by side, so that none waits for its own last step.
 const LANES: usize = 128;
+
+/// Up to this many maps, trying all costs less than looking up which can hold a point.
+const FEW: usize = 9;
 
 /// Working memory for walks. Keep one for each thread, and use it for any walk.
 #[derive(Default)]
@@ -52,9 +56,8 @@ impl<const D: usize> Walker<D> {
         walks.iter().for_each(|walk| self.walk(walk, points));
     }
 
-    fn evaluate_masks(&mut self, walk: &Walk<D>, orbit: &[Point<D>; LANES]) {
-        let coordinates: [[f64; LANES]; D] = from_fn(|axis| from_fn(|lane| orbit[lane][axis]));
-        let inputs = coordinates.each_ref().map(|values| &values[..]);
+    fn evaluate_masks(&mut self, walk: &Walk<D>, orbit: &Rows<D>) {
+        let inputs = orbit.each_ref().map(|values| &values[..]);
         self.holds.resize(walk.pair.to.masks.len(), [0.0; LANES]);
         for (mask, holds) in walk.pair.to.masks.iter().zip(&mut self.holds) {
             match mask {
@@ -65,19 +68,53 @@ impl<const D: usize> Walker<D> {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+/// Each coordinate of every lane's point.
+type Rows<const D: usize> = [[f64; LANES]; D];
+
+#[inline(always)]
+fn load<const D: usize>(rows: &Rows<D>, lane: usize) -> Point<D> {
+    from_fn(|axis| rows[axis][lane])
+}
+
+#[inline(always)]
+fn store<const D: usize>(rows: &mut Rows<D>, lane: usize, point: Point<D>) {
+    for axis in 0..D {
+        rows[axis][lane] = point[axis];
+    }
+}
+
+/// [`Walk::symbol`] for all lanes, by trying every map in vector instructions. Their faces are flat.
+#[inline(always)]
+fn try_every_map<const D: usize>(walk: &Walk<D>, orbit: &Rows<D>, holds: &[[f64; LANES]], symbols: &mut [u16; LANES]) {
+    let (mut least, mut best) = ([f64::INFINITY; LANES], [0u64; LANES]);
+    for (symbol, faces) in (0..).zip(walk.cells.iter().filter_map(|cell| cell.faces)) {
+        let holds = holds.get(symbol as usize).unwrap_or(&[1.0; LANES]);
+        for lane in 0..LANES {
+            let miss = Cell::beyond(&faces, load(orbit, lane)) + select_unpredictable(holds[lane] > 0.0, 0.0, 1.0);
+            let is_better = miss < least[lane];
+            best[lane] = select_unpredictable(is_better, symbol, best[lane]);
+            least[lane] = select_unpredictable(is_better, miss, least[lane]);
+        }
+    }
+    for lane in 0..LANES {
+        symbols[lane] = best[lane] as u16;
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn follow<const D: usize>(walker: &mut Walker<D>, walk: &Walk<D>, bins: &Bins, points: &mut [Point<D>]) {
     let source = &walk.pair.from;
-    let has_masks = !walk.pair.to.masks.is_empty();
-    let (mut orbit, mut scales, mut lengths) = ([[0.5; D]; LANES], [1.0; LANES], [0; LANES]);
+    let has_few = walk.cells.len() <= FEW && walk.cells.iter().all(|cell| cell.faces.is_some());
+    let (mut orbit, mut scales, mut lengths) = ([[0.5; LANES]; D], [1.0; LANES], [0; LANES]);
     // The lanes whose addresses are not long enough yet.
     let (mut open, mut count) = ([0u8; LANES], 0);
     for (lane, point) in points.iter_mut().enumerate() {
         if is_nowhere(*point) || walk.spares(*point) {
             continue;
         }
-        orbit[lane] = walk.entry.apply(*point);
-        if orbit[lane].iter().all(|value| (value - 0.5).abs() < 0.5 + 1e-6) {
+        let start = walk.entry.apply(*point);
+        if start.iter().all(|value| (value - 0.5).abs() < 0.5 + 1e-6) {
+            store(&mut orbit, lane, start);
             (open[count], count) = (lane as u8, count + 1);
         } else {
             *point = [NOWHERE; D];
@@ -86,29 +123,38 @@ fn follow<const D: usize>(walker: &mut Walker<D>, walk: &Walk<D>, bins: &Bins, p
     walker.addresses.resize(walker.addresses.len().max(walk.length), [0; LANES]);
     let mut steps = 0;
     while count > 0 && steps < walk.length {
-        if has_masks {
-            walker.evaluate_masks(walk, &orbit);
-        }
+        walker.evaluate_masks(walk, &orbit);
         let (symbols, holds) = (&mut walker.addresses[steps], &walker.holds);
         steps += 1;
+        if has_few {
+            try_every_map(walk, &orbit, holds, symbols);
+        } else {
+            for lane in open[..count].iter().map(|&lane| usize::from(lane) % LANES) {
+                let holds = |symbol: usize| holds.get(symbol).is_none_or(|holds| holds[lane] > 0.0);
+                symbols[lane] = walk.symbol(bins, load(&orbit, lane), holds) as u16;
+            }
+        }
         for index in 0..std::mem::take(&mut count) {
-            let lane = usize::from(open[index]) % LANES;
-            let (symbol, before) =
-                walk.step(bins, orbit[lane], |symbol| !has_masks || holds[symbol][lane] > 0.0);
-            (symbols[lane], orbit[lane], lengths[lane]) = (symbol as u16, before, steps);
-            scales[lane] *= source.factors[symbol];
+            let lane = usize::from(open[index % LANES]) % LANES;
+            let symbol = usize::from(symbols[lane]);
+            let before = walk.cells[symbol].undo(load(&orbit, lane));
+            store(&mut orbit, lane, before);
+            (scales[lane], lengths[lane]) = (scales[lane] * source.factors[symbol], steps);
             open[count % LANES] = lane as u8;
-            count += usize::from(scales[lane] > walk.threshold);
+            count = count % LANES + usize::from(scales[lane] > walk.threshold);
         }
     }
-    orbit.iter_mut().for_each(|point| *point = walk.seed.apply(*point));
-    for (step, symbols) in walker.addresses[..steps].iter().enumerate().rev() {
-        for lane in (0..LANES).filter(|&lane| step < lengths[lane]) {
-            orbit[lane] = source.maps[usize::from(symbols[lane])].apply(orbit[lane]);
+    let mut found: [Point<D>; LANES] = from_fn(|lane| walk.seed.apply(load(&orbit, lane)));
+    for step in (0..steps).rev() {
+        let symbols = &walker.addresses[step];
+        for lane in 0..LANES {
+            if step < lengths[lane] {
+                found[lane] = source.maps[usize::from(symbols[lane])].apply(found[lane]);
+            }
         }
     }
     for (lane, point) in points.iter_mut().enumerate().filter(|(lane, _)| lengths[*lane] > 0) {
-        *point = walk.leave(*point, orbit[lane]);
+        *point = walk.leave(*point, found[lane]);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading and writing the pictures that are transformed.
 
+pub(crate) mod carrier;
 mod profile;
 mod read;
 pub(crate) mod st_map;

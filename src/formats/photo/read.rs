@@ -13,7 +13,7 @@ use crate::progress::Observer;
 use crate::warp::picture::Photo;
 
 /// The most bytes of a picture's file.
-const MAX_FILE_BYTES: u64 = 4 << 30;
+pub(super) const MAX_FILE_BYTES: u64 = 4 << 30;
 
 /// Reads a file, or standard input for `-`.
 pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
@@ -43,7 +43,7 @@ fn is_whole_jpeg(bytes: &[u8]) -> bool {
     rest.windows(2).rev().any(|pair| pair == [0xff, 0xd9])
 }
 
-fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
+pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     let format = image::guess_format(bytes).map_err(|_| {
         invalid!("this is not a picture that frond reads; give a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP")
     })?;

@@ -90,7 +90,7 @@ impl<const D: usize> Table<D> {
     fn symbol(&mut self, walk: &Walk<D>, index: usize) -> String {
         let helper = match &walk.addressing {
             Addressing::Search(search) => search.maps[index],
-            _ => walk.inverses[index].unwrap_or_else(Affine::identity),
+            _ => walk.cells[index].inverse.unwrap_or_else(Affine::identity),
         };
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let [source, aim] = [&from.maps[index], &to.maps[index]].map(|map| self.map(map));

@@ -185,17 +185,16 @@ impl Mapping {
         Ok(centers)
     }
 
-    /// The reading for a picture, and the result with no pixels yet. Off the attractor a picture with
-    /// alpha is transparent and any other is black, unless `background` says otherwise.
+    /// The reading for a picture, and the result with no pixels yet. Off the attractor it is
+    /// transparent, unless `background` says otherwise.
     pub fn settle(&self, photo: &Photo, background: Option<Background>) -> (Reading, Photo) {
         let mut result = photo.with_pixels(Pixels {
             size: self.reading.size,
             format: photo.pixels.format,
             words: Vec::new(),
         });
-        let background =
-            match background.or(photo.has_alpha.then_some(Background::Transparent)).unwrap_or_default() {
-                Background::Transparent => {
+        let background = match background.unwrap_or(Background::Transparent) {
+            Background::Transparent => {
                     result.has_alpha |= self.has_gaps;
                     [0.0; 4]
                 }

@@ -1,0 +1,91 @@
+//! `frond pack` and `frond unpack`.
+
+use std::path::PathBuf;
+
+use crate::cli::Console;
+use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
+use crate::error::{Error, Result};
+use crate::formats::output::Output;
+use crate::formats::photo::{self, Kind};
+use crate::progress::Progress;
+use crate::warp::picture::carrier;
+
+/// Past this share of blended pixels, photographs come back visibly worse.
+const NOTICEABLE: f64 = 0.05;
+
+/// Put two pictures into one
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  frond pack a.png b.jpg --size 4096x4096 -o carrier.png")]
+pub(crate) struct PackArgs {
+    /// The first picture
+    a: PathBuf,
+    /// The second picture
+    b: PathBuf,
+    /// The carrier, a .png that holds its own parameters
+    #[arg(short, long, value_name = "CARRIER")]
+    output: PathBuf,
+    /// The carrier's pixels [default: eight times the larger picture's sides, up to 16384]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
+    #[command(flatten)]
+    backend: BackendArgs,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+}
+
+/// Take the two pictures out of a carrier
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  frond unpack carrier.png a.png b.png")]
+pub(crate) struct UnpackArgs {
+    /// What `frond pack` wrote
+    carrier: PathBuf,
+    /// Where the first picture goes
+    a: PathBuf,
+    /// Where the second picture goes
+    b: PathBuf,
+    #[command(flatten)]
+    backend: BackendArgs,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
+}
+
+pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
+    photo::carrier::check(&args.output)?;
+    [&args.a, &args.b].into_iter().try_for_each(|input| args.overwrite.check(input, &args.output))?;
+    Output::check(&args.output)?;
+    let photos = [&photo::read(&args.a, console)?, &photo::read(&args.b, console)?];
+    let engine = args.backend.open(console)?.engine;
+    let progress = Progress::new(console);
+    let (picture, key, blended) = carrier::pack(&engine, photos, args.size, progress)?;
+    photo::carrier::write(&args.output, &picture, &key, console)?;
+    let loss = match blended {
+        0.0 => "both pictures will come back exactly".to_owned(),
+        share => format!("{:.2}% of the pixels share a place and are blended", 100.0 * share),
+    };
+    if blended > NOTICEABLE {
+        progress.warn(&format!("{loss}; a larger --size would lose less"));
+    }
+    console.note(&format!("wrote {}: {}×{}, {loss}", args.output.display(), picture.width(), picture.height()));
+    Ok(())
+}
+
+pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
+    let outputs = [&args.a, &args.b];
+    if std::path::absolute(&args.a).ok() == std::path::absolute(&args.b).ok() {
+        return Err(Error::Usage("both pictures would go into one file; name two".into()));
+    }
+    for output in outputs {
+        Kind::of(output)?;
+        args.overwrite.check(&args.carrier, output)?;
+        Output::check(output)?;
+    }
+    let (picture, key) = photo::carrier::read(&args.carrier)?;
+    let engine = args.backend.open(console)?.engine;
+    for (index, output) in outputs.into_iter().enumerate() {
+        let found = carrier::unpack(&engine, &picture, &key, index, Progress::new(console).part(index, 2));
+        let found = found.map_err(|error| error.within(args.carrier.display()))?;
+        photo::write(output, &found, None, console)?;
+        console.note(&format!("wrote {}: {}×{}", output.display(), found.width(), found.height()));
+    }
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! A carrier's file: a PNG with its key in a text chunk.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use super::Kind;
+use crate::error::{Error, Result, invalid};
+use crate::formats::text;
+use crate::progress::Observer;
+use crate::warp::picture::Photo;
+use crate::warp::picture::carrier::Key;
+
+const KEYWORD: &str = "frond:carrier";
+
+/// Fails for a name that is not a carrier's.
+pub(crate) fn check(path: &Path) -> Result<()> {
+    match Kind::of(path) {
+        Ok(Kind::Png) => Ok(()),
+        _ => Err(Error::Usage(format!("a carrier must keep every pixel and its parameters; end {} in .png", path.display()))),
+    }
+}
+
+pub(crate) fn write(path: &Path, carrier: &Photo, key: &Key, observer: &dyn Observer) -> Result<()> {
+    check(path)?;
+    super::write(path, carrier, Some((KEYWORD, &key.to_json())), observer)
+}
+
+pub(crate) fn read(path: &Path) -> Result<(Photo, Key)> {
+    let bytes = text::read_bytes(path, super::read::MAX_FILE_BYTES)?;
+    let open = || {
+        let photo = super::read::decode(&bytes, &|_| ())?;
+        let reader = png::Decoder::new(Cursor::new(&bytes)).read_info().ok();
+        let chunk = reader.as_ref().and_then(|reader| reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD));
+        let text = chunk.filter(|chunk| !chunk.compressed).and_then(|chunk| chunk.get_text().ok()).ok_or_else(|| {
+            invalid!("this is not a carrier from `frond pack`, or another program dropped its parameters when it saved it")
+        })?;
+        Ok((photo, Key::parse(&text)?))
+    };
+    open().map_err(|error: Error| error.within(path.display()))
+}

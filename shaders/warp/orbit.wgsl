@@ -3,9 +3,9 @@
 
 struct Step {
     index: u32,
-    // Where the inverse of that map takes the point.
+    // Where the inverse of that map takes the point; until `step_back` ends, from the cube's middle.
     before: Point,
-    // 0 when the map's mask and image hold the point.
+    // ½ when the map's mask and image hold the point, and otherwise more.
     miss: f32,
 }
 
@@ -14,9 +14,10 @@ fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> Step {
     if TARGET_IS_AFFINE {
         before = apply_flat(symbol.helper, p);
     } else {
-        before = invert_twisted(symbol.aim, p);
+        before = invert_twisted(symbol.aim, p) - 0.5;
     }
-    return Step(index, before, max(largest(abs(before - 0.5)), 0.5) - select(-0.5, 0.5, is_allowed));
+    let miss = max(largest(abs(before)), 0.5);
+    return Step(index, before, select(miss + 1.0, miss, is_allowed));
 }
 
 // Of equals, the first.
@@ -28,9 +29,9 @@ fn better_step(a: Step, b: Step) -> Step {
 fn step_listed(p: Point) -> Step {
     let side = Index(pair.side);
     let bin = index_at(min(Index(saturate(p) * f32(pair.side)), side - 1u), side);
-    var best = Step(0u, p, 1e30);
+    var best = Step(0u, p - 0.5, 1e30);
     let end = pair_bins[bin + 1u];
-    for (var at = pair_bins[bin]; at < end && best.miss > 0.0; at++) {
+    for (var at = pair_bins[bin]; at < end && best.miss > 0.5; at++) {
         let index = pair_bins[at];
         best = better_step(best, try_symbol(symbol_at(index), index, holds(index, p), p));
     }
@@ -44,5 +45,5 @@ fn step_back(p: Point) -> Step {
     } else {
         best = step_unrolled(p);
     }
-    return Step(best.index, saturate(best.before), best.miss);
+    return Step(best.index, saturate(best.before + 0.5), best.miss);
 }

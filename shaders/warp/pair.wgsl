@@ -1,7 +1,7 @@
-// A pair of systems, in either dimension. It has bindings 8 and 9.
+// A pair of systems, in either dimension. It has bindings 8 to 10.
 //
 // The host writes, for the pair's structure and never for its numbers:
-//   const COUNT, SOURCE_IS_AFFINE, TARGET_IS_AFFINE, HAS_MASKS, IS_LISTED
+//   const COUNT, HEAD, SOURCE_IS_AFFINE, TARGET_IS_AFFINE, HAS_MASKS, IS_LISTED
 //   fn load_pair()                 call it first, before any branch; it fills `pair`
 //   fn symbol_at(index) -> Symbol
 //   fn holds(index, p) -> bool     whether a map's mask holds, or it has none
@@ -23,7 +23,7 @@ struct Symbol {
     source: Map,
     // The target map. `target` is a reserved word.
     aim: Map,
-    // Its inverse, if it is affine; for a search, itself in the attractor's box.
+    // Its inverse less ½, if it is affine; for a search, itself in the attractor's box.
     helper: Flat,
     factor: f32,
 }
@@ -53,6 +53,8 @@ struct Pair {
 @group(0) @binding(8) var<storage, read> pair_numbers: array<vec4f>;
 // `Bins::table`.
 @group(0) @binding(9) var<storage, read> pair_bins: array<u32>;
+// The first of `pair_numbers` again, for `load_pair`: uniforms cost less to read.
+@group(0) @binding(10) var<uniform> pair_head: array<vec4f, HEAD>;
 
 var<private> pair: Pair;
 

@@ -1,19 +1,37 @@
 // The per-pixel algorithm for a target attractor that fills the cube. It follows orbit.wgsl.
 // The host writes `const SYMBOL_BITS` and `const ADDRESS_WORDS`.
 
-// Affine source maps are composed as the symbols come, so the address is never stored.
+const STRIDE = select(2u, 1u, IS_LISTED);
+
+// The start of an address: where the orbit has got to, and its source maps composed.
+struct Word {
+    point: Point,
+    map: Flat,
+    scale: f32,
+}
+
+fn first_symbol(p: Point) -> Word {
+    let step = step_back(p);
+    let symbol = symbol_at(step.index);
+    return Word(step.before, Flat(symbol.source.linear, symbol.source.offset), symbol.factor);
+}
+
+fn extended(word: Word) -> Word {
+    let next = first_symbol(word.point);
+    return Word(next.point, Flat(word.map.linear * next.map.linear, apply_flat(word.map, next.map.offset)), word.scale * next.scale);
+}
+
+// Affine source maps are composed as the symbols come, so the address is never stored. A turn of
+// the loop takes STRIDE symbols, since one too many does no harm and the loop has its own cost.
 fn follow_composing(start: Point) -> Point {
-    var step = step_back(start);
-    var symbol = symbol_at(step.index);
-    var word = Flat(symbol.source.linear, symbol.source.offset);
-    var scale = symbol.factor;
-    for (var length = 1u; (length < pair.length) & (scale > pair.threshold); length++) {
-        step = step_back(step.before);
-        symbol = symbol_at(step.index);
-        word = Flat(word.linear * symbol.source.linear, apply_flat(word, symbol.source.offset));
-        scale *= symbol.factor;
+    var word = first_symbol(start);
+    for (var length = 1u; (length < pair.length) & (word.scale > pair.threshold); length += STRIDE) {
+        word = extended(word);
+        if STRIDE == 2u {
+            word = extended(word);
+        }
     }
-    return apply_flat(word, apply_flat(pair.seed, step.before));
+    return apply_flat(word.map, apply_flat(pair.seed, word.point));
 }
 
 // Other source maps are applied afterwards, last symbol first.

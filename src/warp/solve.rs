@@ -21,6 +21,12 @@ pub(crate) enum Walks<const D: usize> {
 }
 
 impl<const D: usize> Walks<D> {
+    /// On the engine, whatever its precision.
+    pub fn untried(engine: &Engine, walks: Vec<Walk<D>>) -> Result<Self> {
+        let Engine::Gpu(gpu) = engine else { return Ok(Self::Host(walks)) };
+        Ok(Self::Device(gpu.clone(), walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<_>>()?))
+    }
+
     /// An orbit of inverse maps magnifies rounding. So a GPU is tried on some of the raster's
     /// centres, and where f32 will not do, the CPU takes over in f64 and the user is told.
     pub fn new(
@@ -33,8 +39,7 @@ impl<const D: usize> Walks<D> {
         /// The aim is 1 in 1000. Half of that leaves room for the luck of the draw.
         const ALLOWED: f64 = 0.0005;
         const PROBES: usize = 1 << 14;
-        let Engine::Gpu(gpu) = engine else { return Ok(Self::Host(walks)) };
-        let pairs = walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<Vec<_>>>()?;
+        let Self::Device(gpu, pairs) = Self::untried(engine, walks.clone())? else { return Ok(Self::Host(walks)) };
         let probe = |index: usize| {
             let [share]: Point<1> = probe_point(index);
             if raster.count() <= PROBES { index } else { (share * raster.count() as f64) as usize }
@@ -42,8 +47,8 @@ impl<const D: usize> Walks<D> {
         let cells: Vec<usize> = (0..PROBES.min(raster.count())).map(probe).collect();
         let mut exact: Vec<Point<D>> = cells.iter().map(|&cell| raster.center(cell)).collect();
         let rough: Vec<[f32; D]> = exact.iter().map(|point| point.map(|value| value as f32)).collect();
-        let rough = Positions::upload(gpu, &rough)?;
-        rough.walk(gpu, &pairs, progress)?;
+        let rough = Positions::upload(&gpu, &rough)?;
+        rough.walk(&gpu, &pairs, progress)?;
         cpu::warp::Walker::default().walk_all(&walks, &mut exact);
         let is_off = |(rough, exact): &([f32; D], Point<D>)| {
             let error = |axis: usize| (f64::from(rough[axis]) - exact[axis]) * f64::from(source[axis]);
@@ -51,9 +56,9 @@ impl<const D: usize> Walks<D> {
                 && crate::geometry::length::<D>(std::array::from_fn(error)) > 0.4
         };
         let share =
-            rough.read(gpu)?.into_iter().zip(exact).filter(is_off).count() as f64 / cells.len() as f64;
+            rough.read(&gpu)?.into_iter().zip(exact).filter(is_off).count() as f64 / cells.len() as f64;
         if share <= ALLOWED {
-            return Ok(Self::Device(gpu.clone(), pairs));
+            return Ok(Self::Device(gpu, pairs));
         }
         progress.warn(&format!(
             "the GPU's f32 would miss by half a pixel on {:.2}% of the pixels, so addresses are followed in f64 on the CPU",

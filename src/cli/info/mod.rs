@@ -4,6 +4,7 @@ mod affine;
 mod layout;
 mod nonlinear;
 mod orbit;
+mod warp;
 
 use serde_json::{Value, json};
 
@@ -22,6 +23,7 @@ const EXAMPLES: &str = "\
 Examples:
   frond info fern
   frond info dragon --json
+  frond info masked
   frond info vz-rectangle --orbit 208,141.42135623730951 --radius 400";
 
 /// Describe a system: entries, contraction, fixed points, bounds and dimension
@@ -37,6 +39,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "X,Y", value_parser = parse_point, allow_hyphen_values = true)]
     orbit: Option<[Decimal; 2]>,
     #[command(flatten)]
+    pair: warp::Args,
+    #[command(flatten)]
     overrides: Overrides,
 }
 
@@ -47,7 +51,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let mut report = heading(&source, index, !args.input.all);
         let scene = source.scene(index, console).and_then(|scene| args.overrides.apply(scene));
         let described = scene.and_then(|scene| {
-            describe(&scene, args, &mut report).map_err(|error| error.within(source.place(index)))
+            let is_attractor = !scene.maps.is_empty() || !scene.warp.has_grid();
+            (if is_attractor { describe(&scene, args, &mut report) } else { Ok(()) })
+                .and_then(|()| warp::describe(scene, &args.pair, console, &mut report))
+                .map_err(|error| error.within(source.place(index)))
         });
         match described {
             Err(error) if args.input.all => drop(report.insert("error".into(), json!(error.to_string()))),

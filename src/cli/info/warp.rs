@@ -1,13 +1,30 @@
 //! The part of a report that describes a fractal transformation.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
 use super::Report;
+use crate::cli::Console;
+use crate::cli::warp::systems::open_system;
 use crate::error::Result;
-use crate::warp::{Pair, Recipe, System, paper_length};
+use crate::formats::entry::Choice;
+use crate::scene::Scene;
+use crate::warp::{Pair, Recipe, Step, System, paper_length};
 
 /// The side of the picture for which the address length is given.
 const SIDE: f64 = 1024.0;
+
+#[derive(clap::Args)]
+#[group(id = "pair", multiple = false)]
+pub(super) struct Args {
+    /// Also describe the transformation from this system to the input
+    #[arg(long, value_name = "SYSTEM")]
+    from: Option<PathBuf>,
+    /// Also describe the transformation from the input to this system
+    #[arg(long, value_name = "SYSTEM")]
+    to: Option<PathBuf>,
+}
 
 fn system<const D: usize>(system: &System<D>) -> Value {
     let shape = match system.is_affine() {
@@ -49,8 +66,16 @@ fn pairs<const D: usize>(recipe: &Recipe) -> Result<Vec<Value>> {
     recipe.pairs([1.0; D], [1.0; D])?.iter().map(pair).collect()
 }
 
-/// The first transformation is `transformation`, and any that follow are numbered from 2.
-pub(super) fn describe(recipe: &Recipe, report: &mut Report) -> Result<()> {
+/// Describes the pair that the flags make with the scene, or else the scene's own if it has a grid or
+/// masks. The first is `transformation`, and any that follow are numbered from 2.
+pub(super) fn describe(scene: Scene, args: &Args, console: &Console, report: &mut Report) -> Result<()> {
+    let open = |name: &Option<PathBuf>| name.as_ref().map(|name| open_system(name, &Choice::First, console)).transpose();
+    let has_masks = scene.maps.iter().any(|map| map.mask.is_some());
+    let recipe = &Recipe::of(match (open(&args.from)?, open(&args.to)?) {
+        (_, Some(to)) => Step { from: Some(scene), to },
+        (None, None) if !has_masks && scene.warp == Default::default() => return Ok(()),
+        (from, None) => Step { from, to: scene },
+    });
     let pairs = if recipe.dimensions() == 2 { pairs::<2>(recipe)? } else { pairs::<3>(recipe)? };
     for (number, pair) in (1..).zip(pairs) {
         report.insert(if number == 1 { "transformation".into() } else { format!("transformation_{number}") }, pair);

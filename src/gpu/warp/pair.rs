@@ -16,13 +16,17 @@ use crate::warp::{Addressing, Mask, Pair, Search, System, Walk};
 /// Up to this many maps are kept in registers and all tried, which spares a load at every step.
 const FEW: usize = 9;
 
+/// The elements of `pair_numbers` that are also in a uniform buffer.
+const HEAD: usize = 256;
+
 /// A kernel made of `source` and an entry point calls `load_pair()` before any branch, and then
 /// `walk(point) -> Point`, which gives `NOWHERE` off the attractor. `Point` is `vec2f` or `vec3f`.
 /// Pairs that differ only in their numbers have the same source, and so the same kernels.
 pub(crate) struct PairOnGpu {
-    /// Uses bindings 8 and 9. It has `batch.wgsl` too.
+    /// Uses bindings 8 to 10. It has `batch.wgsl` too.
     pub source: String,
     numbers: Buffer,
+    head: Buffer,
     bins: Buffer,
 }
 
@@ -30,14 +34,18 @@ pub(crate) struct PairOnGpu {
 #[derive(Default)]
 struct Table<const D: usize> {
     numbers: Vec<[f32; 4]>,
-    /// The element that `at` stands for.
-    base: usize,
+    /// The element that `at` stands for, while the code is to read a symbol by its index.
+    base: Option<usize>,
 }
 
 impl<const D: usize> Table<D> {
     fn vector(&mut self, values: &[f64]) -> String {
         self.numbers.push(std::array::from_fn(|k| values.get(k).map_or(0.0, |&value| value as f32)));
-        format!("pair_numbers[at + {}u]", self.numbers.len() - 1 - self.base)
+        match (self.numbers.len() - 1, self.base) {
+            (index, Some(base)) => format!("pair_numbers[at + {}u]", index - base),
+            (index @ ..HEAD, None) => format!("pair_head[{index}]"),
+            (index, None) => format!("pair_numbers[{index}]"),
+        }
     }
 
     fn number(&mut self, value: f64) -> String {
@@ -90,7 +98,7 @@ impl<const D: usize> Table<D> {
     fn symbol(&mut self, walk: &Walk<D>, index: usize) -> String {
         let helper = match &walk.addressing {
             Addressing::Search(search) => search.maps[index],
-            _ => walk.cells[index].inverse.unwrap_or_else(Affine::identity),
+            _ => walk.cells[index].inverse.unwrap_or_else(Affine::identity).then(&Affine::translation([-0.5; D])),
         };
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let [source, aim] = [&from.maps[index], &to.maps[index]].map(|map| self.map(map));
@@ -120,22 +128,20 @@ impl<const D: usize> Writer<'_, D> {
 
     fn symbols(&mut self) {
         let (count, first) = (self.walk.pair.to.maps.len(), self.table.numbers.len());
-        let mut symbol = String::new();
+        let mut chosen = String::new();
         for index in 0..count {
-            self.table.base = self.table.numbers.len();
-            symbol = self.table.symbol(self.walk, index);
+            self.table.base = (count > FEW).then_some(self.table.numbers.len());
+            let (symbol, name) = (self.table.symbol(self.walk, index), format!("symbol_{index}"));
+            if count > FEW {
+                chosen = symbol;
+            } else {
+                self.keep(&name, "Symbol", &symbol);
+                chosen = if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
+            }
         }
-        let stride = (self.table.numbers.len() - first) / count;
-        self.table.base = 0;
-        self.line(&format!("fn read_symbol(index: u32) -> Symbol {{ let at = {first}u + {stride}u * index; return {symbol}; }}"));
-        let mut chosen = "read_symbol(index)".to_owned();
-        for index in (0..count).filter(|_| count <= FEW) {
-            let name = format!("symbol_{index}");
-            self.keep(&name, "Symbol", &format!("read_symbol({index}u)"));
-            chosen =
-                if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
-        }
-        self.line(&format!("fn symbol_at(index: u32) -> Symbol {{ return {chosen}; }}"));
+        self.table.base = None;
+        let at = format!("let at = {first}u + {}u * index;", (self.table.numbers.len() - first) / count);
+        self.line(&format!("fn symbol_at(index: u32) -> Symbol {{ {at} return {chosen}; }}"));
     }
 
     /// Writes a program as a function, and gives its call on `p`.
@@ -229,10 +235,10 @@ impl<const D: usize> Writer<'_, D> {
 pub(super) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>) {
     let Pair { from, to, .. } = &walk.pair;
     let mut table = Table::default();
-    let loads = format!("    let at = 0u;\n    pair = {};\n", table.pair(walk));
+    let loads = format!("    pair = {};\n", table.pair(walk));
     let space = if D == 2 { shader!("warp/plane") } else { shader!("warp/space") };
     let mut writer = Writer { walk, table, code: [space, shader!("batch", "warp/pair")].concat(), loads };
-    writer.line(&format!("const COUNT = {}u;", to.maps.len()));
+    writer.line(&format!("const HEAD = {HEAD};\nconst COUNT = {}u;", to.maps.len()));
     writer.symbols();
     writer.maps(from, "source", "source");
     writer.maps(to, "target", "aim");
@@ -255,11 +261,12 @@ impl PairOnGpu {
             Addressing::Orbit(bins) => &bins.table[..],
             _ => &[],
         };
-        Ok(Self { source, numbers: gpu.storage(&numbers)?, bins: gpu.storage(bins)? })
+        let head: [[f32; 4]; HEAD] = std::array::from_fn(|index| numbers.get(index).copied().unwrap_or_default());
+        Ok(Self { source, head: gpu.uniform(&head)?, numbers: gpu.storage(&numbers)?, bins: gpu.storage(bins)? })
     }
 
-    pub fn bindings(&self) -> [(&'static str, &Buffer); 2] {
-        [("pair_numbers", &self.numbers), ("pair_bins", &self.bins)]
+    pub fn bindings(&self) -> [(&'static str, &Buffer); 3] {
+        [("pair_numbers", &self.numbers), ("pair_head", &self.head), ("pair_bins", &self.bins)]
     }
 
     /// Runs an entry point of `code`, which follows the pair's own source, on `count` items.

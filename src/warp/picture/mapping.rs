@@ -3,7 +3,7 @@
 use super::light::to_linear;
 use super::{Field, Filter, Photo, Reading, Source, Span, Warp};
 use crate::engine::Engine;
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::gpu::warp::Positions;
 use crate::plan::{Format, Pixels, Tile};
 use crate::progress::Progress;
@@ -50,7 +50,8 @@ fn spans(maps: &[&AxisMap], axis: usize, reading: &Reading) -> Vec<Span> {
 
 impl Mapping {
     /// Only the algorithms that hold the whole picture do much work here. `density` is the samples
-    /// along a pixel's side for the area filter: 2, or 1 for a preview.
+    /// along a pixel's side for the area filter: 2, or 1 for a preview, which also takes a GPU's
+    /// precision on trust and so reads nothing back.
     pub fn new(
         engine: &Engine,
         warp: &Warp,
@@ -78,10 +79,11 @@ impl Mapping {
                 let raster = reading.raster(Tile::whole(size));
                 let accuracy = Accuracy { length: warp.options.length, ..Accuracy::for_sizes(source, size) };
                 let walks = Walk::chain(&pairs, Accuracy { cells: raster.whole.map(f64::from), ..accuracy })?;
-                (
-                    Kind::Walks(Walks::new(engine, walks, source, &raster, progress.between(0.0, 0.0))?),
-                    Work::PerPixel,
-                )
+                let walks = match density {
+                    1 => Walks::untried(engine, walks)?,
+                    _ => Walks::new(engine, walks, source, &raster, progress.between(0.0, 0.0))?,
+                };
+                (Kind::Walks(walks), Work::PerPixel)
             }
             _ => {
                 let (found, work) =
@@ -231,9 +233,7 @@ impl Mapping {
             field.resample(&source, &reading, *band, words, progress.between(0.6, 1.0))?;
         }
         if is_blank {
-            return Err(invalid!(
-                "the picture would be blank: no pixel is on the target attractor; move or widen the view"
-            ));
+            progress.warn("the picture is blank: no pixel is on the target attractor; move --center or widen --span");
         }
         Ok(result)
     }

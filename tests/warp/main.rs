@@ -1,0 +1,16 @@
+//! Fractal transformations of pictures, through the binary and the library.
+
+mod algorithms;
+mod files;
+mod filters;
+mod library;
+mod limits;
+mod oracle;
+mod packing;
+mod pictures;
+mod positions;
+mod refusals;
+mod reports;
+mod stealing;
+#[path = "../support/mod.rs"]
+mod support;

@@ -12,7 +12,9 @@ impl Observer for Percent {
 }
 
 fn chessboard() -> frond::Result<Photo> {
-    let square = |pixel: u32| [[240, 230, 210, 255], [40, 70, 60, 255]][((pixel / 32 + pixel / 512 / 32) % 2) as usize];
+    let square = |pixel: u32| {
+        [[240, 230, 210, 255], [40, 70, 60, 255]][((pixel / 32 + pixel / 512 / 32) % 2) as usize]
+    };
     Photo::from_rgba8(512, 512, &(0..512 * 512).flat_map(square).collect::<Vec<u8>>())
 }
 

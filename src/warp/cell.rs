@@ -31,7 +31,11 @@ impl<const D: usize> Cell<D> {
             Some(corner.then(&undo).then(&Affine::scale([outwards; D])))
         };
         let faces = faces(0.0, -1.0).zip(faces(1.0, 1.0)).filter(|_| D == 2 || map.is_affine());
-        Self { map: *map, inverse: map.affine.inverse().filter(|_| map.is_affine()), faces: faces.map(Into::into) }
+        Self {
+            map: *map,
+            inverse: map.affine.inverse().filter(|_| map.is_affine()),
+            faces: faces.map(Into::into),
+        }
     }
 
     /// How far a point is beyond the farthest of some faces; 0 inside them all.

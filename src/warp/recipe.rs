@@ -48,9 +48,17 @@ impl Recipe {
         let of_scene = |scene: &Scene| {
             let Settings { split, grid, nodes, .. } = &scene.warp;
             let nodes = nodes.iter().flatten().map(|node| node.len() / 2);
-            nodes.chain(split.as_ref().map(Vec::len)).chain(grid.as_ref().map(Vec::len)).fold(scene.dimensions(), usize::max)
+            nodes
+                .chain(split.as_ref().map(Vec::len))
+                .chain(grid.as_ref().map(Vec::len))
+                .fold(scene.dimensions(), usize::max)
         };
-        self.plain_steps().iter().flat_map(|step| step.from.iter().chain([&step.to])).map(of_scene).max().unwrap_or(2)
+        self.plain_steps()
+            .iter()
+            .flat_map(|step| step.from.iter().chain([&step.to]))
+            .map(of_scene)
+            .max()
+            .unwrap_or(2)
     }
 
     /// These transformations, and then those of `next`.
@@ -135,9 +143,9 @@ fn tiling_like<const D: usize>(target: &System<D>) -> System<D> {
     match &target.grid {
         Some(grid) => grid.made_regular().into(),
         // Areas in proportion to the maps' spread the whole picture evenly over a thin attractor.
-        None if !target.fills => {
-            System::strips(&target.probabilities.iter().map(|share| 0.85 * share + 0.15 / count as f64).collect::<Vec<_>>())
-        }
+        None if !target.fills => System::strips(
+            &target.probabilities.iter().map(|share| 0.85 * share + 0.15 / count as f64).collect::<Vec<_>>(),
+        ),
         None if side.pow(D as u32) == count => Grid::regular([side; D]).into(),
         None => System::strips(&vec![1.0 / count as f64; count]),
     }

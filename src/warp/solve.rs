@@ -24,7 +24,10 @@ impl<const D: usize> Walks<D> {
     /// On the engine, whatever its precision.
     pub fn untried(engine: &Engine, walks: Vec<Walk<D>>) -> Result<Self> {
         let Engine::Gpu(gpu) = engine else { return Ok(Self::Host(walks)) };
-        Ok(Self::Device(gpu.clone(), walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<_>>()?))
+        Ok(Self::Device(
+            gpu.clone(),
+            walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<_>>()?,
+        ))
     }
 
     /// An orbit of inverse maps magnifies rounding. So a GPU is tried on some of the raster's
@@ -39,7 +42,9 @@ impl<const D: usize> Walks<D> {
         /// The aim is 1 in 1000. Half of that leaves room for the luck of the draw.
         const ALLOWED: f64 = 0.0005;
         const PROBES: usize = 1 << 14;
-        let Self::Device(gpu, pairs) = Self::untried(engine, walks.clone())? else { return Ok(Self::Host(walks)) };
+        let Self::Device(gpu, pairs) = Self::untried(engine, walks.clone())? else {
+            return Ok(Self::Host(walks));
+        };
         let probe = |index: usize| {
             let [share]: Point<1> = probe_point(index);
             if raster.count() <= PROBES { index } else { (share * raster.count() as f64) as usize }

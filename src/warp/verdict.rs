@@ -25,9 +25,14 @@ pub(crate) struct Verdict<const D: usize> {
 
 impl<const D: usize> Pair<D> {
     pub fn verdict(&self) -> Result<Verdict<D>> {
-        let known = |answer: Option<bool>, reason: &str| Verdict { is_homeomorphism: answer, reason: reason.into(), witness: None };
+        let known = |answer: Option<bool>, reason: &str| Verdict {
+            is_homeomorphism: answer,
+            reason: reason.into(),
+            witness: None,
+        };
         let whole = Self { region: None, blend: 1.0, ..self.clone() };
-        let walks = [whole.clone(), whole.inverse()].map(|pair| pair.has_addresses().then(|| Walk::new(&pair, Accuracy::within(1e-6))));
+        let walks = [whole.clone(), whole.inverse()]
+            .map(|pair| pair.has_addresses().then(|| Walk::new(&pair, Accuracy::within(1e-6))));
         let [backwards, forwards] = walks;
         // A folded target is an error, and a folded source only has no inverse.
         let backwards = backwards.transpose()?;
@@ -38,18 +43,26 @@ impl<const D: usize> Pair<D> {
         }
         if self.grids().is_some_and(|(from, to)| from.borders_match() && to.borders_match()) {
             return Ok(match self.region {
-                None => known(Some(true), "both systems are grids with the same cells, each with its opposite borders cut alike"),
-                Some(_) => known(None, "it is one inside the region, and points slide along the region's border"),
+                None => known(
+                    Some(true),
+                    "both systems are grids with the same cells, each with its opposite borders cut alike",
+                ),
+                Some(_) => {
+                    known(None, "it is one inside the region, and points slide along the region's border")
+                }
             });
         }
         for (walk, side) in [(backwards, "target"), (forwards.and_then(Result::ok), "source")] {
             if let Some((point, size)) = walk.as_ref().and_then(largest_jump) {
-                let reason = format!("it tears the {side} at {}, where points jump by {}", show(point), brief(size));
+                let reason =
+                    format!("it tears the {side} at {}, where points jump by {}", show(point), brief(size));
                 return Ok(Verdict { is_homeomorphism: Some(false), reason, witness: Some(point) });
             }
         }
         Ok(match (self.from.fills, self.to.fills) {
-            (true, true) => known(None, "no tear was found, but the pair is of no family for which that is proved"),
+            (true, true) => {
+                known(None, "no tear was found, but the pair is of no family for which that is proved")
+            }
             _ => known(None, "an attractor does not fill the picture, and no rule is known for such pairs"),
         })
     }
@@ -73,7 +86,9 @@ fn largest_jump<const D: usize>(walk: &Walk<D>) -> Option<(Point<D>, f64)> {
         let snap = |value: f64| if (value - value.round()).abs() < 1e-12 { value.round() } else { value };
         let mut images = ends.map(|end| walk.entry_back.apply(walk.step_alone(bins, end).1.map(snap)));
         walker.walk(walk, &mut images);
-        let place = |symbol: usize, image: Point<D>| walk.exit.apply(walk.pair.from.maps[symbol].apply(walk.exit_back.apply(image)));
+        let place = |symbol: usize, image: Point<D>| {
+            walk.exit.apply(walk.pair.from.maps[symbol].apply(walk.exit_back.apply(image)))
+        };
         let size = distance(place(first, images[0]), place(second, images[1]));
         (first != second && (LEAST_JUMP..1e20).contains(&size)).then_some((ends[0], size))
     };

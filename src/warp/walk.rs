@@ -177,7 +177,9 @@ impl<const D: usize> Walk<D> {
     #[inline(always)]
     pub fn symbol_alone(&self, bins: &Bins, point: Point<D>) -> usize {
         let masks = &self.pair.to.masks;
-        self.symbol(bins, point, |symbol| masks.get(symbol).and_then(Option::as_ref).is_none_or(|mask| mask.holds(point)))
+        self.symbol(bins, point, |symbol| {
+            masks.get(symbol).and_then(Option::as_ref).is_none_or(|mask| mask.holds(point))
+        })
     }
 
     /// One step of the masked dynamical system: a point's symbol, and where that map's inverse takes it.

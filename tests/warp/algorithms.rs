@@ -8,7 +8,11 @@ use crate::support::BACKENDS;
 fn boxes(map: &Map, to: &System, reach: f64) -> Vec<[Point; 2]> {
     let (from, size) = (System::split(0.5, 0.5), map.size.map(|side| side as f64));
     let around = |(center, _): (Point, Point)| {
-        let near = |step: usize| [0, 1].map(|k| (center[k] + reach * ([step % 3, step / 3][k] as f64 - 1.0) / size[k]).clamp(0.0, 1.0));
+        let near = |step: usize| {
+            [0, 1].map(|k| {
+                (center[k] + reach * ([step % 3, step / 3][k] as f64 - 1.0) / size[k]).clamp(0.0, 1.0)
+            })
+        };
         (0..9).map(|step| to.source(&from, near(step))).fold([[1.0f64; 2], [0.0; 2]], |[low, high], at| {
             [[0, 1].map(|k| low[k].min(at[k])), [0, 1].map(|k| high[k].max(at[k]))]
         })
@@ -19,7 +23,9 @@ fn boxes(map: &Map, to: &System, reach: f64) -> Vec<[Point; 2]> {
 /// The share of positions that are over `slack` pixels outside their boxes.
 fn share_outside(map: &Map, boxes: &[[Point; 2]], slack: f64) -> f64 {
     let is_inside = |(at, [low, high]): &(&Point, &[Point; 2])| {
-        (0..2).all(|k| (low[k] - slack / map.size[k] as f64..=high[k] + slack / map.size[k] as f64).contains(&at[k]))
+        (0..2).all(|k| {
+            (low[k] - slack / map.size[k] as f64..=high[k] + slack / map.size[k] as f64).contains(&at[k])
+        })
     };
     1.0 - map.positions.iter().zip(boxes).filter(is_inside).count() as f64 / boxes.len() as f64
 }
@@ -32,7 +38,13 @@ fn orbits_give_each_pixel_the_position_of_a_point_inside_it() {
         let boxes = boxes(&Map::of(&folder, "--to to.toml"), &to, 0.5);
         let wrong = Map::of(&folder, "--split 0.45,0.5 --method chaos");
         assert!(share_outside(&wrong, &boxes, 0.5) > 0.5);
-        for run in ["chaos --backend gpu", "chaos --backend cpu", "hybrid --backend gpu", "hybrid --backend cpu", "chaining"] {
+        for run in [
+            "chaos --backend gpu",
+            "chaos --backend cpu",
+            "hybrid --backend gpu",
+            "hybrid --backend cpu",
+            "chaining",
+        ] {
             let map = Map::of(&folder, &format!("--to to.toml --method {run}"));
             let share = share_outside(&map, &boxes, 0.5);
             assert!(share <= 0.001, "{run}: {share} of {to:?}\n{}", map.stderr);
@@ -48,12 +60,20 @@ fn refine_converges_one_symbol_a_pass() {
     // Half a pixel times c / (1 − c), with c = 0.6 in the target and 0.5 in the source.
     let (boxes, slack) = (boxes(&identity, &to, 0.75), 0.5 + 0.5);
     for backend in BACKENDS {
-        let run = |more: &str| Map::of(&folder, &format!("--split 0.4,0.6 --method refine --backend {backend} {more}"));
+        let run = |more: &str| {
+            Map::of(&folder, &format!("--split 0.4,0.6 --method refine --backend {backend} {more}"))
+        };
         assert_eq!(share_outside(&run(""), &boxes, slack), 0.0);
         let once = run("--passes 1");
         assert!(share_outside(&once, &boxes, slack) > 0.5);
-        let linear = |at: f64, cut: f64| if at < cut { 0.5 * at / cut } else { 0.5 + 0.5 * (at - cut) / (1.0 - cut) };
-        assert_eq!(once.share_failing(|[x, y], position| once.apart(position, [linear(x, 0.4), linear(y, 0.6)]) < 1e-3), 0.0);
+        let linear =
+            |at: f64, cut: f64| if at < cut { 0.5 * at / cut } else { 0.5 + 0.5 * (at - cut) / (1.0 - cut) };
+        assert_eq!(
+            once.share_failing(
+                |[x, y], position| once.apart(position, [linear(x, 0.4), linear(y, 0.6)]) < 1e-3
+            ),
+            0.0
+        );
     }
 }
 
@@ -62,7 +82,10 @@ fn the_chaos_game_repeats_and_counts_the_pixels_that_it_left() {
     let folder = folder_with(128, 128);
     for backend in BACKENDS {
         let run = |more: &str| {
-            let map = Map::of(&folder, &format!("--split 0.4,0.6 --method chaos --samples 2 --backend {backend} {more}"));
+            let map = Map::of(
+                &folder,
+                &format!("--split 0.4,0.6 --method chaos --samples 2 --backend {backend} {more}"),
+            );
             (folder.read("map.npy"), map)
         };
         let (bytes, map) = run("");
@@ -82,7 +105,8 @@ fn hybrid_switches_at_a_count_or_by_the_rate() {
     let points = |more: &str| {
         let map = Map::of(&folder, &format!("--split 0.4,0.6 --method hybrid {more}"));
         assert!(map.positions.iter().all(|position| position[0].is_finite()));
-        map.stderr.split("hybrid, ").nth(1).unwrap().split(' ').next().unwrap().parse::<f64>().unwrap() / 16384.0
+        map.stderr.split("hybrid, ").nth(1).unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()
+            / 16384.0
     };
     assert_eq!(points("--samples 3"), 3.0);
     // A share e⁻ˢ of the points is new after s samples, which pays while it is over 4 / 8.65 symbols.

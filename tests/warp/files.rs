@@ -23,7 +23,11 @@ fn exif_orientation_is_applied_and_a_profile_is_kept() {
     for name in ["out.jpg", "out.tif", "out.webp", "out.png"] {
         folder.ok(&format!("warp in.jpg {UNCHANGED} -o {name}"));
         let mut decoder = ImageReader::open(folder.path(name)).unwrap().into_decoder().unwrap();
-        assert_eq!((decoder.dimensions(), decoder.icc_profile().unwrap()), ((16, 24), Some(profile.clone())), "{name}");
+        assert_eq!(
+            (decoder.dimensions(), decoder.icc_profile().unwrap()),
+            ((16, 24), Some(profile.clone())),
+            "{name}"
+        );
     }
     assert!(folder.image("out.png") == folder.image("in.jpg").rotate90());
 
@@ -64,7 +68,11 @@ fn among_several_inputs_a_broken_one_does_not_stop_the_rest() {
     let folder = folder_with(30, 20);
     noise(10, 12, 1).save(folder.path("small.png")).unwrap();
     folder.write("cut.png", &folder.read("in.png")[..200]);
-    folder.fails("warp in.png cut.png gone.png small.png --preset subtle -o out.png", 1, &["cut.png", "gone.png", "2 of 4"]);
+    folder.fails(
+        "warp in.png cut.png gone.png small.png --preset subtle -o out.png",
+        1,
+        &["cut.png", "gone.png", "2 of 4"],
+    );
     assert_eq!([folder.image("out-in.png").width(), folder.image("out-small.png").width()], [30, 10]);
 }
 
@@ -83,7 +91,8 @@ fn every_preset_changes_a_picture_and_rings_need_none() {
 #[test]
 fn every_sample_photograph_opens_and_twins_agree() {
     let Some(photos) = samples("photo") else { return };
-    let (folder, inputs) = (Folder::new(), photos.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(" "));
+    let (folder, inputs) =
+        (Folder::new(), photos.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(" "));
     folder.ok(&format!("warp {inputs} --split 0.4,0.6 --size 100x80 -o out/"));
     let result = |name: &str| folder.image(&format!("out/{name}"));
     assert_eq!(folder.path("out").read_dir().unwrap().count(), photos.len());

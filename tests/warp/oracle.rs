@@ -56,13 +56,16 @@ impl System {
 
     /// Equal cells, with one node moved.
     pub fn moved(columns: usize, rows: usize, node: (usize, usize), place: Point) -> Self {
-        Self::grid(columns, rows, |i, j| if (i, j) == node { place } else { [i as f64 / columns as f64, j as f64 / rows as f64] })
+        Self::grid(columns, rows, |i, j| {
+            if (i, j) == node { place } else { [i as f64 / columns as f64, j as f64 / rows as f64] }
+        })
     }
 
     /// A square in each corner, in tops order.
     pub fn overlapping(ratio: f64) -> Self {
         let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-        let square = |at: Point| corners.map(|corner| [0, 1].map(|k| at[k] * (1.0 - ratio) + corner[k] * ratio));
+        let square =
+            |at: Point| corners.map(|corner| [0, 1].map(|k| at[k] * (1.0 - ratio) + corner[k] * ratio));
         Self { quads: corners.map(square).to_vec(), masks: Vec::new() }
     }
 
@@ -79,7 +82,8 @@ impl System {
 
     pub fn to_toml(&self) -> String {
         let table = |(index, quad): (usize, &Quad)| {
-            let mask = self.masks.get(index).map_or(String::new(), |(text, _)| format!("mask = \"{text}\"\n"));
+            let mask =
+                self.masks.get(index).map_or(String::new(), |(text, _)| format!("mask = \"{text}\"\n"));
             format!("[[map]]\ncorners = {quad:?}\n{mask}")
         };
         self.quads.iter().enumerate().map(table).collect()
@@ -89,11 +93,15 @@ impl System {
     pub fn source(&self, from: &Self, mut point: Point) -> Point {
         let (mut address, mut size) = (Vec::new(), 1.0);
         while size > 1e-6 {
-            let takes = |index: &usize| self.masks.get(*index).map_or_else(|| holds(&self.quads[*index], point), |mask| mask.1(point));
+            let takes = |index: &usize| {
+                self.masks.get(*index).map_or_else(|| holds(&self.quads[*index], point), |mask| mask.1(point))
+            };
             let symbol = (0..self.quads.len()).find(takes).unwrap();
             point = invert(&self.quads[symbol], point);
             let quad = from.quads[symbol];
-            size *= (0..4).map(|k| (quad[k][0] - quad[(k + 1) % 4][0]).hypot(quad[k][1] - quad[(k + 1) % 4][1])).fold(0.0, f64::max);
+            size *= (0..4)
+                .map(|k| (quad[k][0] - quad[(k + 1) % 4][0]).hypot(quad[k][1] - quad[(k + 1) % 4][1]))
+                .fold(0.0, f64::max);
             address.push(symbol);
         }
         address.iter().rev().fold([0.5; 2], |point, &symbol| apply(&from.quads[symbol], point))

@@ -8,11 +8,19 @@ use crate::support::{BACKENDS, Folder, quoted, samples};
 #[test]
 fn two_pictures_come_back_from_a_carrier_with_their_sizes_and_depths() {
     let folder = Folder::new();
-    let (a, b) = (DynamicImage::from(noise(64, 40, 1)), DynamicImage::from(DynamicImage::from(noise(50, 60, 2)).to_luma16()));
+    let (a, b) = (
+        DynamicImage::from(noise(64, 40, 1)),
+        DynamicImage::from(DynamicImage::from(noise(50, 60, 2)).to_luma16()),
+    );
     a.save(folder.path("a.png")).unwrap();
     b.save(folder.path("b.png")).unwrap();
     for backend in BACKENDS {
-        assert!(folder.ok(&format!("pack a.png b.png -o both.png --backend {backend}")).stderr.contains("exactly"));
+        assert!(
+            folder
+                .ok(&format!("pack a.png b.png -o both.png --backend {backend}"))
+                .stderr
+                .contains("exactly")
+        );
         assert_eq!(folder.image("both.png").width(), 512);
         folder.ok(&format!("unpack both.png x.png y.png --backend {backend}"));
         assert!(folder.image("x.png") == a && folder.image("y.png") == b);

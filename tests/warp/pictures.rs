@@ -13,7 +13,9 @@ pub fn hash(number: u32) -> u32 {
 
 /// Opaque, with every pixel unlike its neighbours.
 pub fn noise(width: u32, height: u32, seed: u32) -> RgbaImage {
-    RgbaImage::from_fn(width, height, |x, y| Rgba((hash(hash(seed) ^ (y * width + x)) | 0xff << 24).to_le_bytes()))
+    RgbaImage::from_fn(width, height, |x, y| {
+        Rgba((hash(hash(seed) ^ (y * width + x)) | 0xff << 24).to_le_bytes())
+    })
 }
 
 /// A folder with noise of this size in `in.png`.
@@ -37,20 +39,27 @@ impl Map {
         let stderr = folder.ok(&format!("warp in.png {arguments} --map map.npy")).stderr;
         let array = folder.array("map.npy");
         assert_eq!(array.shape[2..], [2]);
-        let positions = array.values.as_chunks::<2>().0.iter().map(|position| position.map(f64::from)).collect();
+        let positions =
+            array.values.as_chunks::<2>().0.iter().map(|position| position.map(f64::from)).collect();
         Self { size: [array.shape[1], array.shape[0]], positions, stderr }
     }
 
     /// Each pixel's centre in the unit square, and its position.
     pub fn pixels(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
         let [width, height] = self.size;
-        let center = move |index: usize| [((index % width) as f64 + 0.5) / width as f64, 1.0 - ((index / width) as f64 + 0.5) / height as f64];
+        let center = move |index: usize| {
+            [
+                ((index % width) as f64 + 0.5) / width as f64,
+                1.0 - ((index / width) as f64 + 0.5) / height as f64,
+            ]
+        };
         self.positions.iter().enumerate().map(move |(index, &position)| (center(index), position))
     }
 
     /// The share of pixels whose centre and position fail a test.
     pub fn share_failing(&self, holds: impl Fn(Point, Point) -> bool) -> f64 {
-        self.pixels().filter(|&(center, position)| !holds(center, position)).count() as f64 / self.positions.len() as f64
+        self.pixels().filter(|&(center, position)| !holds(center, position)).count() as f64
+            / self.positions.len() as f64
     }
 
     /// The distance between two points, in pixels.

@@ -19,11 +19,18 @@ fn the_papers_values_hold() {
     for backend in BACKENDS {
         for method in ["auto", "per-pixel"] {
             let x = |size: usize, pixel: usize| {
-                let arguments = format!("--split 0.4,0.4 --inverse --size {size}x1 --method {method} --backend {backend}");
+                let arguments = format!(
+                    "--split 0.4,0.4 --inverse --size {size}x1 --method {method} --backend {backend}"
+                );
                 Map::of(&folder, &arguments).positions[pixel][0]
             };
-            for (found, expected) in [(x(2, 0), 0.16), (x(1, 0), 0.4), (x(2, 1), 0.64), (x(196_609, 65_536), 4.0 / 19.0)] {
-                assert!((found - expected).abs() < 0.5 / 4096.0, "{backend}, {method}: {found} for {expected}");
+            for (found, expected) in
+                [(x(2, 0), 0.16), (x(1, 0), 0.4), (x(2, 1), 0.64), (x(196_609, 65_536), 4.0 / 19.0)]
+            {
+                assert!(
+                    (found - expected).abs() < 0.5 / 4096.0,
+                    "{backend}, {method}: {found} for {expected}"
+                );
             }
         }
     }
@@ -47,7 +54,10 @@ fn every_kind_of_pair_is_within_half_a_pixel_of_the_oracle() {
         folder.write("from.toml", from.to_toml());
         folder.write("to.toml", to.to_toml());
         for backend in BACKENDS {
-            let map = Map::of(&folder, &format!("--from from.toml --to to.toml --method per-pixel --backend {backend}"));
+            let map = Map::of(
+                &folder,
+                &format!("--from from.toml --to to.toml --method per-pixel --backend {backend}"),
+            );
             assert!(!map.stderr.contains("warning"), "{}", map.stderr);
             assert!(share_off(&map, &from, &to) <= 0.001, "{backend}: {from:?} to {to:?}");
         }
@@ -64,17 +74,33 @@ fn the_oracle_tells_a_slightly_wrong_split() {
 fn flags_and_tables_give_the_systems_that_they_describe() {
     let (folder, halves) = (folder_with(100, 80), System::split(0.5, 0.5));
     folder.write("table.toml", "[warp]\nsplit = [0.4, 0.6]\n[warp.from]\nsplit = [0.3]");
-    let lines: [(_, fn([f64; 2]) -> bool); 4] =
-        [("", |[x, y]| x <= 0.43 && y <= 0.56), ("", |[_, y]| y <= 0.56), ("", |[x, _]| x > 0.43), ("", |_| true)];
+    let lines: [(_, fn([f64; 2]) -> bool); 4] = [
+        ("", |[x, y]| x <= 0.43 && y <= 0.56),
+        ("", |[_, y]| y <= 0.56),
+        ("", |[x, _]| x > 0.43),
+        ("", |_| true),
+    ];
     let border = |i: usize, j: usize| [if i == 1 && j != 1 { 0.4 } else { i as f64 / 2.0 }, j as f64 / 2.0];
     for (arguments, from, to) in [
-        ("--split 0.4,0.6 --address-length paper --method per-pixel", halves.clone(), System::split(0.4, 0.6)),
+        (
+            "--split 0.4,0.6 --address-length paper --method per-pixel",
+            halves.clone(),
+            System::split(0.4, 0.6),
+        ),
         ("--split 0.3,0.7 --strength 0.5", halves.clone(), System::split(0.4, 0.6)),
         ("--from 0.3,0.6 --to 0.4,0.5 --inverse", System::split(0.4, 0.5), System::split(0.3, 0.6)),
         ("--to table.toml", System::split(0.3, 0.3), System::split(0.4, 0.6)),
-        ("--grid 3x2 --node 2,1=0.6,0.45", System::moved(3, 2, (0, 0), [0.0; 2]), System::moved(3, 2, (2, 1), [0.6, 0.45])),
+        (
+            "--grid 3x2 --node 2,1=0.6,0.45",
+            System::moved(3, 2, (0, 0), [0.0; 2]),
+            System::moved(3, 2, (2, 1), [0.6, 0.45]),
+        ),
         ("--node 1,0=0.4,0", halves.clone(), System::grid(2, 2, border)),
-        ("--overlap 0.6 --split 0.43,0.56", halves.clone(), System { masks: lines.to_vec(), ..System::overlapping(0.6) }),
+        (
+            "--overlap 0.6 --split 0.43,0.56",
+            halves.clone(),
+            System { masks: lines.to_vec(), ..System::overlapping(0.6) },
+        ),
     ] {
         assert!(share_off(&Map::of(&folder, arguments), &from, &to) <= 0.001, "{arguments}");
     }

@@ -15,7 +15,8 @@ fn point_in(message: &str) -> [f64; 2] {
 fn a_wrong_mask_is_reported_with_a_point_that_shows_it() {
     let (folder, masked) = (folder_with(8, 8), System::masked().to_toml());
     folder.write("gap.toml", masked.replace("x < 0.6", "x < 0.6 && y < 0.9"));
-    let [x, y] = point_in(&folder.fails("warp in.png --to gap.toml -o out.png", 1, &["gap.toml", "gap"]).stderr);
+    let [x, y] =
+        point_in(&folder.fails("warp in.png --to gap.toml -o out.png", 1, &["gap.toml", "gap"]).stderr);
     assert!(x <= 0.52 - 0.07 * y && y >= 0.9);
     folder.write("stray.toml", masked.replace("0.43 + 0.1*y*y", "0.7"));
     let [x, y] = point_in(&folder.fails("info stray.toml", 1, &["mask of map 1", "outside"]).stderr);

@@ -7,8 +7,12 @@ use crate::support::{BACKENDS, Folder};
 /// The pixels that a painted attractor covers, and those that `render` hits in the same view.
 fn coverage(folder: &Folder, name: &str, view: &str, backend: &str) -> (Vec<bool>, Vec<bool>) {
     let map = Map::of(folder, &format!("--to {name} {view} --backend {backend}"));
-    let hits = folder.render_array(&format!("{name} {view} --size 96x96 --method chaos --samples 200 --backend cpu"));
-    (map.positions.iter().map(|position| position[0].is_finite()).collect(), hits.values.iter().map(|&share| share > 0.0).collect())
+    let hits = folder
+        .render_array(&format!("{name} {view} --size 96x96 --method chaos --samples 200 --backend cpu"));
+    (
+        map.positions.iter().map(|position| position[0].is_finite()).collect(),
+        hits.values.iter().map(|&share| share > 0.0).collect(),
+    )
 }
 
 fn count(these: &[bool], but_not: &[bool]) -> usize {
@@ -18,12 +22,18 @@ fn count(these: &[bool], but_not: &[bool]) -> usize {
 #[test]
 fn an_affine_attractor_has_no_holes_and_little_more() {
     let folder = folder_with(96, 96);
-    for (name, view) in [("fern", "--center 0.2,5 --span 11"), ("sierpinski", "--center 0.5,0.43 --span 1.07")] {
+    for (name, view) in
+        [("fern", "--center 0.2,5 --span 11"), ("sierpinski", "--center 0.5,0.43 --span 1.07")]
+    {
         for backend in BACKENDS {
             let (painted, hit) = coverage(&folder, name, view, backend);
             let total = hit.iter().filter(|&&hit| hit).count();
             assert_eq!(count(&hit, &painted), 0, "{name}, {backend}");
-            assert!(total > 1000 && count(&painted, &hit) * 5 < total, "{name}, {backend}: {} of {total}", count(&painted, &hit));
+            assert!(
+                total > 1000 && count(&painted, &hit) * 5 < total,
+                "{name}, {backend}: {} of {total}",
+                count(&painted, &hit)
+            );
         }
     }
 }
@@ -36,19 +46,28 @@ fn a_non_linear_attractor_is_painted_by_the_chaos_game() {
         let total = hit.iter().filter(|&&hit| hit).count();
         assert!(total > 1000 && (count(&hit, &painted) + count(&painted, &hit)) * 20 < total, "{backend}");
     }
-    folder.fails("warp in.png --to rao-quadratic --method per-pixel -o out.png", 1, &["formulas", "--method chaos"]);
+    folder.fails(
+        "warp in.png --to rao-quadratic --method per-pixel -o out.png",
+        1,
+        &["formulas", "--method chaos"],
+    );
 }
 
 #[test]
 fn overlapping_pieces_take_their_top_address() {
     // Squares of ratio 0.6 that fill only the lower left quarter, so no orbit of inverses finds them.
     let (folder, from, whole) = (folder_with(128, 128), System::split(0.5, 0.5), System::overlapping(0.6));
-    let map = |quad: &[[f64; 2]; 4]| format!("[[map]]\naffine = [0.6, 0, 0, 0.6, {}, {}]\n", quad[0][0] / 2.0, quad[0][1] / 2.0);
+    let map = |quad: &[[f64; 2]; 4]| {
+        format!("[[map]]\naffine = [0.6, 0, 0, 0.6, {}, {}]\n", quad[0][0] / 2.0, quad[0][1] / 2.0)
+    };
     folder.write("quarter.toml", whole.quads.iter().map(map).collect::<String>());
     for backend in BACKENDS {
         // The chaos game meets the top address of some point of each pixel, most of the time.
         for (method, tolerance, allowed) in [("auto", 0.5, 0.005), ("chaos --samples 300", 16.0, 0.05)] {
-            let map = Map::of(&folder, &format!("--from 0.5 --to quarter.toml --method {method} --backend {backend}"));
+            let map = Map::of(
+                &folder,
+                &format!("--from 0.5 --to quarter.toml --method {method} --backend {backend}"),
+            );
             let share = map.share_failing(|[x, y], position| match x.max(y) {
                 ..0.5 => map.apart(position, whole.source(&from, [2.0 * x, 2.0 * y])) <= tolerance,
                 0.51.. => position[0].is_nan(),

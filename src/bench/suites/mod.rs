@@ -6,6 +6,7 @@ mod limit;
 mod methods;
 mod noise;
 mod solid;
+mod warp;
 
 use std::fmt;
 
@@ -33,6 +34,8 @@ pub(crate) enum Suite {
     Attractors,
     /// The targets for a 512³ volume and a mesh of 5 million triangles
     Solid,
+    /// The five algorithms for fractal transformations, at 3840×2160
+    Warp,
 }
 
 impl Suite {
@@ -46,6 +49,7 @@ impl Suite {
             Self::Limit => limit::run(bench),
             Self::Attractors => attractors::run(bench),
             Self::Solid => solid::run(bench),
+            Self::Warp => warp::run(bench),
         }
     }
 }

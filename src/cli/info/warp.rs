@@ -69,7 +69,9 @@ fn pairs<const D: usize>(recipe: &Recipe) -> Result<Vec<Value>> {
 /// Describes the pair that the flags make with the scene, or else the scene's own if it has a grid or
 /// masks. The first is `transformation`, and any that follow are numbered from 2.
 pub(super) fn describe(scene: Scene, args: &Args, console: &Console, report: &mut Report) -> Result<()> {
-    let open = |name: &Option<PathBuf>| name.as_ref().map(|name| open_system(name, &Choice::First, console)).transpose();
+    let open = |name: &Option<PathBuf>| {
+        name.as_ref().map(|name| open_system(name, &Choice::First, console)).transpose()
+    };
     let has_masks = scene.maps.iter().any(|map| map.mask.is_some());
     let recipe = &Recipe::of(match (open(&args.from)?, open(&args.to)?) {
         (_, Some(to)) => Step { from: Some(scene), to },
@@ -78,7 +80,10 @@ pub(super) fn describe(scene: Scene, args: &Args, console: &Console, report: &mu
     });
     let pairs = if recipe.dimensions() == 2 { pairs::<2>(recipe)? } else { pairs::<3>(recipe)? };
     for (number, pair) in (1..).zip(pairs) {
-        report.insert(if number == 1 { "transformation".into() } else { format!("transformation_{number}") }, pair);
+        report.insert(
+            if number == 1 { "transformation".into() } else { format!("transformation_{number}") },
+            pair,
+        );
     }
     Ok(())
 }

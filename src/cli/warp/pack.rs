@@ -65,7 +65,12 @@ pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     if blended > NOTICEABLE {
         progress.warn(&format!("{loss}; a larger --size would lose less"));
     }
-    console.note(&format!("wrote {}: {}×{}, {loss}", args.output.display(), picture.width(), picture.height()));
+    console.note(&format!(
+        "wrote {}: {}×{}, {loss}",
+        args.output.display(),
+        picture.width(),
+        picture.height()
+    ));
     Ok(())
 }
 

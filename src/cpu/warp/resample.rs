@@ -145,12 +145,14 @@ fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, x: u
     let over = |at: usize| *positions.get(at).unwrap_or(&NONE);
     let across = gap(beside(x.wrapping_sub(1)), row[x], beside(x + 1), [nominal[0], 0.0]);
     let down = gap(over(index.wrapping_sub(width)), row[x], over(index + width), [0.0, nominal[1]]);
-    let stays = |axis: usize, cell: usize| (row[x][axis] - raster.coordinate(axis, cell as u32) as f32).abs() < 3e-7;
+    let stays =
+        |axis: usize, cell: usize| (row[x][axis] - raster.coordinate(axis, cell as u32) as f32).abs() < 3e-7;
     let is_still = reading.has_still_parts && stays(0, x) && stays(1, y);
     let mut sides = nominal;
     for axis in 0..2 {
         let length = (across[axis] * across[axis] + down[axis] * down[axis]).sqrt();
-        let spread = (if is_still { nominal[axis] } else { length } * reading.source[axis] as f32).min(reading.widest);
+        let spread =
+            (if is_still { nominal[axis] } else { length } * reading.source[axis] as f32).min(reading.widest);
         sides[axis] = spread.max(1.0 - (reading.density as f32 - 1.0) * spread);
     }
     sides
@@ -181,7 +183,11 @@ fn row_of_samples<const WORDS: usize>(
                 let position = positions[y * width + x];
                 let color = match reading.filter {
                     _ if is_nowhere(position) => reading.background,
-                    Filter::Area => source.mean(place(position), footprint(reading, positions, raster, x, y), reading.taps),
+                    Filter::Area => source.mean(
+                        place(position),
+                        footprint(reading, positions, raster, x, y),
+                        reading.taps,
+                    ),
                     _ => source.mean_of_four(place(position), [1.0; 2]),
                 };
                 add(&mut sum, share, color);
@@ -193,7 +199,13 @@ fn row_of_samples<const WORDS: usize>(
 
 /// The source's rows are blended first, into `line`, and then its columns.
 #[multiversion(targets("x86_64+avx2"))]
-fn row_of_axes<const WORDS: usize>(source: &Texels<WORDS>, columns: &[Taps], rows: Taps, line: &mut Vec<Color>, pixels: &mut [[u32; WORDS]]) {
+fn row_of_axes<const WORDS: usize>(
+    source: &Texels<WORDS>,
+    columns: &[Taps],
+    rows: Taps,
+    line: &mut Vec<Color>,
+    pixels: &mut [[u32; WORDS]],
+) {
     let left = columns.iter().map(|taps| taps.start).min().unwrap_or(0) as usize;
     let right = columns.iter().map(|taps| taps.end).max().unwrap_or(0) as usize;
     line.clear();
@@ -212,16 +224,31 @@ fn row_of_axes<const WORDS: usize>(source: &Texels<WORDS>, columns: &[Taps], row
     }
 }
 
-fn fill<const WORDS: usize>(source: &Pixels, reading: &Reading, places: Places, tile: Tile, words: &mut [u32], progress: Progress) -> Result<()> {
-    let source = Texels::<WORDS> { texels: source.words.as_chunks().0, size: source.size, light: Light::new(source.format) };
-    let (width, taps) = (tile.size[0] as usize, |span: &Span, axis: usize| Taps::new(*span, source.size[axis], reading.taps));
+fn fill<const WORDS: usize>(
+    source: &Pixels,
+    reading: &Reading,
+    places: Places,
+    tile: Tile,
+    words: &mut [u32],
+    progress: Progress,
+) -> Result<()> {
+    let source = Texels::<WORDS> {
+        texels: source.words.as_chunks().0,
+        size: source.size,
+        light: Light::new(source.format),
+    };
+    let (width, taps) =
+        (tile.size[0] as usize, |span: &Span, axis: usize| Taps::new(*span, source.size[axis], reading.taps));
     let column_taps: Vec<Taps> = match places {
         Places::Axes([columns, _]) => columns.iter().map(|span| taps(span, 0)).collect(),
         Places::Samples(..) => Vec::new(),
     };
     let fill_row = |row: usize, line: &mut Vec<Color>, pixels: &mut [[u32; WORDS]]| match places {
         Places::Axes([columns, rows]) if reading.filter == Filter::Nearest => {
-            pixels.iter_mut().zip(columns).for_each(|(pixel, column)| *pixel = source.nearest([column.center, rows[row].center]));
+            pixels
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(pixel, column)| *pixel = source.nearest([column.center, rows[row].center]));
         }
         Places::Axes([_, rows]) => row_of_axes(&source, &column_taps, taps(&rows[row], 1), line, pixels),
         Places::Samples(positions, raster) => {

@@ -85,12 +85,18 @@ fn store<const D: usize>(rows: &mut Rows<D>, lane: usize, point: Point<D>) {
 
 /// [`Walk::symbol`] for all lanes, by trying every map in vector instructions. Their faces are flat.
 #[inline(always)]
-fn try_every_map<const D: usize>(walk: &Walk<D>, orbit: &Rows<D>, holds: &[[f64; LANES]], symbols: &mut [u16; LANES]) {
+fn try_every_map<const D: usize>(
+    walk: &Walk<D>,
+    orbit: &Rows<D>,
+    holds: &[[f64; LANES]],
+    symbols: &mut [u16; LANES],
+) {
     let (mut least, mut best) = ([f64::INFINITY; LANES], [0u64; LANES]);
     for (symbol, faces) in (0..).zip(walk.cells.iter().filter_map(|cell| cell.faces)) {
         let holds = holds.get(symbol as usize).unwrap_or(&[1.0; LANES]);
         for lane in 0..LANES {
-            let miss = Cell::beyond(&faces, load(orbit, lane)) + select_unpredictable(holds[lane] > 0.0, 0.0, 1.0);
+            let miss =
+                Cell::beyond(&faces, load(orbit, lane)) + select_unpredictable(holds[lane] > 0.0, 0.0, 1.0);
             let is_better = miss < least[lane];
             best[lane] = select_unpredictable(is_better, symbol, best[lane]);
             least[lane] = select_unpredictable(is_better, miss, least[lane]);

@@ -16,7 +16,10 @@ const KEYWORD: &str = "frond:carrier";
 pub(crate) fn check(path: &Path) -> Result<()> {
     match Kind::of(path) {
         Ok(Kind::Png) => Ok(()),
-        _ => Err(Error::Usage(format!("a carrier must keep every pixel and its parameters; end {} in .png", path.display()))),
+        _ => Err(Error::Usage(format!(
+            "a carrier must keep every pixel and its parameters; end {} in .png",
+            path.display()
+        ))),
     }
 }
 
@@ -30,7 +33,9 @@ pub(crate) fn read(path: &Path) -> Result<(Photo, Key)> {
     let open = || {
         let photo = super::read::decode(&bytes, &|_| ())?;
         let reader = png::Decoder::new(Cursor::new(&bytes)).read_info().ok();
-        let chunk = reader.as_ref().and_then(|reader| reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD));
+        let chunk = reader
+            .as_ref()
+            .and_then(|reader| reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD));
         let text = chunk.filter(|chunk| !chunk.compressed).and_then(|chunk| chunk.get_text().ok()).ok_or_else(|| {
             invalid!("this is not a carrier from `frond pack`, or another program dropped its parameters when it saved it")
         })?;

@@ -98,7 +98,10 @@ impl<const D: usize> Table<D> {
     fn symbol(&mut self, walk: &Walk<D>, index: usize) -> String {
         let helper = match &walk.addressing {
             Addressing::Search(search) => search.maps[index],
-            _ => walk.cells[index].inverse.unwrap_or_else(Affine::identity).then(&Affine::translation([-0.5; D])),
+            _ => walk.cells[index]
+                .inverse
+                .unwrap_or_else(Affine::identity)
+                .then(&Affine::translation([-0.5; D])),
         };
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let [source, aim] = [&from.maps[index], &to.maps[index]].map(|map| self.map(map));
@@ -136,7 +139,11 @@ impl<const D: usize> Writer<'_, D> {
                 chosen = symbol;
             } else {
                 self.keep(&name, "Symbol", &symbol);
-                chosen = if index == 0 { name } else { format!("either_symbol({chosen}, {name}, index == {index}u)") };
+                chosen = if index == 0 {
+                    name
+                } else {
+                    format!("either_symbol({chosen}, {name}, index == {index}u)")
+                };
             }
         }
         self.table.base = None;
@@ -261,8 +268,14 @@ impl PairOnGpu {
             Addressing::Orbit(bins) => &bins.table[..],
             _ => &[],
         };
-        let head: [[f32; 4]; HEAD] = std::array::from_fn(|index| numbers.get(index).copied().unwrap_or_default());
-        Ok(Self { source, head: gpu.uniform(&head)?, numbers: gpu.storage(&numbers)?, bins: gpu.storage(bins)? })
+        let head: [[f32; 4]; HEAD] =
+            std::array::from_fn(|index| numbers.get(index).copied().unwrap_or_default());
+        Ok(Self {
+            source,
+            head: gpu.uniform(&head)?,
+            numbers: gpu.storage(&numbers)?,
+            bins: gpu.storage(bins)?,
+        })
     }
 
     pub fn bindings(&self) -> [(&'static str, &Buffer); 3] {

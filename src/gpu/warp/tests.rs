@@ -3,15 +3,15 @@
 use super::pair::describe;
 use super::*;
 use crate::cpu::warp::Walker;
+use crate::engine::Engine;
 use crate::geometry::{Point, distance};
 use crate::gpu::check::{assert_layout, assert_portable, gpu};
 use crate::gpu::shader;
+use crate::plan::{Format, Pixels, Tile};
 use crate::progress::Progress;
 use crate::scene::Scene;
-use crate::engine::Engine;
-use crate::plan::{Format, Pixels, Tile};
 use crate::warp::picture::{Filter, Mapping, Photo, Source, Warp};
-use crate::warp::{Accuracy, Game, WarpMethod, Raster, Recipe, Step, Walk, is_nowhere};
+use crate::warp::{Accuracy, Game, Raster, Recipe, Step, Walk, WarpMethod, is_nowhere};
 
 const GRIDS: [&str; 7] = [
     "split = [0.4, 0.6]",
@@ -89,11 +89,21 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
     check::<3>(grid("jitter = 0.5"));
     check::<2>(Scene::preset("rao-cubic").unwrap());
     let source = check::<2>(grid("overlap = 0.6"));
-    assert_layout!(&source, Rules { source_start, target_start, seed, first_walker, bits, warm_up, steps, ranks_by_address });
-    for (format, filter) in [(Format::Eight, Filter::Area), (Format::Sixteen, Filter::Bilinear), (Format::Linear, Filter::Nearest)] {
+    assert_layout!(
+        &source,
+        Rules { source_start, target_start, seed, first_walker, bits, warm_up, steps, ranks_by_address }
+    );
+    for (format, filter) in [
+        (Format::Eight, Filter::Area),
+        (Format::Sixteen, Filter::Bilinear),
+        (Format::Linear, Filter::Nearest),
+    ] {
         let source = super::resample::source(format, filter, 2);
         assert_portable(&source);
-        assert_layout!(&source, Job { background, source, origin, size, nominal, widest, taps, has_still_parts });
+        assert_layout!(
+            &source,
+            Job { background, source, origin, size, nominal, widest, taps, has_still_parts }
+        );
     }
 }
 
@@ -108,12 +118,17 @@ fn any_tile_equals_that_part_of_the_whole() {
     let (photo, progress) = (noise([50, 40]), Progress::new(&()));
     let tile = Tile { origin: [13, 9], size: [20, 17] };
     for engine in [Engine::Cpu, Engine::Gpu(gpu())] {
-        for (table, method) in [(GRIDS[0], WarpMethod::Auto), (GRIDS[1], WarpMethod::Auto), (GRIDS[1], WarpMethod::Refine)] {
+        for (table, method) in
+            [(GRIDS[0], WarpMethod::Auto), (GRIDS[1], WarpMethod::Auto), (GRIDS[1], WarpMethod::Refine)]
+        {
             let warp = Warp::onto(grid(table)).with_method(method).with_size(41, 37);
             let mapping = Mapping::new(&engine, &warp, photo.pixels.size, 2, progress).unwrap();
             let whole = mapping.apply(&engine, &photo, None, progress).unwrap().pixels;
             let mut part = Pixels::new(tile.size, Format::Eight).unwrap();
-            let (source, field) = (Source::new(&engine, &photo.pixels, progress).unwrap(), mapping.field(tile, progress).unwrap());
+            let (source, field) = (
+                Source::new(&engine, &photo.pixels, progress).unwrap(),
+                mapping.field(tile, progress).unwrap(),
+            );
             field.resample(&source, &mapping.reading, tile, &mut part.words, progress).unwrap();
             let mut patched = whole.clone();
             patched.paste(tile.origin, &part);
@@ -125,13 +140,19 @@ fn any_tile_equals_that_part_of_the_whole() {
 #[test]
 fn a_source_larger_than_a_buffer_is_read_on_the_host() {
     let adapter = crate::gpu::adapters().into_iter().next().unwrap();
-    let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 18, ..wgpu::Limits::default().or_worse_values_from(&adapter.limits()) };
+    let limits = wgpu::Limits {
+        max_storage_buffer_binding_size: 1 << 18,
+        ..wgpu::Limits::default().or_worse_values_from(&adapter.limits())
+    };
     let small = Engine::Gpu(crate::gpu::Gpu::on_adapter(&adapter, limits).unwrap());
     let (photo, progress) = (noise([300, 300]), Progress::new(&()));
     assert!(matches!(Source::new(&small, &photo.pixels, progress).unwrap(), Source::Host(_)));
     let warp = Warp::split(0.4, 0.6).with_size(40, 40);
     let [ours, reference] = [small, Engine::Cpu].map(|engine| {
-        Mapping::new(&engine, &warp, photo.pixels.size, 2, progress).unwrap().apply(&engine, &photo, None, progress).unwrap()
+        Mapping::new(&engine, &warp, photo.pixels.size, 2, progress)
+            .unwrap()
+            .apply(&engine, &photo, None, progress)
+            .unwrap()
     });
     assert_eq!(ours, reference);
 }

@@ -81,29 +81,39 @@ impl Key {
             let ratios = thousandths.iter().map(|&ratio| f64::from(ratio) / 1000.0);
             ratios.map(|ratio| (ratio, crowding(ratio, counts, size[axis]))).collect()
         });
-        let pairs = across.iter().flat_map(|x| down.iter().map(move |y| ([x.0, y.0], x.1[0] + y.1[0] + HARM * x.1[1] * y.1[1])));
+        let pairs = across
+            .iter()
+            .flat_map(|x| down.iter().map(move |y| ([x.0, y.0], x.1[0] + y.1[0] + HARM * x.1[1] * y.1[1])));
         let ratios = pairs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or([0.6; 2], |(ratios, _)| ratios);
         let packed = |photo: &Photo| Packed {
             size: photo.pixels.size,
             bits: if photo.pixels.format == Format::Eight { 8 } else { 16 },
             color: photo.has_color,
             alpha: photo.has_alpha,
-            profile: photo.profile.as_ref().map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect()),
+            profile: photo
+                .profile
+                .as_ref()
+                .map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect()),
         };
         Self { format: FORMAT, size, ratios, pictures: photos.map(packed) }
     }
 
     /// The carrier's column for each column of a picture, and its row for each row, from the top.
     fn places(&self, picture: usize) -> [Vec<u32>; 2] {
-        let [columns, rows] = from_fn(|k| places(self.ratios[k], picture, self.pictures[picture].size[k], self.size[k]));
+        let [columns, rows] =
+            from_fn(|k| places(self.ratios[k], picture, self.pictures[picture].size[k], self.size[k]));
         [columns, rows.into_iter().rev().map(|row| self.size[1] - 1 - row).collect()]
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        let damaged = |cause: &dyn std::fmt::Display| invalid!("the carrier's parameters are damaged ({cause}); pack it again");
+        let damaged = |cause: &dyn std::fmt::Display| {
+            invalid!("the carrier's parameters are damaged ({cause}); pack it again")
+        };
         let value: serde_json::Value = serde_json::from_str(text).map_err(|cause| damaged(&cause))?;
         if let Some(format) = value["format"].as_u64().filter(|&format| format != u64::from(FORMAT)) {
-            return Err(invalid!("this carrier has format {format}, and this version of frond reads format {FORMAT}; update frond"));
+            return Err(invalid!(
+                "this carrier has format {format}, and this version of frond reads format {FORMAT}; update frond"
+            ));
         }
         let key = Self::deserialize(value).map_err(|cause| damaged(&cause))?;
         let fits = |packed: &Packed| (0..2).all(|axis| (1..=key.size[axis]).contains(&packed.size[axis]));
@@ -120,7 +130,9 @@ impl Key {
 
 /// The pixels of a picture that have one place on an axis of the carrier.
 fn owners(places: &[u32], side: u32) -> Vec<std::ops::Range<u32>> {
-    let run = |place: u32| places.partition_point(|&at| at < place) as u32..places.partition_point(|&at| at <= place) as u32;
+    let run = |place: u32| {
+        places.partition_point(|&at| at < place) as u32..places.partition_point(|&at| at <= place) as u32
+    };
     (0..side).map(run).collect()
 }
 
@@ -128,7 +140,8 @@ fn owners(places: &[u32], side: u32) -> Vec<std::ops::Range<u32>> {
 fn nearest(places: &[u32], side: u32) -> Vec<(u32, u32)> {
     let nearest = |place: u32| {
         let after = places.partition_point(|&at| at < place).min(places.len() - 1);
-        let [before, after] = [after.saturating_sub(1), after].map(|pixel| (places[pixel].abs_diff(place), pixel as u32));
+        let [before, after] =
+            [after.saturating_sub(1), after].map(|pixel| (places[pixel].abs_diff(place), pixel as u32));
         before.min(after)
     };
     (0..side).map(nearest).collect()
@@ -136,19 +149,27 @@ fn nearest(places: &[u32], side: u32) -> Vec<(u32, u32)> {
 
 /// The carrier, its key, and the share of the pictures' pixels that will not come back exactly.
 /// By default the carrier is eight times as wide and as high as the larger picture, up to 16,384.
-pub(crate) fn pack(engine: &Engine, photos: [&Photo; 2], size: Option<[u32; 2]>, progress: Progress) -> Result<(Photo, Key, f64)> {
+pub(crate) fn pack(
+    engine: &Engine,
+    photos: [&Photo; 2],
+    size: Option<[u32; 2]>,
+    progress: Progress,
+) -> Result<(Photo, Key, f64)> {
     let largest: [u32; 2] = from_fn(|axis| photos[0].pixels.size[axis].max(photos[1].pixels.size[axis]));
     let size = size.unwrap_or(largest.map(|side| (8 * side).min(16_384).max(2 * side)));
     if size[0] < largest[0] || size[1] < largest[1] {
         let [width, height] = largest;
-        return Err(Error::Usage(format!("the carrier must be at least {width}x{height}, and is best eight times that")));
+        return Err(Error::Usage(format!(
+            "the carrier must be at least {width}x{height}, and is best eight times that"
+        )));
     }
     Photo::check_size(size)?;
     let key = Key::new(photos, size);
     if photos.iter().any(|photo| photo.pixels.format == Format::Linear) {
         progress.warn("a carrier holds 16 bits, so a float picture is clipped and rounded to those");
     }
-    let format = if key.pictures.iter().all(|packed| packed.bits == 8) { Format::Eight } else { Format::Sixteen };
+    let format =
+        if key.pictures.iter().all(|packed| packed.bits == 8) { Format::Eight } else { Format::Sixteen };
 
     // Both pictures go on one sheet, one above the other, which the carrier then reads.
     let tops = [0, photos[0].height()];
@@ -168,8 +189,14 @@ pub(crate) fn pack(engine: &Engine, photos: [&Photo; 2], size: Option<[u32; 2]>,
         }
     }
     let mapping = Mapping::of_positions(sheet.size, size, Filter::Nearest, positions);
-    let [has_color, has_alpha] = [photos.iter().any(|photo| photo.has_color), photos.iter().any(|photo| photo.has_alpha)];
-    let carrier = mapping.apply(engine, &Photo { pixels: sheet, has_color, has_alpha, profile: None }, None, progress)?;
+    let [has_color, has_alpha] =
+        [photos.iter().any(|photo| photo.has_color), photos.iter().any(|photo| photo.has_alpha)];
+    let carrier = mapping.apply(
+        engine,
+        &Photo { pixels: sheet, has_color, has_alpha, profile: None },
+        None,
+        progress,
+    )?;
     let total: f64 = photos.iter().map(|photo| f64::from(photo.width()) * f64::from(photo.height())).sum();
     Ok((carrier, key, blended as f64 / total))
 }
@@ -177,7 +204,9 @@ pub(crate) fn pack(engine: &Engine, photos: [&Photo; 2], size: Option<[u32; 2]>,
 /// Gives all pixels that share a place their mean, which loses least, and counts them.
 fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2], size: [u32; 2]) -> usize {
     let owners = places.each_ref().map(|[columns, rows]| [owners(columns, size[0]), owners(rows, size[1])]);
-    let used = |axis: usize| (0..size[axis] as usize).filter(|&at| owners.iter().any(|own| !own[axis][at].is_empty())).collect();
+    let used = |axis: usize| {
+        (0..size[axis] as usize).filter(|&at| owners.iter().any(|own| !own[axis][at].is_empty())).collect()
+    };
     let (columns, rows): (Vec<usize>, Vec<usize>) = (used(0), used(1));
     let (light, words, width) = (Light::new(sheet.format), sheet.format.words(), sheet.size[0] as usize);
     let mut blended = 0;
@@ -187,7 +216,9 @@ fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2],
             continue;
         }
         let crowd = owners.iter().zip(tops).flat_map(|([columns, rows], top)| {
-            rows[y].clone().flat_map(move |row| columns[x].clone().map(move |column| words * ((top + row) as usize * width + column as usize)))
+            rows[y].clone().flat_map(move |row| {
+                columns[x].clone().map(move |column| words * ((top + row) as usize * width + column as usize))
+            })
         });
         let colors = crowd.clone().map(|at| light.decode(&sheet.words[at..at + words]));
         let mean = colors.fold([0.0; 4], |sum, color| from_fn(|k| sum[k] + color[k] / count as f32));
@@ -199,10 +230,18 @@ fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2],
 }
 
 /// One of the two pictures of a carrier.
-pub(crate) fn unpack(engine: &Engine, carrier: &Photo, key: &Key, picture: usize, progress: Progress) -> Result<Photo> {
+pub(crate) fn unpack(
+    engine: &Engine,
+    carrier: &Photo,
+    key: &Key,
+    picture: usize,
+    progress: Progress,
+) -> Result<Photo> {
     if carrier.pixels.size != key.size {
         let ([width, height], [now_wide, now_high]) = (key.size, carrier.pixels.size);
-        return Err(invalid!("the carrier was {width}×{height} and is now {now_wide}×{now_high}; only the original unpacks"));
+        return Err(invalid!(
+            "the carrier was {width}×{height} and is now {now_wide}×{now_high}; only the original unpacks"
+        ));
     }
     let span = |place: u32| Span { center: place as f32 + 0.5, width: 1.0 };
     let spans = key.places(picture).map(|places| places.into_iter().map(span).collect());

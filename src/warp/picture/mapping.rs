@@ -197,17 +197,17 @@ impl Mapping {
         });
         let background = match background.unwrap_or(Background::Transparent) {
             Background::Transparent => {
-                    result.has_alpha |= self.has_gaps;
-                    [0.0; 4]
+                result.has_alpha |= self.has_gaps;
+                [0.0; 4]
+            }
+            Background::Solid(color) => {
+                let [red, green, blue] = color.to_unit().map(|value| to_linear(value as f32));
+                if self.has_gaps && !result.has_color && (red != green || green != blue) {
+                    (result.has_color, result.profile) = (true, None);
                 }
-                Background::Solid(color) => {
-                    let [red, green, blue] = color.to_unit().map(|value| to_linear(value as f32));
-                    if self.has_gaps && !result.has_color && (red != green || green != blue) {
-                        (result.has_color, result.profile) = (true, None);
-                    }
-                    [red, green, blue, 1.0]
-                }
-            };
+                [red, green, blue, 1.0]
+            }
+        };
         (Reading { background, ..self.reading }, result)
     }
 
@@ -233,7 +233,9 @@ impl Mapping {
             field.resample(&source, &reading, *band, words, progress.between(0.6, 1.0))?;
         }
         if is_blank {
-            progress.warn("the picture is blank: no pixel is on the target attractor; move --center or widen --span");
+            progress.warn(
+                "the picture is blank: no pixel is on the target attractor; move --center or widen --span",
+            );
         }
         Ok(result)
     }

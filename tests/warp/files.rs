@@ -20,8 +20,9 @@ fn exif_orientation_is_applied_and_a_profile_is_kept() {
     encoder.set_exif_metadata(turn_right).unwrap();
     encoder.write_image(&picture, 24, 16, ExtendedColorType::Rgb8).unwrap();
     folder.write("in.jpg", &bytes);
-    for name in ["out.jpg", "out.tif", "out.webp", "out.png"] {
-        folder.ok(&format!("warp in.jpg {UNCHANGED} -o {name}"));
+    folder.ok(&format!("warp in.jpg {UNCHANGED} -o out.tif"));
+    for (input, name) in [("in.jpg", "out.jpg"), ("in.jpg", "out.webp"), ("out.tif", "out.png")] {
+        folder.ok(&format!("warp {input} {UNCHANGED} -o {name}"));
         let mut decoder = ImageReader::open(folder.path(name)).unwrap().into_decoder().unwrap();
         assert_eq!(
             (decoder.dimensions(), decoder.icc_profile().unwrap()),

@@ -108,12 +108,16 @@ fn flags_and_tables_give_the_systems_that_they_describe() {
 
 #[test]
 fn where_f32_falls_short_the_gpu_backend_says_so_and_stays_exact() {
-    let (folder, from, to) = (folder_with(16_384, 1), System::split(0.5, 0.5), System::split(0.9, 0.5));
-    let map = Map::of(&folder, "--split 0.9,0.5 --method per-pixel --backend gpu");
+    // The source needs 30 symbols, and an orbit of the target loses a bit at each.
+    let (folder, from, to) = (folder_with(16_384, 1), System::overlapping(0.7), System::split(0.43, 0.43));
+    folder.write("from.toml", from.to_toml());
+    let map = Map::of(&folder, "--from from.toml --split 0.43 --backend gpu");
     assert!(map.stderr.contains("f32") && map.stderr.contains("f64"), "{}", map.stderr);
     assert!(share_off(&map, &from, &to) <= 0.001);
-    let map = Map::of(&folder, "--split 0.9,0.5 --backend gpu");
-    assert!(!map.stderr.contains("warning") && share_off(&map, &from, &to) <= 0.001);
+    // The axis-aligned family has tables in f64, so even its steepest stretch is exact.
+    let map = Map::of(&folder, "--split 0.1,0.5 --backend gpu");
+    assert!(!map.stderr.contains("warning"));
+    assert_eq!(share_off(&map, &System::split(0.5, 0.5), &System::split(0.1, 0.5)), 0.0);
 }
 
 #[test]

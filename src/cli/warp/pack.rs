@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind};
 use crate::progress::Progress;
+use crate::scene::brief;
 use crate::warp::picture::carrier;
 
 /// Past this share of blended pixels, photographs come back visibly worse.
@@ -60,7 +61,7 @@ pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     photo::carrier::write(&args.output, &picture, &key, console)?;
     let loss = match blended {
         0.0 => "both pictures will come back exactly".to_owned(),
-        share => format!("{:.2}% of the pixels share a place and are blended", 100.0 * share),
+        share => format!("{}% of the pixels share a place and are blended", brief(100.0 * share)),
     };
     if blended > NOTICEABLE {
         progress.warn(&format!("{loss}; a larger --size would lose less"));

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 use std::path::Path;
 
+use image::codecs::tiff::TiffDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use crate::clock::{self, Phase};
@@ -61,6 +62,9 @@ pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     let pixel_bytes = usize::from(decoder.color_type().bytes_per_pixel());
     drop(zeroed::<u8>(width as usize * height as usize * (2 * pixel_bytes + 4), "the picture")?);
     let (orientation, profile) = (decoder.orientation().ok(), decoder.icc_profile().ok().flatten());
+    // Under limits, the TIFF decoder drops a profile that is large beside the pixels.
+    let unlimited = || TiffDecoder::new(Cursor::new(bytes)).ok()?.icc_profile().ok()?;
+    let profile = profile.or_else(|| (format == ImageFormat::Tiff).then(unlimited)?);
     let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
     orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
 

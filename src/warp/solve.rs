@@ -15,6 +15,7 @@ use crate::{cpu, gpu};
 const MAX_CELLS: usize = 1 << 30;
 
 /// A chain of walks on the backend that can follow them closely enough.
+#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 pub(crate) enum Walks<const D: usize> {
     Host(Vec<Walk<D>>),
     Device(Gpu, Vec<PairOnGpu>),
@@ -163,6 +164,7 @@ fn orbit_walk<const D: usize>(pair: &Pair<D>, accuracy: Accuracy<D>, method: War
 }
 
 /// The claims of a game on one backend.
+#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 enum Board<const D: usize> {
     Host(cpu::warp::Board<D>),
     Device(gpu::warp::Board<D>),

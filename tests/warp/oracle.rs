@@ -5,11 +5,13 @@ pub type Point = [f64; 2];
 /// Where (0,0), (1,0), (1,1) and (0,1) go.
 type Quad = [Point; 4];
 
+/// As text, and as a function.
+pub type Mask = (&'static str, fn(Point) -> bool);
+
 #[derive(Clone, Debug)]
 pub struct System {
     pub quads: Vec<Quad>,
-    /// Each map's mask, as text and as a function.
-    pub masks: Vec<(&'static str, fn(Point) -> bool)>,
+    pub masks: Vec<Mask>,
 }
 
 fn apply([a, b, c, d]: &Quad, [u, v]: Point) -> Point {
@@ -71,7 +73,7 @@ impl System {
 
     /// Squares of ratio 0.6 with masks that are curved.
     pub fn masked() -> Self {
-        let masks: [(_, fn(Point) -> bool); 4] = [
+        let masks: [Mask; 4] = [
             ("x <= 0.43 + 0.1*y*y && y <= 0.56", |[x, y]| x <= 0.43 + 0.1 * y * y && y <= 0.56),
             ("y <= 0.56", |[_, y]| y <= 0.56),
             ("x > 0.52 - 0.07*y", |[x, y]| x > 0.52 - 0.07 * y),

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::oracle::System;
+use crate::oracle::{Mask, System};
 use crate::pictures::{Map, folder_with};
 use crate::support::{BACKENDS, seeded};
 
@@ -74,7 +74,7 @@ fn the_oracle_tells_a_slightly_wrong_split() {
 fn flags_and_tables_give_the_systems_that_they_describe() {
     let (folder, halves) = (folder_with(100, 80), System::split(0.5, 0.5));
     folder.write("table.toml", "[warp]\nsplit = [0.4, 0.6]\n[warp.from]\nsplit = [0.3]");
-    let lines: [(_, fn([f64; 2]) -> bool); 4] = [
+    let lines: [Mask; 4] = [
         ("", |[x, y]| x <= 0.43 && y <= 0.56),
         ("", |[_, y]| y <= 0.56),
         ("", |[x, _]| x > 0.43),

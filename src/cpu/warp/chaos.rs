@@ -89,7 +89,7 @@ impl<const D: usize> Board<D> {
         Ok(new)
     }
 
-    fn claim(&self, hits: &mut Vec<(usize, [u32; D])>) -> u64 {
+    fn claim(&self, hits: &mut [(usize, [u32; D])]) -> u64 {
         // Plain loads miss the cache side by side, and atomic writes would one after another.
         let mut kept = 0;
         for index in 0..hits.len() {

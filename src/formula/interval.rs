@@ -47,7 +47,7 @@ impl Interval {
         self.radius().is_finite()
     }
 
-    fn holds(self, value: f64) -> bool {
+    pub(super) fn holds(self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 
@@ -145,7 +145,7 @@ pub(crate) struct Enclosure {
 }
 
 impl Enclosure {
-    fn flat(value: Interval) -> Self {
+    pub(super) fn flat(value: Interval) -> Self {
         Self { value, slopes: [Interval::ZERO; 2] }
     }
 
@@ -180,7 +180,7 @@ impl Enclosure {
         }
     }
 
-    fn apply(operation: Operation, [a, b, c]: [Self; 3]) -> Self {
+    pub(super) fn apply(operation: Operation, [a, b, c]: [Self; 3]) -> Self {
         let (x, y, one) = (a.value, b.value, Interval::point(1.0));
         let unary = |operation, operand| Self::apply(operation, [operand, b, c]);
         let comparison = |always: bool, never: bool| {

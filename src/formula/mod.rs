@@ -28,6 +28,8 @@
 //! false and a conditional ignores the branch not taken. The CPU shows it as NaN. Shaders may
 //! assume that NaN never occurs, so the WGSL tracks it with flags and returns `UNDEFINED`.
 
+#[cfg(test)]
+mod agreement;
 mod batch;
 mod builder;
 mod elementary;

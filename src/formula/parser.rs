@@ -214,6 +214,9 @@ impl<'a> Parser<'a> {
                     _ => factors.as_deref().or_else(|| nearest(name, values())),
                 };
                 match guess {
+                    None if matches!(name, "p" | "q") => {
+                        format!("`{name}` needs an `anchor`; give the map one")
+                    }
                     Some(guess) => format!("unknown name `{name}`; did you mean `{guess}`?"),
                     None => {
                         let known = values().take(24).collect::<Vec<_>>().join(", ");

@@ -53,33 +53,35 @@ pub(super) fn any_formula() -> impl Strategy<Value = String> {
     })
 }
 
+/// Formulas, with their values at x = −2, y = 0.5 and k = 3.
+pub(super) const KNOWN: &[(&str, f64)] = &[
+    ("1 + 2*3 - 4/8", 6.5),
+    ("-x^2", -4.0),
+    ("x^3", -8.0),
+    ("x^k", -8.0),
+    ("x^(k + 1)", 16.0),
+    ("x^-k", -0.125),
+    ("2^3^2", 512.0),
+    ("x % k", 1.0),
+    ("fmod(x, k)", -2.0),
+    ("x < y < k", 1.0),
+    ("k > y > 0.75", 0.0),
+    ("x > 0 || y > 0 && k == 3", 1.0),
+    ("x && !y", 0.0),
+    ("x > 0 ? 1 : y > 0 ? 2 : 3", 2.0),
+    ("a = x*y; b = a + k\n(b + 1)*b # note", 6.0),
+    ("e = 2; e*k", 6.0),
+    ("2 × π − tau + 1e−1", 0.1),
+    ("x > 0 ? sqrt(x) : 7", 7.0),
+    ("sqrt(x) < 1 || sqrt(x) >= 1 || sqrt(x) != 1", 0.0),
+    ("min(sqrt(x), 1)", f64::NAN),
+    ("x^y", f64::NAN),
+    ("1/(x + 2)", f64::NAN),
+];
+
 #[test]
 fn operators_mean_what_they_do_in_mathematics() {
-    let cases = [
-        ("1 + 2*3 - 4/8", 6.5),
-        ("-x^2", -4.0),
-        ("x^3", -8.0),
-        ("x^k", -8.0),
-        ("x^(k + 1)", 16.0),
-        ("x^-k", -0.125),
-        ("2^3^2", 512.0),
-        ("x % k", 1.0),
-        ("fmod(x, k)", -2.0),
-        ("x < y < k", 1.0),
-        ("k > y > 0.75", 0.0),
-        ("x > 0 || y > 0 && k == 3", 1.0),
-        ("x && !y", 0.0),
-        ("x > 0 ? 1 : y > 0 ? 2 : 3", 2.0),
-        ("a = x*y; b = a + k\n(b + 1)*b # note", 6.0),
-        ("e = 2; e*k", 6.0),
-        ("2 × π − tau + 1e−1", 0.1),
-        ("x > 0 ? sqrt(x) : 7", 7.0),
-        ("sqrt(x) < 1 || sqrt(x) >= 1 || sqrt(x) != 1", 0.0),
-        ("min(sqrt(x), 1)", f64::NAN),
-        ("x^y", f64::NAN),
-        ("1/(x + 2)", f64::NAN),
-    ];
-    for (text, expected) in cases {
+    for &(text, expected) in KNOWN {
         let programs = [Numbers::Inline, Numbers::Buffered].map(|numbers| compiled_as(text, 3.0, numbers));
         for value in programs.iter().flat_map(|program| both_values(program, [-2.0, 0.5])) {
             assert!(is_near(value, expected, 1e-14), "{text} gave {value}");
@@ -214,13 +216,5 @@ proptest! {
             Ok(_) => prop_assert_eq!(compiled(&text).results.len(), 1),
             Err(mistake) => prop_assert!(mistake.to_string().ends_with('^')),
         }
-    }
-
-    #[test]
-    fn generated_wgsl_is_valid(text in any_formula()) {
-        let code = WGSL_LIBRARY.to_owned() + &compiled(&text).wgsl("f", |_| "f32(at)".into());
-        let module = naga::front::wgsl::parse_str(&code).unwrap_or_else(|error| panic!("{error}\n{code}"));
-        let mut validator = naga::valid::Validator::new(Default::default(), Default::default());
-        prop_assert!(validator.validate(&module).is_ok(), "{code}");
     }
 }

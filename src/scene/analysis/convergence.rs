@@ -16,8 +16,8 @@ const BUDGET: usize = 10_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Verdict {
-    /// The maps keep a region within these bounds, and each contracts there. So they have one
-    /// attractor in it, to which every orbit from it converges.
+    /// The maps keep a region, and each contracts there. So they have one attractor in it, to
+    /// which every orbit from it converges, and which lies within these bounds.
     Proved(Bounds<2>),
     /// Sampled orbits stay in bounds.
     Likely,
@@ -111,6 +111,23 @@ impl Grid {
     }
 }
 
+/// Smaller bounds of an attractor, which lies within the images of any box that holds it.
+fn tightened(bounds: Bounds<2>, programs: &[&Program], side: usize) -> Bounds<2> {
+    (0..16).fold(bounds, |bounds, _| {
+        let grid = Grid { bounds, side };
+        let cells = (0..side * side).map(|index| sides(&grid.cell(index)));
+        let images = cells
+            .flat_map(|cell| programs.iter().map(move |program| program.enclose(cell).map(|row| row.value)));
+        let around = Bounds::around(
+            images.flat_map(|image| [image.map(|side| side.low), image.map(|side| side.high)]),
+        );
+        Bounds {
+            min: [0, 1].map(|k| bounds.min[k].max(around.min[k])),
+            max: [0, 1].map(|k| bounds.max[k].min(around.max[k])),
+        }
+    })
+}
+
 /// Follows `next` from a point, and tells of it if the orbit blows up.
 fn follow(orbits: &Orbits, start: Point<2>, mut next: impl FnMut(&mut Random) -> usize) -> Option<Escape> {
     const STEPS: usize = 2000;
@@ -188,7 +205,8 @@ impl Convergence {
             let bound = |program| largest(program, &mut (0..grid.side.pow(2)).map(|index| grid.cell(index)));
             let stretches: Vec<f64> = system.maps.iter().map(|map| bound(&map.program)).collect();
             if system.active().all(|(index, _)| stretches[index] < 1.0) {
-                (found.verdict, found.stretches) = (Verdict::Proved(region), stretches);
+                (found.verdict, found.stretches) =
+                    (Verdict::Proved(tightened(region, &programs, grid.side.div_ceil(4))), stretches);
             }
         }
         // A map may diverge when it is taken many times in a row, although chance seldom does that.

@@ -1,0 +1,84 @@
+//! Each of flam3's 99 variations, against flam3.
+
+use image::{RgbImage, imageops};
+
+use crate::judge::{Judge, assert_parity, flam3};
+use crate::support::{BACKENDS, Folder};
+use crate::{PALETTE, flame};
+
+/// A flame that `flam3-genome` makes of one variation, 256 pixels wide.
+fn genome(number: u32) -> String {
+    let (folder, [number, seed]) = (Folder::new(), [number, number + 1].map(|value| value.to_string()));
+    folder.write("template.flame", r#"<flame size="256 192" quality="100"/>"#);
+    let variables = [
+        ("use_vars", &number[..]),
+        ("seed", &seed),
+        ("isaac_seed", &seed),
+        ("template", "template.flame"),
+        ("tries", "0"),
+    ];
+    let [text, _] = flam3(&folder, "flam3-genome", &variables).unwrap();
+    text
+}
+
+/// The variation and its parameters, as the first map of its genome has them.
+fn attributes(number: u32) -> String {
+    let genome = genome(number);
+    let map = genome.split("<xform ").nth(1).unwrap();
+    let after_animate = map.split_once("animate=").unwrap().1.split_once(' ').unwrap().1;
+    after_animate.split_once("coefs=").unwrap().0.replacen("=\"1\"", "=\"0.7\"", 1)
+}
+
+/// Nine variations side by side. Each is shown what it makes of an even square of points, since
+/// its map follows only the unseen map that draws those.
+fn sheet(variations: &[String]) -> String {
+    let mut maps = r#"<xform weight="1" square="3" coefs="1 0 0 1 0 0" opacity="0" chaos="0"/>"#.to_owned();
+    for (index, variation) in variations.iter().enumerate() {
+        let [x, y] = [index % 3, index / 3].map(|place| 4.0 * (place as f64 - 1.0));
+        maps += &format!(
+            r#"<xform weight="1" {variation} coefs="0.9 0.2 -0.3 0.7 0.4 0.6" post="1 0 0 1 {x} {y}" chaos="1{}"/>"#,
+            " 0".repeat(9)
+        );
+    }
+    flame(
+        r#"size="144 144" scale="12" quality="50" brightness="30" gamma="2" estimator_radius="0""#,
+        &(maps + PALETTE),
+    )
+}
+
+fn cell(index: usize) -> impl Fn(&RgbImage) -> RgbImage {
+    move |picture| {
+        imageops::crop_imm(picture, 48 * (index as u32 % 3), 48 * (index as u32 / 3), 48, 48).to_image()
+    }
+}
+
+#[test]
+fn every_variation_maps_a_square_as_in_flam3() {
+    let mut misses = Vec::new();
+    for variations in (0..99).map(attributes).collect::<Vec<_>>().chunks(9) {
+        let judge = Judge::of(&sheet(variations)).unwrap();
+        for backend in BACKENDS {
+            let ours = judge.draw(&format!("judged.flame --backend {backend}"));
+            let missed =
+                variations.iter().enumerate().filter(|(index, _)| judge.excess_in(&ours, cell(*index)) > 1.0);
+            misses.extend(missed.map(|(_, variation)| format!("{backend}: {variation}")));
+        }
+    }
+    assert!(misses.is_empty(), "{misses:#?}");
+}
+
+#[test]
+fn a_wrong_variation_is_found_out() {
+    let nine = |name: &str| vec![format!("{name}=\"0.7\""); 9];
+    let judge = Judge::of(&sheet(&nine("eyefish"))).unwrap();
+    judge.folder.write("wrong.flame", sheet(&nine("fisheye")));
+    assert!(judge.excess_in(&judge.draw("wrong.flame"), cell(4)) > 1.0);
+}
+
+/// One of them; all with `FROND_PARITY=all`.
+#[test]
+fn genomes_of_one_variation_match() {
+    let labels: Vec<(u32, String)> = (0..99).map(|number| (number, format!("variation {number}"))).collect();
+    let chosen = labels.iter().skip(if crate::samples::wants_all() { 0 } else { 98 });
+    assert_parity(chosen.map(|(number, label)| (&label[..], genome(*number))));
+}

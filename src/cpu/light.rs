@@ -48,26 +48,46 @@ pub(super) fn light_of(sums: [u64; 4], curve: &Curve) -> Light {
     sums.map(|sum| sum * (light / sums[3]))
 }
 
-/// One row of a splat: how far it reaches to the left, and its weights, each once for every channel.
-struct Stroke {
-    reach: usize,
-    weights: Vec<[f32; 4 * WIDE]>,
+/// As many bins as one vector instruction adds to, in one line of the cache.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Group([Light; WIDE]);
+
+/// A splat as one flat list of additions to whole groups, for one place of its middle in a group.
+#[derive(Default)]
+struct Stamp {
+    /// Each group's distance from the middle's, and the weights of its bins; row after row.
+    groups: Vec<(i32, [f32; WIDE])>,
+    /// Where each row begins in that list, and where the last ends.
+    rows: Vec<usize>,
 }
 
-/// The rows of a splat, from the middle one outwards.
-fn strokes(splat: Splat) -> Vec<Stroke> {
-    let stroke = |down: usize| {
-        let reach = splat.reach(down);
-        let weight = |bin: usize| {
-            if bin > 2 * reach { 0.0 } else { splat.at(bin.abs_diff(reach).pow(2) + down * down) }
-        };
-        let vector = |first: usize| {
-            let weights: [f32; WIDE] = std::array::from_fn(|bin| weight(first + bin));
-            std::array::from_fn(|lane| weights[lane / 4])
-        };
-        Stroke { reach, weights: (0..=2 * reach).step_by(WIDE).map(vector).collect() }
-    };
-    (0..=splat.reach(0)).map(stroke).collect()
+impl Stamp {
+    /// `stride` is in groups.
+    fn new(splat: Splat, shift: usize, stride: usize) -> Self {
+        let (mut stamp, most) = (Self::default(), splat.reach(0) as isize);
+        let (shift, wide) = (shift as isize, WIDE as isize);
+        let falloff: Vec<f32> = (0..=most as usize).map(|distance| splat.falloff(distance)).collect();
+        for down in -most..=most {
+            stamp.rows.push(stamp.groups.len());
+            let (reach, gain) =
+                (splat.reach(down.unsigned_abs()) as isize, splat.gain * falloff[down.unsigned_abs()]);
+            let weight = |across: isize| {
+                if across.abs() > reach { 0.0 } else { gain * falloff[across.unsigned_abs()] }
+            };
+            for group in (shift - reach).div_euclid(wide)..=(shift + reach) / wide {
+                let weights = std::array::from_fn(|bin| weight(group * wide + bin as isize - shift));
+                stamp.groups.push(((down * stride as isize + group) as i32, weights));
+            }
+        }
+        stamp.rows.push(stamp.groups.len());
+        stamp
+    }
+
+    /// Its rows above the middle one, and that one.
+    fn height(&self) -> usize {
+        self.rows.len() / 2
+    }
 }
 
 /// Makes the light of any band of rows.
@@ -78,37 +98,44 @@ pub(super) struct Lamp<'a> {
     /// No bins at all without an estimator.
     ranks: Vec<u8>,
     /// By rank.
-    splats: Vec<Vec<Stroke>>,
+    stamps: Vec<[Stamp; WIDE]>,
     /// Bins on each side of a band's rows, which take what falls outside the window.
     pub padding: usize,
 }
 
 impl<'a> Lamp<'a> {
     pub fn new(bins: Bins<'a>, curve: &'a Curve) -> Result<Self> {
-        let mut lamp = Self { bins, curve, ranks: Vec::new(), splats: vec![Vec::new()], padding: 0 };
+        let mut lamp = Self { bins, curve, ranks: Vec::new(), stamps: vec![Default::default()], padding: 0 };
         if let Some(estimator) = &curve.estimator {
             lamp.ranks = choose_splats(bins, estimator)?;
-            lamp.splats.extend(estimator.splats.iter().rev().copied().map(strokes));
-            lamp.padding = estimator.reach() as usize + WIDE;
+            lamp.padding = (estimator.reach() as usize).next_multiple_of(WIDE);
+            let stride = lamp.stride() / WIDE;
+            let stamps = |splat: &Splat| std::array::from_fn(|shift| Stamp::new(*splat, shift, stride));
+            lamp.stamps.extend(estimator.splats.iter().rev().map(stamps));
         }
         Ok(lamp)
     }
 
     /// Bins in a row of a band.
     pub fn stride(&self) -> usize {
-        self.bins.size[0] + 2 * self.padding
+        // With an odd number of groups, the rows of a column fall in different sets of the cache.
+        WIDE * ((self.bins.size[0] + 2 * self.padding).div_ceil(WIDE) | 1)
     }
 
-    pub fn illuminate(&self, rows: Range<usize>, band: &mut Vec<Light>) {
+    /// The light of some rows, kept in `band`.
+    pub fn illuminate<'b>(&self, rows: Range<usize>, band: &'b mut Vec<Group>) -> &'b [Light] {
         band.clear();
+        band.resize(rows.len() * self.stride() / WIDE, Group([[0.0; 4]; WIDE]));
         if self.ranks.is_empty() {
-            for y in rows {
-                band.extend((0..self.bins.size[0]).map(|x| light_of(self.bins.at(x, y), self.curve)));
+            for (y, row) in rows.zip(bytemuck::cast_slice_mut(band).chunks_exact_mut(self.stride())) {
+                for (x, light) in row[..self.bins.size[0]].iter_mut().enumerate() {
+                    *light = light_of(self.bins.at(x, y), self.curve);
+                }
             }
         } else {
-            band.resize(rows.len() * self.stride(), [0.0; 4]);
             estimate(self, rows, band);
         }
+        bytemuck::cast_slice(band)
     }
 }
 
@@ -141,31 +168,39 @@ fn choose_splats(bins: Bins, estimator: &Estimator) -> Result<Vec<u8>> {
 
 /// Each bin gets its light in the order of the sources, so no sum depends on bands or tiles.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn estimate(lamp: &Lamp<'_>, rows: Range<usize>, band: &mut [Light]) {
-    let ([across, down], stride) = (lamp.bins.size, lamp.stride());
-    let band = band.as_flattened_mut();
+fn estimate(lamp: &Lamp<'_>, rows: Range<usize>, band: &mut [Group]) {
+    let ([across, down], stride) = (lamp.bins.size, lamp.stride() / WIDE);
+    let mut sources = Vec::with_capacity(across);
     for y in rows.start.saturating_sub(lamp.padding)..(rows.end + lamp.padding).min(down) {
         let away = rows.start.saturating_sub(y).max((y + 1).saturating_sub(rows.end));
-        let least = lamp.splats.partition_point(|splat| splat.len() <= away);
-        for (x, &rank) in lamp.ranks[y * across..][..across].iter().enumerate() {
-            if usize::from(rank) < least {
-                continue;
-            }
-            let (light, splat) = (light_of(lamp.bins.at(x, y), lamp.curve), &lamp.splats[usize::from(rank)]);
-            let light: [f32; 4 * WIDE] = bytemuck::cast([light; WIDE]);
-            for row in (y + 1).saturating_sub(splat.len()).max(rows.start)..(y + splat.len()).min(rows.end) {
-                let stroke = &splat[row.abs_diff(y)];
-                let first = (row - rows.start) * stride + lamp.padding + x - stroke.reach;
-                for (sums, weights) in
-                    band[4 * first..].as_chunks_mut::<{ 4 * WIDE }>().0.iter_mut().zip(&stroke.weights)
-                {
-                    let mut sum = *sums;
-                    for lane in 0..4 * WIDE {
-                        sum[lane] += weights[lane] * light[lane];
-                    }
-                    *sums = sum;
-                }
-            }
+        let least = lamp.stamps.partition_point(|stamps| stamps[0].height() <= away);
+        let ranks = &lamp.ranks[y * across..][..across];
+        sources.clear();
+        let reaching = (0..across).filter(|&x| usize::from(ranks[x]) >= least);
+        sources.extend(reaching.map(|x| (x, light_of(lamp.bins.at(x, y), lamp.curve))));
+        let row = y.wrapping_sub(rows.start).wrapping_mul(stride);
+        for &(x, light) in &sources {
+            let stamp = &lamp.stamps[usize::from(ranks[x])][x % WIDE];
+            let edge = |row: usize| {
+                stamp.rows[(row + stamp.height()).saturating_sub(y + 1).min(stamp.rows.len() - 1)]
+            };
+            let middle = row.wrapping_add((lamp.padding + x) / WIDE);
+            add_stamp(band, middle, &stamp.groups[edge(rows.start)..edge(rows.end)], light);
         }
+    }
+}
+
+#[inline(always)]
+fn add_stamp(band: &mut [Group], middle: usize, groups: &[(i32, [f32; WIDE])], light: Light) {
+    let light: [f32; 4 * WIDE] = bytemuck::cast([light; WIDE]);
+    for &(offset, [a, b, c, d]) in groups {
+        let group = &mut band[middle.wrapping_add_signed(offset as isize)];
+        // Written out so, this becomes one shuffle, one product and one sum.
+        let weights = [a, a, a, a, b, b, b, b, c, c, c, c, d, d, d, d];
+        let mut sums: [f32; 4 * WIDE] = bytemuck::cast(*group);
+        for lane in 0..4 * WIDE {
+            sums[lane] += weights[lane] * light[lane];
+        }
+        *group = bytemuck::cast(sums);
     }
 }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::histogram::Histogram;
-use super::light::{Bins, Lamp, Light, light_of};
+use super::light::{Bins, Group, Lamp, Light, light_of};
 use crate::error::Result;
 use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels};
 use crate::scene::Background;
@@ -47,9 +47,10 @@ pub(crate) fn develop(
     // The first bin that the first pixel's filter covers.
     let inset = margin - (taps.len() - oversample) / 2;
     let bands = pixels.words.par_chunks_mut(stride * rows).enumerate();
-    bands.for_each_init(Default::default, |(light, line): &mut (Vec<Light>, Vec<Light>), (band, words)| {
+    bands.for_each_init(Default::default, |(groups, line): &mut (Vec<Group>, Vec<Light>), (band, words)| {
         let first = inset + band * rows * oversample;
-        lamp.illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), light);
+        let light =
+            lamp.illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), groups);
         line.resize(lamp.stride(), [0.0; 4]);
         for (y, row) in words.chunks_exact_mut(stride).enumerate() {
             filter_down(&light[y * oversample * lamp.stride()..], taps, line);

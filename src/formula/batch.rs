@@ -9,27 +9,26 @@ use crate::random::Random;
 
 /// Points in a row: enough to hide the cost of choosing a step, and few enough that a
 /// program's registers stay in the first cache.
-const LANES: usize = 128;
+const LANES: usize = 256;
 /// Points in the widest vector. Rows are run in whole blocks, so that no loop has a scalar end.
 const BLOCK: usize = 8;
 
+/// One block longer than is used, so that no two rows lie a multiple of 4 KiB apart, which
+/// processors take for the same address.
 #[derive(Clone)]
 #[repr(align(64))]
-struct Row([f64; LANES]);
+struct Row([f64; LANES + BLOCK]);
 
 impl Default for Row {
     fn default() -> Self {
-        Self([0.0; LANES])
+        Self([0.0; _])
     }
 }
 
 /// Working memory for running programs. Keep one for each thread, and use it for any program.
 #[derive(Default)]
 pub(crate) struct Batch {
-    inputs: Vec<Row>,
-    /// Where in `rows` each register is. A step writes into the row after the registers', and
-    /// then the two change places, so it never writes what it reads.
-    places: Vec<usize>,
+    /// The registers, and then the inputs.
     rows: Vec<Row>,
     /// Operands that are the same at every point, written out.
     repeated: [Row; 3],
@@ -45,30 +44,25 @@ impl Batch {
         results: &mut [&mut [f64]],
         random: &mut Random,
     ) {
-        if self.rows.len() <= program.register_count {
-            self.rows.resize(program.register_count + 1, Row::default());
-            self.places = (0..self.rows.len()).collect();
+        let first_input = program.register_count;
+        if self.rows.len() < first_input + program.input_count {
+            self.rows.resize(first_input + program.input_count, Row::default());
         }
-        self.inputs.resize(self.inputs.len().max(inputs.len()), Row::default());
-        let count = results.first().map_or(0, |result| result.len());
-        for start in (0..count).step_by(LANES) {
+        let (count, mut start) = (results.first().map_or(0, |result| result.len()), 0);
+        while start < count {
             let length = LANES.min(count - start);
-            for (row, input) in self.inputs.iter_mut().zip(inputs) {
+            for (row, input) in self.rows[first_input..].iter_mut().zip(inputs) {
                 row.0[..length].copy_from_slice(&input[start..start + length]);
             }
             run_steps(self, program, length.div_ceil(BLOCK), random);
             for (result, operand) in results.iter_mut().zip(&program.results) {
                 let result = &mut result[start..start + length];
-                match *operand {
-                    Operand::Register(index) => {
-                        result.copy_from_slice(&self.rows[self.places[index]].0[..length])
-                    }
-                    Operand::Leaf(Leaf::Input(index)) => {
-                        result.copy_from_slice(&self.inputs[index].0[..length])
-                    }
-                    Operand::Leaf(leaf) => result.fill(program.leaf(leaf, &[])),
+                match source(program, *operand, &self.rows, &[]) {
+                    Source::Each(row) => result.copy_from_slice(&row.0[..length]),
+                    Source::Same(number) => result.fill(number),
                 }
             }
+            start += length;
         }
     }
 }
@@ -77,6 +71,17 @@ impl Batch {
 enum Source<'a> {
     Each(&'a Row),
     Same(f64),
+}
+
+/// `below` and `above` are the rows on each side of the one that is being written.
+#[inline(always)]
+fn source<'a>(program: &Program, operand: Operand, below: &'a [Row], above: &'a [Row]) -> Source<'a> {
+    let row = match operand {
+        Operand::Register(register) => register,
+        Operand::Leaf(Leaf::Input(input)) => program.register_count.wrapping_add(input),
+        Operand::Leaf(leaf) => return Source::Same(program.leaf(leaf, &[])),
+    };
+    Source::Each(if row < below.len() { &below[row] } else { &above[row.wrapping_sub(below.len() + 1)] })
 }
 
 impl<'a> Source<'a> {
@@ -95,26 +100,20 @@ impl<'a> Source<'a> {
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2", "x86_64+sse4.1"))]
 fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut Random) {
     let length = blocks.min(LANES / BLOCK) * BLOCK;
-    let Batch { inputs, places, rows, repeated: [spare_a, spare_b, spare_c] } = batch;
-    let free = places.len() - 1;
+    let Batch { rows, repeated: [spare_a, spare_b, spare_c] } = batch;
     for step in &program.steps {
-        let (below, rest) = rows.split_at_mut(places[free]);
-        let (out, above) = rest.split_first_mut().expect("every place is a row");
+        let (below, rest) = rows.split_at_mut(step.target);
+        let (out, above) = rest.split_first_mut().expect("every register is a row");
         let out = &mut out.0[..length];
-        let source = |index: usize| match step.operands[index] {
-            Operand::Register(register) => {
-                Source::Each(match places[register].checked_sub(below.len() + 1) {
-                    Some(place) => &above[place],
-                    None => &below[places[register]],
-                })
-            }
-            Operand::Leaf(Leaf::Input(input)) => Source::Each(&inputs[input]),
-            Operand::Leaf(leaf) => Source::Same(program.leaf(leaf, &[])),
-        };
         // Macros, since a closure too large to inline would lose this function's instruction set.
+        macro_rules! source {
+            ($index:literal) => {
+                source(program, step.operands[$index], below, above)
+            };
+        }
         macro_rules! each {
             ($function:expr) => {{
-                let a = source(0).row(spare_a, length);
+                let a = source!(0).row(spare_a, length);
                 for lane in 0..length {
                     out[lane] = $function(a[lane]);
                 }
@@ -122,7 +121,7 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
         }
         macro_rules! each_pair {
             ($function:expr) => {
-                match (source(0), source(1)) {
+                match (source!(0), source!(1)) {
                     (Source::Each(a), Source::Same(b)) => {
                         for lane in 0..length {
                             out[lane] = $function(a.0[lane], b);
@@ -146,7 +145,7 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
             Operation::Add => each_pair!(|a, b| a + b),
             Operation::Subtract => each_pair!(|a, b| a - b),
             Operation::Multiply => each_pair!(|a, b| a * b),
-            Operation::MultiplyAdd => match [source(0), source(1), source(2)] {
+            Operation::MultiplyAdd => match [source!(0), source!(1), source!(2)] {
                 [Source::Each(a), Source::Same(b), Source::Same(c)]
                 | [Source::Same(b), Source::Each(a), Source::Same(c)] => {
                     for lane in 0..length {
@@ -184,21 +183,19 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
             Operation::Sin => each!(elementary::sin),
             Operation::Cos => each!(elementary::cos),
             Operation::Select => {
-                let condition = source(0).row(spare_a, length);
-                let (then, otherwise) = (source(1).row(spare_b, length), source(2).row(spare_c, length));
+                let condition = source!(0).row(spare_a, length);
+                let (then, otherwise) = (source!(1).row(spare_b, length), source!(2).row(spare_c, length));
                 for lane in 0..length {
                     out[lane] =
                         std::hint::select_unpredictable(condition[lane] != 0.0, then[lane], otherwise[lane]);
                 }
             }
             Operation::Random => {
-                let mut stream = *random;
+                random.fill(bytemuck::cast_slice_mut(out));
                 for value in out {
-                    *value = stream.unit();
+                    *value = f64::from_bits(1f64.to_bits() | value.to_bits() >> 12) - 1.0;
                 }
-                *random = stream;
             }
         }
-        places.swap(step.target, free);
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Step {
     pub operation: Operation,
     /// Spare ones are the constant 0.
     pub operands: [Operand; 3],
-    /// The register written, which may be one that is read.
+    /// The register written, which is none of those that are read.
     pub target: usize,
 }
 
@@ -135,6 +135,7 @@ impl Program {
                 }
                 (Node::Parameter(_), None) => unreachable!("a parameter is the same at every point"),
                 (Node::Apply(operation, values), None) => {
+                    let target = free.pop().unwrap_or(program.register_count);
                     // A register is free again after its last use, which keeps a batch in the fastest cache.
                     let mut operands = [unused; 3];
                     for (operand, value) in operands.iter_mut().zip(values) {
@@ -144,7 +145,6 @@ impl Program {
                             free.push(register);
                         }
                     }
-                    let target = free.pop().unwrap_or(program.register_count);
                     program.register_count = program.register_count.max(target + 1);
                     program.steps.push(Step { operation: *operation, operands, target });
                     Operand::Register(target)

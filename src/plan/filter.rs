@@ -89,8 +89,9 @@ impl Splat {
         ((self.radius_squared - (down * down) as f32).max(1.0).sqrt().ceil() - 1.0) as usize
     }
 
-    pub fn at(self, distance_squared: usize) -> f32 {
-        self.gain * (-4.5 * distance_squared as f32 / self.radius_squared).exp()
+    /// A bin's weight is `gain` times this for its distance along each axis.
+    pub fn falloff(self, distance: usize) -> f32 {
+        (-4.5 * (distance * distance) as f32 / self.radius_squared).exp()
     }
 }
 

@@ -130,6 +130,7 @@ impl Wrap {
 pub(crate) struct GeneralWalk<'a> {
     pub orbits: &'a Orbits,
     pub to_bins: Affine2,
+    pub window: Window,
     pub wrap: Option<Wrap>,
     /// The most that is added to a colour at random. One entry's width blends the palette's entries.
     pub dither: f64,
@@ -142,6 +143,7 @@ impl<'a> GeneralWalk<'a> {
         Self {
             orbits,
             to_bins: plan.frame.to_bins(),
+            window,
             wrap: Wrap::of(&plan.scene, &plan.frame, window.origin),
             dither,
         }

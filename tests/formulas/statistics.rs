@@ -1,6 +1,8 @@
 //! Both backends draw the measure that the mathematics gives.
 
-use crate::support::{BACKENDS, Folder};
+use std::collections::HashSet;
+
+use crate::support::{Array, BACKENDS, Folder};
 use crate::{difference, mean};
 
 const VIEW: &str = "--center 150,150 --span 320 --size 256 --samples 16";
@@ -99,4 +101,26 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     };
     assert!(draw("--threads 1") == draw("--threads 3"));
     assert!(draw("--seed 1") != draw("--seed 2"));
+}
+
+#[test]
+fn photocopy_draws_the_set_that_the_chaos_game_fills() {
+    let folder = Folder::new();
+    for backend in BACKENDS {
+        let draw = |arguments: &str| {
+            folder.render_array(&format!(
+                "{arguments} --center 140,150 --span 360 --size 128 --backend {backend}"
+            ))
+        };
+        let (copied, sampled) =
+            (draw("rao-trigonometric --method photocopy"), draw("rao-trigonometric --method chaos"));
+        let strays = |from: &Array, to: &Array| {
+            let drawn: HashSet<_> = to.cells().filter(|cell| cell.2 > 0.0).map(|(x, y, _)| (x, y)).collect();
+            let is_near =
+                |x: usize, y: usize| (0..9).any(|k| drawn.contains(&(x + k % 3 - 1, y + k / 3 - 1)));
+            from.cells().filter(|&(x, y, value)| value > 0.0 && !is_near(x, y)).count()
+        };
+        assert_eq!([strays(&sampled, &copied), strays(&copied, &sampled)], [0, 0], "{backend}");
+        assert!(strays(&draw("rao-trigonometric --set bend=8"), &copied) > 100);
+    }
 }

@@ -1,7 +1,7 @@
 //! Walkers under any maps of the plane: formulas, variations, and all that a flame has.
 
 use super::Rules;
-use crate::cpu::histogram::Plotter;
+use crate::cpu::histogram::{OUTSIDE, Plotter, locate};
 use crate::geometry::Affine2;
 use crate::plan::{GeneralWalk, Ink, Inks, palette_entry};
 use crate::random::Random;
@@ -54,6 +54,7 @@ impl Rules for General<'_> {
         (0..orbits.warm_up).for_each(|_| swarm.step());
         let walkers = swarm.count();
         let mut marks = Marks { x: vec![0.0; walkers], y: vec![0.0; walkers], entries: vec![0; walkers] };
+        let (mut bins, mut hits) = (vec![OUTSIDE; walkers], vec![(OUTSIDE, Ink(0)); walkers]);
         for done in (0..count).step_by(walkers) {
             swarm.step();
             plotter.tally.restarted += swarm.lost.len() as u64;
@@ -66,15 +67,21 @@ impl Rules for General<'_> {
             }
             swarm.lost.iter().for_each(|&walker| marks.x[walker] = f64::NAN);
             let wanted = (count - done).min(walkers as u64) as usize;
+            locate(self.walk.window, &marks.x[..wanted], &marks.y[..wanted], &mut bins);
+            // Those that land are gathered with no branch. One that is often mispredicted would
+            // keep the processor from fetching many bins at once.
+            let mut landed = 0usize;
             for (map, group) in swarm.groups() {
+                let Some(inks) = &self.inks[map] else { continue };
                 let group = group.start.min(wanted)..group.end.min(wanted);
-                let entries = &marks.entries[group.clone()];
-                match &self.inks[map] {
-                    Some(inks) => plotter
-                        .plot(&marks.x[group.clone()], &marks.y[group], |k| inks.0[usize::from(entries[k])]),
-                    None => plotter.tally.outside += group.len() as u64,
+                for (&bin, &entry) in bins[group.clone()].iter().zip(&marks.entries[group]) {
+                    hits[landed] = (bin, inks.0[usize::from(entry)]);
+                    landed = landed.wrapping_add(usize::from(bin != OUTSIDE));
                 }
             }
+            hits[..landed].iter().for_each(|&(bin, ink)| plotter.add(bin as usize, ink));
+            plotter.tally.plotted += landed as u64;
+            plotter.tally.outside += (wanted - landed) as u64;
         }
     }
 }

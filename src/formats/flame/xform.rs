@@ -38,7 +38,8 @@ fn usual_name(name: &str) -> String {
         _ if name.len() == 4 && (name.starts_with("re_") || name.starts_with("im_")) => {
             format!("mobius_{name}")
         }
-        _ => name.replace("oscope", "oscilloscope").replace("bwraps7", "bwraps").replace("bwraps2", "bwraps"),
+        _ if let Some(rest) = name.strip_prefix("oscope") => format!("oscilloscope{rest}"),
+        _ => name.replace("bwraps7", "bwraps").replace("bwraps2", "bwraps"),
     }
 }
 

@@ -38,8 +38,8 @@ pub(crate) struct Swarm<'a> {
     /// The walkers that blew up in the last step, and now stand at a start.
     pub lost: Vec<usize>,
     spare: Columns,
-    /// Under transitions: each walker's next map, and its rank among those that take it.
-    picks: Vec<[u32; 2]>,
+    /// Under transitions: each walker's next map, two in a word.
+    picks: Vec<u64>,
     has_moved: bool,
     batch: Batch,
 }
@@ -59,14 +59,14 @@ impl<'a> Swarm<'a> {
             walkers,
             edges: vec![0; system.maps.len() + 1],
             lost: Vec::new(),
-            picks: vec![[0; 2]; count],
+            picks: vec![0; count.div_ceil(2)],
             has_moved: false,
             batch: Batch::default(),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.picks.len()
+        self.walkers[0].len()
     }
 
     /// Each map that placed walkers in the last step, with where they are.
@@ -84,14 +84,11 @@ impl<'a> Swarm<'a> {
         self.has_moved = true;
         let ([x, y, color], [from_x, from_y, from_color]) = (&mut self.walkers, &self.spare);
         for (index, group) in groups(&self.edges) {
-            let map = &self.system.maps[index];
             let inputs = [&from_x[group.clone()], &from_y[group.clone()]];
-            let results = &mut [&mut x[group.clone()], &mut y[group.clone()]];
-            self.batch.run(&map.program, &inputs, results, &mut self.random);
-            for (color, before) in color[group.clone()].iter_mut().zip(&from_color[group]) {
-                *color = map.tint.apply(*before);
-            }
+            let results = &mut [&mut x[group.clone()], &mut y[group]];
+            self.batch.run(&self.system.maps[index].program, &inputs, results, &mut self.random);
         }
+        tint(self.system, &self.edges, from_color, color);
         self.lost.clear();
         let limit = self.starts.limit;
         if !(are_within(x, limit) && are_within(y, limit)) {
@@ -126,24 +123,18 @@ impl<'a> Swarm<'a> {
     /// Lets each walker pick by the row of its last map, and sorts them by counting.
     fn sort(&mut self) {
         let count = self.count();
-        self.random.fill(bytemuck::cast_slice_mut(&mut self.spare[0]));
-        let words: &[u32] = bytemuck::cast_slice(&self.spare[0]);
-        let mut counts = vec![0u32; self.system.maps.len()];
-        for (index, group) in groups(&self.edges) {
-            let chooser = &self.system.choosers[self.system.maps[index].row];
-            for (pick, &word) in self.picks[group.clone()].iter_mut().zip(&words[group]) {
-                let map = chooser.pick(word);
-                *pick = [map as u32, counts[map]];
-                counts[map] = counts[map].wrapping_add(1);
-            }
-        }
-        for (index, taken) in counts.into_iter().enumerate() {
-            self.edges[index + 1] = self.edges[index] + taken as usize;
-        }
+        pick(self.system, &self.edges, &mut self.random, &mut self.picks);
+        let picks: &[u32] = &bytemuck::cast_slice(&self.picks)[..count];
+        // Until the walkers are placed, `edges[k + 1]` is where the next of map k goes.
+        self.edges.fill(0);
+        let next = &mut self.edges[1..];
+        picks.iter().for_each(|&map| next[map as usize] = next[map as usize].wrapping_add(1));
+        next.iter_mut().fold(0, |start, taken| start + std::mem::replace(taken, start));
         let [x, y, color] = self.walkers.each_ref().map(|column| &column[..count]);
         let [to_x, to_y, to_color] = self.spare.each_mut().map(|column| &mut column[..count]);
-        for (from, &[map, rank]) in self.picks[..count].iter().enumerate() {
-            let to = self.edges[map as usize].wrapping_add(rank as usize);
+        for (from, &map) in picks.iter().enumerate() {
+            let to = next[map as usize];
+            next[map as usize] = to.wrapping_add(1);
             (to_x[to], to_y[to], to_color[to]) = (x[from], y[from], color[from]);
         }
     }
@@ -159,6 +150,28 @@ impl<'a> Swarm<'a> {
 
 fn groups(edges: &[usize]) -> impl Iterator<Item = (usize, Range<usize>)> {
     edges.windows(2).map(|pair| pair[0]..pair[1]).enumerate().filter(|(_, group)| !group.is_empty())
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn pick(system: &GeneralSystem, edges: &[usize], random: &mut Random, picks: &mut [u64]) {
+    random.fill(picks);
+    let picks: &mut [u32] = bytemuck::cast_slice_mut(picks);
+    for (index, group) in groups(edges) {
+        let chooser = &system.choosers[system.maps[index].row];
+        for word in &mut picks[group] {
+            *word = chooser.pick(*word) as u32;
+        }
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn tint(system: &GeneralSystem, edges: &[usize], before: &[f64], after: &mut [f64]) {
+    for (index, group) in groups(edges) {
+        let tint = system.maps[index].tint;
+        for (after, before) in after[group.clone()].iter_mut().zip(&before[group]) {
+            *after = tint.apply(*before);
+        }
+    }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]

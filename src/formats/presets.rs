@@ -30,6 +30,7 @@ const PRESETS: &[(&str, &str)] = presets![
     "twig",
     "twig-quadratic",
     "twig-cubic",
+    "flame",
     "fern-3d",
     "tree-3d",
     "tetrahedron",

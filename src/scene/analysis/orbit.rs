@@ -64,12 +64,12 @@ pub(crate) fn likely_bounds<const D: usize>(points: &[Point<D>]) -> Bounds<D> {
     for axis in 0..D {
         let mut values: Vec<f64> =
             points.iter().map(|point| point[axis]).filter(|value| value.is_finite()).collect();
-        values.sort_unstable_by(f64::total_cmp);
         let Some(last) = values.len().checked_sub(1) else { return Bounds::EMPTY };
-        let (low, high) = (values[last / 200], values[last - last / 200]);
+        let [low, high] =
+            [last / 200, last - last / 200].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
         let slack = 0.25 * (high - low);
-        bounds.min[axis] = values[values.partition_point(|&value| value < low - slack)];
-        bounds.max[axis] = values[values.partition_point(|&value| value <= high + slack) - 1];
+        let near = values.into_iter().filter(|value| (low - slack..=high + slack).contains(value));
+        (bounds.min[axis], bounds.max[axis]) = near.fold((low, high), |(min, max), value| (min.min(value), max.max(value)));
     }
     bounds
 }

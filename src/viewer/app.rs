@@ -26,6 +26,8 @@ pub(super) enum Action {
     /// Another entry of the file, from 0.
     Entry(usize),
     Reload,
+    /// Reads a mesh again, with this [`Material::edge`].
+    Subdivide(Option<u32>),
     Save,
     SaveAs,
     Export,
@@ -273,6 +275,10 @@ impl App {
                 }
             }
             Action::Reload => session.reload(true),
+            Action::Subdivide(edge) => {
+                let material = session.material.clone().map(|material| Material { edge, ..material });
+                self.reloading = material.map(|material| Task::spawn(&self.screen.context, || material.reopened()));
+            }
             Action::Save => self.save(false, None),
             Action::SaveAs => self.save(true, None),
             Action::Export if self.export.is_some() => {

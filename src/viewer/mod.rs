@@ -9,6 +9,7 @@
 mod app;
 mod edit;
 mod files;
+mod image;
 pub(crate) mod offscreen;
 mod paint;
 mod screen;

@@ -1,26 +1,17 @@
-//! The device as the window uses it: textures of finished pixels, and drawing the controls over them.
+//! The device as the window and its threads share it, and drawing a frame.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
-use wgpu::{Buffer, TextureFormat, TextureUsages};
+use wgpu::TextureFormat;
 
+use super::image::Press;
 use crate::error::Result;
-use crate::gpu::{Gpu, WORKGROUP, shader};
-
-const SOURCE: &str = shader!("viewer/show");
+use crate::gpu::Gpu;
 
 /// The longest that work in the background stands aside for one frame.
 const LONGEST_TURN: Duration = Duration::from_millis(200);
-
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Rows {
-    size: [u32; 2],
-    stride: u32,
-    square: u32,
-}
 
 /// No lock of the viewer guards anything that a panic could leave half changed.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -32,40 +23,15 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub(super) struct Screen {
     pub gpu: Gpu,
     pub context: egui::Context,
+    pub press: Press,
     renderer: Arc<Mutex<Renderer>>,
     /// Counts the beginnings and the ends of frames, so it is odd during one.
     turns: Arc<(Mutex<u64>, Condvar)>,
 }
 
-/// A picture that egui can draw. It never leaves the device.
-pub(super) struct Image {
-    pub id: egui::TextureId,
-    renderer: Arc<Mutex<Renderer>>,
-}
-
-impl Drop for Image {
-    fn drop(&mut self) {
-        lock(&self.renderer).free_texture(&self.id);
-    }
-}
-
 /// Asks for one more frame, from any thread. egui answers a request with no delay with two.
 pub(super) fn wake(context: &egui::Context) {
     context.request_repaint_after(Duration::from_millis(1));
-}
-
-pub(super) fn texture(gpu: &Gpu, [width, height]: [u32; 2], usage: TextureUsages) -> wgpu::Texture {
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        // The pixels are sRGB already, and reach the window as they would reach a file.
-        format: TextureFormat::Rgba8Unorm,
-        usage,
-        view_formats: &[],
-    })
 }
 
 impl Screen {
@@ -74,36 +40,12 @@ impl Screen {
         let renderer = gpu.guard(|| Renderer::new(&gpu.device, format, options))?;
         let context = egui::Context::default();
         super::ui::theme::install(&context);
-        Ok(Self { gpu, context, renderer: Arc::new(Mutex::new(renderer)), turns: Arc::default() })
+        Ok(Self { press: Press::new(&gpu, format)?, gpu, context, renderer: Arc::new(Mutex::new(renderer)), turns: Arc::default() })
     }
 
     /// The most pixels along a side of the window.
     pub fn largest_side(&self) -> u32 {
         self.gpu.device.limits().max_texture_dimension_2d
-    }
-
-    /// A copy of 8-bit pixels, each of which will be `coarseness` pixels of the window wide.
-    pub fn image(&self, pixels: &Buffer, size: [u32; 2], coarseness: f64) -> Result<Image> {
-        let gpu = &self.gpu;
-        let stride = size[0].next_multiple_of(WORKGROUP);
-        let rows = gpu.uniform(&Rows { size, stride, square: (12.0 / coarseness).max(1.0) as u32 })?;
-        let padded = gpu.zeroed::<u32>(stride as usize * size[1] as usize)?;
-        let bindings = [("rows", &rows), ("pixels", pixels), ("padded", &padded)];
-        gpu.dispatch(&gpu.kernel(SOURCE, "pad")?, &bindings, [stride / WORKGROUP, size[1]])?;
-        let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-        let texture = gpu.guard(|| texture(gpu, size, usage))?;
-        gpu.submit(|encoder| {
-            let layout =
-                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * stride), ..Default::default() };
-            let source = wgpu::TexelCopyBufferInfo { buffer: &padded, layout };
-            encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size());
-        })?;
-        let filter = if coarseness == 1.0 { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
-        let id = gpu.guard(|| {
-            let view = texture.create_view(&Default::default());
-            lock(&self.renderer).register_native_texture(&gpu.device, &view, filter)
-        })?;
-        Ok(Image { id, renderer: Arc::clone(&self.renderer) })
     }
 
     /// Runs a frame, for which [`Self::give_way`] holds back work in the background.
@@ -159,16 +101,4 @@ fn clear(encoder: &mut wgpu::CommandEncoder, view: &wgpu::TextureView) -> wgpu::
     let descriptor =
         wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
     encoder.begin_render_pass(&descriptor).forget_lifetime()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
-
-    #[test]
-    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        assert_portable(SOURCE);
-        assert_layout!(SOURCE, Rows { size, stride, square });
-    }
 }

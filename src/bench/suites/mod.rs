@@ -7,6 +7,8 @@ mod methods;
 mod noise;
 mod solid;
 mod warp;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 use std::fmt;
 
@@ -36,6 +38,9 @@ pub(crate) enum Suite {
     Solid,
     /// The five algorithms for fractal transformations, at 3840×2160
     Warp,
+    /// The frames of the window at 1280×720, while a picture is dragged
+    #[cfg(feature = "viewer")]
+    Viewer,
 }
 
 impl Suite {
@@ -50,6 +55,8 @@ impl Suite {
             Self::Attractors => attractors::run(bench),
             Self::Solid => solid::run(bench),
             Self::Warp => warp::run(bench),
+            #[cfg(feature = "viewer")]
+            Self::Viewer => viewer::run(bench),
         }
     }
 }

@@ -56,6 +56,12 @@ pub(crate) struct Args {
     camera: CameraArgs,
 }
 
+impl From<ModelArgs> for Args {
+    fn from(model: ModelArgs) -> Self {
+        Self { model, ..Self::default() }
+    }
+}
+
 /// What `warp` has made of the flags that it shares with pictures.
 pub(crate) struct Job<'a> {
     pub input: &'a Path,

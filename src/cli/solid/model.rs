@@ -125,10 +125,10 @@ pub(crate) fn claims(input: &Path) -> bool {
 }
 
 impl ModelArgs {
-    /// Every default but the detail of the built-in shapes.
+    /// Every default but --detail, and --edge as a share of the diagonal.
     #[cfg(feature = "viewer")]
-    pub fn with_detail(detail: u16) -> Self {
-        Self { detail: Some(detail), ..Self::default() }
+    pub fn with(detail: Option<u16>, edge: Option<f64>) -> Self {
+        Self { detail, edge: edge.map(Edge::OfDiagonal), ..Self::default() }
     }
 
     pub fn open(&self, input: &Path, purpose: Purpose, progress: Progress) -> Result<Opened> {

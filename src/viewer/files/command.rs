@@ -32,7 +32,7 @@ impl Line {
     fn word(&mut self, word: impl Display) {
         let word = word.to_string();
         let is_plain =
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,/=+".contains(c));
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,/=+%".contains(c));
         self.0.push(if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) });
     }
 
@@ -161,6 +161,7 @@ fn warp_head(line: &mut Line, session: &Session, material: &Material) -> Result<
         line.input(from);
     }
     line.flag("size", (material.dimensions() == 3).then(|| listed(Order::usual_size(session), "x")));
+    line.flag("edge", material.edge.map(|percent| format!("{percent}%")));
     line.flag("method", session.passes.map(|_| "refine"));
     line.flag("passes", session.passes);
     Ok(())

@@ -83,7 +83,7 @@ impl Order {
                     background: scene.color.background,
                     options: Options::default(),
                 };
-                solid::run(&solid::Args::default(), &job, &crate::cli::Console::new(true))
+                solid::write(&material.model_args().into(), &job, observer).map(drop)
             }
         }
     }

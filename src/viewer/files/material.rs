@@ -30,6 +30,8 @@ pub(in crate::viewer) struct Material {
     pub path: Option<PathBuf>,
     /// The source system, if one was given, and how it was named.
     pub from: Option<(PathBuf, Scene)>,
+    /// For a mesh: triangles are split until no edge is longer than this percentage of its diagonal.
+    pub edge: Option<u32>,
     pub shown: Shown,
 }
 
@@ -103,24 +105,27 @@ fn is_photo(path: &Path) -> bool {
     is_picture && !matches!(picture::png::carried_scene_of_file(path), Ok(Some(_)))
 }
 
+fn model_args(edge: Option<u32>) -> ModelArgs {
+ ModelArgs::with(None, edge.map(|percent| f64::from(percent) / 100.0))
+}
+
 impl Material {
     fn of_photo(path: Option<&Path>, photo: Photo) -> Result<Self> {
         Ok(Self {
             path: path.map(Path::to_owned),
-            from: None,
-            shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
+            from: None, edge: None, shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
         })
     }
 
     /// `None` if the input is a scene.
-    pub fn open(input: &Path, from: Option<(PathBuf, Scene)>, notes: &Notes) -> Result<Option<Self>> {
+    pub fn open(input: &Path, from: Option<(PathBuf, Scene)>, edge: Option<u32>, notes: &Notes) -> Result<Option<Self>> {
         let material = if solid::claims(input) {
-            let (args, progress) = (ModelArgs::default(), Progress::new(notes));
+            let (args, progress) = (model_args(edge), Progress::new(notes));
             let opened = args.open(input, Purpose::Picture, progress)?;
             let subject = args.subject(opened.model, progress)?;
             let solid =
                 Solid { outline: subject.outline(), subject, camera: usual_camera(input, opened.camera) };
-            Self { path: Some(input.to_owned()), from: None, shown: Shown::Solid(Arc::new(solid)) }
+            Self { path: Some(input.to_owned()), from: None, edge, shown: Shown::Solid(Arc::new(solid)) }
         } else if is_photo(input) {
             Self::of_photo(Some(input), photo::read(input, notes)?)?
         } else {
@@ -140,13 +145,22 @@ impl Material {
     /// The same file as it is now.
     pub fn reopened(self) -> Result<Self> {
         let Some(path) = &self.path else { return Ok(self) };
-        let found = Self::open(path, self.from.clone(), &Notes::default())?;
+        let found = Self::open(path, self.from.clone(), self.edge, &Notes::default())?;
         found.ok_or_else(|| {
             crate::error::invalid!(
                 "{} is gone, or is no longer a photograph, a mesh or a volume",
                 path.display()
             )
         })
+    }
+
+    /// How a mesh or a volume is read.
+    pub fn model_args(&self) -> ModelArgs {
+        model_args(self.edge)
+    }
+
+    pub fn is_mesh(&self) -> bool {
+        matches!(&self.shown, Shown::Solid(solid) if matches!(solid.subject, Subject::Mesh(_)))
     }
 
     pub fn dimensions(&self) -> usize {

@@ -184,7 +184,7 @@ impl Opened {
     /// A scene that is only a transformation is applied to `at_hand`, or else to a built-in picture.
     pub(super) fn open(input: &Path, flags: &Flags, at_hand: Option<Material>) -> Result<Self> {
         let notes = Notes::default();
-        let (material, origin) = match Material::open(input, flags.from.clone(), &notes)? {
+        let (material, origin) = match Material::open(input, flags.from.clone(), None, &notes)? {
             Some(material) => {
                 (Some(material), flags.to.as_ref().map(|to| Origin::open(to, flags, &notes)).transpose()?)
             }

@@ -26,7 +26,7 @@ const SAMPLES: f64 = 16.0;
 const DETAIL: u16 = 80;
 
 fn of_shape(name: &str, size: [u32; 2], progress: Progress) -> Result<Vec<u32>> {
-    let (args, mut warp) = (ModelArgs::with_detail(DETAIL), Settings::default());
+    let (args, mut warp) = (ModelArgs::with(Some(DETAIL), None), Settings::default());
     Family::Split.impose(&mut warp, 3);
     let (mut opened, recipe) =
         (args.open(Path::new(name), Purpose::Picture, progress)?, Recipe::of(warp.into()));

@@ -18,7 +18,8 @@ use governor::Draft;
 pub(super) use photo::PhotoEasel;
 pub(super) use solid::SolidEasel;
 
-use super::screen::{Image, Screen, lock};
+use super::image::Image;
+use super::screen::{Screen, lock};
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::plan::Frame;

@@ -143,7 +143,7 @@ impl Worker {
     /// `size` is what the easel was asked for.
     fn shoot(&mut self, job: &Job, facts: &Facts, size: [u32; 2], done: f64) -> Result<Arc<Shot>> {
         let coarseness = f64::from(job.size[0]) / f64::from(size[0]);
-        let image = self.screen.image(&self.easel.develop(done)?, facts.size, coarseness)?;
+        let image = self.screen.press.image(&self.easel.develop(done)?, facts.size, coarseness)?;
         self.screen.gpu.wait()?;
         Ok(Arc::new(Shot { image, facts: facts.clone() }))
     }
@@ -157,7 +157,8 @@ impl Worker {
         while done < 1.0 && !(started.elapsed() > LONGEST_DRAFT && facts.is_sampled && done > 0.0) {
             done = self.step(started.elapsed() > LONGEST_DRAFT && done > 0.0)?;
         }
-        let shot = self.shoot(job, &facts, size, done)?;
+        let t1 = started.elapsed(); let shot = self.shoot(job, &facts, size, done)?;
+ if std::env::var_os("VDBG").is_some() { eprintln!("DBG draft {size:?} {:.2} plan {planning:.1?} draw {:.1?} shoot {:.1?}", draft.samples, t1 - planning, started.elapsed() - t1); }
         self.governor.learn(planning, started.elapsed() - planning);
         self.sharp.take_if(|(earlier, _)| !earlier.has_content_of(job));
         let earlier = self.sharp.as_ref().map(|(_, shot)| Arc::clone(shot));

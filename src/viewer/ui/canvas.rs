@@ -100,21 +100,20 @@ impl Viewport {
     }
 
     /// Draws what a painter has. An earlier full picture covers a draft for as long as it is the finer.
-    pub fn draw(&self, painter: &Painter, report: &Report, session: &Session, tint: Color32) {
-        let placed = |shot: &'_ Shot| {
-            let rect = self.rect_of(shot, session)?;
-            Some((shot.image.id, rect, rect.width() / shot.facts.size[0] as f32))
-        };
-        let Some((latest, rect, grain)) = report.shot.as_deref().and_then(placed) else { return };
-        let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
-        match report.earlier.as_deref().and_then(placed) {
+    pub fn draw(&self, painter: &Painter, report: &Report, session: &Session, opacity: f32) {
+        let [latest, earlier] = [&report.shot, &report.earlier].map(|shot| {
+            let (shot, rect) = shot.as_ref().and_then(|shot| Some((shot, self.rect_of(shot, session)?)))?;
+            Some((&shot.image, rect, rect.width() / shot.facts.size[0] as f32))
+        });
+        let Some((latest, rect, grain)) = latest else { return };
+        match earlier {
             Some((earlier, covered, finer)) if finer < grain && finer * self.pixels_per_point > 0.6 => {
-                painter.image(earlier, covered, whole, tint);
+                earlier.draw(painter, covered, opacity);
                 for part in around(covered, self.rect) {
-                    painter.with_clip_rect(part).image(latest, rect, whole, tint);
+                    latest.draw(&painter.with_clip_rect(part), rect, opacity);
                 }
             }
-            _ => drop(painter.image(latest, rect, whole, tint)),
+            _ => latest.draw(painter, rect, opacity),
         }
     }
 }
@@ -149,7 +148,7 @@ fn compare(painter: &Painter, viewport: &Viewport, session: &mut Session, wipe: 
     let before = session.paint_variant(wipe.is_some().then_some(&untouched));
     let (Some(before), Some(wipe), rect) = (before, wipe, viewport.rect) else { return };
     let x = rect.left() + wipe * rect.width();
-    viewport.draw(&painter.with_clip_rect(rect.with_max_x(x)), &before, session, Color32::WHITE);
+    viewport.draw(&painter.with_clip_rect(rect.with_max_x(x)), &before, session, 1.0);
     painter.vline(x, rect.y_range(), Stroke::new(4.0, theme::SHADE));
     painter.vline(x, rect.y_range(), Stroke::new(2.0, Color32::WHITE));
     rigging::tag(
@@ -176,7 +175,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_
 
     let painter = &ui.painter_at(viewport.rect);
     backdrop(painter, &viewport, session);
-    viewport.draw(painter, &session.report, session, Color32::WHITE);
+    viewport.draw(painter, &session.report, session, 1.0);
     match mode {
         Mode::Photo => compare(painter, &viewport, session, tools.wipe),
         Mode::Plane => lessons::by_map(painter, &viewport, session, tools),

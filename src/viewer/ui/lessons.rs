@@ -62,7 +62,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
         scene.view = view.clone().unwrap_or_default();
         let is_exact = tools.shows_domains || scene.affine_system::<2>().is_ok();
         scene.render.method = is_exact.then_some(Method::Escape);
-        scene.render.coloring = Some(if tools.shows_domains { Coloring::Domains } else { Coloring::Address });
+        scene.render.coloring = tools.shows_domains.then_some(Coloring::Domains);
     };
     let is_wanted = tools.shows_domains || (tools.shows_masks && !has_masks(session.scene()));
     let Some(report) = session.paint_variant(is_wanted.then_some(&recolor)) else { return };
@@ -78,7 +78,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
             painter,
             &report,
             session,
-            Color32::WHITE.gamma_multiply(if tools.shows_domains { 0.7 } else { 0.9 }),
+            if tools.shows_domains { 0.85 } else { 1.0 },
         ),
     }
 }

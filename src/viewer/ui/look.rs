@@ -4,7 +4,7 @@ use egui::{Color32, ComboBox, Mesh, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::{theme, widgets};
 use crate::scene::camera::Camera;
-use crate::scene::{Background, Method, Palette, Scene};
+use crate::scene::{Background, Method, Palette, Scene, Settings};
 use crate::viewer::session::{Mode, Session};
 
 /// Shapes that a picture can be given, as sizes that `frond render` then uses.
@@ -68,10 +68,24 @@ pub(super) fn color(ui: &mut Ui, scene: &mut Scene) {
     });
 }
 
+/// Removes what the method that was just chosen would refuse, or warn of.
+fn drop_idle_settings(render: &mut Settings) {
+    let method = render.method.unwrap_or_default();
+    render.coloring.take_if(|_| !matches!(method, Method::Escape | Method::Lookahead));
+    render.stage.take_if(|_| !matches!(method, Method::FixedPoint | Method::Photocopy));
+    if method != Method::Lookahead {
+        (render.tau, render.radius, render.delta, render.escape_time) = (None, None, None, None);
+    }
+}
+
 pub(super) fn drawing(ui: &mut Ui, session: &mut Session) {
     let render = &mut session.document.scene.render;
+    let (before, drawn) = (render.method, session.report.shot.as_ref().and_then(|shot| shot.facts.method));
     widgets::choice(ui, "Method", &mut render.method);
-    match render.method.unwrap_or_default() {
+    if render.method != before {
+        drop_idle_settings(render);
+    }
+    match render.method.filter(|method| *method != Method::Auto).or(drawn).unwrap_or_default() {
         method @ (Method::Escape | Method::Lookahead) => {
             widgets::choice(ui, "Colouring", &mut render.coloring);
             if method == Method::Lookahead {

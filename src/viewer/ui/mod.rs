@@ -120,7 +120,7 @@ fn side(ui: &mut Ui, session: &mut Session, tools: &mut Tools, actions: &mut Vec
     };
     let before = system(session);
     if session.material.is_some() {
-        widgets::section(ui, "Transformation", true, |ui| transform::show(ui, session, tools));
+        widgets::section(ui, "Transformation", true, |ui| transform::show(ui, session, tools, actions));
     }
     if session.material.is_none() || !session.scene().warp.has_grid() {
         widgets::section(ui, "Maps", session.material.is_none(), |ui| maps::show(ui, session, actions));

@@ -6,6 +6,7 @@ use super::{Tools, widgets};
 use crate::formats::presets;
 use crate::scene::Scene;
 use crate::scene::warp::Settings;
+use crate::viewer::app::Action;
 use crate::viewer::edit::nodes::{self, Family};
 use crate::viewer::session::{Mode, Session};
 
@@ -111,7 +112,7 @@ fn refine(ui: &mut Ui, session: &mut Session, tools: &mut Tools) {
     }
 }
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools) {
+pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, actions: &mut Vec<Action>) {
     let dimensions = if session.mode() == Mode::Photo { 2 } else { 3 };
     widgets::row(ui, "Preset", |ui| presets(ui, session, dimensions));
     let scene = &mut session.document.scene;
@@ -142,6 +143,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools) {
             tools.wipe = compares.then_some(0.5);
         }
         refine(ui, session, tools);
+    }
+    if let Some(mesh) = session.material.as_ref().filter(|material| material.is_mesh()) {
+        // Only vertices move, so large triangles hide the fractal.
+        let edges = [(None, "as read"), (Some(2), "fine"), (Some(1), "finer")];
+        actions.extend(widgets::row(ui, "Triangles", |ui| widgets::tabs(ui, Some(mesh.edge), &edges)).map(Action::Subdivide));
     }
     if session.material.as_ref().is_some_and(|material| material.path.is_none()) {
         ui.weak("Drop a photograph on the window to use your own.");

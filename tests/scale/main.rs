@@ -3,12 +3,21 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod farm;
+mod films;
+mod fixtures;
 mod formats;
 mod histograms;
+mod keyframes;
+mod morphs;
+mod motion;
+mod photos;
 mod resume;
 mod shards;
 mod tiles;
+mod video;
 
+use image::{Rgb, RgbImage};
 use support::Folder;
 
 /// A flame that needs every kind of margin: oversampling, a filter and density estimation.
@@ -49,4 +58,36 @@ fn listing(folder: &Folder, name: &str) -> Vec<String> {
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
+}
+
+/// Runs a command into a fresh folder of frames, and reads them.
+#[track_caller]
+fn frames(folder: &Folder, command: &str) -> Vec<RgbImage> {
+    let _ = std::fs::remove_dir_all(folder.path("frames"));
+    folder.ok(&format!("{command} -o frames/"));
+    listing(folder, "frames").iter().map(|name| folder.image(&format!("frames/{name}")).into_rgb8()).collect()
+}
+
+#[track_caller]
+fn still(folder: &Folder, command: &str) -> RgbImage {
+    folder.ok(&format!("{command} -o still.png"));
+    folder.image("still.png").into_rgb8()
+}
+
+/// The mean distance between two pictures' levels.
+fn difference(one: &RgbImage, other: &RgbImage) -> f64 {
+    assert_eq!(one.dimensions(), other.dimensions());
+    one.iter().zip(other.iter()).map(|(one, other)| f64::from(one.abs_diff(*other))).sum::<f64>() / one.len() as f64
+}
+
+fn mean_level(picture: &RgbImage) -> f64 {
+    picture.iter().map(|&level| f64::from(level)).sum::<f64>() / picture.len() as f64
+}
+
+/// A folder with `photo.png`, whose red and green say where a pixel is.
+fn folder_with_photo() -> Folder {
+    let folder = Folder::new();
+    let pixel = |x: u32, y: u32| Rgb([5 * x as u8, 7 * y as u8, if (x / 6 + y / 6).is_multiple_of(2) { 40 } else { 200 }]);
+    RgbImage::from_fn(48, 36, pixel).save(folder.path("photo.png")).unwrap();
+    folder
 }

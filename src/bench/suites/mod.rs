@@ -2,6 +2,7 @@
 
 mod attractors;
 mod growth;
+mod large;
 mod limit;
 mod methods;
 mod noise;
@@ -41,6 +42,8 @@ pub(crate) enum Suite {
     /// The frames of the window at 1280×720, while a picture is dragged
     #[cfg(feature = "viewer")]
     Viewer,
+    /// The targets for a gigapixel picture and for films
+    Large,
 }
 
 impl Suite {
@@ -57,6 +60,7 @@ impl Suite {
             Self::Warp => warp::run(bench),
             #[cfg(feature = "viewer")]
             Self::Viewer => viewer::run(bench),
+            Self::Large => large::run(bench),
         }
     }
 }

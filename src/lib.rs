@@ -1,4 +1,39 @@
-//! A renderer for iterated function systems.
+//! Draws the attractors of iterated function systems, and applies fractal transformations to
+//! pictures, on a GPU or on the CPU.
+//!
+//! A [`Scene`] says what to draw, and a [`Renderer`] draws it:
+//!
+//! ```
+//! use frond::{Backend, Renderer, Scene};
+//!
+//! let scene = Scene::preset("fern")?.with_size(300, 400);
+//! let picture = Renderer::new(Backend::Auto)?.render(&scene)?;
+//! assert_eq!(picture.to_rgba8().len(), 300 * 400 * 4);
+//! # Ok::<(), frond::Error>(())
+//! ```
+//!
+//! Every setting has a key in the scene file, which [`Scene::parse`] reads. An [`Observer`] hears of
+//! progress and warnings, and can cancel a job:
+//!
+//! ```
+//! use frond::{Backend, Error, Observer, Renderer, Scene};
+//!
+//! struct Impatient;
+//!
+//! impl Observer for Impatient {
+//!     fn is_cancelled(&self) -> bool {
+//!         true
+//!     }
+//! }
+//!
+//! let scene = Scene::parse("0.5 0 0 0.5 0 0\n0.5 0 0 0.5 1 0\n0.5 0 0 0.5 0 1")?;
+//! let result = Renderer::new(Backend::Cpu)?.render_with(&scene, &Impatient);
+//! assert!(matches!(result, Err(Error::Cancelled)));
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! [`Renderer::warp`] applies a [`Warp`] to a [`Photo`], and [`Renderer::on_device`] works on a
+//! [`wgpu`] device of your own.
 
 mod animation;
 mod bench;
@@ -34,3 +69,5 @@ pub use render::{Picture, Renderer};
 pub use scene::{Method, Scene};
 pub use warp::picture::{Filter, Photo, Warp};
 pub use warp::{AddressLength, WarpMethod};
+/// The version of wgpu that [`Renderer::on_device`] takes.
+pub use wgpu;

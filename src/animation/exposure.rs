@@ -70,6 +70,7 @@ impl<'a> Steady<'a> {
             MOST * (line_at_zero(points) / MOST).tanh()
         });
         spread.log_density += density;
+        spread.log_usual += density;
         spread.log_deviation = (spread.log_deviation + deviation).max(0.0);
         plan.curve = plan.curve_for(&plan.scene);
     }

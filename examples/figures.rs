@@ -22,13 +22,21 @@ fn main() -> frond::Result<()> {
         ("6a", "vz-three", 700, 1.0),
         ("6b", "vz-three", 700, 0.4),
     ] {
-        draw(&format!("vz-{figure}"), preset, &format!("method = 'lookahead'\nradius = {radius}\ndelta = {delta}"))?;
+        draw(
+            &format!("vz-{figure}"),
+            preset,
+            &format!("method = 'lookahead'\nradius = {radius}\ndelta = {delta}"),
+        )?;
     }
 
     // The stages of growth.
     for (figure, preset, stages) in [(3, "sierpinski", [8, 9, 10, 11]), (4, "fern", [30, 35, 40, 45])] {
         for stage in stages {
-            draw(&format!("zy-{figure}-stage-{stage}"), preset, &format!("method = 'fixed-point'\nstage = {stage}"))?;
+            draw(
+                &format!("zy-{figure}-stage-{stage}"),
+                preset,
+                &format!("method = 'fixed-point'\nstage = {stage}"),
+            )?;
         }
     }
     Ok(())

@@ -74,5 +74,10 @@ fn moments(points: &[Point<2>], size: [f64; 2], side: f64) -> Moments {
     }
     // Chance alone gives ln(count) a variance of 1 / count.
     let variance = (square - mean * mean - lit / total).max(0.0);
-    Moments { mean, variance, usual: sum / lit.max(1.0), hottest: f64::from(counts.into_iter().max().unwrap_or(0)) / total }
+    Moments {
+        mean,
+        variance,
+        usual: sum / lit.max(1.0),
+        hottest: f64::from(counts.into_iter().max().unwrap_or(0)) / total,
+    }
 }

@@ -277,7 +277,8 @@ impl App {
             Action::Reload => session.reload(true),
             Action::Subdivide(edge) => {
                 let material = session.material.clone().map(|material| Material { edge, ..material });
-                self.reloading = material.map(|material| Task::spawn(&self.screen.context, || material.reopened()));
+                self.reloading =
+                    material.map(|material| Task::spawn(&self.screen.context, || material.reopened()));
             }
             Action::Save => self.save(false, None),
             Action::SaveAs => self.save(true, None),

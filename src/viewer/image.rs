@@ -67,7 +67,12 @@ impl Press {
                 device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                     label: None,
                     layout: None,
-                    vertex: wgpu::VertexState { module, entry_point: Some("cover"), buffers: &[], compilation_options: Default::default() },
+                    vertex: wgpu::VertexState {
+                        module,
+                        entry_point: Some("cover"),
+                        buffers: &[],
+                        compilation_options: Default::default(),
+                    },
                     fragment: Some(wgpu::FragmentState {
                         module,
                         entry_point: Some(if format.is_srgb() { "decoded" } else { "encoded" }),
@@ -82,7 +87,11 @@ impl Press {
                 })
             };
             let [nearest, linear] = [FilterMode::Nearest, FilterMode::Linear].map(|filter| {
-                device.create_sampler(&wgpu::SamplerDescriptor { mag_filter: filter, min_filter: filter, ..Default::default() })
+                device.create_sampler(&wgpu::SamplerDescriptor {
+                    mag_filter: filter,
+                    min_filter: filter,
+                    ..Default::default()
+                })
             });
             let [opaque, blended] = [None, Some(wgpu::BlendState::ALPHA_BLENDING)].map(pipeline);
             Self { gpu: gpu.clone(), opaque, blended, nearest, linear }
@@ -97,9 +106,11 @@ impl Press {
         let padded = gpu.zeroed::<u32>(stride as usize * size[1] as usize)?;
         let bindings = [("rows", &rows), ("pixels", pixels), ("padded", &padded)];
         gpu.dispatch(&gpu.kernel(PAD, "pad")?, &bindings, [stride / WORKGROUP, size[1]])?;
-        let texture = gpu.guard(|| texture(gpu, size, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST))?;
+        let texture =
+            gpu.guard(|| texture(gpu, size, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST))?;
         gpu.submit(|encoder| {
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * stride), ..Default::default() };
+            let layout =
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * stride), ..Default::default() };
             let source = wgpu::TexelCopyBufferInfo { buffer: &padded, layout };
             encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size());
         })?;
@@ -121,22 +132,35 @@ impl CallbackTrait for Drawing {
 impl Image {
     /// Stretches the image over a rectangle, which may reach far past the window.
     pub fn draw(&self, painter: &Painter, rect: Rect, opacity: f32) {
-        let (Press { gpu, opaque, blended, nearest, linear }, seen) = (&self.press, rect.intersect(painter.clip_rect()));
+        let (Press { gpu, opaque, blended, nearest, linear }, seen) =
+            (&self.press, rect.intersect(painter.clip_rect()));
         let pixels = rect * painter.pixels_per_point();
         let inverse_size = [pixels.width().recip(), pixels.height().recip()];
         let placement = Placement { corner: pixels.min.into(), inverse_size, opacity, padding: 0 };
         let is_own_size = (pixels.width() - self.width as f32).abs() < 0.5;
         let pipeline = if opacity < 1.0 { blended } else { opaque };
         // A device that fails here fails the whole frame too, which reports it.
-        let Some(placement) = seen.is_positive().then(|| gpu.uniform(&placement).ok()).flatten() else { return };
+        let Some(placement) = seen.is_positive().then(|| gpu.uniform(&placement).ok()).flatten() else {
+            return;
+        };
         let resources = [
             placement.as_entire_binding(),
             BindingResource::TextureView(&self.view),
             BindingResource::Sampler(if is_own_size { nearest } else { linear }),
         ];
-        let entries: Vec<_> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &pipeline.get_bind_group_layout(0), entries: &entries };
-        painter.add(Callback::new_paint_callback(seen, Drawing(pipeline.clone(), gpu.device.create_bind_group(&descriptor))));
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        let descriptor = wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipeline.get_bind_group_layout(0),
+            entries: &entries,
+        };
+        painter.add(Callback::new_paint_callback(
+            seen,
+            Drawing(pipeline.clone(), gpu.device.create_bind_group(&descriptor)),
+        ));
     }
 }
 

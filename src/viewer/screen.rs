@@ -40,7 +40,13 @@ impl Screen {
         let renderer = gpu.guard(|| Renderer::new(&gpu.device, format, options))?;
         let context = egui::Context::default();
         super::ui::theme::install(&context);
-        Ok(Self { press: Press::new(&gpu, format)?, gpu, context, renderer: Arc::new(Mutex::new(renderer)), turns: Arc::default() })
+        Ok(Self {
+            press: Press::new(&gpu, format)?,
+            gpu,
+            context,
+            renderer: Arc::new(Mutex::new(renderer)),
+            turns: Arc::default(),
+        })
     }
 
     /// The most pixels along a side of the window.

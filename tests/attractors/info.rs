@@ -48,9 +48,13 @@ fn a_shear_that_barely_contracts_has_tight_bounds() {
     // Points of the attractor, of which each round keeps the outermost in 360 directions.
     let mut points = vec![(0..999).fold([0.0; 2], |point, _| apply(&maps[0], point))];
     for _ in 0..200 {
-        let images: Vec<_> = maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();
+        let images: Vec<_> =
+            maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();
         let outermost = |(sin, cos): (f64, f64)| {
-            *images.iter().max_by(|a, b| (a[0] * cos + a[1] * sin).total_cmp(&(b[0] * cos + b[1] * sin))).unwrap()
+            *images
+                .iter()
+                .max_by(|a, b| (a[0] * cos + a[1] * sin).total_cmp(&(b[0] * cos + b[1] * sin)))
+                .unwrap()
         };
         points = (0..360).map(|degrees| outermost(f64::from(degrees).to_radians().sin_cos())).collect();
         points.dedup();

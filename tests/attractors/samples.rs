@@ -8,12 +8,17 @@ fn every_entry_draws_or_has_its_defect_named() {
     let mut drawn = 0;
     for file in collections.iter().chain(&tables) {
         let folder = Folder::new();
-        let run =
-            folder.run(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
+        let run = folder
+            .run(&format!("render {} --all --size 48 --samples 10 --backend cpu -o out/", quoted(file)));
         assert!(!run.stderr.contains("blank"), "{}", run.stderr);
         // One file has 3D entries whose rows were cut short.
-        let mut errors = run.stderr.lines().filter(|line| line.starts_with("error") && !line.contains("entries failed"));
-        assert!(errors.all(|line| line.contains("marked (3D), but its rows have 7 numbers")), "{}", run.stderr);
+        let mut errors =
+            run.stderr.lines().filter(|line| line.starts_with("error") && !line.contains("entries failed"));
+        assert!(
+            errors.all(|line| line.contains("marked (3D), but its rows have 7 numbers")),
+            "{}",
+            run.stderr
+        );
         assert_eq!(run.status, Some(file.ends_with("harts_fractint.ifs").into()), "{}", run.stderr);
         for picture in folder.path("out").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
             let lit =

@@ -51,7 +51,12 @@ fn info_gives_a_points_exact_address() {
 #[test]
 fn it_draws_the_shares_of_the_attractor_that_the_manual_states() {
     let folder = Folder::new();
-    let stated = [("vz-rectangle", [100, 59]), ("vz-dragon", [62, 67]), ("vz-three", [30, 54]), ("sierpinski", [100, 100])];
+    let stated = [
+        ("vz-rectangle", [100, 59]),
+        ("vz-dragon", [62, 67]),
+        ("vz-three", [30, 54]),
+        ("sierpinski", [100, 100]),
+    ];
     for (name, shares) in stated {
         let maps = preset(&folder, name);
         let view = framing(&maps, 240);
@@ -59,7 +64,10 @@ fn it_draws_the_shares_of_the_attractor_that_the_manual_states() {
         for (backend, tau) in BACKENDS.into_iter().flat_map(|backend| [(backend, 2), (backend, 3)]) {
             let flags = format!("{name} {} --method lookahead --tau {tau} --backend {backend}", view.flags());
             let verdict = judge(&folder.render_array(&flags), points.iter().map(|point| view.place(*point)));
-            assert!((100.0 * (1.0 - verdict.missed) - f64::from(shares[tau - 2])).abs() < 1.0, "{flags}: {verdict:?}");
+            assert!(
+                (100.0 * (1.0 - verdict.missed) - f64::from(shares[tau - 2])).abs() < 1.0,
+                "{flags}: {verdict:?}"
+            );
             assert_eq!(verdict.stray, 0.0, "{flags}");
         }
     }

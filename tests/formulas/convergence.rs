@@ -82,7 +82,8 @@ fn stray_points_do_not_spoil_the_framing() {
     let folder = Folder::new();
     folder.write("scene.toml", triangle("x + 0.5*p") + "[[map]]\nx = '1e6*tan(x)'\ny = 'y'\nweight = 0.0005");
     let shares = folder.render_array("scene.toml --size 64");
-    let columns: Vec<usize> = shares.cells().filter(|(.., share)| *share > 1e-3).map(|(column, ..)| column).collect();
+    let columns: Vec<usize> =
+        shares.cells().filter(|(.., share)| *share > 1e-3).map(|(column, ..)| column).collect();
     assert!(columns.iter().max().unwrap() - columns.iter().min().unwrap() > 32);
 }
 

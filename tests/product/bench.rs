@@ -9,7 +9,8 @@ fn every_suite_runs_and_is_reported_in_every_form() {
     assert_eq!(printed, folder.text("report.md"));
     let report: serde_json::Value = serde_json::from_str(&folder.text("report.json")).unwrap();
     let rows = report["rows"].as_array().unwrap();
-    let fern: Vec<_> = rows.iter().filter(|row| row["suite"] == "methods" && row["work"] == "chaos, fern").collect();
+    let fern: Vec<_> =
+        rows.iter().filter(|row| row["suite"] == "methods" && row["work"] == "chaos, fern").collect();
     for device in ["CPU, 1 thread", "GPU 1", "flam3"] {
         assert!(fern.iter().any(|row| row["device"].as_str().unwrap().starts_with(device)), "{device}");
     }
@@ -29,10 +30,15 @@ fn a_rival_that_draws_another_picture_is_found_out() {
     use std::os::unix::fs::PermissionsExt;
 
     let folder = Folder::new();
-    let impostor = format!("#!/bin/sh\nexec '{}' render leaf --size 32x18 -o \"$out\"\n", env!("CARGO_BIN_EXE_frond"));
+    let impostor =
+        format!("#!/bin/sh\nexec '{}' render leaf --size 32x18 -o \"$out\"\n", env!("CARGO_BIN_EXE_frond"));
     folder.write("flam3-render", impostor);
     std::fs::set_permissions(folder.path("flam3-render"), std::fs::Permissions::from_mode(0o755)).unwrap();
     let mut command = folder.command("bench --suite methods --scale 0.067 --repeats 1");
-    let run: crate::support::Run = command.env("PATH", folder.path("")).env("WGPU_ADAPTER_NAME", "none").output().unwrap().into();
-    assert!(run.status == Some(1) && run.stderr.contains("disagree on flam3") && run.stdout.contains("WRONG"), "{run:?}");
+    let run: crate::support::Run =
+        command.env("PATH", folder.path("")).env("WGPU_ADAPTER_NAME", "none").output().unwrap().into();
+    assert!(
+        run.status == Some(1) && run.stderr.contains("disagree on flam3") && run.stdout.contains("WRONG"),
+        "{run:?}"
+    );
 }

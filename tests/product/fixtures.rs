@@ -18,7 +18,8 @@ fn difference(a: image::DynamicImage, b: image::DynamicImage) -> f64 {
 fn a_scene_keeps_every_key() {
     let folder = Folder::new();
     let stored: toml::Table = std::fs::read_to_string(fixture("scene-1.toml")).unwrap().parse().unwrap();
-    let read: toml::Table = folder.ok(&format!("convert {} -o -", quoted(&fixture("scene-1.toml")))).stdout.parse().unwrap();
+    let read: toml::Table =
+        folder.ok(&format!("convert {} -o -", quoted(&fixture("scene-1.toml")))).stdout.parse().unwrap();
     assert_eq!(stored, read);
 }
 

@@ -12,7 +12,9 @@ mod support;
 /// Writes `photo.jpg` and `second.jpg`, which have smooth colours and sharp edges.
 fn write_photos(folder: &support::Folder) {
     for (name, square) in [("photo.jpg", 16), ("second.jpg", 11)] {
-        let pixel = |x: u32, y: u32| image::Rgb([2 * x, 3 * y, 255 * ((x / square + y / square) % 2)].map(|level| level as u8));
+        let pixel = |x: u32, y: u32| {
+            image::Rgb([2 * x, 3 * y, 255 * ((x / square + y / square) % 2)].map(|level| level as u8))
+        };
         image::RgbImage::from_fn(96, 72, pixel).save(folder.path(name)).unwrap();
     }
 }

@@ -10,7 +10,8 @@ fn root() -> &'static Path {
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root().join("README.md")]);
+    let pages =
+        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root().join("README.md")]);
     pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -40,7 +41,12 @@ fn every_command_runs() {
             if let (Some(scene), Some(name)) = (block.strip_prefix("toml\n"), name) {
                 folder.write(name, scene);
             }
-            for command in block.strip_prefix("sh\n").unwrap_or_default().lines().filter_map(|line| line.strip_prefix("frond ")) {
+            for command in block
+                .strip_prefix("sh\n")
+                .unwrap_or_default()
+                .lines()
+                .filter_map(|line| line.strip_prefix("frond "))
+            {
                 let run = folder.ok(&quick(command));
                 assert!(!run.stderr.contains("blank"), "frond {command}: {}", run.stderr);
                 commands += 1;

@@ -27,8 +27,15 @@ fn gif_and_apng_hold_the_numbered_frames() {
     for name in ["a.gif", "a.png"] {
         assert_eq!(without_ffmpeg(&folder, &format!("{JOB} -o {name}")).status, Some(0));
     }
-    let apng = PngDecoder::new(Cursor::new(folder.read("a.png"))).unwrap().apng().unwrap().into_frames().collect_frames().unwrap();
-    let gif = GifDecoder::new(Cursor::new(folder.read("a.gif"))).unwrap().into_frames().collect_frames().unwrap();
+    let apng = PngDecoder::new(Cursor::new(folder.read("a.png")))
+        .unwrap()
+        .apng()
+        .unwrap()
+        .into_frames()
+        .collect_frames()
+        .unwrap();
+    let gif =
+        GifDecoder::new(Cursor::new(folder.read("a.gif"))).unwrap().into_frames().collect_frames().unwrap();
     for (film, tolerance) in [(apng, 0.0), (gif, 1.0)] {
         assert_eq!((film.len(), milliseconds(&film).round()), (6, 200.0));
         for (frame, numbered) in film.into_iter().zip(&numbered) {
@@ -47,7 +54,10 @@ fn gif_and_apng_hold_the_numbered_frames() {
 fn a_missing_ffmpeg_is_reported_before_any_frame() {
     let folder = Folder::new();
     let run = without_ffmpeg(&folder, "animate fern --size 4000 --seconds 1000 -o a.mp4");
-    assert!(run.status == Some(1) && run.stderr.contains("install ffmpeg") && !run.stderr.contains("using"), "{run:?}");
+    assert!(
+        run.status == Some(1) && run.stderr.contains("install ffmpeg") && !run.stderr.contains("using"),
+        "{run:?}"
+    );
     folder.fails("animate fern -o a.avi", 2, &[".webm"]);
     assert!(listing(&folder, "").is_empty());
 }
@@ -56,7 +66,9 @@ fn a_missing_ffmpeg_is_reported_before_any_frame() {
 fn shards_of_frames_merge_into_one_runs_film() {
     let folder = Folder::new();
     for (backend, files) in BACKENDS.into_iter().zip([&["png"][..], &["gif", "mp4"]]) {
-        let job = format!("animate levy dragon --size 32 --samples 4 --frames 5 --motion-blur 1 --blur-steps 2 --backend {backend}");
+        let job = format!(
+            "animate levy dragon --size 32 --samples 4 --frames 5 --motion-blur 1 --blur-steps 2 --backend {backend}"
+        );
         for number in 1..=2 {
             folder.ok(&format!("{job} --shard {number}/2 -o {number}.shard"));
         }

@@ -17,7 +17,11 @@ fn the_first_histogram_and_shards_still_open() {
     let mass = |right: bool, top: bool| -> f64 {
         shares.cells().filter(|(x, y, _)| (*x >= 8, *y < 8) == (right, top)).map(|(.., share)| share).sum()
     };
-    assert!([(false, false), (true, false), (false, true)].iter().all(|&(right, top)| (mass(right, top) - 1.0 / 3.0).abs() < 0.01));
+    assert!(
+        [(false, false), (true, false), (false, true)]
+            .iter()
+            .all(|&(right, top)| (mass(right, top) - 1.0 / 3.0).abs() < 0.01)
+    );
     assert_eq!((&shares.shape[..], mass(true, true)), (&[16, 16][..], 0.0));
     let parts = format!("{} {}", fixture("sierpinski-1.shard"), fixture("sierpinski-2.shard"));
     folder.ok(&format!("merge {parts} -o merged.npy"));

@@ -77,7 +77,8 @@ fn still(folder: &Folder, command: &str) -> RgbImage {
 /// The mean distance between two pictures' levels.
 fn difference(one: &RgbImage, other: &RgbImage) -> f64 {
     assert_eq!(one.dimensions(), other.dimensions());
-    one.iter().zip(other.iter()).map(|(one, other)| f64::from(one.abs_diff(*other))).sum::<f64>() / one.len() as f64
+    one.iter().zip(other.iter()).map(|(one, other)| f64::from(one.abs_diff(*other))).sum::<f64>()
+        / one.len() as f64
 }
 
 fn mean_level(picture: &RgbImage) -> f64 {
@@ -87,7 +88,9 @@ fn mean_level(picture: &RgbImage) -> f64 {
 /// A folder with `photo.png`, whose red and green say where a pixel is.
 fn folder_with_photo() -> Folder {
     let folder = Folder::new();
-    let pixel = |x: u32, y: u32| Rgb([5 * x as u8, 7 * y as u8, if (x / 6 + y / 6).is_multiple_of(2) { 40 } else { 200 }]);
+    let pixel = |x: u32, y: u32| {
+        Rgb([5 * x as u8, 7 * y as u8, if (x / 6 + y / 6).is_multiple_of(2) { 40 } else { 200 }])
+    };
     RgbImage::from_fn(48, 36, pixel).save(folder.path("photo.png")).unwrap();
     folder
 }

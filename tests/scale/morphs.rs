@@ -7,7 +7,12 @@ use crate::{difference, folder_with_flame, frames, still};
 fn a_morph_starts_and_ends_on_its_inputs() {
     let folder = folder_with_flame();
     let flags = "--size 32 --samples 200 --palette ice --backend cpu";
-    for [from, to] in [["fern", "dragon"], ["rao-quadratic", "sierpinski"], ["flame.toml", "koch"], ["tetrahedron", "sponge"]] {
+    for [from, to] in [
+        ["fern", "dragon"],
+        ["rao-quadratic", "sierpinski"],
+        ["flame.toml", "koch"],
+        ["tetrahedron", "sponge"],
+    ] {
         // One histogram's filters serve a whole film.
         let flags = format!("{flags} --oversample 1 --filter 0 --estimator-radius 0");
         let film = frames(&folder, &format!("animate {from} {to} --frames 3 {flags}"));
@@ -15,7 +20,10 @@ fn a_morph_starts_and_ends_on_its_inputs() {
         let apart = difference(&ends[0], &ends[1]);
         for (frame, end) in [&film[0], &film[2]].into_iter().zip(&ends) {
             let miss = difference(frame, end);
-            assert!(miss < 0.2 * apart && difference(&film[1], end) > 2.0 * miss, "{from} to {to}: {miss} of {apart}");
+            assert!(
+                miss < 0.2 * apart && difference(&film[1], end) > 2.0 * miss,
+                "{from} to {to}: {miss} of {apart}"
+            );
         }
     }
     folder.fails("animate fern sponge -o a.gif", 1, &["2D", "3D"]);
@@ -25,7 +33,9 @@ fn a_morph_starts_and_ends_on_its_inputs() {
 fn maps_turn_and_do_not_collapse() {
     let folder = Folder::new();
     // Halfway between these ends, blended coefficients would leave three points.
-    let triangle = |[a, b, c, d]: [f64; 4]| [(0, 0), (1, 0), (0, 1)].map(|(e, f)| format!("{a} {b} {c} {d} {e} {f}\n")).concat();
+    let triangle = |[a, b, c, d]: [f64; 4]| {
+        [(0, 0), (1, 0), (0, 1)].map(|(e, f)| format!("{a} {b} {c} {d} {e} {f}\n")).concat()
+    };
     folder.write("from.txt", triangle([0.5, 0.0, 0.0, 0.5]));
     folder.write("quarter.txt", triangle([0.0, -0.5, 0.5, 0.0]));
     folder.write("to.txt", triangle([-0.5, 0.0, 0.0, -0.5]));
@@ -40,7 +50,11 @@ fn kernels_are_compiled_once_however_long_the_film() {
     let folder = folder_with_flame();
     for motion in ["flame.toml --key map.1.variations.spherical=0.1:0.5", "fern dragon"] {
         let kernels = [3, 7].map(|frames| {
-            let said = folder.ok(&format!("animate {motion} --frames {frames} --size 16 --samples 1 --backend gpu -o a.png")).stderr;
+            let said = folder
+                .ok(&format!(
+                    "animate {motion} --frames {frames} --size 16 --samples 1 --backend gpu -o a.png"
+                ))
+                .stderr;
             said.split(" kernels").next().unwrap().rsplit(' ').next().unwrap().parse::<u32>().unwrap()
         });
         assert!(kernels[0] > 0 && kernels[0] == kernels[1], "{motion}: {kernels:?}");

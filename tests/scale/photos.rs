@@ -30,7 +30,10 @@ fn grey_and_deep_pictures_stay_so_in_a_bigtiff_and_a_pyramid() {
         folder.ok(&format!("{job} {output}"));
     }
     assert_eq!(folder.image("a.png").color(), image::ColorType::L16);
-    assert!(folder.image("a.tif") == folder.image("a.png") && folder.image("a_files/6/0_0.png") == folder.image("a.png"));
+    assert!(
+        folder.image("a.tif") == folder.image("a.png")
+            && folder.image("a_files/6/0_0.png") == folder.image("a.png")
+    );
 }
 
 #[test]
@@ -45,8 +48,13 @@ fn a_warp_can_have_200000_pixels_a_side() {
 fn a_still_picture_moves_under_its_keys() {
     let folder = folder_with_photo();
     for backend in BACKENDS {
-        let film = frames(&folder, &format!("animate photo.png --key split=0.5,0.5:0.25,0.75 --frames 3 --backend {backend}"));
-        assert!(film[1] == still(&folder, &format!("warp photo.png --split 0.375,0.625 --backend {backend}")));
+        let film = frames(
+            &folder,
+            &format!("animate photo.png --key split=0.5,0.5:0.25,0.75 --frames 3 --backend {backend}"),
+        );
+        assert!(
+            film[1] == still(&folder, &format!("warp photo.png --split 0.375,0.625 --backend {backend}"))
+        );
         assert!(film[1] != film[2]);
     }
 }
@@ -55,9 +63,17 @@ fn a_still_picture_moves_under_its_keys() {
 fn with_no_keys_the_transformation_swells_and_fades() {
     let folder = folder_with_photo();
     let film = frames(&folder, "animate photo.png --preset bilinear --frames 4 --backend cpu");
-    assert!(film[2] == still(&folder, "warp photo.png --preset bilinear --backend cpu") && film[1] == film[3]);
-    assert!(difference(&film[0], &folder.image("photo.png").into_rgb8()) < 0.2 * difference(&film[0], &film[2]));
-    let blurred = frames(&folder, "warp photo.png --preset bilinear --frames 4 --motion-blur 1 --backend cpu");
-    assert!(difference(&blurred[1], &film[1]) > 0.0 && difference(&blurred[1], &film[1]) < difference(&film[2], &film[1]));
+    assert!(
+        film[2] == still(&folder, "warp photo.png --preset bilinear --backend cpu") && film[1] == film[3]
+    );
+    assert!(
+        difference(&film[0], &folder.image("photo.png").into_rgb8()) < 0.2 * difference(&film[0], &film[2])
+    );
+    let blurred =
+        frames(&folder, "warp photo.png --preset bilinear --frames 4 --motion-blur 1 --backend cpu");
+    assert!(
+        difference(&blurred[1], &film[1]) > 0.0
+            && difference(&blurred[1], &film[1]) < difference(&film[2], &film[1])
+    );
     folder.fails("animate photo.png -o a.gif", 2, &["--split"]);
 }

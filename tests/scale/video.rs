@@ -36,11 +36,22 @@ fn mp4_and_webm_show_the_frames_in_their_colours() {
     for (name, codec) in [("-a: $b;.mp4", "h264"), ("ü 1.webm", "vp9")] {
         folder.ok(&format!("{job} '--output={name}'"));
         let video = &streams(&folder, name)[0];
-        assert_eq!([&video["codec_name"], &video["nb_read_frames"], &video["r_frame_rate"]], [codec, "4", "24/1"]);
-        let bytes = run(&folder, "ffmpeg", &format!("-i 'file:{name}' -frames:v 1 -f rawvideo -pix_fmt rgb24 -"));
+        assert_eq!(
+            [&video["codec_name"], &video["nb_read_frames"], &video["r_frame_rate"]],
+            [codec, "4", "24/1"]
+        );
+        let bytes =
+            run(&folder, "ffmpeg", &format!("-i 'file:{name}' -frames:v 1 -f rawvideo -pix_fmt rgb24 -"));
         let first = RgbImage::from_raw(64, 48, bytes).unwrap();
         assert!(difference(&first, &numbered[0]) < 0.5 * difference(&first, &numbered[1]));
-        assert!(first.get_pixel(0, 0).0.iter().zip([0xc0, 0x30, 0x20]).all(|(level, own)| level.abs_diff(own) < 5));
+        assert!(
+            first
+                .get_pixel(0, 0)
+                .0
+                .iter()
+                .zip([0xc0, 0x30, 0x20])
+                .all(|(level, own)| level.abs_diff(own) < 5)
+        );
     }
     assert!(folder.ok("animate fern --size 33x31 --frames 2 -o odd.mp4").stderr.contains("even width"));
 }
@@ -55,7 +66,9 @@ fn a_warped_video_keeps_its_rate_and_its_sound() {
     assert!(sound("out.mp4") == sound("clip.mp4") && sound("out.mp4").len() > 1000);
     folder.ok("warp clip.mp4 --split 0.4,0.6 -o out.webm");
     assert_eq!(streams(&folder, "out.webm")[1]["codec_name"], "opus");
-    (1..=2).for_each(|number| drop(folder.ok(&format!("warp clip.mp4 --split 0.4,0.6 --shard {number}/2 -o {number}"))));
+    (1..=2).for_each(|number| {
+        drop(folder.ok(&format!("warp clip.mp4 --split 0.4,0.6 --shard {number}/2 -o {number}")))
+    });
     folder.ok("merge 1 2 --sound clip.mp4 -o merged.mp4");
     crate::assert_same(&folder, "out.mp4", "merged.mp4", "a video in shards");
 }
@@ -67,10 +80,15 @@ fn each_frame_is_warped_as_a_picture_would_be() {
     assert_eq!(listing(&folder, "plain").len(), 12);
     for backend in BACKENDS {
         let film = frames(&folder, &format!("warp clip.mp4 --preset bilinear --backend {backend}"));
-        assert!(film[9] == still(&folder, &format!("warp plain/f10.png --preset bilinear --backend {backend}")));
+        assert!(
+            film[9] == still(&folder, &format!("warp plain/f10.png --preset bilinear --backend {backend}"))
+        );
     }
     // Keyframes go by the footage's own seconds, and f10 follows f9.
-    folder.write("keys.toml", "[warp]\nsplit = [0.5, 0.5]\n[[keyframe]]\ntime = 2\nwarp.split = [0.25, 0.75]\n");
+    folder.write(
+        "keys.toml",
+        "[warp]\nsplit = [0.5, 0.5]\n[[keyframe]]\ntime = 2\nwarp.split = [0.25, 0.75]\n",
+    );
     for input in ["plain/f%d.png", "plain"] {
         let film = frames(&folder, &format!("warp {input} --to keys.toml --fps 9 --backend cpu"));
         assert!(film[9] == still(&folder, "warp plain/f10.png --split 0.375,0.625 --backend cpu"), "{input}");
@@ -85,7 +103,8 @@ fn a_video_that_lies_on_its_side_comes_out_upright() {
     let matrix = bytes.windows(4).position(|word| word == b"tkhd").unwrap() + 44;
     bytes[matrix..][..20].copy_from_slice([0, 1 << 16, 0, -1 << 16, 0].map(i32::to_be_bytes).as_flattened());
     folder.write("side.mp4", bytes);
-    let [plain, side] = ["clip", "side"].map(|name| frames(&folder, &format!("warp {name}.mp4 --split 0.5,0.5")).remove(0));
+    let [plain, side] =
+        ["clip", "side"].map(|name| frames(&folder, &format!("warp {name}.mp4 --split 0.5,0.5")).remove(0));
     assert!(difference(&image::imageops::rotate90(&plain), &side) < 3.0);
 }
 
@@ -102,15 +121,25 @@ fn a_cube_moves_time_as_it_moves_space_within_any_budget() {
     let film = frames(&folder, "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --backend cpu");
     assert_eq!([3, 8, 12].map(|frame| film[frame].get_pixel(0, 0).0[2] / 10), [5, 11, 14]);
     assert_eq!(film[0].get_pixel(16, 17).0[..2], [6 * 21, 8 * 14]);
-    let general = frames(&folder, "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --method per-pixel --backend gpu");
+    let general = frames(
+        &folder,
+        "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --method per-pixel --backend gpu",
+    );
     assert!(film.iter().zip(&general).all(|(one, other)| difference(one, other) < 1.0));
     for backend in BACKENDS {
         let job = format!("warp in/%d.png --cube --grid 2x2x2 --jitter 0.6 --backend {backend}");
         let whole = frames(&folder, &job);
         assert!(whole == frames(&folder, &format!("{job} --memory 150K")));
-        assert!(whole[10].pixels().any(|pixel| pixel.0[2] != whole[10].get_pixel(0, 0).0[2]), "a frame mixes times");
+        assert!(
+            whole[10].pixels().any(|pixel| pixel.0[2] != whole[10].get_pixel(0, 0).0[2]),
+            "a frame mixes times"
+        );
     }
-    folder.fails("warp in/%d.png --split 0.4,0.4,0.4 --size 4000 --memory 100M -o a.gif", 1, &["needs --memory"]);
+    folder.fails(
+        "warp in/%d.png --split 0.4,0.4,0.4 --size 4000 --memory 100M -o a.gif",
+        1,
+        &["needs --memory"],
+    );
 }
 
 #[test]

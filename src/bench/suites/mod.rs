@@ -7,9 +7,9 @@ mod limit;
 mod methods;
 mod noise;
 mod solid;
-mod warp;
 #[cfg(feature = "viewer")]
 mod viewer;
+mod warp;
 
 use std::fmt;
 

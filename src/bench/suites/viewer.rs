@@ -34,7 +34,12 @@ fn timing(frames: &[Duration]) -> Timing {
     Timing::of(frames.iter().map(Duration::as_secs_f64).collect())
 }
 
-fn measure(bench: &mut Bench, device: &Device, gpu: &Gpu, (work, preset, point): (&str, &str, [f64; 2])) -> Result<()> {
+fn measure(
+    bench: &mut Bench,
+    device: &Device,
+    gpu: &Gpu,
+    (work, preset, point): (&str, &str, [f64; 2]),
+) -> Result<()> {
     let (size, count) = ([1280, 720].map(|side| bench.scaled(side)), 12 * bench.options.repeats as usize);
     let mut window = Offscreen::new(gpu, Some(Opened::read(Path::new(preset), &Flags::default())?), size)?;
     window.finish()?;
@@ -49,8 +54,20 @@ fn measure(bench: &mut Bench, device: &Device, gpu: &Gpu, (work, preset, point):
     let frames = timing(&drag.frames);
     bench.keep(Row::new(format!("a redraw of {preset}, finished"), device, redraws));
     bench.keep(Row::new(format!("a frame while {work}"), device, frames));
-    bench.figure(format!("{work}, a frame over a redraw"), device, frames.median / redraws.median, "×", Some(Target::AtMost(3.0)));
-    bench.figure(format!("{work}, frames"), device, frames.median.recip(), " /s", Some(Target::AtLeast(30.0)));
+    bench.figure(
+        format!("{work}, a frame over a redraw"),
+        device,
+        frames.median / redraws.median,
+        "×",
+        Some(Target::AtMost(3.0)),
+    );
+    bench.figure(
+        format!("{work}, frames"),
+        device,
+        frames.median.recip(),
+        " /s",
+        Some(Target::AtLeast(30.0)),
+    );
     let fresh = 100.0 * drag.fresh as f64 / count as f64;
     bench.figure(format!("{work}, frames with a new picture"), device, fresh, "%", None);
     Ok(())

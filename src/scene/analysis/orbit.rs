@@ -65,11 +65,12 @@ pub(crate) fn likely_bounds<const D: usize>(points: &[Point<D>]) -> Bounds<D> {
         let mut values: Vec<f64> =
             points.iter().map(|point| point[axis]).filter(|value| value.is_finite()).collect();
         let Some(last) = values.len().checked_sub(1) else { return Bounds::EMPTY };
-        let [low, high] =
-            [last / 200, last - last / 200].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
+        let [low, high] = [last / 200, last - last / 200]
+            .map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
         let slack = 0.25 * (high - low);
         let near = values.into_iter().filter(|value| (low - slack..=high + slack).contains(value));
-        (bounds.min[axis], bounds.max[axis]) = near.fold((low, high), |(min, max), value| (min.min(value), max.max(value)));
+        (bounds.min[axis], bounds.max[axis]) =
+            near.fold((low, high), |(min, max), value| (min.min(value), max.max(value)));
     }
     bounds
 }

@@ -106,19 +106,26 @@ fn is_photo(path: &Path) -> bool {
 }
 
 fn model_args(edge: Option<u32>) -> ModelArgs {
- ModelArgs::with(None, edge.map(|percent| f64::from(percent) / 100.0))
+    ModelArgs::with(None, edge.map(|percent| f64::from(percent) / 100.0))
 }
 
 impl Material {
     fn of_photo(path: Option<&Path>, photo: Photo) -> Result<Self> {
         Ok(Self {
             path: path.map(Path::to_owned),
-            from: None, edge: None, shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
+            from: None,
+            edge: None,
+            shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
         })
     }
 
     /// `None` if the input is a scene.
-    pub fn open(input: &Path, from: Option<(PathBuf, Scene)>, edge: Option<u32>, notes: &Notes) -> Result<Option<Self>> {
+    pub fn open(
+        input: &Path,
+        from: Option<(PathBuf, Scene)>,
+        edge: Option<u32>,
+        notes: &Notes,
+    ) -> Result<Option<Self>> {
         let material = if solid::claims(input) {
             let (args, progress) = (model_args(edge), Progress::new(notes));
             let opened = args.open(input, Purpose::Picture, progress)?;

@@ -74,12 +74,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
             error,
             theme::WARNING,
         ),
-        None => viewport.draw(
-            painter,
-            &report,
-            session,
-            if tools.shows_domains { 0.85 } else { 1.0 },
-        ),
+        None => viewport.draw(painter, &report, session, if tools.shows_domains { 0.85 } else { 1.0 }),
     }
 }
 

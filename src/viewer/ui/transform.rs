@@ -147,7 +147,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, action
     if let Some(mesh) = session.material.as_ref().filter(|material| material.is_mesh()) {
         // Only vertices move, so large triangles hide the fractal.
         let edges = [(None, "as read"), (Some(2), "fine"), (Some(1), "finer")];
-        actions.extend(widgets::row(ui, "Triangles", |ui| widgets::tabs(ui, Some(mesh.edge), &edges)).map(Action::Subdivide));
+        actions.extend(
+            widgets::row(ui, "Triangles", |ui| widgets::tabs(ui, Some(mesh.edge), &edges))
+                .map(Action::Subdivide),
+        );
     }
     if session.material.as_ref().is_some_and(|material| material.path.is_none()) {
         ui.weak("Drop a photograph on the window to use your own.");

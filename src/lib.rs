@@ -45,6 +45,9 @@ mod engine;
 mod error;
 mod formats;
 mod formula;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod geometry;
 mod gpu;
 mod large;

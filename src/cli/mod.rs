@@ -51,10 +51,10 @@ enum Command {
     Warp(Box<warp::Args>),
     View(Box<view::Args>),
     Animate(Box<animate::Args>),
-    Pack(warp::pack::PackArgs),
+    Pack(Box<warp::pack::PackArgs>),
     Unpack(warp::pack::UnpackArgs),
-    Merge(merge::Args),
-    Info(info::Args),
+    Merge(Box<merge::Args>),
+    Info(Box<info::Args>),
     Convert(Box<convert::Args>),
     /// List the scenes and palettes that are built in
     #[command(after_help = "Examples:\n  frond presets")]

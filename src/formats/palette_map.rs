@@ -12,7 +12,7 @@ pub(crate) fn open(path: &Path) -> Result<Palette> {
 }
 
 /// Like Fractint, reads no more than 256 colours. Lines that begin with no number are remarks.
-fn read(text: &str) -> Result<Palette> {
+pub(crate) fn read(text: &str) -> Result<Palette> {
     let text = text::plain(text);
     let color = |(line, content): (usize, &str)| {
         let words =

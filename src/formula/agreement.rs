@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
+use super::interval::Enclosure;
 use super::operation::Operation;
 use super::tests::{KNOWN, any_formula, compiled};
 use super::*;

@@ -148,14 +148,14 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
             Operation::MultiplyAdd => match [source!(0), source!(1), source!(2)] {
                 [Source::Each(a), Source::Same(b), Source::Same(c)]
                 | [Source::Same(b), Source::Each(a), Source::Same(c)] => {
-                    for lane in 0..length {
-                        out[lane] = a.0[lane] * b + c;
+                    for (out, a) in out.iter_mut().zip(&a.0[..length]) {
+                        *out = a * b + c;
                     }
                 }
                 [Source::Each(a), Source::Same(b), Source::Each(c)]
                 | [Source::Same(b), Source::Each(a), Source::Each(c)] => {
-                    for lane in 0..length {
-                        out[lane] = a.0[lane] * b + c.0[lane];
+                    for ((out, a), c) in out.iter_mut().zip(&a.0[..length]).zip(&c.0[..length]) {
+                        *out = a * b + c;
                     }
                 }
                 [a, b, c] => {

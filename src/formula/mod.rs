@@ -49,10 +49,9 @@ mod wgsl;
 
 pub(crate) use batch::Batch;
 pub(crate) use builder::{Builder, Numbers, Scope, Value};
-pub(crate) use interval::{Enclosure, Interval};
+pub(crate) use interval::Interval;
 pub(crate) use lexer::is_name;
 pub(crate) use mistake::Mistake;
-pub(crate) use polynomial::Polynomial;
 pub(crate) use program::Program;
 pub(crate) use syntax::Formula;
 pub(crate) use wgsl::WGSL_LIBRARY;

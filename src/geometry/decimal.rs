@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::UnsignedAbs;
 
 /// The most digits of a number, and the largest power of ten either way.
 pub(crate) const MAX_DIGITS: usize = 10_000;
@@ -93,11 +93,6 @@ impl Decimal {
     pub fn to_ratio(&self) -> (IBig, IBig) {
         let power = IBig::from(10).pow(self.exponent.unsigned_abs() as usize);
         if self.exponent < 0 { (self.digits.clone(), power) } else { (&self.digits * power, IBig::ONE) }
-    }
-
-    /// log₂ of the magnitude, to within 1.
-    pub fn rough_log2(&self) -> f64 {
-        (&self.digits).unsigned_abs().bit_len() as f64 + f64::from(self.exponent) * std::f64::consts::LOG2_10
     }
 }
 

@@ -19,7 +19,7 @@ const WIDE_ATOMICS: wgpu::Features =
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub info: AdapterInfo,
+    pub info: Arc<AdapterInfo>,
     /// The first failure that bypassed the error scopes. The device is of no use after it.
     fault: Arc<OnceLock<String>>,
     /// Compiled kernels, by entry point and source.
@@ -117,7 +117,13 @@ impl Gpu {
 
     /// Works on a device that someone else opened, and leaves its callbacks alone.
     pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { info: device.adapter_info(), device, queue, fault: Arc::default(), kernels: Arc::default() }
+        Self {
+            info: device.adapter_info().into(),
+            device,
+            queue,
+            fault: Arc::default(),
+            kernels: Arc::default(),
+        }
     }
 
     /// Whether the adapter is a driver that runs shaders on the CPU.

@@ -153,12 +153,6 @@ impl Order<'_> {
 }
 
 impl Drawing {
-    /// Whether the method plots points of the measure, which can be split into shares. The others
-    /// mark each bin of the set once.
-    pub fn is_sampled(&self) -> bool {
-        matches!(self, Self::Chaos | Self::Stratified(_) | Self::Debruijn(_))
-    }
-
     /// Whether a tile costs only what it shows. The other methods draw the whole attractor for each.
     pub fn pays_by_tile(&self) -> bool {
         matches!(self, Self::Stratified(_) | Self::Escape(_) | Self::Lookahead(_))

@@ -71,16 +71,12 @@ impl Offscreen {
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point =
             Some(self.pixels_per_point);
         let mut output = screen.context.run_ui(input, |ui| self.app.frame(ui));
-        let t1 = started.elapsed();
         for command in output.platform_output.commands.drain(..) {
             if let egui::OutputCommand::CopyText(text) = command {
                 self.clipboard = Some(text);
             }
         }
         screen.take_turn(|| screen.draw(&mut output, Some(&self.target)).and_then(|()| screen.gpu.wait()))?;
-        if std::env::var_os("VDBG").is_some() {
-            eprintln!("DBG frame ui {t1:.1?} draw {:.1?}", started.elapsed() - t1);
-        }
         Ok(started.elapsed())
     }
 

@@ -122,12 +122,13 @@ fn zooming_goes_past_the_range_of_doubles_and_comes_back() {
 #[test]
 fn a_diverging_edit_keeps_the_last_picture_and_says_why() {
     let mut window = bare("sierpinski");
-    let (before, image) = (window.screenshot(), window.session().report.shot.as_ref().unwrap().image.id);
+    let (before, image) = (window.screenshot(), window.session().report.shot.clone().unwrap());
     window.scene().maps.iter_mut().for_each(|map| map.shape = Shape::Affine(Affine2::scale([3.0; 2])));
     window.finish().unwrap();
     let report = &window.session().report;
     assert!(
-        report.error.as_ref().unwrap().contains("map") && report.shot.as_ref().unwrap().image.id == image
+        report.error.as_ref().unwrap().contains("map")
+            && std::sync::Arc::ptr_eq(report.shot.as_ref().unwrap(), &image)
     );
     window.press(Key::Z, Modifiers::COMMAND);
     window.finish().unwrap();

@@ -15,7 +15,6 @@ use crate::{cpu, gpu};
 const MAX_CELLS: usize = 1 << 30;
 
 /// A chain of walks on the backend that can follow them closely enough.
-#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 pub(crate) enum Walks<const D: usize> {
     Host(Vec<Walk<D>>),
     Device(Gpu, Vec<PairOnGpu>),

@@ -68,19 +68,7 @@ fn a_transparent_picture_over_a_colour_is_the_opaque_one() {
 fn every_preset_is_framed_and_well_exposed() {
     let folder = Folder::new();
     let listed = folder.ok("presets").stdout;
-    for name in [
-        "fern",
-        "sierpinski",
-        "carpet",
-        "koch",
-        "dragon",
-        "levy",
-        "tree",
-        "leaf",
-        "vz-rectangle",
-        "vz-dragon",
-        "vz-three",
-    ] {
+    for name in crate::support::AFFINE_PRESETS {
         assert!(listed.lines().any(|line| line.split(' ').next() == Some(name)), "{name}");
         folder.ok(&format!("render {name} --size 120x100"));
         let picture = folder.image(&format!("{name}.png")).into_rgb8();

@@ -28,19 +28,7 @@ const METHODS: [&str; 3] = ["escape", "fixed-point", "photocopy"];
 
 #[test]
 fn the_presets() {
-    for name in [
-        "fern",
-        "sierpinski",
-        "carpet",
-        "koch",
-        "dragon",
-        "levy",
-        "tree",
-        "leaf",
-        "vz-rectangle",
-        "vz-dragon",
-        "vz-three",
-    ] {
+    for name in crate::support::AFFINE_PRESETS {
         assert_drawn(&preset(&Folder::new(), name), 128, &METHODS);
     }
 }

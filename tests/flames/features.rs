@@ -105,7 +105,7 @@ fn two_hundred_maps_match() {
         let (variation, angle) =
             (["linear", "spherical", "disc", "julia", "bubble"][k as usize % 5], f64::from(k));
         let [x, y] = [angle.cos(), (1.7 * angle).sin()];
-        let chaos = if k % 50 == 0 { "chaos='0 90 0 40'" } else { "" };
+        let chaos = if k.is_multiple_of(50) { "chaos='0 90 0 40'" } else { "" };
         format!(
             "<xform weight='{}' color='{}' {variation}='0.1' coefs='1 0.3 0 1 0 0.1' post='1 0 0 1 {x} {y}' {chaos}/>",
             1 + k % 3,

@@ -9,6 +9,21 @@ use std::process::{Command, Output};
 /// `gpu` fails where there is no adapter, so no test passes by falling back.
 pub const BACKENDS: [&str; 2] = ["gpu", "cpu"];
 
+/// The presets whose maps are affine in the plane.
+pub const AFFINE_PRESETS: [&str; 11] = [
+    "fern",
+    "sierpinski",
+    "carpet",
+    "koch",
+    "dragon",
+    "levy",
+    "tree",
+    "leaf",
+    "vz-rectangle",
+    "vz-dragon",
+    "vz-three",
+];
+
 /// A scratch folder in which the binary runs.
 pub struct Folder(tempfile::TempDir);
 

@@ -1,6 +1,8 @@
 //! The suites: one file each.
 
 mod attractors;
+mod flames;
+mod formulas;
 mod growth;
 mod large;
 mod limit;
@@ -35,6 +37,10 @@ pub(crate) enum Suite {
     Limit,
     /// The targets for attractors, at 1920×1080 beside flam3
     Attractors,
+    /// The cost of writing an affine system as formulas
+    Formulas,
+    /// The first flame of each file of --flames, or else a preset, beside flam3
+    Flames,
     /// The targets for a 512³ volume and a mesh of 5 million triangles
     Solid,
     /// The five algorithms for fractal transformations, at 3840×2160
@@ -56,6 +62,8 @@ impl Suite {
             Self::Growth => growth::run(bench),
             Self::Limit => limit::run(bench),
             Self::Attractors => attractors::run(bench),
+            Self::Formulas => formulas::run(bench),
+            Self::Flames => flames::run(bench),
             Self::Solid => solid::run(bench),
             Self::Warp => warp::run(bench),
             #[cfg(feature = "viewer")]

@@ -83,10 +83,9 @@ fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut R
     for (row, words) in points.iter_mut().zip(words.chunks_exact(WALKERS)) {
         for ((walker, point), &word) in walkers.iter_mut().zip(row).zip(words) {
             let (step, [x, y, color, _]) = (&rules.steps[rules.chooser.pick(word)], *walker);
-            for k in 0..4 {
-                walker[k] =
-                    (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color);
-            }
+            *walker = std::array::from_fn(|k| {
+                (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color)
+            });
             *point = *walker;
         }
     }

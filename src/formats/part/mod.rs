@@ -13,6 +13,8 @@ mod write;
 
 pub(crate) use header::{Content, Header, Mark, Pause, Shard, Split, Timing, Work};
 pub(crate) use read::{Entry, PartFile, is_part};
+#[cfg(any(fuzzing, test))]
+pub(crate) use record::reseal;
 pub(crate) use record::{Kind, Record};
 pub(crate) use sums::pack_sums;
 pub(crate) use write::PartWriter;

@@ -49,6 +49,20 @@ impl Head {
     }
 }
 
+/// Makes the checksums of a file right again, so that a fuzzer's changes reach what lies behind them.
+#[cfg(any(fuzzing, test))]
+pub(crate) fn reseal(file: &mut [u8]) {
+    let mut rest = file.get_mut(super::PREAMBLE..).unwrap_or_default();
+    while let Some((head, after)) = rest.split_first_chunk_mut::<HEAD_BYTES>() {
+        let length = u32::from_le_bytes(head.as_chunks().0[5]) as usize;
+        let Some((payload, after)) = after.split_at_mut_checked(length) else { return };
+        head[24..28].copy_from_slice(&crc32fast::hash(payload).to_le_bytes());
+        let sum = crc32fast::hash(&head[..28]);
+        head[28..].copy_from_slice(&sum.to_le_bytes());
+        rest = after;
+    }
+}
+
 pub(super) fn write(out: &mut impl Write, kind: Kind, place: [i32; 4], payload: &[u8]) -> io::Result<()> {
     let [a, b, c, d] = place.map(|number| number as u32);
     let words =

@@ -56,43 +56,23 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
     let palette = take_palette_file(document.get_mut()).map(|name| open_palette(&name)).transpose()?;
     let file = SceneFile::deserialize(toml::de::Deserializer::from(document))
         .map_err(|error| explain(text, &error))?;
-    let SceneFile {
-        format: _,
-        name,
-        parameters,
-        map,
-        r#final,
-        view,
-        camera,
-        mut color,
-        tone,
-        render,
-        warp,
-        animation,
-        keyframes,
-    } = file;
-    color.palette = palette.or(color.palette);
-    let parameters = read_parameters(&parameters);
+    let parameters = read_parameters(&file.parameters);
     validate_parameters(&parameters)?;
     let read_map = |table, label: &str| MapTable::read(table, text, &parameters, label);
-    let maps = (1..)
-        .zip(&map)
-        .map(|(number, table)| read_map(table, &format!("map {number}")))
-        .collect::<Result<_>>()?;
-    let final_map = r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?;
+    let maps = (1..).zip(&file.map).map(|(number, table)| read_map(table, &format!("map {number}")));
     let scene = Scene {
-        name,
+        maps: maps.collect::<Result<_>>()?,
+        final_map: file.r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?,
         parameters,
-        maps,
-        final_map,
-        view,
-        camera,
-        color,
-        tone,
-        render,
-        warp,
-        animation,
-        keyframes,
+        name: file.name,
+        view: file.view,
+        camera: file.camera,
+        color: Color { palette: palette.or(file.color.palette), ..file.color },
+        tone: file.tone,
+        render: file.render,
+        warp: file.warp,
+        animation: file.animation,
+        keyframes: file.keyframes,
     };
     scene.validate()?;
     Ok(scene)

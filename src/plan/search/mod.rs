@@ -8,7 +8,7 @@
 mod cells;
 mod tree;
 
-pub(crate) use cells::{CELL, Cells, Goal, least_distance};
+pub(crate) use cells::{CELL, Goal, least_distance};
 pub(crate) use tree::{Tree, Word};
 
 use super::cover::{BoxedSystem, Frontier, Overflow, Piece};

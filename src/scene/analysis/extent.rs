@@ -12,13 +12,6 @@ const TOLERANCE: f64 = 1e-10;
 /// The most words tried for one answer.
 const WORDS: usize = 60_000;
 
-/// The largest value of direction·p over the attractor lies between `reached` and `bound`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reach {
-    pub reached: f64,
-    pub bound: f64,
-}
-
 /// A system with a ball that holds its attractor.
 pub(crate) struct Extent<'a, const D: usize> {
     maps: &'a [Affine<D>],
@@ -51,13 +44,13 @@ impl<'a, const D: usize> Extent<'a, D> {
 
     /// A box that holds the attractor.
     pub fn bounds(&self) -> Bounds<D> {
-        let side = |axis: usize, sign: f64| {
-            sign * self.reach(from_fn(|k| if k == axis { sign } else { 0.0 })).bound + 0.0
-        };
+        let side =
+            |axis: usize, sign: f64| sign * self.reach(from_fn(|k| if k == axis { sign } else { 0.0 })) + 0.0;
         Bounds { min: from_fn(|axis| side(axis, -1.0)), max: from_fn(|axis| side(axis, 1.0)) }
     }
 
-    pub fn reach(&self, direction: Point<D>) -> Reach {
+    /// A bound on direction·p over the attractor.
+    pub fn reach(&self, direction: Point<D>) -> f64 {
         // Over the piece of a word, direction·p is `offset` + `pull`·a, for a in the attractor.
         type Piece<const D: usize> = (Point<D>, f64);
         let bound =
@@ -87,6 +80,6 @@ impl<'a, const D: usize> Extent<'a, D> {
             pieces.sort_unstable_by(|a, b| key(&a.0).cmp(&key(&b.0)).then(b.1.total_cmp(&a.1)));
             pieces.dedup_by_key(|piece| key(&piece.0));
         }
-        Reach { reached, bound: pieces.iter().map(bound).fold(pruned.max(reached), f64::max) }
+        pieces.iter().map(bound).fold(pruned.max(reached), f64::max)
     }
 }

@@ -166,7 +166,7 @@ impl Format {
                 ((f64::from(self.shape[1 - axis]) * times).round() as u32).clamp(1, MAX_SIDE);
         }
         widgets::row(ui, "", |ui| {
-            let times = (self.size[0] % self.shape[0] == 0).then(|| self.size[0] / self.shape[0]);
+            let times = (self.size[0].is_multiple_of(self.shape[0])).then(|| self.size[0] / self.shape[0]);
             if let Some(times) = widgets::tabs(ui, times, &[(1, "1×"), (2, "2×"), (4, "4×"), (8, "8×")]) {
                 self.size = self.shape.map(|side| (side * times).min(MAX_SIDE));
             }

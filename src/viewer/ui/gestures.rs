@@ -133,10 +133,11 @@ pub(super) fn follow(
                 tools.gesture = Some(Gesture { hold, button, start: pos, last: pos });
             }
             Event::PointerMoved(place) => pull(place, is_shifted, viewport, session, tools),
-            Event::PointerButton { button, pressed: false, .. } => {
-                if tools.gesture.take_if(|gesture| gesture.button == button).is_some() {
-                    session.document.commit();
-                }
+            Event::PointerButton { button, pressed: false, .. }
+                if tools.gesture.as_ref().is_some_and(|gesture| gesture.button == button) =>
+            {
+                tools.let_go();
+                session.document.commit();
             }
             _ => {}
         }

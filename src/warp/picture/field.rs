@@ -13,7 +13,6 @@ use crate::progress::Progress;
 use crate::{cpu, gpu};
 
 /// A source picture where a backend can read it.
-#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 pub(crate) enum Source<'a> {
     Host(&'a Pixels),
     Device(Gpu, PixelsOnGpu),
@@ -36,7 +35,6 @@ impl<'a> Source<'a> {
 }
 
 /// The places in the source of one tile's pixels.
-#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 pub(crate) enum Field {
     /// For each column of the tile, and each row.
     Axes([Vec<Span>; 2]),

@@ -13,7 +13,6 @@ use crate::warp::{Accuracy, AxisMap, Raster, Walk, Walks, WarpMethod, Work, is_n
 /// Samples in a tile of [`Mapping::bands`]. Their positions fit any GPU's buffers.
 const BAND_SAMPLES: u32 = 1 << 21;
 
-#[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 enum Kind {
     /// For each column of the output, and each row.
     Axes([Vec<Span>; 2]),

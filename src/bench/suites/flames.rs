@@ -1,0 +1,83 @@
+//! Artists' flames beside flam3: 960 pixels wide, quality 100, with density estimation.
+
+use std::path::{Path, PathBuf};
+
+use crate::bench::{Bench, Job, Target};
+use crate::error::{Error, Result, invalid};
+use crate::formats::flame;
+use crate::formats::source::Source;
+use crate::formula::variations::Variation;
+use crate::scene::nonlinear::Bend;
+use crate::scene::{Map, Scene, Shape};
+
+/// The files, with each folder's in place of it.
+fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let inside = path.read_dir().map_err(|cause| Error::reading(path, cause))?;
+        let is_flame =
+            |file: &PathBuf| ["flame", "flam3"].contains(&&*crate::formats::output::extension(file));
+        files.extend(inside.flatten().map(|entry| entry.path()).filter(is_flame));
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn flam3_knows(map: &Map) -> bool {
+    let is_known = |variation: &Variation| Variation::names_in_flam3().any(|name| name == variation.name());
+    match &map.shape {
+        Shape::Nonlinear(shape) if let Bend::Variations(all) = &shape.bend => {
+            all.iter().all(|(variation, _)| is_known(variation))
+        }
+        _ => true,
+    }
+}
+
+/// The first flame of a file that has a camera and only flam3's variations.
+fn first_usable(file: &Path) -> Option<Scene> {
+    let is_usable = |scene: &Scene| {
+        scene.view.span.is_some() && scene.maps.iter().chain(&scene.final_map).all(flam3_knows)
+    };
+    Source::open(file).ok()?.entries.into_iter().filter_map(|entry| entry.scene.ok()).find(is_usable)
+}
+
+fn resized(mut scene: Scene, width: u32) -> Scene {
+    let [across, down] = scene.render.size().map(f64::from);
+    let height = (f64::from(width) * down / across).round().max(1.0) as u32;
+    scene.render.samples_factor = None;
+    scene.render.estimator_radius =
+        scene.render.estimator_radius.filter(|&radius| radius > 0.0).or(Some(9.0));
+    scene.with_size(width, height).with_samples(100.0)
+}
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    let name = |file: &Path| file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let files = files(&bench.options.flames)?;
+    let mut flames: Vec<_> =
+        files.iter().filter_map(|file| Some((name(file), first_usable(file)?))).collect();
+    if bench.options.flames.is_empty() {
+        bench.prepare("convert flame -o preset.flame")?;
+        flames.push(("the preset".into(), Scene::open(bench.path("preset.flame"))?));
+    } else if flames.is_empty() {
+        return Err(invalid!("--flames names no flame that has only flam3's variations"));
+    }
+    let (device, mut speeds) = (bench.machine.default_device(), Vec::new());
+    for (name, scene) in flames {
+        bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)))?)?;
+        let job = Job::new(name, "render timed.flame").beside_flam3("timed.flame");
+        if let [ours, flam3] = &bench.compare(&job, std::slice::from_ref(&device))?[..] {
+            speeds.push(flam3.time.median / ours.time.median);
+        }
+    }
+    if let Some(least) = speeds.iter().copied().reduce(f64::min) {
+        let mean = (speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64).exp();
+        let name = format!("speed over flam3, geometric mean of {}", speeds.len());
+        bench.figure(name, &device, mean, "×", Some(Target::AtLeast(4.0)));
+        bench.figure("speed over flam3, at the least", &device, least, "×", Some(Target::AtLeast(1.0)));
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! What `fuzz/` calls: each gives any bytes to some of our readers, which may refuse but not panic.
+
+use std::path::Path;
+
+use crate::cpu::histogram::Histogram;
+use crate::formats::mesh::Neighbours;
+use crate::formats::part::{self, Content, Kind, PartFile};
+use crate::formats::{flame, fractint, mesh, palette_map, table, text, volume};
+use crate::formula::{Formula, Numbers, Parameters, Program};
+use crate::plan::Window;
+use crate::progress::Progress;
+use crate::random::Random;
+use crate::scene::Scene;
+use crate::warp::picture::carrier::Key;
+
+/// Scenes in every dialect, palettes and carriers' keys. What is read must survive being saved.
+pub fn text(bytes: &[u8]) {
+    let decoded = text::decode(bytes);
+    drop((palette_map::read(&decoded), Key::parse(&decoded)));
+    let Ok(scene) = Scene::parse(bytes) else { return };
+    drop((flame::write(&scene), fractint::write(&scene), table::write_csv(&scene)));
+    if let Ok(saved) = scene.to_toml() {
+        let again = Scene::parse(&saved).and_then(|scene| scene.to_toml());
+        assert_eq!(again.map_err(|error| error.to_string()), Ok(saved));
+    }
+}
+
+/// A formula must compile for both backends.
+pub fn formula(bytes: &[u8]) {
+    const INPUTS: [&str; 2] = ["x", "y"];
+    match Formula::parse(&String::from_utf8_lossy(bytes), &INPUTS) {
+        Ok(formula) => {
+            let program = Program::compile(&formula, &INPUTS, &Parameters::new(), Numbers::Buffered);
+            program.evaluate::<1>(&[0.5, -2.0], &mut Random::new(0, 0));
+            assert!(program.wgsl("f", |index| format!("numbers[{index}]")).is_ascii());
+        }
+        Err(mistake) => assert!(!crate::Error::from(mistake).to_string().is_empty()),
+    }
+}
+
+/// Writes the bytes to a file that has a folder to itself.
+fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, Neighbours)) {
+    let folder = tempfile::tempdir().expect("no temporary folder");
+    let path = folder.path().join(name);
+    std::fs::write(&path, bytes).expect("no room in the temporary folder");
+    read(&path, Neighbours { of: &path, anywhere: false });
+}
+
+/// OBJ, STL and PLY.
+pub fn mesh(bytes: &[u8]) {
+    as_file("mesh.obj", bytes, |path, neighbours| drop(mesh::read(path, neighbours, Progress::new(&()))));
+}
+
+/// NRRD, `.npy`, `.vox` and pages of a TIFF.
+pub fn volume(bytes: &[u8]) {
+    as_file("volume", bytes, |path, neighbours| drop(volume::read(path, neighbours, Progress::new(&()))));
+}
+
+/// Shards and histograms, with their checksums mended.
+pub fn part(bytes: &[u8]) {
+    let mut bytes = bytes.to_vec();
+    part::reseal(&mut bytes);
+    as_file("part", &bytes, |path, _| {
+        let Some(file) = PartFile::open(path).ok().or_else(|| PartFile::recover(path)) else { return };
+        match &file.header.content {
+            Content::Pixels { sheet, .. } => drop(file.strips(&file.entries, sheet.layout)),
+            Content::Histogram { .. } => {
+                let histogram = Histogram::new(Window { origin: [-2; 2], size: [20; 2] });
+                drop(histogram.and_then(|histogram| file.add_sums(Kind::Sums, &histogram, None)));
+            }
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// A harness, and a sound input.
+    type Case = (fn(&[u8]), &'static [u8]);
+
+    const CASES: [Case; 6] = [
+        (text, include_bytes!("../tests/fixtures/scene-1.toml")),
+        (text, b"<flame size=\"9 9\"><xform weight=\"1\" julia=\"1\" coefs=\"1 0 0 1 0 0\"/></flame>"),
+        (formula, b"r = hypot(x, y); r < 1 ? sin(x)^2 : -y/r"),
+        (mesh, b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1 -1/1\n"),
+        (volume, b"NRRD0004\ntype: uchar\ndimension: 3\nsizes: 2 2 2\nencoding: raw\n\n12345678"),
+        (part, include_bytes!("../tests/fixtures/sierpinski.hist")),
+    ];
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+
+        #[test]
+        fn no_damage_makes_a_reader_panic(
+            (read, sound) in prop::sample::select(&CASES[..]),
+            changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..4),
+        ) {
+            let mut bytes = sound.to_vec();
+            changes.into_iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = byte);
+            read(&bytes);
+        }
+    }
+}

@@ -21,12 +21,14 @@ const REACH: i64 = 6;
 /// real, as when a fast flight leaves a bright part behind.
 const MOST: f64 = 0.3;
 
-/// The logarithms of the share of the measure in a typical bin, but for a constant, and of its spread.
-type Levels = [f64; 2];
+/// The logarithms of the share of the measure in a typical point's bin and in a typical lit bin, but
+/// for a constant, and of its spread.
+type Levels = [f64; 3];
 
 fn levels(spread: &Spread) -> Levels {
     // Deep in a flight the mass is too small for a double.
-    [spread.log_density + spread.in_view.ln() + spread.mass.max(1e-300).ln(), spread.log_deviation]
+    let seen = spread.in_view.ln() + spread.mass.max(1e-300).ln();
+    [spread.log_density + seen, spread.log_usual + seen, spread.log_deviation]
 }
 
 pub(super) struct Steady<'a> {
@@ -63,14 +65,14 @@ impl<'a> Steady<'a> {
             neighbours.iter().filter(|(at, _)| !self.surveys.contains_key(at)).copied().collect();
         self.surveys.par_extend(missing.into_par_iter().map(|(at, _)| (at, survey(at))));
         let own = levels(spread);
-        let [density, deviation] = [0, 1].map(|level| {
+        let [density, usual, deviation] = [0, 1, 2].map(|level| {
             let points = neighbours
                 .iter()
                 .filter_map(|(at, distance)| Some((*distance, self.surveys[at]?[level] - own[level])));
             MOST * (line_at_zero(points) / MOST).tanh()
         });
         spread.log_density += density;
-        spread.log_usual += density;
+        spread.log_usual += usual;
         spread.log_deviation = (spread.log_deviation + deviation).max(0.0);
         plan.curve = plan.curve_for(&plan.scene);
     }

@@ -115,10 +115,21 @@ fn silence_wayland() {
     }
 }
 
+/// wgpu's panic over a lost device becomes an error, which says all that there is to say.
+fn silence_lost_devices() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll")) {
+            usual(panic);
+        }
+    }));
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     silence_wayland();
+    silence_lost_devices();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     match run(cli, &console).and_then(|()| crate::clock::save()) {

@@ -19,9 +19,11 @@ const POINTS: [[f32; 2]; 8] =
 fn on_gpu(programs: &[Program]) -> Vec<f64> {
     let (mut source, mut calls, mut numbers) = (WGSL_LIBRARY.to_owned(), String::new(), Vec::new());
     for (index, program) in programs.iter().enumerate() {
-        source += &program.wgsl(&format!("f{index}"), |k| format!("numbers[at + {k}u]"));
-        calls +=
-            &format!("values[{index}u * 8u + k] = f{index}(points[k].x, points[k].y, {}u);\n", numbers.len());
+        source += &program.wgsl(&format!("formula_{index}"), |k| format!("numbers[at + {k}u]"));
+        calls += &format!(
+            "values[{index}u * 8u + k] = formula_{index}(points[k].x, points[k].y, {}u);\n",
+            numbers.len()
+        );
         numbers.extend(program.gpu_numbers());
     }
     source += &format!(

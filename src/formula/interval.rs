@@ -146,7 +146,7 @@ pub(crate) struct Enclosure {
 
 impl Enclosure {
     pub(super) fn flat(value: Interval) -> Self {
-        Self { value, slopes: [Interval::ZERO; 2] }
+        if value.is_bounded() { Self { value, slopes: [Interval::ZERO; 2] } } else { Self::jumping(value) }
     }
 
     fn jumping(value: Interval) -> Self {
@@ -169,7 +169,7 @@ impl Enclosure {
     /// A value that changes only by steps, when `operands` do.
     fn stepped(value: Interval, operands: &[Self]) -> Self {
         let stays = value.low == value.high || operands.iter().all(|operand| operand.is_flat());
-        if stays && value.is_bounded() { Self::flat(value) } else { Self::jumping(value) }
+        if stays { Self::flat(value) } else { Self::jumping(value) }
     }
 
     /// Either of two values, with no jump where one takes over from the other.

@@ -1,6 +1,7 @@
 //! Finding an adapter, and turning its failures into errors.
 
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use pollster::block_on;
@@ -144,6 +145,10 @@ impl Gpu {
         // Scopes close innermost first, so a lack of memory is seen before the errors that it causes.
         let errors: Vec<wgpu::Error> =
             scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+        if !errors.is_empty() {
+            // The loss of the device may be their cause, and only polling reports that.
+            drop(self.poll(wgpu::PollType::Poll));
+        }
         match (self.fault.get(), errors.first()) {
             (None, None) => Ok(value),
             (Some(fault), _) => Err(self.failure(fault)),
@@ -156,8 +161,15 @@ impl Gpu {
 
     /// Blocks until all submitted work is done.
     pub fn wait(&self) -> Result<()> {
-        let status = self.guard(|| self.device.poll(wgpu::PollType::wait_indefinitely()))?;
-        status.map(drop).map_err(|cause| self.failure(&cause.to_string()))
+        self.guard(|| self.poll(wgpu::PollType::wait_indefinitely()))?
+    }
+
+    /// wgpu panics when it finds here that the device is lost or out of memory.
+    fn poll(&self, how: wgpu::PollType) -> Result<()> {
+        match catch_unwind(AssertUnwindSafe(|| self.device.poll(how))) {
+            Ok(status) => status.map(drop).map_err(|cause| self.failure(&cause.to_string())),
+            Err(_) => Err(self.failure("the device was lost")),
+        }
     }
 
     /// The error for a device that failed, or whose results show that it did.

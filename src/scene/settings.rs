@@ -70,8 +70,8 @@ pub(crate) enum EscapeTime {
     Fixed,
 }
 
-/// The curve of the filter that makes pixels of bins. The names are flam3's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+/// The curve of the filter that makes pixels of bins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum FilterShape {
     #[default]

@@ -229,7 +229,7 @@ fn the_copied_command_gives_the_scene_that_is_shown() {
     );
 
     let mut window = bare("rings");
-    assert_eq!(copy(&mut window).0, "frond warp rings --grid 3x3 --jitter 0.3 --seed 2 -o rings-warped.png");
+    assert_eq!(copy(&mut window).0, "frond warp rings --grid 3x3 --jitter 0.5 --seed 2 -o rings-warped.png");
 }
 
 #[test]

@@ -121,8 +121,9 @@ pub(crate) fn positions<const D: usize>(
 ) -> Result<(Vec<[f32; D]>, Work)> {
     let method = options.method_for(pairs);
     if raster.size.into_iter().map(f64::from).product::<f64>() > MAX_CELLS as f64 {
+        let size = raster.size.map(|side| side.to_string()).join("×");
         return Err(Error::Limit(format!(
-            "{method} holds all positions at once, and at most {MAX_CELLS}; use --method auto"
+            "{method} holds all positions at once, and {size} is past its limit of {MAX_CELLS}; use --method auto"
         )));
     }
     let accuracy = Accuracy { length: options.length, ..Accuracy::for_sizes(source, raster.whole) };

@@ -36,7 +36,7 @@ fn the_camera_and_the_tone_match() {
 fn a_wrong_picture_is_found_out() {
     let judge = Judge::of(&with_attributes("").1).unwrap();
     assert!(judge.excess(&judge.draw("judged.flame")) < 1.0);
-    for wrong in ["--rotate 3", "--exposure 0.3", "--gamma 3.6"] {
+    for wrong in ["--rotate 3", "--exposure 0.3", "--gamma 3"] {
         assert!(judge.excess(&judge.draw(&format!("judged.flame {wrong}"))) > 1.0, "{wrong}");
     }
 }

@@ -106,6 +106,14 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn photocopy_draws_the_set_that_the_chaos_game_fills() {
     let folder = Folder::new();
+    // The tips have next to no mass. Orbits that tend to repeat their last map reach them.
+    let scene = folder.ok("convert rao-trigonometric -o -").stdout;
+    let sticky =
+        scene.split("[[map]]").zip(["", "6, 1, 1", "1, 6, 1", "1, 1, 6"]).map(|(part, row)| match row {
+            "" => part.to_owned(),
+            row => format!("[[map]]\ntransitions = [{row}]{part}"),
+        });
+    folder.write("sticky.toml", sticky.collect::<String>());
     for backend in BACKENDS {
         let draw = |arguments: &str| {
             folder.render_array(&format!(
@@ -113,7 +121,7 @@ fn photocopy_draws_the_set_that_the_chaos_game_fills() {
             ))
         };
         let (copied, sampled) =
-            (draw("rao-trigonometric --method photocopy"), draw("rao-trigonometric --method chaos"));
+            (draw("rao-trigonometric --method photocopy"), draw("sticky.toml --method chaos --samples 200"));
         let strays = |from: &Array, to: &Array| {
             let drawn: HashSet<_> = to.cells().filter(|cell| cell.2 > 0.0).map(|(x, y, _)| (x, y)).collect();
             let is_near =

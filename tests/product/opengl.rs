@@ -6,7 +6,16 @@ use crate::support::{Folder, Run};
 fn opengl_draws_what_the_cpu_draws() {
     let folder = Folder::new();
     crate::write_photos(&folder);
-    let methods = ["chaos", "stratified", "escape", "lookahead", "fixed-point", "photocopy", "debruijn"];
+    // Where points of several colours meet in a pixel, each backend picks one at random.
+    let methods = [
+        "chaos",
+        "stratified",
+        "escape",
+        "lookahead",
+        "fixed-point --coloring set",
+        "photocopy --coloring set",
+        "debruijn",
+    ];
     let renders = methods.map(|method| format!("render dragon --samples 500 --method {method}"));
     let others = [
         "render flame --samples 500",

@@ -116,10 +116,10 @@ fn a_cube_moves_time_as_it_moves_space_within_any_budget() {
         let picture = RgbImage::from_fn(40, 30, |x, y| Rgb([6 * x as u8, 8 * y as u8, 10 * frame]));
         picture.save(folder.path(&format!("in/{frame}.png"))).unwrap();
     }
-    // Split 0.4 takes 1/4 to 0.16, 1/2 to 0.4 and 3/4 to 0.64. These are the centres of frames 3, 8 and 12
-    // to within half a frame, and on the other axes likewise.
+    // Under split 0.4 the centre of frame 8, 0.425, has the address 1000110…, which in base 2 is 0.547 and
+    // lies in frame 10. The other frames and axes go likewise.
     let film = frames(&folder, "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --backend cpu");
-    assert_eq!([3, 8, 12].map(|frame| film[frame].get_pixel(0, 0).0[2] / 10), [5, 11, 14]);
+    assert_eq!([3, 8, 12].map(|frame| film[frame].get_pixel(0, 0).0[2] / 10), [5, 10, 14]);
     assert_eq!(film[0].get_pixel(16, 17).0[..2], [6 * 21, 8 * 14]);
     let general = frames(
         &folder,

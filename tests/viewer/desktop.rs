@@ -9,7 +9,7 @@ use image::RgbImage;
 use crate::support::Folder;
 
 /// Generous, since the machine may be busy. Nothing waits this long unless it fails.
-const PATIENCE: Duration = Duration::from_secs(90);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Asks again and again until there is an answer.
 #[track_caller]
@@ -55,6 +55,7 @@ impl Desktop {
                 "-nolisten",
                 "tcp",
                 "-noreset",
+                "-nocursor",
                 "-screen",
                 "0",
                 &format!("{width}x{height}x24"),

@@ -10,11 +10,11 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let render =
         |work: &str, flags: &str| Job::new(work, format!("render {flags} --size {size} --samples 100"));
     let (chaos, flam3) =
-        against_flam3(bench, &render("chaos, fern", "fern --method chaos").beside_flam3("fern.flame"))?;
+        against_flam3(bench, &render("chaos, fern", "fern.toml --method chaos").beside_flam3("fern.flame"))?;
     against_flam3(bench, &render("chaos, spherical", "spherical.flame").beside_flam3("spherical.flame"))?;
 
     let devices = bench.machine.backends();
-    let stratified = bench.compare(&render("stratified, fern", "fern --method stratified"), &devices)?;
+    let stratified = bench.compare(&render("stratified, fern", "fern.toml --method stratified"), &devices)?;
     for ((device, chaos), row) in devices.iter().zip(&chaos).zip(stratified) {
         let cost = row.time.median / chaos.time.median;
         bench.figure(

@@ -24,8 +24,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         Job::new(work, format!("warp {shape} --split 0.4,0.6,0.45 --detail {detail}"))
     };
     let jobs = [
-        render("chaos, fern", "fern --method chaos").beside_flam3("fern.flame"),
-        render("stratified, fern", "fern --method stratified"),
+        render("chaos, fern", "fern.toml --method chaos").beside_flam3("fern.flame"),
+        render("stratified, fern", "fern.toml --method stratified"),
         render("debruijn, dragon", "dragon --method debruijn"),
         draw_set("escape"),
         draw_set("lookahead"),

@@ -19,6 +19,7 @@ use clap::ValueEnum;
 
 use super::Bench;
 use crate::error::Result;
+use crate::scene::Scene;
 
 /// Four maps with the variation `spherical`, as in a typical flame, with no filter.
 const SPHERICAL: &str = include_str!("spherical.toml");
@@ -79,11 +80,14 @@ impl fmt::Display for Suite {
     }
 }
 
-/// Writes `fern.flame` and `spherical.flame`, which flam3 and frond draw alike.
+/// Writes `fern.flame` and `spherical.flame`, which flam3 and frond draw alike, and `fern.toml`: the
+/// affine system that the first is, with its view and tone.
 fn write_flames(bench: &Bench, size: &str, samples: u32) -> Result<()> {
     bench.write("spherical.toml", SPHERICAL)?;
     for (input, name) in [("fern", "fern"), ("spherical.toml", "spherical")] {
         bench.prepare(&format!("convert {input} --size {size} --samples {samples} -o {name}.flame"))?;
     }
-    Ok(())
+    let mut fern = Scene::open(bench.path("fern.flame"))?;
+    fern.render.orbit_length = None;
+    bench.write("fern.toml", fern.to_toml()?)
 }

@@ -2,6 +2,7 @@
 //!
 //! In them y points down, so the reader and the writer mirror every map and the camera.
 
+mod filter;
 mod palette;
 mod read;
 mod write;

@@ -2,8 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use clap::ValueEnum;
-
 use super::xform::{self, Leftovers};
 use super::xml::{self, Element, Flame};
 use super::{ORBIT_LENGTH, palette};
@@ -167,7 +165,7 @@ fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
     let oversample =
         head.last_of(&["oversample", "supersample"]).map_or(Ok(None), |(name, _)| head.number(name))?;
     let filter_shape = head.get("filter_shape").and_then(|name| {
-        let shape = FilterShape::from_str(name, true).ok();
+        let shape = super::filter::named(name);
         warnings
             .extend(shape.is_none().then(|| "its filter_shape is unknown, so the filter is Gaussian".into()));
         shape

@@ -2,8 +2,6 @@
 
 use std::fmt::Display;
 
-use clap::ValueEnum;
-
 use super::xform::to_coefs;
 use crate::error::{Result, invalid};
 use crate::geometry::{Affine2, Decimal};
@@ -81,8 +79,8 @@ fn head(scene: &Scene) -> Tag {
     tag.numbers("quality", [render.samples.unwrap_or_else(|| render.samples() / zoom.powi(2))]);
     tag.numbers("oversample", [f64::from(render.oversample.unwrap_or(1))]);
     tag.numbers("filter", [render.filter.unwrap_or(0.0)]);
-    if let Some(shape) = render.filter_shape.and_then(|shape| shape.to_possible_value()) {
-        tag.text("filter_shape", shape.get_name());
+    if let Some(name) = render.filter_shape.and_then(super::filter::name_of) {
+        tag.text("filter_shape", name);
     }
     tag.numbers("estimator_radius", [render.estimator_radius.unwrap_or(0.0)]);
     tag.numbers("estimator_minimum", render.estimator_minimum);

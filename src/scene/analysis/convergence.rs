@@ -111,16 +111,30 @@ impl Grid {
     }
 }
 
-/// Smaller bounds of an attractor, which lies within the images of any box that holds it.
-fn tightened(bounds: Bounds<2>, programs: &[&Program], side: usize) -> Bounds<2> {
-    (0..16).fold(bounds, |bounds, _| {
-        let grid = Grid { bounds, side };
-        let cells = (0..side * side).map(|index| sides(&grid.cell(index)));
-        let images = cells
-            .flat_map(|cell| programs.iter().map(move |program| program.enclose(cell).map(|row| row.value)));
-        let around = Bounds::around(
-            images.flat_map(|image| [image.map(|side| side.low), image.map(|side| side.high)]),
-        );
+/// Smaller bounds of an attractor, which lies within the images of any box that holds it. A cell whose
+/// image reaches past the `sampled` bounds is split, since a smaller one is enclosed more tightly.
+fn tightened(bounds: Bounds<2>, sampled: &Bounds<2>, programs: &[&Program], side: usize) -> Bounds<2> {
+    const ROUNDS: usize = 16;
+    const SPLITS: u32 = 3;
+    let cells =
+        |bounds: Bounds<2>, side: usize| (0..side * side).map(move |index| Grid { bounds, side }.cell(index));
+    (0..ROUNDS).fold(bounds, |bounds, _| {
+        let mut corners = Vec::new();
+        for program in programs {
+            let mut spare = BUDGET / (4 * ROUNDS * programs.len() * (program.cost() + 1));
+            let mut open: Vec<_> = cells(bounds, side).map(|cell| (cell, SPLITS)).collect();
+            while let Some((cell, splits)) = open.pop() {
+                let image = program.enclose(sides(&cell)).map(|row| row.value);
+                let ends = [image.map(|side| side.low), image.map(|side| side.high)];
+                if splits > 0 && spare > 0 && !ends.iter().all(|end| sampled.contains(*end)) {
+                    open.extend(cells(cell, 2).map(|part| (part, splits - 1)));
+                    spare -= 1;
+                } else {
+                    corners.extend(ends);
+                }
+            }
+        }
+        let around = Bounds::around(corners);
         Bounds {
             min: [0, 1].map(|k| bounds.min[k].max(around.min[k])),
             max: [0, 1].map(|k| bounds.max[k].min(around.max[k])),
@@ -205,8 +219,10 @@ impl Convergence {
             let bound = |program| largest(program, &mut (0..grid.side.pow(2)).map(|index| grid.cell(index)));
             let stretches: Vec<f64> = system.maps.iter().map(|map| bound(&map.program)).collect();
             if system.active().all(|(index, _)| stretches[index] < 1.0) {
-                (found.verdict, found.stretches) =
-                    (Verdict::Proved(tightened(region, &programs, grid.side.div_ceil(4))), stretches);
+                (found.verdict, found.stretches) = (
+                    Verdict::Proved(tightened(region, &bounds, &programs, grid.side.div_ceil(4))),
+                    stretches,
+                );
             }
         }
         // A map may diverge when it is taken many times in a row, although chance seldom does that.

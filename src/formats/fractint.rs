@@ -10,6 +10,8 @@ struct Open {
     name: String,
     is_3d: bool,
     line: usize,
+    /// Of its rows so far.
+    bytes: usize,
     rows: Result<Vec<Row>>,
 }
 
@@ -18,12 +20,14 @@ impl Open {
         let heading = heading.trim();
         let mark = heading.to_ascii_lowercase().rfind("(3d)");
         let name = heading[..mark.unwrap_or(heading.len())].trim().to_owned();
-        Self { name, is_3d: mark.is_some(), line, rows: Ok(Vec::new()) }
+        Self { name, is_3d: mark.is_some(), line, bytes: 0, rows: Ok(Vec::new()) }
     }
 
     fn add(&mut self, line: usize, text: &str) {
         if let Ok(rows) = &mut self.rows {
-            match Row::parse(line, rows::words(text).iter().map(String::as_str)) {
+            self.bytes += text.len();
+            let fits = super::text::check_length("the entry", self.bytes, rows::MAX_MEBIBYTES);
+            match fits.and_then(|()| Row::parse(line, rows::words(text).iter().map(String::as_str))) {
                 Ok(row) => rows.extend(Some(row).filter(|row| !row.numbers.is_empty())),
                 Err(error) => self.rows = Err(error),
             }

@@ -6,6 +6,9 @@ use crate::error::{Result, invalid};
 use crate::geometry::Affine;
 use crate::scene::{Map, Scene, Shape};
 
+/// The most text of one system's rows: a kibibyte for each of the most maps.
+pub(super) const MAX_MEBIBYTES: usize = 4;
+
 /// The numbers on one line.
 #[derive(Clone, Debug)]
 pub(super) struct Row {

@@ -8,9 +8,18 @@ use crate::scene::Scene;
 
 const COLUMNS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "p"];
 
-/// The cells of a line, without its comment. Empty cells inside the row are kept.
+/// `#` starts a comment, unless it starts a spreadsheet's error such as `#DIV/0!` or `#N/A`.
+fn without_comment(line: &str) -> &str {
+    let is_error = |text: &str| {
+        let rest = text.trim_start_matches(|c: char| c.is_uppercase() || "/0".contains(c));
+        text.starts_with("N/A") || rest.len() < text.len() && rest.starts_with(['!', '?'])
+    };
+    line.match_indices('#').find(|(at, _)| !is_error(&line[at + 1..])).map_or(line, |(at, _)| &line[..at])
+}
+
+/// The cells of a line, up to the last that is not empty.
 fn cells(line: &str, delimiter: Option<char>) -> Vec<String> {
-    let line = line.split('#').next().unwrap_or_default();
+    let line = without_comment(line);
     let Some(delimiter) = delimiter else {
         return rows::words(&line.split(';').next().unwrap_or_default().replace('"', ""));
     };
@@ -20,9 +29,9 @@ fn cells(line: &str, delimiter: Option<char>) -> Vec<String> {
         character == delimiter && !is_quoted
     };
     let clean = |cell: &str| cell.trim().trim_matches(['"', '\'']).trim().replace(',', ".");
-    let cells: Vec<String> = line.split(divides).map(clean).collect();
-    let end = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-    cells[..end].iter().skip_while(|cell| cell.is_empty()).cloned().collect()
+    let mut cells: Vec<String> = line.split(divides).map(clean).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
 }
 
 fn count_numbers(cells: &[String]) -> usize {
@@ -46,18 +55,21 @@ fn read_rows(text: &str) -> Result<Vec<Row>> {
     let divides_rows =
         |delimiter: &char| text.lines().any(|line| count_numbers(&cells(line, Some(*delimiter))) >= 6);
     let delimiter = [';', '|', ','].into_iter().find(divides_rows);
+    // Columns that are empty in every row are a margin. Any other empty cell is a missing number.
+    let filled = text.lines().map(|line| cells(line, delimiter)).filter(|cells| count_numbers(cells) > 1);
+    let margin = filled.filter_map(|cells| cells.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0);
     let (mut rows, mut places) = (Vec::new(), None::<Vec<usize>>);
     for (line, content) in (1..).zip(text.lines()) {
         let cells = cells(content, delimiter);
         let numbers = count_numbers(&cells);
         // Before the table, a line that is not mostly numbers is a title. A label alone is a note.
-        if numbers == 0 || rows.is_empty() && 2 * numbers <= cells.len() {
+        if numbers == 0 || rows.is_empty() && 2 * numbers <= cells.iter().filter(|cell| !cell.is_empty()).count() {
             places = header(&cells).or(places);
             continue;
         }
         let words: Vec<&str> = match &places {
             Some(places) => places.iter().filter_map(|&place| cells.get(place)).map(String::as_str).collect(),
-            None => cells.iter().map(String::as_str).collect(),
+            None => cells.iter().enumerate().filter(|(at, cell)| *at >= margin || !cell.is_empty()).map(|(_, cell)| cell.as_str()).collect(),
         };
         if words.contains(&"") {
             return Err(invalid!("line {line} has an empty cell; write 0 if that is what it means"));
@@ -68,6 +80,7 @@ fn read_rows(text: &str) -> Result<Vec<Row>> {
 }
 
 pub(crate) fn read(text: &str) -> Result<Entry> {
+    text::check_length("the table", text.len(), rows::MAX_MEBIBYTES)?;
     let rows = read_rows(&text::plain(text))?;
     if rows.is_empty() {
         return Err(invalid!(

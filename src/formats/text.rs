@@ -28,13 +28,25 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
+/// Refuses `what` for its length, which is far quicker than finding its real fault.
+pub(crate) fn check_length(what: &str, bytes: usize, mebibytes: usize) -> Result<()> {
+    if bytes > mebibytes << 20 {
+        return Err(Error::Limit(format!("{what} is longer than the limit of {mebibytes} MiB")));
+    }
+    Ok(())
+}
+
 /// Decodes UTF-8, UTF-16 or Windows-1252. Every line then ends in `\n`, and the text ends at a
 /// DOS Ctrl-Z.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let text = match (Encoding::for_bom(bytes), unmarked_utf16(bytes), std::str::from_utf8(bytes)) {
         (Some((encoding, _)), ..) | (None, Some(encoding), _) => encoding.decode(bytes).0,
         (None, None, Ok(text)) => text.into(),
-        (None, None, Err(_)) => WINDOWS_1252.decode(bytes).0,
+        // A file that two programs have saved can hold both.
+        (None, None, Err(_)) => (bytes.utf8_chunks())
+            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+            .collect::<String>()
+            .into(),
     };
     let text = text.split('\u{1a}').next().unwrap_or_default();
     // A second conversion to CRLF leaves two CRs, and joined files leave marks in the middle.
@@ -106,6 +118,7 @@ mod tests {
             clean.replace('\n', "\r").into_bytes(),
         ];
         saved.iter().for_each(|bytes| assert_eq!(decode(bytes), clean));
+        assert_eq!(decode(b"L\xe9vy \xe2\x88\x921"), "Lévy −1");
     }
 
     #[test]

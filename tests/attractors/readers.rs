@@ -21,7 +21,7 @@ fn encodings_separators_and_typography_change_nothing() {
     let utf16 =
         |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
     let toml = "[[map]]\naffine = [\"1/2\", 0, 0, 0.5, 0, 0]\nweight = 0.25\n[[map]]\naffine = [0.5, -0.25, 0, 0.5, 1, 0]\nweight = 0.75\n";
-    let variants: [(&str, Vec<u8>); 14] = [
+    let variants: [(&str, Vec<u8>); 15] = [
         ("bom.txt", format!("\u{feff}{CLEAN}").into()),
         ("le.txt", utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes)),
         ("be.txt", utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes)),
@@ -32,6 +32,7 @@ fn encodings_separators_and_typography_change_nothing() {
         ("fractions.txt", CLEAN.replace("0.25", "1/4").into()),
         ("wrapped.ifs", format!("a {{ ; remark\n{}}}", CLEAN.replace("0.5 1", "0.5\n 1")).into()),
         ("sheet.csv", format!("My system\nA,B,C,D,E,F,P\n,,,,,,\n{}", CLEAN.replace(' ', ",")).into()),
+        ("margin.csv", CLEAN.replace(' ', ",").lines().map(|line| format!(",,{line} # a note\n")).collect::<String>().into()),
         ("german.csv", format!("a;b;c;d;e;f;p\n{}", CLEAN.replace(' ', ";").replace('.', ",")).into()),
         ("misnamed.ifs", toml.into()),
         ("utf16.toml", utf16(&format!("\u{feff}{}", toml.replace('\n', "\r\n")), u16::to_le_bytes)),
@@ -40,6 +41,27 @@ fn encodings_separators_and_typography_change_nothing() {
     for (name, bytes) in variants {
         folder.write(name, bytes);
         assert_eq!(maps_of(&folder, name, ""), expected, "{name}");
+    }
+}
+
+#[test]
+fn a_spreadsheets_empty_or_failed_cell_is_named() {
+    let folder = Folder::new();
+    for header in ["", "a,b,c,d,e,f,p\n"] {
+        for (cell, cause) in [("", "empty cell"), ("#DIV/0!", "`#DIV/0!`"), ("#N/A", "`#N/A`")] {
+            folder.write("a.csv", format!("{header}{}", CLEAN.replace(' ', ",").replacen("0.5", cell, 1)));
+            folder.fails("info a.csv", 1, &[cause]);
+        }
+    }
+}
+
+#[test]
+fn a_system_of_endless_text_is_refused_by_its_length() {
+    let (folder, rows) = (Folder::new(), CLEAN.repeat(100_000));
+    let scene = "[[map]]\naffine = [0.5, 0, 0, 0.5, 0, 0]\n".repeat(1 << 20);
+    for (text, limit) in [(format!("a {{\n{rows}}}"), "4 MiB"), (rows, "4 MiB"), (scene, "32 MiB")] {
+        folder.write("long.txt", text);
+        folder.fails("info long.txt", 1, &[limit]);
     }
 }
 

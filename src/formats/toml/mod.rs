@@ -18,6 +18,9 @@ use crate::scene::{Color, Map, Palette, Scene, Settings, Tone, View, camera, war
 /// The version that is written, and the newest that is read.
 const FORMAT: i64 = 1;
 
+/// The most text of a scene.
+const MAX_MEBIBYTES: usize = 32;
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct SceneFile {
@@ -45,6 +48,7 @@ fn line_of(text: &str, offset: usize) -> usize {
 
 /// Reads a scene. `open_palette` reads the `.map` file that it may name.
 pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -> Result<Scene> {
+    super::text::check_length("the scene", text.len(), MAX_MEBIBYTES)?;
     // Text from a web page has typographers' signs where TOML allows none.
     let plain = super::text::plain(text);
     let (text, mut document) = match DeTable::parse(text) {

@@ -38,13 +38,14 @@ fn start(walker: ptr<function, Walker>) {
     (*walker).color = held.start.z;
 }
 
-fn advance(walker: ptr<function, Walker>) {
+fn advance(walker: ptr<function, Walker>) -> bool {
     var random = (*walker).random;
     let map = choose(next_bits(&random));
     (*walker).random = random;
     // A system that contracts only on average can stray far, and must not reach infinity.
     (*walker).point = vec3f(clamp(apply(map, (*walker).point.xy), vec2f(-1e12), vec2f(1e12)), 0.0);
     (*walker).color = tint(map, (*walker).color);
+    return false;
 }
 
 fn mark(walker: ptr<function, Walker>) -> Mark {

@@ -3,6 +3,7 @@
 //     fn row_after(map: u32) -> u32                      the row that follows a map
 //     fn apply_map(map: u32, state: vec3f) -> vec4f      x, y and colour after it, and its visibility
 //     fn apply_final(state: vec3f) -> vec3f              the same three as they are plotted
+//     fn hold_numbers()                                  copies the numbers of a few maps
 // A walker keeps the visibility in `point.z`, and in `memory` its row.
 
 struct GeneralRules {
@@ -37,12 +38,15 @@ struct Slot {
 // An alias table for each row of the transitions.
 @group(0) @binding(4) var<storage, read> columns: array<vec2u>;
 @group(0) @binding(5) var<storage, read> slots: array<Slot>;
-// Binding 6 is the generated code's `numbers`.
+// Binding 6 is the generated code's numbers.
 
 var<private> held: GeneralRules;
+var<private> held_origin: vec2f;
 
 fn hold() {
     held = rules;
+    held_origin = vec2f(window.origin);
+    hold_numbers();
 }
 
 // The walker's generator, while formulas draw from it.
@@ -71,31 +75,25 @@ fn is_within(point: vec2f, limit: f32) -> bool {
     return all((bitcast<vec2u>(point) & vec2u(0x7fffffffu)) <= vec2u(bitcast<u32>(limit)));
 }
 
-fn draw_start() -> vec3f {
-    let point = starts[stream_bits() % held.start_count].xyz;
-    return point + held.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
-}
-
 fn start(walker: ptr<function, Walker>) {
     stream = (*walker).random;
-    let state = draw_start();
+    let point = starts[stream_bits() % held.start_count].xyz;
+    let state = point + held.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
     (*walker).point = vec3f(state.xy, 0.0);
     (*walker).color = state.z;
     (*walker).random = stream;
 }
 
-fn advance(walker: ptr<function, Walker>) {
+fn advance(walker: ptr<function, Walker>) -> bool {
     stream = (*walker).random;
     let map = choose(stream_bits(), (*walker).memory);
     let state = apply_map(map, vec3f((*walker).point.xy, (*walker).color));
-    (*walker).point = state.xyw;
+    let is_lost = !is_within(state.xy, held.limit);
+    (*walker).point = select(state.xyw, vec3f(0.0), is_lost);
     (*walker).color = state.z;
     (*walker).memory = row_after(map);
-    if !is_within(state.xy, held.limit) {
-        (*walker).point = vec3f(draw_start().xy, 0.0);
-        (*walker).restarted += 1u;
-    }
     (*walker).random = stream;
+    return is_lost;
 }
 
 fn mark(walker: ptr<function, Walker>) -> Mark {
@@ -105,7 +103,7 @@ fn mark(walker: ptr<function, Walker>) -> Mark {
     let is_defined = is_within(shown.xy, held.limit);
     let point = vec3f(select(vec2f(0.0), shown.xy, is_defined), 1.0);
     let middle = floor(clamp(vec2f(dot(held.to_bins_x.xyz, point), dot(held.to_bins_y.xyz, point)), vec2f(-1e9), vec2f(1e9))) + 0.5;
-    let position = middle - held.period.xy * floor((middle - vec2f(window.origin)) * held.period.zw);
+    let position = middle - held.period.xy * floor((middle - held_origin) * held.period.zw);
     // Fractions of a level are dropped, as flam3 drops them.
     let full = ink_at(shown.z + held.dither * unit_from_bits(stream.x));
     let levels = vec4u(vec4f(vec4u(full & vec2u(0xffffu), full >> vec2u(16u))) * (*walker).point.z);

@@ -1,9 +1,9 @@
 // The chaos game: one invocation a walker. Walkers persist between dispatches, so that each warms up
 // once. The file of rules that is joined to this one defines
-//     fn hold()                                        copies its uniforms, to be read once
-//     fn start(walker: ptr<function, Walker>)          puts a walker somewhere
-//     fn advance(walker: ptr<function, Walker>)        moves it once
-//     fn mark(walker: ptr<function, Walker>) -> Mark   says what it plots
+//     fn hold()                                           copies its uniforms, to be read once
+//     fn start(walker: ptr<function, Walker>)             puts a walker somewhere
+//     fn advance(walker: ptr<function, Walker>) -> bool   moves it once, and says if it blew up
+//     fn mark(walker: ptr<function, Walker>) -> Mark      says what it plots
 // and may use the bindings from 2 to 15.
 
 struct Walker {
@@ -59,12 +59,13 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
     let warm_up = stride.warm_up;
     var step = stride.begin;
     while step < end {
-        // A sum seldom wraps, so the loop that plots leaves the counting of that to this one.
+        // Sums seldom wrap and walkers seldom blow up, so the loop that plots leaves both to this one.
         let pause = min(end, step + 12u);
         var bin = OUTSIDE;
         var wrapped = 0u;
+        var is_lost = false;
         loop {
-            advance(&walker);
+            is_lost = advance(&walker);
             let marked = mark(&walker);
             bin = bin_in(area, cell_at(marked.position));
             let is_warm = step >= warm_up;
@@ -76,10 +77,16 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
             }
             continuing {
                 step++;
-                break if (step >= pause) | (wrapped != 0u);
+                break if (step >= pause) | (wrapped != 0u) | is_lost;
             }
         }
         settle(bin, wrapped);
+        if is_lost {
+            let color = walker.color;
+            start(&walker);
+            walker.color = color;
+            walker.restarted += 1u;
+        }
     }
     walkers[id.x] = walker;
 }

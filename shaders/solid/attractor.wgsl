@@ -34,13 +34,14 @@ fn start(walker: ptr<function, Walker>) {
     (*walker).color = held.start.w;
 }
 
-fn advance(walker: ptr<function, Walker>) {
+fn advance(walker: ptr<function, Walker>) -> bool {
     var random = (*walker).random;
     let state = step_in_space(vec4f((*walker).point, (*walker).color), held.maps, next_bits(&random));
     (*walker).memory = next_bits(&random);
     (*walker).random = random;
     (*walker).point = state.xyz;
     (*walker).color = state.w;
+    return false;
 }
 
 // 1 at a veil's front, and towards 0 behind it.

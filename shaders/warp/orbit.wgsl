@@ -5,9 +5,12 @@ struct Step {
     index: u32,
     // Where the inverse of that map takes the point; until `step_back` ends, from the cube's middle.
     before: Point,
-    // ½ when the map's mask and image hold the point, and otherwise more.
-    miss: f32,
+    // ½ when the map's mask and image hold the point, and otherwise more. It is the bits of that float,
+    // which keep its order and are quicker to compare.
+    miss: u32,
 }
+
+const HOLDS = 0x3f000000u;
 
 fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> Step {
     var before: Point;
@@ -16,8 +19,9 @@ fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> Step {
     } else {
         before = invert_twisted(symbol.aim, p) - 0.5;
     }
-    let miss = max(largest(abs(before)), 0.5);
-    return Step(index, before, select(miss + 1.0, miss, is_allowed));
+    let sizes = bitcast<Index>(abs(before));
+    let miss = max(max(sizes.x, sizes.y), max(sizes[D - 1u], HOLDS));
+    return Step(index, before, select(bitcast<u32>(bitcast<f32>(miss) + 1.0), miss, is_allowed));
 }
 
 // Of equals, the first.
@@ -29,9 +33,9 @@ fn better_step(a: Step, b: Step) -> Step {
 fn step_listed(p: Point) -> Step {
     let side = Index(pair.side);
     let bin = index_at(min(Index(saturate(p) * f32(pair.side)), side - 1u), side);
-    var best = Step(0u, p - 0.5, 1e30);
+    var best = Step(0u, p - 0.5, 0xffffffffu);
     let end = pair_bins[bin + 1u];
-    for (var at = pair_bins[bin]; at < end && best.miss > 0.5; at++) {
+    for (var at = pair_bins[bin]; at < end && best.miss > HOLDS; at++) {
         let index = pair_bins[at];
         best = better_step(best, try_symbol(symbol_at(index), index, holds(index, p), p));
     }

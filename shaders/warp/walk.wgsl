@@ -1,5 +1,6 @@
 // The per-pixel algorithm for a target attractor that fills the cube. It follows orbit.wgsl.
-// The host writes `const SYMBOL_BITS` and `const ADDRESS_WORDS`.
+// The host writes `const SYMBOL_BITS`, `const ADDRESS_WORDS`, and `const SOURCE_IS_REGULAR` for source
+// maps that differ only in their offsets.
 
 const STRIDE = select(2u, 1u, IS_LISTED);
 
@@ -12,8 +13,8 @@ struct Word {
 
 fn first_symbol(p: Point) -> Word {
     let step = step_back(p);
-    let symbol = symbol_at(step.index);
-    return Word(step.before, Flat(symbol.source.linear, symbol.source.offset), symbol.factor);
+    let alike = symbol_at(select(step.index, 0u, SOURCE_IS_REGULAR));
+    return Word(step.before, Flat(alike.source.linear, symbol_at(step.index).source.offset), alike.factor);
 }
 
 fn extended(word: Word) -> Word {

@@ -63,13 +63,20 @@ fn read_rows(text: &str) -> Result<Vec<Row>> {
         let cells = cells(content, delimiter);
         let numbers = count_numbers(&cells);
         // Before the table, a line that is not mostly numbers is a title. A label alone is a note.
-        if numbers == 0 || rows.is_empty() && 2 * numbers <= cells.iter().filter(|cell| !cell.is_empty()).count() {
+        if numbers == 0
+            || rows.is_empty() && 2 * numbers <= cells.iter().filter(|cell| !cell.is_empty()).count()
+        {
             places = header(&cells).or(places);
             continue;
         }
         let words: Vec<&str> = match &places {
             Some(places) => places.iter().filter_map(|&place| cells.get(place)).map(String::as_str).collect(),
-            None => cells.iter().enumerate().filter(|(at, cell)| *at >= margin || !cell.is_empty()).map(|(_, cell)| cell.as_str()).collect(),
+            None => cells
+                .iter()
+                .enumerate()
+                .filter(|(at, cell)| *at >= margin || !cell.is_empty())
+                .map(|(_, cell)| cell.as_str())
+                .collect(),
         };
         if words.contains(&"") {
             return Err(invalid!("line {line} has an empty cell; write 0 if that is what it means"));

@@ -44,7 +44,9 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
         (None, None, Ok(text)) => text.into(),
         // A file that two programs have saved can hold both.
         (None, None, Err(_)) => (bytes.utf8_chunks())
-            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+            .flat_map(|chunk| {
+                [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+            })
             .collect::<String>()
             .into(),
     };

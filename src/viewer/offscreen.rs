@@ -30,7 +30,7 @@ pub(crate) struct Offscreen {
 pub(crate) struct Drag {
     /// The time of each frame.
     pub frames: Vec<Duration>,
-    /// How many of them showed a picture of their own state, and not an older one moved into place.
+    /// How many of them showed a new picture, and not the last one moved into place.
     pub fresh: usize,
 }
 
@@ -114,10 +114,13 @@ impl Offscreen {
         let mut drag = Drag { frames: Vec::new(), fresh: 0 };
         self.frame(vec![Event::PointerMoved(path[0])])?;
         self.frame(vec![button(path[0], true)])?;
+        let shot = |window: &Self| window.app.session.as_ref()?.report.shot.clone();
         for &place in &path[1..] {
+            let before = shot(self);
             drag.frames.push(self.frame(vec![Event::PointerMoved(place)])?);
-            drag.fresh +=
-                usize::from(self.app.session.as_ref().is_some_and(|session| session.report.is_current));
+            drag.fresh += usize::from(
+                before.zip(shot(self)).is_some_and(|(old, new)| !std::sync::Arc::ptr_eq(&old, &new)),
+            );
         }
         self.frame(vec![button(path[path.len() - 1], false)])?;
         Ok(drag)

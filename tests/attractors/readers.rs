@@ -32,7 +32,15 @@ fn encodings_separators_and_typography_change_nothing() {
         ("fractions.txt", CLEAN.replace("0.25", "1/4").into()),
         ("wrapped.ifs", format!("a {{ ; remark\n{}}}", CLEAN.replace("0.5 1", "0.5\n 1")).into()),
         ("sheet.csv", format!("My system\nA,B,C,D,E,F,P\n,,,,,,\n{}", CLEAN.replace(' ', ",")).into()),
-        ("margin.csv", CLEAN.replace(' ', ",").lines().map(|line| format!(",,{line} # a note\n")).collect::<String>().into()),
+        (
+            "margin.csv",
+            CLEAN
+                .replace(' ', ",")
+                .lines()
+                .map(|line| format!(",,{line} # a note\n"))
+                .collect::<String>()
+                .into(),
+        ),
         ("german.csv", format!("a;b;c;d;e;f;p\n{}", CLEAN.replace(' ', ";").replace('.', ",")).into()),
         ("misnamed.ifs", toml.into()),
         ("utf16.toml", utf16(&format!("\u{feff}{}", toml.replace('\n', "\r\n")), u16::to_le_bytes)),

@@ -14,6 +14,9 @@ use crate::scene::general::{final_program, lower_step};
 /// Up to this many maps, choices and numbers come from chains of selections, which beat indexing.
 const FEW: usize = 8;
 
+/// The most vectors of numbers that are copied out of their buffer before the loop.
+const HELD_VECTORS: usize = 48;
+
 /// The most vectors of a uniform buffer on every device.
 const UNIFORM_VECTORS: usize = 1024;
 
@@ -77,11 +80,7 @@ impl Generated {
         code.write_maps(&kinds);
         code.write_choice(system);
         code.write_final(system)?;
-        let (space, length) = match code.numbers.len() {
-            length @ ..=UNIFORM_VECTORS => ("uniform", format!(", {length}")),
-            _ => ("storage, read", String::new()),
-        };
-        code.source += &format!("@group(0) @binding(6) var<{space}> numbers: array<vec4f{length}>;\n");
+        code.write_numbers();
         code.source.insert_str(0, &[shader!("chaos/general"), WGSL_LIBRARY].concat());
         Ok(code)
     }
@@ -92,6 +91,23 @@ impl Generated {
         let vector = |part: &[f32]| std::array::from_fn(|k| part.get(k).copied().unwrap_or(0.0));
         self.numbers.extend(numbers.chunks(4).map(vector));
         at as u32
+    }
+
+    fn write_numbers(&mut self) {
+        let length = self.numbers.len();
+        let (array, binding) = (format!("array<vec4f, {length}>"), "@group(0) @binding(6)");
+        // Of few maps every index is a constant, so a copy lies in registers.
+        if self.slots.len() <= FEW && length <= HELD_VECTORS {
+            self.source = self.source.replace("numbers[", "held_numbers[");
+            self.source += &format!("var<private> held_numbers: {array};\n");
+            self.source += "fn hold_numbers() { held_numbers = numbers; }\n";
+        } else {
+            self.source += "fn hold_numbers() {}\n";
+        }
+        self.source += &match length {
+            ..=UNIFORM_VECTORS => format!("{binding} var<uniform> numbers: {array};\n"),
+            _ => format!("{binding} var<storage, read> numbers: array<vec4f>;\n"),
+        };
     }
 
     fn write_maps(&mut self, kinds: &[Kind]) {

@@ -219,6 +219,11 @@ impl<const D: usize> Writer<'_, D> {
         self.line(&format!(
             "const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> Step {{ return {best}; }}"
         ));
+        let is_like_first = |map: &Multilinear<D>| map.affine.linear == from.maps[0].affine.linear;
+        self.line(&format!(
+            "const SOURCE_IS_REGULAR = {};",
+            !is_listed && from.maps.iter().all(is_like_first)
+        ));
         let bits = (to.maps.len() - 1).ilog2() as usize + 1;
         // A few sizes only, so that dragging a node does not ask for a new kernel.
         let longest = if from.is_affine() { 1 } else { self.walk.length.next_power_of_two().max(512) };

@@ -127,7 +127,7 @@ impl Negative<'_> {
             let work = Work { tally: fresh.tally + kept.tally, tiles };
             // A shard may well be blank.
             if order.header.shard.is_none() {
-                review(self.plan, work.tally, work.tiles.max(1) as usize, context.progress)?;
+                review(self.plan, work.tally, context.progress)?;
             }
             Ok(work)
         })

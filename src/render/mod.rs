@@ -102,13 +102,13 @@ impl Renderer {
             }
             (pixels, total)
         };
-        review(plan, tally, tiles.len(), progress)?;
+        review(plan, tally, progress)?;
         Ok((pixels, tally))
     }
 }
 
 /// Tells the user what a picture's tally, summed over its tiles, says is wrong with it.
-pub(crate) fn review(plan: &Plan, tally: Tally, _tiles: usize, progress: Progress) -> Result<()> {
+pub(crate) fn review(plan: &Plan, tally: Tally, progress: Progress) -> Result<()> {
     let landed = tally.plotted as f64 / plan.samples.max(1) as f64;
     let restarted = tally.restarted as f64 / (tally.plotted + tally.outside).max(1) as f64;
     if restarted > RARE {

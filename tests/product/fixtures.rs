@@ -29,3 +29,14 @@ fn a_picture_draws_itself_again() {
     folder.ok(&format!("render {} --backend cpu -o again.png", quoted(&fixture("picture-1.png"))));
     assert!(difference(folder.image("again.png"), image::open(fixture("picture-1.png")).unwrap()) < 1.0);
 }
+
+#[test]
+fn a_carrier_gives_back_both_its_pictures() {
+    let folder = Folder::new();
+    folder.ok(&format!("unpack {} a.png b.png", quoted(&fixture("carrier-1.png"))));
+    let first =
+        image::RgbImage::from_fn(8, 6, |x, y| image::Rgb([30 * x, 40 * y, 200].map(|level| level as u8)));
+    let second =
+        image::RgbImage::from_fn(5, 7, |x, y| image::Rgb([10, 50 * x, 35 * y].map(|level| level as u8)));
+    assert!(folder.image("a.png") == first.into() && folder.image("b.png") == second.into());
+}

@@ -138,7 +138,7 @@ impl Easel for AttractorEasel {
 
     fn review(&self) -> Vec<String> {
         let Some(Work { plan, tally, notes, .. }) = &self.work else { return Vec::new() };
-        match review(plan, *tally, 1, Progress::new(notes)) {
+        match review(plan, *tally, Progress::new(notes)) {
             _ if tally.plotted == 0 => {
                 vec![format!("Nothing to see here: {}. Press F to fit the view.", plan.why_blank())]
             }

@@ -26,7 +26,7 @@ use crate::error::{Error, Result};
 
 /// Draws the attractors of iterated function systems, and applies fractal transformations
 #[derive(Parser)]
-#[command(name = "frond", version, max_term_width = 110, after_help = EXAMPLES)]
+#[command(name = "frond", version, max_term_width = 110, args_override_self = true, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -49,5 +49,7 @@ fn step_back(p: Point) -> Step {
     } else {
         best = step_unrolled(p);
     }
-    return Step(best.index, saturate(best.before + 0.5), best.miss);
+    // This is `saturate`, likewise by the bits.
+    let inside = clamp(bitcast<Signed>(best.before + 0.5), Signed(0), bitcast<Signed>(Point(1.0)));
+    return Step(best.index, bitcast<Point>(inside), best.miss);
 }

@@ -4,6 +4,7 @@
 const D = 2u;
 alias Point = vec2f;
 alias Index = vec2u;
+alias Signed = vec2i;
 alias Matrix = mat2x2f;
 
 // p ↦ offset + linear·p + twist·xy.

@@ -4,6 +4,7 @@
 const D = 3u;
 alias Point = vec3f;
 alias Index = vec3u;
+alias Signed = vec3i;
 alias Matrix = mat3x3f;
 
 // p ↦ offset + linear·p + twist·(xy, xz, yz) + knot·xyz.

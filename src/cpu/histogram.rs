@@ -14,6 +14,9 @@ const PRIVATE_BYTES: usize = 2 << 30;
 /// The top bit of each field of an [`Ink`]. A sum is moved on before the next could overflow it.
 const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
 
+/// Nearly full sums are moved on so many at a time.
+const SPILLED: usize = 64;
+
 /// Sums of red, green, blue and weight for each bin of a window, row by row.
 /// Whole numbers add up alike in any order, so no picture depends on threads or batches.
 pub(crate) struct Histogram {
@@ -65,6 +68,7 @@ impl Histogram {
                 work(chunk, &mut plotter);
                 progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / count as f64)?;
             }
+            plotter.flush();
             Ok(plotter)
         };
         let plotters: Vec<Plotter> = (0..threads).into_par_iter().map(run).collect::<Result<_>>()?;
@@ -81,12 +85,19 @@ impl Histogram {
 pub(crate) struct Plotter<'a> {
     histogram: &'a Histogram,
     bins: Vec<Ink>,
+    /// Sums on their way to the histogram, each with its bin.
+    spilled: Vec<(usize, Ink)>,
     pub tally: Tally,
 }
 
 impl<'a> Plotter<'a> {
     fn new(histogram: &'a Histogram) -> Result<Self> {
-        Ok(Self { histogram, bins: zeroed(histogram.bins.len(), "the histogram")?, tally: Tally::default() })
+        Ok(Self {
+            histogram,
+            bins: zeroed(histogram.bins.len(), "the histogram")?,
+            spilled: Vec::new(),
+            tally: Tally::default(),
+        })
     }
 
     /// Plots points, given in bins from the picture's top left. `ink` is asked for those that land.
@@ -121,7 +132,18 @@ impl<'a> Plotter<'a> {
 
     #[cold]
     fn spill(&mut self, bin: usize) {
-        self.histogram.add(bin, std::mem::take(&mut self.bins[bin]).channels().map(u64::from));
+        self.spilled.push((bin, std::mem::take(&mut self.bins[bin])));
+        if self.spilled.len() == SPILLED {
+            self.flush();
+        }
+    }
+
+    /// An atomic addition waits alone for its bin to come from memory. Plain reads fetch many at once.
+    fn flush(&mut self) {
+        std::hint::black_box(self.spilled.iter().fold(0, |all, (bin, _)| all | self.histogram.get(*bin)[3]));
+        for (bin, ink) in self.spilled.drain(..) {
+            self.histogram.add(bin, ink.channels().map(u64::from));
+        }
     }
 }
 

@@ -163,7 +163,7 @@ impl Gpu {
         let batch = self.uniform(&Batch { first: 0, count: 0 })?;
         let bindings = [bindings, &[("batch", &batch)]].concat();
         // Neighbouring batches can differ much in cost, so the largest stays modest.
-        let (initial, largest) = if self.is_software() { (1024, 4096) } else { (2048, MAX_WORKGROUPS / 2) };
+        let (initial, largest) = if self.is_software() { (1024, 8192) } else { (2048, MAX_WORKGROUPS / 2) };
         let mut pacer = Pacer::new(initial, largest);
         let mut first = 0;
         while first < count {

@@ -14,7 +14,8 @@ const LEFT: f64 = 330.0;
 const LONGEST: f64 = 440.0;
 const PITCH: f64 = 13.0;
 
-/// One group of bars for each piece of work, each to its own scale. The solid part is the kernel.
+/// One group of bars for each piece of work, each to its own scale. Lone bars share their suite's.
+/// The solid part is the kernel.
 pub(crate) fn svg(results: &Results) -> String {
     let mut devices: Vec<&str> = Vec::new();
     for row in &results.rows {
@@ -42,7 +43,8 @@ pub(crate) fn svg(results: &Results) -> String {
     }
     let mut y = 46.0 + 16.0 * devices.len().div_ceil(4) as f64;
     for group in results.rows.chunk_by(|a: &Row, b: &Row| a.work == b.work) {
-        let scale = LONGEST / group.iter().map(|row| row.time.median).fold(1e-9, f64::max);
+        let suite = results.rows.iter().filter(|row| group.len() == 1 && row.suite == group[0].suite);
+        let scale = LONGEST / group.iter().chain(suite).map(|row| row.time.median).fold(1e-9, f64::max);
         let _ = writeln!(
             body,
             r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#,

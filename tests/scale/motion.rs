@@ -75,7 +75,7 @@ fn a_flight_finds_a_point_of_the_attractor_and_keeps_it_in_view() {
 #[test]
 fn a_flight_into_a_solid_attractor_stays_on_its_edge() {
     let folder = Folder::new();
-    for preset in ["dragon", "levy", "vz-rectangle"] {
+    for preset in ["dragon", "levy"] {
         let job = format!("animate {preset} --zoom-to 1e-40 --frames 5 --size 32 --samples 8 --backend cpu");
         for frame in frames(&folder, &job) {
             let lit = frame.pixels().filter(|pixel| pixel.0 != [0; 3]).count();

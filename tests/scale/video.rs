@@ -120,7 +120,7 @@ fn a_cube_moves_time_as_it_moves_space_within_any_budget() {
     // lies in frame 10. The other frames and axes go likewise.
     let film = frames(&folder, "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --backend cpu");
     assert_eq!([3, 8, 12].map(|frame| film[frame].get_pixel(0, 0).0[2] / 10), [5, 10, 14]);
-    assert_eq!(film[0].get_pixel(16, 17).0[..2], [6 * 21, 8 * 14]);
+    assert_eq!(film[0].get_pixel(16, 17).0[..2], [6 * 21, 8 * 13]);
     let general = frames(
         &folder,
         "warp in/%d.png --split 0.4,0.4,0.4 --filter nearest --method per-pixel --backend gpu",

@@ -23,7 +23,8 @@ fn what_is_zoomed_dragged_and_undone_is_shown_and_saved() {
     let first = desktop.screenshot();
 
     // The second map's dot, which stands for (0.75, 0.25), stays under the pointer.
-    desktop.xdotool("mousemove 250 200 click 4 click 4");
+    // winit takes the press and the release of a simulated wheel for a notch each.
+    desktop.xdotool("mousemove 250 200 click 4");
     eventually("the zoom", || (desktop.screenshot() != first).then_some(()));
     desktop.wait_for_sleep();
     let zoomed = desktop.screenshot();

@@ -21,6 +21,9 @@ pub(crate) const MAX_RUN: u32 = 1 << 14;
 /// Entries of the table for each point of the longest run.
 const ENTRIES_A_POINT: u32 = 4;
 
+/// In bins. A smaller piece is as good as a point.
+const SPECK: f64 = 1e-6;
+
 /// Points that find how much of the measure is in view, and how it is spread.
 const SURVEY_POINTS: f64 = 32_768.0;
 
@@ -151,15 +154,18 @@ impl Strata {
     ) -> impl Iterator<Item = Piece> + Send + use<> {
         // Kernels round, so a piece that comes near may still land inside.
         let (boxed, window) = (self.boxed.clone(), window.grown(0.25));
-        let is_splittable = boxed.system.maps.len() > 1;
         pieces.reverse();
         std::iter::from_fn(move || {
             while let Some(piece) = pieces.pop() {
                 match piece.meets(&window) {
                     true if piece.mass <= points => return Some(piece),
-                    true if is_splittable => pieces.extend(boxed.children(piece).rev()),
-                    // One map has one point for its attractor, whose mass no splitting divides.
-                    true => pieces.extend([Piece { mass: piece.mass / 2.0, ..piece }; 2]),
+                    true if piece.map.contraction() > SPECK => pieces.extend(boxed.children(piece).rev()),
+                    // Where one map has next to all the weight, no splitting would divide the mass.
+                    true => pieces.extend([0, 1].map(|half| Piece {
+                        mass: piece.mass / 2.0,
+                        key: Random::new(piece.key, half).bits(),
+                        ..piece
+                    })),
                     false => {}
                 }
             }

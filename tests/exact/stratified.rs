@@ -49,6 +49,20 @@ fn it_has_the_chaos_games_colours_and_exposure() {
 }
 
 #[test]
+fn a_map_with_next_to_all_the_weight_puts_the_mass_at_its_fixed_point() {
+    let folder = Folder::new();
+    for weight in ["1e6", "1e30"] {
+        folder.write("heavy.txt", format!("0.5 0 0 0.5 0.1 0.1 {weight}\n0.5 0 0 0.5 0.5 0.4 1"));
+        for backend in BACKENDS {
+            let job = format!(
+                "heavy.txt --method stratified --center 0.5,0.5 --span 1 --size 16 --backend {backend}"
+            );
+            assert!(folder.render_array(&job).values[12 * 16 + 3] > 0.9999, "{weight} {backend}");
+        }
+    }
+}
+
+#[test]
 fn auto_takes_it_where_the_attractor_is_bounded() {
     let folder = Folder::new();
     folder.write("unbounded.txt", "1.1 0.1 0 1.1 0 0 1\n0.3 0 0 0.3 1 1 1");

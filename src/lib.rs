@@ -35,6 +35,8 @@
 //! [`Renderer::warp`] applies a [`Warp`] to a [`Photo`], and [`Renderer::on_device`] works on a
 //! [`wgpu`] device of your own.
 
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window uses some of the passes"))]
+
 mod animation;
 mod bench;
 #[doc(hidden)]

@@ -88,8 +88,10 @@ pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a st
 /// A vector of zeros whose pages cost nothing until written, or an error that names `what`
 /// where a plain allocation would abort the process.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, what: &str) -> Result<Vec<T>> {
-    bytemuck::allocation::try_zeroed_vec(length).map_err(|()| {
-        let megabytes = length as f64 * size_of::<T>() as f64 / 1e6;
-        Error::Limit(format!("too little memory for {what} ({megabytes:.0} MB); try a smaller size"))
-    })
+    bytemuck::allocation::try_zeroed_vec(length)
+        .map_err(|()| too_little_memory(what, length as f64 * size_of::<T>() as f64))
+}
+
+pub(crate) fn too_little_memory(what: &str, bytes: f64) -> Error {
+    Error::Limit(format!("too little memory for {what} ({:.0} MB); try a smaller size", bytes / 1e6))
 }

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::pages::Pages;
 use crate::error::{Result, zeroed};
 use crate::plan::{Ink, Tally, Window};
 use crate::progress::Progress;
@@ -58,11 +59,13 @@ impl Histogram {
         work: impl Fn(u64, &mut Plotter) + Sync,
     ) -> Result<Tally> {
         let count = chunks.end - chunks.start;
-        let affordable = PRIVATE_BYTES / (self.bins.len() * size_of::<Ink>());
-        let threads = rayon::current_num_threads().min(affordable).min(count as usize).max(1);
+        let bytes = self.bins.len() * size_of::<Ink>();
+        let threads = rayon::current_num_threads().min(PRIVATE_BYTES / bytes).min(count as usize).max(1);
+        let mut tables: Vec<Pages> =
+            (0..threads).map(|_| Pages::zeroed(bytes, "the histogram")).collect::<Result<_>>()?;
         let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
-        let run = |_| {
-            let mut plotter = Plotter::new(self)?;
+        let run = |bins| {
+            let mut plotter = Plotter { histogram: self, bins, spilled: Vec::new(), tally: Tally::default() };
             for chunk in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&c| c < chunks.end)
             {
                 work(chunk, &mut plotter);
@@ -71,7 +74,8 @@ impl Histogram {
             plotter.flush();
             Ok(plotter)
         };
-        let plotters: Vec<Plotter> = (0..threads).into_par_iter().map(run).collect::<Result<_>>()?;
+        let plotters: Vec<Plotter> =
+            tables.par_iter_mut().map(Pages::items).map(run).collect::<Result<_>>()?;
         (0..self.bins.len()).into_par_iter().with_min_len(1 << 14).for_each(|bin| {
             for ink in plotters.iter().map(|plotter| plotter.bins[bin]).filter(|ink| ink.0 != 0) {
                 self.add_alone(bin, ink.channels().map(u64::from));
@@ -84,22 +88,13 @@ impl Histogram {
 /// One thread's small, unshared bins in front of a [`Histogram`].
 pub(crate) struct Plotter<'a> {
     histogram: &'a Histogram,
-    bins: Vec<Ink>,
+    bins: &'a mut [Ink],
     /// Sums on their way to the histogram, each with its bin.
     spilled: Vec<(usize, Ink)>,
     pub tally: Tally,
 }
 
-impl<'a> Plotter<'a> {
-    fn new(histogram: &'a Histogram) -> Result<Self> {
-        Ok(Self {
-            histogram,
-            bins: zeroed(histogram.bins.len(), "the histogram")?,
-            spilled: Vec::new(),
-            tally: Tally::default(),
-        })
-    }
-
+impl Plotter<'_> {
     /// Plots points, given in bins from the picture's top left. `ink` is asked for those that land.
     /// A point that is not finite lands outside.
     #[inline(always)]

@@ -8,6 +8,7 @@ mod escape;
 pub(crate) mod histogram;
 mod light;
 mod lookahead;
+mod pages;
 pub(crate) mod solid;
 mod stratified;
 pub(crate) mod tone;

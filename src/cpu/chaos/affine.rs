@@ -30,11 +30,15 @@ pub(super) struct Affine<'a> {
 }
 
 /// Points in the order in which they are plotted. The last of each walker is where it stands.
+#[repr(align(32))]
 struct Trail {
     x: [f64; WALKERS * STEPS],
     y: [f64; WALKERS * STEPS],
     /// Entries of the palette.
     color: [u8; WALKERS * STEPS],
+    /// Room for [`advance`], which would otherwise clear its own at each call.
+    words: [u64; WALKERS * STEPS / 2],
+    points: [[[f64; 4]; WALKERS]; STEPS],
 }
 
 impl<'a> Affine<'a> {
@@ -59,7 +63,8 @@ impl Rules for Affine<'_> {
     fn play(&self, mut random: Random, count: u64, plotter: &mut Plotter) {
         let [x, y] = self.walk.start;
         let mut walkers = [[x, y, self.walk.system.mean_color(), 0.0]; WALKERS];
-        let mut trail = Trail { x: [0.0; _], y: [0.0; _], color: [0; _] };
+        let mut trail =
+            Trail { x: [0.0; _], y: [0.0; _], color: [0; _], words: [0; _], points: [[[0.0; _]; _]; _] };
         for _ in 0..self.walk.warm_up.div_ceil(STEPS as u64) {
             advance(self, &mut walkers, &mut random, &mut trail);
         }
@@ -76,11 +81,9 @@ impl Rules for Affine<'_> {
 /// Moves every walker [`STEPS`] times, and leaves the points in `trail`, in bins.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
 fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut Random, trail: &mut Trail) {
-    let mut words = [0u64; WALKERS * STEPS / 2];
-    random.fill(&mut words);
-    let words: &[u32] = bytemuck::cast_slice(&words);
-    let mut points = [[[0.0; 4]; WALKERS]; STEPS];
-    for (row, words) in points.iter_mut().zip(words.chunks_exact(WALKERS)) {
+    random.fill(&mut trail.words);
+    let words: &[u32] = bytemuck::cast_slice(&trail.words);
+    for (row, words) in trail.points.iter_mut().zip(words.chunks_exact(WALKERS)) {
         for ((walker, point), &word) in walkers.iter_mut().zip(row).zip(words) {
             let (step, [x, y, color, _]) = (&rules.steps[rules.chooser.pick(word)], *walker);
             *walker = std::array::from_fn(|k| {
@@ -90,7 +93,7 @@ fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut R
         }
     }
     let to_bins = rules.walk.to_bins;
-    for (lane, &[x, y, color, _]) in points.as_flattened().iter().enumerate() {
+    for (lane, &[x, y, color, _]) in trail.points.as_flattened().iter().enumerate() {
         [trail.x[lane], trail.y[lane]] = to_bins.apply([x, y]);
         trail.color[lane] = crate::plan::palette_entry(color);
     }

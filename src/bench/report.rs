@@ -5,8 +5,10 @@ use super::{Figure, Results, Row, Target};
 
 /// A number to three significant digits.
 pub(super) fn short(value: f64) -> String {
-    let decimals =
-        (2.0 - if value == 0.0 { 2.0 } else { value.abs().max(1e-3).log10() }.floor()).max(0.0) as usize;
+    if value == 0.0 {
+        return "0".into();
+    }
+    let decimals = (2.0 - value.abs().max(1e-3).log10().floor()).max(0.0) as usize;
     format!("{value:.decimals$}")
 }
 

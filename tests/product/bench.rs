@@ -24,6 +24,19 @@ fn every_suite_runs_and_is_reported_in_every_form() {
     assert_eq!(folder.text("report.svg").matches(" s</text>").count(), rows.len());
 }
 
+#[test]
+fn each_file_of_flames_that_is_left_out_is_named() {
+    let folder = Folder::new();
+    folder.ok("convert flame -o good.flame");
+    folder.write("empty.flame", "");
+    let run = folder.ok("bench --suite flames --flames . --scale 0.05 --repeats 1");
+    assert!(
+        run.stderr.contains("empty.flame is left out") && !run.stderr.contains("good.flame is"),
+        "{run:?}"
+    );
+    assert!(run.stdout.contains("geometric mean of 1"), "{run:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_rival_that_draws_another_picture_is_found_out() {

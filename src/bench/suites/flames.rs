@@ -38,11 +38,14 @@ fn flam3_knows(map: &Map) -> bool {
 }
 
 /// The first flame of a file that has a camera and only flam3's variations.
-fn first_usable(file: &Path) -> Option<Scene> {
+fn first_usable(file: &Path) -> Result<Scene> {
     let is_usable = |scene: &Scene| {
         scene.view.span.is_some() && scene.maps.iter().chain(&scene.final_map).all(flam3_knows)
     };
-    Source::open(file).ok()?.entries.into_iter().filter_map(|entry| entry.scene.ok()).find(is_usable)
+    let mut scenes = Source::open(file)?.entries.into_iter().filter_map(|entry| entry.scene.ok());
+    scenes
+        .find(is_usable)
+        .ok_or_else(|| invalid!("it has no flame with a camera and only flam3's variations"))
 }
 
 fn resized(mut scene: Scene, width: u32) -> Scene {
@@ -56,9 +59,13 @@ fn resized(mut scene: Scene, width: u32) -> Scene {
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let name = |file: &Path| file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let files = files(&bench.options.flames)?;
-    let mut flames: Vec<_> =
-        files.iter().filter_map(|file| Some((name(file), first_usable(file)?))).collect();
+    let mut flames = Vec::new();
+    for file in files(&bench.options.flames)? {
+        match first_usable(&file) {
+            Ok(scene) => flames.push((name(&file), scene)),
+            Err(cause) => (bench.tell)(&format!("{} is left out: {cause}", file.display())),
+        }
+    }
     if bench.options.flames.is_empty() {
         bench.prepare("convert flame -o preset.flame")?;
         flames.push(("the preset".into(), Scene::open(bench.path("preset.flame"))?));

@@ -1,18 +1,6 @@
-//! Files that users stored with the first release. Every later one must open them whole, so they are
-//! never made again.
+//! Scenes, pictures and carriers that users stored with earlier releases.
 
-use crate::support::{Folder, quoted};
-
-fn fixture(name: &str) -> std::path::PathBuf {
-    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
-}
-
-/// The mean difference of two pictures, in levels of 255.
-fn difference(a: image::DynamicImage, b: image::DynamicImage) -> f64 {
-    let [a, b] = [a, b].map(image::DynamicImage::into_rgba8);
-    assert_eq!(a.dimensions(), b.dimensions());
-    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
-}
+use crate::support::{Folder, difference, fixture, quoted};
 
 #[test]
 fn a_scene_keeps_every_key() {
@@ -27,7 +15,8 @@ fn a_scene_keeps_every_key() {
 fn a_picture_draws_itself_again() {
     let folder = Folder::new();
     folder.ok(&format!("render {} --backend cpu -o again.png", quoted(&fixture("picture-1.png"))));
-    assert!(difference(folder.image("again.png"), image::open(fixture("picture-1.png")).unwrap()) < 1.0);
+    let stored = image::open(fixture("picture-1.png")).unwrap().into_rgba8();
+    assert!(difference(&folder.image("again.png").into_rgba8(), &stored) < 1.0);
 }
 
 #[test]

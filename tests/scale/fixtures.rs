@@ -1,17 +1,11 @@
-//! Files of format 1, which every later release must open. They are never made again.
+//! Histograms and shards that users stored with earlier releases.
 
-use std::path::Path;
-
-use crate::support::{Folder, quoted};
-use crate::{difference, frames, still};
-
-fn fixture(name: &str) -> String {
-    quoted(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name))
-}
+use crate::support::{Folder, difference, fixture, quoted};
+use crate::{frames, still};
 
 #[test]
 fn the_first_histogram_and_shards_still_open() {
-    let folder = Folder::new();
+    let (folder, fixture) = (Folder::new(), |name: &str| quoted(&fixture(name)));
     let shares = folder.render_array(&fixture("sierpinski.hist"));
     // The triangle's three halves have a third of the mass each, and the top right quarter has none.
     let mass = |right: bool, top: bool| -> f64 {

@@ -18,7 +18,7 @@ mod tiles;
 mod video;
 
 use image::{Rgb, RgbImage};
-use support::Folder;
+use support::{Folder, difference};
 
 /// A flame that needs every kind of margin: oversampling, a filter and density estimation.
 const FLAME: &str = r#"
@@ -72,13 +72,6 @@ fn frames(folder: &Folder, command: &str) -> Vec<RgbImage> {
 fn still(folder: &Folder, command: &str) -> RgbImage {
     folder.ok(&format!("{command} -o still.png"));
     folder.image("still.png").into_rgb8()
-}
-
-/// The mean distance between two pictures' levels.
-fn difference(one: &RgbImage, other: &RgbImage) -> f64 {
-    assert_eq!(one.dimensions(), other.dimensions());
-    one.iter().zip(other.iter()).map(|(one, other)| f64::from(one.abs_diff(*other))).sum::<f64>()
-        / one.len() as f64
 }
 
 fn mean_level(picture: &RgbImage) -> f64 {

@@ -1,7 +1,7 @@
 //! 3D attractors: pictures, clouds and volumes.
 
 use crate::files::statements;
-use crate::support::{Array, BACKENDS, Folder};
+use crate::support::{Array, BACKENDS, Folder, difference};
 
 /// Half-size maps towards the origin and the three unit points, with these weights.
 fn tetrahedron(weights: [f64; 4]) -> String {
@@ -123,10 +123,7 @@ fn the_backends_shade_alike_and_a_png_draws_itself_again() {
     };
     let [gpu, reseeded, turned, cpu] = ["gpu", "cpu --seed 1", "cpu --yaw 40", "cpu"]
         .map(|flags| draw(&format!("tree-3d --backend {flags}")));
-    let apart = |other: &image::RgbImage| {
-        cpu.iter().zip(other.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / cpu.len() as f64
-    };
-    let [gpu, noise, turned] = [&gpu, &reseeded, &turned].map(apart);
+    let [gpu, noise, turned] = [&gpu, &reseeded, &turned].map(|other| difference(&cpu, other));
     assert!(gpu < 1.3 * noise && turned > 4.0 * noise, "{gpu} {noise} {turned}");
     folder.write("first.png", folder.read("out.png"));
     assert_eq!(draw("first.png --backend cpu"), cpu);

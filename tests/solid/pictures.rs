@@ -3,7 +3,7 @@
 use image::RgbaImage;
 
 use crate::files::{BOX, IDENTITY, SPLIT, npy, nrrd};
-use crate::support::{BACKENDS, Folder};
+use crate::support::{BACKENDS, Folder, difference};
 
 const FRONT: &str = "--yaw 0 --pitch 0 --fov 0";
 
@@ -15,10 +15,6 @@ fn picture(folder: &Folder, flags: &str) -> RgbaImage {
 /// The pixels that the subject covers.
 fn area(picture: &RgbaImage) -> f64 {
     picture.pixels().map(|pixel| f64::from(pixel[3]) / 255.0).sum()
-}
-
-fn mean_difference(a: &RgbaImage, b: &RgbaImage) -> f64 {
-    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
 }
 
 #[test]
@@ -51,7 +47,7 @@ fn the_backends_draw_alike() {
         let [gpu, cpu] =
             BACKENDS.map(|backend| picture(&folder, &format!("{subject} {SPLIT} --backend {backend}")));
         let other = picture(&folder, &format!("{subject} --split 0.45,0.55,0.45 --backend cpu"));
-        let (apart, control) = (mean_difference(&gpu, &cpu), mean_difference(&other, &cpu));
+        let (apart, control) = (difference(&gpu, &cpu), difference(&other, &cpu));
         assert!(apart < 0.5 && control > 3.0, "{subject}: {apart}, {control}");
     }
 }

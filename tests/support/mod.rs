@@ -6,6 +6,8 @@ pub mod system;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use image::{ImageBuffer, Pixel};
+
 /// `gpu` fails where there is no adapter, so no test passes by falling back.
 pub const BACKENDS: [&str; 2] = ["gpu", "cpu"];
 
@@ -153,6 +155,22 @@ pub fn samples(folder: &str) -> Option<Vec<PathBuf>> {
     assert!(!files.is_empty(), "{} is empty", folder.display());
     files.sort();
     Some(files)
+}
+
+/// A file that users stored with an earlier release. Every later one must open it, so it is never made again.
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+/// The mean distance between two pictures' levels.
+#[track_caller]
+pub fn difference<P: Pixel<Subpixel = u8>>(
+    one: &ImageBuffer<P, Vec<u8>>,
+    other: &ImageBuffer<P, Vec<u8>>,
+) -> f64 {
+    assert_eq!(one.dimensions(), other.dimensions());
+    one.iter().zip(other.iter()).map(|(one, other)| f64::from(one.abs_diff(*other))).sum::<f64>()
+        / one.len() as f64
 }
 
 /// A path as one argument for [`Folder::run`].

@@ -18,8 +18,8 @@ struct Run {
 }
 
 @group(0) @binding(0) var<storage, read> runs: array<Run>;
-// x, y and colour.
-@group(0) @binding(1) var<storage, read> table: array<vec4f>;
+// x, y and colour, packed as `unpack` reads them, since this read is most of a point's cost.
+@group(0) @binding(1) var<storage, read> table: array<vec2i>;
 // Points plotted and points drawn, for each place in a workgroup, so that few contend.
 @group(0) @binding(2) var<storage, read_write> counts: array<atomic<u32>>;
 
@@ -27,6 +27,12 @@ struct Run {
 fn entry(run: Run, stratum: u32) -> u32 {
     let jitter = unit_from_bits(stratum * 0x9e3779b9u + run.jitter);
     return u32(min((f32(i32(stratum)) + jitter) * run.width, f32(run.strata) * run.width - 0.5));
+}
+
+// x and y are the high 24 bits of a word each, in units of 2⁻²³. The two low bytes are the colour, in 2⁻¹⁴.
+fn unpack(words: vec2i) -> vec3f {
+    let color = ((words.x << 24u) >> 16u) | (words.y & 0xff);
+    return vec3f(vec2f(words >> vec2u(8u)) * (1.0 / 8388608.0), f32(color) * (1.0 / 16384.0));
 }
 
 @compute @workgroup_size(64)
@@ -41,7 +47,7 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
     var stratum = (run.first + begin) * run.step % run.strata;
     // One turn more than there are points, to write what is held at the end.
     for (var index = begin; index <= end; index++) {
-        let point = table[entry(run, stratum)];
+        let point = unpack(table[entry(run, stratum)]);
         stratum += run.step;
         stratum -= select(0u, run.strata, stratum >= run.strata);
         let offset = vec2f(dot(run.row_x.xy, point.xy) + run.row_x.z, dot(run.row_y.xy, point.xy) + run.row_y.z);

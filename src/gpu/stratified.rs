@@ -42,6 +42,14 @@ impl Run {
     }
 }
 
+/// What `unpack` in the shader reads. In the attractor's box, it is as exact as f32.
+fn pack(&[x, y, color]: &strata::Sample) -> [i32; 2] {
+    const UNIT: f64 = (1 << 23) as f64;
+    let high = |value: f64| ((value * UNIT).round().clamp(-UNIT, UNIT - 1.0) as i32) << 8;
+    let [upper, lower] = ((color * 16_384.0).round() as i16).to_be_bytes().map(i32::from);
+    [high(x) | upper, high(y) | lower]
+}
+
 pub(crate) struct Stratified {
     gpu: Gpu,
     kernel: Kernel,
@@ -58,8 +66,7 @@ pub(crate) struct Stratified {
 impl Stratified {
     pub fn new(gpu: &Gpu, strata: &Strata, share: Share, histogram: &Histogram) -> Result<Self> {
         let window = histogram.window.bounds();
-        let table: Vec<[f32; 4]> =
-            strata.table.iter().map(|&[x, y, c]| [x as f32, y as f32, c as f32, 0.0]).collect();
+        let table: Vec<[i32; 2]> = strata.table.iter().map(pack).collect();
         let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
         let coarse = strata.split(strata.roots.clone(), window, (total / 1024.0).max(MAX_RUN.into()));
         let pending: Box<dyn Iterator<Item = _> + Send> =

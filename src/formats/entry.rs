@@ -52,7 +52,12 @@ impl Choice {
 fn unknown(name: &str, entries: &[Entry]) -> Error {
     let names = entries.iter().map(|entry| entry.name.as_str()).filter(|name| !name.is_empty());
     match names.clone().next() {
+        _ if name.parse::<usize>().is_ok() => {
+            invalid!("no entry is named `{name}`; for a number, use --index {name}")
+        }
         Some(_) => invalid!("there is no entry `{name}`; {}", suggestion(name, names)),
-        None => invalid!("there is no entry `{name}`, since its entries have no names; leave --entry out"),
+        None => {
+            invalid!("there is no entry `{name}`, since its entries have no names; choose one with --index")
+        }
     }
 }

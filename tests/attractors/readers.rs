@@ -83,6 +83,7 @@ fn an_entry_is_chosen_by_name_in_any_case_or_by_number() {
     assert_eq!(maps_of(&folder, "two.ifs", "--index 2"), expected);
     assert_ne!(maps_of(&folder, "two.ifs", ""), expected);
     folder.fails("info two.ifs --entry secnd", 1, &["did you mean `Second`?"]);
+    folder.fails("info two.ifs --entry 2", 1, &["--index 2"]);
     folder.fails("info two.ifs --index 3", 1, &["1 to 2"]);
 }
 

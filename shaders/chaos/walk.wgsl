@@ -50,7 +50,7 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
     hold();
     let index = stride.first + id.x;
     var walker = walkers[id.x];
-    if stride.begin == 0u {
+    if opaque(stride.begin, id) == 0u {
         walker = Walker(start_stream(stride.seed, index), vec3f(0.0), 0.0, 0u, 0u, 0u, 0u);
         start(&walker);
     }

@@ -106,7 +106,7 @@ fn search(@builtin(global_invocation_id) id: vec3u) {
     let list = from_origin.y / u32(CELL) * escape.cells_across + from_origin.x / u32(CELL);
     let last = starts[list + 1u];
     var quest: Quest;
-    if sweep.round == 0u {
+    if opaque(sweep.round, id) == 0u {
         quest = Quest(starts[list], 0u, NONE, id.x, vec2f(from_origin % u32(CELL)) + 0.5, 1e30, 0.0);
         begin(&quest, bin_of_cell(cell), last);
     } else {

@@ -36,10 +36,10 @@ struct Orbit {
 @group(0) @binding(3) var<storage, read_write> orbits: array<Orbit>;
 
 // Criterion (5): the first map of the word that moves the point least.
-fn choose(point: vec2f) -> u32 {
+fn choose(point: vec2f, words: u32) -> u32 {
     var best = 0u;
     var least = 3e38;
-    for (var word = 0u; word < lookahead.words; word++) {
+    for (var word = 0u; word < words; word++) {
         let moved = clamp(apply(moves[word], point), vec2f(-1e18), vec2f(1e18));
         best = select(best, word, dot(moved, moved) < least);
         least = min(least, dot(moved, moved));
@@ -55,15 +55,16 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
     }
     let cell = sweep.origin + vec2i(place);
     var orbit = Orbit(apply(lookahead.from_bins, vec2f(cell) + 0.5), vec2f(1.0, 0.0), 0.0, -1.0);
-    if sweep.round != 0u {
+    if opaque(sweep.round, id) != 0u {
         orbit = orbits[id.x];
     }
     if orbit.passed < 0.0 {
         return;
     }
     var has_ended = false;
-    for (var turns = 0u; turns < sweep.budget && !has_ended; turns += lookahead.words) {
-        let shift = shifts[choose(orbit.point)];
+    let words = opaque(lookahead.words, id);
+    for (var turns = 0u; turns < opaque(sweep.budget, id) && !has_ended; turns += words) {
+        let shift = shifts[choose(orbit.point, words)];
         let next = clamp(apply(shift.inverse, orbit.point), vec2f(-1e18), vec2f(1e18));
         let before = distance(orbit.point, shift.fixed_point);
         let local = log(max(distance(next, shift.fixed_point), 1e-12) / max(before, 1e-12));
@@ -78,7 +79,7 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
     if has_ended {
         if length(orbit.point) <= 1.0 {
             mark_inside(cell, orbit.tint.x * sweep.mean_color + orbit.tint.y, orbit.label);
-        } else if sweep.coloring >= ESCAPE_TIME {
+        } else if opaque(sweep.coloring, id) >= ESCAPE_TIME {
             mark_outside(cell, (orbit.passed - log(length(orbit.point))) / lookahead.time, orbit.label);
         }
         finish();

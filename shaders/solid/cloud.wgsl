@@ -20,9 +20,9 @@ fn scatter(@builtin(global_invocation_id) id: vec3u) {
     }
     var random = start_stream(job.seed, batch.first + id.x);
     var state = job.start;
-    for (var step = 0u; step < job.warm_up + job.run; step++) {
+    for (var step = 0u; step < opaque(job.warm_up + job.run, id); step++) {
         state = step_in_space(state, job.maps, next_bits(&random));
-        if step >= job.warm_up {
+        if step >= opaque(job.warm_up, id) {
             points[(batch.first + id.x) * job.run + step - job.warm_up] = state;
         }
     }

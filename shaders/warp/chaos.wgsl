@@ -80,12 +80,13 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
     var age = 0u;
     var found = 0u;
     var turn = 0u;
-    for (; turn < given.warm_up + given.steps; turn++) {
+    let turns = opaque(given.warm_up + given.steps, id);
+    for (; turn < turns; turn++) {
         let index = pick();
         source = advance_source(index, source);
         aim = advance_target(index, aim);
         age++;
-        if given.ranks_by_address == 1u {
+        if opaque(given.ranks_by_address, id) == 1u {
             order = choices[index].start + choices[index].width * order;
         }
         if IS_RULED {
@@ -109,7 +110,7 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
         }
     }
     atomicAdd(&tally[0], found);
-    atomicAdd(&tally[1], u32(turn == given.warm_up + given.steps));
+    atomicAdd(&tally[1], u32(turn == turns));
 }
 
 @compute @workgroup_size(64)

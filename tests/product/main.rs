@@ -1,6 +1,8 @@
 //! The product as a whole: its manual, its benchmark, its second shader compiler and its stored files.
 
 mod bench;
+#[cfg(target_os = "linux")]
+mod driver;
 mod fixtures;
 mod help;
 mod manual;

@@ -16,10 +16,10 @@ use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Tile};
 use crate::random::{Random, seed_words};
 
 /// What every file of rules is joined to.
-pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "chaos/walk");
+pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "opaque", "chaos/walk");
 
 /// The same for a device with atomics of 64 bits, which it needs half as many of.
-const WIDE_WALK: &str = shader!("random", "histogram", "deposit_wide", "chaos/walk");
+const WIDE_WALK: &str = shader!("random", "histogram", "deposit_wide", "opaque", "chaos/walk");
 
 /// The most steps of a dispatch. With the turns that count carries, and a few of the
 /// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.

@@ -15,7 +15,7 @@ use crate::solid::Spatial;
 use crate::solid::cloud::{Cloud, RUN};
 
 const RULES: &str = shader!("solid/shot", "solid/step", "solid/attractor");
-const CLOUD: &str = shader!("batch", "random", "solid/shot", "solid/step", "solid/cloud");
+const CLOUD: &str = shader!("batch", "opaque", "random", "solid/shot", "solid/step", "solid/cloud");
 
 /// The longest warm-up that fits one invocation on every driver.
 const MAX_WARM_UP: u64 = 60_000;

@@ -10,8 +10,10 @@ use crate::plan::Window;
 use crate::plan::search::{Goal, LEAF_SIZE, MAX_ENTRY_SIZE, Search};
 use crate::scene::Tint;
 
-const TOUCHING: &str = shader!("batch", "histogram", "search/sweep", "search/escape", "search/touching");
-const NEAREST: &str = shader!("batch", "histogram", "search/sweep", "search/escape", "search/nearest");
+const TOUCHING: &str =
+    shader!("batch", "histogram", "opaque", "search/sweep", "search/escape", "search/touching");
+const NEAREST: &str =
+    shader!("batch", "histogram", "opaque", "search/sweep", "search/escape", "search/nearest");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

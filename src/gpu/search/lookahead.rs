@@ -8,7 +8,7 @@ use crate::gpu::{Gpu, Step, shader};
 use crate::plan::{Window, lookahead};
 use crate::scene::Tint;
 
-const SOURCE: &str = shader!("batch", "step", "histogram", "search/sweep", "search/lookahead");
+const SOURCE: &str = shader!("batch", "step", "histogram", "opaque", "search/sweep", "search/lookahead");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

@@ -3,6 +3,7 @@
 use crate::clock::{self, Phase};
 use crate::error::Result;
 use crate::gpu::{self, Gpu};
+use crate::words::counted;
 
 /// Where the work is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -30,9 +31,8 @@ impl Engine {
         let _span = clock::span(Phase::StartUp);
         let on_gpu = |gpu: Gpu| (gpu::describe(&gpu.info), gpu);
         let on_cpu = |reason: &str| {
-            let threads = rayon::current_num_threads();
-            let plural = if threads == 1 { "" } else { "s" };
-            Ok((Self::Cpu, format!("the CPU ({threads} thread{plural}){reason}")))
+            let threads = counted(rayon::current_num_threads(), "thread");
+            Ok((Self::Cpu, format!("the CPU ({threads}){reason}")))
         };
         let (description, gpu) = match backend {
             Backend::Cpu => return on_cpu(""),

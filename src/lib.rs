@@ -66,6 +66,7 @@ mod testing;
 mod viewer;
 mod volume;
 mod warp;
+mod words;
 
 pub use engine::Backend;
 pub use error::{Error, Result};

@@ -134,9 +134,10 @@ pub(crate) fn film_attractor(
         Ok(())
     })?;
     if let Some((frame, why)) = blank.first() {
-        context
-            .progress
-            .warn(&format!("{} frames are blank, the first of them frame {frame}: {why}", blank.len()));
+        context.progress.warn(&match blank.len() {
+            1 => format!("frame {frame} is blank: {why}"),
+            many => format!("{many} frames are blank, the first of them frame {frame}: {why}"),
+        });
     }
     let tally = total.tally;
     if tally.restarted as f64 > RARE * (tally.plotted + tally.outside) as f64 {

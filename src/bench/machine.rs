@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Gpu};
+use crate::words::counted;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Adapter {
@@ -29,8 +30,7 @@ pub(crate) enum Device {
 impl Device {
     pub fn label(&self) -> String {
         match self {
-            Self::Cpu(1) => "CPU, 1 thread".into(),
-            Self::Cpu(threads) => format!("CPU, {threads} threads"),
+            Self::Cpu(threads) => format!("CPU, {}", counted(*threads, "thread")),
             Self::Gpu(index, adapter) if adapter.is_software => format!("GPU {}, software driver", index + 1),
             Self::Gpu(index, _) => format!("GPU {}", index + 1),
             Self::Flam3 => "flam3".into(),

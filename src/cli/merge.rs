@@ -15,6 +15,7 @@ use crate::formats::part::{Content, Header};
 use crate::formats::picture::Kind;
 use crate::large::{Context, Shards, Target};
 use crate::progress::{Observer, Progress};
+use crate::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,7 +95,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             shards.pour(kind.create(Draft::beside(output), sheet)?, progress)?;
         }
     }
-    let (count, seconds) = (args.parts.len(), started.elapsed().as_secs_f64());
-    console.note(&format!("wrote {}: {count} shards, {seconds:.2} s", output.display()));
+    let (shards, seconds) = (counted(args.parts.len(), "shard"), started.elapsed().as_secs_f64());
+    console.note(&format!("wrote {}: {shards}, {seconds:.2} s", output.display()));
     Ok(())
 }

@@ -14,6 +14,7 @@ use crate::formats::picture::Sheet;
 use crate::large::Context;
 use crate::scene::animation::{Animation, Ease};
 use crate::warp::picture::{Photo, Warp};
+use crate::words::counted;
 
 pub(super) const HEADING: &str = "Film";
 
@@ -130,12 +131,13 @@ pub(super) fn summarize(
     let ([width, height], seconds) = (sheet.layout.size, started.elapsed().as_secs_f64());
     let part = destination.shard.map_or(String::new(), |shard| format!("shard {shard} of "));
     let kernels = if let Engine::Gpu(gpu) = engine {
-        format!(", {} kernels compiled", gpu.compiled_kernels())
+        format!(", {} compiled", counted(gpu.compiled_kernels(), "kernel"))
     } else {
         String::new()
     };
-    let (path, frames, fps) = (destination.path.display(), timing.frames, crate::scene::brief(timing.fps()));
+    let (path, frames, fps) =
+        (destination.path.display(), counted(timing.frames, "frame"), crate::scene::brief(timing.fps()));
     console.note(&format!(
-        "wrote {path}: {part}{frames} frames of {width}×{height}, {fps} a second{kernels}, {seconds:.2} s"
+        "wrote {path}: {part}{frames} of {width}×{height}, {fps} a second{kernels}, {seconds:.2} s"
     ));
 }

@@ -15,6 +15,7 @@ use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -130,9 +131,11 @@ fn outputs(args: &Args, source: &Source, first: usize) -> Result<Vec<PathBuf>> {
 fn summary(output: &Path, plan: &Plan, Work { tally, tiles }: Work, started: Instant) -> String {
     let [width, height] = plan.frame.size;
     let work = match plan.spread {
-        Some(_) if tiles > 1 => format!("{} points plotted in {tiles} tiles", tally.plotted),
-        Some(_) => format!("{} points plotted and {} outside", tally.plotted, tally.outside),
-        None => format!("{} bins in the set", tally.plotted),
+        // Tiles with a margin overlap, so their tallies count some points more than once.
+        _ if tiles > 1 && plan.curve.margin() > 0 => format!("drawn in {tiles} tiles"),
+        Some(_) if tiles > 1 => format!("{} plotted in {tiles} tiles", counted(tally.plotted, "point")),
+        Some(_) => format!("{} plotted and {} outside", counted(tally.plotted, "point"), tally.outside),
+        None => format!("{} in the set", counted(tally.plotted, "bin")),
     };
     let (method, seconds) = (plan.scene.render.method.unwrap_or_default(), started.elapsed().as_secs_f64());
     format!("wrote {}: {width}×{height}, {method}, {work}, {seconds:.2} s", output.display())

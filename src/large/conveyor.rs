@@ -14,6 +14,7 @@ use crate::formats::output::{Draft, Output};
 use crate::formats::part::{Content, Header, Kind, Mark, PartFile, PartWriter, Record, Work};
 use crate::formats::picture::{Sink, Strip};
 use crate::progress::Progress;
+use crate::words::counted;
 
 /// What a band has become.
 pub(crate) enum Cargo {
@@ -173,8 +174,8 @@ impl Order<'_> {
         let mark = recovered.as_ref().map(|journal| journal.mark).unwrap_or_default();
         if recovered.is_some() {
             (context.tell)(&format!(
-                "resuming after {} finished tiles, from {}",
-                mark.work.tiles,
+                "resuming after {}, from {}",
+                counted(mark.work.tiles, "finished tile"),
                 workshop.folder.display()
             ));
         }

@@ -6,6 +6,8 @@ use clap::ValueEnum;
 
 use super::AddressLength;
 
+use crate::words::counted;
+
 /// A way to find where each pixel comes from. All but `Auto` are Barnsley and Harding's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
@@ -72,11 +74,19 @@ impl fmt::Display for Work {
         match self {
             Self::Tables => write!(f, "a table for each axis"),
             Self::PerPixel => write!(f, "per-pixel"),
-            Self::Chaos { points, empty } => write!(f, "chaos, {points} points, {empty} pixels left empty"),
-            Self::Chaining { chains } => write!(f, "chaining, {chains} chains"),
-            Self::Hybrid { points, rest } => {
-                write!(f, "hybrid, {points} points, then {rest} pixels one by one")
+            Self::Chaos { points, empty } => {
+                write!(f, "chaos, {}, {} left empty", counted(*points, "point"), counted(*empty, "pixel"))
             }
+            Self::Chaining { chains } => write!(f, "chaining, {}", counted(*chains, "chain")),
+            Self::Hybrid { points, rest } => {
+                write!(
+                    f,
+                    "hybrid, {}, then {} one by one",
+                    counted(*points, "point"),
+                    counted(*rest, "pixel")
+                )
+            }
+            Self::Refine { passes: 1 } => write!(f, "refine, 1 pass"),
             Self::Refine { passes } => write!(f, "refine, {passes} passes"),
         }
     }

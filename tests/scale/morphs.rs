@@ -55,8 +55,17 @@ fn kernels_are_compiled_once_however_long_the_film() {
                     "animate {motion} --frames {frames} --size 16 --samples 1 --backend gpu -o a.png"
                 ))
                 .stderr;
-            said.split(" kernels").next().unwrap().rsplit(' ').next().unwrap().parse::<u32>().unwrap()
+            said.split(" kernel").next().unwrap().rsplit(' ').next().unwrap().parse::<u32>().unwrap()
         });
         assert!(kernels[0] > 0 && kernels[0] == kernels[1], "{motion}: {kernels:?}");
     }
+}
+
+#[test]
+fn counts_of_one_are_singular() {
+    let folder = folder_with_flame();
+    let job = "animate fern --frames 1 --size 16 --samples 1 --backend cpu --threads 1";
+    let said = folder.ok(&format!("{job} --shard 1/1 -o all.shard")).stderr;
+    assert!(said.contains("(1 thread)") && said.contains(" 1 frame of"), "{said}");
+    assert!(folder.ok("merge all.shard -o a.png").stderr.contains(" 1 shard,"));
 }

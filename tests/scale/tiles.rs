@@ -33,6 +33,21 @@ fn tiles_may_be_lower_than_their_margin() {
 }
 
 #[test]
+fn tiles_report_the_count_of_the_whole_picture_or_none() {
+    let folder = Folder::new();
+    for method in ["chaos", "escape"] {
+        let count = |flags: &str| -> Option<u64> {
+            let job = format!("render fern --method {method} --size 64 --backend cpu {flags} -o out.png");
+            let said = folder.ok(&job).stderr;
+            let (_, work) = said.rsplit_once(&format!("{method}, ")).unwrap();
+            work.split(' ').next().unwrap().parse().ok()
+        };
+        assert_eq!(count("--tile 16"), Some(count("").unwrap()), "{method}");
+        assert_eq!(count("--tile 16 --filter 2"), None, "{method}: the margins overlap");
+    }
+}
+
+#[test]
 fn the_budget_decides_the_passes_and_they_are_announced() {
     let folder = folder_with_flame();
     let passes = |memory: &str| -> u32 {

@@ -114,6 +114,7 @@ impl Job<'_> {
         }
         Ok(match warp_mesh(self.engine, &walks, mesh, placement, progress)? {
             0 => String::new(),
+            1 => ", 1 vertex redone in f64".into(),
             redone => format!(", {redone} vertices redone in f64"),
         })
     }

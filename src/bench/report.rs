@@ -2,6 +2,7 @@
 
 pub(crate) use super::chart::svg;
 use super::{Figure, Results, Row, Target};
+use crate::words::counted;
 
 /// A number to three significant digits.
 pub(super) fn short(value: f64) -> String {
@@ -15,8 +16,11 @@ pub(super) fn short(value: f64) -> String {
 pub(crate) fn markdown(results: &Results) -> String {
     let machine = &results.machine;
     let mut text = format!(
-        "# frond {} on {}\n\n- CPU: {}, {} threads\n",
-        results.version, machine.system, machine.cpu, machine.threads
+        "# frond {} on {}\n\n- CPU: {}, {}\n",
+        results.version,
+        machine.system,
+        machine.cpu,
+        counted(machine.threads, "thread")
     );
     for (index, adapter) in machine.adapters.iter().enumerate() {
         let kind = if adapter.is_software { ". A software driver: it runs on the CPU" } else { "" };

@@ -6,6 +6,7 @@ use super::library::{CONSTANTS, FUNCTIONS, function};
 use super::syntax::{Expression, LEVELS};
 use super::{Formula, Mistake};
 use crate::error::{nearest, suggestion};
+use crate::words::counted;
 
 /// The most characters in one formula.
 pub(super) const MAX_LENGTH: usize = 10_000;
@@ -237,12 +238,9 @@ impl<'a> Parser<'a> {
         self.close(at + 1)?;
         match function(name) {
             Some(known) if known.arguments.len() != arguments.len() => {
-                let (wanted, given) = (known.arguments.len(), arguments.len());
-                let noun = if wanted == 1 { "value" } else { "values" };
-                Err(self.mistake(
-                    at,
-                    format!("`{name}` takes {wanted} {noun}, not {given}; write {}", known.usage()),
-                ))
+                let (wanted, given) = (counted(known.arguments.len(), "value"), arguments.len());
+                Err(self
+                    .mistake(at, format!("`{name}` takes {wanted}, not {given}; write {}", known.usage())))
             }
             _ => Ok(Expression::Call(name.to_owned(), arguments)),
         }

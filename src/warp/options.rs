@@ -5,7 +5,6 @@ use std::fmt;
 use clap::ValueEnum;
 
 use super::AddressLength;
-
 use crate::words::counted;
 
 /// A way to find where each pixel comes from. All but `Auto` are Barnsley and Harding's.

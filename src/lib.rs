@@ -39,6 +39,7 @@
 
 mod animation;
 mod bench;
+mod canonical;
 #[doc(hidden)]
 pub mod cli;
 mod clock;

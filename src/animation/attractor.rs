@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::Timeline;
 use super::exposure::Steady;
 use super::reel::{Destination, Reel, at_frame};
+use crate::canonical::Digest;
 use crate::error::Result;
 use crate::formats::part::Work;
 use crate::formats::picture::light::Mean;
@@ -87,7 +88,7 @@ pub(crate) fn film_attractor(
     let reel = Reel {
         sheet: Sheet::for_scene(&first, format),
         timing: timeline.timing,
-        origin: format!("{timeline:?}"),
+        origin: Digest::of("%", &[timeline]),
     };
     let (layout, mut steady, mut blank) = (reel.sheet.layout, Steady::new(timeline), Vec::new());
     let (product, height) = (Product::Pixels(format, layout), layout.size[1]);

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::photo::{conformed, origin_of, send_frame};
 use super::reel::{Destination, Reel};
+use crate::canonical::{Digest, Verbatim};
 use crate::error::{Error, Result, zeroed};
 use crate::formats::film::Footage;
 use crate::formats::picture::{Layout, Sheet, Strip};
@@ -206,7 +207,7 @@ pub(crate) fn warp_cube(
     let reel = Reel {
         sheet: Sheet::plain(layout),
         timing,
-        origin: format!("cube {} {}", origin_of(&footage), warp.fingerprint()),
+        origin: Digest::of("cube % %", &[&Verbatim(&origin_of(&footage)), &Verbatim(&warp.fingerprint())]),
     };
     destination.deliver(&reel, context, |conveyor| {
         let mut spool = Spool::fill(

@@ -9,6 +9,7 @@
 
 mod attractor;
 mod blend;
+mod canonical;
 mod cube;
 mod exposure;
 mod flight;

@@ -21,14 +21,14 @@ const MAX_SWELL: f64 = 3.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Morph {
-    couples: Vec<Couple>,
-    last: Option<Couple>,
+    pub(super) couples: Vec<Couple>,
+    pub(super) last: Option<Couple>,
     /// The trees of both scenes without their maps and views.
-    rest: [Value; 2],
-    views: [View; 2],
+    pub(super) rest: [Value; 2],
+    pub(super) views: [View; 2],
     /// Halfway, the view is this much of its span further right and up, and this much wider.
-    drift: [f64; 2],
-    swell: f64,
+    pub(super) drift: [f64; 2],
+    pub(super) swell: f64,
 }
 
 /// An affine scene in coordinates in which its attractor is of size 2 about the origin, so that

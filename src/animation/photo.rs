@@ -1,7 +1,10 @@
 //! Films of transformed pictures: a still one under a moving transformation, and footage frame by frame.
 
+use std::path::PathBuf;
+
 use super::Timeline;
 use super::reel::{Destination, Reel};
+use crate::canonical::{Digest, Verbatim};
 use crate::error::Result;
 use crate::formats::film::Footage;
 use crate::formats::part::{Timing, Work};
@@ -53,9 +56,8 @@ pub(super) fn send_frame(conveyor: &mut Conveyor, frame: u32, strips: Vec<Strip>
 
 /// What tells footage from other footage, without reading all of it.
 pub(super) fn origin_of(footage: &Footage) -> String {
-    let lengths: Vec<u64> =
-        footage.files().iter().map(|file| file.metadata().map_or(0, |file| file.len())).collect();
-    format!("{lengths:?}")
+    let length = |file: &PathBuf| file.metadata().map_or(0, |file| file.len()).to_string();
+    format!("[{}]", footage.files().iter().map(length).collect::<Vec<_>>().join(", "))
 }
 
 impl Warper<'_> {
@@ -77,7 +79,8 @@ impl Warper<'_> {
         context: Context,
     ) -> Result<Reel> {
         Photo::check_size(self.warp.size.unwrap_or(model.pixels.size))?;
-        let origin = format!("{origin} {} {:?}", self.warp.fingerprint(), self.timeline);
+        let origin =
+            Digest::of("% % %", &[&Verbatim(&origin), &Verbatim(&self.warp.fingerprint()), self.timeline]);
         // A transformation that starts at no strength has its gaps later on.
         let mut has_alpha = false;
         for phase in [0.5, 0.0] {

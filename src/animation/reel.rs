@@ -24,7 +24,7 @@ pub(crate) struct Destination<'a> {
 pub(super) struct Reel {
     pub sheet: Sheet,
     pub timing: Timing,
-    /// All that decides the frames, in any form.
+    /// The hash of all that decides the frames.
     pub origin: String,
 }
 
@@ -65,9 +65,8 @@ impl Destination<'_> {
         draw: impl FnOnce(&mut Conveyor) -> Result<()>,
     ) -> Result<Work> {
         let content = Content::Pixels { sheet: reel.sheet.clone(), timing: Some(reel.timing) };
-        let origin = format!("{:08x}", crc32fast::hash(reel.origin.as_bytes()));
         let shard = self.shard.map(|shard| (shard, Split::Frames));
-        let header = Header { origin, shard, ..Header::new(context.engine, content) };
+        let header = Header { origin: reel.origin.clone(), shard, ..Header::new(context.engine, content) };
         let sink =
             |draft: Draft| film::Kind::of(self.path)?.create(draft, &reel.sheet, reel.timing, &self.encoding);
         if self.shard.is_none() {

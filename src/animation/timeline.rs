@@ -52,17 +52,17 @@ pub(crate) struct Motion {
 #[derive(Clone, Debug)]
 pub(crate) struct Timeline {
     /// The scene, where there are no morphs.
-    first: Scene,
-    morphs: Vec<Morph>,
-    morph_ease: Ease,
-    spin: f64,
-    tracks: Vec<Track>,
+    pub(super) first: Scene,
+    pub(super) morphs: Vec<Morph>,
+    pub(super) morph_ease: Ease,
+    pub(super) spin: f64,
+    pub(super) tracks: Vec<Track>,
     /// What fills the gaps in each moment's view.
-    view: View,
+    pub(super) view: View,
     pub timing: Timing,
     pub is_loop: bool,
-    shutter: f64,
-    blur_steps: u32,
+    pub(super) shutter: f64,
+    pub(super) blur_steps: u32,
 }
 
 /// A map turned about its fixed point; a flame's about its origin, as flam3 turns it.

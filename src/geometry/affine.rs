@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::{Point, dot};
+use crate::canonical::{Canonical, Digest};
 
 /// The map p ↦ `linear`·p + `offset` in `D` dimensions, where `D` is 2 or 3.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -155,6 +156,12 @@ impl Affine2 {
     pub fn rotation(angle: f64) -> Self {
         let (sin, cos) = angle.sin_cos();
         Self::new([cos, -sin, sin, cos, 0.0, 0.0])
+    }
+}
+
+impl<const D: usize> Canonical for Affine<D> {
+    fn write(&self, digest: &mut Digest) {
+        digest.fill("Affine { linear: %, offset: % }", &[&self.linear, &self.offset]);
     }
 }
 

@@ -6,6 +6,8 @@ use std::str::FromStr;
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
+use crate::canonical::{Canonical, Digest};
+
 /// The most digits of a number, and the largest power of ten either way.
 pub(crate) const MAX_DIGITS: usize = 10_000;
 
@@ -139,6 +141,20 @@ impl fmt::Display for Decimal {
             _ if digits.len() == 1 => write!(f, "{sign}{digits}e{}", whole - 1),
             _ => write!(f, "{sign}{}.{}e{}", &digits[..1], &digits[1..], whole - 1),
         }
+    }
+}
+
+impl Canonical for Decimal {
+    /// Format 1 of shards keeps the first and the last 19 digits of a number that is past 128 bits.
+    fn write(&self, digest: &mut Digest) {
+        const KEPT: usize = 19;
+        let magnitude = (&self.digits).unsigned_abs();
+        let mut digits = magnitude.to_string();
+        if u128::try_from(magnitude).is_err() {
+            digits.replace_range(KEPT..digits.len() - KEPT, "..");
+        }
+        let sign = if self.digits < IBig::ZERO { "-" } else { "" };
+        digest.text(&format!("Decimal {{ digits: {sign}{digits}, exponent: {} }}", self.exponent));
     }
 }
 

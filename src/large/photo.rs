@@ -25,21 +25,6 @@ pub(crate) struct PhotoTarget<'a> {
     pub dpi: Option<f64>,
 }
 
-impl Photo {
-    /// Text that differs between pictures.
-    pub(crate) fn fingerprint(&self) -> String {
-        format!("{self:?} {:08x}", crc32fast::hash(bytemuck::cast_slice(&self.pixels.words)))
-    }
-}
-
-impl Warp {
-    /// Text that differs between transformations.
-    pub(crate) fn fingerprint(&self) -> String {
-        let mask = self.mask.as_ref().map(Photo::fingerprint);
-        format!("{:08x}", crc32fast::hash(format!("{self:?} {mask:?}").as_bytes()))
-    }
-}
-
 /// Writes the transformed picture, or a shard of it, and says which algorithm did the work.
 pub(crate) fn stream_photo(
     mut photo: Photo,

@@ -4,6 +4,7 @@ pub(crate) mod analysis;
 mod anchor;
 pub(crate) mod animation;
 pub(crate) mod camera;
+mod canonical;
 mod color;
 pub(crate) mod general;
 mod map;

@@ -10,6 +10,7 @@
 
 mod axes;
 mod bins;
+mod canonical;
 mod cell;
 mod game;
 mod grid;

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::canonical::canonical;
 use crate::engine::Engine;
 use crate::formats::picture::Sheet;
 use crate::geometry::small_fraction;
@@ -21,7 +22,7 @@ pub(crate) struct Header {
     /// The adapter that did the work, or none for the CPU.
     pub device: Option<String>,
     pub content: Content,
-    /// Whatever else the content depends on. It is only compared.
+    /// Hashes of the canonical form of whatever else the content depends on. It is only compared.
     pub origin: String,
     pub shard: Option<(Shard, Split)>,
 }
@@ -42,6 +43,8 @@ pub(crate) struct Timing {
     /// Frames a second, as a fraction.
     pub rate: [u32; 2],
 }
+
+canonical!(Timing { frames, rate } => "Timing { frames: %, rate: % }");
 
 impl Timing {
     /// Frames a second as a fraction in its lowest terms. 30000/1001 is known again.

@@ -15,6 +15,7 @@
 //!
 //! A parameter that is itself called `x`, `y` or `r` is `own_x`, `own_y` or `own_r`.
 
+mod canonical;
 mod classic;
 mod complex;
 mod later;

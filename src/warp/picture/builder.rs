@@ -1,6 +1,7 @@
 //! The library's way to transform a picture.
 
 use super::{Filter, Mapping, Photo};
+use crate::canonical::{Digest, canonical};
 use crate::error::{Error, Result};
 use crate::progress::{Observer, Progress};
 use crate::render::Renderer;
@@ -30,7 +31,15 @@ pub struct Warp {
     pub(crate) mask: Option<Photo>,
 }
 
+canonical!(Warp { recipe, options, filter, size, background, mask } =>
+    "Warp { recipe: %, options: %, filter: %, size: %, background: %, mask: % }");
+
 impl Warp {
+    /// Text that differs between transformations.
+    pub(crate) fn fingerprint(&self) -> String {
+        Digest::of("% %", &[self, &self.mask.as_ref().map(Photo::fingerprint)])
+    }
+
     /// With the background that the last target's scene asks for.
     pub(crate) fn of(recipe: Recipe) -> Self {
         let background = recipe.steps.last().and_then(|step| step.to.color.background);

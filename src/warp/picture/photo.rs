@@ -5,6 +5,7 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::light::{Color, Light};
+use crate::canonical::{Canonical, Digest};
 use crate::error::{Error, Result};
 use crate::plan::{Format, Pixels};
 use crate::scene::MAX_SIDE;
@@ -26,11 +27,34 @@ pub struct Photo {
 
 impl fmt::Debug for Photo {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "Photo({}×{}, {:?})", self.width(), self.height(), self.pixels.format)
+        f.write_str(&self.summary())
+    }
+}
+
+/// Its size and depth. [`Photo::fingerprint`] has its pixels too.
+impl Canonical for Photo {
+    fn write(&self, digest: &mut Digest) {
+        digest.text(&self.summary());
     }
 }
 
 impl Photo {
+    /// Text that differs between pictures.
+    pub(crate) fn fingerprint(&self) -> String {
+        let pixels = crc32fast::hash(bytemuck::cast_slice(&self.pixels.words));
+        format!("{} {pixels:08x}", self.summary())
+    }
+
+    fn summary(&self) -> String {
+        let depth = match self.pixels.format {
+            Format::Eight => "Eight",
+            Format::Sixteen => "Sixteen",
+            Format::Linear => "Linear",
+            Format::Hits => "Hits",
+        };
+        format!("Photo({}×{}, {depth})", self.width(), self.height())
+    }
+
     /// Fails for a size that is empty, or too large to hold.
     pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
         if width.min(height) == 0

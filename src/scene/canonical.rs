@@ -1,0 +1,81 @@
+//! The canonical form of a scene.
+
+use super::animation::{Animation, Ease};
+use super::camera::{Camera, Up};
+use super::nonlinear::{Bend, Formulas, Nonlinear};
+use super::{
+    Background, Color, Coloring, EscapeTime, FilterShape, Map, Method, Palette, PaletteMode, Rgb, Scene,
+    Settings, Shape, Tone, View, warp,
+};
+use crate::canonical::{Canonical, Digest, canonical};
+
+canonical!(Scene {
+    name, parameters, maps, final_map, view, camera, color, tone, render, warp, animation, keyframes
+} =>
+    "Scene { name: %, parameters: %, maps: %, final_map: %, view: %, camera: %, color: %, tone: %, \
+     render: %, warp: %, animation: %, keyframes: % }");
+
+canonical!(Map { shape, weight, color, color_speed, opacity, transitions, mask } =>
+    "Map { shape: %, weight: %, color: %, color_speed: %, opacity: %, transitions: %, mask: % }");
+canonical!(Shape:
+    Self::Affine(value) => "Affine(%)", value; Self::Affine3(value) => "Affine3(%)", value;
+    Self::Corners(value) => "Corners(%)", value; Self::Corners3(value) => "Corners3(%)", value;
+    Self::Nonlinear(value) => "Nonlinear(%)", value);
+canonical!(Nonlinear { affine, bend, parameters, post } =>
+    "Nonlinear { affine: %, bend: %, parameters: %, post: % }");
+canonical!(Bend:
+    Self::Formulas(value) => "Formulas(%)", value; Self::Variations(value) => "Variations(%)", value);
+canonical!(Formulas { anchor, define, x, y } => "Formulas { anchor: %, define: %, x: %, y: % }");
+
+canonical!(View { center, span, rotate } => "View { center: %, span: %, rotate: % }");
+canonical!(Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } =>
+    "Camera { yaw: %, pitch: %, zoom: %, fov: %, target: %, up: %, cut: %, cut_at: %, solidity: % }");
+canonical!(Up: Self::X => "X"; Self::Y => "Y"; Self::Z => "Z");
+
+canonical!(Color { palette, palette_mode, background } =>
+    "Color { palette: %, palette_mode: %, background: % }");
+canonical!(PaletteMode: Self::Step => "Step"; Self::Linear => "Linear");
+canonical!(Background: Self::Solid(value) => "Solid(%)", value; Self::Transparent => "Transparent");
+canonical!(Rgb: Self(channels) => "Rgb(%)", channels);
+canonical!(Tone { exposure, brightness, gamma, gamma_threshold, vibrancy, highlight_power } =>
+    "Tone { exposure: %, brightness: %, gamma: %, gamma_threshold: %, vibrancy: %, highlight_power: % }");
+
+impl Canonical for Palette {
+    fn write(&self, digest: &mut Digest) {
+        digest.fill("Palette { name: %, colors: % }", &[&self.name(), &self.colors()]);
+    }
+}
+
+canonical!(Settings {
+    size, method, samples, samples_factor, orbit_length, wrap, seed, oversample, filter, filter_shape,
+    estimator_radius, estimator_minimum, estimator_curve, depth, dpi, coloring, tau, radius, delta,
+    escape_time, stage, start
+} =>
+    "Settings { size: %, method: %, samples: %, samples_factor: %, orbit_length: %, wrap: %, seed: %, \
+     oversample: %, filter: %, filter_shape: %, estimator_radius: %, estimator_minimum: %, \
+     estimator_curve: %, depth: %, dpi: %, coloring: %, tau: %, radius: %, delta: %, escape_time: %, \
+     stage: %, start: % }");
+canonical!(Method:
+    Self::Auto => "Auto"; Self::Chaos => "Chaos"; Self::Stratified => "Stratified";
+    Self::Escape => "Escape"; Self::Lookahead => "Lookahead"; Self::FixedPoint => "FixedPoint";
+    Self::Photocopy => "Photocopy"; Self::Debruijn => "Debruijn");
+canonical!(Coloring:
+    Self::Set => "Set"; Self::Address => "Address"; Self::EscapeTime => "EscapeTime";
+    Self::Domains => "Domains");
+canonical!(EscapeTime: Self::Variable => "Variable"; Self::Fixed => "Fixed");
+canonical!(FilterShape:
+    Self::Gaussian => "Gaussian"; Self::Box => "Box"; Self::Triangle => "Triangle";
+    Self::Hermite => "Hermite"; Self::Bell => "Bell"; Self::Quadratic => "Quadratic";
+    Self::Bspline => "Bspline"; Self::Mitchell => "Mitchell"; Self::Catrom => "Catrom";
+    Self::Blackman => "Blackman"; Self::Hanning => "Hanning"; Self::Hamming => "Hamming";
+    Self::Lanczos2 => "Lanczos2"; Self::Lanczos3 => "Lanczos3");
+
+canonical!(warp::Settings {
+    split, grid, nodes, jitter, seed, overlap, from, inverse, strength, region, then
+} =>
+    "Settings { split: %, grid: %, nodes: %, jitter: %, seed: %, overlap: %, from: %, inverse: %, \
+     strength: %, region: %, then: % }");
+
+canonical!(Animation { seconds, fps, r#loop, ease, motion_blur, blur_steps } =>
+    "Animation { seconds: %, fps: %, loop: %, ease: %, motion_blur: %, blur_steps: % }");
+canonical!(Ease: Self::Linear => "Linear"; Self::Smooth => "Smooth");

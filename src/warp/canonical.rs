@@ -1,0 +1,16 @@
+//! The canonical form of a transformation.
+
+use super::picture::Filter;
+use super::{AddressLength, Options, Recipe, Step, WarpMethod};
+use crate::canonical::canonical;
+
+canonical!(Recipe { steps, inverse, strength, region } =>
+    "Recipe { steps: %, inverse: %, strength: %, region: % }");
+canonical!(Step { from, to } => "Step { from: %, to: % }");
+canonical!(Options { method, length, samples, seed, passes } =>
+    "Options { method: %, length: %, samples: %, seed: %, passes: % }");
+canonical!(WarpMethod:
+    Self::Auto => "Auto"; Self::PerPixel => "PerPixel"; Self::Chaos => "Chaos";
+    Self::Chaining => "Chaining"; Self::Hybrid => "Hybrid"; Self::Refine => "Refine");
+canonical!(AddressLength: Self::PerPixel => "PerPixel"; Self::Paper => "Paper");
+canonical!(Filter: Self::Nearest => "Nearest"; Self::Bilinear => "Bilinear"; Self::Area => "Area");

@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
-use crate::cpu::histogram::Histogram;
-use crate::formats::mesh::Neighbours;
+use crate::base::progress::Progress;
+use crate::base::random::Random;
+use crate::formats::mesh::{self, Neighbours};
 use crate::formats::part::{self, Content, Kind, PartFile};
-use crate::formats::{flame, fractint, mesh, palette_map, table, text, volume};
+use crate::formats::{flame, fractint, palette_map, table, text, volume};
 use crate::formula::{Formula, Numbers, Parameters, Program};
-use crate::plan::Window;
-use crate::progress::Progress;
-use crate::random::Random;
+use crate::picture::carrier::Key;
+use crate::picture::{Histogram, Window};
 use crate::scene::Scene;
-use crate::warp::picture::carrier::Key;
 
 /// Scenes in every dialect, palettes and carriers' keys. What is read must survive being saved.
 pub fn text(bytes: &[u8]) {
@@ -34,7 +33,7 @@ pub fn formula(bytes: &[u8]) {
             program.evaluate::<1>(&[0.5, -2.0], &mut Random::new(0, 0));
             assert!(program.wgsl("f", |index| format!("numbers[{index}]")).is_ascii());
         }
-        Err(mistake) => assert!(!crate::Error::from(mistake).to_string().is_empty()),
+        Err(mistake) => assert!(!crate::base::error::Error::from(mistake).to_string().is_empty()),
     }
 }
 
@@ -91,7 +90,7 @@ mod tests {
     ];
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(2000))]
+        #![proptest_config(crate::base::testing::seeded(2000))]
 
         #[test]
         fn no_damage_makes_a_reader_panic(

@@ -37,15 +37,11 @@
 
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window uses some of the passes"))]
 
-mod animation;
+mod base;
 mod bench;
-mod canonical;
 #[doc(hidden)]
 pub mod cli;
-mod clock;
 mod cpu;
-mod engine;
-mod error;
 mod formats;
 mod formula;
 #[cfg(any(fuzzing, test))]
@@ -53,28 +49,23 @@ mod formula;
 pub mod fuzzing;
 mod geometry;
 mod gpu;
-mod large;
 mod mesh;
+mod picture;
 mod plan;
-mod progress;
-mod random;
 mod render;
 mod scene;
-mod solid;
-#[cfg(test)]
-mod testing;
 #[cfg(feature = "viewer")]
 mod viewer;
 mod volume;
-mod warp;
-mod words;
 
-pub use engine::Backend;
-pub use error::{Error, Result};
-pub use progress::Observer;
+pub use base::error::{Error, Result};
+pub use base::progress::Observer;
+pub use picture::Photo;
+pub use plan::warp::{AddressLength, Filter, WarpMethod};
+pub use render::engine::Backend;
+pub use render::report::Report;
+pub use render::warp::Warp;
 pub use render::{Picture, Renderer};
 pub use scene::{Method, Scene};
-pub use warp::picture::{Filter, Photo, Warp};
-pub use warp::{AddressLength, WarpMethod};
 /// The version of wgpu that [`Renderer::on_device`] takes.
 pub use wgpu;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::RgbImage;
 
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 
 /// Pictures are compared in squares of this side, which evens out their noise.
 const SQUARE: u32 = 4;

@@ -4,10 +4,10 @@ use std::process::{Command, Stdio};
 
 use image::RgbImage;
 
+use super::account::{self, Account};
 use super::record::{Agreement, Phases};
 use super::{Bench, Device, Row, agreement};
-use crate::clock::{self, Account};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 
 /// In levels of 255. Two seeds differ by 1 to 4, and a wrong picture by tens.
 const TOLERANCE: f64 = 8.0;
@@ -121,7 +121,7 @@ impl Bench<'_> {
             return finish(Command::new("flam3-render").envs(settings).current_dir(self.path("")));
         }
         let mut command = self.frond(&job.arguments)?;
-        device.select(command.args(["-q", "-o", job.output]).env(clock::VARIABLE, "account.json"));
+        device.select(command.args(["-q", "-o", job.output]).env(account::VARIABLE, "account.json"));
         if seed != 1 {
             command.args(["--seed", &seed.to_string()]);
         }

@@ -4,10 +4,10 @@ use std::process::Command;
 
 use serde::Serialize;
 
-use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::words::counted;
 use crate::gpu::{self, Gpu};
-use crate::words::counted;
+use crate::render::engine::Engine;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Adapter {

@@ -1,5 +1,6 @@
 //! The benchmarks. Most work is timed as whole processes of this very program, as users run it.
 
+pub(crate) mod account;
 mod agreement;
 mod chart;
 mod job;
@@ -15,7 +16,7 @@ pub(crate) use self::job::Job;
 pub(crate) use self::machine::{Device, Machine};
 pub(crate) use self::record::{Figure, Results, Row, Target, Timing};
 pub(crate) use self::suites::Suite;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// What the user asked for.
 #[derive(Clone, Debug)]

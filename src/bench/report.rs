@@ -2,7 +2,7 @@
 
 pub(crate) use super::chart::svg;
 use super::{Figure, Results, Row, Target};
-use crate::words::counted;
+use crate::base::words::counted;
 
 /// A number to three significant digits.
 pub(super) fn short(value: f64) -> String {

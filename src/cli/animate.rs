@@ -4,22 +4,22 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::Console;
-use super::means::{self, MeansArgs};
+use super::limits::{self, MeansArgs};
 use super::motion::{HEADING, MotionArgs, film_still, summarize};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_point};
 use super::overrides::Overrides;
 use super::warp::systems::SystemArgs;
-use crate::animation::{Flight, Motion, Timeline, film_attractor};
-use crate::error::{Error, Result};
-use crate::formats::film::is_footage;
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
 use crate::formats::part::Shard;
 use crate::formats::photo;
 use crate::formats::picture::png::carried_scene_of_file;
+use crate::formats::video::is_footage;
 use crate::geometry::Decimal;
-use crate::large::Context;
-use crate::progress::{Observer, Progress};
+use crate::render::animation::{Flight, Motion, Timeline, film_attractor};
+use crate::render::tiled::Context;
+use crate::render::warp::Warp;
 use crate::scene::Scene;
-use crate::warp::picture::Warp;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -85,7 +85,7 @@ pub(super) struct Args {
     #[command(flatten)]
     means: MeansArgs,
     /// Render the I-th of N runs of frames into OUT, for `frond merge`
-    #[arg(long, value_name = "I/N", help_heading = means::HEADING)]
+    #[arg(long, value_name = "I/N", help_heading = limits::HEADING)]
     shard: Option<Shard>,
 }
 

@@ -7,8 +7,8 @@ use clap::ValueEnum;
 
 use super::Console;
 use super::options::parse_number;
+use crate::base::error::{Error, Result, invalid};
 use crate::bench::{Bench, Options, Suite, report};
-use crate::error::{Error, Result, invalid};
 use crate::formats::output::{Output, write_file};
 
 const EXAMPLES: &str = "\

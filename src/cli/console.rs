@@ -5,10 +5,13 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use clap::CommandFactory;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Error, Result};
-use crate::progress::Observer;
+use super::Cli;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Observer;
+use crate::base::setting;
 
 /// Steps of the progress bar.
 const STEPS: u64 = 10_000;
@@ -54,9 +57,19 @@ impl Console {
     }
 
     fn line(&self, text: &str) {
-        let write = || drop(writeln!(io::stderr(), "{}", harmless(text)));
+        let write = || drop(writeln!(io::stderr(), "{}", harmless(&with_flags(text))));
         if self.bar.position() > 0 && !self.bar.is_finished() { self.bar.suspend(write) } else { write() }
     }
+}
+
+/// The text with each setting that it names worded as the flag for it.
+pub(super) fn with_flags(text: &str) -> String {
+    setting::reworded(text, |name, value| {
+        let (flag, cli) = (name.replace('_', "-"), Cli::command());
+        let mut arguments = cli.get_subcommands().chain([&cli]).flat_map(clap::Command::get_arguments);
+        let is_known = arguments.any(|argument| argument.get_long() == Some(&flag));
+        is_known.then(|| value.map_or(format!("--{flag}"), |value| format!("--{flag} {value}")))
+    })
 }
 
 /// Text from files with no control characters, which could drive the terminal.

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::Console;
 use super::options::{InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
 use crate::formats::output::{extension, write_file};
 use crate::formats::{flame, fractint, table};
 use crate::plan::{Curve, Plan};
-use crate::progress::{Observer, Progress};
 use crate::scene::{Form, Map, Method, Scene};
 
 const EXAMPLES: &str = "\

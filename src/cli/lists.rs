@@ -1,10 +1,10 @@
 //! `frond presets` and `frond devices`.
 
 use super::Console;
-use crate::engine::{Backend, Engine};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::presets;
 use crate::gpu;
+use crate::render::engine::{Backend, Engine};
 use crate::scene::Palette;
 
 pub(super) fn presets(console: &Console) -> Result<()> {

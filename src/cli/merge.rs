@@ -4,18 +4,18 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::Console;
-use super::means::MeansArgs;
+use super::limits::MeansArgs;
 use super::motion::{self, VideoArgs};
 use super::options::{BackendArgs, OverwriteArgs};
-use crate::engine::{Backend, Engine};
-use crate::error::Result;
-use crate::formats::film;
+use crate::base::error::Result;
+use crate::base::progress::{Observer, Progress};
+use crate::base::words::counted;
 use crate::formats::output::Draft;
 use crate::formats::part::{Content, Header};
 use crate::formats::picture::Kind;
-use crate::large::{Context, Shards, Target};
-use crate::progress::{Observer, Progress};
-use crate::words::counted;
+use crate::formats::video;
+use crate::render::engine::{Backend, Engine};
+use crate::render::tiled::{Context, Shards, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +56,7 @@ fn engine_like(header: &Header, asked: Option<Backend>, console: &Console) -> Re
         (None, Some(_)) => open(Backend::Gpu).or_else(|_| open(Backend::Cpu))?,
         (None, None) => open(Backend::Cpu)?,
     };
-    if Header::new(&engine, header.content.clone()).device != header.device {
+    if engine.device() != header.device {
         let device = header.device.as_deref().unwrap_or("the CPU");
         console
             .warning(&format!("the shards were drawn on {device}, so a pixel may be a level off one run's"));
@@ -83,7 +83,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         }
         Content::Pixels { sheet, timing: Some(timing) } => {
             let destination = args.video.destination(output, None, args.sound.clone());
-            let kind = film::Kind::of(output)?;
+            let kind = video::Kind::of(output)?;
             kind.check(output)?;
             kind.review(sheet.layout, *timing, &destination.encoding, progress)?;
             shards

@@ -5,8 +5,8 @@ mod bench;
 mod console;
 mod convert;
 mod info;
+mod limits;
 mod lists;
-mod means;
 mod merge;
 mod motion;
 pub(crate) mod options;
@@ -14,6 +14,7 @@ pub(crate) mod overrides;
 mod render;
 mod shell;
 pub(crate) mod solid;
+mod values;
 mod view;
 pub(crate) mod warp;
 
@@ -22,7 +23,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 pub(crate) use self::console::Console;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Draws the attractors of iterated function systems, and applies fractal transformations
 #[derive(Parser)]
@@ -132,7 +133,7 @@ pub fn main() -> ExitCode {
     silence_lost_devices();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
-    match run(cli, &console).and_then(|()| crate::clock::save()) {
+    match crate::bench::account::accounted(|| run(cli, &console)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console.error(&error);

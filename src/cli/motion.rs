@@ -5,16 +5,17 @@ use std::time::Instant;
 
 use super::Console;
 use super::options::parse_number;
-use crate::animation::{Destination, KeyFlag, Length, Motion, Timeline, film_photo};
-use crate::engine::Engine;
-use crate::error::Result;
-use crate::formats::film::Encoding;
+use crate::base::error::Result;
+use crate::base::words::counted;
 use crate::formats::part::{Shard, Timing};
 use crate::formats::picture::Sheet;
-use crate::large::Context;
+use crate::formats::video::Encoding;
+use crate::picture::Photo;
+use crate::render::animation::{Destination, KeyFlag, Length, Motion, Timeline, film_photo};
+use crate::render::engine::Engine;
+use crate::render::tiled::Context;
+use crate::render::warp::Warp;
 use crate::scene::animation::{Animation, Ease};
-use crate::warp::picture::{Photo, Warp};
-use crate::words::counted;
 
 pub(super) const HEADING: &str = "Film";
 

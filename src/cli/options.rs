@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::Console;
-use crate::engine::Backend;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formats::entry::Choice;
 use crate::formats::flame::Unknown;
 use crate::formats::source::Source;
 use crate::formats::text;
 use crate::geometry::Decimal;
 use crate::render::Renderer;
+use crate::render::engine::Backend;
 
 /// Which entry of a file that holds several.
 #[derive(clap::Args, Clone, Debug, Default)]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::options::{parse_number, parse_point, parse_size};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::formats::{palette_map, stencil};
 use crate::geometry::Decimal;
 use crate::scene::{Background, Coloring, EscapeTime, Method, Palette, Scene};

@@ -4,18 +4,18 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::Console;
-use super::means::{HEADING, MeansArgs};
+use super::limits::{HEADING, MeansArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, file_stem, for_each_entry, output_for_each};
 use super::overrides::Overrides;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::words::counted;
 use crate::formats::part::{Shard, Split, Work, is_part};
 use crate::formats::source::Source;
-use crate::large::{Context, Kept, Negative, Target};
 use crate::plan::Plan;
-use crate::progress::Progress;
 use crate::render::Renderer;
+use crate::render::tiled::{Context, Kept, Negative, Target};
 use crate::scene::Scene;
-use crate::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:

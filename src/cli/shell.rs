@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, Console};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub(super) fn completions(shell: Shell, console: &Console) -> Result<()> {
     let mut script = Vec::new();

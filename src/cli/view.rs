@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Console;
 use super::options::{EntryArgs, parse_number, parse_size};
 use super::overrides::Overrides;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:

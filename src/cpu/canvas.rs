@@ -1,10 +1,10 @@
 //! Running a plan's method on the CPU.
 
-use super::histogram::Histogram;
 use super::{chaos, copies, debruijn, escape, lookahead, stratified};
-use crate::error::Result;
-use crate::plan::{Drawing, Plan, Share, Tally};
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Histogram, Tally};
+use crate::plan::{Drawing, Plan, Share};
 
 /// Adds a share of the plan's points to the histogram.
 pub(crate) fn draw(plan: &Plan, share: Share, histogram: &Histogram, progress: Progress) -> Result<Tally> {

@@ -4,14 +4,15 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::histogram::{Histogram, OUTSIDE, locate};
-use crate::error::{Result, zeroed};
+use super::histogram::{OUTSIDE, locate};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::formula::Batch;
 use crate::geometry::Affine2;
+use crate::picture::{Histogram, Tally, Window};
+use crate::plan::Inks;
 use crate::plan::copies::{Copies, Dot, Grid};
-use crate::plan::{Inks, Tally, Window};
-use crate::progress::Progress;
-use crate::random::Random;
 
 /// Cells that one thread takes at a time.
 const CHUNK: usize = 4096;

@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::histogram::Histogram;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Histogram, Tally};
 use crate::plan::debruijn::{Debruijn, SECTION};
-use crate::plan::{AffineWalk, Inks, Share, Tally};
-use crate::progress::Progress;
+use crate::plan::{AffineWalk, Inks, Share};
 
 pub(crate) fn walk(
     plan: &Debruijn,

@@ -2,16 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::histogram::Histogram;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::geometry::{Affine2, Point, distance};
+use crate::picture::{Histogram, Tally, Window};
 use crate::plan::cover::{Piece, size, touches};
 use crate::plan::search::{
     CELL, DISTANCE_TOLERANCE, Goal, HALF_BIN, LEAF_SIZE, MAX_TRIES, Search, Word, least_distance,
     too_much_overlap,
 };
-use crate::plan::{Ink, Inks, Tally, Window};
-use crate::progress::Progress;
+use crate::plan::{Ink, Inks};
 
 /// Bins along a side of a block, whose cells' lists are held at once.
 const BLOCK: u32 = 1024;

@@ -1,13 +1,14 @@
-//! The histogram, and how threads write it.
+//! How threads write the histogram.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::pages::Pages;
-use crate::error::{Result, zeroed};
-use crate::plan::{Ink, Tally, Window};
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Histogram, Tally, Window};
+use crate::plan::Ink;
 
 /// The most bytes of all threads' own bins. Past it, fewer threads work.
 const PRIVATE_BYTES: usize = 2 << 30;
@@ -18,39 +19,7 @@ const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
 /// Nearly full sums are moved on so many at a time.
 const SPILLED: usize = 64;
 
-/// Sums of red, green, blue and weight for each bin of a window, row by row.
-/// Whole numbers add up alike in any order, so no picture depends on threads or batches.
-pub(crate) struct Histogram {
-    pub window: Window,
-    bins: Vec<[AtomicU64; 4]>,
-}
-
 impl Histogram {
-    pub fn new(window: Window) -> Result<Self> {
-        Ok(Self { window, bins: zeroed(window.bins(), "the histogram")? })
-    }
-
-    #[inline]
-    pub fn get(&self, bin: usize) -> [u64; 4] {
-        self.bins[bin].each_ref().map(|sum| sum.load(Relaxed))
-    }
-
-    /// Adds to a bin that other threads may be adding to.
-    #[inline]
-    pub fn add(&self, bin: usize, sums: [u64; 4]) {
-        for (total, sum) in self.bins[bin].iter().zip(sums) {
-            total.fetch_add(sum, Relaxed);
-        }
-    }
-
-    /// Adds to a bin that no other thread is adding to, which is far quicker.
-    #[inline]
-    pub fn add_alone(&self, bin: usize, sums: [u64; 4]) {
-        for (total, sum) in self.bins[bin].iter().zip(sums) {
-            total.store(total.load(Relaxed) + sum, Relaxed);
-        }
-    }
-
     /// Runs `work` on each of `chunks`, on all threads, each thread with its own plotter.
     pub fn fill(
         &self,
@@ -59,7 +28,7 @@ impl Histogram {
         work: impl Fn(u64, &mut Plotter) + Sync,
     ) -> Result<Tally> {
         let count = chunks.end - chunks.start;
-        let bytes = self.bins.len() * size_of::<Ink>();
+        let bytes = self.window.bins() * size_of::<Ink>();
         let threads = rayon::current_num_threads().min(PRIVATE_BYTES / bytes).min(count as usize).max(1);
         let mut tables: Vec<Pages> =
             (0..threads).map(|_| Pages::zeroed(bytes, "the histogram")).collect::<Result<_>>()?;
@@ -76,7 +45,7 @@ impl Histogram {
         };
         let plotters: Vec<Plotter> =
             tables.par_iter_mut().map(Pages::items).map(run).collect::<Result<_>>()?;
-        (0..self.bins.len()).into_par_iter().with_min_len(1 << 14).for_each(|bin| {
+        (0..self.window.bins()).into_par_iter().with_min_len(1 << 14).for_each(|bin| {
             for ink in plotters.iter().map(|plotter| plotter.bins[bin]).filter(|ink| ink.0 != 0) {
                 self.add_alone(bin, ink.channels().map(u64::from));
             }

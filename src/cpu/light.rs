@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::histogram::Histogram;
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
+use crate::picture::Histogram;
 use crate::plan::{Curve, Estimator, FULL_WEIGHT, Splat};
 
 /// A bin's mean colour times its light, and its light.

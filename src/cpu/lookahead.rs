@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::histogram::Histogram;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Histogram, Tally};
+use crate::plan::Inks;
 use crate::plan::lookahead::Lookahead;
-use crate::plan::{Inks, Tally};
-use crate::progress::Progress;
 
 pub(crate) fn follow(
     lookahead: &Lookahead,

@@ -2,7 +2,7 @@
 
 use memmap2::MmapMut;
 
-use crate::error::{Result, too_little_memory};
+use crate::base::error::{Result, too_little_memory};
 
 /// Zeros in huge pages, where the system has them. With pages of 4 KB, most writes to a large table
 /// would wait for their address to be translated.

@@ -1,10 +1,11 @@
 //! Stratified sampling.
 
-use super::histogram::{Histogram, Plotter};
-use crate::error::Result;
+use super::histogram::Plotter;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Histogram, Tally};
 use crate::plan::strata::{Run, Sample, Strata};
-use crate::plan::{Inks, Share, Tally, palette_entry};
-use crate::progress::Progress;
+use crate::plan::{Inks, Share, palette_entry};
 
 /// Points that are moved before they are plotted.
 const BATCH: usize = 256;

@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::histogram::Histogram;
 use super::light::{Bins, Group, Lamp, Light, light_of};
-use crate::error::Result;
-use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels};
+use crate::base::error::Result;
+use crate::picture::{Format, Histogram, Pixels};
+use crate::plan::{Curve, FULL_WEIGHT};
 use crate::scene::Background;
 
 /// Rows of bins that are lit and filtered together, while they are in the cache.

@@ -1,6 +1,6 @@
 //! The entries of a file, and choosing among them.
 
-use crate::error::{Error, Result, invalid, suggestion};
+use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::Scene;
 
 /// The most entries of a file.
@@ -53,11 +53,11 @@ fn unknown(name: &str, entries: &[Entry]) -> Error {
     let names = entries.iter().map(|entry| entry.name.as_str()).filter(|name| !name.is_empty());
     match names.clone().next() {
         _ if name.parse::<usize>().is_ok() => {
-            invalid!("no entry is named `{name}`; for a number, use --index {name}")
+            invalid!("no entry is named `{name}`; for a number, use ‘index = {name}’")
         }
         Some(_) => invalid!("there is no entry `{name}`; {}", suggestion(name, names)),
         None => {
-            invalid!("there is no entry `{name}`, since its entries have no names; choose one with --index")
+            invalid!("there is no entry `{name}`, since its entries have no names; choose one with ‘index’")
         }
     }
 }

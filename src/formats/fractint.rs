@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, MAX_ENTRIES};
 use super::rows::{self, Row};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::scene::Scene;
 
 /// An entry whose closing brace has not come yet.

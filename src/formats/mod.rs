@@ -2,7 +2,6 @@
 
 pub(crate) mod deflate;
 pub(crate) mod entry;
-pub(crate) mod film;
 pub(crate) mod flame;
 pub(crate) mod fractint;
 pub(crate) mod mesh;
@@ -19,4 +18,5 @@ pub(crate) mod stencil;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod toml;
+pub(crate) mod video;
 pub(crate) mod volume;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
 pub(crate) struct Output {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::text;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::scene::{Palette, Rgb};
 
 pub(crate) fn open(path: &Path) -> Result<Palette> {

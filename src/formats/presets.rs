@@ -1,6 +1,6 @@
 //! The scenes inside the binary. Each is a file of `presets/` whose first line says what it is.
 
-use crate::error::{Result, invalid, suggestion};
+use crate::base::error::{Result, invalid, suggestion};
 use crate::scene::{Palette, Scene};
 
 macro_rules! presets {

@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use super::text::{self, excerpt};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::geometry::Affine;
 use crate::scene::{Map, Scene, Shape};
 

@@ -5,9 +5,9 @@ use std::path::{Component, Path};
 use super::entry::{Choice, Entry};
 use super::flame::{self, Unknown};
 use super::{fractint, palette_map, picture, presets, table, text, toml};
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result, invalid, nearest};
-use crate::progress::Observer;
+use crate::base::error::{Error, Result, invalid, nearest};
+use crate::base::progress::Observer;
+use crate::base::timing::{self, Phase};
 use crate::scene::{Palette, Scene};
 
 /// The most bytes of an input, which may be a large picture that carries a scene.
@@ -24,7 +24,7 @@ pub(crate) struct Source {
 impl Source {
     /// A file comes before a preset of the same name.
     pub fn open(input: &Path) -> Result<Self> {
-        let _span = clock::span(Phase::Reading);
+        let _span = timing::span(Phase::Reading);
         Self::open_with(input, Unknown::default())
     }
 
@@ -116,7 +116,7 @@ fn read_text(text: &str, folder: Option<&Path>, unknown: Unknown) -> Result<Vec<
 /// A scene may name files in its own folder and below, and no others.
 fn open_palette(folder: Option<&Path>, name: &str) -> Result<Palette> {
     let outside =
-        || invalid!("the palette `{name}` is not in the scene's folder; move it there, or use --palette");
+        || invalid!("the palette `{name}` is not in the scene's folder; move it there, or use ‘palette’");
     let folder = Path::new(".").join(folder.ok_or_else(outside)?);
     if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
         return Err(outside());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::imageops::FilterType;
 
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::scene::MAX_START_SIDE;
 
 /// The share of full contrast with the background from which a pixel counts as ink.

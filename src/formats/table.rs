@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::rows::{self, Row};
 use super::text;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::scene::Scene;
 
 const COLUMNS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "p"];

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The most bytes of a scene, palette or table.
 pub(crate) const MAX_TEXT_BYTES: u64 = 256 << 20;

@@ -8,8 +8,8 @@ use super::interval::Enclosure;
 use super::operation::Operation;
 use super::tests::{KNOWN, any_formula, compiled};
 use super::*;
+use crate::base::random::Random;
 use crate::gpu::check::{assert_portable, gpu};
-use crate::random::Random;
 
 /// The same in f32 and in f64.
 const POINTS: [[f32; 2]; 8] =
@@ -74,7 +74,7 @@ fn within_rounding(program: &Program, point: [f64; 2]) -> Option<Interval> {
 
 #[test]
 fn random_formulas_evaluate_alike_in_wgsl_and_on_the_cpu() {
-    let mut runner = TestRunner::new(crate::testing::seeded(1));
+    let mut runner = TestRunner::new(crate::base::testing::seeded(1));
     let texts: Vec<String> =
         (0..300).map(|_| any_formula().new_tree(&mut runner).unwrap().current()).collect();
     let programs: Vec<Program> = texts.iter().map(|text| compiled(text)).collect();
@@ -106,7 +106,7 @@ fn wgsl_knows_negative_powers_and_undefined_values() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(2000))]
+    #![proptest_config(crate::base::testing::seeded(2000))]
     #[test]
     fn an_enclosure_holds_every_value_and_slope_in_its_box(
         text in any_formula(),

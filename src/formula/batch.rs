@@ -5,7 +5,7 @@ use multiversion::multiversion;
 use super::operation::Operation;
 use super::program::{Leaf, Operand};
 use super::{Program, elementary};
-use crate::random::Random;
+use crate::base::random::Random;
 
 /// Points in a row: enough to hide the cost of choosing a step, and few enough that a
 /// program's registers stay in the first cache.

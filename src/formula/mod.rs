@@ -32,11 +32,11 @@
 mod agreement;
 mod batch;
 mod builder;
+mod diagnostic;
 mod elementary;
 mod interval;
 mod lexer;
 mod library;
-mod mistake;
 mod operation;
 mod parser;
 mod polynomial;
@@ -49,9 +49,9 @@ mod wgsl;
 
 pub(crate) use batch::Batch;
 pub(crate) use builder::{Builder, Numbers, Scope, Value};
+pub(crate) use diagnostic::Mistake;
 pub(crate) use interval::Interval;
 pub(crate) use lexer::is_name;
-pub(crate) use mistake::Mistake;
 pub(crate) use program::Program;
 pub(crate) use syntax::Formula;
 pub(crate) use wgsl::WGSL_LIBRARY;

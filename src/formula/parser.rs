@@ -5,8 +5,8 @@ use super::lexer::{Kind, Token, tokens};
 use super::library::{CONSTANTS, FUNCTIONS, function};
 use super::syntax::{Expression, LEVELS};
 use super::{Formula, Mistake};
-use crate::error::{nearest, suggestion};
-use crate::words::counted;
+use crate::base::error::{nearest, suggestion};
+use crate::base::words::counted;
 
 /// The most characters in one formula.
 pub(super) const MAX_LENGTH: usize = 10_000;

@@ -3,7 +3,7 @@
 use super::builder::Node;
 use super::operation::Operation;
 use super::{Builder, Formula, Numbers, Parameters, Value};
-use crate::random::Random;
+use crate::base::random::Random;
 
 /// Formulas ready to run.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 use super::library::FUNCTIONS;
 use super::parser::{MAX_LENGTH, MAX_NESTING};
 use super::*;
-use crate::Error;
-use crate::random::Random;
+use crate::base::error::Error;
+use crate::base::random::Random;
 
 const NAMES: [&str; 3] = ["x", "y", "k"];
 
@@ -202,7 +202,7 @@ fn no_name_from_a_formula_reaches_wgsl() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(1000))]
+    #![proptest_config(crate::base::testing::seeded(1000))]
 
     #[test]
     fn printing_and_parsing_round_trip(first in any_formula(), second in any_formula()) {

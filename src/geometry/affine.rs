@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::{Point, dot};
-use crate::canonical::{Canonical, Digest};
+use crate::base::canonical::{Canonical, Digest};
 
 /// The map p ↦ `linear`·p + `offset` in `D` dimensions, where `D` is 2 or 3.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -191,7 +191,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(256))]
+        #![proptest_config(crate::base::testing::seeded(256))]
         #[test]
         fn composition_inverse_and_singular_values_agree(numbers in prop::collection::vec(-1.0..1.0, 27)) {
             laws_hold::<2>(&numbers);

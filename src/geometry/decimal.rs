@@ -6,7 +6,7 @@ use std::str::FromStr;
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
-use crate::canonical::{Canonical, Digest};
+use crate::base::canonical::{Canonical, Digest};
 
 /// The most digits of a number, and the largest power of ten either way.
 pub(crate) const MAX_DIGITS: usize = 10_000;
@@ -165,7 +165,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(512))]
+        #![proptest_config(crate::base::testing::seeded(512))]
         #[test]
         fn printing_keeps_every_digit(text in "-?[0-9]{1,40}(\\.[0-9]{0,130})?(e-?[0-9]{1,2})?") {
             let number: Decimal = text.parse().unwrap();

@@ -29,3 +29,12 @@ pub(crate) fn length<const D: usize>(vector: Point<D>) -> f64 {
 pub(crate) fn distance<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
     length(difference(a, b))
 }
+
+/// Each coordinate of the position of a point that is off the target attractor.
+pub(crate) const NOWHERE: f64 = -1e30;
+
+/// Whether a position, of either precision, is [`NOWHERE`].
+#[inline(always)]
+pub(crate) fn is_nowhere<T: Into<f64> + Copy, const D: usize>(position: [T; D]) -> bool {
+    position[0].into() < 0.5 * NOWHERE
+}

@@ -175,7 +175,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(256))]
+        #![proptest_config(crate::base::testing::seeded(256))]
         #[test]
         fn the_inverse_is_stable_down_to_parallelograms(numbers in prop::collection::vec(0.0..1.0, 27), digits in 0..16) {
             let twist = 0.1f64.powi(digits);

@@ -4,8 +4,8 @@ use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use super::Gpu;
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result, zeroed};
+use crate::base::error::{Error, Result, zeroed};
+use crate::base::timing::{self, Phase};
 
 impl Gpu {
     /// The most bytes that one storage binding can hold.
@@ -18,7 +18,7 @@ impl Gpu {
     pub(super) fn buffer(&self, bytes: u64, usage: BufferUsages) -> Result<Buffer> {
         if bytes > self.binding_limit() {
             return Err(Error::Limit(format!(
-                "this job needs a buffer of {} MiB and the GPU allows {} MiB; try a smaller size, or --backend cpu",
+                "this job needs a buffer of {} MiB and the GPU allows {} MiB; try a smaller size, or ‘backend = cpu’",
                 bytes.div_ceil(1 << 20),
                 self.binding_limit() >> 20
             )));
@@ -86,7 +86,7 @@ impl Gpu {
 
     /// Fills `values` from the start of a storage buffer, through a small staging buffer.
     pub fn read_into<T: Pod>(&self, buffer: &Buffer, values: &mut [T]) -> Result<()> {
-        let _span = clock::span(Phase::Readback);
+        let _span = timing::span(Phase::Readback);
         const STAGING_BYTES: usize = 8 << 20;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(values);
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;

@@ -5,9 +5,10 @@ use super::search::Sweeps;
 use super::search::escape::Searcher;
 use super::search::lookahead::Follower;
 use super::{Gpu, chaos, copies, debruijn, stratified};
-use crate::error::Result;
-use crate::plan::{Drawing, Plan, Share, Tally};
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::Tally;
+use crate::plan::{Drawing, Plan, Share};
 
 /// A method at work on a histogram.
 pub(crate) trait Pass: Send {

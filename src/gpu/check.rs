@@ -69,10 +69,10 @@ pub(crate) use assert_layout;
 
 mod tests {
     use super::*;
-    use crate::error::{Error, Result};
+    use crate::base::error::{Error, Result};
+    use crate::base::progress::Progress;
     use crate::gpu::kernel::Batch;
     use crate::gpu::shader;
-    use crate::progress::Progress;
 
     const COUNTING: &str = concat!(
         shader!("batch"),
@@ -100,7 +100,7 @@ mod tests {
         count(&gpu, 100).unwrap();
         gpu.device.destroy();
         let message = count(&gpu, 100).unwrap_err().to_string();
-        assert!(message.contains("the device was lost") && message.contains("--backend cpu"), "{message}");
+        assert!(message.contains("the device was lost") && message.contains("‘backend = cpu’"), "{message}");
     }
 
     #[test]

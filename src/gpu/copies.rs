@@ -5,12 +5,12 @@ use wgpu::Buffer;
 use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Step, shader};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::formula::{Builder, Numbers, Parameters, WGSL_LIBRARY};
-use crate::plan::Tally;
+use crate::picture::Tally;
 use crate::plan::copies::{Copies, Grid};
-use crate::progress::Progress;
-use crate::random::Random;
 use crate::scene::{Coloring, Shape, Tint};
 
 const STAMP: &str = shader!("batch", "histogram", "stamp");

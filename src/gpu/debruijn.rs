@@ -5,9 +5,10 @@ use wgpu::Buffer;
 use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Step, WORKGROUP, shader};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::picture::Tally;
+use crate::plan::Share;
 use crate::plan::debruijn::{Debruijn, SECTION};
-use crate::plan::{Share, Tally};
 use crate::scene::Tint;
 
 const SOURCE: &str = shader!("step", "histogram", "debruijn");

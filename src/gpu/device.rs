@@ -9,7 +9,7 @@ use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
 use super::Kernel;
 use super::stopwatch::Stopwatch;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The one optional feature that kernels use, unless `FROND_PORTABLE` is set. It changes no result.
 const WIDE_ATOMICS: wgpu::Features =
@@ -77,7 +77,7 @@ impl Gpu {
     pub fn open() -> Result<Self> {
         let adapter = adapters().into_iter().next().ok_or_else(|| {
             Error::Gpu(
-                "no graphics adapter was found; install a graphics driver, or use --backend cpu".into(),
+                "no graphics adapter was found; install a graphics driver, or use ‘backend = cpu’".into(),
             )
         })?;
         Self::with_large_buffers(&adapter)
@@ -102,7 +102,7 @@ impl Gpu {
             Stopwatch::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
-            Error::Gpu(format!("cannot open {}: {cause}; try --backend cpu", adapter.get_info().name))
+            Error::Gpu(format!("cannot open {}: {cause}; try ‘backend = cpu’", adapter.get_info().name))
         })?;
         let gpu = Self::on_device(device, queue);
         let fault = Arc::clone(&gpu.fault);
@@ -153,7 +153,7 @@ impl Gpu {
             (None, None) => Ok(value),
             (Some(fault), _) => Err(self.failure(fault)),
             (None, Some(wgpu::Error::OutOfMemory { .. })) => Err(Error::Limit(
-                "the GPU has too little memory for this job; try a smaller size, or --backend cpu".into(),
+                "the GPU has too little memory for this job; try a smaller size, or ‘backend = cpu’".into(),
             )),
             (None, Some(error)) => Err(self.failure(&one_line(error))),
         }
@@ -175,7 +175,7 @@ impl Gpu {
     /// The error for a device that failed, or whose results show that it did.
     pub fn failure(&self, cause: &str) -> Error {
         let cause = self.fault.get().map_or(cause, String::as_str);
-        Error::Gpu(format!("{} failed: {cause}; try again, or use --backend cpu", self.info.name))
+        Error::Gpu(format!("{} failed: {cause}; try again, or use ‘backend = cpu’", self.info.name))
     }
 }
 

@@ -3,9 +3,9 @@
 use wgpu::Buffer;
 
 use super::Gpu;
-use crate::cpu;
-use crate::error::Result;
-use crate::plan::{self, Inks};
+use crate::base::error::Result;
+use crate::picture;
+use crate::plan::Inks;
 
 /// The largest of the buffers that have an element for each bin holds this many bytes of one.
 pub(crate) const WIDEST_BIN_BYTES: u64 = 16;
@@ -18,7 +18,7 @@ pub(super) struct Window {
 }
 
 pub(crate) struct Histogram {
-    pub window: plan::Window,
+    pub window: picture::Window,
     placement: Buffer,
     bins: Buffer,
     carries: Buffer,
@@ -26,7 +26,7 @@ pub(crate) struct Histogram {
 }
 
 impl Histogram {
-    pub fn new(gpu: &Gpu, window: plan::Window, inks: &Inks) -> Result<Self> {
+    pub fn new(gpu: &Gpu, window: picture::Window, inks: &Inks) -> Result<Self> {
         Ok(Self {
             window,
             placement: gpu.uniform(&Window { origin: window.origin, size: window.size })?,
@@ -55,7 +55,7 @@ impl Histogram {
     }
 
     /// Replaces the sums by those of a histogram of the same window, as if they had been plotted here.
-    pub fn write(&self, gpu: &Gpu, sums: &cpu::histogram::Histogram) -> Result<()> {
+    pub fn write(&self, gpu: &Gpu, sums: &picture::Histogram) -> Result<()> {
         let word = |low: u64, high: u64| {
             let high = high + (low >> 16);
             ((low & 0xffff | high << 16) as u32, [(low >> 16) as u32, (high >> 16) as u32])
@@ -72,10 +72,10 @@ impl Histogram {
     }
 
     /// The exact sums.
-    pub fn read(&self, gpu: &Gpu) -> Result<cpu::histogram::Histogram> {
+    pub fn read(&self, gpu: &Gpu) -> Result<picture::Histogram> {
         let bins: Vec<[u32; 2]> = gpu.read(&self.bins, self.window.bins())?;
         let carries: Vec<[u32; 4]> = gpu.read(&self.carries, self.window.bins())?;
-        let histogram = cpu::histogram::Histogram::new(self.window)?;
+        let histogram = picture::Histogram::new(self.window)?;
         for (bin, (words, wrapped)) in bins.into_iter().zip(carries).enumerate() {
             let halves = |word: usize| {
                 let [value, low, whole] =

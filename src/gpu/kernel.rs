@@ -7,9 +7,9 @@ use wgpu::{Buffer, BufferBindingType};
 
 use super::stopwatch::Stopwatch;
 use super::{Gpu, Pacer};
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::timing::{self, Phase};
 
 /// Invocations in a workgroup of every kernel that [`Gpu::for_each`] runs.
 pub(crate) const WORKGROUP: u32 = 64;
@@ -78,7 +78,7 @@ fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
 impl Gpu {
     /// Compiles an entry point of `source`, or finds it compiled already.
     pub fn kernel(&self, source: &str, entry: &str) -> Result<Kernel> {
-        let _span = clock::span(Phase::Compiling);
+        let _span = timing::span(Phase::Compiling);
         let mut kernels = self.kernels.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (entry.to_owned(), source.to_owned());
         if let Some(kernel) = kernels.get(&key) {

@@ -5,8 +5,8 @@ use std::time::Duration;
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use crate::clock::{self, Phase};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::timing::{self, Phase};
 
 /// Timestamps for the start and the end of one pass.
 pub(super) struct Stopwatch(wgpu::QuerySet);
@@ -14,7 +14,7 @@ pub(super) struct Stopwatch(wgpu::QuerySet);
 impl Stopwatch {
     /// The features to open a device with.
     pub fn features(adapter: &wgpu::Adapter) -> wgpu::Features {
-        if clock::is_on() {
+        if timing::is_on() {
             adapter.features() & wgpu::Features::TIMESTAMP_QUERY
         } else {
             wgpu::Features::empty()
@@ -23,7 +23,7 @@ impl Stopwatch {
 
     /// `None` unless timings were asked for, and the device has timestamps.
     pub fn new(gpu: &Gpu) -> Result<Option<Self>> {
-        if !clock::is_on() || !gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+        if !timing::is_on() || !gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             return Ok(None);
         }
         let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
@@ -46,7 +46,7 @@ impl Stopwatch {
         let ticks: Vec<u64> = gpu.read(&stamps, 2)?;
         let nanoseconds =
             ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(gpu.queue.get_timestamp_period());
-        clock::add(Phase::Device, Duration::from_nanos(nanoseconds as u64));
+        timing::add(Phase::Device, Duration::from_nanos(nanoseconds as u64));
         Ok(())
     }
 }

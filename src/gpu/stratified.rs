@@ -7,10 +7,11 @@ use wgpu::Buffer;
 use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Pacer, Step, WORKGROUP, shader};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::Affine2;
+use crate::picture::Tally;
+use crate::plan::Share;
 use crate::plan::strata::{self, MAX_RUN, Strata};
-use crate::plan::{Share, Tally};
 
 const SOURCE: &str = shader!("random", "histogram", "stratified");
 

@@ -4,9 +4,10 @@ use wgpu::Buffer;
 
 use super::histogram::Histogram;
 use super::{Gpu, shader};
-use crate::error::Result;
-use crate::plan::{Curve, FULL_WEIGHT, Format, Pixels, Tile};
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::picture::{Format, Pixels, Tile};
+use crate::plan::{Curve, FULL_WEIGHT};
 use crate::scene::Background;
 
 const SOURCE: &str = shader!("batch", "tone", "estimate");

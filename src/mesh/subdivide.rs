@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use super::normals::area_vector;
 use super::{Corners, MAX_ELEMENTS, Mesh, reach};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::geometry::{Point, difference, dot, length};
 
 /// The corner at which the longest edge starts, if that edge is longer than `limit`.
@@ -143,7 +143,7 @@ mod tests {
     use crate::mesh::testing::{area, cube, is_watertight};
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(24))]
+        #![proptest_config(crate::base::testing::seeded(24))]
         #[test]
         fn edges_get_short_and_no_crack_opens(
             shifts in prop::array::uniform24(-0.4..0.4f64), limit in 0.1..2.0f64, loose: bool,

@@ -107,7 +107,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(200))]
+        #![proptest_config(crate::base::testing::seeded(200))]
         #[test]
         fn stars_are_tiled(radii in prop::collection::vec(0.1..1.0f64, 4..24)) {
             let step = std::f64::consts::TAU / radii.len() as f64;

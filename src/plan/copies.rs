@@ -9,10 +9,11 @@
 //! images under w^(k−1)∘wᵢ∘w^(−k). That is C ← ⋃ wᵢ(C). Where w is no similarity their conjugates
 //! can stretch a cell into a hole, so C is what is kept here, and w^k is applied to show a stage.
 
-use super::{Frame, Marks, Window};
-use crate::error::{Error, Result, invalid};
+use super::{Frame, Marks};
+use crate::base::error::{Error, Result, invalid};
 use crate::formula::{Parameters, Program};
 use crate::geometry::{Affine2, Bounds, Point};
+use crate::picture::Window;
 use crate::scene::analysis::{Attractor, Decay, Orbits, convex_hull};
 use crate::scene::{Method, Scene, Settings, Shape, Tint};
 
@@ -108,7 +109,7 @@ impl Machine {
     /// Nothing is proved of non-linear maps, so they get the steps of a slow system.
     pub fn general(scene: &Scene, orbits: &Orbits) -> Result<Self> {
         if let Some(feature) = scene.feature_of_orbits() {
-            return Err(invalid!("photocopy cannot draw a scene that has {feature}; use --method chaos"));
+            return Err(invalid!("photocopy cannot draw a scene that has {feature}; use ‘method = chaos’"));
         }
         Ok(Self {
             shapes: orbits.system.active().map(|(_, map)| (map.shape.clone(), map.tint)).collect(),
@@ -179,7 +180,7 @@ impl Copies {
         let too_large = || {
             Error::Limit(format!(
                 "{method} holds the whole attractor, which at this size and zoom needs more than {MAX_CELLS} cells \
-                 a step or {MAX_WORK:e} in all; use --method escape or chaos, or a smaller --size"
+                 a step or {MAX_WORK:e} in all; use ‘method = escape’ or chaos, or a smaller ‘size’"
             ))
         };
         if steps > 100_000 || !bins_a_unit.is_normal() {

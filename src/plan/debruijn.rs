@@ -2,7 +2,7 @@
 //! n maps occurs in it once, so each of the attractor's smallest pieces gets exactly one point.
 
 use super::{AffineWalk, Share};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::scene::analysis::Decay;
 
 /// The longest sequence. It takes some minutes.
@@ -33,7 +33,7 @@ impl Debruijn {
         if digits > MAX_LENGTH.log10() || needed > 4096.0 {
             return Err(Error::Limit(format!(
                 "debruijn would need a sequence of length {maps}^{needed}, about {:.1}e{}, to reach every pixel, since \
-                 map {} contracts slowly or the view is small; the limit is {MAX_LENGTH:e}. Use --method stratified \
+                 map {} contracts slowly or the view is small; the limit is {MAX_LENGTH:e}. Use ‘method = stratified’ \
                  or escape",
                 10f64.powf(digits.fract()),
                 digits.floor(),

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Frame, Plan, Spread, Window};
-use crate::error::{Result, invalid};
+use super::solid::Spatial;
+use super::{Frame, Plan, Spread};
+use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Bounds, Point};
+use crate::picture::Window;
 use crate::scene::analysis::{Attractor, Orbits};
 use crate::scene::{AffineSystem, Method, PaletteMode, Scene};
-use crate::solid::Spatial;
 
 /// How many points tell where an attractor lies, and how dense it is.
 pub(crate) const SURVEY_POINTS: usize = 1 << 16;

@@ -2,7 +2,7 @@
 //! Dynamics in Synthesizing Fractal Images". Equation numbers are theirs.
 
 use super::{Frame, Marks};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::geometry::{Affine2, Decimal, Point, distance, length};
 use crate::scene::analysis::Attractor;
 use crate::scene::{EscapeTime, Settings, Tint, brief};
@@ -66,7 +66,7 @@ impl Lookahead {
         let too_fine = || {
             Error::Limit(format!(
                 "lookahead cannot follow orbits when the radius is over {MAX_RANGE:e} times delta, or times a \
-                 pixel; use --method escape, which zooms without limit"
+                 pixel; use ‘method = escape’, which zooms without limit"
             ))
         };
         let to_bins = Some(frame.to_bins()).filter(|_| radius / delta.min(bin) <= MAX_RANGE);
@@ -77,7 +77,7 @@ impl Lookahead {
         for (index, map) in system.conjugated(&from_ball, &to_ball).maps.iter().enumerate() {
             let refuse = |fault: String| {
                 invalid!(
-                    "lookahead cannot serve map {}, which {fault}; use --method escape",
+                    "lookahead cannot serve map {}, which {fault}; use ‘method = escape’",
                     system.numbers[index]
                 )
             };
@@ -98,7 +98,7 @@ impl Lookahead {
         if words > MAX_WORDS || words * time / slowest > MAX_WORK {
             return Err(Error::Limit(format!(
                 "lookahead would try {words} words at each of up to {:.0} steps (map {} is slowest), past the limits \
-                 of {MAX_WORDS} a step and {MAX_WORK} in all; lower --tau, or use --method escape",
+                 of {MAX_WORDS} a step and {MAX_WORK} in all; lower ‘tau’, or use ‘method = escape’",
                 (time / slowest).ceil(),
                 system.numbers[system.slowest()]
             )));

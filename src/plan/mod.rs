@@ -1,37 +1,38 @@
 //! Host work that both backends share: the camera, the method, sample budgets, exposure and tiles.
 
+mod color;
 pub(crate) mod copies;
 pub(crate) mod cover;
-mod curve;
 pub(crate) mod debruijn;
-mod drawing;
 mod exposure;
 mod filter;
 mod frame;
 mod game;
-mod ink;
 pub(crate) mod lookahead;
-mod marks;
-mod pixels;
+mod method;
 pub(crate) mod search;
+mod set_coloring;
+mod share;
+pub(crate) mod solid;
 pub(crate) mod strata;
-mod tiles;
+mod tone;
+pub(crate) mod warp;
 
-pub(crate) use curve::Curve;
-pub(crate) use drawing::Drawing;
+pub(crate) use color::{FULL_WEIGHT, Ink, Inks, palette_entry};
 pub(crate) use exposure::Spread;
 pub(crate) use filter::{Estimator, Splat};
 pub(crate) use frame::Frame;
 pub(crate) use game::{AffineWalk, Game, GeneralWalk};
-pub(crate) use ink::{FULL_WEIGHT, Ink, Inks, palette_entry};
-pub(crate) use marks::Marks;
-pub(crate) use pixels::{Format, Pixels};
-pub(crate) use tiles::{Share, Tally, Tile, Window};
+pub(crate) use method::Drawing;
+pub(crate) use set_coloring::Marks;
+pub(crate) use share::Share;
+pub(crate) use tone::Curve;
 
-use self::drawing::Order;
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result};
-use crate::progress::Progress;
+use self::method::Order;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::timing::{self, Phase};
+use crate::picture::{Tile, Window};
 use crate::scene::Scene;
 
 /// The most points of a picture.
@@ -60,7 +61,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// Fails for a scene that has no attractor, or that its method cannot serve.
     pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
-        let _span = clock::span(Phase::Reading);
+        let _span = timing::span(Phase::Reading);
         scene.validate()?;
         let game = Game::of(scene)?;
         let frame = Frame::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
@@ -126,7 +127,7 @@ fn countable(samples: f64, spread: &Spread) -> Result<u64> {
     if samples > MAX_SAMPLES || samples * spread.hottest > MAX_HITS {
         return Err(Error::Limit(format!(
             "{samples:.1e} points are past the limit of {MAX_SAMPLES:e} a picture and {MAX_HITS:e} a pixel; \
-             lower --samples"
+             lower ‘samples’"
         )));
     }
     Ok(samples as u64)

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use super::cover::{BoxedSystem, Frontier, MAX_PIECES, Overflow, Piece};
 use super::{Frame, Share, Spread};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::geometry::{Affine2, Bounds, Point};
-use crate::progress::Progress;
-use crate::random::Random;
 use crate::scene::Tint;
 use crate::scene::analysis::{Attractor, Chooser};
 

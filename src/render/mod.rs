@@ -1,20 +1,27 @@
 //! From a scene to a picture: plan it, draw its tiles on a backend, and put them together.
 
-mod film;
+mod accumulator;
+pub(crate) mod animation;
+pub(crate) mod engine;
 mod picture;
+pub(crate) mod report;
+pub(crate) mod solid;
+pub(crate) mod tiled;
+pub(crate) mod warp;
 
 use std::path::Path;
 
-pub(crate) use film::Film;
+pub(crate) use accumulator::Film;
 pub use picture::Picture;
 
-use crate::engine::{Backend, Engine};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::{Observer, Progress};
 use crate::formats::picture::{Kind, Layout};
 use crate::gpu::Gpu;
-use crate::large::{Context, Costs, Means, Negative, Product, Target, Tiling};
-use crate::plan::{Format, Pixels, Plan, Share, Tally, Tile};
-use crate::progress::{Observer, Progress};
+use crate::picture::{Format, Pixels, Tally, Tile};
+use crate::plan::{Plan, Share};
+use crate::render::engine::{Backend, Engine};
+use crate::render::tiled::{Context, Costs, Means, Negative, Product, Target, Tiling};
 use crate::scene::Scene;
 use crate::scene::analysis::RARE;
 
@@ -120,11 +127,15 @@ pub(crate) fn review(plan: &Plan, tally: Tally, progress: Progress) -> Result<()
     }
     if tally.plotted == 0 {
         progress.warn(&format!(
-            "the picture is blank: {}; move --center, widen --span, or leave both out to fit the view",
+            "the picture is blank: {}; move ‘center’, widen ‘span’, or leave both out to fit the view",
             plan.why_blank()
         ));
     } else if plan.drawing.wastes_points_outside() && landed < 0.01 {
-        let remedy = if plan.game.planar().is_some() { "use --method stratified" } else { "raise --samples" };
+        let remedy = if plan.game.planar().is_some() {
+            "use ‘method = stratified’"
+        } else {
+            "raise ‘samples’"
+        };
         progress.warn(&format!(
             "only {} of {} points landed in the view, so the picture is noisy; {remedy}",
             tally.plotted, plan.samples

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::picture::{self, Kind};
-use crate::plan::{Format, Pixels};
+use crate::picture::{Format, Pixels};
 use crate::scene::Scene;
 
 /// A picture of an attractor, with the scene that draws it again.

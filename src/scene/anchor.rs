@@ -2,12 +2,15 @@
 
 use super::nonlinear::{Bend, Formulas, Nonlinear};
 use super::{Scene, Shape};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formula::{Builder, Numbers};
 use crate::geometry::{Affine2, Bounds, Decimal, Point};
 
 /// How affine maps are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Form {
     /// Six coefficients
     Affine,
@@ -51,10 +54,10 @@ impl Scene {
                 (Form::Anchor, _) if has_anchor => continue,
                 (Form::Affine, shape @ (Shape::Affine(_) | Shape::Affine3(_))) => shape,
                 (Form::Anchor, Shape::Affine(affine)) => anchored(&affine).ok_or_else(|| {
-                    invalid!("map {number} has no single fixed point to be its anchor; leave --form out")
+                    invalid!("map {number} has no single fixed point to be its anchor; leave ‘form’ out")
                 })?,
                 _ => {
-                    return Err(invalid!("map {number} is not an affine map of the plane; leave --form out"));
+                    return Err(invalid!("map {number} is not an affine map of the plane; leave ‘form’ out"));
                 }
             };
         }

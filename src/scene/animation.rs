@@ -3,10 +3,22 @@
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// How a value gets from one key to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Ease {
     /// At a constant speed

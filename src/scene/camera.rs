@@ -3,10 +3,23 @@
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 
 /// An axis that can point up in the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Up {
     X,

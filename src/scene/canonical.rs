@@ -7,7 +7,7 @@ use super::{
     Background, Color, Coloring, EscapeTime, FilterShape, Map, Method, Palette, PaletteMode, Rgb, Scene,
     Settings, Shape, Tone, View, warp,
 };
-use crate::canonical::{Canonical, Digest, canonical};
+use crate::base::canonical::{Canonical, Digest, canonical};
 
 canonical!(Scene {
     name, parameters, maps, final_map, view, camera, color, tone, render, warp, animation, keyframes

@@ -5,7 +5,7 @@ use std::f64::consts::LOG2_10;
 
 use super::analysis::Chooser;
 use super::{Map, Scene, Shape, Tint, normalized};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::formula::{Builder, Numbers, Parameters, Program, Value};
 
 /// The most entries of the table of transitions: different rows times maps.

@@ -2,7 +2,7 @@
 
 use super::check_range;
 use super::nonlinear::Nonlinear;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formula::{Interval, Parameters};
 use crate::geometry::{Affine, Affine2, Affine3, Point};
 

@@ -29,7 +29,7 @@ pub(crate) use view::View;
 
 use std::borrow::Cow;
 
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formula::Parameters;
 
 /// The most maps of a scene.

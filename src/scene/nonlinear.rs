@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Scene, Shape};
-use crate::error::{Result, invalid, suggestion};
+use crate::base::error::{Result, invalid, suggestion};
 use crate::formula::variations::Variation;
 use crate::formula::{Builder, Formula, Mistake, Numbers, Parameters, Program, Value, is_name};
 use crate::geometry::{Affine2, Point};
@@ -101,7 +101,9 @@ impl Nonlinear {
         validate_parameters(&self.parameters)?;
         let Bend::Variations(variations) = &self.bend else { return Ok(()) };
         if variations.len() > MAX_PARAMETERS {
-            return Err(crate::Error::Limit(format!("a map can have at most {MAX_PARAMETERS} variations")));
+            return Err(crate::base::error::Error::Limit(format!(
+                "a map can have at most {MAX_PARAMETERS} variations"
+            )));
         }
         let known: Vec<String> = variations
             .iter()
@@ -172,13 +174,15 @@ impl Nonlinear {
     }
 }
 
-pub(crate) fn into_error((key, mistake): KeyedMistake) -> crate::Error {
-    crate::Error::from(mistake).within(format_args!("`{key}`"))
+pub(crate) fn into_error((key, mistake): KeyedMistake) -> crate::base::error::Error {
+    crate::base::error::Error::from(mistake).within(format_args!("`{key}`"))
 }
 
 pub(crate) fn validate_parameters(parameters: &Parameters) -> Result<()> {
     if parameters.len() > MAX_PARAMETERS {
-        return Err(crate::Error::Limit(format!("more parameters than the limit of {MAX_PARAMETERS}")));
+        return Err(crate::base::error::Error::Limit(format!(
+            "more parameters than the limit of {MAX_PARAMETERS}"
+        )));
     }
     parameters.iter().try_for_each(|(name, value)| match name.as_str() {
         "x" | "y" | "z" | "p" | "q" => {
@@ -210,7 +214,7 @@ impl Scene {
             Some(_) => suggestion(name, names),
             None => "add it to a [parameters] table".into(),
         };
-        Err(crate::Error::Usage(format!("the scene has no parameter `{name}`; {advice}")))
+        Err(crate::base::error::Error::Usage(format!("the scene has no parameter `{name}`; {advice}")))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Palettes, and those that are built in.
 
 use super::Rgb;
-use crate::error::{Result, invalid, suggestion};
+use crate::base::error::{Result, invalid, suggestion};
 
 /// Entries in a palette's table. A colour c from 0 to 1 reads entry floor(256·c).
 const ENTRIES: usize = 256;

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// The most pixels along a side of a picture.
 pub(crate) const MAX_SIDE: u32 = 1 << 18;
@@ -15,7 +14,20 @@ pub(crate) const MAX_SIDE: u32 = 1 << 18;
 pub(crate) const MAX_START_SIDE: usize = 512;
 
 /// A way to draw an attractor.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
@@ -40,12 +52,25 @@ pub enum Method {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+        f.write_str(self.into())
     }
 }
 
 /// What the colours of `escape` and `lookahead` show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Coloring {
     /// The set in one colour
@@ -60,7 +85,20 @@ pub(crate) enum Coloring {
 }
 
 /// How long `lookahead` follows an orbit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum EscapeTime {
     /// Until the orbit's own contraction factors add up to radius / delta
@@ -155,7 +193,7 @@ impl Settings {
             .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
         check_range("samples", self.samples, 1e-6..=1e12)?;
         if let Some(seed) = self.seed.filter(|&seed| i64::try_from(seed).is_err()) {
-            return Err(crate::error::invalid!("`seed` is {seed}; it must be at most {}", i64::MAX));
+            return Err(crate::base::error::invalid!("`seed` is {seed}; it must be at most {}", i64::MAX));
         }
         check_range("oversample", self.oversample, 1.0..=8.0)?;
         check_range("filter", self.filter, 0.0..=8.0)?;
@@ -167,7 +205,7 @@ impl Settings {
         check_range("estimator_minimum", self.estimator_minimum, 0.0..=widest)?;
         check_range("estimator_curve", self.estimator_curve, 0.0..=10.0)?;
         if let Some(depth) = self.depth.filter(|depth| ![8, 16].contains(depth)) {
-            return Err(crate::error::invalid!("`depth` is {depth}; it must be 8 or 16"));
+            return Err(crate::base::error::invalid!("`depth` is {depth}; it must be 8 or 16"));
         }
         check_range("dpi", self.dpi, 1.0..=65_535.0)?;
         check_range("tau", self.tau, 1.0..=16.0)?;
@@ -180,7 +218,7 @@ impl Settings {
                 || !rows.iter().all(is_sound)
                 || !rows.iter().any(|row| row.contains('#'))
             {
-                return Err(crate::error::invalid!(
+                return Err(crate::base::error::invalid!(
                     "`start` must be at most {MAX_START_SIDE} rows of as many `#` and `.`, with at least one `#`"
                 ));
             }

@@ -1,7 +1,7 @@
 //! The maps of an affine scene that are switched on, with every default filled in.
 
 use super::Scene;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::geometry::Affine;
 
 /// What a map does to a point's place in the palette: c ↦ `keep`·c + `add`.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
-use crate::error::Result;
+use crate::base::error::Result;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

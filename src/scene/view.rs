@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::geometry::Decimal;
 
 /// What is `None` is fitted to the attractor.

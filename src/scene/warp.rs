@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{MAX_MAPS, check_range};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 
 /// The most transformations in a row.
 pub(crate) const MAX_STEPS: usize = 16;

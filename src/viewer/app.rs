@@ -10,8 +10,8 @@ use super::screen::{Screen, wake};
 use super::session::{Mode, Session};
 use super::task::Task;
 use super::ui::{self, Dialog, Gallery, Tools};
-use crate::error::Result;
-use crate::random::Random;
+use crate::base::error::Result;
+use crate::base::random::Random;
 
 /// Frames over which the frame rate is taken.
 const RECENT_FRAMES: usize = 9;
@@ -128,7 +128,7 @@ impl App {
         self.notice = Some(Notice { text: text.into(), is_error: false, since: Instant::now() });
     }
 
-    pub fn complain(&mut self, error: &crate::Error) {
+    pub fn complain(&mut self, error: &crate::base::error::Error) {
         self.notice = Some(Notice { text: error.to_string(), is_error: true, since: Instant::now() });
     }
 
@@ -161,7 +161,7 @@ impl App {
             self.export = None;
             match outcome {
                 Ok(summary) => self.say(summary),
-                Err(crate::Error::Cancelled) => self.say("The export was cancelled"),
+                Err(crate::base::error::Error::Cancelled) => self.say("The export was cancelled"),
                 Err(error) => self.complain(&error),
             }
         }

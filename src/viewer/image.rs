@@ -4,7 +4,7 @@ use egui::{PaintCallbackInfo, Painter, Rect};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 use wgpu::{BindingResource, Buffer, FilterMode, RenderPipeline, TextureFormat, TextureUsages};
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gpu::{Gpu, WORKGROUP, shader};
 
 const PAD: &str = shader!("viewer/pad");

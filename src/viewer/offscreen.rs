@@ -9,7 +9,7 @@ use super::app::App;
 use super::files::Opened;
 use super::image::texture;
 use super::screen::Screen;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gpu::Gpu;
 
 /// How long a picture may take to be finished.

@@ -7,7 +7,7 @@ use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use wgpu::TextureFormat;
 
 use super::image::Press;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gpu::Gpu;
 
 /// The longest that work in the background stands aside for one frame.

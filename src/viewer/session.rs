@@ -6,7 +6,7 @@ use super::edit::{Document, handles};
 use super::files::{Material, Opened, Origin, Shown, Watch};
 use super::paint::{AttractorEasel, Job, Painter, PhotoEasel, Report, SolidEasel};
 use super::screen::Screen;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::Bounds;
 use crate::plan::Frame;
 use crate::scene::{Scene, View};
@@ -156,7 +156,7 @@ impl Session {
     }
 
     pub fn reference(&self) -> Bounds<2> {
-        self.reference.unwrap_or_else(crate::warp::unit_cube)
+        self.reference.unwrap_or_else(crate::plan::warp::unit_cube)
     }
 
     fn view_mut(&mut self) -> &mut View {

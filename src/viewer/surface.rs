@@ -6,7 +6,7 @@ use wgpu::{Backends, CurrentSurfaceTexture, SurfaceConfiguration, SurfaceTexture
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gpu::{self, Gpu};
 
 const NO_ADAPTER: &str = "no graphics adapter can draw to this window; install a Vulkan, Metal, Direct3D 12 or \

@@ -10,13 +10,13 @@ use super::files::{Flags, Opened, Shown};
 use super::offscreen::Offscreen;
 use super::session::Session;
 use super::trace::{self, MaskedSystem};
+use crate::base::random::Random;
 use crate::cli::overrides::Overrides;
 use crate::geometry::{Affine2, distance};
 use crate::gpu::check::gpu;
-use crate::random::Random;
 use crate::render::Renderer;
+use crate::render::warp::Warp;
 use crate::scene::{Method, Scene, Shape};
-use crate::warp::picture::Warp;
 
 fn open(input: &str, size: [u32; 2]) -> Offscreen {
     let mut window =

@@ -1,11 +1,11 @@
 //! The address and the orbit of a point, and the other facts that the window teaches.
 
+use crate::base::random::Random;
 use crate::formula::Program;
 use crate::geometry::{Bounds, Point, distance};
-use crate::random::Random;
+use crate::plan::warp::{Accuracy, Addressing, Pair, Walk};
 use crate::scene::analysis::{self, Attractor};
 use crate::scene::{Map, Scene, Shape};
-use crate::warp::{Accuracy, Addressing, Pair, Walk};
 
 /// The most symbols that are followed where an address has no natural end.
 const SYMBOLS: usize = 12;
@@ -94,7 +94,7 @@ impl MaskedSystem {
     pub fn trace(&self, point: Point<2>, length: Option<usize>) -> Option<Trace> {
         let Walk { addressing: Addressing::Orbit(bins), entry, .. } = &self.0 else { return None };
         let (mut trace, mut point) = (Trace { symbols: Vec::new(), orbit: vec![point] }, entry.apply(point));
-        let back = entry.inverse().filter(|_| crate::warp::unit_cube().contains(point))?;
+        let back = entry.inverse().filter(|_| crate::plan::warp::unit_cube().contains(point))?;
         for _ in 0..length.unwrap_or(SYMBOLS) {
             let symbol;
             (symbol, point) = self.0.step_alone(bins, point);

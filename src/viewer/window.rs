@@ -13,7 +13,7 @@ use super::app::{Action, App};
 use super::files::Opened;
 use super::screen::Screen;
 use super::surface::{Surface, Target};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gpu;
 
 /// Width and height in points.

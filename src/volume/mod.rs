@@ -7,7 +7,7 @@ mod values;
 pub(crate) use scalar::{Sample, Scalar, with_sample};
 pub(crate) use values::{Labels, Spread};
 
-use crate::error::{Error, Result, invalid, zeroed};
+use crate::base::error::{Error, Result, invalid, zeroed};
 
 /// The most voxels along an axis.
 pub(crate) const MAX_SIDE: usize = 65_536;

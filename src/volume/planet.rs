@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::{Layout, Notes, Scalar, Volume};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::{Point, dot, length};
 use crate::scene::Rgb;
 

@@ -1,8 +1,8 @@
 //! The targets for attractors, at 1920×1080 and 100 samples a pixel.
 
 use super::{noise, write_flames};
+use crate::base::error::Result;
 use crate::bench::{Bench, Device, Job, Row, Target};
-use crate::error::Result;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (size, _) = bench.size(1920, 1080);

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::base::error::{Error, Result, invalid};
 use crate::bench::{Bench, Job, Target};
-use crate::error::{Error, Result, invalid};
 use crate::formats::flame;
 use crate::formats::source::Source;
 use crate::formula::variations::Variation;

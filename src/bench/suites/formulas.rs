@@ -1,7 +1,7 @@
 //! What it costs to write a system as formulas.
 
+use crate::base::error::Result;
 use crate::bench::{Bench, Device, Job, Target};
-use crate::error::Result;
 use crate::scene::{Scene, Shape};
 
 /// The fern's maps, with a term added to each x.

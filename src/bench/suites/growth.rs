@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use crate::base::error::Result;
 use crate::bench::{Bench, Job};
-use crate::error::Result;
 
 /// A ring of small copies, whose dimension is the same for any number.
 fn ring(maps: u32) -> String {

@@ -1,7 +1,7 @@
 //! The targets for large pictures and for films.
 
+use crate::base::error::Result;
 use crate::bench::{Bench, Device, Job, Row, Target};
-use crate::error::Result;
 
 const MEBIBYTE: f64 = 1_048_576.0;
 

@@ -1,14 +1,15 @@
 //! The rate of bare writes to a histogram, at random places.
 
+use crate::base::error::{Result, invalid};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::bench::{Bench, Row};
-use crate::engine::Engine;
-use crate::error::{Result, invalid};
-use crate::gpu::shader;
-use crate::plan::{FULL_WEIGHT, Ink, Inks, Tile, Window};
-use crate::progress::Progress;
-use crate::random::Random;
+use crate::gpu::{self, shader};
+use crate::picture::Histogram;
+use crate::picture::{Tile, Window};
+use crate::plan::{FULL_WEIGHT, Ink, Inks};
+use crate::render::engine::Engine;
 use crate::scene::{Palette, Rgb};
-use crate::{cpu, gpu};
 
 const SOURCE: &str = shader!("batch", "random", "histogram", "bare_writes");
 
@@ -46,8 +47,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-fn on_cpu(window: Window, writes: u64) -> Result<cpu::histogram::Histogram> {
-    let (histogram, ink) = (cpu::histogram::Histogram::new(window)?, Ink::of(Rgb([128; 3])));
+fn on_cpu(window: Window, writes: u64) -> Result<Histogram> {
+    let (histogram, ink) = (Histogram::new(window)?, Ink::of(Rgb([128; 3])));
     histogram.fill(0..writes / CHUNK, Progress::new(&()), |chunk, plotter| {
         let mut random = Random::new(0, chunk);
         for _ in 0..CHUNK {

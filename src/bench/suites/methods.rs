@@ -1,8 +1,8 @@
 //! Every method on every device.
 
 use super::write_flames;
+use crate::base::error::Result;
 use crate::bench::{Bench, Job};
-use crate::error::Result;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let ((size, _), (small, _), detail) = (bench.size(480, 270), bench.size(320, 180), bench.scaled(96));

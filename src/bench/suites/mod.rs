@@ -15,17 +15,28 @@ mod warp;
 
 use std::fmt;
 
-use clap::ValueEnum;
-
 use super::Bench;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::scene::Scene;
 
 /// Four maps with the variation `spherical`, as in a typical flame, with no filter.
 const SPHERICAL: &str = include_str!("spherical.toml");
 
 /// A group of measurements. The first four take about a minute together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, serde::Serialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Suite {
     /// Every method on one thread, all threads and each adapter
@@ -76,7 +87,7 @@ impl Suite {
 
 impl fmt::Display for Suite {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+        f.write_str(self.into())
     }
 }
 

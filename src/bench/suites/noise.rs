@@ -1,8 +1,8 @@
 //! The time to a level of noise.
 
 use super::write_flames;
+use crate::base::error::Result;
 use crate::bench::{Bench, Device, Job, Row, Target};
-use crate::error::Result;
 
 /// The chaos game's samples for each pixel, which set the level.
 const QUALITY: u32 = 100;

@@ -1,7 +1,7 @@
 //! The targets for large volumes and meshes: memory, and the time an element against a job a tenth as large.
 
+use crate::base::error::{Error, Result};
 use crate::bench::{Bench, Job, Target};
-use crate::error::{Error, Result};
 
 /// A large job and a small one, each as the detail of a built-in shape.
 struct Case {

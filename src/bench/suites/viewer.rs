@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use egui::vec2;
 
+use crate::base::error::{Result, invalid};
 use crate::bench::{Bench, Device, Row, Target, Timing};
-use crate::engine::Engine;
-use crate::error::{Result, invalid};
 use crate::gpu::Gpu;
+use crate::render::engine::Engine;
 use crate::viewer::offscreen::Offscreen;
 use crate::viewer::{Flags, Opened};
 

@@ -1,15 +1,15 @@
 //! Fractal transformations at 3840×2160, with no file read or written.
 
+use crate::base::error::{Result, invalid};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::bench::{Bench, Device, Row, Target};
-use crate::engine::Engine;
-use crate::error::{Result, invalid};
-use crate::geometry::Affine2;
+use crate::geometry::{Affine2, is_nowhere};
 use crate::gpu::warp::{PairOnGpu, Positions};
-use crate::plan::Tile;
-use crate::progress::Progress;
-use crate::random::Random;
-use crate::warp::picture::{Field, Filter, Mapping, Photo, Source, Warp};
-use crate::warp::{Accuracy, Options, Pair, Raster, Walk, WarpMethod, is_nowhere, paper_length, positions};
+use crate::picture::{Photo, Tile};
+use crate::plan::warp::{Accuracy, Filter, Options, Pair, Raster, Walk, WarpMethod, paper_length};
+use crate::render::engine::Engine;
+use crate::render::warp::{Field, Mapping, Source, Warp, positions};
 
 /// Section 2.2 of the paper as it stands: one thread, f64, the first inverse map that stays in the
 /// square, and an address of one length.

@@ -1,7 +1,7 @@
 //! The flags of the scene's `[camera]` table.
 
+use crate::base::error::{Error, Result, invalid};
 use crate::cli::options::parse_number;
-use crate::error::{Error, Result, invalid};
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Up};
 

@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use super::StorageArgs;
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::cli::Console;
 use crate::cli::options::parse_number;
-use crate::engine::Engine;
-use crate::error::{Error, Result, invalid};
 use crate::formats::output::Output;
 use crate::formats::{mesh, volume};
 use crate::mesh::MAX_ELEMENTS;
-use crate::progress::Progress;
+use crate::plan::solid::cloud::Cloud;
+use crate::render::engine::Engine;
 use crate::scene::Scene;
-use crate::solid::cloud::Cloud;
 
 const HEADING: &str = "3D export";
 

@@ -13,18 +13,20 @@ pub(crate) use model::{Model, ModelArgs, Opened, Purpose, claims};
 
 use super::Console;
 use super::options::OverwriteArgs;
-use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
+use crate::cpu::solid::gather::Reading;
 use crate::formats::mesh::{self, Encoding};
 use crate::formats::output::Output;
 use crate::formats::picture::{self, Kind};
 use crate::formats::volume::{self, Compression};
 use crate::mesh::{Mesh, Placement};
-use crate::progress::{Observer, Progress};
+use crate::plan::solid::{Outline, Stage, Subject, forward_walks};
+use crate::plan::warp::{Options, Recipe, WarpMethod};
+use crate::render::engine::Engine;
+use crate::render::solid::{warp_mesh, warp_volume};
 use crate::scene::{Background, Scene};
-use crate::solid::{Outline, Reading, Stage, Subject, forward_walks, warp_mesh, warp_volume};
 use crate::volume::{Scalar, Volume};
-use crate::warp::{Options, Recipe, WarpMethod};
 
 const HEADING: &str = "Meshes and volumes";
 

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use super::HEADING;
 use super::camera::parse_numbers;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
 use crate::cli::options::parse_number;
-use crate::error::{Error, Result};
 use crate::formats::mesh::{self, Neighbours, open_texture};
 use crate::formats::volume::{self, Compression};
 use crate::geometry::Bounds;
 use crate::mesh::{Mesh, Placement, Reference, shapes};
-use crate::progress::Progress;
+use crate::plan::solid::{Skin, Subject, Voxels};
 use crate::scene::camera::{Camera, Up};
-use crate::solid::{Skin, Subject, Voxels};
 use crate::volume::{Volume, planet};
 
 const SHAPES: [&str; 3] = ["sphere", "spheres", "sheet"];

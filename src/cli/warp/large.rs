@@ -3,20 +3,21 @@
 use std::path::Path;
 use std::time::Instant;
 
-use crate::animation::{Length, Motion, Timeline, warp_cube, warp_footage};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
 use crate::cli::Console;
-use crate::cli::means::{self, MeansArgs};
+use crate::cli::limits::{self, MeansArgs};
 use crate::cli::motion::{self, MotionArgs, film_still, summarize};
 use crate::cli::options::parse_number;
-use crate::engine::Engine;
-use crate::error::{Error, Result};
-use crate::formats::film::{Footage, is_film, is_footage};
 use crate::formats::part::Shard;
 use crate::formats::picture::Kind;
-use crate::large::{Context, PhotoTarget, stream_photo};
-use crate::progress::{Observer, Progress};
+use crate::formats::video::{Footage, is_film, is_footage};
+use crate::picture::Photo;
+use crate::render::animation::{Length, Motion, Timeline, warp_cube, warp_footage};
+use crate::render::engine::Engine;
+use crate::render::tiled::{Context, PhotoTarget, stream_photo};
+use crate::render::warp::Warp;
 use crate::scene::check_range;
-use crate::warp::picture::{Photo, Warp};
 
 /// A PNG or a TIFF of more pixels is streamed, whatever the memory.
 const MOST_HELD: u64 = 1 << 25;
@@ -33,12 +34,12 @@ pub(crate) struct Args {
     #[command(flatten)]
     motion: MotionArgs,
     /// Pixels an inch in print, stored in a PNG, a TIFF or a JPEG
-    #[arg(long, value_name = "N", value_parser = parse_number, help_heading = means::HEADING)]
+    #[arg(long, value_name = "N", value_parser = parse_number, help_heading = limits::HEADING)]
     dpi: Option<f64>,
     #[command(flatten)]
     means: MeansArgs,
     /// Make the I-th of N parts of the rows or of the frames, into OUT, for `frond merge`
-    #[arg(long, value_name = "I/N", requires = "output", conflicts_with = "map", help_heading = means::HEADING)]
+    #[arg(long, value_name = "I/N", requires = "output", conflicts_with = "map", help_heading = limits::HEADING)]
     shard: Option<Shard>,
 }
 
@@ -64,7 +65,7 @@ impl Args {
         path: &Path,
         engine: &Engine,
         console: &Console,
-    ) -> Result<crate::warp::Work> {
+    ) -> Result<crate::plan::warp::Work> {
         check_range("dpi", self.dpi, 1.0..=65_535.0).map_err(|error| Error::Usage(error.to_string()))?;
         let (means, progress) = (self.means.means(), Progress::new(console));
         let context = Context { engine, means, progress, tell: &|line| console.note(line) };

@@ -11,13 +11,12 @@ use std::path::{Path, PathBuf};
 use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
-use crate::engine::Backend;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::cpu::solid::gather::Reading;
+use crate::plan::warp::{AddressLength, Filter, Options, WarpMethod};
 use crate::render::Renderer;
+use crate::render::engine::Backend;
 use crate::scene::Background;
-use crate::solid::Reading;
-use crate::warp::picture::Filter;
-use crate::warp::{AddressLength, Options, WarpMethod};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
 use crate::cli::Console;
 use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
-use crate::error::{Error, Result};
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind};
-use crate::progress::Progress;
+use crate::render::warp::pack;
 use crate::scene::brief;
-use crate::warp::picture::carrier;
 
 /// Past this share of blended pixels, photographs come back visibly worse.
 const NOTICEABLE: f64 = 0.05;
@@ -57,7 +57,7 @@ pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     let photos = [&photo::read(&args.a, console)?, &photo::read(&args.b, console)?];
     let engine = args.backend.open(console)?.engine;
     let progress = Progress::new(console);
-    let (picture, key, blended) = carrier::pack(&engine, photos, args.size, progress)?;
+    let (picture, key, blended) = pack::pack(&engine, photos, args.size, progress)?;
     photo::carrier::write(&args.output, &picture, &key, console)?;
     let loss = match blended {
         0.0 => "both pictures will come back exactly".to_owned(),
@@ -88,7 +88,7 @@ pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
     let (picture, key) = photo::carrier::read(&args.carrier)?;
     let engine = args.backend.open(console)?.engine;
     for (index, output) in outputs.into_iter().enumerate() {
-        let found = carrier::unpack(&engine, &picture, &key, index, Progress::new(console).part(index, 2));
+        let found = pack::unpack(&engine, &picture, &key, index, Progress::new(console).part(index, 2));
         let found = found.map_err(|error| error.within(args.carrier.display()))?;
         photo::write(output, &found, None, console)?;
         console.note(&format!("wrote {}: {}×{}", output.display(), found.width(), found.height()));

@@ -5,14 +5,15 @@ use std::time::Instant;
 
 use super::Args;
 use super::systems::SystemArgs;
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::cli::Console;
-use crate::error::{Error, Result, invalid};
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind, st_map};
-use crate::progress::Progress;
+use crate::picture::{Photo, rings};
+use crate::plan::warp::{Filter, Work};
 use crate::render::Renderer;
-use crate::warp::Work;
-use crate::warp::picture::{Filter, Mapping, Photo, Warp, rings};
+use crate::render::warp::{Mapping, Warp};
 
 /// The most pixels along a side of the source `rings`, however large the result.
 const MOST_RINGS: u32 = 8192;

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::base::error::{Error, Result};
 use crate::cli::Console;
 use crate::cli::options::{EntryArgs, parse_number, parse_point};
-use crate::error::{Error, Result};
 use crate::formats::entry::Choice;
 use crate::formats::source::Source;
 use crate::geometry::Decimal;
+use crate::plan::warp::{Recipe, Step};
 use crate::scene::Scene;
 use crate::scene::warp::Settings;
-use crate::warp::{Recipe, Step};
 
 /// Numbers with commas between them.
 #[derive(Clone, Debug)]

@@ -1,9 +1,9 @@
 //! Walkers under affine maps of the plane.
 
 use super::Rules;
+use crate::base::random::Random;
 use crate::cpu::histogram::Plotter;
 use crate::plan::{AffineWalk, Inks};
-use crate::random::Random;
 use crate::scene::analysis::Chooser;
 
 /// Walkers that step together, so that no step waits for the one before.

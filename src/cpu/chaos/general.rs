@@ -1,10 +1,10 @@
 //! Walkers under any maps of the plane: formulas, variations, and all that a flame has.
 
 use super::Rules;
+use crate::base::random::Random;
 use crate::cpu::histogram::{OUTSIDE, Plotter, locate};
 use crate::geometry::Affine2;
 use crate::plan::{GeneralWalk, Ink, Inks, palette_entry};
-use crate::random::Random;
 use crate::scene::analysis::Swarm;
 
 /// The fewest walkers that step together. With fewer, vector instructions would run half empty.

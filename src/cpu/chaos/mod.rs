@@ -4,11 +4,12 @@ mod affine;
 mod general;
 mod spatial;
 
-use super::histogram::{Histogram, Plotter};
-use crate::error::Result;
-use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Window};
-use crate::progress::Progress;
-use crate::random::Random;
+use super::histogram::Plotter;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::base::random::Random;
+use crate::picture::{Histogram, Tally, Window};
+use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share};
 
 /// The fewest points of a chunk. It takes a few milliseconds.
 const CHUNK: u64 = 1 << 19;

@@ -1,12 +1,12 @@
 //! Walkers under affine maps of space, seen through a camera.
 
 use super::Rules;
+use crate::base::random::Random;
 use crate::cpu::histogram::Plotter;
 use crate::geometry::{Affine2, Point};
+use crate::plan::solid::Spatial;
 use crate::plan::{Ink, Inks};
-use crate::random::Random;
 use crate::scene::analysis::Chooser;
-use crate::solid::Spatial;
 
 /// Walkers that step together, so that no step waits for the one before.
 const WALKERS: usize = 64;

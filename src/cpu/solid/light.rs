@@ -4,14 +4,14 @@
 use std::array::from_fn;
 use std::iter::successors;
 
-use super::{Surface, for_each_row};
-use crate::error::Result;
+use super::for_each_row;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot, length};
 use crate::mesh::unit;
-use crate::plan::{Format, Pixels};
-use crate::progress::Progress;
-use crate::solid::{Shot, Stage};
-use crate::warp::picture::light::{from_linear, to_linear};
+use crate::picture::srgb::{from_linear, to_linear};
+use crate::picture::{Format, Pixels};
+use crate::plan::solid::{Shot, Stage, Surface};
 
 const SUN_TAPS: u32 = 4;
 const SKY_TAPS: u32 = 10;

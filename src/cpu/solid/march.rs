@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{Surface, ray_through};
+use super::ray_through;
 use crate::geometry::{Point, dot, length};
-use crate::solid::{BRICK, Shot, Voxels};
+use crate::plan::solid::{BRICK, Shot, Surface, Voxels};
 
 /// In voxels: the step between two readings, and how far past a wall a ray looks for its next cell.
 const STRIDE: f64 = 0.7;

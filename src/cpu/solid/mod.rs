@@ -1,29 +1,20 @@
 //! Meshes and volumes on the CPU.
 
+mod cloud;
+pub(crate) mod gather;
 mod light;
 mod march;
 mod raster;
 mod skin;
 
+pub(crate) use cloud::scatter;
 use rayon::prelude::*;
 
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot, length};
-use crate::plan::Pixels;
-use crate::progress::Progress;
-use crate::solid::{Shot, Stage, Subject};
-
-/// The nearest surface at one sample.
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct Surface {
-    /// In view space.
-    pub z: f32,
-    /// x and y of a unit normal that faces the eye.
-    pub normal: [i16; 2],
-    /// sRGB.
-    pub color: [u8; 4],
-}
+use crate::picture::Pixels;
+use crate::plan::solid::{Shot, Stage, Subject, Surface};
 
 impl Surface {
     const NOTHING: Self = Self { z: -4.0, normal: [0; 2], color: [0; 4] };

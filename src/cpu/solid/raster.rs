@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
 use crate::geometry::{Bounds, Point};
-use crate::solid::Shot;
+use crate::plan::solid::Shot;
 
 /// For each sample, a nearness in the high half and a triangle in the low half, so that the
 /// greatest wins on any thread. 0 where there is none.

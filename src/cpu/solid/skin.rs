@@ -5,12 +5,12 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::raster::Nearest;
-use super::{Surface, ray_through, surfaces};
-use crate::error::Result;
+use super::{ray_through, surfaces};
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot};
 use crate::mesh::cross;
-use crate::progress::Progress;
-use crate::solid::{NO_TEXTURE, Shot, Skin};
+use crate::plan::solid::{NO_TEXTURE, Shot, Skin, Surface};
 
 /// The colour of the inside of a closed mesh, where it is cut.
 const SECTION: [f64; 3] = [0.78, 0.33, 0.2];

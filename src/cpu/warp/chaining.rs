@@ -3,10 +3,10 @@
 use std::array::from_fn;
 
 use super::narrow;
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
 use crate::geometry::Point;
-use crate::progress::Progress;
-use crate::warp::{Addressing, Raster, Walk};
+use crate::plan::warp::{Addressing, Raster, Walk};
 
 /// The position of each cell of a raster, and the number of chains. The walk follows orbits.
 ///

@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::{in_parts, narrow};
-use crate::error::{Result, zeroed};
-use crate::geometry::{Point, dot};
-use crate::progress::Progress;
-use crate::random::Random;
-use crate::warp::{Addressing, Game, NOWHERE, Raster, UNCLAIMED, Walk, unit_cube};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
+use crate::geometry::{NOWHERE, Point, dot};
+use crate::plan::warp::{Addressing, Game, Raster, UNCLAIMED, Walk, unit_cube};
 
 /// Each pixel's best claim so far.
 pub(crate) struct Board<const D: usize> {

@@ -15,8 +15,8 @@ pub(crate) use walk::{Walker, walk_points, walk_raster};
 
 use rayon::prelude::*;
 
-use crate::error::Result;
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 
 /// Runs `work` on parts of `items` on all cores, with each part's first index and a thread's state.
 /// It reports progress, and so can be cancelled, every few parts.

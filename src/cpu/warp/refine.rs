@@ -4,10 +4,10 @@ use std::array::from_fn;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::{in_parts, narrow};
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
 use crate::geometry::Point;
-use crate::progress::Progress;
-use crate::warp::{Addressing, Raster, Walk};
+use crate::plan::warp::{Addressing, Raster, Walk};
 
 /// A buffer of positions that each pass brings one symbol nearer to a walk's. The walk may change
 /// between passes.

@@ -5,12 +5,12 @@ use std::array::from_fn;
 use multiversion::multiversion;
 
 use super::in_parts;
-use crate::error::Result;
-use crate::plan::{Format, Pixels, Tile};
-use crate::progress::Progress;
-use crate::warp::picture::light::{Color, Light};
-use crate::warp::picture::{Filter, Reading, Span};
-use crate::warp::{NOWHERE, Raster, is_nowhere};
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::geometry::{NOWHERE, is_nowhere};
+use crate::picture::srgb::{Color, Light};
+use crate::picture::{Format, Pixels, Tile};
+use crate::plan::warp::{Filter, Raster, Reading, Span};
 
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]

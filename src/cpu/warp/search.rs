@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::geometry::{Affine, Point, dot};
-use crate::warp::{Search, Walk};
+use crate::plan::warp::{Search, Walk};
 
 /// A word whose children are being tried.
 #[derive(Clone, Copy)]

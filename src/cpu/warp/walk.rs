@@ -7,12 +7,12 @@ use multiversion::multiversion;
 
 use super::search::Searcher;
 use super::{in_parts, narrow};
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::formula::Batch;
-use crate::geometry::Point;
-use crate::progress::Progress;
-use crate::random::Random;
-use crate::warp::{Addressing, Bins, Cell, NOWHERE, Raster, Walk, is_nowhere};
+use crate::geometry::{NOWHERE, Point, is_nowhere};
+use crate::plan::warp::{Addressing, Bins, Cell, Raster, Walk};
 
 /// Points that are followed side by side, so that none waits for its own last step.
 const LANES: usize = 128;

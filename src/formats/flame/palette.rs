@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use super::xml::Element;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formats::text;
 use crate::scene::{Palette, Rgb};
 

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::xform::{self, Leftovers};
 use super::xml::{self, Element, Flame};
 use super::{ORBIT_LENGTH, palette};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formats::entry::Entry;
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::{
@@ -57,7 +57,7 @@ fn scene(head: &Element, parts: &[Element], unknown: Unknown, warnings: &mut Vec
         (Some(names), Unknown::Skip) => warnings.push(format!("drawn without unknown variations: {names}")),
         (Some(names), Unknown::Refuse) => {
             return Err(invalid!(
-                "it uses variations that frond does not know: {names}; --skip-unknown draws it without them"
+                "it uses variations that frond does not know: {names}; ‘skip_unknown’ draws it without them"
             ));
         }
     }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::xform::to_coefs;
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::nonlinear::{Bend, Nonlinear};
 use crate::scene::{Background, Map, PaletteMode, Scene, Shape};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::xml::{Element, number};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::text::excerpt;
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;

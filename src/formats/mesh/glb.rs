@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::open_texture;
 use crate::geometry::{Bounds, Point, difference};
 use crate::mesh::{Corners, Material, Mesh};
-use crate::warp::picture::light::to_linear;
+use crate::picture::srgb::to_linear;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formats::text::{self, MAX_TEXT_BYTES};
 
 /// Bytes decoded at a time, and so the limit on a line's length.

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::output::write_file;
 use crate::formats::text::{self, MAX_TEXT_BYTES, excerpt};
 use crate::mesh::{Material, Mesh, Reference};
-use crate::progress::Progress;
 
 /// Where the names in a file lead, and how far they may.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +46,7 @@ impl Reference {
         match (self.is_readable, self.path.is_file()) {
             (true, _) => Ok(&self.path),
             (false, true) => {
-                Err(invalid!("`{name}` is outside this file's folder; allow that with --follow-paths"))
+                Err(invalid!("`{name}` is outside this file's folder; allow that with ‘follow_paths’"))
             }
             (false, false) => Err(invalid!("`{name}` is missing; put it beside this file")),
         }

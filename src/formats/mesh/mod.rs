@@ -18,11 +18,11 @@ pub(crate) use materials::{Neighbours, open_texture};
 
 use super::output::{extension, write_file};
 use super::text;
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
+use crate::base::timing::{self, Phase};
 use crate::geometry::Point;
 use crate::mesh::{MAX_ELEMENTS, Mesh};
-use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -73,7 +73,7 @@ impl Format {
 
 /// Reads a mesh, and says what format it had. Content decides when the extension misleads.
 pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<(Mesh, Format)> {
-    let _span = clock::span(Phase::Reading);
+    let _span = timing::span(Phase::Reading);
     let fail = |source| Error::reading(path, source);
     let file = File::open(path).map_err(fail)?;
     let length = file.metadata().map_err(fail)?.len();
@@ -103,7 +103,7 @@ pub(crate) fn write(
     encoding: Encoding,
     progress: Progress,
 ) -> Result<()> {
-    let _span = clock::span(Phase::Encoding);
+    let _span = timing::span(Phase::Encoding);
     let lost = [
         ("colours", !mesh.vertex_colors.is_empty() && format == Format::Stl),
         ("face colours", !mesh.face_colors.is_empty() && matches!(format, Format::Stl | Format::Obj)),

@@ -5,10 +5,10 @@ use std::io::{self, Read, Write};
 
 use super::lines::{Lines, number};
 use super::{Neighbours, check_count, checked, coordinates, materials};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
 use crate::mesh::{Corners, Material, Mesh, Part, triangulate};
-use crate::progress::Progress;
 
 /// Stands for the texture coordinates of a corner that has none.
 const NO_UV: u32 = u32::MAX;

@@ -5,10 +5,10 @@ use std::io::{self, BufRead, Read, Write};
 
 use super::lines::{Lines, number};
 use super::{Encoding, check_count, checked, coordinates};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
 use crate::mesh::{Mesh, Welder, face_normal};
-use crate::progress::Progress;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;

@@ -5,11 +5,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::canonical::canonical;
-use crate::engine::Engine;
+use crate::base::canonical::canonical;
 use crate::formats::picture::Sheet;
 use crate::geometry::small_fraction;
-use crate::plan::Tally;
+use crate::picture::Tally;
 use crate::scene::MAX_SIDE;
 
 /// The most shards of a job.
@@ -68,7 +67,19 @@ pub(crate) struct Shard {
 }
 
 /// What the shards of a job share out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Split {
     /// Bands of the picture
@@ -107,12 +118,8 @@ impl fmt::Display for Shard {
 }
 
 impl Header {
-    /// For work that this program is about to do on `engine`.
-    pub fn new(engine: &Engine, content: Content) -> Self {
-        let device = match engine {
-            Engine::Gpu(gpu) => Some(crate::gpu::describe(&gpu.info)),
-            Engine::Cpu => None,
-        };
+    /// For work that this program is about to do.
+    pub fn new(device: Option<String>, content: Content) -> Self {
         Self {
             program: env!("CARGO_PKG_VERSION").to_owned(),
             device,

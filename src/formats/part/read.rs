@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::record::{HEAD_BYTES, Head};
 use super::{Content, Header, Kind, Mark, PREAMBLE, SIGNATURE, VERSION};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formats::picture::{Layout, STRIP_ROWS, Strip};
 
 /// The most bytes of a payload. The widest strip of floats has a quarter as many.
@@ -78,7 +78,7 @@ fn scan(path: &Path) -> Result<(File, u64, Vec<Entry>)> {
     if file.read_exact(&mut preamble).is_err() || !preamble.starts_with(SIGNATURE) {
         let name = path.display();
         return Err(invalid!(
-            "{name} is neither a shard nor a histogram, or its start is damaged; --shard writes shards"
+            "{name} is neither a shard nor a histogram, or its start is damaged; ‘shard’ writes shards"
         ));
     }
     let version = u32::from_le_bytes(preamble.as_chunks().0[2]);

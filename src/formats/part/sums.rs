@@ -9,10 +9,9 @@ use std::io;
 use rayon::prelude::*;
 
 use super::{Entry, Kind, PartFile, Record};
-use crate::cpu::histogram::Histogram;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::deflate;
-use crate::plan::{Tile, Window};
+use crate::picture::{Histogram, Tile, Window};
 
 /// The most bins across and down a block.
 const BLOCK: [u32; 2] = [2048, 32];

@@ -4,11 +4,11 @@ use std::io::Cursor;
 use std::path::Path;
 
 use super::Kind;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Observer;
 use crate::formats::text;
-use crate::progress::Observer;
-use crate::warp::picture::Photo;
-use crate::warp::picture::carrier::Key;
+use crate::picture::Photo;
+use crate::picture::carrier::Key;
 
 const KEYWORD: &str = "frond:carrier";
 

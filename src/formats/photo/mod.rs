@@ -11,8 +11,8 @@ use std::path::Path;
 pub(crate) use read::read;
 pub(crate) use write::{Kind, write};
 
-use crate::error::Result;
-use crate::warp::picture::Photo;
+use crate::base::error::Result;
+use crate::picture::Photo;
 
 impl Photo {
     /// Reads a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP file, whatever its extension, and turns

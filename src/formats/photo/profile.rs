@@ -2,8 +2,7 @@
 
 use moxcms::{ColorProfile, Layout};
 
-use crate::plan::Format;
-use crate::warp::picture::Photo;
+use crate::picture::{Format, Photo};
 
 impl Photo {
     /// The picture in sRGB, at 16 bits. `None` when it has no RGB profile that can be applied.

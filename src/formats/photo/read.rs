@@ -6,19 +6,18 @@ use std::path::Path;
 use image::codecs::tiff::TiffDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result, invalid, zeroed};
+use crate::base::error::{Error, Result, invalid, zeroed};
+use crate::base::progress::Observer;
+use crate::base::timing::{self, Phase};
 use crate::formats::text;
-use crate::plan::{Format, Pixels};
-use crate::progress::Observer;
-use crate::warp::picture::Photo;
+use crate::picture::{Format, Photo, Pixels};
 
 /// The most bytes of a picture's file.
 pub(super) const MAX_FILE_BYTES: u64 = 4 << 30;
 
 /// Reads a file, or standard input for `-`.
 pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
-    let _span = clock::span(Phase::Reading);
+    let _span = timing::span(Phase::Reading);
     let warn = |text: &str| observer.warning(&format!("{}: {text}", path.display()));
     decode(&text::read_bytes(path, MAX_FILE_BYTES)?, &warn).map_err(|error| error.within(path.display()))
 }

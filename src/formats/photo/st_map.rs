@@ -6,10 +6,10 @@ use std::path::Path;
 use image::codecs::openexr::OpenExrEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::formats::npy;
 use crate::formats::output::{extension, write_file};
-use crate::warp::is_nowhere;
+use crate::geometry::is_nowhere;
 
 /// Fails for a name that is not a map's.
 pub(crate) fn check(path: &Path) -> Result<()> {

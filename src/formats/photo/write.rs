@@ -9,14 +9,13 @@ use image::codecs::{
 };
 use image::{ExtendedColorType as Layout, ImageEncoder};
 
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Observer;
+use crate::base::timing::{self, Phase};
 use crate::formats::npy;
 use crate::formats::output::{Draft, extension, write_file};
 use crate::formats::picture::{self, Sheet, Strip};
-use crate::plan::Format;
-use crate::progress::Observer;
-use crate::warp::picture::Photo;
+use crate::picture::{Format, Photo};
 
 const JPEG_QUALITY: u8 = 95;
 
@@ -83,7 +82,7 @@ pub(crate) fn write(
     note: Option<(&str, &str)>,
     observer: &dyn Observer,
 ) -> Result<()> {
-    let _span = clock::span(Phase::Encoding);
+    let _span = timing::span(Phase::Encoding);
     let kind = Kind::of(path)?;
     kind.check(photo.pixels.size)?;
     let warn = |text: &str| observer.warning(&format!("{}: {text}", path.display()));
@@ -99,7 +98,7 @@ pub(crate) fn write(
         if words != photo.words_as(depth) {
             warn("a JPEG cannot be transparent, so the picture is laid on black; a .png would keep it");
         }
-        let pixels = crate::plan::Pixels { size: photo.pixels.size, format: depth, words };
+        let pixels = crate::picture::Pixels { size: photo.pixels.size, format: depth, words };
         photo = Cow::Owned(Photo { has_alpha: false, ..photo.with_pixels(pixels) });
     }
     if photo.pixels.format != depth {

@@ -11,10 +11,10 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use tempfile::TempDir;
 
-use super::light::Mixer;
+use super::mean::Mixer;
 use super::png::PngWriter;
 use super::{Layout, Sheet, Sink, Strip};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::formats::output::{Draft, Output};
 
 /// With a pixel of each neighbour, a tile is 256 pixels wide.

@@ -2,9 +2,9 @@
 
 mod array;
 mod deep_zoom;
-pub(crate) mod light;
+pub(crate) mod mean;
+mod metadata;
 pub(crate) mod png;
-mod sheet;
 mod sink;
 mod strip;
 mod tiff;
@@ -12,13 +12,13 @@ mod whole;
 
 use std::path::Path;
 
-pub(crate) use sheet::{Layout, Sample, Sheet};
+pub(crate) use metadata::{Layout, Sample, Sheet};
 pub(crate) use sink::{Encoder, Sink, encoded};
 pub(crate) use strip::{STRIP_ROWS, Strip};
 
 use super::output::{Draft, Output, extension};
-use crate::error::{Error, Result};
-use crate::plan::{Format, Pixels};
+use crate::base::error::{Error, Result};
+use crate::picture::{Format, Pixels};
 use crate::scene::{Coloring, Scene};
 
 /// The most pixels along a side that a JPEG's header can state.
@@ -113,7 +113,7 @@ impl Kind {
         let held = layout.with_rows(rows.min(layout.size[1])).bytes();
         if rows == u32::MAX && held > memory / 4 * 3 {
             return Err(Error::Limit(format!(
-                "a JPEG or an EXR is encoded all at once, and this one has {} MB; raise --memory, or write a .png or a .tif",
+                "a JPEG or an EXR is encoded all at once, and this one has {} MB; raise ‘memory’, or write a .png or a .tif",
                 held / 1_000_000
             )));
         }

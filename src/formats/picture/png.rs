@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
 use super::{Encoder, Layout, Sheet, Strip};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formats::deflate::{self, Adler, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
 

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter};
 use std::path::PathBuf;
 
 use super::Strip;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::formats::output::{Draft, Output};
 
 /// A picture or a film being written. Dropped unfinished, it leaves an older file whole.

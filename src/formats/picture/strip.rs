@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::{Layout, Sample};
-use crate::error::{Result, zeroed};
+use crate::base::error::{Result, zeroed};
 use crate::formats::deflate::{self, Adler};
-use crate::plan::Pixels;
+use crate::picture::Pixels;
 
 /// Rows of every strip but a picture's last.
 pub(crate) const STRIP_ROWS: u32 = 16;
@@ -222,7 +222,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(128))]
+        #![proptest_config(crate::base::testing::seeded(128))]
         #[test]
         fn unpacking_gives_back_the_bytes(
             size in [1u32..=39, 1..=STRIP_ROWS],
@@ -230,7 +230,7 @@ mod tests {
             sample in prop::sample::select(&[Sample::U8, Sample::U16, Sample::F32][..]),
             (slope, noise) in (0u64..9, 1u64..300),
         ) {
-            let (layout, mut random) = (Layout { size, channels, sample }, crate::random::Random::new(noise, 0));
+            let (layout, mut random) = (Layout { size, channels, sample }, crate::base::random::Random::new(noise, 0));
             let bytes: Vec<u8> = (0..layout.bytes()).map(|at| (at * slope / 4 + random.bits() % noise) as u8).collect();
             let fragment = Strip::new(layout, bytes.clone()).packed().unwrap().fragment.clone();
             prop_assert!(Strip::unpack(layout.with_rows(size[1] + 1), fragment.clone()).is_none());

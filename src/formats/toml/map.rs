@@ -7,7 +7,7 @@ use toml::Spanned;
 
 use super::line_of;
 use super::values::Number;
-use crate::error::{Result, invalid, suggestion};
+use crate::base::error::{Result, invalid, suggestion};
 use crate::formats::text::excerpt;
 use crate::formula::variations::Variation;
 use crate::formula::{Formula, Parameters};

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use self::map::{MapTable, ParameterTable, read_parameters, write_parameters};
 use super::text::excerpt;
-use crate::error::{Error, Result, invalid, suggestion};
+use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::animation::Animation;
 use crate::scene::nonlinear::validate_parameters;
 use crate::scene::{Color, Map, Palette, Scene, Settings, Tone, View, camera, warp};

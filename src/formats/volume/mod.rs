@@ -11,9 +11,9 @@ use std::path::Path;
 
 use super::mesh::Neighbours;
 use super::output::extension;
-use crate::clock::{self, Phase};
-use crate::error::{Error, Result, invalid};
-use crate::progress::Progress;
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
+use crate::base::timing::{self, Phase};
 use crate::volume::{Layout, Volume};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,10 @@ pub(crate) enum Format {
 }
 
 /// How the data of a NRRD file is stored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Compression {
     #[default]
     Raw,
@@ -83,7 +86,7 @@ pub(crate) struct Opened {
 
 /// Reads a volume. Content decides the format when the extension misleads.
 pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<Opened> {
-    let _span = clock::span(Phase::Reading);
+    let _span = timing::span(Phase::Reading);
     let plain = |format: Format| {
         move |volume| Opened { volume, format, compression: Compression::Raw, companions: Vec::new() }
     };
@@ -125,7 +128,7 @@ pub(crate) fn write(
     compression: Compression,
     progress: Progress,
 ) -> Result<()> {
-    let _span = clock::span(Phase::Encoding);
+    let _span = timing::span(Phase::Encoding);
     if volume.notes.rows_from_top && format != Format::Vox {
         volume.flip_rows();
     }

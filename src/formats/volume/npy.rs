@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::{damaged, read_data, too_little_data};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formats::npy::write_header;
 use crate::formats::output::write_file;
 use crate::formats::text::excerpt;

@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::{Compression, Format, Opened, damaged, open, read_data, too_little_data};
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::formats::mesh::Neighbours;
 use crate::formats::mesh::lines::{Lines, number};
 use crate::formats::output::write_file;

@@ -8,9 +8,9 @@ use tiff::decoder::{Decoder, DecodingResult};
 use tiff::encoder::{TiffEncoder, TiffKind, colortype};
 
 use super::{damaged, open};
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::output::{extension, write_file};
-use crate::progress::Progress;
 use crate::volume::{Layout, Notes, Scalar, Volume};
 
 /// A volume that grows by a slice at a time.

@@ -7,11 +7,11 @@ use std::path::Path;
 use dot_vox::{Dict, DotVoxData, Frame, Model, SceneNode, ShapeModel, Size, Voxel};
 
 use super::damaged;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::output::write_file;
 use crate::formats::text::read_bytes;
 use crate::geometry::{Affine3, Bounds};
-use crate::progress::Progress;
 use crate::volume::{Labels, Layout, Notes, Scalar, Volume};
 
 /// The most voxels along a side of one model.

@@ -1,7 +1,7 @@
 //! The canonical form of a variation.
 
 use super::{Stage, Variation};
-use crate::canonical::{Canonical, Digest, canonical};
+use crate::base::canonical::{Canonical, Digest, canonical};
 
 /// Format 1 of shards hashed each variation's whole definition. These are the CRC-32 and the length of
 /// that text, so a formula can be rewritten and a job stay the same. Other variations go by name alone.

@@ -210,8 +210,8 @@ impl Builder {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::formula::Numbers;
-    use crate::random::Random;
 
     fn value_at(variations: &[(&str, f64)], point: [f64; 2], numbers: Numbers) -> [f64; 2] {
         let variations: Vec<_> =

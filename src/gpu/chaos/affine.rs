@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Rules;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gpu::{Gpu, Step, shader};
 use crate::plan::AffineWalk;
 use crate::scene::Tint;

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::Rules;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formula::{Builder, Numbers, Program, WGSL_LIBRARY};
 use crate::gpu::{Gpu, shader};
 use crate::plan::GeneralWalk;
@@ -215,10 +215,10 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<Rules> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Scene;
     use crate::formula::variations::Variation;
     use crate::gpu::chaos::WALK;
     use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::scene::Scene;
 
     fn source(text: &str) -> String {
         [WALK, &Generated::of(&Scene::parse(text).unwrap().general_system().unwrap()).unwrap().source]

@@ -11,9 +11,10 @@ use wgpu::Buffer;
 use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
-use crate::error::Result;
-use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share, Tally, Tile};
-use crate::random::{Random, seed_words};
+use crate::base::error::Result;
+use crate::base::random::{Random, seed_words};
+use crate::picture::{Tally, Tile};
+use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
 pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "opaque", "chaos/walk");

@@ -3,16 +3,16 @@
 use wgpu::Buffer;
 
 use super::Rules;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::random::seed_words;
 use crate::geometry::{Affine2, Point};
 use crate::gpu::solid::shot::{Rows, Shot, rows};
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
-use crate::random::seed_words;
+use crate::plan::solid::Spatial;
+use crate::plan::solid::cloud::{Cloud, RUN};
 use crate::scene::AffineSystem;
 use crate::scene::analysis::Chooser;
-use crate::solid::Spatial;
-use crate::solid::cloud::{Cloud, RUN};
 
 const RULES: &str = shader!("solid/shot", "solid/step", "solid/attractor");
 const CLOUD: &str = shader!("batch", "opaque", "random", "solid/shot", "solid/step", "solid/cloud");
@@ -103,7 +103,7 @@ pub(super) fn rules(gpu: &Gpu, spatial: &Spatial, to_bins: &Affine2) -> Result<R
 pub(crate) fn scatter(gpu: &Gpu, cloud: &Cloud, seed: u64, count: usize) -> Result<Vec<[f32; 4]>> {
     if cloud.warm_up > MAX_WARM_UP {
         return Err(Error::Limit(
-            "these maps contract too slowly to export on the GPU; use --backend cpu".into(),
+            "these maps contract too slowly to export on the GPU; use ‘backend = cpu’".into(),
         ));
     }
     let job = gpu.uniform(&Scatter {

@@ -3,10 +3,10 @@
 use wgpu::Buffer;
 
 use super::{Job, Method, items};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::gpu::{Gpu, shader};
-use crate::plan::Window;
+use crate::picture::Window;
 use crate::plan::search::{Goal, LEAF_SIZE, MAX_ENTRY_SIZE, Search};
 use crate::scene::Tint;
 

@@ -3,9 +3,10 @@
 use wgpu::Buffer;
 
 use super::{Job, Method, items};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gpu::{Gpu, Step, shader};
-use crate::plan::{Window, lookahead};
+use crate::picture::Window;
+use crate::plan::lookahead;
 use crate::scene::Tint;
 
 const SOURCE: &str = shader!("batch", "step", "histogram", "opaque", "search/sweep", "search/lookahead");

@@ -8,9 +8,10 @@ use wgpu::Buffer;
 use super::canvas::Pass;
 use super::histogram::Histogram;
 use super::{Gpu, Kernel, Pacer, WORKGROUP};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::picture::{Tally, Window};
+use crate::plan::Marks;
 use crate::plan::search::{MAX_TRIES, too_much_overlap};
-use crate::plan::{Marks, Tally, Window};
 
 /// The most turns of an invocation's loops in one sweep. Mesa's software driver ends all loops after
 /// 65,535, and counts together those of up to 16 invocations that take turns.

@@ -4,12 +4,11 @@ use wgpu::Buffer;
 
 use super::Resident;
 use super::shot::{Rows, Shot, rows};
-use crate::cpu::solid::Surface;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::plan::Pixels;
-use crate::progress::Progress;
-use crate::solid;
+use crate::picture::Pixels;
+use crate::plan::solid::{self, Surface};
 
 const SOURCE: &str = shader!("batch", "solid/shot", "solid/light");
 

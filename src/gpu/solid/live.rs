@@ -4,12 +4,12 @@
 use wgpu::Buffer;
 
 use super::Resident;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::warp::{PairOnGpu, Positions};
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
-use crate::solid::{Subject, forward_walks, slabs};
-use crate::warp::{Accuracy, Recipe, Walk};
+use crate::plan::solid::{Subject, forward_walks};
+use crate::plan::warp::{Accuracy, Recipe, Walk, slabs};
 
 const GATHER: &str = shader!("batch", "solid/cells", "solid/gather");
 
@@ -83,15 +83,17 @@ impl Live {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::Engine;
+    use crate::cpu::solid::gather::Reading;
     use crate::gpu::check::{assert_portable, fresh_gpu};
     use crate::gpu::solid::Studio;
     use crate::mesh::{Placement, shapes};
-    use crate::plan::Pixels;
+    use crate::picture::Pixels;
+    use crate::plan::solid::{Skin, Stage, Voxels};
+    use crate::render::engine::Engine;
+    use crate::render::solid::{warp_mesh, warp_volume};
     use crate::scene::Palette;
     use crate::scene::camera::Camera;
     use crate::scene::warp::Settings;
-    use crate::solid::{Reading, Skin, Stage, Voxels, warp_mesh, warp_volume};
 
     fn split(at: [f64; 3]) -> Recipe {
         Recipe::of(Settings { split: Some(at.into()), ..Settings::default() }.into())

@@ -3,10 +3,10 @@
 use wgpu::Buffer;
 
 use super::shot::Shot;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
-use crate::solid::{self, Voxels};
+use crate::plan::solid::{self, Voxels};
 
 const SOURCE: &str = shader!("batch", "solid/shot", "solid/cells", "solid/march");
 

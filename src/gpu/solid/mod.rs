@@ -11,9 +11,9 @@ pub(crate) use light::Studio;
 use wgpu::Buffer;
 
 use super::Gpu;
-use crate::error::Result;
-use crate::progress::Progress;
-use crate::solid::{Shot, Subject};
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::plan::solid::{Shot, Subject};
 
 /// A [`Subject`] on the device.
 pub(crate) enum Resident {

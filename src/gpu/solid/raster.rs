@@ -2,9 +2,9 @@
 
 use wgpu::{Buffer, Texture, TextureFormat, TextureUsages};
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
 
 const SOURCE: &str = shader!("solid/shot", "solid/raster");
 

@@ -1,7 +1,7 @@
 //! The structs of `solid/shot.wgsl`.
 
 use crate::geometry::Affine3;
-use crate::solid;
+use crate::plan::solid;
 
 pub(crate) type Rows = [[f32; 4]; 3];
 

@@ -4,10 +4,10 @@ use wgpu::Buffer;
 
 use super::raster::Rasteriser;
 use super::shot::Shot;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
-use crate::solid;
+use crate::plan::solid;
 
 const SOURCE: &str = shader!("batch", "solid/shot", "solid/skin");
 

@@ -6,11 +6,11 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use super::{PairOnGpu, Positions, RasterUniform};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::base::random::seed_words;
 use crate::gpu::{Gpu, Pacer, WORKGROUP, shader};
-use crate::progress::Progress;
-use crate::random::seed_words;
-use crate::warp::{Addressing, Game};
+use crate::plan::warp::{Addressing, Game};
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

@@ -5,13 +5,13 @@ use std::fmt::Write;
 
 use wgpu::Buffer;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::formula::{Program, WGSL_LIBRARY};
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Bounds, Point};
 use crate::gpu::{Bindings, Gpu, shader};
-use crate::progress::Progress;
-use crate::warp::{Addressing, Mask, Pair, Search, System, Walk};
+use crate::plan::warp::{Addressing, Mask, Pair, Search, System, Walk};
 
 /// Up to this many maps are kept in registers and all tried, which spares a load at every step.
 const FEW: usize = 9;

@@ -5,10 +5,10 @@ use std::array::from_fn;
 use wgpu::Buffer;
 
 use super::PairOnGpu;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Bindings, Gpu, shader};
-use crate::progress::Progress;
-use crate::warp::Raster;
+use crate::plan::warp::Raster;
 
 /// `Raster` in `raster.wgsl`.
 #[repr(C)]

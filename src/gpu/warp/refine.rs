@@ -3,10 +3,10 @@
 use wgpu::Buffer;
 
 use super::{PairOnGpu, Positions, RasterUniform};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::progress::Progress;
-use crate::warp::Raster;
+use crate::plan::warp::Raster;
 
 pub(super) const SHADER: &str = shader!("warp/raster", "warp/refine");
 

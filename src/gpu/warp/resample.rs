@@ -3,11 +3,11 @@
 use wgpu::Buffer;
 
 use super::RasterUniform;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::plan::{Format, Pixels, Tile};
-use crate::progress::Progress;
-use crate::warp::picture::{Filter, Reading};
+use crate::picture::{Format, Pixels, Tile};
+use crate::plan::warp::{Filter, Reading};
 
 /// A picture's words in a storage buffer, which unlike a texture has no limit on its sides.
 #[derive(Clone)]

@@ -2,16 +2,16 @@
 
 use super::pair::describe;
 use super::*;
+use crate::base::progress::Progress;
 use crate::cpu::warp::Walker;
-use crate::engine::Engine;
-use crate::geometry::{Point, distance};
+use crate::geometry::{Point, distance, is_nowhere};
 use crate::gpu::check::{assert_layout, assert_portable, gpu};
 use crate::gpu::shader;
-use crate::plan::{Format, Pixels, Tile};
-use crate::progress::Progress;
+use crate::picture::{Format, Photo, Pixels, Tile};
+use crate::plan::warp::{Accuracy, Filter, Game, Raster, Recipe, Step, Walk, WarpMethod};
+use crate::render::engine::Engine;
+use crate::render::warp::{Mapping, Source, Warp};
 use crate::scene::Scene;
-use crate::warp::picture::{Filter, Mapping, Photo, Source, Warp};
-use crate::warp::{Accuracy, Game, Raster, Recipe, Step, Walk, WarpMethod, is_nowhere};
 
 const GRIDS: [&str; 7] = [
     "split = [0.4, 0.6]",
@@ -108,7 +108,7 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
 }
 
 fn noise(size: [u32; 2]) -> Photo {
-    let mut random = crate::random::Random::new(1, 0);
+    let mut random = crate::base::random::Random::new(1, 0);
     let bytes: Vec<u8> = (0..4 * size[0] * size[1]).map(|_| random.bits() as u8).collect();
     Photo::from_rgba8(size[0], size[1], &bytes).unwrap()
 }

@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use super::exact::{ExactMap, RationalMap};
 use super::needle::GaplessHull;
 use super::{BoxedSystem, Piece, touches};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::random::Random;
 use crate::geometry::{Affine2, length};
 use crate::plan::Frame;
-use crate::progress::Progress;
-use crate::random::Random;
 use crate::scene::analysis::Attractor;
 
 /// The most pieces of a cover. Pieces that merely touch stay far under it at any zoom.
@@ -141,7 +141,7 @@ impl<'a> Frontier<'a> {
             if tried > MAX_TRIED {
                 let number = self.attractor.system.numbers[self.attractor.system.slowest()];
                 return Err(Error::Limit(format!(
-                    "map {number} contracts too slowly to reach this zoom in {MAX_TRIED} steps; widen --span"
+                    "map {number} contracts too slowly to reach this zoom in {MAX_TRIED} steps; widen ‘span’"
                 )));
             }
             progress.report(0.0)?;
@@ -198,7 +198,7 @@ impl<'a> Frontier<'a> {
         if matches!(self.overflow, Overflow::Fail) {
             return Err(Error::Limit(format!(
                 "the maps overlap so heavily that more than {MAX_PIECES} pieces of the attractor meet this \
-                 view; widen --span, or use --method stratified"
+                 view; widen ‘span’, or use ‘method = stratified’"
             )));
         }
         let quantum = self.nodes.iter().map(|node| node.piece.mass).sum::<f64>() / kept as f64;

@@ -9,8 +9,8 @@ mod needle;
 pub(crate) use exact::exact_image;
 pub(crate) use frontier::{Frontier, MAX_PIECES, Overflow};
 
+use crate::base::random::Random;
 use crate::geometry::{Affine2, Bounds, Point};
-use crate::random::Random;
 use crate::scene::analysis::Attractor;
 use crate::scene::{AffineSystem, Tint};
 

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::{MAX_ENTRY_SIZE, Search};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::geometry::{Affine2, Bounds, Point, difference, dot, length};
-use crate::plan::Window;
+use crate::picture::Window;
 use crate::plan::cover::{MAX_PIECES, Piece};
 
 /// Bins along a side of a cell.
@@ -119,7 +119,7 @@ impl Search {
             if pieces.len() > MAX_ENTRIES {
                 return Err(Error::Limit(format!(
                     "the maps overlap so heavily that more than {MAX_ENTRIES} pieces of the attractor meet one \
-                     pixel; use --method stratified"
+                     pixel; use ‘method = stratified’"
                 )));
             } else if pieces.iter().all(|piece| piece.size() <= small) {
                 return Ok(pieces);

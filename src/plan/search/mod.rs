@@ -13,8 +13,8 @@ pub(crate) use tree::{Tree, Word};
 
 use super::cover::{BoxedSystem, Frontier, Overflow, Piece};
 use super::{Frame, Marks};
-use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
 use crate::scene::analysis::Attractor;
 
 /// A piece this small, in bins, that touches a bin puts it in the set. A point of the attractor is
@@ -79,6 +79,6 @@ impl Search {
 pub(crate) fn too_much_overlap() -> Error {
     Error::Limit(format!(
         "the maps overlap so heavily that a pixel needs more than {MAX_TRIES} pieces of the attractor \
-         tried; use --method stratified or photocopy"
+         tried; use ‘method = stratified’ or photocopy"
     ))
 }

@@ -1,6 +1,6 @@
 //! Short words of maps, laid out so that a search through them needs no stack.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::geometry::Affine2;
 use crate::plan::cover::{BoxedSystem, size};
 use crate::scene::Tint;
@@ -33,7 +33,7 @@ impl Tree {
     pub fn of(boxed: &BoxedSystem) -> Result<Self> {
         RATIOS.into_iter().find_map(|ratio| Self::down_to(boxed, ratio)).ok_or_else(|| {
             Error::Limit(format!(
-                "map {} contracts too slowly for --method escape; use stratified",
+                "map {} contracts too slowly for ‘method = escape’; use stratified",
                 boxed.system.numbers[boxed.system.slowest()]
             ))
         })

@@ -3,9 +3,9 @@
 use std::collections::BinaryHeap;
 
 use super::Chooser;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::random::Random;
 use crate::geometry::Affine;
-use crate::random::Random;
 use crate::scene::{AffineSystem, brief};
 
 /// The longest warm-up. Only a system within about 1e-5 of not contracting needs more.

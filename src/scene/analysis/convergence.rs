@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::orbits::{Orbits, RARE, mean_contraction};
+use crate::base::random::Random;
 use crate::formula::{Interval, Program};
 use crate::geometry::{Affine2, Bounds, Point, distance, length};
-use crate::random::Random;
 
 /// Margins round the sampled bounds, as shares of their diagonal, with the cells along a side of
 /// the grid that is laid over them.

@@ -7,7 +7,7 @@ mod extent;
 mod hull;
 mod orbit;
 mod orbits;
-mod swarm;
+mod walkers;
 
 pub(crate) use contraction::{Contraction, Decay};
 pub(crate) use convergence::{Convergence, Escape, Verdict, fixed_point};
@@ -16,10 +16,10 @@ pub(crate) use extent::Extent;
 pub(crate) use hull::convex_hull;
 pub(crate) use orbit::{Chooser, likely_bounds};
 pub(crate) use orbits::{Orbits, RARE};
-pub(crate) use swarm::Swarm;
+pub(crate) use walkers::Swarm;
 
 use super::AffineSystem;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::{Affine, Bounds, Point};
 
 /// An affine system that is known to have an attractor.

@@ -1,7 +1,7 @@
 //! One plain orbit of the chaos game, for questions that sampling answers.
 
+use crate::base::random::Random;
 use crate::geometry::{Affine, Bounds, Point};
-use crate::random::Random;
 use crate::scene::AffineSystem;
 
 /// Picks an index by its probability from one random word, in constant time (Walker's alias method).
@@ -82,7 +82,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(64))]
+        #![proptest_config(crate::base::testing::seeded(64))]
         #[test]
         fn evenly_spaced_words_pick_each_index_by_its_probability(weights in prop::collection::vec(0u32..100, 1..12)) {
             let total: u32 = weights.iter().sum();

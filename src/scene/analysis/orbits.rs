@@ -1,10 +1,10 @@
 //! What a short trial of the chaos game says of any system of the plane.
 
 use super::likely_bounds;
-use super::swarm::{Starts, Swarm};
-use crate::error::{Result, invalid};
+use super::walkers::{Starts, Swarm};
+use crate::base::error::{Result, invalid};
+use crate::base::random::Random;
 use crate::geometry::{Bounds, Point, distance, length};
-use crate::random::Random;
 use crate::scene::{GeneralSystem, Scene, brief};
 
 /// The walkers of the trial, and the steps of each that are kept.

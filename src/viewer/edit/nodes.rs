@@ -2,8 +2,8 @@
 
 use super::tidy;
 use crate::geometry::Point;
+use crate::plan::warp::Grid;
 use crate::scene::warp::Settings;
-use crate::warp::Grid;
 
 /// No cut comes nearer to the border than this, where addresses would grow very long.
 const BORDER: f64 = 0.05;

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 
 use super::maps::with_variations;
 use super::tidy;
+use crate::base::random::Random;
 use crate::geometry::{Affine, Affine2, Bounds};
 use crate::plan::Game;
-use crate::random::Random;
 use crate::scene::nonlinear::{Bend, Formulas};
 use crate::scene::{Map, Palette, Scene, Shape};
 

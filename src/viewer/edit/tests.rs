@@ -4,11 +4,11 @@ use super::handles::{Grip, Pull, dragged, reference_box, rig};
 use super::maps::{self, Kind};
 use super::nodes::{self, Family, Pin};
 use super::{Document, random};
+use crate::base::random::Random;
 use crate::geometry::{Affine2, Bounds, Decimal, Point, distance};
-use crate::random::Random;
+use crate::plan::warp::{Accuracy, Recipe, Walk};
 use crate::scene::warp::Settings;
 use crate::scene::{Scene, Shape};
-use crate::warp::{Accuracy, Recipe, Walk};
 
 const BOX: Bounds<2> = Bounds { min: [-1.0, 0.0], max: [3.0, 2.0] };
 
@@ -48,7 +48,7 @@ fn each_handle_does_its_one_thing() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(128))]
+    #![proptest_config(crate::base::testing::seeded(128))]
 
     #[test]
     fn a_handle_follows_the_pointer(numbers in prop::array::uniform6(-1.0..1.0), to in prop::array::uniform2(-3.0..3.0), axis in 0..2usize) {

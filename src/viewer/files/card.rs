@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::picture::Photo;
 use crate::scene::Rgb;
-use crate::warp::picture::Photo;
 
 /// From the horizon upwards.
 const SKY: [u32; 5] = [0xffd98a, 0xff9468, 0xd9598f, 0x6b44a8, 0x222a6e];

@@ -6,10 +6,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use clap::ValueEnum;
-
 use super::{Material, Order, Origin};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::scene::Scene;
 use crate::scene::warp::Settings;
 use crate::viewer::session::Session;
@@ -24,8 +22,8 @@ fn listed(values: impl IntoIterator<Item = impl Display>, between: &str) -> Stri
     values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(between)
 }
 
-fn named(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+fn named(value: &(impl Copy + Into<&'static str>)) -> String {
+    (*value).into().to_owned()
 }
 
 impl Line {

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::{Material, Notes, Shown};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Observer;
 use crate::cli::options::OverwriteArgs;
 use crate::cli::solid;
-use crate::engine::Backend;
-use crate::error::{Error, Result};
 use crate::formats::output::Output;
 use crate::formats::{photo, picture};
-use crate::progress::Observer;
+use crate::plan::warp::{Options, WarpMethod};
 use crate::render::Renderer;
+use crate::render::engine::Backend;
+use crate::render::warp::Warp;
 use crate::scene::Scene;
 use crate::viewer::session::Session;
 use crate::viewer::task::Task;
-use crate::warp::picture::Warp;
-use crate::warp::{Options, WarpMethod};
 
 /// A file to be written, as far as can be told beforehand without fault.
 pub(in crate::viewer) struct Order {

@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Notes;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::cli::solid::{self, ModelArgs, Purpose};
-use crate::engine::Backend;
-use crate::error::Result;
 use crate::formats::{photo, picture};
-use crate::plan::Format;
-use crate::progress::Progress;
+use crate::picture::{Format, Photo, rings};
+use crate::plan::solid::{Outline, Stage, Subject};
+use crate::plan::warp::{Recipe, Step};
 use crate::render::Renderer;
+use crate::render::engine::Backend;
+use crate::render::warp::Warp;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
-use crate::solid::{Outline, Stage, Subject};
-use crate::warp::picture::{Photo, Warp, rings};
-use crate::warp::{Recipe, Step};
 
 /// The most pixels of the copies that drafts and full pictures read. The larger fits any GPU's buffers.
 const COPY_PIXELS: [f64; 2] = [7e5, 3e7];
@@ -154,7 +154,7 @@ impl Material {
         let Some(path) = &self.path else { return Ok(self) };
         let found = Self::open(path, self.from.clone(), self.edge, &Notes::default())?;
         found.ok_or_else(|| {
-            crate::error::invalid!(
+            crate::base::error::invalid!(
                 "{} is gone, or is no longer a photograph, a mesh or a volume",
                 path.display()
             )

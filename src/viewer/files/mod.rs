@@ -18,14 +18,14 @@ pub(super) use watch::Watch;
 
 use super::edit::nodes::Family;
 use super::screen::lock;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Observer;
 use crate::cli::options::EntryArgs;
 use crate::cli::overrides::Overrides;
-use crate::error::{Error, Result};
 use crate::formats::entry::Entry;
 use crate::formats::output::{extension, write_file};
 use crate::formats::source::Source;
 use crate::formats::text;
-use crate::progress::Observer;
 use crate::scene::Scene;
 
 /// Keeps a job's warnings, each once.
@@ -189,7 +189,7 @@ impl Opened {
                 (Some(material), flags.to.as_ref().map(|to| Origin::open(to, flags, &notes)).transpose()?)
             }
             None if flags.to.is_some() || flags.split.is_some() || flags.from.is_some() => {
-                let cause = "--to, --from and --split go with a photograph, a mesh or a volume";
+                let cause = "‘to’, ‘from’ and ‘split’ go with a photograph, a mesh or a volume";
                 return Err(Error::Usage(format!("{} is a scene; {cause}", input.display())));
             }
             None => {

@@ -4,18 +4,21 @@ use std::path::Path;
 
 use super::card::landscape;
 use super::material::RINGS;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::cli::solid::{self, Model, ModelArgs, Purpose};
-use crate::engine::{Backend, Engine};
-use crate::error::Result;
-use crate::plan::{Format, Plan};
-use crate::progress::Progress;
+use crate::cpu::solid::gather::Reading;
+use crate::picture::{Format, rings};
+use crate::plan::Plan;
+use crate::plan::solid::{Stage, Subject, forward_walks};
+use crate::plan::warp::Recipe;
 use crate::render::Renderer;
+use crate::render::engine::{Backend, Engine};
+use crate::render::solid::{warp_mesh, warp_volume};
+use crate::render::warp::Warp;
 use crate::scene::warp::Settings;
 use crate::scene::{Background, Rgb, Scene};
-use crate::solid::{Reading, Stage, Subject, forward_walks, warp_mesh, warp_volume};
 use crate::viewer::edit::nodes::Family;
-use crate::warp::Recipe;
-use crate::warp::picture::{Warp, rings};
 
 /// What lies behind them.
 pub(in crate::viewer) const GROUND: Rgb = Rgb::from_hex(0x0b0c10);

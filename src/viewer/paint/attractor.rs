@@ -3,15 +3,16 @@
 use std::time::{Duration, Instant};
 
 use super::{Draft, Easel, Facts, Job};
-use crate::engine::Engine;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::geometry::Bounds;
 use crate::gpu::Gpu;
 use crate::gpu::canvas::{self, Pass};
 use crate::gpu::histogram::Histogram;
 use crate::gpu::tone::Print;
-use crate::plan::{Drawing, Format, Plan, Share, Tally, Tile};
-use crate::progress::Progress;
+use crate::picture::{Format, Tally, Tile};
+use crate::plan::{Drawing, Plan, Share};
+use crate::render::engine::Engine;
 use crate::render::{Film, review};
 use crate::scene::Scene;
 use crate::viewer::files::Notes;
@@ -102,7 +103,7 @@ impl Easel for AttractorEasel {
 
     fn advance(&mut self, progress: Progress) -> Result<f64> {
         let Work { plan, sampler, tally, histogram, .. } =
-            self.work.as_mut().ok_or(crate::Error::Cancelled)?;
+            self.work.as_mut().ok_or(crate::base::error::Error::Cancelled)?;
         match sampler {
             Sampler::Steps(pass) => pass.advance(histogram).inspect(|_| *tally = pass.tally()),
             Sampler::Shares(share) => {
@@ -119,7 +120,8 @@ impl Easel for AttractorEasel {
     }
 
     fn develop(&mut self, done: f64) -> Result<wgpu::Buffer> {
-        let Work { plan, histogram, print, .. } = self.work.as_ref().ok_or(crate::Error::Cancelled)?;
+        let Work { plan, histogram, print, .. } =
+            self.work.as_ref().ok_or(crate::base::error::Error::Cancelled)?;
         print.develop(&self.gpu, histogram, &plan.curve.partly(done))?;
         Ok(print.pixels.clone())
     }

@@ -4,8 +4,8 @@
 //! submission at a time, and then the thread sleeps.
 
 mod attractor;
-mod governor;
 mod photo;
+mod resolution;
 mod solid;
 mod worker;
 
@@ -14,18 +14,18 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 pub(super) use attractor::AttractorEasel;
-use governor::Draft;
 pub(super) use photo::PhotoEasel;
+use resolution::Draft;
 pub(super) use solid::SolidEasel;
 
 use super::image::Image;
 use super::screen::{Screen, lock};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::geometry::Bounds;
 use crate::plan::Frame;
-use crate::progress::Progress;
+use crate::plan::warp::Pair;
 use crate::scene::{Method, Scene, View};
-use crate::warp::Pair;
 
 /// How long a frame waits for the draft of its own job, which keeps a picture in step with its handles.
 const PATIENCE: Duration = Duration::from_millis(32);

@@ -5,17 +5,18 @@
 use std::sync::Arc;
 
 use super::{Draft, Easel, Facts, Job};
-use crate::engine::Engine;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::geometry::Decimal;
 use crate::gpu::Gpu;
 use crate::gpu::warp::{PairOnGpu, PixelsOnGpu, Positions, Refiner};
-use crate::plan::{Frame, Tile};
-use crate::progress::Progress;
+use crate::picture::Tile;
+use crate::plan::Frame;
+use crate::plan::warp::{Accuracy, Filter, Pair, Raster, Reading, Recipe, Step, Walk};
+use crate::render::engine::Engine;
+use crate::render::warp::{Field, Mapping, Warp};
 use crate::scene::Scene;
 use crate::viewer::files::Picture;
-use crate::warp::picture::{Field, Filter, Mapping, Reading, Warp};
-use crate::warp::{Accuracy, Pair, Raster, Recipe, Step, Walk};
 
 /// A fitted photograph has this much more room than it needs, for the nodes on its border.
 const FIT_MARGIN: f64 = 1.06;

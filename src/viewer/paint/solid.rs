@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::{Draft, Easel, Facts, Job};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
 use crate::gpu::Gpu;
 use crate::gpu::solid::Studio;
 use crate::gpu::solid::live::Live;
-use crate::progress::Progress;
+use crate::plan::solid::Stage;
+use crate::plan::warp::{Recipe, Step};
 use crate::scene::Scene;
-use crate::solid::Stage;
 use crate::viewer::files::Solid;
-use crate::warp::{Recipe, Step};
 
 pub(in crate::viewer) struct SolidEasel {
     gpu: Gpu,

@@ -3,10 +3,10 @@
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::governor::{Governor, reduced};
+use super::resolution::{Governor, reduced};
 use super::{Desk, Easel, Facts, Job, Report, Shared, Shot};
-use crate::error::{Error, Result};
-use crate::progress::{Observer, Progress};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
 use crate::viewer::screen::{Screen, lock, wake};
 
 /// How long a job must be the newest before its full picture is begun.

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::{Tools, gestures, lessons, rigging, theme};
+use super::{Tools, gestures, gizmos, lessons, theme};
 use crate::geometry::{Affine2, Point};
 use crate::scene::Background;
 use crate::viewer::paint::{Job, Report, Shot};
@@ -151,14 +151,14 @@ fn compare(painter: &Painter, viewport: &Viewport, session: &mut Session, wipe: 
     viewport.draw(&painter.with_clip_rect(rect.with_max_x(x)), &before, session, 1.0);
     painter.vline(x, rect.y_range(), Stroke::new(4.0, theme::SHADE));
     painter.vline(x, rect.y_range(), Stroke::new(2.0, Color32::WHITE));
-    rigging::tag(
+    gizmos::tag(
         painter,
         pos2(x - 10.0, rect.top() + 24.0),
         egui::Align2::RIGHT_CENTER,
         "before",
         theme::TEXT,
     );
-    rigging::tag(painter, pos2(x + 10.0, rect.top() + 24.0), egui::Align2::LEFT_CENTER, "after", theme::TEXT);
+    gizmos::tag(painter, pos2(x + 10.0, rect.top() + 24.0), egui::Align2::LEFT_CENTER, "after", theme::TEXT);
 }
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_input: bool) {
@@ -184,7 +184,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_
     if matches!(mode, Mode::Plane | Mode::Photo) {
         let painter = &ui.painter_at(area);
         lessons::masks(painter, &viewport, session, tools);
-        rigging::draw(painter, &viewport, session, tools, pointer);
+        gizmos::draw(painter, &viewport, session, tools, pointer);
         lessons::fixed_points(painter, &viewport, session, tools);
         if let Some(pointer) = pointer.filter(|_| tools.shows_address && tools.gesture.is_none()) {
             lessons::address(painter, &viewport, session, pointer);

@@ -6,7 +6,7 @@ use egui::{CursorIcon, Event, PointerButton, Pos2, Rect, Ui, Vec2};
 
 use super::Tools;
 use super::canvas::{Projection, Viewport};
-use super::rigging::{self, Handle};
+use super::gizmos::{self, Handle};
 use crate::scene::Shape;
 use crate::viewer::edit::handles::{self, Grip, Pull};
 use crate::viewer::edit::nodes::{self, Pin};
@@ -67,7 +67,7 @@ fn grab(
     tools: &Tools,
 ) -> Hold {
     let is_primary = button == PointerButton::Primary;
-    match rigging::handle_at(place, viewport, session, tools).filter(|_| is_primary) {
+    match gizmos::handle_at(place, viewport, session, tools).filter(|_| is_primary) {
         Some(Handle::Wipe) => Hold::Wipe,
         Some(Handle::Pin(pin, at, projection)) => Hold::Pin(pin, at - place, projection),
         Some(Handle::Map(index, grip, projection)) => {

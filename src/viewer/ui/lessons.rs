@@ -4,16 +4,16 @@ use egui::text::{LayoutJob, TextFormat};
 use egui::{Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, Stroke, TextureHandle, Ui, pos2, vec2};
 
 use super::canvas::Viewport;
-use super::rigging::{line, system_projection, tag};
+use super::gizmos::{line, system_projection, tag};
 use super::{Tools, theme};
 use crate::cpu::warp::Walker;
-use crate::geometry::Point;
+use crate::geometry::{Point, is_nowhere};
 use crate::plan::Frame;
+use crate::plan::warp::{Accuracy, Mask, Pair, Walk};
 use crate::scene::{Coloring, Method, Palette, Rgb, Scene, brief};
 use crate::viewer::paint::Job;
 use crate::viewer::session::{Mode, Session};
 use crate::viewer::trace::{self, MaskedSystem, Trace};
-use crate::warp::{Accuracy, Mask, Pair, Walk, is_nowhere};
 
 /// Steps of an orbit that are drawn, and symbols of an address that are written out.
 const SHOWN: (usize, usize) = (8, 28);
@@ -129,7 +129,7 @@ pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Ses
         return;
     };
     let scene = session.scene();
-    let points: Vec<Option<Point<2>>> = match crate::warp::System::<2>::of_settings(&scene.warp) {
+    let points: Vec<Option<Point<2>>> = match crate::plan::warp::System::<2>::of_settings(&scene.warp) {
         Ok(system) if scene.warp.has_grid() && session.mode() == Mode::Photo => {
             system.maps.iter().map(|map| Some((0..200).fold([0.5; 2], |point, _| map.apply(point)))).collect()
         }

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use clap::ValueEnum;
 use egui::{Align, ComboBox, DragValue, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2};
+use strum::{EnumMessage, VariantArray};
 
 use super::theme;
 use crate::scene::brief;
@@ -74,22 +74,20 @@ pub(super) fn number(ui: &mut Ui, value: &mut f64, step: f64) -> Response {
     response
 }
 
-/// A list of the values that the command line takes for a key, each with its help.
-pub(super) fn choice<T: ValueEnum + Copy + PartialEq + Default>(
+/// A list of the values that a key takes, each with its help.
+pub(super) fn choice<T: VariantArray + EnumMessage + Into<&'static str> + Copy + PartialEq + Default>(
     ui: &mut Ui,
     label: &str,
     key: &mut Option<T>,
 ) {
     let current = key.unwrap_or_default();
-    let name =
-        |value: &T| value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+    let name = |value: &T| -> &str { (*value).into() };
     row(ui, label, |ui| {
         ComboBox::from_id_salt(label).width(190.0).height(320.0).selected_text(name(&current)).show_ui(
             ui,
             |ui| {
-                for value in T::value_variants() {
-                    let help =
-                        value.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string));
+                for value in T::VARIANTS {
+                    let help = value.get_documentation();
                     let item = ui.selectable_label(*value == current, name(value));
                     if help.into_iter().fold(item, Response::on_hover_text).clicked() && *value != current {
                         *key = Some(*value);

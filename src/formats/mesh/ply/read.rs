@@ -6,12 +6,12 @@ use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{DefaultElement, ElementDef, Encoding, Header, PropertyType, ScalarType};
 
 use super::TEXTURE_COMMENT;
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::formats::mesh::lines::{Lines, number};
 use crate::formats::mesh::{Neighbours, check_count, checked, materials};
 use crate::formats::text::{self, excerpt};
 use crate::mesh::{Color, Corners, Material, Mesh, Part, triangulate};
-use crate::progress::Progress;
 
 const END: &str = "end_header";
 

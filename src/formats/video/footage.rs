@@ -1,0 +1,234 @@
+//! Reading a video or a sequence of pictures, one frame at a time.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::ffmpeg::{self, Running, Stream};
+use super::frames::Pattern;
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Observer;
+use crate::formats::output::extension;
+use crate::formats::part::Timing;
+use crate::formats::photo;
+use crate::picture::{Format, Photo, Pixels};
+
+const VIDEOS: [&str; 15] = [
+    "mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ts", "mts", "ogv", "flv", "wmv", "y4m", "mxf",
+];
+const PICTURES: [&str; 8] = ["png", "jpg", "jpeg", "tif", "tiff", "exr", "webp", "bmp"];
+
+/// The rate of pictures, which have none of their own.
+const DEFAULT_FPS: f64 = 30.0;
+
+enum Frames {
+    Files(Vec<PathBuf>),
+    /// The decoder starts with the first frame that is asked for.
+    Video {
+        path: PathBuf,
+        decoder: Box<Command>,
+        running: Option<Running>,
+    },
+}
+
+pub(crate) struct Footage {
+    pub timing: Timing,
+    /// The file that has the sound, if there is any.
+    pub sound: Option<PathBuf>,
+    /// Every frame's size, depth and channels. It has no pixels.
+    pub model: Photo,
+    frames: Frames,
+    next: u32,
+}
+
+fn head(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    let _ = path.is_file().then(|| File::open(path).and_then(|file| file.take(256).read_to_end(&mut head)));
+    head
+}
+
+/// Whether a path names a video or numbered frames. Content comes before the extension.
+pub(crate) fn is_footage(path: &Path) -> bool {
+    let head = head(path);
+    let has = |at: usize, word: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(word));
+    let is_still = [b"avif", b"heic", b"mif1"].iter().any(|brand| has(8, *brand));
+    let is_video = (has(4, b"ftyp") && !is_still) || has(0, b"\x1a\x45\xdf\xa3") || has(8, b"AVI ");
+    let is_named_so = VIDEOS.contains(&&extension(path)[..]) && image::guess_format(&head).is_err();
+    is_video || is_named_so || (!path.exists() && Pattern::numbered(path).is_some())
+}
+
+/// Whether a path names a GIF or an APNG that has more than one frame.
+fn is_animated(path: &Path) -> bool {
+    let head = head(path);
+    let gif_frames = || {
+        let decoder = gif::DecodeOptions::new().read_info(File::open(path).ok()?).ok()?;
+        Some(decoder.into_iter().take(2).count())
+    };
+    (head.starts_with(b"GIF") && gif_frames() == Some(2))
+        || (head.starts_with(b"\x89PNG") && head.windows(4).any(|word| word == b"acTL"))
+}
+
+/// A folder's pictures, with `9.png` before `10.png`.
+fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().map_err(|cause| Error::reading(folder, cause))?;
+    let mut files: Vec<PathBuf> = entries.filter_map(|entry| Some(entry.ok()?.path())).collect();
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    files.retain(|path| PICTURES.contains(&&extension(path)[..]) && !name(path).starts_with('.'));
+    files.sort_by_cached_key(|path| {
+        (name(path).replace(|c: char| c.is_ascii_digit(), ""), name(path).len(), name(path))
+    });
+    Ok(files)
+}
+
+fn ratio(text: &str) -> Option<[u32; 2]> {
+    let (above, below) = text.split_once(['/', ':'])?;
+    Some([above.parse().ok()?, below.parse().ok()?]).filter(|ratio| !ratio.contains(&0))
+}
+
+fn quotient([above, below]: [u32; 2]) -> f64 {
+    f64::from(above) / f64::from(below)
+}
+
+impl Stream {
+    /// The size as it is shown: upright, and in square pixels.
+    fn shown_size(&self) -> [u32; 2] {
+        let width =
+            (f64::from(self.width) * ratio(&self.sample_aspect_ratio).map_or(1.0, quotient)).round() as u32;
+        let is_on_its_side =
+            self.side_data_list.iter().any(|data| (data.rotation.abs() % 180.0 - 90.0).abs() < 1.0);
+        if is_on_its_side { [self.height, width] } else { [width, self.height] }
+    }
+
+    /// The nominal rate, unless the frames come so unevenly that their mean rate is another.
+    fn rate(&self) -> Option<[u32; 2]> {
+        match [&self.r_frame_rate, &self.avg_frame_rate].map(|rate| ratio(rate)) {
+            [Some(nominal), Some(mean)] if (quotient(mean) / quotient(nominal) - 1.0).abs() > 0.02 => {
+                Some(mean)
+            }
+            [nominal, mean] => nominal.or(mean),
+        }
+    }
+}
+
+impl Footage {
+    /// The footage that some inputs are, or `None` for one still picture. `fps` is the rate of
+    /// pictures, and replaces a video's by leaving out or repeating frames.
+    pub fn open(inputs: &[PathBuf], fps: Option<f64>, observer: &dyn Observer) -> Result<Option<Self>> {
+        let files = match inputs {
+            [one] if one.is_dir() => pictures_in(one)?,
+            [one] if let Some(pattern) = Pattern::numbered(one).filter(|_| !one.exists()) => {
+                pattern.files()?
+            }
+            [one] if is_footage(one) || is_animated(one) => return Self::video(one, fps, observer).map(Some),
+            [_] => return Ok(None),
+            _ if let Some(video) = inputs.iter().find(|input| is_footage(input)) => {
+                return Err(Error::Usage(format!("{} is a film; warp it alone", video.display())));
+            }
+            _ => inputs.to_vec(),
+        };
+        let first =
+            files.first().ok_or_else(|| invalid!("{} has no frames; check its name", inputs[0].display()))?;
+        let mut model = photo::read(first, observer)?;
+        model.pixels.words = Vec::new();
+        let timing = Timing { frames: files.len() as u32, rate: Timing::rate_of(fps.unwrap_or(DEFAULT_FPS)) };
+        Ok(Some(Self { timing, sound: None, model, frames: Frames::Files(files), next: 0 }))
+    }
+
+    fn video(path: &Path, fps: Option<f64>, observer: &dyn Observer) -> Result<Self> {
+        let (streams, name) = (ffmpeg::probe(path)?, path.display());
+        let stream = streams.iter().find(|stream| stream.codec_type == "video");
+        let stream = stream.ok_or_else(|| invalid!("{name} has no pictures in it"))?;
+        let (size, rate) = (stream.shown_size(), fps.map(Timing::rate_of).or(stream.rate()));
+        let rate = rate.ok_or_else(|| invalid!("{name} states no frame rate; give ‘fps’"))?;
+        Photo::check_size(size).map_err(|error| error.within(&name))?;
+        // Frames that come unevenly are put on an even beat, which keeps them in step with the sound.
+        let decoder = |options: &str| {
+            let mut command = ffmpeg::command("ffmpeg");
+            ffmpeg::add_input(&mut command, path).args(["-map", "0:v:0", "-vsync", "cfr", "-r"]);
+            command.arg(format!("{}/{}", rate[0], rate[1])).args(options.split(' '));
+            command
+        };
+        // Only decoding tells how many frames there are. It finds damage before any work, too.
+        let (report, ended) = Running::output(&mut decoder("-f null -progress pipe:1 -stats_period 60 -"))?;
+        let complaints = ended.map_err(|cause| invalid!("{name} cannot be decoded ({cause})"))?;
+        if !complaints.is_empty() {
+            observer.warning(&format!(
+                "{name} is damaged or cut short, and is read as far as it can be: {complaints}"
+            ));
+        }
+        let frames = report.lines().rev().find_map(|line| line.strip_prefix("frame=")?.trim().parse().ok());
+        let frames = frames.filter(|&frames| frames > 0).ok_or_else(|| invalid!("{name} has no frames"))?;
+        let has = |marks: &[&str]| marks.iter().any(|mark| stream.pix_fmt.contains(mark));
+        let is_deep = has(&["10le", "10be", "12le", "12be", "16le", "16be", "48", "64"]);
+        let (format, raw) = if is_deep { (Format::Sixteen, "rgba64le") } else { (Format::Eight, "rgba") };
+        // Players take unmarked video of this size for high definition.
+        let is_unmarked = stream.color_space.as_ref().is_none_or(|space| space == "unknown");
+        let matrix = if is_unmarked && stream.height > 576 { "bt709" } else { "auto" };
+        let scale = format!(
+            "scale={}:{}:in_color_matrix={matrix}:flags=bicubic+accurate_rnd+full_chroma_int",
+            size[0], size[1]
+        );
+        let decoder = Box::new(decoder(&format!("-vf {scale} -pix_fmt {raw} -f rawvideo pipe:1")));
+        let has_alpha = has(&["yuva", "rgba", "bgra", "argb", "abgr", "gbrap", "ya8", "ya16"]);
+        Ok(Self {
+            timing: Timing { frames, rate },
+            sound: streams.iter().any(|stream| stream.codec_type == "audio").then(|| path.to_owned()),
+            model: Photo {
+                pixels: Pixels { size, format, words: Vec::new() },
+                has_color: true,
+                has_alpha,
+                profile: None,
+            },
+            frames: Frames::Video { path: path.to_owned(), decoder, running: None },
+            next: 0,
+        })
+    }
+
+    /// The files that are read.
+    pub fn files(&self) -> &[PathBuf] {
+        match &self.frames {
+            Frames::Files(files) => files,
+            Frames::Video { path, .. } => std::slice::from_ref(path),
+        }
+    }
+
+    /// A frame, from 0, that comes after those read before.
+    pub fn frame(&mut self, number: u32, observer: &dyn Observer) -> Result<Photo> {
+        let Pixels { size, format, .. } = self.model.pixels;
+        let skipped = number - std::mem::replace(&mut self.next, number + 1);
+        match &mut self.frames {
+            Frames::Files(files) => {
+                let (path, [width, height]) = (&files[number as usize], size);
+                let photo = photo::read(path, observer)?;
+                if photo.pixels.size != size {
+                    return Err(invalid!(
+                        "{} is not {width}×{height}, as the first frame is; resize it",
+                        path.display()
+                    ));
+                }
+                Ok(if photo.pixels.format == format { photo } else { photo.converted(format) })
+            }
+            Frames::Video { path, decoder, running } => {
+                let running = match running {
+                    Some(running) => running,
+                    None => running.insert(Running::start(decoder)?),
+                };
+                let mut pixels = Pixels::new(size, format)?;
+                let mut read =
+                    |pipe: &mut dyn Read| pipe.read_exact(bytemuck::cast_slice_mut(&mut pixels.words));
+                if !running
+                    .child
+                    .stdout
+                    .as_mut()
+                    .is_some_and(|pipe| (0..=skipped).all(|_| read(pipe).is_ok()))
+                {
+                    let cause = running.finish().unwrap_or_else(|cause| cause);
+                    return Err(invalid!("{} ends before frame {} ({cause})", path.display(), number + 1));
+                }
+                pixels.words.iter_mut().for_each(|word| *word = u32::from_le(*word));
+                Ok(self.model.with_pixels(pixels))
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Numbered frames, each a picture's file.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::formats::output::{Draft, Output};
+use crate::formats::picture::{Kind, Sheet, Sink, Strip};
+
+/// File names with a number in them.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    folder: PathBuf,
+    before: String,
+    /// The least digits of the number.
+    digits: usize,
+    after: String,
+}
+
+impl Pattern {
+    /// From a name with `%d`, `%04d` or `####` in it.
+    pub fn numbered(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?;
+        let printed = name.match_indices('%').find_map(|(at, _)| {
+            let (digits, after) = name[at + 1..].split_once('d')?;
+            let digits = if digits.is_empty() { 1 } else { digits.strip_prefix('0')?.parse::<u8>().ok()? };
+            Some((&name[..at], usize::from(digits), after))
+        });
+        let hashed = name.split_once("##").map(|(before, rest)| {
+            let after = rest.trim_start_matches('#');
+            (before, 2 + rest.len() - after.len(), after)
+        });
+        let (before, digits, after) = printed.or(hashed)?;
+        Some(Self { folder: path.parent()?.to_owned(), before: before.into(), digits, after: after.into() })
+    }
+
+    /// PNGs in a folder, if the path names one.
+    pub fn in_folder(path: &Path) -> Option<Self> {
+        let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        is_folder.then(|| Self {
+            folder: path.to_owned(),
+            before: String::new(),
+            digits: 4,
+            after: ".png".into(),
+        })
+    }
+
+    pub fn path(&self, number: u32) -> PathBuf {
+        self.folder.join(format!("{}{number:02$}{}", self.before, self.after, self.digits))
+    }
+
+    /// Makes the folder, and fails if no frame could be written there.
+    pub fn check(&self) -> Result<()> {
+        std::fs::create_dir_all(&self.folder).map_err(|cause| Error::writing(&self.folder, cause))?;
+        Output::check(&self.path(1))
+    }
+
+    /// The files that there are, in the order of their numbers.
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
+        let folder = Path::new(".").join(&self.folder);
+        let number = |path: &Path| {
+            let digits = path.file_name()?.to_str()?.strip_prefix(&self.before)?.strip_suffix(&self.after)?;
+            digits.parse().ok().filter(|&number| self.path(number).file_name() == path.file_name())
+        };
+        let entries = folder.read_dir().map_err(|cause| Error::reading(&folder, cause))?;
+        let mut numbers: Vec<u32> = entries.filter_map(|entry| number(&entry.ok()?.path())).collect();
+        numbers.sort_unstable();
+        Ok(numbers.into_iter().map(|number| self.path(number)).collect())
+    }
+}
+
+/// Frames are numbered from 1. Each is put in its place as soon as it is whole.
+pub(super) struct Numbered {
+    pattern: Pattern,
+    kind: Kind,
+    sheet: Sheet,
+    /// The frames that are finished, and the rows that the next has.
+    finished: u32,
+    rows: u32,
+    open: Option<Box<dyn Sink>>,
+}
+
+impl Numbered {
+    pub fn new(pattern: Pattern, kind: Kind, sheet: &Sheet) -> Self {
+        Self { pattern, kind, sheet: sheet.clone(), finished: 0, rows: 0, open: None }
+    }
+}
+
+impl Sink for Numbered {
+    fn put(&mut self, mut strips: Vec<Strip>) -> Result<()> {
+        while !strips.is_empty() {
+            let path = self.pattern.path(self.finished + 1);
+            let mut sink =
+                self.open.take().map_or_else(|| self.kind.create(Draft::beside(&path), &self.sheet), Ok)?;
+            let missing =
+                (self.sheet.layout.size[1] - self.rows).div_ceil(crate::formats::picture::STRIP_ROWS);
+            let own: Vec<Strip> = strips.drain(..strips.len().min(missing as usize)).collect();
+            self.rows += own.iter().map(|strip| strip.layout.size[1]).sum::<u32>();
+            sink.put(own)?;
+            if self.rows < self.sheet.layout.size[1] {
+                self.open = Some(sink);
+            } else {
+                sink.finish()?;
+                (self.finished, self.rows) = (self.finished + 1, 0);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        Ok(())
+    }
+}

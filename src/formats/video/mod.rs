@@ -1,0 +1,155 @@
+//! Films: numbered frames, GIF and APNG by ourselves, and video through the user's `ffmpeg`.
+
+mod encode;
+mod ffmpeg;
+mod footage;
+mod frames;
+mod gif;
+mod quantize;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use footage::{Footage, is_footage};
+
+use self::encode::Container;
+use self::frames::Pattern;
+use super::output::{Draft, Output, extension};
+use super::part::Timing;
+use super::picture::png::{Playback, PngWriter};
+use super::picture::{self, Layout, Sheet, Sink, encoded};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::picture::Format;
+
+/// The most frames a second that browsers play a GIF at.
+const GIF_MAX_FPS: f64 = 50.0;
+
+/// How a video is encoded.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Encoding {
+    /// The encoder's constant rate factor. Lower is better and larger.
+    pub crf: Option<u8>,
+    /// A file whose sound the video gets.
+    pub sound: Option<PathBuf>,
+}
+
+/// A form of film.
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Frames(Pattern, picture::Kind),
+    Gif,
+    Apng,
+    Video(Container),
+}
+
+/// Whether a path can name nothing but a film.
+pub(crate) fn is_film(path: &Path) -> bool {
+    Pattern::numbered(path).is_some()
+        || matches!(&extension(path)[..], "gif" | "apng")
+        || Container::of(path).is_some()
+}
+
+impl Kind {
+    /// The form that a path names.
+    pub fn of(path: &Path) -> Result<Self> {
+        if let Some(pattern) = Pattern::numbered(path).or_else(|| Pattern::in_folder(path)) {
+            return match picture::Kind::of(&pattern.path(1))? {
+                picture::Kind::DeepZoom | picture::Kind::Npy => {
+                    Err(Error::Usage("numbered frames end in .png, .jpg, .tif or .exr".into()))
+                }
+                kind => Ok(Self::Frames(pattern, kind)),
+            };
+        }
+        match (&extension(path)[..], Container::of(path)) {
+            (_, Some(container)) => Ok(Self::Video(container)),
+            ("gif", _) => Ok(Self::Gif),
+            ("png" | "apng", _) => Ok(Self::Apng),
+            _ => Err(Error::Usage(format!(
+                "cannot tell a film's format from the name {}; end it in .gif, .png (APNG), .mp4, .webm, .mov or .mkv, \
+                 or for numbered frames name a folder/ or a pattern such as frame-%04d.png",
+                path.display()
+            ))),
+        }
+    }
+
+    /// The pixels that the form stores, for a source that has `own`.
+    pub fn format(&self, own: Format) -> Format {
+        match (self, own) {
+            (Self::Frames(_, picture::Kind::Exr), _) => Format::Linear,
+            (Self::Gif | Self::Video(_) | Self::Frames(_, picture::Kind::Jpeg), _) | (_, Format::Eight) => {
+                Format::Eight
+            }
+            _ => Format::Sixteen,
+        }
+    }
+
+    /// Fails now if the film could not be written to `path` later.
+    pub fn check(&self, path: &Path) -> Result<()> {
+        match self {
+            Self::Frames(pattern, _) => pattern.check(),
+            Self::Video(container) => container.codec().and_then(|_| Output::check(path)),
+            Self::Gif | Self::Apng => Output::check(path),
+        }
+    }
+
+    /// Fails for a film that the form cannot hold, and warns of what it will lose or leave.
+    pub fn review(
+        &self,
+        layout: Layout,
+        timing: Timing,
+        encoding: &Encoding,
+        progress: Progress,
+    ) -> Result<()> {
+        let warn_if = |is_so: bool, text: &str| is_so.then(|| progress.warn(text));
+        let is_mute = encoding.sound.is_some() && !matches!(self, Self::Video(_));
+        warn_if(is_mute, "this format has no sound; an .mp4, .webm, .mov or .mkv would keep it");
+        match self {
+            Self::Gif | Self::Video(_) if layout.size.iter().any(|&side| side > 16_384) => {
+                return Err(Error::Usage(
+                    "a GIF or a video can have 16,384 pixels a side; write numbered frames".into(),
+                ));
+            }
+            Self::Gif => warn_if(
+                timing.fps() > GIF_MAX_FPS,
+                "a GIF plays at most 50 frames a second, so this one is slowed",
+            ),
+            Self::Video(container) => {
+                let is_odd = layout.size.iter().any(|side| side % 2 == 1);
+                warn_if(is_odd, "video needs an even width and height, so a black line of pixels is added");
+                let is_flattened = layout.has_alpha() && *container != Container::Webm;
+                warn_if(is_flattened, "this video cannot be transparent, so it is laid on black; a .webm can")
+            }
+            Self::Frames(pattern, kind) => {
+                kind.check_layout(layout)?;
+                let next = pattern.path(timing.frames + 1);
+                warn_if(next.exists(), &format!("older frames from {} on are left in place", next.display()))
+            }
+            Self::Apng => None,
+        };
+        Ok(())
+    }
+
+    pub fn create(
+        &self,
+        draft: Draft,
+        sheet: &Sheet,
+        timing: Timing,
+        encoding: &Encoding,
+    ) -> Result<Box<dyn Sink>> {
+        match self {
+            Self::Frames(pattern, kind) => Ok(Box::new(frames::Numbered::new(pattern.clone(), *kind, sheet))),
+            Self::Video(container) => {
+                Ok(Box::new(encode::Video::start(*container, draft, sheet.layout, timing, encoding)?))
+            }
+            Self::Gif => encoded(draft, |out| gif::GifWriter::new(out, sheet.layout, timing)),
+            Self::Apng => {
+                let exact = [timing.rate[1], timing.rate[0]].map(|number| u16::try_from(number).ok());
+                let near = [(6000.0 / timing.fps()).round() as u16, 6000];
+                let delay = exact[0].zip(exact[1]).map_or(near, Into::into);
+                encoded(draft, |out| {
+                    PngWriter::new(out, sheet, Some(Playback { frames: timing.frames, delay }))
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Pictures as plain data: pixels, photographs, sRGB, tiles and histograms. No I/O.
+
+pub(crate) mod carrier;
+mod counts;
+mod histogram;
+mod photo;
+mod pixels;
+pub(crate) mod rings;
+pub(crate) mod srgb;
+mod tile;
+
+pub(crate) use counts::Tally;
+pub(crate) use histogram::Histogram;
+pub use photo::Photo;
+pub(crate) use pixels::{Format, Pixels};
+pub(crate) use tile::{Tile, Window};

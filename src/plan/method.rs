@@ -1,0 +1,168 @@
+//! Choosing a method, and doing the host's part of it.
+
+use std::sync::Arc;
+
+use super::copies::{Copies, Machine};
+use super::debruijn::Debruijn;
+use super::lookahead::Lookahead;
+use super::search::Search;
+use super::strata::Strata;
+use super::{AffineWalk, Frame, Game, Marks, Spread};
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
+use crate::scene::analysis::{Attractor, Decay};
+use crate::scene::{Coloring, Method, Scene, brief};
+
+/// A method, with what the host has worked out for it.
+#[derive(Clone, Debug)]
+pub(crate) enum Drawing {
+    Chaos,
+    Stratified(Arc<Strata>),
+    Debruijn(Arc<Debruijn>),
+    Escape(Arc<Search>),
+    Lookahead(Arc<Lookahead>),
+    /// `fixed-point` and `photocopy`.
+    Copies(Arc<Copies>),
+}
+
+/// What a method is asked to draw.
+#[derive(Clone, Copy)]
+pub(super) struct Order<'a> {
+    pub scene: &'a Scene,
+    pub game: &'a Game,
+    pub frame: &'a Frame,
+    /// Bins around the picture that have a bearing on it.
+    pub margin: u32,
+    pub samples: f64,
+}
+
+impl Order<'_> {
+    /// The scene's method, with `auto` settled.
+    pub fn method(&self) -> Method {
+        let is_bounded = self.game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
+        match self.scene.render.method.unwrap_or_default() {
+            Method::Auto if self.scene.render.start.is_some() => Method::Photocopy,
+            Method::Auto if is_bounded && self.scene.render.coloring.is_some() => Method::Escape,
+            Method::Auto if is_bounded => Method::Stratified,
+            Method::Auto => Method::Chaos,
+            method => method,
+        }
+    }
+
+    /// The drawing, and for a sampling method how its points spread.
+    pub fn prepare(&self, progress: Progress) -> Result<(Drawing, Option<Spread>)> {
+        let (Self { scene, frame, margin, samples, .. }, method) = (*self, self.method());
+        self.warn_of_idle_settings(progress);
+        if method == Method::Chaos {
+            if !(frame.to_bins().is_finite() && frame.to_bins().contraction() < 1e20) {
+                let remedy = if self.game.planar().is_some() {
+                    "use ‘method = stratified’"
+                } else {
+                    "widen ‘span’"
+                };
+                return Err(Error::Limit(format!(
+                    "the view is too small or too far for the chaos game; {remedy}"
+                )));
+            }
+            return Ok((Drawing::Chaos, Some(self.game.spread(scene, frame))));
+        }
+        let coloring = scene.render.coloring.unwrap_or_default();
+        let copies = |machine: Machine, marks: Marks| match marks.paints_outside() {
+            true => Err(Error::Usage(format!(
+                "{method} colours only the set; use ‘method = escape’ for this colouring"
+            ))),
+            false => Ok((
+                Drawing::Copies(Arc::new(Copies::new(machine, method, frame, &scene.render, marks)?)),
+                None,
+            )),
+        };
+        if let (Method::Photocopy, Some(orbits)) = (method, self.game.orbits()) {
+            return copies(Machine::general(scene, orbits)?, Marks::plain(coloring));
+        }
+        let (attractor, decay) = self.bounded_attractor()?;
+        let marks = Marks::new(coloring, &attractor.system);
+        Ok(match method {
+            Method::Escape => {
+                (Drawing::Escape(Arc::new(Search::new(attractor, frame, margin, marks, progress)?)), None)
+            }
+            Method::Lookahead => {
+                (Drawing::Lookahead(Arc::new(Lookahead::new(attractor, frame, &scene.render, marks)?)), None)
+            }
+            Method::FixedPoint | Method::Photocopy => copies(Machine::affine(attractor, decay), marks)?,
+            Method::Debruijn => {
+                // The sequence has each map equally often, whatever its weight.
+                let mut even = attractor.clone();
+                even.system.probabilities.fill(1.0 / attractor.system.maps.len() as f64);
+                let (to_bins, size) = (frame.to_bins(), attractor.bounds.diagonal());
+                let plan = Debruijn::new(
+                    AffineWalk::new(&even, &to_bins),
+                    decay,
+                    size * to_bins.contraction(),
+                    samples,
+                )?;
+                (Drawing::Debruijn(Arc::new(plan)), Some(Game::Affine(even).spread(scene, frame)))
+            }
+            _ => {
+                let (strata, spread) =
+                    Strata::new(attractor, frame, margin, samples, scene.render.seed(), progress)?;
+                (Drawing::Stratified(Arc::new(strata)), Some(spread))
+            }
+        })
+    }
+
+    /// What every exact method needs.
+    fn bounded_attractor(&self) -> Result<(&Attractor<2>, Decay)> {
+        let method = self.method();
+        let Some(attractor) = self.game.planar() else {
+            let fault =
+                self.scene.affine_system::<2>().err().map(|error| error.to_string()).unwrap_or_default();
+            let copyable = self.game.orbits().is_some() && self.scene.feature_of_orbits().is_none();
+            let others = if copyable { "chaos or photocopy" } else { "chaos" };
+            return Err(invalid!(
+                "{method} needs affine maps of the plane, and {fault}; use ‘method = {others}’"
+            ));
+        };
+        let (system, slowest) = (&attractor.system, attractor.system.slowest());
+        let decay = attractor.contraction.decay().ok_or_else(|| {
+            invalid!(
+                "{method} needs maps that contract, and map {} scales lengths by up to {}; use ‘method = chaos’",
+                system.numbers[slowest],
+                brief(system.maps[slowest].contraction())
+            )
+        })?;
+        Ok((attractor, decay))
+    }
+
+    fn warn_of_idle_settings(&self, progress: Progress) {
+        let (settings, method) = (&self.scene.render, self.method());
+        let is_sampled = matches!(method, Method::Chaos | Method::Stratified | Method::Debruijn);
+        let is_lookahead = method == Method::Lookahead;
+        let idle = [
+            (
+                "coloring",
+                is_sampled && settings.coloring.is_some_and(|coloring| coloring != Coloring::Address),
+            ),
+            ("tau", !is_lookahead && settings.tau.is_some()),
+            ("radius", !is_lookahead && settings.radius.is_some()),
+            ("delta", !is_lookahead && settings.delta.is_some()),
+            ("escape-time", !is_lookahead && settings.escape_time.is_some()),
+            ("stage", !matches!(method, Method::FixedPoint | Method::Photocopy) && settings.stage.is_some()),
+            ("start", method != Method::Photocopy && settings.start.is_some()),
+        ];
+        for (name, _) in idle.into_iter().filter(|(_, is_idle)| *is_idle) {
+            progress.warn(&format!("--{name} has no effect on the method {method}"));
+        }
+    }
+}
+
+impl Drawing {
+    /// Whether a tile costs only what it shows. The other methods draw the whole attractor for each.
+    pub fn pays_by_tile(&self) -> bool {
+        matches!(self, Self::Stratified(_) | Self::Escape(_) | Self::Lookahead(_))
+    }
+
+    /// Whether the picture gets noisier the less of the attractor it shows.
+    pub fn wastes_points_outside(&self) -> bool {
+        matches!(self, Self::Chaos)
+    }
+}

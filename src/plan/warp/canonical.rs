@@ -1,0 +1,15 @@
+//! The canonical form of a transformation.
+
+use super::{AddressLength, Filter, Options, Recipe, Step, WarpMethod};
+use crate::base::canonical::canonical;
+
+canonical!(Recipe { steps, inverse, strength, region } =>
+    "Recipe { steps: %, inverse: %, strength: %, region: % }");
+canonical!(Step { from, to } => "Step { from: %, to: % }");
+canonical!(Options { method, length, samples, seed, passes } =>
+    "Options { method: %, length: %, samples: %, seed: %, passes: % }");
+canonical!(WarpMethod:
+    Self::Auto => "Auto"; Self::PerPixel => "PerPixel"; Self::Chaos => "Chaos";
+    Self::Chaining => "Chaining"; Self::Hybrid => "Hybrid"; Self::Refine => "Refine");
+canonical!(AddressLength: Self::PerPixel => "PerPixel"; Self::Paper => "Paper");
+canonical!(Filter: Self::Nearest => "Nearest"; Self::Bilinear => "Bilinear"; Self::Area => "Area");

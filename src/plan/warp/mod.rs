@@ -1,0 +1,62 @@
+//! Fractal transformations, after Barnsley and Harding, "Fractal Transformations in 2 and 3
+//! Dimensions": the host's work, which both backends share.
+//!
+//! ```text
+//! scenes ──> Recipe ──> Pair of Systems ──> Walk ──> cpu::warp | gpu::warp
+//! ```
+//!
+//! A point of the target gets an address from the target system, and the same address names a
+//! point of the source. Everything down to positions is generic over the dimension.
+
+mod axes;
+mod bins;
+mod canonical;
+mod cell;
+mod game;
+mod grid;
+mod mask;
+mod options;
+mod pair;
+mod raster;
+mod recipe;
+mod sampler;
+mod search;
+mod survey;
+mod system;
+mod walk;
+
+pub(crate) use axes::AxisMap;
+pub(crate) use bins::Bins;
+pub(crate) use cell::Cell;
+pub(crate) use game::{Game, UNCLAIMED};
+pub(crate) use grid::Grid;
+pub(crate) use mask::Mask;
+pub use options::WarpMethod;
+pub(crate) use options::{Options, Work};
+pub(crate) use pair::Pair;
+pub(crate) use raster::Raster;
+pub(crate) use raster::slabs;
+pub(crate) use recipe::{Recipe, Step};
+pub use sampler::Filter;
+pub(crate) use sampler::{Reading, Span};
+pub(crate) use search::Search;
+pub(crate) use system::System;
+pub use walk::AddressLength;
+pub(crate) use walk::{Accuracy, Addressing, Walk, paper_length};
+
+use crate::geometry::{Bounds, Point};
+
+pub(crate) fn unit_cube<const D: usize>() -> Bounds<D> {
+    Bounds { min: [0.0; D], max: [1.0; D] }
+}
+
+/// The `index`-th of a sequence of points that covers the unit cube evenly and never falls on a
+/// simple fraction (Kronecker's, with square roots of primes).
+pub(crate) fn probe_point<const D: usize>(index: usize) -> Point<D> {
+    std::array::from_fn(|axis| ((index + 1) as f64 * [2f64, 3.0, 7.0][axis].sqrt()).fract())
+}
+
+/// A point as messages show it.
+pub(crate) fn show<const D: usize>(point: Point<D>) -> String {
+    format!("({})", point.map(crate::scene::brief).join(", "))
+}

@@ -1,0 +1,89 @@
+//! One tile's histogram, on whichever backend drew it.
+
+use super::engine::Engine;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::cpu;
+use crate::gpu::histogram::WIDEST_BIN_BYTES;
+use crate::gpu::tone::Print;
+use crate::gpu::{self, Gpu};
+use crate::picture::{Format, Pixels, Tally, Tile};
+use crate::plan::{Curve, Plan, Share};
+
+/// The most bins of one tile, which are numbered in 32 bits.
+const MAX_TILE_BINS: u64 = 1 << 30;
+
+pub(crate) enum Film {
+    Gpu(Gpu, gpu::histogram::Histogram),
+    Cpu(crate::picture::Histogram),
+}
+
+impl Film {
+    /// The most bins that a tile's window may have.
+    pub fn capacity(engine: &Engine) -> u64 {
+        match engine {
+            Engine::Gpu(gpu) => MAX_TILE_BINS.min(gpu.binding_limit() / WIDEST_BIN_BYTES),
+            Engine::Cpu => MAX_TILE_BINS,
+        }
+    }
+
+    /// The most memory that a bin takes at any one time, on its way to pixels in `format` or to a file.
+    pub fn bin_bytes(engine: &Engine, format: Format) -> u64 {
+        const SUMS: u64 = 32;
+        const ON_DEVICE: u64 = 24;
+        const LIGHT: u64 = 16;
+        let developing = LIGHT + 4 * format.words() as u64;
+        match engine {
+            // Sums pass through the host in both forms, and a software driver's memory is the host's.
+            Engine::Gpu(gpu) if gpu.is_software() => 2 * ON_DEVICE + SUMS,
+            Engine::Gpu(_) => ON_DEVICE + SUMS.max(developing),
+            Engine::Cpu => SUMS + developing.max(8 * rayon::current_num_threads() as u64),
+        }
+    }
+
+    /// A film that starts from sums which were drawn before.
+    pub fn of_sums(engine: &Engine, plan: &Plan, sums: crate::picture::Histogram) -> Result<Self> {
+        let Engine::Gpu(gpu) = engine else { return Ok(Self::Cpu(sums)) };
+        let histogram = gpu::histogram::Histogram::new(gpu, sums.window, &plan.inks)?;
+        histogram.write(gpu, &sums)?;
+        Ok(Self::Gpu(gpu.clone(), histogram))
+    }
+
+    pub fn blank(engine: &Engine, plan: &Plan, tile: Tile) -> Result<Self> {
+        let window = plan.window(tile);
+        Ok(match engine {
+            Engine::Gpu(gpu) => {
+                Self::Gpu(gpu.clone(), gpu::histogram::Histogram::new(gpu, window, &plan.inks)?)
+            }
+            Engine::Cpu => Self::Cpu(crate::picture::Histogram::new(window)?),
+        })
+    }
+
+    /// Adds a share of the plan's points.
+    pub fn expose(&self, plan: &Plan, share: Share, progress: Progress) -> Result<Tally> {
+        match self {
+            Self::Gpu(gpu, histogram) => gpu::canvas::draw(gpu, plan, share, histogram, progress),
+            Self::Cpu(histogram) => cpu::canvas::draw(plan, share, histogram, progress),
+        }
+    }
+
+    /// The pixels of the tile, which is `size` large.
+    pub fn develop(&self, curve: &Curve, size: [u32; 2], format: Format) -> Result<Pixels> {
+        match self {
+            Self::Gpu(gpu, histogram) => {
+                let print = Print::new(gpu, size, format)?;
+                print.develop(gpu, histogram, curve)?;
+                print.read(gpu)
+            }
+            Self::Cpu(histogram) => cpu::tone::develop(histogram, curve, size, format),
+        }
+    }
+
+    /// Shows `read` the exact sums, in the host's memory.
+    pub fn with_sums<T>(&self, read: impl FnOnce(&crate::picture::Histogram) -> Result<T>) -> Result<T> {
+        match self {
+            Self::Gpu(gpu, histogram) => read(&histogram.read(gpu)?),
+            Self::Cpu(histogram) => read(histogram),
+        }
+    }
+}

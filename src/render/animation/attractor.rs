@@ -1,0 +1,149 @@
+//! The frames of an attractor's film.
+
+use rayon::prelude::*;
+
+use super::Timeline;
+use super::exposure::Steady;
+use super::output::{Destination, Reel, at_frame};
+use crate::base::canonical::Digest;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::formats::part::Work;
+use crate::formats::picture::mean::Mean;
+use crate::formats::picture::{Kind, Sheet};
+use crate::picture::Tile;
+use crate::plan::{Game, Plan};
+use crate::render::tiled::{Cargo, Context, Negative, Product, Tiling};
+use crate::scene::Scene;
+use crate::scene::analysis::RARE;
+
+/// The moments that are tried before the first frame is drawn.
+const TRIALS: u32 = 24;
+
+/// A frame's own plan, which has its exposure, and those of the moments that are drawn.
+struct Shot {
+    plan: Plan,
+    /// Empty without motion blur.
+    moments: Vec<Plan>,
+}
+
+impl Shot {
+    fn new(timeline: &Timeline, frame: u32, steady: &mut Steady, progress: Progress) -> Result<Self> {
+        let scenes = timeline.moments(frame)?;
+        let count = scenes.len();
+        let own =
+            if let [own] = &scenes[..] { own.clone() } else { timeline.at(timeline.phase(frame.into()))? };
+        let mut plan = Plan::of(&own, progress)?;
+        steady.apply(frame, &mut plan);
+        // The moments of a sampling method share out the frame's points.
+        let moment = |(step, mut scene): (usize, Scene)| {
+            scene.render = plan.scene.render.clone();
+            scene.render.method = own.render.method;
+            if plan.spread.is_some() {
+                scene.render.samples_factor = Some(scene.render.samples_factor.unwrap_or(1.0) / count as f64);
+                scene.render.seed = Some((plan.seed + step as u64) & i64::MAX as u64);
+            }
+            Plan::of(&scene, progress)
+        };
+        let moments: Vec<Plan> =
+            scenes.into_par_iter().enumerate().filter(|_| count > 1).map(moment).collect::<Result<_>>()?;
+        if count > 1 && plan.spread.is_some() {
+            plan.curve = plan.curve.partly(
+                moments.iter().map(|moment| moment.samples as f64).sum::<f64>() / plan.samples as f64,
+            );
+        }
+        Ok(Self { plan, moments })
+    }
+
+    /// Points of all moments fall on one film. Sets are developed apart, and their light is averaged.
+    fn negatives(&self) -> Vec<Negative<'_>> {
+        match (&self.moments[..], self.plan.spread) {
+            ([], _) => vec![Negative::of(&self.plan)],
+            (fresh, Some(_)) => vec![Negative { fresh, ..Negative::of(&self.plan) }],
+            (moments, None) => moments.iter().map(Negative::of).collect(),
+        }
+    }
+}
+
+/// Finds a moment with no attractor before hours are spent on the frames before it.
+fn try_out(timeline: &Timeline) -> Result<()> {
+    let last = u64::from(timeline.timing.frames - 1);
+    let mut frames: Vec<u32> =
+        (0..=TRIALS).map(|trial| (last * u64::from(trial) / u64::from(TRIALS)) as u32).collect();
+    frames.dedup();
+    let trial = |frame: u32| {
+        let game = timeline.at(timeline.phase(frame.into())).and_then(|scene| Game::of(&scene));
+        game.map(drop).map_err(|error| at_frame(error, frame, timeline.timing))
+    };
+    frames.into_par_iter().map(trial).collect::<Vec<_>>().into_iter().collect()
+}
+
+pub(crate) fn film_attractor(
+    timeline: &Timeline,
+    destination: &Destination,
+    context: Context,
+) -> Result<Sheet> {
+    try_out(timeline)?;
+    let first = timeline.at(0.0)?;
+    let format = destination.format(Kind::Png.format(&first))?;
+    let reel = Reel {
+        sheet: Sheet::for_scene(&first, format),
+        timing: timeline.timing,
+        origin: Digest::of("%", &[timeline]),
+    };
+    let (layout, mut steady, mut blank) = (reel.sheet.layout, Steady::new(timeline), Vec::new());
+    let (product, height) = (Product::Pixels(format, layout), layout.size[1]);
+    let total = destination.shoot(&reel, context, |frame, first_row, conveyor, context| {
+        let shot = Shot::new(timeline, frame, &mut steady, context.progress.between(0.0, 0.0))?;
+        let (negatives, before) = (shot.negatives(), conveyor.mark.work.tally.plotted);
+        let tiling = Tiling::choose(
+            &negatives[0].costs(context.engine, product, layout.bytes()),
+            height,
+            &context.means,
+        )?;
+        let bands: Vec<Tile> = tiling.bands(first_row..height);
+        for (index, &band) in bands.iter().enumerate() {
+            let (progress, row) = (
+                context.progress.part(index, bands.len()),
+                u64::from(frame) * u64::from(height) + u64::from(band.origin[1]),
+            );
+            let (cargo, work) = if let [negative] = &negatives[..] {
+                negative.draw_band(
+                    band,
+                    &tiling,
+                    product,
+                    Some((conveyor.workshop, row)),
+                    Context { progress, ..context },
+                )?
+            } else {
+                let (mut mean, mut total) = (Mean::new(layout.with_rows(band.size[1]))?, Work::default());
+                for (step, negative) in negatives.iter().enumerate() {
+                    let context = Context { progress: progress.part(step, negatives.len()), ..context };
+                    if let (Cargo::Strips(strips), work) =
+                        negative.draw_band(band, &tiling, product, None, context)?
+                    {
+                        mean.add(&strips);
+                        total = total + work;
+                    }
+                }
+                (Cargo::Strips(mean.into_strips()?), total)
+            };
+            conveyor.send(row..row + u64::from(band.size[1]), cargo, work)?;
+        }
+        if first_row == 0 && conveyor.mark.work.tally.plotted == before {
+            blank.push((frame + 1, shot.plan.why_blank()));
+        }
+        Ok(())
+    })?;
+    if let Some((frame, why)) = blank.first() {
+        context.progress.warn(&match blank.len() {
+            1 => format!("frame {frame} is blank: {why}"),
+            many => format!("{many} frames are blank, the first of them frame {frame}: {why}"),
+        });
+    }
+    let tally = total.tally;
+    if tally.restarted as f64 > RARE * (tally.plotted + tally.outside) as f64 {
+        context.progress.warn("orbits diverge in some frames, and their walkers began again");
+    }
+    Ok(reel.sheet)
+}

@@ -1,0 +1,14 @@
+//! The canonical form of a film's motion.
+
+use super::Timeline;
+use super::morph::Morph;
+use super::track::{Key, Track};
+use crate::base::canonical::canonical;
+
+canonical!(Timeline { first, morphs, morph_ease, spin, tracks, view, timing, is_loop, shutter, blur_steps } =>
+    "Timeline { first: %, morphs: %, morph_ease: %, spin: %, tracks: %, view: %, timing: %, is_loop: %, \
+     shutter: %, blur_steps: % }");
+canonical!(Morph { couples, last, rest, views, drift, swell } =>
+    "Morph { couples: %, last: %, rest: %, views: %, drift: %, swell: % }");
+canonical!(Track { path, keys, returns } => "Track { path: %, keys: %, returns: % }");
+canonical!(Key { phase, value, ease } => "Key { phase: %, value: %, ease: % }");

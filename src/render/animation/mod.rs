@@ -1,0 +1,35 @@
+//! Films: a scene at each moment, and a picture of each.
+//!
+//! ```text
+//! Morph ──> spin ──> Tracks ──> Timeline ──> attractor | photo | cube ──> Reel ──> formats::film
+//! ```
+//!
+//! A frame depends on its number alone, and on no other frame's result, so films resume and shard
+//! as pictures do.
+
+mod attractor;
+mod blend;
+mod canonical;
+mod cube;
+mod exposure;
+mod flight;
+mod morph;
+mod output;
+mod pairing;
+mod photo;
+mod timeline;
+mod track;
+mod tree;
+mod turn;
+
+pub(crate) use attractor::film_attractor;
+pub(crate) use cube::warp_cube;
+pub(crate) use flight::Flight;
+pub(crate) use output::Destination;
+pub(crate) use photo::{film_photo, warp_footage};
+pub(crate) use timeline::{Length, Motion, Timeline};
+pub(crate) use track::KeyFlag;
+
+fn lerp(from: f64, to: f64, part: f64) -> f64 {
+    if from == to { from } else { (1.0 - part) * from + part * to }
+}

@@ -1,0 +1,305 @@
+//! The scene at each moment of a film.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::flight::{Flight, fitted};
+use super::morph::Morph;
+use super::track::{self, KeyFlag, Track};
+use super::tree;
+use crate::base::error::{Error, Result, invalid};
+use crate::formats::part::Timing;
+use crate::geometry::{Affine2, Point};
+use crate::plan::{Frame, Game};
+use crate::scene::animation::{Animation, Ease};
+use crate::scene::{Map, Scene, Shape, View};
+
+/// The most frames of a film.
+const MAX_FRAMES: f64 = 1e7;
+
+const DEFAULT_FPS: f64 = 30.0;
+const DEFAULT_BLUR_STEPS: u32 = 8;
+
+/// By default each morph, and each film whose motion sets no length, takes this long.
+const DEFAULT_SECONDS: f64 = 4.0;
+
+/// The moments that a view must show all of, where none is given.
+const PROBES: u32 = 48;
+
+/// What decides a film's length, before its settings do.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Length {
+    #[default]
+    Open,
+    Frames(u32),
+    /// Footage, whose own seconds are the keyframes'.
+    Given(Timing),
+}
+
+/// What is asked for besides what the scenes say.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Motion {
+    pub settings: Animation,
+    pub length: Length,
+    pub keys: Vec<KeyFlag>,
+    /// Turns of every map, and of the camera or the view.
+    pub spin: Option<f64>,
+    pub turntable: Option<f64>,
+    pub flight: Option<Flight>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline {
+    /// The scene, where there are no morphs.
+    pub(super) first: Scene,
+    pub(super) morphs: Vec<Morph>,
+    pub(super) morph_ease: Ease,
+    pub(super) spin: f64,
+    pub(super) tracks: Vec<Track>,
+    /// What fills the gaps in each moment's view.
+    pub(super) view: View,
+    pub timing: Timing,
+    pub is_loop: bool,
+    pub(super) shutter: f64,
+    pub(super) blur_steps: u32,
+}
+
+/// A map turned about its fixed point; a flame's about its origin, as flam3 turns it.
+fn spin(map: &mut Map, turn: &Affine2, is_flame: bool) {
+    match &mut map.shape {
+        // Such a map is a symmetry.
+        _ if is_flame && map.color_speed == Some(0.0) => {}
+        Shape::Affine(affine) => {
+            let pivot = affine.fixed_point().filter(|_| !is_flame).unwrap_or([0.0; 2]);
+            let about =
+                Affine2::translation(pivot.map(|value| -value)).then(turn).then(&Affine2::translation(pivot));
+            *affine = about.then(affine);
+        }
+        Shape::Nonlinear(shape) => {
+            shape.affine = Some(turn.then(&shape.affine.unwrap_or(Affine2::identity())))
+        }
+        _ => {}
+    }
+}
+
+impl Motion {
+    /// Whether anything would move in a film of this scene alone.
+    pub fn moves(&self, scene: &Scene) -> bool {
+        let is_turning = self.spin.is_some() || self.turntable.is_some();
+        is_turning || self.flight.is_some() || !self.keys.is_empty() || !scene.keyframes.is_empty()
+    }
+}
+
+impl Timeline {
+    /// From at least one scene. Several are morphed in turn, and the first has the keyframes.
+    pub fn new(scenes: &[Scene], motion: &Motion) -> Result<Self> {
+        motion.settings.validate().map_err(|error| Error::Usage(error.to_string()))?;
+        let (settings, keyframes) = (motion.settings.or(&scenes[0].animation), &scenes[0].keyframes);
+        let mut path: Vec<&Scene> = scenes.iter().collect();
+        if settings.r#loop == Some(true) && scenes.last() != scenes.first() {
+            path.push(&scenes[0]);
+        }
+        let morph = |(index, ends): (usize, &[&Scene; 2])| {
+            Morph::new(*ends)
+                .map_err(|error| error.within(format_args!("the morph from input {}", index + 1)))
+        };
+        let morphs: Vec<Morph> = path.array_windows().enumerate().map(morph).collect::<Result<_>>()?;
+        let times = keyframes.iter().enumerate().map(|(index, keyframe)| track::time_of(index, keyframe));
+        let last_time = times.collect::<Result<Vec<_>>>()?.into_iter().fold(0.0, f64::max);
+        let own_seconds = scenes[0].animation.seconds.or((last_time > 0.0).then_some(last_time));
+        let mut timeline = Self {
+            first: Scene { keyframes: Vec::new(), ..scenes[0].clone() },
+            morph_ease: settings.ease.unwrap_or(Ease::Smooth),
+            spin: motion.spin.unwrap_or(0.0),
+            tracks: Vec::new(),
+            view: View::default(),
+            timing: Timing { frames: 1, rate: [1, 1] },
+            is_loop: false,
+            shutter: settings.motion_blur.unwrap_or(0.0),
+            blur_steps: settings.blur_steps.unwrap_or(DEFAULT_BLUR_STEPS),
+            morphs,
+        };
+        if timeline.spin != 0.0 && scenes[0].dimensions() == 3 {
+            return Err(Error::Usage("‘spin’ turns maps of the plane; use ‘turntable’ in 3D".into()));
+        }
+        let start = timeline.at(0.0)?;
+        // The target of a transformation may have no attractor to frame.
+        let frame = if motion.flight.is_some() { Some(fitted(&start)?) } else { fitted(&start).ok() };
+        // A flight gets ten times closer each second.
+        let decades = motion
+            .flight
+            .as_ref()
+            .zip(frame.as_ref())
+            .map(|(to, from)| from.span.magnitude().abs_diff(to.span.magnitude()));
+        let natural =
+            (DEFAULT_SECONDS * timeline.morphs.len().max(1) as f64).max(decades.unwrap_or(0).into());
+        timeline.timing =
+            timing(motion.length, settings.seconds.or(own_seconds).unwrap_or(natural), settings.fps)?;
+        let seconds = match motion.length {
+            Length::Given(timing) => f64::from(timing.frames.max(2) - 1) / timing.fps(),
+            _ => own_seconds.unwrap_or(1.0),
+        };
+        timeline.lay_tracks(
+            &start,
+            frame,
+            keyframes,
+            seconds,
+            motion,
+            settings.ease.unwrap_or(Ease::Linear),
+        )?;
+        let is_closed = path.first() == path.last()
+            && timeline.spin.fract() == 0.0
+            && timeline.tracks.iter().all(Track::is_closed);
+        timeline.is_loop = settings.r#loop.unwrap_or(is_closed && !matches!(motion.length, Length::Given(_)));
+        if timeline.is_loop {
+            if timeline.spin.fract() != 0.0 {
+                return Err(Error::Usage(
+                    "a loop needs whole turns; change ‘spin’, or leave out ‘loop’".into(),
+                ));
+            }
+            timeline.tracks.iter_mut().for_each(Track::close);
+        }
+        Ok(timeline)
+    }
+
+    fn lay_tracks(
+        &mut self,
+        start: &Scene,
+        frame: Option<Frame>,
+        keyframes: &[toml::Table],
+        seconds: f64,
+        motion: &Motion,
+        ease: Ease,
+    ) -> Result<()> {
+        let (mut full, mut flags) = (tree::with_defaults(start), motion.keys.clone());
+        if let Some(frame) = &frame {
+            full.view = View { rotate: full.view.rotate, ..frame.view() };
+        }
+        full.warp.strength.get_or_insert(1.0);
+        let warp = &mut full.warp;
+        if warp.grid.is_none() {
+            let length = flags
+                .iter()
+                .filter(|flag| flag.path.ends_with("split"))
+                .find_map(|flag| flag.values[0].as_array().map(Vec::len));
+            warp.split.get_or_insert(vec![0.5; length.unwrap_or(2).min(3)]);
+        }
+        if let Some(turns) = motion.turntable {
+            let (path, angle) = match start.dimensions() {
+                3 => ("camera.yaw", start.camera.yaw()),
+                _ => ("view.rotate", start.view.rotate.unwrap_or(0.0)),
+            };
+            flags.push(KeyFlag {
+                path: path.into(),
+                values: vec![angle.into(), (angle + 360.0 * turns).into()],
+            });
+        }
+        if let Some((flight, frame)) = motion.flight.as_ref().zip(frame.as_ref()) {
+            // The flight ends on the attractor of the last moment.
+            flags.extend(flight.keys(&self.at(1.0)?, frame)?);
+        }
+        let full = tree::of(&full)?;
+        self.tracks = Track::of_keyframes(keyframes, seconds, ease, &full)?;
+        self.tracks.iter_mut().try_for_each(|track| track.settle(&full))?;
+        for flag in &flags {
+            let mut track = Track::of_flag(flag, ease, &full);
+            track.settle(&full).map_err(|error| Error::Usage(error.to_string()))?;
+            self.tracks.retain(|other| other.path != track.path);
+            self.tracks.push(track);
+        }
+        // A whole list is set before one of its items.
+        self.tracks.sort_by_key(|track| track.path.len());
+        Ok(())
+    }
+
+    /// Whether every moment has the same scene.
+    pub fn is_still(&self) -> bool {
+        self.morphs.is_empty() && self.spin == 0.0 && self.tracks.is_empty()
+    }
+
+    /// Gives the film one view that shows the attractor at every moment, where its scenes leave that open.
+    pub fn hold_still(&mut self) -> Result<()> {
+        let first = self.at(0.0)?;
+        if first.view.center.is_some() && first.view.span.is_some() {
+            return Ok(());
+        }
+        let probe = |probe: u32| -> Option<(Scene, Vec<Point<2>>)> {
+            let scene = self.at(f64::from(probe) / f64::from(PROBES)).ok()?;
+            // A moment with no attractor is reported when its frame is drawn.
+            Game::of(&scene).ok().map(|game| (scene, game.outline(true)))
+        };
+        let probes: Vec<_> = (0..=PROBES).into_par_iter().filter_map(probe).collect();
+        let all: Vec<Point<2>> = probes.iter().flat_map(|(_, outline)| outline).copied().collect();
+        let center = Frame::fit(&first, &all).center;
+        let span = |(mut scene, outline): (Scene, Vec<Point<2>>)| {
+            scene.view.center.get_or_insert(center.clone());
+            Frame::fit(&scene, &outline).span
+        };
+        let span = probes.into_iter().map(span).max_by(|one, other| one.over(other).total_cmp(&1.0));
+        self.view = View { center: Some(center), span, rotate: None };
+        Ok(())
+    }
+
+    /// The phase of a frame, or of a moment between frames: 0 at the start, and 1 at the end. The
+    /// end of a loop is its start, and is not shown again.
+    pub fn phase(&self, frame: f64) -> f64 {
+        let frames = f64::from(self.timing.frames);
+        if self.is_loop {
+            (frame / frames).rem_euclid(1.0)
+        } else {
+            (frame / (frames - 1.0).max(1.0)).clamp(0.0, 1.0)
+        }
+    }
+
+    /// The scenes while a frame's shutter is open, or without motion blur its one scene.
+    pub fn moments(&self, frame: u32) -> Result<Vec<Scene>> {
+        let steps = if self.shutter > 0.0 && !self.is_still() { self.blur_steps } else { 1 };
+        let moment = |step: u32| {
+            let offset = self.shutter * ((f64::from(step) + 0.5) / f64::from(steps) - 0.5);
+            self.at(self.phase(f64::from(frame) + offset))
+        };
+        (0..steps).map(moment).collect()
+    }
+
+    pub fn at(&self, phase: f64) -> Result<Scene> {
+        let place = phase * self.morphs.len() as f64;
+        let index = (place as usize).min(self.morphs.len().saturating_sub(1));
+        let mut scene = match self.morphs.get(index) {
+            Some(morph) => morph.at(self.morph_ease.apply(place - index as f64))?,
+            None => self.first.clone(),
+        };
+        (scene.render.size, scene.render.depth) = (self.first.render.size, self.first.render.depth);
+        if !self.tracks.is_empty() {
+            let (mut tree, spans) =
+                (tree::of(&scene)?, self.tracks.iter().find(|track| track.path == ["view", "span"]));
+            for track in &self.tracks {
+                let set = tree::set(&mut tree, &track.path, track.at(phase, spans));
+                set.map_err(|error| error.within(format_args!("the key `{}`", track.name())))?;
+            }
+            scene = tree::scene(&tree)?;
+        }
+        if self.spin != 0.0 {
+            let (turn, is_flame) =
+                (Affine2::rotation(TAU * self.spin * phase), scene.render.orbit_length.is_some());
+            // The weights and colours that go by a map's area stay as they are, since the area does.
+            scene.maps.iter_mut().for_each(|map| spin(map, &turn, is_flame));
+        }
+        scene.view.center = scene.view.center.or_else(|| self.view.center.clone());
+        scene.view.span = scene.view.span.or_else(|| self.view.span.clone());
+        Ok(scene)
+    }
+}
+
+fn timing(length: Length, seconds: f64, fps: Option<f64>) -> Result<Timing> {
+    let fps = fps.unwrap_or(DEFAULT_FPS);
+    let frames = match length {
+        Length::Given(timing) => return Ok(timing),
+        Length::Frames(frames) => frames.into(),
+        Length::Open => (seconds * fps).round().max(1.0),
+    };
+    if frames > MAX_FRAMES {
+        return Err(invalid!("{frames} frames are past the limit of {MAX_FRAMES}; lower ‘seconds’ or ‘fps’"));
+    }
+    Ok(Timing { frames: frames as u32, rate: Timing::rate_of(fps) })
+}

@@ -1,0 +1,207 @@
+//! Taking finished bands to their file on other threads, while the next are drawn.
+//!
+//! A job that can resume also appends each band to a journal. Run again, it feeds the journal to
+//! a fresh sink and goes on from there, so no format needs to know how to resume.
+
+use std::path::Path;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+
+use super::checkpoint::Workshop;
+use super::{Context, replay};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::timing::{self, Phase};
+use crate::base::words::counted;
+use crate::formats::output::{Draft, Output};
+use crate::formats::part::{Content, Header, Kind, Mark, PartFile, PartWriter, Record, Work};
+use crate::formats::picture::{Sink, Strip};
+
+/// What a band has become.
+pub(crate) enum Cargo {
+    Strips(Vec<Strip>),
+    Sums(Vec<Record>),
+}
+
+impl Cargo {
+    /// `place` is the frame and the row of the first strip.
+    pub(super) fn write(&self, writer: &mut PartWriter, place: [u32; 2]) -> std::io::Result<()> {
+        match self {
+            Self::Strips(strips) => writer.strips(place[0], place[1], strips),
+            Self::Sums(records) => writer.sums(Kind::Sums, records),
+        }
+    }
+}
+
+pub(crate) type SinkMaker<'a> = dyn Fn(Draft) -> Result<Box<dyn Sink>> + Sync + 'a;
+
+/// A file to be made.
+pub(crate) struct Order<'a> {
+    pub target: &'a Path,
+    pub header: Header,
+    /// Without one, the target is a part file.
+    pub sink: Option<&'a SinkMaker<'a>>,
+    /// Whether more than one band is to come.
+    pub is_long: bool,
+}
+
+struct Load {
+    cargo: Cargo,
+    first_row: u64,
+    mark: Mark,
+}
+
+/// The drawing end.
+pub(crate) struct Conveyor<'a> {
+    sender: SyncSender<Load>,
+    /// How far the job has come, with its earlier runs.
+    pub mark: Mark,
+    pub workshop: &'a Workshop,
+}
+
+impl Conveyor<'_> {
+    /// Hands over some rows, once the rows before them are written.
+    pub fn send(&mut self, rows: std::ops::Range<u64>, cargo: Cargo, work: Work) -> Result<()> {
+        self.mark = Mark { row: rows.end, work: self.mark.work + work, pause: None };
+        // If the other end has stopped, its error is the one that is reported.
+        self.sender.send(Load { cargo, first_row: rows.start, mark: self.mark }).map_err(|_| Error::Cancelled)
+    }
+}
+
+/// The writing end.
+struct Writer<'a> {
+    order: &'a Order<'a>,
+    workshop: &'a Workshop,
+    journal: Option<PartWriter>,
+    sink: Option<Box<dyn Sink>>,
+}
+
+impl Writer<'_> {
+    fn keeps_journal(&self) -> bool {
+        self.order.sink.is_none() || (self.order.is_long && self.workshop.interval.is_some())
+    }
+
+    fn journal(&mut self) -> Result<&mut PartWriter> {
+        let journal = self.journal.take().map_or_else(|| self.workshop.new_journal(), Ok)?;
+        Ok(self.journal.insert(journal))
+    }
+
+    /// It is made late, so that a kill leaves no draft outside the workshop.
+    fn sink(&mut self) -> Result<Option<&mut Box<dyn Sink>>> {
+        if let (None, Some(make)) = (&self.sink, self.order.sink) {
+            let folder = self.workshop.is_there().then_some(self.workshop.folder.as_path());
+            self.sink = Some(make(Draft { target: self.order.target, folder })?);
+        }
+        Ok(self.sink.as_mut())
+    }
+
+    fn run(mut self, recovered: Option<PartFile>, loads: Receiver<Load>) -> Result<Self> {
+        let workshop = self.workshop;
+        if let Some(recovered) = recovered {
+            self.journal = Some(PartWriter::reopen(&recovered).map_err(|cause| workshop.failure(cause))?);
+            if let Some(sink) = self.sink()? {
+                replay(&[recovered], sink.as_mut(), Progress::new(&()))?;
+            }
+        }
+        let height = match &self.order.header.content {
+            Content::Pixels { sheet, .. } => u64::from(sheet.layout.size[1]),
+            Content::Histogram { .. } => u64::MAX,
+        };
+        for Load { cargo, first_row, mark } in loads {
+            let _span = timing::span(Phase::Encoding);
+            if self.keeps_journal() {
+                let (journal, place) =
+                    (self.journal()?, [first_row / height, first_row % height].map(|n| n as u32));
+                cargo
+                    .write(journal, place)
+                    .and_then(|()| journal.mark(&mark))
+                    .map_err(|cause| workshop.failure(cause))?;
+            }
+            if let (Cargo::Strips(strips), Some(sink)) = (cargo, self.sink()?) {
+                sink.put(strips)?;
+            }
+        }
+        Ok(self)
+    }
+
+    fn finish(mut self, mark: &Mark) -> Result<()> {
+        let _span = timing::span(Phase::Encoding);
+        self.sink()?;
+        if let Some(sink) = self.sink.take() {
+            return sink.finish();
+        }
+        // A part file is its own journal.
+        let (workshop, target) = (self.workshop, self.order.target);
+        let journal = self.journal.take().map_or_else(|| workshop.new_journal(), Ok)?;
+        journal.end(mark).map_err(|cause| workshop.failure(cause))?;
+        let resolved = target.canonicalize().unwrap_or(target.into());
+        std::fs::rename(workshop.journal_path(), resolved).map_err(|cause| Error::writing(target, cause))
+    }
+}
+
+impl Order<'_> {
+    /// Makes the file of the bands that `draw` sends, from where the conveyor's mark says.
+    /// `draw` returns the work of the whole job, or an error that keeps the file from being finished.
+    pub fn deliver(
+        &self,
+        context: Context,
+        draw: impl FnOnce(&mut Conveyor) -> Result<Work>,
+    ) -> Result<Work> {
+        if self.sink.is_none() {
+            Output::check(self.target)?;
+        }
+        let workshop = Workshop::open(self.target, self.header.clone(), &context.means)?;
+        let result = self.run(&workshop, context, draw);
+        let can_mend =
+            matches!(result, Err(Error::Io { .. } | Error::Gpu(_) | Error::Cancelled | Error::Limit(_)));
+        if !can_mend || workshop.interval.is_none() {
+            workshop.remove();
+        } else if workshop.is_there() {
+            let folder = workshop.folder.display();
+            context
+                .progress
+                .warn(&format!("the work so far is kept in {folder}; run the same command again to go on"));
+        }
+        result
+    }
+
+    fn run(
+        &self,
+        workshop: &Workshop,
+        context: Context,
+        draw: impl FnOnce(&mut Conveyor) -> Result<Work>,
+    ) -> Result<Work> {
+        let recovered = workshop.recovered_journal();
+        let mark = recovered.as_ref().map(|journal| journal.mark).unwrap_or_default();
+        if recovered.is_some() {
+            (context.tell)(&format!(
+                "resuming after {}, from {}",
+                counted(mark.work.tiles, "finished tile"),
+                workshop.folder.display()
+            ));
+        }
+        let no_threads =
+            |cause: String| Error::Limit(format!("cannot start threads: {cause}; lower ‘threads’"));
+        // Drawing keeps every thread of the main pool until its tile is done.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+        let pool =
+            self.is_long.then(|| pool.build()).transpose().map_err(|cause| no_threads(cause.to_string()))?;
+        let (sender, loads) = sync_channel(0);
+        let write = move || Writer { order: self, workshop, journal: None, sink: None }.run(recovered, loads);
+        let (writer, mark) = std::thread::scope(|scope| {
+            let write = || match &pool {
+                Some(pool) => pool.install(write),
+                None => write(),
+            };
+            let thread = std::thread::Builder::new()
+                .spawn_scoped(scope, write)
+                .map_err(|cause| no_threads(cause.to_string()))?;
+            let mut conveyor = Conveyor { sender, mark, workshop };
+            let drawn = draw(&mut conveyor).map(|work| Mark { work, ..conveyor.mark });
+            drop(conveyor);
+            let writer = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            drawn.map(|mark| (writer, mark))
+        })?;
+        writer.finish(&mark)?;
+        Ok(mark.work)
+    }
+}

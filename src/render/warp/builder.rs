@@ -1,0 +1,174 @@
+//! The library's way to transform a picture.
+
+use super::Mapping;
+use crate::base::canonical::{Digest, canonical};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
+use crate::picture::Photo;
+use crate::plan::warp::{AddressLength, Filter, Options, Recipe, Step, WarpMethod};
+use crate::render::Renderer;
+use crate::scene::warp::Settings;
+use crate::scene::{Background, MAX_SIDE, Rgb, Scene, check_range};
+
+/// A fractal transformation of pictures. Values that are out of range are reported when it is used.
+///
+/// ```
+/// use frond::{Backend, Photo, Renderer, Warp};
+///
+/// let photo = Photo::from_rgba8(64, 48, &[200; 64 * 48 * 4])?; // or Photo::open("photo.jpg")?
+/// let warp = Warp::split(0.4, 0.6).with_size(128, 96);
+/// let result = Renderer::new(Backend::Auto)?.warp(&photo, &warp)?;
+/// assert_eq!(result.to_rgba8(), [200; 128 * 96 * 4]); // or result.save("out.png")?
+/// # Ok::<(), frond::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Warp {
+    pub(crate) recipe: Recipe,
+    pub(crate) options: Options,
+    pub(crate) filter: Filter,
+    pub(crate) size: Option<[u32; 2]>,
+    pub(crate) background: Option<Background>,
+    pub(crate) mask: Option<Photo>,
+}
+
+canonical!(Warp { recipe, options, filter, size, background, mask } =>
+    "Warp { recipe: %, options: %, filter: %, size: %, background: %, mask: % }");
+
+impl Warp {
+    /// Text that differs between transformations.
+    pub(crate) fn fingerprint(&self) -> String {
+        Digest::of("% %", &[self, &self.mask.as_ref().map(Photo::fingerprint)])
+    }
+
+    /// With the background that the last target's scene asks for.
+    pub(crate) fn of(recipe: Recipe) -> Self {
+        let background = recipe.steps.last().and_then(|step| step.to.color.background);
+        Self {
+            recipe,
+            options: Options::default(),
+            filter: Filter::default(),
+            size: None,
+            background,
+            mask: None,
+        }
+    }
+
+    /// The four-map family: the picture's centre moves to (`x`, `y`), where (0, 0) is its bottom
+    /// left and (1, 1) its top right.
+    pub fn split(x: f64, y: f64) -> Self {
+        Self::of(Recipe::of(Settings { split: Some(vec![x, y]), ..Settings::default() }.into()))
+    }
+
+    /// The transformation of a scene's `[warp]` table, such as the preset `subtle`. For a scene with
+    /// maps instead, its attractor is painted from the picture.
+    pub fn onto(target: Scene) -> Self {
+        Self::of(Recipe::of(Step { from: None, to: target }))
+    }
+
+    /// Content laid on the attractor of `source` goes to the attractor of `target`.
+    pub fn between(source: Scene, target: Scene) -> Self {
+        Self::of(Recipe::of(Step { from: Some(source), to: target }))
+    }
+
+    /// This transformation and then another, with one resampling. The size, filter, method and mask
+    /// stay those of this one.
+    pub fn then(mut self, next: Self) -> Self {
+        self.recipe = self.recipe.then(next.recipe);
+        self
+    }
+
+    /// Exchanges the systems, which undoes a homeomorphism.
+    pub fn inverse(mut self) -> Self {
+        self.recipe.inverse = !self.recipe.inverse;
+        self
+    }
+
+    /// Sets how much of the effect there is, from 0 to 1.
+    pub fn with_strength(mut self, strength: f64) -> Self {
+        self.recipe.strength = Some(strength);
+        self
+    }
+
+    /// Transforms only a rectangle, given as left, bottom, right and top in the unit square.
+    pub fn with_region(mut self, region: [f64; 4]) -> Self {
+        self.recipe.region = Some(region.to_vec());
+        self
+    }
+
+    /// Limits the effect by a picture that is stretched over the output: full where it is white, and
+    /// none where it is black or transparent.
+    pub fn with_mask(self, mask: Photo) -> Self {
+        Self { mask: Some(mask), ..self }
+    }
+
+    /// Sets the output's size in pixels. By default it is the source's.
+    pub fn with_size(self, width: u32, height: u32) -> Self {
+        Self { size: Some([width, height]), ..self }
+    }
+
+    /// Sets how the source is read.
+    pub fn with_filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// Sets the algorithm.
+    pub fn with_method(mut self, method: WarpMethod) -> Self {
+        self.options.method = method;
+        self
+    }
+
+    /// Sets how many symbols of each pixel's address are found.
+    pub fn with_address_length(mut self, length: AddressLength) -> Self {
+        self.options.length = length;
+        self
+    }
+
+    /// Sets the sRGB colour that shows off the target attractor; `None` is transparent.
+    pub fn with_background(self, color: Option<[u8; 3]>) -> Self {
+        Self {
+            background: Some(color.map_or(Background::Transparent, |color| Background::Solid(Rgb(color)))),
+            ..self
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let check = || {
+            self.size
+                .into_iter()
+                .flatten()
+                .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
+            check_range("samples", self.options.samples, 1e-3..=1e6)?;
+            check_range("passes", self.options.passes, 0.0..=1e4)
+        };
+        check().map_err(|error| Error::Usage(error.to_string()))
+    }
+}
+
+impl Renderer {
+    /// Transforms a picture. The result has the source's depth and colour profile.
+    pub fn warp(&self, photo: &Photo, warp: &Warp) -> Result<Photo> {
+        self.warp_with(photo, warp, &())
+    }
+
+    /// Transforms a picture, and tells `observer` of its progress. The observer can cancel it.
+    pub fn warp_with(&self, photo: &Photo, warp: &Warp, observer: &dyn Observer) -> Result<Photo> {
+        let progress = Progress::new(observer);
+        let (mapping, rest) = self.prepare_warp(warp, photo.pixels.size, progress)?;
+        mapping.apply(&self.engine, photo, warp.background, rest)
+    }
+
+    /// The mapping for a picture that is held whole, and what is left of the progress.
+    pub(crate) fn prepare_warp<'a>(
+        &self,
+        warp: &Warp,
+        source: [u32; 2],
+        progress: Progress<'a>,
+    ) -> Result<(Mapping, Progress<'a>)> {
+        warp.validate()?;
+        Photo::check_size(warp.size.unwrap_or(source))?;
+        let mapping = Mapping::new(&self.engine, warp, source, 2, progress.between(0.0, 0.8))?;
+        let rest = progress.between(if mapping.is_whole() { 0.8 } else { 0.0 }, 1.0);
+        Ok((mapping, rest))
+    }
+}

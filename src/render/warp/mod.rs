@@ -1,0 +1,20 @@
+//! Transforming pictures.
+//!
+//! ```text
+//! Warp ──> Mapping ──(a tile)──> Field ──┐
+//! Photo ──> Source ──────────────────────┴──> pixels
+//! ```
+//!
+//! A [`Mapping`] depends on the source's size and not on its pixels, so it and its fields serve
+//! every frame of a film. Any tile can be computed alone, and equals that part of the whole.
+
+mod builder;
+mod field;
+mod mapping;
+pub(crate) mod pack;
+mod solve;
+
+pub use builder::Warp;
+pub(crate) use field::{Field, Source};
+pub(crate) use mapping::Mapping;
+pub(crate) use solve::{Walks, positions};

@@ -13,7 +13,7 @@ struct Window {
 // For each word of `bins`, how often its low half wrapped, and how often the whole word did.
 @group(0) @binding(19) var<storage, read_write> carries: array<atomic<u32>>;
 // The palette, two inks an element.
-@group(0) @binding(20) var<uniform> inks: array<vec4u, 128>;
+@group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 128>;
 
 // The bin of a point that misses the window.
 const OUTSIDE = 0xffffffffu;
@@ -21,7 +21,7 @@ const OUTSIDE = 0xffffffffu;
 // The ink for a place in the palette, from 0 to 1.
 fn ink_at(color: f32) -> vec2u {
     let entry = u32(clamp(color * 256.0, 0.0, 255.0));
-    let pair = inks[entry >> 1u];
+    let pair = packed_palette[entry >> 1u];
     return select(pair.xy, pair.zw, (entry & 1u) != 0u);
 }
 

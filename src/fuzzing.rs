@@ -4,18 +4,18 @@ use std::path::Path;
 
 use crate::base::progress::Progress;
 use crate::base::random::Random;
-use crate::formats::mesh::{self, Neighbours};
-use crate::formats::part::{self, Content, Kind, PartFile};
+use crate::formats::mesh::{self, PathResolver};
+use crate::formats::part::{self, Content, PartFile, RecordKind};
 use crate::formats::{flame, fractint, palette_map, table, text, volume};
 use crate::formula::{Formula, Numbers, Parameters, Program};
-use crate::picture::carrier::Key;
-use crate::picture::{Histogram, Window};
+use crate::picture::carrier::CarrierKey;
+use crate::picture::{BinWindow, Histogram};
 use crate::scene::Scene;
 
 /// Scenes in every dialect, palettes and carriers' keys. What is read must survive being saved.
 pub fn text(bytes: &[u8]) {
     let decoded = text::decode(bytes);
-    drop((palette_map::read(&decoded), Key::parse(&decoded)));
+    drop((palette_map::read(&decoded), CarrierKey::parse(&decoded)));
     let Ok(scene) = Scene::parse(bytes) else { return };
     drop((flame::write(&scene), fractint::write(&scene), table::write_csv(&scene)));
     if let Ok(saved) = scene.to_toml() {
@@ -33,16 +33,16 @@ pub fn formula(bytes: &[u8]) {
             program.evaluate::<1>(&[0.5, -2.0], &mut Random::new(0, 0));
             assert!(program.wgsl("f", |index| format!("numbers[{index}]")).is_ascii());
         }
-        Err(mistake) => assert!(!crate::base::error::Error::from(mistake).to_string().is_empty()),
+        Err(diagnostic) => assert!(!crate::base::error::Error::from(diagnostic).to_string().is_empty()),
     }
 }
 
 /// Writes the bytes to a file that has a folder to itself.
-fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, Neighbours)) {
+fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, PathResolver)) {
     let folder = tempfile::tempdir().expect("no temporary folder");
     let path = folder.path().join(name);
     std::fs::write(&path, bytes).expect("no room in the temporary folder");
-    read(&path, Neighbours { of: &path, anywhere: false });
+    read(&path, PathResolver { of: &path, anywhere: false });
 }
 
 /// OBJ, STL and PLY.
@@ -62,10 +62,10 @@ pub fn part(bytes: &[u8]) {
     as_file("part", &bytes, |path, _| {
         let Some(file) = PartFile::open(path).ok().or_else(|| PartFile::recover(path)) else { return };
         match &file.header.content {
-            Content::Pixels { sheet, .. } => drop(file.strips(&file.entries, sheet.layout)),
+            Content::Pixels { metadata, .. } => drop(file.strips(&file.entries, metadata.layout)),
             Content::Histogram { .. } => {
-                let histogram = Histogram::new(Window { origin: [-2; 2], size: [20; 2] });
-                drop(histogram.and_then(|histogram| file.add_sums(Kind::Sums, &histogram, None)));
+                let histogram = Histogram::new(BinWindow { origin: [-2; 2], size: [20; 2] });
+                drop(histogram.and_then(|histogram| file.add_sums(RecordKind::Sums, &histogram, None)));
             }
         }
     });

@@ -27,7 +27,7 @@ struct Choice {
 // D words for each pixel.
 @group(0) @binding(2) var<storage, read_write> claims: array<atomic<u32>>;
 // Pixels that were claimed for the first time, and walkers that ran to their end.
-@group(0) @binding(3) var<storage, read_write> tally: array<atomic<u32>, 2>;
+@group(0) @binding(3) var<storage, read_write> counts: array<atomic<u32>, 2>;
 @group(0) @binding(4) var<storage, read_write> positions: array<Point>;
 
 var<private> random_state: vec4u;
@@ -109,8 +109,8 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             }
         }
     }
-    atomicAdd(&tally[0], found);
-    atomicAdd(&tally[1], u32(turn == turns));
+    atomicAdd(&counts[0], found);
+    atomicAdd(&counts[1], u32(turn == turns));
 }
 
 @compute @workgroup_size(64)

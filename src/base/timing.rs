@@ -47,18 +47,18 @@ pub(crate) fn add(phase: Phase, time: Duration) {
 }
 
 /// Counts the time until it is dropped, less that of the spans within it.
-pub(crate) struct Span {
+pub(crate) struct TimingSpan {
     phase: Phase,
     start: Instant,
     outer: Duration,
 }
 
 #[must_use]
-pub(crate) fn span(phase: Phase) -> Span {
-    Span { phase, start: Instant::now(), outer: NESTED.take() }
+pub(crate) fn span(phase: Phase) -> TimingSpan {
+    TimingSpan { phase, start: Instant::now(), outer: NESTED.take() }
 }
 
-impl Drop for Span {
+impl Drop for TimingSpan {
     fn drop(&mut self) {
         let whole = self.start.elapsed();
         add(self.phase, whole.saturating_sub(NESTED.replace(self.outer + whole)));

@@ -35,12 +35,12 @@ pub(super) fn noise(a: &RgbImage, b: &RgbImage) -> f64 {
 
 fn squares(picture: &RgbImage) -> Vec<[f64; 3]> {
     let across = picture.width().div_ceil(SQUARE);
-    let mut means = vec![[0.0; 3]; (across * picture.height().div_ceil(SQUARE)) as usize];
+    let mut limits = vec![[0.0; 3]; (across * picture.height().div_ceil(SQUARE)) as usize];
     for (x, y, pixel) in picture.enumerate_pixels() {
-        let mean = &mut means[(y / SQUARE * across + x / SQUARE) as usize];
+        let mean = &mut limits[(y / SQUARE * across + x / SQUARE) as usize];
         (0..3).for_each(|channel| mean[channel] += f64::from(pixel[channel]) / f64::from(SQUARE * SQUARE));
     }
-    means
+    limits
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use quick_xml::escape::escape;
 
 use super::report::short;
-use super::{Results, Row};
+use super::{ResultRow, Results};
 
 const COLORS: [&str; 6] = ["#9ecae1", "#3182bd", "#31a354", "#e6550d", "#756bb1", "#636363"];
 
@@ -42,7 +42,7 @@ pub(crate) fn svg(results: &Results) -> String {
         let _ = writeln!(body, r#"<text x="{}" y="{y}">{}</text>"#, x + 15, escape(*device));
     }
     let mut y = 46.0 + 16.0 * devices.len().div_ceil(4) as f64;
-    for group in results.rows.chunk_by(|a: &Row, b: &Row| a.work == b.work) {
+    for group in results.rows.chunk_by(|a: &ResultRow, b: &ResultRow| a.work == b.work) {
         let suite = results.rows.iter().filter(|row| group.len() == 1 && row.suite == group[0].suite);
         let scale = LONGEST / group.iter().chain(suite).map(|row| row.time.median).fold(1e-9, f64::max);
         let _ = writeln!(

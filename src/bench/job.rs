@@ -6,7 +6,7 @@ use image::RgbImage;
 
 use super::account::{self, Account};
 use super::record::{Agreement, Phases};
-use super::{Bench, Device, Row, agreement};
+use super::{Bench, Device, ResultRow, agreement};
 use crate::base::error::{Error, Result, invalid};
 
 /// In levels of 255. Two seeds differ by 1 to 4, and a wrong picture by tens.
@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 8.0;
 
 /// A command to time.
 #[derive(Clone, Debug)]
-pub(crate) struct Job {
+pub(crate) struct BenchJob {
     pub work: String,
     /// With no backend and no output.
     arguments: String,
@@ -23,7 +23,7 @@ pub(crate) struct Job {
     flame: Option<String>,
 }
 
-impl Job {
+impl BenchJob {
     /// `work` names it in the report. Its output is a PNG.
     pub fn new(work: impl Into<String>, arguments: impl Into<String>) -> Self {
         Self { work: work.into(), arguments: arguments.into(), output: "out.png", flame: None }
@@ -47,7 +47,7 @@ impl Bench<'_> {
     }
 
     /// Times a job on one device, and keeps nothing.
-    pub fn try_out(&self, job: &Job, device: &Device) -> Result<Row> {
+    pub fn try_out(&self, job: &BenchJob, device: &Device) -> Result<ResultRow> {
         let mut accounts = Vec::new();
         let (time, ()) = self.time(|| {
             let start = std::time::Instant::now();
@@ -60,7 +60,7 @@ impl Bench<'_> {
         })?;
         accounts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let middle = accounts.get(accounts.len().saturating_sub(1) / 2);
-        Ok(Row {
+        Ok(ResultRow {
             command: job
                 .flame
                 .clone()
@@ -68,33 +68,36 @@ impl Bench<'_> {
                 .unwrap_or(format!("frond {}", job.arguments)),
             phases: middle.map(|&(seconds, account)| phases(seconds, account)),
             peak_bytes: middle.and_then(|(_, account)| account.peak_bytes),
-            ..Row::new(&job.work, device, time)
+            ..ResultRow::new(&job.work, device, time)
         })
     }
 
     /// Times a job on one device.
-    pub fn measure(&mut self, job: &Job, device: &Device) -> Result<Row> {
+    pub fn measure(&mut self, job: &BenchJob, device: &Device) -> Result<ResultRow> {
         let row = self.try_out(job, device)?;
         Ok(self.keep(row))
     }
 
     /// Times a job on each device, and last on flam3 if it can do the job. Every picture is held
     /// against the first.
-    pub fn compare(&mut self, job: &Job, devices: &[Device]) -> Result<Vec<Row>> {
+    pub fn compare(&mut self, job: &BenchJob, devices: &[Device]) -> Result<Vec<ResultRow>> {
         let flam3 = (job.flame.is_some() && self.machine.has_flam3).then_some(Device::Flam3);
         let (mut first, mut rows): (Option<RgbImage>, _) = (None, Vec::new());
         for device in devices.iter().chain(&flam3) {
             let (row, picture) = (self.try_out(job, device)?, self.picture(job)?);
             let difference = agreement::difference(first.get_or_insert_with(|| picture.clone()), &picture);
             rows.push(
-                self.keep(Row { agreement: Some(Agreement { difference, tolerance: TOLERANCE }), ..row }),
+                self.keep(ResultRow {
+                    agreement: Some(Agreement { difference, tolerance: TOLERANCE }),
+                    ..row
+                }),
             );
         }
         Ok(rows)
     }
 
     /// How far the pictures of two seeds differ.
-    pub fn noise(&self, job: &Job, device: &Device) -> Result<f64> {
+    pub fn noise(&self, job: &BenchJob, device: &Device) -> Result<f64> {
         let draw = |seed: u32| self.once(job, device, seed).and_then(|()| self.picture(job));
         Ok(agreement::noise(&draw(1)?, &draw(2)?))
     }
@@ -108,7 +111,7 @@ impl Bench<'_> {
     }
 
     /// Seed 1 is the command's own.
-    fn once(&self, job: &Job, device: &Device, seed: u32) -> Result<()> {
+    fn once(&self, job: &BenchJob, device: &Device, seed: u32) -> Result<()> {
         if let (Device::Flam3, Some(flame)) = (device, &job.flame) {
             let (threads, seed) = (self.machine.threads.to_string(), seed.to_string());
             let settings = [
@@ -135,7 +138,7 @@ impl Bench<'_> {
     }
 
     /// A picture of what the job last wrote.
-    fn picture(&self, job: &Job) -> Result<RgbImage> {
+    fn picture(&self, job: &BenchJob) -> Result<RgbImage> {
         if job.output.ends_with(".png") {
             return agreement::open(&self.path(job.output));
         }

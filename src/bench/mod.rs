@@ -12,15 +12,15 @@ mod suites;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-pub(crate) use self::job::Job;
+pub(crate) use self::job::BenchJob;
 pub(crate) use self::machine::{Device, Machine};
-pub(crate) use self::record::{Figure, Results, Row, Target, Timing};
+pub(crate) use self::record::{Figure, Goal, ResultRow, Results, RunTimes};
 pub(crate) use self::suites::Suite;
 use crate::base::error::{Error, Result};
 
 /// What the user asked for.
 #[derive(Clone, Debug)]
-pub(crate) struct Options {
+pub(crate) struct BenchOptions {
     /// The most runs of each measurement.
     pub repeats: u32,
     /// A factor on the sides of pictures.
@@ -31,12 +31,12 @@ pub(crate) struct Options {
 
 /// A run of the benchmarks, and what it has found so far.
 pub(crate) struct Bench<'a> {
-    pub options: Options,
+    pub options: BenchOptions,
     pub machine: Machine,
     /// Where processes run, and leave their files.
     folder: tempfile::TempDir,
     suite: Suite,
-    rows: Vec<Row>,
+    rows: Vec<ResultRow>,
     figures: Vec<Figure>,
     tell: &'a dyn Fn(&str),
 }
@@ -46,7 +46,7 @@ const PATIENCE: f64 = 10.0;
 
 impl<'a> Bench<'a> {
     /// `tell` hears of each measurement as it is made.
-    pub fn run(suites: &[Suite], options: Options, tell: &'a dyn Fn(&str)) -> Result<Results> {
+    pub fn run(suites: &[Suite], options: BenchOptions, tell: &'a dyn Fn(&str)) -> Result<Results> {
         let folder = tempfile::tempdir().map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
         let machine = Machine::find();
         let mut bench = Self {
@@ -86,7 +86,7 @@ impl<'a> Bench<'a> {
     }
 
     /// Repeats something in this process, and returns its last result too.
-    pub fn time<T>(&self, mut work: impl FnMut() -> Result<T>) -> Result<(Timing, T)> {
+    pub fn time<T>(&self, mut work: impl FnMut() -> Result<T>) -> Result<(RunTimes, T)> {
         let mut seconds: Vec<f64> = Vec::new();
         loop {
             let start = Instant::now();
@@ -94,15 +94,15 @@ impl<'a> Bench<'a> {
             seconds.push(start.elapsed().as_secs_f64());
             let has_waited = seconds.len() >= 2 && seconds.iter().sum::<f64>() > PATIENCE;
             if has_waited || seconds.len() >= self.options.repeats as usize {
-                return Ok((Timing::of(seconds), value));
+                return Ok((RunTimes::of(seconds), value));
             }
         }
     }
 
     /// Keeps a measurement for the report.
-    pub fn keep(&mut self, row: Row) -> Row {
+    pub fn keep(&mut self, row: ResultRow) -> ResultRow {
         (self.tell)(&format!("{}, {}: {:.3} s", row.work, row.device, row.time.median));
-        self.rows.push(Row { suite: self.suite, ..row.clone() });
+        self.rows.push(ResultRow { suite: self.suite, ..row.clone() });
         row
     }
 
@@ -113,7 +113,7 @@ impl<'a> Bench<'a> {
         device: &Device,
         value: f64,
         unit: &'static str,
-        target: Option<Target>,
+        target: Option<Goal>,
     ) {
         self.figures.push(Figure::new(self.suite, name.into(), device.label(), value, unit, target));
     }

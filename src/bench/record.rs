@@ -9,14 +9,14 @@ const FORMAT: u32 = 1;
 
 /// Seconds, over repeated runs.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Timing {
+pub(crate) struct RunTimes {
     pub median: f64,
     pub least: f64,
     pub most: f64,
     pub runs: usize,
 }
 
-impl Timing {
+impl RunTimes {
     /// From at least one run.
     pub fn of(mut seconds: Vec<f64>) -> Self {
         seconds.sort_by(f64::total_cmp);
@@ -57,21 +57,21 @@ pub(crate) struct Agreement {
 
 /// One piece of work on one device.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Row {
+pub(crate) struct ResultRow {
     pub suite: Suite,
     pub work: String,
     pub device: String,
     /// Empty for work in the benchmark's own process.
     pub command: String,
-    pub time: Timing,
+    pub time: RunTimes,
     pub phases: Option<Phases>,
     pub peak_bytes: Option<u64>,
     pub agreement: Option<Agreement>,
 }
 
-impl Row {
+impl ResultRow {
     /// A bare time.
-    pub fn new(work: impl Into<String>, device: &Device, time: Timing) -> Self {
+    pub fn new(work: impl Into<String>, device: &Device, time: RunTimes) -> Self {
         let (suite, work, device) = (Suite::Methods, work.into(), device.label());
         Self {
             suite,
@@ -98,7 +98,7 @@ impl Row {
 
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Target {
+pub(crate) enum Goal {
     AtLeast(f64),
     AtMost(f64),
 }
@@ -111,7 +111,7 @@ pub(crate) struct Figure {
     pub device: String,
     pub value: f64,
     pub unit: &'static str,
-    pub target: Option<Target>,
+    pub target: Option<Goal>,
     pub is_met: Option<bool>,
 }
 
@@ -122,11 +122,11 @@ impl Figure {
         device: String,
         value: f64,
         unit: &'static str,
-        target: Option<Target>,
+        target: Option<Goal>,
     ) -> Self {
         let is_met = target.map(|target| match target {
-            Target::AtLeast(least) => value >= least,
-            Target::AtMost(most) => value <= most,
+            Goal::AtLeast(least) => value >= least,
+            Goal::AtMost(most) => value <= most,
         });
         Self { suite, name, device, value, unit, target, is_met }
     }
@@ -138,12 +138,12 @@ pub(crate) struct Results {
     pub version: &'static str,
     pub machine: Machine,
     pub scale: f64,
-    pub rows: Vec<Row>,
+    pub rows: Vec<ResultRow>,
     pub figures: Vec<Figure>,
 }
 
 impl Results {
-    pub(super) fn new(machine: Machine, scale: f64, rows: Vec<Row>, figures: Vec<Figure>) -> Self {
+    pub(super) fn new(machine: Machine, scale: f64, rows: Vec<ResultRow>, figures: Vec<Figure>) -> Self {
         Self { format: FORMAT, version: env!("CARGO_PKG_VERSION"), machine, scale, rows, figures }
     }
 }

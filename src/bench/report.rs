@@ -1,7 +1,7 @@
 //! The results as text, which is also Markdown.
 
 pub(crate) use super::chart::svg;
-use super::{Figure, Results, Row, Target};
+use super::{Figure, Goal, ResultRow, Results};
 use crate::base::words::counted;
 
 /// A number to three significant digits.
@@ -56,7 +56,7 @@ pub(crate) fn markdown(results: &Results) -> String {
     text
 }
 
-fn measurement(row: &Row) -> [String; 12] {
+fn measurement(row: &ResultRow) -> [String; 12] {
     let milliseconds = |seconds: f64| format!("{:.0}", 1e3 * seconds);
     let [start, read, compile, kernel, readback, encode] = row.phases.map_or_else(Default::default, |it| {
         [it.start_up, it.reading, it.compiling, it.kernel, it.readback, it.encoding].map(milliseconds)
@@ -82,8 +82,8 @@ fn measurement(row: &Row) -> [String; 12] {
 fn figure(figure: &Figure) -> [String; 4] {
     let verdict = if figure.is_met == Some(true) { "met" } else { "MISSED" };
     let target = match figure.target {
-        Some(Target::AtLeast(least)) => format!("at least {least}: {verdict}"),
-        Some(Target::AtMost(most)) => format!("at most {most}: {verdict}"),
+        Some(Goal::AtLeast(least)) => format!("at least {least}: {verdict}"),
+        Some(Goal::AtMost(most)) => format!("at most {most}: {verdict}"),
         None => String::new(),
     };
     [figure.name.clone(), figure.device.clone(), short(figure.value) + figure.unit, target]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::Console;
-use super::limits::{self, MeansArgs};
+use super::limits::{self, LimitArgs};
 use super::motion::{HEADING, MotionArgs, film_still, summarize};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_point};
 use super::overrides::Overrides;
@@ -16,8 +16,8 @@ use crate::formats::photo;
 use crate::formats::picture::png::carried_scene_of_file;
 use crate::formats::video::is_footage;
 use crate::geometry::Decimal;
-use crate::render::animation::{Flight, Motion, Timeline, film_attractor};
-use crate::render::tiled::Context;
+use crate::render::animation::{Flight, Motion, Timeline, animate_attractor};
+use crate::render::tiled::JobContext;
 use crate::render::warp::Warp;
 use crate::scene::Scene;
 
@@ -83,7 +83,7 @@ pub(super) struct Args {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    means: MeansArgs,
+    limits: LimitArgs,
     /// Render the I-th of N runs of frames into OUT, for `frond merge`
     #[arg(long, value_name = "I/N", help_heading = limits::HEADING)]
     shard: Option<Shard>,
@@ -147,7 +147,7 @@ impl Args {
             )));
         }
         let systems = SystemArgs::between(self.from.clone(), self.to.clone(), self.inverse);
-        let warp = Warp::of(systems.or_plain(self.motion.moves_split()).recipe(None, console)?);
+        let warp = Warp::of(systems.or_plain(self.motion.moves_split()).warp_chain(None, console)?);
         Ok(Warp { size: flags.render.size, background: flags.color.background.or(warp.background), ..warp })
     }
 }
@@ -168,8 +168,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         .try_for_each(|input| args.overwrite.check(input, &args.output))?;
     destination.check()?;
     let engine = args.backend.open(console)?.engine;
-    let (means, progress) = (args.means.means(), Progress::new(console));
-    let context = Context { engine: &engine, means, progress, tell: &|line| console.note(line) };
+    let (limits, progress) = (args.limits.limits(), Progress::new(console));
+    let context = JobContext { engine: &engine, limits, progress, tell: &|line| console.note(line) };
     let made = if args.to.is_some()
         || args.from.is_some()
         || args.inverse
@@ -179,7 +179,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         film_still(photo::read(first, console)?, &warp, args.motion(), &destination, context)?
     } else {
         let timeline = args.timeline(console)?;
-        (film_attractor(&timeline, &destination, context)?, timeline.timing)
+        (animate_attractor(&timeline, &destination, context)?, timeline.timing)
     };
     summarize(&destination, made, &engine, started, console);
     Ok(())

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use super::Console;
 use super::options::parse_number;
 use crate::base::error::{Error, Result, invalid};
-use crate::bench::{Bench, Options, Suite, report};
+use crate::bench::{Bench, BenchOptions, Suite, report};
 use crate::formats::output::{Output, write_file};
 
 const EXAMPLES: &str = "\
@@ -59,7 +59,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         (false, []) => &Suite::USUAL,
         (false, chosen) => chosen,
     };
-    let options = Options { repeats: args.repeats, scale: args.scale, flames: args.flames.clone() };
+    let options = BenchOptions { repeats: args.repeats, scale: args.scale, flames: args.flames.clone() };
     let results = Bench::run(suites, options, &|text| console.note(text))?;
     let json = serde_json::to_string_pretty(&results)
         .map_err(|cause| invalid!("the report cannot be written: {cause}"))?;

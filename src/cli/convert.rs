@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::formats::output::{extension, write_file};
 use crate::formats::{flame, fractint, table};
-use crate::plan::{Curve, Plan};
+use crate::plan::{Plan, ToneCurve};
 use crate::scene::{Form, Map, Method, Scene};
 
 const EXAMPLES: &str = "\
@@ -40,7 +40,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Dialect {
+enum SceneFormat {
     Toml,
     Flame,
     Fractint,
@@ -48,7 +48,7 @@ enum Dialect {
     Table,
 }
 
-impl Dialect {
+impl SceneFormat {
     fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
             "toml" => Ok(Self::Toml),
@@ -84,7 +84,7 @@ impl Dialect {
 /// The scene with the view and the tone that `render` would choose, which a flame must spell out.
 fn settled(scene: &Scene) -> Result<Scene> {
     let mut scene = scene.clone();
-    let plain = Curve::for_set(&scene);
+    let plain = ToneCurve::for_set(&scene);
     let is_open = scene.view.center.is_none() || scene.view.span.is_none() || scene.tone.brightness.is_none();
     if is_open && scene.dimensions() == 2 {
         let plan = Plan::of(&scene.clone().with_method(Method::Chaos), Progress::new(&()))?;
@@ -104,7 +104,7 @@ fn settled(scene: &Scene) -> Result<Scene> {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let (source, chosen) = args.input.open()?;
-    let text = |index: usize, dialect: Dialect| {
+    let text = |index: usize, dialect: SceneFormat| {
         let scene = args.overrides.apply(source.scene(index, console)?)?;
         let scene = args.form.map_or(Ok(scene.clone()), |form| scene.in_form(form));
         scene
@@ -120,14 +120,15 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         console.note(&format!("wrote {}", path.display()));
         Ok(())
     };
-    match Dialect::of(&args.output) {
+    match SceneFormat::of(&args.output) {
         dialect if !args.input.all => save(&args.output, &text(chosen[0], dialect?)?),
         // One file holds all the entries.
-        Ok(dialect @ (Dialect::Fractint | Dialect::Flame)) => {
+        Ok(dialect @ (SceneFormat::Fractint | SceneFormat::Flame)) => {
             let mut texts = Vec::new();
             let outcome =
                 for_each_entry(&chosen, console, |index| text(index, dialect).map(|text| texts.push(text)));
-            let joined = if dialect == Dialect::Flame { flame::collection(&texts) } else { texts.join("\n") };
+            let joined =
+                if dialect == SceneFormat::Flame { flame::collection(&texts) } else { texts.join("\n") };
             if texts.is_empty() { outcome } else { save(&args.output, &joined).and(outcome) }
         }
         _ if args.output == Path::new("-") => {
@@ -139,7 +140,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             }
             let paths = output_for_each(&source, &args.output, "toml");
             for_each_entry(&chosen, console, |index| {
-                save(&paths[index], &text(index, Dialect::of(&paths[index])?)?)
+                save(&paths[index], &text(index, SceneFormat::of(&paths[index])?)?)
             })
         }
     }

@@ -9,8 +9,8 @@ use super::options::{InputArgs, parse_point};
 use super::overrides::Overrides;
 use super::warp::systems::open_system;
 use crate::base::error::Result;
-use crate::formats::entry::Choice;
-use crate::formats::source::Source;
+use crate::formats::entry::EntryChoice;
+use crate::formats::source::SceneFile;
 use crate::geometry::Decimal;
 use crate::render::report::Report;
 use crate::render::warp::Warp;
@@ -56,7 +56,7 @@ impl PairArgs {
     /// The transformation that the flags make with the scene, or else the scene's own if it has one.
     fn warp(&self, scene: Scene, console: &Console) -> Result<Option<Warp>> {
         let open = |name: &Option<PathBuf>| {
-            name.as_ref().map(|name| open_system(name, &Choice::First, console)).transpose()
+            name.as_ref().map(|name| open_system(name, &EntryChoice::First, console)).transpose()
         };
         let has_masks = scene.maps.iter().any(|map| map.mask.is_some());
         Ok(match (open(&self.from)?, open(&self.to)?) {
@@ -91,7 +91,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     }))
 }
 
-fn heading(source: &Source, index: usize, lists_entries: bool) -> Report {
+fn heading(source: &SceneFile, index: usize, lists_entries: bool) -> Report {
     let mut report = Report::default();
     report.insert("input", source.label.as_str());
     if lists_entries {

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::options::parse_number;
-use crate::render::tiled::Means;
+use crate::render::tiled::ResourceLimits;
 
 pub(super) const HEADING: &str = "Large jobs";
 
 #[derive(clap::Args, Clone, Debug)]
-pub(crate) struct MeansArgs {
+pub(crate) struct LimitArgs {
     /// The memory to work in, such as 500M or 16G; more spares the chaos game passes
     #[arg(long, value_name = "BYTES", default_value = "2G", value_parser = parse_bytes, help_heading = HEADING)]
     memory: u64,
@@ -28,14 +28,14 @@ pub(crate) struct MeansArgs {
     restart: bool,
 }
 
-impl MeansArgs {
+impl LimitArgs {
     pub fn asks_to_resume(&self) -> bool {
         self.checkpoint.is_some()
     }
 
-    pub fn means(&self) -> Means {
+    pub fn limits(&self) -> ResourceLimits {
         let checkpoint = (!self.no_resume).then_some(self.checkpoint.unwrap_or(Duration::from_secs(60)));
-        Means { memory: self.memory, tile: self.tile, checkpoint, restart: self.restart }
+        ResourceLimits { memory: self.memory, tile: self.tile, checkpoint, restart: self.restart }
     }
 }
 

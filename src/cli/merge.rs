@@ -4,18 +4,18 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::Console;
-use super::limits::MeansArgs;
+use super::limits::LimitArgs;
 use super::motion::{self, VideoArgs};
 use super::options::{BackendArgs, OverwriteArgs};
 use crate::base::error::Result;
 use crate::base::progress::{Observer, Progress};
 use crate::base::words::counted;
-use crate::formats::output::Draft;
-use crate::formats::part::{Content, Header};
-use crate::formats::picture::Kind;
+use crate::formats::output::StagedPath;
+use crate::formats::part::{Content, PartHeader};
+use crate::formats::picture::ImageFormat;
 use crate::formats::video;
 use crate::render::engine::{Backend, Engine};
-use crate::render::tiled::{Context, Shards, Target};
+use crate::render::tiled::{JobContext, OutputKind, Shards};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +40,7 @@ pub(super) struct Args {
     #[command(flatten)]
     overwrite: OverwriteArgs,
     #[command(flatten)]
-    means: MeansArgs,
+    limits: LimitArgs,
     /// A file whose sound a video gets
     #[arg(long, value_name = "FILE", help_heading = motion::HEADING)]
     sound: Option<PathBuf>,
@@ -49,7 +49,7 @@ pub(super) struct Args {
 }
 
 /// The backend that drew a histogram, if this machine has it: backends round the tone differently.
-fn engine_like(header: &Header, asked: Option<Backend>, console: &Console) -> Result<Engine> {
+fn engine_like(header: &PartHeader, asked: Option<Backend>, console: &Console) -> Result<Engine> {
     let open = |backend| BackendArgs { backend }.open(console).map(|renderer| renderer.engine);
     let engine = match (asked, &header.device) {
         (Some(backend), _) => open(backend)?,
@@ -71,28 +71,30 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     match &shards.header().content {
         Content::Histogram { .. } => {
             let (target, engine) =
-                (Target::of(output)?, engine_like(shards.header(), args.backend, console)?);
-            let context = Context {
+                (OutputKind::of(output)?, engine_like(shards.header(), args.backend, console)?);
+            let context = JobContext {
                 engine: &engine,
-                means: args.means.means(),
+                limits: args.limits.limits(),
                 progress,
                 tell: &|line| console.note(line),
             };
-            let kept = shards.into_kept()?;
-            kept.write(&kept.scene, target, output, context)?;
+            let saved = shards.into_saved()?;
+            saved.write(&saved.scene, target, output, context)?;
         }
-        Content::Pixels { sheet, timing: Some(timing) } => {
+        Content::Pixels { metadata, timing: Some(timing) } => {
             let destination = args.video.destination(output, None, args.sound.clone());
-            let kind = video::Kind::of(output)?;
+            let kind = video::VideoFormat::of(output)?;
             kind.check(output)?;
-            kind.review(sheet.layout, *timing, &destination.encoding, progress)?;
-            shards
-                .pour(kind.create(Draft::beside(output), sheet, *timing, &destination.encoding)?, progress)?;
+            kind.review(metadata.layout, *timing, &destination.encoding, progress)?;
+            shards.pour(
+                kind.create(StagedPath::beside(output), metadata, *timing, &destination.encoding)?,
+                progress,
+            )?;
         }
-        Content::Pixels { sheet, timing: None } => {
-            let kind = Kind::of(output)?;
-            kind.held_within(sheet.layout, args.means.means().memory)?;
-            shards.pour(kind.create(Draft::beside(output), sheet)?, progress)?;
+        Content::Pixels { metadata, timing: None } => {
+            let kind = ImageFormat::of(output)?;
+            kind.held_within(metadata.layout, args.limits.limits().memory)?;
+            shards.pour(kind.create(StagedPath::beside(output), metadata)?, progress)?;
         }
     }
     let (shards, seconds) = (counted(args.parts.len(), "shard"), started.elapsed().as_secs_f64());

@@ -7,13 +7,13 @@ use super::Console;
 use super::options::parse_number;
 use crate::base::error::Result;
 use crate::base::words::counted;
-use crate::formats::part::{Shard, Timing};
-use crate::formats::picture::Sheet;
-use crate::formats::video::Encoding;
+use crate::formats::part::{FrameTiming, Shard};
+use crate::formats::picture::ImageMetadata;
+use crate::formats::video::VideoEncoding;
 use crate::picture::Photo;
-use crate::render::animation::{Destination, KeyFlag, Length, Motion, Timeline, film_photo};
+use crate::render::animation::{FilmLength, Motion, Timeline, TrackSpec, VideoTarget, animate_photo};
 use crate::render::engine::Engine;
-use crate::render::tiled::Context;
+use crate::render::tiled::JobContext;
 use crate::render::warp::Warp;
 use crate::scene::animation::{Animation, Ease};
 
@@ -24,7 +24,7 @@ pub(crate) struct MotionArgs {
     /// Move any value of the scene through these, such as view.rotate=0:90, map.2.weight=1:3:1 or
     /// split=0.5,0.5:0.3,0.7; one alone is the last. May be repeated
     #[arg(long, value_name = "PATH=A:B…", help_heading = HEADING)]
-    key: Vec<KeyFlag>,
+    key: Vec<TrackSpec>,
     /// The film's length [default: the keyframes', or 4 for each morph, or 1 for each tenfold zoom]
     #[arg(long, visible_alias = "duration", value_name = "S", value_parser = parse_number, help_heading = HEADING)]
     seconds: Option<f64>,
@@ -67,8 +67,8 @@ impl VideoArgs {
         path: &'a Path,
         shard: Option<Shard>,
         sound: Option<PathBuf>,
-    ) -> Destination<'a> {
-        Destination { path, encoding: Encoding { crf: self.crf, sound }, shard }
+    ) -> VideoTarget<'a> {
+        VideoTarget { path, encoding: VideoEncoding { crf: self.crf, sound }, shard }
     }
 }
 
@@ -78,7 +78,7 @@ impl MotionArgs {
         let r#loop = (self.r#loop || self.no_loop).then_some(self.r#loop);
         Motion {
             settings: Animation { seconds, fps, r#loop, ease, motion_blur, blur_steps },
-            length: self.frames.map_or(Length::Open, Length::Frames),
+            length: self.frames.map_or(FilmLength::Open, FilmLength::Frames),
             keys: self.key.clone(),
             ..Motion::default()
         }
@@ -103,12 +103,12 @@ pub(super) fn film_still(
     photo: Photo,
     warp: &Warp,
     mut motion: Motion,
-    destination: &Destination,
-    context: Context,
-) -> Result<(Sheet, Timing)> {
-    let scene = &warp.recipe.steps[0].to;
+    destination: &VideoTarget,
+    context: JobContext,
+) -> Result<(ImageMetadata, FrameTiming)> {
+    let scene = &warp.warp_chain.steps[0].to;
     if !motion.moves(scene) {
-        motion.keys.push(KeyFlag {
+        motion.keys.push(TrackSpec {
             path: "warp.strength".into(),
             values: vec![0.into(), scene.warp.strength.unwrap_or(1.0).into()],
         });
@@ -119,17 +119,17 @@ pub(super) fn film_still(
         });
     }
     let timeline = Timeline::new(std::slice::from_ref(scene), &motion)?;
-    Ok((film_photo(photo, warp, &timeline, destination, context)?, timeline.timing))
+    Ok((animate_photo(photo, warp, &timeline, destination, context)?, timeline.timing))
 }
 
 pub(super) fn summarize(
-    destination: &Destination,
-    (sheet, timing): (Sheet, Timing),
+    destination: &VideoTarget,
+    (metadata, timing): (ImageMetadata, FrameTiming),
     engine: &Engine,
     started: Instant,
     console: &Console,
 ) {
-    let ([width, height], seconds) = (sheet.layout.size, started.elapsed().as_secs_f64());
+    let ([width, height], seconds) = (metadata.layout.size, started.elapsed().as_secs_f64());
     let part = destination.shard.map_or(String::new(), |shard| format!("shard {shard} of "));
     let kernels = if let Engine::Gpu(gpu) = engine {
         format!(", {} compiled", counted(gpu.compiled_kernels(), "kernel"))

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::Console;
 use crate::base::error::{Error, Result, invalid};
-use crate::formats::entry::Choice;
-use crate::formats::flame::Unknown;
-use crate::formats::source::Source;
+use crate::formats::entry::EntryChoice;
+use crate::formats::flame::UnknownVariations;
+use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::geometry::Decimal;
 use crate::render::Renderer;
@@ -28,15 +28,18 @@ pub(crate) struct EntryArgs {
 }
 
 impl EntryArgs {
-    pub fn source(&self, input: &Path) -> Result<Source> {
-        Source::open_with(input, if self.skip_unknown { Unknown::Skip } else { Unknown::Refuse })
+    pub fn source(&self, input: &Path) -> Result<SceneFile> {
+        SceneFile::open_with(
+            input,
+            if self.skip_unknown { UnknownVariations::Skip } else { UnknownVariations::Refuse },
+        )
     }
 
-    pub fn choice(&self) -> Choice {
+    pub fn choice(&self) -> EntryChoice {
         match (&self.entry, self.index) {
-            (Some(name), _) => Choice::Named(name.clone()),
-            (None, Some(number)) => Choice::Numbered(number as usize),
-            (None, None) => Choice::First,
+            (Some(name), _) => EntryChoice::Named(name.clone()),
+            (None, Some(number)) => EntryChoice::Numbered(number as usize),
+            (None, None) => EntryChoice::First,
         }
     }
 }
@@ -55,7 +58,7 @@ pub(crate) struct InputArgs {
 
 impl InputArgs {
     /// The input, and the indices of the entries that were asked for.
-    pub fn open(&self) -> Result<(Source, Vec<usize>)> {
+    pub fn open(&self) -> Result<(SceneFile, Vec<usize>)> {
         let source = self.entry.source(&self.input)?;
         let chosen = match self.all {
             true => (0..source.entries.len()).collect(),
@@ -112,7 +115,7 @@ pub(crate) fn file_stem(name: &str) -> String {
 
 /// Where each entry goes under `--all`: into `output` if that is a folder, and otherwise beside it,
 /// with the entry's name after its own. `extension` is for a folder.
-pub(crate) fn output_for_each(source: &Source, output: &Path, extension: &str) -> Vec<PathBuf> {
+pub(crate) fn output_for_each(source: &SceneFile, output: &Path, extension: &str) -> Vec<PathBuf> {
     let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
     let mut taken = HashSet::new();
     let name = |(index, entry): (usize, &crate::formats::entry::Entry)| {

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::Console;
-use super::limits::{HEADING, MeansArgs};
+use super::limits::{HEADING, LimitArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, file_stem, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::words::counted;
-use crate::formats::part::{Shard, Split, Work, is_part};
-use crate::formats::source::Source;
+use crate::formats::part::{Shard, ShardBy, WorkDone, is_part};
+use crate::formats::source::SceneFile;
 use crate::plan::Plan;
 use crate::render::Renderer;
-use crate::render::tiled::{Context, Kept, Negative, Target};
+use crate::render::tiled::{HistogramJob, JobContext, OutputKind, SavedHistogram};
 use crate::scene::Scene;
 
 const EXAMPLES: &str = "\
@@ -45,7 +45,7 @@ pub(super) struct Args {
     #[command(flatten)]
     export: super::solid::ExportArgs,
     #[command(flatten)]
-    means: MeansArgs,
+    limits: LimitArgs,
     /// Also keep the histogram in this file, which `render` can tone again or give more samples
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "shard"], help_heading = HEADING)]
     keep: Option<PathBuf>,
@@ -54,7 +54,7 @@ pub(super) struct Args {
     shard: Option<Shard>,
     /// What the shards share out [default: samples for the chaos game, and otherwise tiles]
     #[arg(long, value_enum, value_name = "WHAT", requires = "shard", help_heading = HEADING)]
-    shard_by: Option<Split>,
+    shard_by: Option<ShardBy>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
@@ -65,9 +65,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let (started, output) = (Instant::now(), &outputs[if args.input.all { index } else { 0 }]);
         let scene = args.overrides.apply(source.scene(index, console)?)?;
         let target = match args.shard {
-            Some(shard) => Some(Target::Shard(shard, args.shard_by)),
+            Some(shard) => Some(OutputKind::Shard(shard, args.shard_by)),
             None if args.export.claims(output) => None,
-            None => Some(Target::of(output)?),
+            None => Some(OutputKind::of(output)?),
         };
         args.overwrite.check(&args.input.input, output)?;
         let renderer = match &mut renderer {
@@ -78,8 +78,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             let written = args.export.write(&scene, output, &renderer.engine, console);
             return written.map_err(|error| error.within(source.place(index)));
         };
-        let (means, progress) = (args.means.means(), Progress::new(console));
-        let context = Context { engine: &renderer.engine, means, progress, tell: &|line| console.note(line) };
+        let (limits, progress) = (args.limits.limits(), Progress::new(console));
+        let context =
+            JobContext { engine: &renderer.engine, limits, progress, tell: &|line| console.note(line) };
         let drawn = draw(args, &scene, target, output, context);
         let (plan, work) = drawn.map_err(|error| error.within(source.place(index)))?;
         console.note(&summary(output, &plan, work, started));
@@ -87,14 +88,20 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     })
 }
 
-fn draw(args: &Args, scene: &Scene, target: Target, output: &Path, context: Context) -> Result<(Plan, Work)> {
+fn draw(
+    args: &Args,
+    scene: &Scene,
+    target: OutputKind,
+    output: &Path,
+    context: JobContext,
+) -> Result<(Plan, WorkDone)> {
     let input = &args.input.input;
-    let write = |target: Target, path: &Path, context: Context| {
+    let write = |target: OutputKind, path: &Path, context: JobContext| {
         if is_part(input) {
-            return Kept::open(input)?.write(scene, target, path, context);
+            return SavedHistogram::open(input)?.write(scene, target, path, context);
         }
         let plan = target.plan(scene, path, context)?;
-        Negative::of(&plan).write(target, path, context).map(|work| (plan, work))
+        HistogramJob::of(&plan).write(target, path, context).map(|work| (plan, work))
     };
     let Some(keep) = &args.keep else { return write(target, output, context) };
     if std::path::absolute(keep).ok() == std::path::absolute(output).ok() {
@@ -102,13 +109,13 @@ fn draw(args: &Args, scene: &Scene, target: Target, output: &Path, context: Cont
     }
     args.overwrite.check(input, keep)?;
     target.check(scene, output)?;
-    let stage = |from, to| Context { progress: context.progress.between(from, to), ..context };
-    let (plan, _) = write(Target::Histogram, keep, stage(0.0, 0.9))?;
-    Kept::open(keep)?.write(&plan.scene, target, output, stage(0.9, 1.0))
+    let stage = |from, to| JobContext { progress: context.progress.between(from, to), ..context };
+    let (plan, _) = write(OutputKind::Histogram, keep, stage(0.0, 0.9))?;
+    SavedHistogram::open(keep)?.write(&plan.scene, target, output, stage(0.9, 1.0))
 }
 
 /// One path for each entry with `--all`, and otherwise one alone.
-fn outputs(args: &Args, source: &Source, first: usize) -> Result<Vec<PathBuf>> {
+fn outputs(args: &Args, source: &SceneFile, first: usize) -> Result<Vec<PathBuf>> {
     let output = args.output.as_deref().unwrap_or(Path::new("./"));
     if args.input.all {
         let outputs = output_for_each(source, output, "png");
@@ -128,14 +135,14 @@ fn outputs(args: &Args, source: &Source, first: usize) -> Result<Vec<PathBuf>> {
     }])
 }
 
-fn summary(output: &Path, plan: &Plan, Work { tally, tiles }: Work, started: Instant) -> String {
+fn summary(output: &Path, plan: &Plan, WorkDone { counts, tiles }: WorkDone, started: Instant) -> String {
     let [width, height] = plan.frame.size;
     let work = match plan.spread {
         // Tiles with a margin overlap, so their tallies count some points more than once.
         _ if tiles > 1 && plan.curve.margin() > 0 => format!("drawn in {tiles} tiles"),
-        Some(_) if tiles > 1 => format!("{} plotted in {tiles} tiles", counted(tally.plotted, "point")),
-        Some(_) => format!("{} plotted and {} outside", counted(tally.plotted, "point"), tally.outside),
-        None => format!("{} in the set", counted(tally.plotted, "bin")),
+        Some(_) if tiles > 1 => format!("{} plotted in {tiles} tiles", counted(counts.plotted, "point")),
+        Some(_) => format!("{} plotted and {} outside", counted(counts.plotted, "point"), counts.outside),
+        None => format!("{} in the set", counted(counts.plotted, "bin")),
     };
     let (method, seconds) = (plan.scene.render.method.unwrap_or_default(), started.elapsed().as_secs_f64());
     format!("wrote {}: {width}×{height}, {method}, {work}, {seconds:.2} s", output.display())

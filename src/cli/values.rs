@@ -5,7 +5,7 @@ use clap::builder::PossibleValue;
 use strum::{EnumMessage, VariantArray};
 
 use crate::bench::Suite;
-use crate::formats::part::Split;
+use crate::formats::part::ShardBy;
 use crate::formats::volume::Compression;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod};
 use crate::render::engine::Backend;
@@ -36,7 +36,7 @@ macro_rules! value_enums {
 }
 
 value_enums! {
-    AddressLength, Backend, Coloring, Compression, Ease, EscapeTime, Form, Method, Split, Suite, Up,
+    AddressLength, Backend, Coloring, Compression, Ease, EscapeTime, Form, Method, ShardBy, Suite, Up,
     Filter { Bilinear => "trilinear" },
     WarpMethod { PerPixel => "per-voxel" }
 }

@@ -10,14 +10,19 @@ use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formula::Batch;
 use crate::geometry::Affine2;
-use crate::picture::{Histogram, Tally, Window};
-use crate::plan::Inks;
+use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::plan::PackedPalette;
 use crate::plan::copies::{Copies, Dot, Grid};
 
 /// Cells that one thread takes at a time.
 const CHUNK: usize = 4096;
 
-pub(crate) fn copy(copies: &Copies, inks: &Inks, histogram: &Histogram, progress: Progress) -> Result<Tally> {
+pub(crate) fn copy(
+    copies: &Copies,
+    packed_palette: &PackedPalette,
+    histogram: &Histogram,
+    progress: Progress,
+) -> Result<SampleCounts> {
     let mut dots: Vec<AtomicU32> = copies.start.iter().copied().map(AtomicU32::new).collect();
     let (total, mut done) = (copies.grids.iter().map(Grid::cells).sum::<usize>(), 0);
     for (step, grid) in copies.grids.iter().enumerate() {
@@ -28,10 +33,13 @@ pub(crate) fn copy(copies: &Copies, inks: &Inks, histogram: &Histogram, progress
     }
     let mut plotted = 0;
     for (bin, dot) in dots.into_iter().map(AtomicU32::into_inner).enumerate().filter(|(_, dot)| *dot != 0) {
-        histogram.add_alone(bin, copies.marks.inside(inks, Dot(dot).color(), 0.0).channels().map(u64::from));
+        histogram.add_alone(
+            bin,
+            copies.marks.inside(packed_palette, Dot(dot).color(), 0.0).channels().map(u64::from),
+        );
         plotted += 1;
     }
-    Ok(Tally { plotted, ..Tally::default() })
+    Ok(SampleCounts { plotted, ..SampleCounts::default() })
 }
 
 fn copy_once(
@@ -39,7 +47,7 @@ fn copy_once(
     step: usize,
     source: &[AtomicU32],
     to_cells: &Affine2,
-    target: Window,
+    target: BinWindow,
 ) -> Result<Vec<AtomicU32>> {
     let dots: Vec<AtomicU32> = zeroed(target.bins(), "the grid of points")?;
     let grid = &copies.grids[step];

@@ -4,17 +4,17 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, Tally};
+use crate::picture::{Histogram, SampleCounts};
 use crate::plan::debruijn::{Debruijn, SECTION};
-use crate::plan::{AffineWalk, Inks, Share};
+use crate::plan::{AffineWalk, PackedPalette, Share};
 
 pub(crate) fn walk(
     plan: &Debruijn,
-    inks: &Inks,
+    packed_palette: &PackedPalette,
     share: Share,
     histogram: &Histogram,
     progress: Progress,
-) -> Result<Tally> {
+) -> Result<SampleCounts> {
     let (AffineWalk { system, start, to_bins, .. }, lead) = (&plan.walk, plan.order - 1);
     let (count, chunks) = plan.chunks(share);
     let chunks = Mutex::new(chunks);
@@ -30,7 +30,7 @@ pub(crate) fn walk(
                 ([xs[lane], ys[lane]], colors[lane]) = (to_bins.apply(point), color);
             }
             let points = section.len() - lead;
-            plotter.plot(&xs[..points], &ys[..points], |lane| inks.at(colors[lane]));
+            plotter.plot(&xs[..points], &ys[..points], |lane| packed_palette.at(colors[lane]));
         }
     })
 }

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::{Affine2, Point, distance};
-use crate::picture::{Histogram, Tally, Window};
+use crate::picture::{BinWindow, Histogram, SampleCounts};
 use crate::plan::cover::{Piece, size, touches};
 use crate::plan::search::{
     CELL, DISTANCE_TOLERANCE, Goal, HALF_BIN, LEAF_SIZE, MAX_TRIES, Search, Word, least_distance,
     too_much_overlap,
 };
-use crate::plan::{Ink, Inks};
+use crate::plan::{PackedColor, PackedPalette};
 
 /// Bins along a side of a block, whose cells' lists are held at once.
 const BLOCK: u32 = 1024;
@@ -24,37 +24,37 @@ enum Verdict {
 
 pub(crate) fn search(
     search: &Search,
-    inks: &Inks,
+    packed_palette: &PackedPalette,
     histogram: &Histogram,
     progress: Progress,
-) -> Result<Tally> {
+) -> Result<SampleCounts> {
     let (blocks, mut plotted) = (histogram.window.split(BLOCK), 0);
     let label = |piece: &Piece| search.marks.label(piece.first.unwrap_or(0).into());
     for (index, &block) in blocks.iter().enumerate() {
         let progress = progress.part(index, blocks.len());
         plotted += for_each_bin(search, block, Goal::Touching, histogram, progress, |center, pieces| {
             Ok(touching(search, pieces, center)?
-                .map(|(piece, color)| search.marks.inside(inks, color, label(piece))))
+                .map(|(piece, color)| search.marks.inside(packed_palette, color, label(piece))))
         })?;
         if search.marks.paints_outside() {
             for_each_bin(search, block, Goal::Nearest, histogram, progress, |center, pieces| {
                 let (piece, distance) = nearest(search, pieces, center)?;
-                Ok(Some(search.marks.outside(inks, search.closeness(distance), label(piece))))
+                Ok(Some(search.marks.outside(packed_palette, search.closeness(distance), label(piece))))
             })?;
         }
         progress.report(1.0)?;
     }
-    Ok(Tally { plotted, ..Tally::default() })
+    Ok(SampleCounts { plotted, ..SampleCounts::default() })
 }
 
 /// Offers each empty bin's centre, with its cell's pieces, to `ink`. Returns how many bins took ink.
 fn for_each_bin(
     search: &Search,
-    block: Window,
+    block: BinWindow,
     goal: Goal,
     histogram: &Histogram,
     progress: Progress,
-    ink: impl Fn(Point<2>, &[Piece]) -> Result<Option<Ink>> + Sync,
+    ink: impl Fn(Point<2>, &[Piece]) -> Result<Option<PackedColor>> + Sync,
 ) -> Result<u64> {
     let cells = search.cells(block, goal)?;
     let fill = |(index, pieces): (usize, &Vec<Piece>)| {

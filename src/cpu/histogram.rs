@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::pages::Pages;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, Tally, Window};
-use crate::plan::Ink;
+use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::plan::PackedColor;
 
 /// The most bytes of all threads' own bins. Past it, fewer threads work.
 const PRIVATE_BYTES: usize = 2 << 30;
 
-/// The top bit of each field of an [`Ink`]. A sum is moved on before the next could overflow it.
+/// The top bit of each field of an [`PackedColor`]. A sum is moved on before the next could overflow it.
 const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
 
 /// Nearly full sums are moved on so many at a time.
@@ -26,15 +26,16 @@ impl Histogram {
         chunks: std::ops::Range<u64>,
         progress: Progress,
         work: impl Fn(u64, &mut Plotter) + Sync,
-    ) -> Result<Tally> {
+    ) -> Result<SampleCounts> {
         let count = chunks.end - chunks.start;
-        let bytes = self.window.bins() * size_of::<Ink>();
+        let bytes = self.window.bins() * size_of::<PackedColor>();
         let threads = rayon::current_num_threads().min(PRIVATE_BYTES / bytes).min(count as usize).max(1);
         let mut tables: Vec<Pages> =
             (0..threads).map(|_| Pages::zeroed(bytes, "the histogram")).collect::<Result<_>>()?;
         let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
         let run = |bins| {
-            let mut plotter = Plotter { histogram: self, bins, spilled: Vec::new(), tally: Tally::default() };
+            let mut plotter =
+                Plotter { histogram: self, bins, spilled: Vec::new(), counts: SampleCounts::default() };
             for chunk in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&c| c < chunks.end)
             {
                 work(chunk, &mut plotter);
@@ -50,24 +51,24 @@ impl Histogram {
                 self.add_alone(bin, ink.channels().map(u64::from));
             }
         });
-        Ok(plotters.iter().fold(Tally::default(), |sum, plotter| sum + plotter.tally))
+        Ok(plotters.iter().fold(SampleCounts::default(), |sum, plotter| sum + plotter.counts))
     }
 }
 
 /// One thread's small, unshared bins in front of a [`Histogram`].
 pub(crate) struct Plotter<'a> {
     histogram: &'a Histogram,
-    bins: &'a mut [Ink],
+    bins: &'a mut [PackedColor],
     /// Sums on their way to the histogram, each with its bin.
-    spilled: Vec<(usize, Ink)>,
-    pub tally: Tally,
+    spilled: Vec<(usize, PackedColor)>,
+    pub counts: SampleCounts,
 }
 
 impl Plotter<'_> {
     /// Plots points, given in bins from the picture's top left. `ink` is asked for those that land.
     /// A point that is not finite lands outside.
     #[inline(always)]
-    pub fn plot(&mut self, xs: &[f64], ys: &[f64], ink: impl Fn(usize) -> Ink) {
+    pub fn plot(&mut self, xs: &[f64], ys: &[f64], ink: impl Fn(usize) -> PackedColor) {
         const BATCH: usize = 256;
         let mut places = [0; BATCH];
         for (batch, (xs, ys)) in xs.chunks(BATCH).zip(ys.chunks(BATCH)).enumerate() {
@@ -79,15 +80,15 @@ impl Plotter<'_> {
                     bin => self.add(bin as usize, ink(batch.wrapping_mul(BATCH).wrapping_add(lane))),
                 }
             }
-            self.tally.outside += outside;
-            self.tally.plotted += xs.len() as u64 - outside;
+            self.counts.outside += outside;
+            self.counts.plotted += xs.len() as u64 - outside;
         }
     }
 
     /// Adds the ink of at most 128 points to a bin. The tally is the caller's to keep.
     #[inline(always)]
-    pub fn add(&mut self, bin: usize, ink: Ink) {
-        let sum = Ink(self.bins[bin].0.wrapping_add(ink.0));
+    pub fn add(&mut self, bin: usize, ink: PackedColor) {
+        let sum = PackedColor(self.bins[bin].0.wrapping_add(ink.0));
         self.bins[bin] = sum;
         if sum.0 & NEARLY_FULL != 0 {
             self.spill(bin);
@@ -117,7 +118,7 @@ pub(crate) const OUTSIDE: u32 = u32::MAX;
 /// Finds each point's bin, which holds its left and its bottom edge, since y points up in a scene.
 /// Rounding comes first, so that the window's origin changes no bin.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
-pub(crate) fn locate(window: Window, xs: &[f64], ys: &[f64], places: &mut [u32]) {
+pub(crate) fn locate(window: BinWindow, xs: &[f64], ys: &[f64], places: &mut [u32]) {
     /// Added to a small whole number, it leaves that number in the low bits.
     const SHIFT: f64 = (1u64 << 52) as f64;
     let ([left, top], [width, height]) = (window.origin.map(f64::from), window.size.map(f64::from));

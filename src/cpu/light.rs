@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::base::error::{Result, zeroed};
 use crate::picture::Histogram;
-use crate::plan::{Curve, Estimator, FULL_WEIGHT, Splat};
+use crate::plan::{Estimator, FULL_WEIGHT, Splat, ToneCurve};
 
 /// A bin's mean colour times its light, and its light.
 pub(crate) type Light = [f32; 4];
@@ -23,7 +23,7 @@ pub(super) struct Bins<'a> {
 }
 
 impl<'a> Bins<'a> {
-    pub fn new(histogram: &'a Histogram, curve: &Curve) -> Self {
+    pub fn new(histogram: &'a Histogram, curve: &ToneCurve) -> Self {
         let size = histogram.window.size;
         let [size, period] =
             [size, curve.period.unwrap_or(size)].map(|sides| sides.map(|side| side as usize));
@@ -38,7 +38,7 @@ impl<'a> Bins<'a> {
 }
 
 #[inline]
-pub(super) fn light_of(sums: [u64; 4], curve: &Curve) -> Light {
+pub(super) fn light_of(sums: [u64; 4], curve: &ToneCurve) -> Light {
     if sums[3] == 0 {
         return [0.0; 4];
     }
@@ -93,7 +93,7 @@ impl Stamp {
 /// Makes the light of any band of rows.
 pub(super) struct Lamp<'a> {
     bins: Bins<'a>,
-    curve: &'a Curve,
+    curve: &'a ToneCurve,
     /// For each bin, the rank of its splat counted from the narrowest, from 1; 0 if it is empty.
     /// No bins at all without an estimator.
     ranks: Vec<u8>,
@@ -104,7 +104,7 @@ pub(super) struct Lamp<'a> {
 }
 
 impl<'a> Lamp<'a> {
-    pub fn new(bins: Bins<'a>, curve: &'a Curve) -> Result<Self> {
+    pub fn new(bins: Bins<'a>, curve: &'a ToneCurve) -> Result<Self> {
         let mut lamp = Self { bins, curve, ranks: Vec::new(), stamps: vec![Default::default()], padding: 0 };
         if let Some(estimator) = &curve.estimator {
             lamp.ranks = choose_splats(bins, estimator)?;

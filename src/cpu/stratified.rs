@@ -3,33 +3,33 @@
 use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, Tally};
+use crate::picture::{Histogram, SampleCounts};
 use crate::plan::strata::{Run, Sample, Strata};
-use crate::plan::{Inks, Share, palette_entry};
+use crate::plan::{PackedPalette, Share, palette_entry};
 
 /// Points that are moved before they are plotted.
 const BATCH: usize = 256;
 
 pub(crate) fn sample(
     strata: &Strata,
-    inks: &Inks,
+    packed_palette: &PackedPalette,
     share: Share,
     histogram: &Histogram,
     progress: Progress,
-) -> Result<Tally> {
+) -> Result<SampleCounts> {
     let window = histogram.window.bounds();
     let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
     let jobs: Vec<_> =
         strata.split(strata.roots.clone(), window, (total / 65_536.0).max(131_072.0)).collect();
     histogram.fill(0..jobs.len() as u64, progress, |job, plotter| {
         for run in strata.runs(vec![jobs[job as usize]], window, share) {
-            plot_run(&run, &strata.table, inks, plotter);
+            plot_run(&run, &strata.table, packed_palette, plotter);
         }
     })
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
-fn plot_run(run: &Run, table: &[Sample], inks: &Inks, plotter: &mut Plotter<'_>) {
+fn plot_run(run: &Run, table: &[Sample], packed_palette: &PackedPalette, plotter: &mut Plotter<'_>) {
     let (mut xs, mut ys, mut colors) = ([0.0; BATCH], [0.0; BATCH], [0.0; BATCH]);
     let (mut entries, mut shades) = ([0u32; BATCH], [0u8; BATCH]);
     for first in (0..run.count).step_by(BATCH) {
@@ -44,6 +44,6 @@ fn plot_run(run: &Run, table: &[Sample], inks: &Inks, plotter: &mut Plotter<'_>)
             [xs[lane], ys[lane]] = run.map.apply([xs[lane], ys[lane]]);
             shades[lane] = palette_entry(run.tint.apply(colors[lane]));
         }
-        plotter.plot(&xs[..count], &ys[..count], |lane| inks.0[usize::from(shades[lane % BATCH])]);
+        plotter.plot(&xs[..count], &ys[..count], |lane| packed_palette.0[usize::from(shades[lane % BATCH])]);
     }
 }

@@ -6,24 +6,24 @@ use rayon::prelude::*;
 
 use super::light::{Bins, Group, Lamp, Light, light_of};
 use crate::base::error::Result;
-use crate::picture::{Format, Histogram, Pixels};
-use crate::plan::{Curve, FULL_WEIGHT};
+use crate::picture::{Histogram, PixelFormat, Pixels};
+use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
 /// Rows of bins that are lit and filtered together, while they are in the cache.
 const BAND: usize = 64;
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
-pub(crate) fn develop(
+pub(crate) fn tonemap(
     histogram: &Histogram,
-    curve: &Curve,
+    curve: &ToneCurve,
     size: [u32; 2],
-    format: Format,
+    format: PixelFormat,
 ) -> Result<Pixels> {
     let mut pixels = Pixels::new(size, format)?;
     let (bins, oversample) = (Bins::new(histogram, curve), curve.oversample as usize);
     let margin = (bins.size[0] - size[0] as usize * oversample) / 2;
-    if format == Format::Hits {
+    if format == PixelFormat::Hits {
         let own = |pixel: usize| margin + pixel * oversample..margin + (pixel + 1) * oversample;
         paint(&mut pixels, |x, y, words| {
             let weight: u64 = own(y).flat_map(|y| own(x).map(move |x| bins.at(x, y)[3])).sum();
@@ -92,7 +92,7 @@ fn filter_across(line: &[Light], taps: &[f32]) -> Light {
 
 /// The sRGB colour of filtered light, not yet clipped, with straight alpha.
 #[inline]
-fn shade(light: Light, curve: &Curve) -> [f32; 4] {
+fn shade(light: Light, curve: &ToneCurve) -> [f32; 4] {
     let (power, threshold) = (1.0 / curve.gamma as f32, curve.gamma_threshold as f32);
     let (mut color, mut alpha) = ([0.0; 3], 0.0);
     if light[3] > 0.0 {
@@ -140,15 +140,15 @@ fn tame_highlights(color: [f32; 3], power: f32) -> [f32; 3] {
 }
 
 #[inline]
-fn encode(color: [f32; 4], format: Format, words: &mut [u32]) {
+fn encode(color: [f32; 4], format: PixelFormat, words: &mut [u32]) {
     let levels = |top: f32| color.map(|channel| (channel.clamp(0.0, 1.0) * top + 0.5) as u32);
     match format {
-        Format::Eight => words[0] = u32::from_le_bytes(levels(255.0).map(|level| level as u8)),
-        Format::Sixteen => {
+        PixelFormat::Eight => words[0] = u32::from_le_bytes(levels(255.0).map(|level| level as u8)),
+        PixelFormat::Sixteen => {
             let [red, green, blue, alpha] = levels(65535.0);
             words[..2].copy_from_slice(&[red | green << 16, blue | alpha << 16]);
         }
-        Format::Linear | Format::Hits => {
+        PixelFormat::Linear | PixelFormat::Hits => {
             let linear = |value: f32| match value > 0.04045 {
                 true => ((value + 0.055) / 1.055).powf(2.4),
                 false => value.max(0.0) / 12.92,

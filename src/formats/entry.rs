@@ -24,7 +24,7 @@ impl Entry {
 
 /// Which entry is wanted.
 #[derive(Clone, Debug, Default)]
-pub(crate) enum Choice {
+pub(crate) enum EntryChoice {
     #[default]
     First,
     Named(String),
@@ -32,7 +32,7 @@ pub(crate) enum Choice {
     Numbered(usize),
 }
 
-impl Choice {
+impl EntryChoice {
     /// The entry's index. A name in exactly the case given wins over one in another.
     pub fn find(&self, entries: &[Entry]) -> Result<usize> {
         let count = entries.len();

@@ -16,13 +16,13 @@ pub(crate) struct Output {
 
 /// A file to be written, and where it lies until it is finished.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Draft<'a> {
+pub(crate) struct StagedPath<'a> {
     pub target: &'a Path,
     /// A folder on the target's file system. By default it is the target's own.
     pub folder: Option<&'a Path>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> StagedPath<'a> {
     pub fn beside(target: &'a Path) -> Self {
         Self { target, folder: None }
     }
@@ -30,10 +30,10 @@ impl<'a> Draft<'a> {
 
 impl Output {
     pub fn create(target: &Path) -> Result<Self> {
-        Self::of(Draft::beside(target))
+        Self::of(StagedPath::beside(target))
     }
 
-    pub fn of(Draft { target, folder: elsewhere }: Draft) -> Result<Self> {
+    pub fn of(StagedPath { target, folder: elsewhere }: StagedPath) -> Result<Self> {
         let fail = |source| Error::writing(target, source);
         let refuse = |cause: &str| fail(io::Error::other(cause.to_owned()));
         // Renaming onto a link would replace the link, not the file that it names.

@@ -2,8 +2,8 @@
 
 use std::path::{Component, Path};
 
-use super::entry::{Choice, Entry};
-use super::flame::{self, Unknown};
+use super::entry::{Entry, EntryChoice};
+use super::flame::{self, UnknownVariations};
 use super::{fractint, palette_map, picture, presets, table, text, toml};
 use crate::base::error::{Error, Result, invalid, nearest};
 use crate::base::progress::Observer;
@@ -15,21 +15,21 @@ const MAX_INPUT_BYTES: u64 = text::MAX_TEXT_BYTES;
 
 /// The entries of one input; at least one.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct SceneFile {
     /// How messages name the input.
     pub label: String,
     pub entries: Vec<Entry>,
 }
 
-impl Source {
+impl SceneFile {
     /// A file comes before a preset of the same name.
     pub fn open(input: &Path) -> Result<Self> {
         let _span = timing::span(Phase::Reading);
-        Self::open_with(input, Unknown::default())
+        Self::open_with(input, UnknownVariations::default())
     }
 
     /// `unknown` is for the variations of flames.
-    pub fn open_with(input: &Path, unknown: Unknown) -> Result<Self> {
+    pub fn open_with(input: &Path, unknown: UnknownVariations) -> Result<Self> {
         let name = input.to_string_lossy();
         let is_stdin = name == "-";
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
@@ -59,7 +59,7 @@ impl Source {
         }
     }
 
-    pub fn find(&self, choice: &Choice) -> Result<usize> {
+    pub fn find(&self, choice: &EntryChoice) -> Result<usize> {
         choice.find(&self.entries).map_err(|error| error.within(&self.label))
     }
 
@@ -78,7 +78,7 @@ fn neither_file_nor_preset(name: &str) -> Error {
     }
 }
 
-fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: Unknown) -> Result<Vec<Entry>> {
+fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
     if bytes.starts_with(picture::png::SIGNATURE) {
         return read_text(&picture::png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
     }
@@ -92,7 +92,7 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: Unknown) -> Result<V
 }
 
 /// `folder` is where files that the text names may lie.
-fn read_text(text: &str, folder: Option<&Path>, unknown: Unknown) -> Result<Vec<Entry>> {
+fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
     let code = || text.lines().map(|line| line.split([';', '#']).next().unwrap_or_default().trim());
     let first = code().find(|line| !line.is_empty()).unwrap_or_default();
     let is_key = |(key, _): (&str, &str)| key != "sep" && !key.trim().contains([' ', '{', ',']);
@@ -134,18 +134,18 @@ impl Scene {
 
     /// The first entry of a file in any format that frond reads.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Source::open(path.as_ref())?.scene(0, &())
+        SceneFile::open(path.as_ref())?.scene(0, &())
     }
 
     /// The entry of this name in a file that holds several.
     pub fn open_entry(path: impl AsRef<Path>, name: &str) -> Result<Self> {
-        let source = Source::open(path.as_ref())?;
-        source.scene(source.find(&Choice::Named(name.to_owned()))?, &())
+        let source = SceneFile::open(path.as_ref())?;
+        source.scene(source.find(&EntryChoice::Named(name.to_owned()))?, &())
     }
 
     /// The first entry of a file's contents, in any format that frond reads.
     pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
-        read_bytes(contents.as_ref(), None, Unknown::default())?.swap_remove(0).scene
+        read_bytes(contents.as_ref(), None, UnknownVariations::default())?.swap_remove(0).scene
     }
 
     /// The scene file that describes this scene.

@@ -10,7 +10,7 @@ const CONTEXT: usize = 48;
 
 /// What is wrong with a formula, and where.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Mistake {
+pub(crate) struct Diagnostic {
     /// How many lines of the formula come before the faulty one.
     pub lines_before: usize,
     cause: String,
@@ -20,7 +20,7 @@ pub(crate) struct Mistake {
     is_past_limit: bool,
 }
 
-impl Mistake {
+impl Diagnostic {
     /// `span` is in bytes of `text`.
     pub(super) fn new(text: &str, span: Range<usize>, cause: impl Into<String>) -> Self {
         let (before, after) = text.split_at(span.start);
@@ -48,16 +48,16 @@ impl Mistake {
     }
 }
 
-impl fmt::Display for Mistake {
+impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (indent, carets) = (" ".repeat(self.carets.start), "^".repeat(self.carets.len()));
         write!(out, "{}\n    {}\n    {indent}{carets}", self.cause, self.excerpt)
     }
 }
 
-impl From<Mistake> for Error {
-    fn from(mistake: Mistake) -> Self {
-        let text = mistake.to_string();
-        if mistake.is_past_limit { Self::Limit(text) } else { Self::Invalid(text) }
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let text = diagnostic.to_string();
+        if diagnostic.is_past_limit { Self::Limit(text) } else { Self::Invalid(text) }
     }
 }

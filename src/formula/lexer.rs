@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Mistake;
+use super::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind<'a> {
+pub(super) enum TokenKind<'a> {
     Number(f64),
     Name(&'a str),
     /// In its usual spelling, however it was typed.
@@ -15,7 +15,7 @@ pub(super) enum Kind<'a> {
 
 #[derive(Clone, Debug)]
 pub(super) struct Token<'a> {
-    pub kind: Kind<'a>,
+    pub kind: TokenKind<'a>,
     /// In bytes.
     pub span: Range<usize>,
     pub starts_line: bool,
@@ -28,18 +28,18 @@ const SYMBOLS: [&str; 22] = [
 ];
 
 /// What other languages and word processors write.
-const OTHER_SPELLINGS: [(&str, Kind); 11] = [
-    ("**", Kind::Symbol("^")),
-    ("−", Kind::Symbol("-")),
-    ("–", Kind::Symbol("-")),
-    ("×", Kind::Symbol("*")),
-    ("·", Kind::Symbol("*")),
-    ("⋅", Kind::Symbol("*")),
-    ("÷", Kind::Symbol("/")),
-    ("≤", Kind::Symbol("<=")),
-    ("≥", Kind::Symbol(">=")),
-    ("≠", Kind::Symbol("!=")),
-    ("π", Kind::Name("pi")),
+const OTHER_SPELLINGS: [(&str, TokenKind); 11] = [
+    ("**", TokenKind::Symbol("^")),
+    ("−", TokenKind::Symbol("-")),
+    ("–", TokenKind::Symbol("-")),
+    ("×", TokenKind::Symbol("*")),
+    ("·", TokenKind::Symbol("*")),
+    ("⋅", TokenKind::Symbol("*")),
+    ("÷", TokenKind::Symbol("/")),
+    ("≤", TokenKind::Symbol("<=")),
+    ("≥", TokenKind::Symbol(">=")),
+    ("≠", TokenKind::Symbol("!=")),
+    ("π", TokenKind::Name("pi")),
 ];
 
 /// Whether `text` can name a parameter or an intermediate value.
@@ -69,8 +69,8 @@ fn number_length(text: &str) -> usize {
     }
 }
 
-/// The tokens of `text`. The last is always [`Kind::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Mistake> {
+/// The tokens of `text`. The last is always [`TokenKind::End`].
+pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
     let mut tokens: Vec<Token> = Vec::new();
     let (mut at, mut starts_line) = (0, true);
     while let Some(first) = text[at..].chars().next() {
@@ -86,27 +86,27 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Mistake> {
         }
     }
     let end = tokens.last().map_or(0, |last| last.span.end);
-    tokens.push(Token { kind: Kind::End, span: end..end, starts_line: true });
+    tokens.push(Token { kind: TokenKind::End, span: end..end, starts_line: true });
     Ok(tokens)
 }
 
-fn token_at(text: &str, at: usize, first: char) -> Result<(Kind<'_>, usize), Mistake> {
+fn token_at(text: &str, at: usize, first: char) -> Result<(TokenKind<'_>, usize), Diagnostic> {
     let rest = &text[at..];
-    let symbols = SYMBOLS.map(|symbol| (symbol, Kind::Symbol(symbol)));
+    let symbols = SYMBOLS.map(|symbol| (symbol, TokenKind::Symbol(symbol)));
     if let Some((typed, kind)) =
         OTHER_SPELLINGS.iter().chain(&symbols).find(|(typed, _)| rest.starts_with(typed))
     {
         return Ok((*kind, typed.len()));
     }
     if let length @ 1.. = name_length(rest) {
-        return Ok((Kind::Name(&rest[..length]), length));
+        return Ok((TokenKind::Name(&rest[..length]), length));
     }
     if let length @ 1.. = number_length(rest) {
-        let mistake = |cause| Err(Mistake::new(text, at..at + length, cause));
+        let diagnostic = |cause| Err(Diagnostic::new(text, at..at + length, cause));
         return match rest[..length].replace('−', "-").parse::<f64>() {
-            Ok(number) if number.is_finite() => Ok((Kind::Number(number), length)),
-            Ok(_) => mistake("this number is too large; the largest is about 1e308"),
-            Err(_) => mistake("this is not a number; write one like 0.5 or 2e-3"),
+            Ok(number) if number.is_finite() => Ok((TokenKind::Number(number), length)),
+            Ok(_) => diagnostic("this number is too large; the largest is about 1e308"),
+            Err(_) => diagnostic("this is not a number; write one like 0.5 or 2e-3"),
         };
     }
     let advice = match first {
@@ -119,5 +119,5 @@ fn token_at(text: &str, at: usize, first: char) -> Result<(Kind<'_>, usize), Mis
         _ => "remove it",
     };
     let cause = format!("`{}` means nothing in a formula; {advice}", first.escape_debug());
-    Err(Mistake::new(text, at..at + first.len_utf8(), cause))
+    Err(Diagnostic::new(text, at..at + first.len_utf8(), cause))
 }

@@ -4,7 +4,7 @@
 //! text ──parse──> Formula ──Builder──> Program ──> WGSL | one point | a batch | a box
 //! ```
 //!
-//! - [`Formula::parse`] checks text against the names in scope. A [`Mistake`] shows a caret and
+//! - [`Formula::parse`] checks text against the names in scope. A [`Diagnostic`] shows a caret and
 //!   a suggestion, and converts into the crate's error. A formula prints back as text.
 //! - [`Program::compile`] takes the names of the inputs, which differ from point to point, and
 //!   the [`Parameters`], which do not. A [`Builder`] joins several formulas into one program.
@@ -49,7 +49,7 @@ mod wgsl;
 
 pub(crate) use batch::Batch;
 pub(crate) use builder::{Builder, Numbers, Scope, Value};
-pub(crate) use diagnostic::Mistake;
+pub(crate) use diagnostic::Diagnostic;
 pub(crate) use interval::Interval;
 pub(crate) use lexer::is_name;
 pub(crate) use program::Program;

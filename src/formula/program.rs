@@ -9,7 +9,7 @@ use crate::base::random::Random;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Program {
     pub(super) input_count: usize,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<Instruction>,
     pub(super) results: Vec<Operand>,
     pub(super) register_count: usize,
     /// All that the steps need of the parameters.
@@ -19,7 +19,7 @@ pub(crate) struct Program {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Step {
+pub(super) struct Instruction {
     pub operation: Operation,
     /// Spare ones are the constant 0.
     pub operands: [Operand; 3],
@@ -146,7 +146,7 @@ impl Program {
                         }
                     }
                     program.register_count = program.register_count.max(target + 1);
-                    program.steps.push(Step { operation: *operation, operands, target });
+                    program.steps.push(Instruction { operation: *operation, operands, target });
                     Operand::Register(target)
                 }
             };
@@ -196,7 +196,7 @@ impl Program {
             Operand::Register(index) => registers[index],
             Operand::Leaf(leaf) => self.leaf(leaf, inputs),
         };
-        for Step { operation, operands: [a, b, c], target } in &self.steps {
+        for Instruction { operation, operands: [a, b, c], target } in &self.steps {
             let first = if *operation == Operation::Random { random.unit() } else { read(*a, registers) };
             registers[*target] = operation.apply([first, read(*b, registers), read(*c, registers)]);
         }

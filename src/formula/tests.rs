@@ -153,10 +153,10 @@ fn other_numbers_give_the_same_wgsl() {
 
 #[test]
 fn a_mistake_has_a_caret_and_a_suggestion() {
-    let mistake = Formula::parse("a = 1\n  a + sine(x)", &NAMES).unwrap_err();
-    assert_eq!(mistake.lines_before, 1);
+    let diagnostic = Formula::parse("a = 1\n  a + sine(x)", &NAMES).unwrap_err();
+    assert_eq!(diagnostic.lines_before, 1);
     assert_eq!(
-        mistake.to_string(),
+        diagnostic.to_string(),
         "unknown function `sine`; did you mean `sin`?\n    a + sine(x)\n        ^^^^"
     );
     for (text, advice) in [
@@ -214,7 +214,7 @@ proptest! {
     fn no_text_panics(text in "\\PC{0,20}|([-+*/^%(),;=<>!?:#.\n 0-9exyk−π]|sin|min|&&){0,16}") {
         match Formula::parse(&text, &NAMES) {
             Ok(_) => prop_assert_eq!(compiled(&text).results.len(), 1),
-            Err(mistake) => prop_assert!(mistake.to_string().ends_with('^')),
+            Err(diagnostic) => prop_assert!(diagnostic.to_string().ends_with('^')),
         }
     }
 }

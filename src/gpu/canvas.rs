@@ -1,52 +1,59 @@
 //! Running a plan's method on the device, one short submission at a time.
 
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::search::Sweeps;
 use super::search::escape::Searcher;
 use super::search::lookahead::Follower;
 use super::{Gpu, chaos, copies, debruijn, stratified};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::Tally;
-use crate::plan::{Drawing, Plan, Share};
+use crate::picture::SampleCounts;
+use crate::plan::{MethodPlan, Plan, Share};
 
 /// A method at work on a histogram.
 pub(crate) trait Pass: Send {
     /// Does some tens of milliseconds of work, and waits for it. Returns how much of all is done,
     /// which is exactly 1 at the end and at no other time.
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64>;
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64>;
 
     /// What the finished work has drawn.
-    fn tally(&self) -> Tally;
+    fn counts(&self) -> SampleCounts;
 }
 
 struct Nothing;
 
 impl Pass for Nothing {
-    fn advance(&mut self, _: &Histogram) -> Result<f64> {
+    fn advance(&mut self, _: &DeviceHistogram) -> Result<f64> {
         Ok(1.0)
     }
 
-    fn tally(&self) -> Tally {
-        Tally::default()
+    fn counts(&self) -> SampleCounts {
+        SampleCounts::default()
     }
 }
 
 /// Sets up a share of the plan's points, for the histogram that is then given to [`Pass::advance`].
-pub(crate) fn begin(gpu: &Gpu, plan: &Plan, share: Share, histogram: &Histogram) -> Result<Box<dyn Pass>> {
-    Ok(match &plan.drawing {
-        Drawing::Chaos => Box::new(chaos::Chaos::new(gpu, plan, share)?),
-        Drawing::Stratified(strata) => Box::new(stratified::Stratified::new(gpu, strata, share, histogram)?),
-        Drawing::Debruijn(sequence) => Box::new(debruijn::Sequence::new(gpu, sequence, share)?),
+pub(crate) fn begin(
+    gpu: &Gpu,
+    plan: &Plan,
+    share: Share,
+    histogram: &DeviceHistogram,
+) -> Result<Box<dyn Pass>> {
+    Ok(match &plan.method_plan {
+        MethodPlan::Chaos => Box::new(chaos::Chaos::new(gpu, plan, share)?),
+        MethodPlan::Stratified(strata) => {
+            Box::new(stratified::Stratified::new(gpu, strata, share, histogram)?)
+        }
+        MethodPlan::Debruijn(sequence) => Box::new(debruijn::Sequence::new(gpu, sequence, share)?),
         // A set is not drawn in shares: the first has all of it.
         _ if share.index > 0 => Box::new(Nothing),
-        Drawing::Escape(search) => {
+        MethodPlan::Escape(search) => {
             Box::new(Sweeps::new(gpu, Searcher::new(gpu, search)?, &search.marks, histogram.window)?)
         }
-        Drawing::Lookahead(rules) => {
+        MethodPlan::Lookahead(rules) => {
             Box::new(Sweeps::new(gpu, Follower::new(gpu, rules)?, &rules.marks, histogram.window)?)
         }
-        Drawing::Copies(copies) => Box::new(copies::Copier::new(gpu, copies)?),
+        MethodPlan::Copies(copies) => Box::new(copies::Copier::new(gpu, copies)?),
     })
 }
 
@@ -55,15 +62,15 @@ pub(crate) fn draw(
     gpu: &Gpu,
     plan: &Plan,
     share: Share,
-    histogram: &Histogram,
+    histogram: &DeviceHistogram,
     progress: Progress,
-) -> Result<Tally> {
+) -> Result<SampleCounts> {
     let mut pass = begin(gpu, plan, share, histogram)?;
     loop {
         let done = pass.advance(histogram)?;
         progress.report(done)?;
         if done >= 1.0 {
-            return Ok(pass.tally());
+            return Ok(pass.counts());
         }
     }
 }

@@ -3,13 +3,13 @@
 use wgpu::Buffer;
 
 use super::canvas::Pass;
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, Kernel, Step, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formula::{Builder, Numbers, Parameters, WGSL_LIBRARY};
-use crate::picture::Tally;
+use crate::picture::SampleCounts;
 use crate::plan::copies::{Copies, Grid};
 use crate::scene::{Coloring, Shape, Tint};
 
@@ -49,7 +49,7 @@ pub(crate) struct Copier {
     lenses: Vec<(Kernel, Buffer)>,
     source: Buffer,
     step: usize,
-    tally: Tally,
+    counts: SampleCounts,
 }
 
 impl Copier {
@@ -64,11 +64,11 @@ impl Copier {
             source: gpu.storage(&copies.start)?,
             copies: copies.clone(),
             step: 0,
-            tally: Tally::default(),
+            counts: SampleCounts::default(),
         })
     }
 
-    fn copy_once(&mut self, histogram: &Histogram) -> Result<()> {
+    fn copy_once(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let (gpu, grid) = (&self.gpu, &self.copies.grids[self.step]);
         let (to_cells, target) = self.copies.target(self.step, histogram.window);
         let (dots, mut random) = (gpu.zeroed::<u32>(target.bins())?, Random::new(self.step as u64, 0));
@@ -89,20 +89,20 @@ impl Copier {
         Ok(())
     }
 
-    fn stamp(&mut self, histogram: &Histogram) -> Result<()> {
+    fn stamp(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let gpu = &self.gpu;
         let is_colored = gpu.uniform(&u32::from(self.copies.marks.coloring == Coloring::Address))?;
         let count = gpu.zeroed::<u32>(1)?;
         let own = [("is_colored", &is_colored), ("source", &self.source), ("count", &count)];
         let bindings = [&own[..], &histogram.bindings()].concat();
         gpu.for_each(&gpu.kernel(STAMP, "stamp")?, &bindings, histogram.window.bins(), Progress::new(&()))?;
-        self.tally.plotted = gpu.read::<u32>(&count, 1)?[0].into();
+        self.counts.plotted = gpu.read::<u32>(&count, 1)?[0].into();
         Ok(())
     }
 }
 
 impl Pass for Copier {
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         if self.step < self.copies.grids.len() {
             self.copy_once(histogram)?;
             if self.step == self.copies.grids.len() {
@@ -113,8 +113,8 @@ impl Pass for Copier {
         Ok(cells(&self.copies.grids[..self.step]) / cells(&self.copies.grids))
     }
 
-    fn tally(&self) -> Tally {
-        self.tally
+    fn counts(&self) -> SampleCounts {
+        self.counts
     }
 }
 

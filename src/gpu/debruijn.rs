@@ -3,10 +3,10 @@
 use wgpu::Buffer;
 
 use super::canvas::Pass;
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, Kernel, Step, WORKGROUP, shader};
 use crate::base::error::Result;
-use crate::picture::Tally;
+use crate::picture::SampleCounts;
 use crate::plan::Share;
 use crate::plan::debruijn::{Debruijn, SECTION};
 use crate::scene::Tint;
@@ -35,7 +35,7 @@ pub(crate) struct Sequence {
     chunks: Box<dyn Iterator<Item = Vec<u16>> + Send>,
     count: u64,
     done: u64,
-    tally: Tally,
+    counts: SampleCounts,
 }
 
 impl Sequence {
@@ -56,13 +56,13 @@ impl Sequence {
             chunks: Box::new(chunks),
             count,
             done: 0,
-            tally: Tally::default(),
+            counts: SampleCounts::default(),
         })
     }
 }
 
 impl Pass for Sequence {
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         let (gpu, lead) = (&self.gpu, self.sections.lead as usize);
         let mut symbols: Vec<u16> = Vec::new();
         for chunk in self.chunks.by_ref().take(CHUNKS) {
@@ -83,13 +83,13 @@ impl Pass for Sequence {
         if counts[1] != points {
             return Err(gpu.failure("it left work unfinished"));
         }
-        self.tally = self.tally
-            + Tally { plotted: counts[0].into(), outside: (points - counts[0]).into(), restarted: 0 };
+        self.counts = self.counts
+            + SampleCounts { plotted: counts[0].into(), outside: (points - counts[0]).into(), restarted: 0 };
         Ok(self.done as f64 / self.count as f64)
     }
 
-    fn tally(&self) -> Tally {
-        self.tally
+    fn counts(&self) -> SampleCounts {
+        self.counts
     }
 }
 

@@ -8,7 +8,7 @@ use pollster::block_on;
 use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
 use super::Kernel;
-use super::stopwatch::Stopwatch;
+use super::stopwatch::TimestampQuery;
 use crate::base::error::{Error, Result};
 
 /// The one optional feature that kernels use, unless `FROND_PORTABLE` is set. It changes no result.
@@ -99,7 +99,7 @@ impl Gpu {
         let is_wide =
             adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
         let required_features =
-            Stopwatch::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
+            TimestampQuery::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try ‘backend = cpu’", adapter.get_info().name))

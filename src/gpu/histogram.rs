@@ -5,7 +5,7 @@ use wgpu::Buffer;
 use super::Gpu;
 use crate::base::error::Result;
 use crate::picture;
-use crate::plan::Inks;
+use crate::plan::PackedPalette;
 
 /// The largest of the buffers that have an element for each bin holds this many bytes of one.
 pub(crate) const WIDEST_BIN_BYTES: u64 = 16;
@@ -17,28 +17,28 @@ pub(super) struct Window {
     pub size: [u32; 2],
 }
 
-pub(crate) struct Histogram {
-    pub window: picture::Window,
+pub(crate) struct DeviceHistogram {
+    pub window: picture::BinWindow,
     placement: Buffer,
     bins: Buffer,
     carries: Buffer,
-    inks: Buffer,
+    packed_palette: Buffer,
 }
 
-impl Histogram {
-    pub fn new(gpu: &Gpu, window: picture::Window, inks: &Inks) -> Result<Self> {
+impl DeviceHistogram {
+    pub fn new(gpu: &Gpu, window: picture::BinWindow, packed_palette: &PackedPalette) -> Result<Self> {
         Ok(Self {
             window,
             placement: gpu.uniform(&Window { origin: window.origin, size: window.size })?,
             bins: gpu.zeroed::<[u32; 2]>(window.bins())?,
             carries: gpu.zeroed::<[u32; 4]>(window.bins())?,
-            inks: gpu.uniform(&*inks.0)?,
+            packed_palette: gpu.uniform(&*packed_palette.0)?,
         })
     }
 
     /// Empties the histogram for another picture of the same size, which spares an allocation.
-    pub fn reset(&self, gpu: &Gpu, inks: &Inks) -> Result<()> {
-        gpu.write(&self.inks, &inks.0[..])?;
+    pub fn reset(&self, gpu: &Gpu, packed_palette: &PackedPalette) -> Result<()> {
+        gpu.write(&self.packed_palette, &packed_palette.0[..])?;
         gpu.clear(&self.bins)?;
         gpu.clear(&self.carries)
     }
@@ -50,7 +50,7 @@ impl Histogram {
             ("bins", &self.bins),
             ("wide_bins", &self.bins),
             ("carries", &self.carries),
-            ("inks", &self.inks),
+            ("packed_palette", &self.packed_palette),
         ]
     }
 

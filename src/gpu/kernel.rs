@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError};
 use naga::{AddressSpace, StorageAccess};
 use wgpu::{Buffer, BufferBindingType};
 
-use super::stopwatch::Stopwatch;
+use super::stopwatch::TimestampQuery;
 use super::{Gpu, Pacer};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
@@ -135,10 +135,10 @@ impl Gpu {
             None => Err(Error::Gpu(format!("the shader's buffer `{}` is not bound", slot.name))),
         };
         let entries = &kernel.slots.iter().map(bind).collect::<Result<Vec<_>>>()?;
-        let stopwatch = Stopwatch::new(self)?;
+        let stopwatch = TimestampQuery::new(self)?;
         self.submit(|encoder| {
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &kernel.layout, entries };
-            let timestamp_writes = stopwatch.as_ref().map(Stopwatch::writes);
+            let timestamp_writes = stopwatch.as_ref().map(TimestampQuery::writes);
             let mut pass =
                 encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
             pass.set_pipeline(&kernel.pipeline);

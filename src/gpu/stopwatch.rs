@@ -9,9 +9,9 @@ use crate::base::error::Result;
 use crate::base::timing::{self, Phase};
 
 /// Timestamps for the start and the end of one pass.
-pub(super) struct Stopwatch(wgpu::QuerySet);
+pub(super) struct TimestampQuery(wgpu::QuerySet);
 
-impl Stopwatch {
+impl TimestampQuery {
     /// The features to open a device with.
     pub fn features(adapter: &wgpu::Adapter) -> wgpu::Features {
         if timing::is_on() {

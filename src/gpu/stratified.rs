@@ -5,11 +5,11 @@ use std::iter::Peekable;
 use wgpu::Buffer;
 
 use super::canvas::Pass;
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, Kernel, Pacer, Step, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
-use crate::picture::Tally;
+use crate::picture::SampleCounts;
 use crate::plan::Share;
 use crate::plan::strata::{self, MAX_RUN, Strata};
 
@@ -61,11 +61,11 @@ pub(crate) struct Stratified {
     pacer: Pacer,
     /// About how many points there will be.
     expected: f64,
-    tally: Tally,
+    counts: SampleCounts,
 }
 
 impl Stratified {
-    pub fn new(gpu: &Gpu, strata: &Strata, share: Share, histogram: &Histogram) -> Result<Self> {
+    pub fn new(gpu: &Gpu, strata: &Strata, share: Share, histogram: &DeviceHistogram) -> Result<Self> {
         let window = histogram.window.bounds();
         let table: Vec<[i32; 2]> = strata.table.iter().map(pack).collect();
         let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
@@ -80,13 +80,13 @@ impl Stratified {
             pending: pending.peekable(),
             pacer: Pacer::new(if gpu.is_software() { 64 } else { 512 }, MAX_RUNS),
             expected: coarse.map(|piece| piece.mass).sum::<f64>() / f64::from(share.count),
-            tally: Tally::default(),
+            counts: SampleCounts::default(),
         })
     }
 }
 
 impl Pass for Stratified {
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         let (mut runs, mut points) = (Vec::new(), 0);
         while points < self.pacer.size() * MAX_RUN
             && runs.len() < MAX_RUNS as usize
@@ -113,13 +113,13 @@ impl Pass for Stratified {
         if drawn != u64::from(points) {
             return Err(self.gpu.failure("it left work unfinished"));
         }
-        self.tally = self.tally + Tally { plotted, outside: drawn - plotted, restarted: 0 };
-        let done = (self.tally.plotted + self.tally.outside) as f64 / self.expected;
+        self.counts = self.counts + SampleCounts { plotted, outside: drawn - plotted, restarted: 0 };
+        let done = (self.counts.plotted + self.counts.outside) as f64 / self.expected;
         Ok(if self.pending.peek().is_none() { 1.0 } else { done.min(0.999) })
     }
 
-    fn tally(&self) -> Tally {
-        self.tally
+    fn counts(&self) -> SampleCounts {
+        self.counts
     }
 }
 

@@ -2,12 +2,12 @@
 
 use wgpu::Buffer;
 
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Format, Pixels, Tile};
-use crate::plan::{Curve, FULL_WEIGHT};
+use crate::picture::{PixelFormat, Pixels, Tile};
+use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
 const SOURCE: &str = shader!("batch", "tone", "estimate");
@@ -52,20 +52,20 @@ struct Block {
 }
 
 /// A tile's pixels on the device, where a window can show them without reading them back.
-pub(crate) struct Print {
+pub(crate) struct OutputBuffer {
     pub size: [u32; 2],
-    pub format: Format,
+    pub format: PixelFormat,
     /// Laid out as [`Pixels::words`].
     pub pixels: Buffer,
 }
 
-impl Print {
-    pub fn new(gpu: &Gpu, size: [u32; 2], format: Format) -> Result<Self> {
+impl OutputBuffer {
+    pub fn new(gpu: &Gpu, size: [u32; 2], format: PixelFormat) -> Result<Self> {
         Ok(Self { size, format, pixels: gpu.zeroed::<u32>(Tile::whole(size).pixels() * format.words())? })
     }
 
     /// Makes the pixels of the tile whose window the histogram covers, and leaves that as it is.
-    pub fn develop(&self, gpu: &Gpu, histogram: &Histogram, curve: &Curve) -> Result<()> {
+    pub fn tonemap(&self, gpu: &Gpu, histogram: &DeviceHistogram, curve: &ToneCurve) -> Result<()> {
         let (window, width) = (histogram.window, self.size[0]);
         let tone = gpu.uniform(&Tone {
             background: match curve.background {
@@ -97,7 +97,7 @@ impl Print {
             gpu.for_each(&gpu.kernel(SOURCE, entry)?, &bindings, items, Progress::new(&()))
         };
         let pixels = Tile::whole(self.size).pixels();
-        if self.format == Format::Hits {
+        if self.format == PixelFormat::Hits {
             run("count_hits", pixels, &[])
         } else if window.size == self.size {
             run("develop_bins", pixels, &[])
@@ -126,7 +126,7 @@ impl Print {
             } else {
                 run("illuminate", window.bins(), &[("light", &light)])?;
             }
-            run("develop", pixels, &[("light", &light), ("taps", &taps)])
+            run("tonemap", pixels, &[("light", &light), ("taps", &taps)])
         }
     }
 

@@ -30,20 +30,20 @@ pub(crate) struct Mesh {
     /// Anticlockwise, seen from outside.
     pub triangles: Vec<[u32; 3]>,
     /// One a position, or none.
-    pub vertex_colors: Vec<Color>,
+    pub vertex_colors: Vec<VertexColor>,
     /// One a triangle, or none.
-    pub face_colors: Vec<Color>,
+    pub face_colors: Vec<VertexColor>,
     /// With (0, 0) at a texture's bottom left.
     pub texture_coordinates: Option<Corners<[f32; 2]>>,
     /// Runs of triangles, in order. Triangles before the first belong to no part.
-    pub parts: Vec<Part>,
+    pub parts: Vec<Submesh>,
     pub materials: Vec<Material>,
     /// The `.mtl` files that define the materials.
-    pub material_libraries: Vec<Reference>,
+    pub material_libraries: Vec<FileReference>,
 }
 
 /// sRGB and alpha, from 0 to 1.
-pub(crate) type Color = [f32; 4];
+pub(crate) type VertexColor = [f32; 4];
 
 /// A value at each corner of each triangle. It may jump across an edge.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,7 +61,7 @@ impl<T: Copy> Corners<T> {
 
 /// The triangles from `first` up to the next part's.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Part {
+pub(crate) struct Submesh {
     pub first: usize,
     pub object: String,
     pub group: String,
@@ -75,12 +75,12 @@ pub(crate) struct Material {
     pub name: String,
     /// Linear light and alpha.
     pub diffuse: Option<[f32; 4]>,
-    pub texture: Option<Reference>,
+    pub texture: Option<FileReference>,
 }
 
 /// A file that a mesh names.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Reference {
+pub(crate) struct FileReference {
     /// As the mesh spells it.
     pub written: String,
     /// Where that leads from the working folder. There may be nothing there.
@@ -99,7 +99,7 @@ impl Mesh {
     }
 
     /// Every triangle once, in runs that share a part. No run is empty.
-    pub fn runs(&self) -> Vec<(Range<usize>, Option<&Part>)> {
+    pub fn runs(&self) -> Vec<(Range<usize>, Option<&Submesh>)> {
         let starts = || self.parts.iter().map(|part| part.first);
         let ends = starts().chain([self.triangles.len()]);
         let ranges = [0].into_iter().chain(starts()).zip(ends).map(|(start, end)| start..end);
@@ -108,7 +108,7 @@ impl Mesh {
     }
 
     /// The colour at a corner of a triangle, if the mesh has colours of either kind.
-    pub fn color_at(&self, triangle: usize, corner: usize) -> Option<Color> {
+    pub fn color_at(&self, triangle: usize, corner: usize) -> Option<VertexColor> {
         let vertex = self.triangles[triangle][corner] as usize;
         self.vertex_colors.get(vertex).or(self.face_colors.get(triangle)).copied()
     }

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Corners, Material, Mesh, Part, Reference, Welder};
+use super::{Corners, FileReference, Material, Mesh, Submesh, Welder};
 use crate::geometry::length;
 
 /// The triangles of a grid of `columns` × `rows` squares, whose corners are numbered row by row.
@@ -49,7 +49,7 @@ pub(crate) fn spheres(radii: &[f64], detail: usize) -> Mesh {
 
 /// A flat sheet that faces along z, 1 high and `aspect` wide, with `detail` edges along its longer
 /// side. It shows `texture`, or with none a chequer in its faces' colours.
-pub(crate) fn sheet(aspect: f64, detail: usize, texture: Option<Reference>) -> Mesh {
+pub(crate) fn sheet(aspect: f64, detail: usize, texture: Option<FileReference>) -> Mesh {
     const CHEQUER: [[f32; 4]; 2] = [[0.93, 0.89, 0.8, 1.0], [0.16, 0.45, 0.55, 1.0]];
     let [columns, rows] =
         [aspect.min(1.0), aspect.recip().min(1.0)].map(|side| (side * detail as f64).ceil() as u32);
@@ -63,7 +63,7 @@ pub(crate) fn sheet(aspect: f64, detail: usize, texture: Option<Reference>) -> M
     };
     if texture.is_some() {
         mesh.materials = vec![Material { name: "sheet".into(), diffuse: None, texture }];
-        mesh.parts = vec![Part { material: Some(0), ..Part::default() }];
+        mesh.parts = vec![Submesh { material: Some(0), ..Submesh::default() }];
     } else {
         let shade = |square: u32| (square % columns * 8 / columns + square / columns * 8 / rows) % 2;
         mesh.face_colors = (0..2 * columns * rows).map(|face| CHEQUER[shade(face / 2) as usize]).collect();

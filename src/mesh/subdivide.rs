@@ -139,7 +139,7 @@ mod tests {
 
     use super::*;
     use crate::geometry::distance;
-    use crate::mesh::Part;
+    use crate::mesh::Submesh;
     use crate::mesh::testing::{area, cube, is_watertight};
 
     proptest! {
@@ -172,7 +172,7 @@ mod tests {
         mesh.vertex_colors = mesh.positions.iter().map(color).collect();
         let values = mesh.positions.iter().map(uv).collect();
         mesh.texture_coordinates = Some(Corners { values, indices: mesh.triangles.clone() });
-        mesh.parts = vec![Part { first: 10, ..Part::default() }];
+        mesh.parts = vec![Submesh { first: 10, ..Submesh::default() }];
         mesh.subdivide(0.3).unwrap();
         assert_eq!(mesh.vertex_colors, mesh.positions.iter().map(color).collect::<Vec<_>>());
         for triangle in 0..mesh.triangles.len() {

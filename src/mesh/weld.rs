@@ -31,9 +31,9 @@ impl Welder {
     }
 }
 
-type Cell = [i64; 3];
+type WeldKey = [i64; 3];
 
-fn cell_of(position: Point<3>, side: f64) -> Cell {
+fn cell_of(position: Point<3>, side: f64) -> WeldKey {
     position.map(|value| (value / side).round() as i64)
 }
 
@@ -42,7 +42,7 @@ fn sorted_by_cell(
     positions: &[Point<3>],
     vertices: impl Iterator<Item = u32>,
     side: f64,
-) -> Vec<(Cell, u32)> {
+) -> Vec<(WeldKey, u32)> {
     let mut cells: Vec<_> =
         vertices.map(|vertex| (cell_of(positions[vertex as usize], side), vertex)).collect();
     cells.par_sort_unstable();
@@ -121,7 +121,7 @@ impl Mesh {
 }
 
 /// Every other cell, in cubic shells of growing size round `center`.
-fn cells_round(center: Cell) -> impl Iterator<Item = Cell> {
+fn cells_round(center: WeldKey) -> impl Iterator<Item = WeldKey> {
     (1..).flat_map(move |radius: i64| {
         let span = move || -radius..=radius;
         span().flat_map(move |x| span().map(move |y| (x, y))).flat_map(move |(x, y)| {

@@ -9,10 +9,10 @@ use std::array::from_fn;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Format, Photo};
+use super::{Photo, PixelFormat};
 use crate::base::error::{Result, invalid};
 
-/// The version of [`Key`] that is written, and the newest that is read.
+/// The version of [`CarrierKey`] that is written, and the newest that is read.
 const FORMAT: u32 = 1;
 
 /// The ratio of the paper's example, in thousandths.
@@ -20,17 +20,17 @@ const PAPER_RATIO: u32 = 600;
 
 /// All that is needed to unpack a carrier, which stores it as JSON.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Key {
+pub(crate) struct CarrierKey {
     format: u32,
     /// The carrier's.
     pub size: [u32; 2],
     /// The maps' ratio along x and along y.
     ratios: [f64; 2],
-    pub pictures: [Packed; 2],
+    pub pictures: [PackedPicture; 2],
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Packed {
+pub(crate) struct PackedPicture {
     pub size: [u32; 2],
     pub bits: u8,
     pub color: bool,
@@ -64,7 +64,7 @@ fn crowding(ratio: f64, counts: [u32; 2], side: u32) -> [f64; 2] {
     [own(&first) + own(&second), 2 * shared].map(|count| count as f64 / f64::from(counts[0] + counts[1]))
 }
 
-impl Key {
+impl CarrierKey {
     /// Takes the ratios under which the least is lost; of equals, those nearest to the paper's.
     pub fn new(photos: [&Photo; 2], size: [u32; 2]) -> Self {
         // Blending with the other picture does far more harm than blending with a neighbour, but
@@ -81,9 +81,9 @@ impl Key {
             .iter()
             .flat_map(|x| down.iter().map(move |y| ([x.0, y.0], x.1[0] + y.1[0] + HARM * x.1[1] * y.1[1])));
         let ratios = pairs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or([0.6; 2], |(ratios, _)| ratios);
-        let packed = |photo: &Photo| Packed {
+        let packed = |photo: &Photo| PackedPicture {
             size: photo.pixels.size,
-            bits: if photo.pixels.format == Format::Eight { 8 } else { 16 },
+            bits: if photo.pixels.format == PixelFormat::Eight { 8 } else { 16 },
             color: photo.has_color,
             alpha: photo.has_alpha,
             profile: photo
@@ -112,7 +112,8 @@ impl Key {
             ));
         }
         let key = Self::deserialize(value).map_err(|cause| damaged(&cause))?;
-        let fits = |packed: &Packed| (0..2).all(|axis| (1..=key.size[axis]).contains(&packed.size[axis]));
+        let fits =
+            |packed: &PackedPicture| (0..2).all(|axis| (1..=key.size[axis]).contains(&packed.size[axis]));
         match key.ratios.iter().all(|ratio| (0.5..1.0).contains(ratio)) && key.pictures.iter().all(fits) {
             true => Ok(key),
             false => Err(damaged(&"a number is out of range")),

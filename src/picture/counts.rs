@@ -3,7 +3,7 @@
 /// What became of the points of a sampling method, in one window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-pub(crate) struct Tally {
+pub(crate) struct SampleCounts {
     /// Points that landed in the window; for a set method, bins of the set.
     pub plotted: u64,
     pub outside: u64,
@@ -11,7 +11,7 @@ pub(crate) struct Tally {
     pub restarted: u64,
 }
 
-impl std::ops::Add for Tally {
+impl std::ops::Add for SampleCounts {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {

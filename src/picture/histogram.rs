@@ -2,18 +2,18 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::Window;
+use super::BinWindow;
 use crate::base::error::{Result, zeroed};
 
 /// Sums of red, green, blue and weight for each bin of a window, row by row.
 /// Whole numbers add up alike in any order, so no picture depends on threads or batches.
 pub(crate) struct Histogram {
-    pub window: Window,
+    pub window: BinWindow,
     bins: Vec<[AtomicU64; 4]>,
 }
 
 impl Histogram {
-    pub fn new(window: Window) -> Result<Self> {
+    pub fn new(window: BinWindow) -> Result<Self> {
         Ok(Self { window, bins: zeroed(window.bins(), "the histogram")? })
     }
 

@@ -9,8 +9,8 @@ pub(crate) mod rings;
 pub(crate) mod srgb;
 mod tile;
 
-pub(crate) use counts::Tally;
+pub(crate) use counts::SampleCounts;
 pub(crate) use histogram::Histogram;
 pub use photo::Photo;
-pub(crate) use pixels::{Format, Pixels};
-pub(crate) use tile::{Tile, Window};
+pub(crate) use pixels::{PixelFormat, Pixels};
+pub(crate) use tile::{BinWindow, Tile};

@@ -4,8 +4,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::srgb::{Color, Light};
-use super::{Format, Pixels};
+use super::srgb::{LinearRgba, SrgbCodec};
+use super::{PixelFormat, Pixels};
 use crate::base::canonical::{Canonical, Digest};
 use crate::base::error::{Error, Result};
 use crate::scene::MAX_SIDE;
@@ -47,10 +47,10 @@ impl Photo {
 
     fn summary(&self) -> String {
         let depth = match self.pixels.format {
-            Format::Eight => "Eight",
-            Format::Sixteen => "Sixteen",
-            Format::Linear => "Linear",
-            Format::Hits => "Hits",
+            PixelFormat::Eight => "Eight",
+            PixelFormat::Sixteen => "Sixteen",
+            PixelFormat::Linear => "Linear",
+            PixelFormat::Hits => "Hits",
         };
         format!("Photo({}×{}, {depth})", self.width(), self.height())
     }
@@ -79,7 +79,7 @@ impl Photo {
         }
         let words: Vec<u32> = bytes.as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel)).collect();
         let has_alpha = words.iter().any(|word| word >> 24 != 0xff);
-        let pixels = Pixels { size: [width, height], format: Format::Eight, words };
+        let pixels = Pixels { size: [width, height], format: PixelFormat::Eight, words };
         Ok(Self { pixels, has_color: true, has_alpha, profile: None })
     }
 
@@ -96,20 +96,20 @@ impl Photo {
     /// Red, green, blue and straight alpha in 8 bits, by rows from the top, in the picture's own
     /// colour space.
     pub fn to_rgba8(&self) -> Vec<u8> {
-        self.words_as(Format::Eight).iter().flat_map(|word| word.to_le_bytes()).collect()
+        self.words_as(PixelFormat::Eight).iter().flat_map(|word| word.to_le_bytes()).collect()
     }
 
     /// The pixels at another depth.
-    pub(crate) fn words_as(&self, format: Format) -> Vec<u32> {
+    pub(crate) fn words_as(&self, format: PixelFormat) -> Vec<u32> {
         let words = &self.pixels.words;
         let narrow = |short: u32| ((short & 0xffff) + 128) / 257;
         match (self.pixels.format, format) {
             (own, _) if own == format => words.clone(),
-            (Format::Eight, Format::Sixteen) => {
+            (PixelFormat::Eight, PixelFormat::Sixteen) => {
                 let widen = |[r, g, b, a]: [u32; 4]| [257 * (r | g << 16), 257 * (b | a << 16)];
                 words.iter().flat_map(|word| widen(word.to_le_bytes().map(u32::from))).collect()
             }
-            (Format::Sixteen, Format::Eight) => {
+            (PixelFormat::Sixteen, PixelFormat::Eight) => {
                 let pack = |&[low, high]: &[u32; 2]| {
                     narrow(low) | narrow(low >> 16) << 8 | narrow(high) << 16 | narrow(high >> 16) << 24
                 };
@@ -120,15 +120,19 @@ impl Photo {
     }
 
     /// The pixels at a depth, each changed in linear light.
-    pub(crate) fn recolored(&self, format: Format, change: impl Fn(Color) -> Color + Sync) -> Vec<u32> {
-        let (light, own) = (Light::new(self.pixels.format), self.pixels.format.words());
+    pub(crate) fn recolored(
+        &self,
+        format: PixelFormat,
+        change: impl Fn(LinearRgba) -> LinearRgba + Sync,
+    ) -> Vec<u32> {
+        let (light, own) = (SrgbCodec::new(self.pixels.format), self.pixels.format.words());
         let mut words = vec![0; self.pixels.words.len() / own * format.words()];
         words.par_chunks_mut(format.words()).zip(self.pixels.words.par_chunks(own)).for_each(
             |(out, pixel)| {
                 let color = change(light.decode(pixel));
                 match format {
-                    Format::Sixteen => out.copy_from_slice(&light.encode::<2>(color)),
-                    Format::Linear => out.copy_from_slice(&light.encode::<4>(color)),
+                    PixelFormat::Sixteen => out.copy_from_slice(&light.encode::<2>(color)),
+                    PixelFormat::Linear => out.copy_from_slice(&light.encode::<4>(color)),
                     _ => out.copy_from_slice(&light.encode::<1>(color)),
                 }
             },
@@ -137,7 +141,7 @@ impl Photo {
     }
 
     /// The picture at another depth.
-    pub(crate) fn converted(&self, format: Format) -> Self {
+    pub(crate) fn converted(&self, format: PixelFormat) -> Self {
         self.with_pixels(Pixels { size: self.pixels.size, format, words: self.words_as(format) })
     }
 

@@ -5,7 +5,7 @@ use crate::base::error::{Result, zeroed};
 
 /// What a pixel holds. The numbers are those of `tone.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum PixelFormat {
     /// sRGB red, green, blue and straight alpha, in 8 bits each.
     Eight = 0,
     /// The same in 16 bits each.
@@ -16,7 +16,7 @@ pub(crate) enum Format {
     Hits = 3,
 }
 
-impl Format {
+impl PixelFormat {
     /// 32-bit words a pixel.
     pub fn words(self) -> usize {
         match self {
@@ -31,12 +31,12 @@ impl Format {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pixels {
     pub size: [u32; 2],
-    pub format: Format,
+    pub format: PixelFormat,
     pub words: Vec<u32>,
 }
 
 impl Pixels {
-    pub fn new(size: [u32; 2], format: Format) -> Result<Self> {
+    pub fn new(size: [u32; 2], format: PixelFormat) -> Result<Self> {
         Ok(Self { size, format, words: zeroed(Tile::whole(size).pixels() * format.words(), "the picture")? })
     }
 

@@ -5,7 +5,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{Format, Photo, Pixels};
+use super::{Photo, PixelFormat, Pixels};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::scene::Rgb;
@@ -43,7 +43,7 @@ pub(crate) fn rings(side: u32) -> Result<Photo> {
             0.8 * season.powi(4) + 0.8 * (1.0 - 12.0 * season).max(0.0) + (1.0 - radius / 0.008).max(0.0);
         mix(mix(heart, sap, (radius / WOOD - 0.45) * 3.0), late, darkness)
     };
-    let mut pixels = Pixels::new([side; 2], Format::Eight)?;
+    let mut pixels = Pixels::new([side; 2], PixelFormat::Eight)?;
     pixels.words.par_iter_mut().enumerate().for_each(|(index, word)| {
         let [x, y] = [index % side as usize, index / side as usize]
             .map(|at| (at as f64 + 0.5) / f64::from(side) - 0.5);

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use super::Format;
+use super::PixelFormat;
 
 /// Linear red, green and blue, premultiplied by the alpha that follows them.
-pub(crate) type Color = [f32; 4];
+pub(crate) type LinearRgba = [f32; 4];
 
 /// The sRGB curve, from a stored value to light.
 pub(crate) fn to_linear(value: f32) -> f32 {
@@ -29,24 +29,24 @@ static LEVELS: LazyLock<Box<[u8; 16384]>> =
 
 /// The curve's tables. The number of words in a pixel tells its format.
 #[derive(Clone, Copy)]
-pub(crate) struct Light {
+pub(crate) struct SrgbCodec {
     bytes: &'static [f32; 256],
     shorts: &'static [f32],
     levels: &'static [u8; 16384],
 }
 
-impl Light {
+impl SrgbCodec {
     /// Ready to decode `format`, and to encode any.
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: PixelFormat) -> Self {
         Self {
             bytes: &BYTES,
-            shorts: if format == Format::Sixteen { &SHORTS[..] } else { &[] },
+            shorts: if format == PixelFormat::Sixteen { &SHORTS[..] } else { &[] },
             levels: &LEVELS,
         }
     }
 
     #[inline(always)]
-    pub fn decode(&self, words: &[u32]) -> Color {
+    pub fn decode(&self, words: &[u32]) -> LinearRgba {
         let (color, alpha) = match *words {
             [word] => {
                 let [red, green, blue, alpha] = word.to_le_bytes();
@@ -65,9 +65,9 @@ impl Light {
         color.map(|channel| channel * alpha)
     }
 
-    /// As [`Light::encode`], for as many words as there are.
+    /// As [`SrgbCodec::encode`], for as many words as there are.
     #[inline(always)]
-    pub fn encode_into(&self, color: Color, words: &mut [u32]) {
+    pub fn encode_into(&self, color: LinearRgba, words: &mut [u32]) {
         match words.len() {
             1 => words.copy_from_slice(&self.encode::<1>(color)),
             2 => words.copy_from_slice(&self.encode::<2>(color)),
@@ -76,7 +76,7 @@ impl Light {
     }
 
     #[inline(always)]
-    pub fn encode<const WORDS: usize>(&self, color: Color) -> [u32; WORDS] {
+    pub fn encode<const WORDS: usize>(&self, color: LinearRgba) -> [u32; WORDS] {
         let (alpha, gain) = (color[3], if color[3] > 0.0 { color[3].recip() } else { 0.0 });
         let byte = |channel: usize| {
             self.levels[usize::from((color[channel] * gain * 16383.0 + 0.5) as u16).min(16383)]

@@ -38,12 +38,12 @@ impl Tile {
 /// The rectangle of bins that a tile is made from. With a filter it reaches past the tile, and so
 /// past the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Window {
+pub(crate) struct BinWindow {
     pub origin: [i32; 2],
     pub size: [u32; 2],
 }
 
-impl Window {
+impl BinWindow {
     /// The bins of a tile, and `margin` more on every side.
     pub fn around(tile: Tile, oversample: u32, margin: u32) -> Self {
         Self {

@@ -9,9 +9,9 @@ pub(crate) const FULL_WEIGHT: u64 = 255;
 /// four. One point's are at most 255 each. WGSL takes it as a `vec2u`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
-pub(crate) struct Ink(pub u64);
+pub(crate) struct PackedColor(pub u64);
 
-impl Ink {
+impl PackedColor {
     #[inline(always)]
     pub fn from_channels([red, green, blue, weight]: [u16; 4]) -> Self {
         Self(u64::from(red) | u64::from(green) << 16 | u64::from(blue) << 32 | u64::from(weight) << 48)
@@ -29,16 +29,16 @@ impl Ink {
 
 /// A palette as kernels read it.
 #[derive(Clone, Debug)]
-pub(crate) struct Inks(pub Box<[Ink; 256]>);
+pub(crate) struct PackedPalette(pub Box<[PackedColor; 256]>);
 
-impl Inks {
+impl PackedPalette {
     pub fn of(palette: &Palette) -> Self {
-        Self(Box::new(palette.table().map(Ink::of)))
+        Self(Box::new(palette.table().map(PackedColor::of)))
     }
 
     /// The ink for a place in the palette, from 0 to 1.
     #[inline(always)]
-    pub fn at(&self, color: f64) -> Ink {
+    pub fn at(&self, color: f64) -> PackedColor {
         self.0[usize::from(palette_entry(color))]
     }
 }

@@ -9,13 +9,13 @@
 //! images under w^(k−1)∘wᵢ∘w^(−k). That is C ← ⋃ wᵢ(C). Where w is no similarity their conjugates
 //! can stretch a cell into a hole, so C is what is kept here, and w^k is applied to show a stage.
 
-use super::{Frame, Marks};
+use super::{Framing, SetColoring};
 use crate::base::error::{Error, Result, invalid};
 use crate::formula::{Parameters, Program};
 use crate::geometry::{Affine2, Bounds, Point};
-use crate::picture::Window;
+use crate::picture::BinWindow;
 use crate::scene::analysis::{Attractor, Decay, Orbits, convex_hull};
-use crate::scene::{Method, Scene, Settings, Shape, Tint};
+use crate::scene::{Method, RenderSettings, Scene, Shape, Tint};
 
 /// The most cells of a grid: the 128 MiB that every GPU can bind.
 const MAX_CELLS: f64 = (1u32 << 25) as f64;
@@ -158,7 +158,7 @@ pub(crate) struct Copies {
     /// The dots of the first grid.
     pub start: Vec<u32>,
     pub to_bins: Affine2,
-    pub marks: Marks,
+    pub marks: SetColoring,
 }
 
 impl Copies {
@@ -166,9 +166,9 @@ impl Copies {
     pub fn new(
         machine: Machine,
         method: Method,
-        frame: &Frame,
-        settings: &Settings,
-        marks: Marks,
+        frame: &Framing,
+        settings: &RenderSettings,
+        marks: SetColoring,
     ) -> Result<Self> {
         let to_bins = machine.to_scene.then(&frame.to_bins());
         let bins_a_unit = to_bins.contraction();
@@ -229,10 +229,10 @@ impl Copies {
     }
 
     /// The map to the cells that a step writes, and those cells. The last step writes `window`.
-    pub fn target(&self, step: usize, window: Window) -> (Affine2, Window) {
+    pub fn target(&self, step: usize, window: BinWindow) -> (Affine2, BinWindow) {
         let next = self.grids.get(step + 1);
         next.map_or((self.to_bins, window), |grid| {
-            (grid.to_cells, Window { origin: [0; 2], size: grid.size })
+            (grid.to_cells, BinWindow { origin: [0; 2], size: grid.size })
         })
     }
 }
@@ -246,7 +246,7 @@ struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     /// A fixed point; or the scene's picture, as large as the attractor; or the attractor's box.
-    fn of(machine: &Machine, method: Method, settings: &'a Settings) -> Self {
+    fn of(machine: &Machine, method: Method, settings: &'a RenderSettings) -> Self {
         if method == Method::FixedPoint {
             return Self {
                 bounds: Bounds::around([machine.slowest().fixed_point().unwrap_or_default()]),

@@ -4,7 +4,7 @@ use crate::geometry::Point;
 
 /// How an attractor's mass is spread over a picture. Densities are relative to the picture's mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Spread {
+pub(crate) struct DensityStats {
     /// The share of the surveyed points that landed in the picture.
     pub in_view: f64,
     /// The mean of ln(density) over the points, at the scale of a bin.
@@ -19,7 +19,7 @@ pub(crate) struct Spread {
     pub mass: f64,
 }
 
-impl Spread {
+impl DensityStats {
     /// From points of equal mass, in bins, some of which may lie outside.
     ///
     /// So few points cannot show the density of single bins. But for a fractal measure the mean and

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::scene::{FilterShape, Settings};
+use crate::scene::{FilterShape, RenderSettings};
 
 impl FilterShape {
     /// How far the curve reaches on each side, in radii.
@@ -49,7 +49,7 @@ impl FilterShape {
 
 /// The filter's weights along one axis, cut off as flam3 cuts them. They sum to 1, and are centred
 /// on a pixel's bins, of which they cover at least all. Radius 0 gives the mean of those bins.
-pub(super) fn taps(settings: &Settings) -> Vec<f32> {
+pub(super) fn taps(settings: &RenderSettings) -> Vec<f32> {
     let (shape, oversample) = (settings.filter_shape.unwrap_or_default(), settings.oversample.unwrap_or(1));
     let radius = settings.filter.unwrap_or(0.0) * f64::from(oversample);
     let least = (2.0 * shape.support() * radius) as u32 + 1;
@@ -110,7 +110,7 @@ pub(crate) struct Estimator {
 const SINGLY: usize = 100;
 
 impl Estimator {
-    pub(super) fn of(settings: &Settings) -> Option<Self> {
+    pub(super) fn of(settings: &RenderSettings) -> Option<Self> {
         let (oversample, curve) = (settings.oversample.unwrap_or(1), settings.estimator_curve.unwrap_or(0.4));
         let in_bins = |radius: f64| radius * f64::from(oversample) + 1.0;
         let widest = in_bins(settings.estimator_radius.filter(|radius| *radius > 0.0)?);

@@ -14,7 +14,7 @@ const MAX_MAGNITUDE: i32 = 9900;
 
 /// A view with nothing left to fit.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Frame {
+pub(crate) struct Framing {
     /// Width and height in pixels.
     pub size: [u32; 2],
     /// Histogram bins along each side of a pixel.
@@ -26,7 +26,7 @@ pub(crate) struct Frame {
     pub rotate: f64,
 }
 
-impl Frame {
+impl Framing {
     /// The scene's view. What that leaves open is chosen to show all of `outline`.
     pub fn fit(scene: &Scene, outline: &[Point<2>]) -> Self {
         let size = scene.render.size();
@@ -109,7 +109,7 @@ impl Frame {
         (self.span.to_f64() / f64::from(self.bins()[0])).powi(2)
     }
 
-    /// The picture, in the coordinates that [`Frame::to_bins`] gives.
+    /// The picture, in the coordinates that [`Framing::to_bins`] gives.
     pub fn bounds(&self) -> Bounds<2> {
         Bounds { min: [0.0; 2], max: self.bins().map(f64::from) }
     }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::solid::Spatial;
-use super::{Frame, Plan, Spread};
+use super::solid::SpatialAttractor;
+use super::{DensityStats, Framing, Plan};
 use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Bounds, Point};
-use crate::picture::Window;
+use crate::picture::BinWindow;
 use crate::scene::analysis::{Attractor, Orbits};
 use crate::scene::{AffineSystem, Method, PaletteMode, Scene};
 
@@ -15,21 +15,21 @@ pub(crate) const SURVEY_POINTS: usize = 1 << 16;
 
 /// What moves the walkers. Each kind has rules in `cpu::chaos` and in `gpu::chaos`.
 #[derive(Clone, Debug)]
-pub(crate) enum Game {
+pub(crate) enum ChaosGame {
     Affine(Attractor<2>),
     /// Formulas, variations, or anything else that a flame has.
     General(Arc<Orbits>),
-    Spatial(Box<Spatial>),
+    Spatial(Box<SpatialAttractor>),
 }
 
-impl Game {
+impl ChaosGame {
     /// Fails when the scene's orbits do not settle.
     pub fn of(scene: &Scene) -> Result<Self> {
         if scene.dimensions() == 2 && is_general(scene) {
             return Self::general(scene);
         }
         if scene.dimensions() == 3 {
-            return Ok(Self::Spatial(Box::new(Spatial::of(scene)?)));
+            return Ok(Self::Spatial(Box::new(SpatialAttractor::of(scene)?)));
         }
         Ok(Self::Affine(Attractor::of(scene.affine_system()?)?))
     }
@@ -72,14 +72,14 @@ impl Game {
     }
 
     /// How the chaos game's points fall on the picture.
-    pub fn spread(&self, scene: &Scene, frame: &Frame) -> Spread {
+    pub fn spread(&self, scene: &Scene, frame: &Framing) -> DensityStats {
         let (to_bins, wrap) = (frame.to_bins(), Wrap::of(scene, frame, [0; 2]));
         let fold =
             |point: Point<2>| wrap.map_or(point, |wrap| [0, 1].map(|axis| wrap.fold(axis, point[axis])));
         let survey: Vec<_> = self.survey().into_iter().map(|point| fold(to_bins.apply(point))).collect();
         // flam3 takes a step that blew up again, so the others make up for it.
         let lost = self.orbits().map_or(0.0, |orbits| orbits.lost);
-        Spread { mass: 1.0 / (1.0 - lost), ..Spread::of(&survey, frame.bins()) }
+        DensityStats { mass: 1.0 / (1.0 - lost), ..DensityStats::of(&survey, frame.bins()) }
     }
 
     /// Points that a fitted view must show.
@@ -114,7 +114,7 @@ pub(crate) struct Wrap {
 
 impl Wrap {
     /// `None` unless the scene wraps.
-    pub fn of(scene: &Scene, frame: &Frame, origin: [i32; 2]) -> Option<Self> {
+    pub fn of(scene: &Scene, frame: &Framing, origin: [i32; 2]) -> Option<Self> {
         (scene.render.wrap == Some(true))
             .then(|| Self { origin: origin.map(f64::from), period: frame.bins().map(f64::from) })
     }
@@ -131,14 +131,14 @@ impl Wrap {
 pub(crate) struct GeneralWalk<'a> {
     pub orbits: &'a Orbits,
     pub to_bins: Affine2,
-    pub window: Window,
+    pub window: BinWindow,
     pub wrap: Option<Wrap>,
     /// The most that is added to a colour at random. One entry's width blends the palette's entries.
     pub dither: f64,
 }
 
 impl<'a> GeneralWalk<'a> {
-    pub fn new(orbits: &'a Orbits, plan: &Plan, window: Window) -> Self {
+    pub fn new(orbits: &'a Orbits, plan: &Plan, window: BinWindow) -> Self {
         let dither =
             if plan.scene.color.palette_mode == Some(PaletteMode::Linear) { 1.0 / 256.0 } else { 0.0 };
         Self {

@@ -1,11 +1,11 @@
 //! The escape time algorithm of Valantinas and Žumbakis, as published in "On the Use of Shift
 //! Dynamics in Synthesizing Fractal Images". Equation numbers are theirs.
 
-use super::{Frame, Marks};
+use super::{Framing, SetColoring};
 use crate::base::error::{Error, Result, invalid};
 use crate::geometry::{Affine2, Decimal, Point, distance, length};
 use crate::scene::analysis::Attractor;
-use crate::scene::{EscapeTime, Settings, Tint, brief};
+use crate::scene::{EscapeTime, RenderSettings, Tint, brief};
 
 /// The most words of τ maps.
 const MAX_WORDS: f64 = 4096.0;
@@ -38,7 +38,7 @@ pub(crate) struct Lookahead {
     /// Whether a step counts by its local contraction factor (1). Otherwise `log_factor` serves: that
     /// is the shortcut for similarities, and with the slowest map's for all, the fixed escape time.
     pub is_local: bool,
-    pub marks: Marks,
+    pub marks: SetColoring,
     pub from_bins: Affine2,
     /// To the scene's units.
     pub from_ball: Affine2,
@@ -56,7 +56,12 @@ pub(crate) struct Fate {
 }
 
 impl Lookahead {
-    pub fn new(attractor: &Attractor<2>, frame: &Frame, settings: &Settings, marks: Marks) -> Result<Self> {
+    pub fn new(
+        attractor: &Attractor<2>,
+        frame: &Framing,
+        settings: &RenderSettings,
+        marks: SetColoring,
+    ) -> Result<Self> {
         let (system, center) = (&attractor.system, frame.center.each_ref().map(Decimal::to_f64));
         let bin = frame.span.to_f64() / f64::from(frame.bins()[0]);
         let reach = attractor.bounds.corners().map(|corner| distance(corner, center)).fold(0.0, f64::max);

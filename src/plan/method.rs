@@ -7,7 +7,7 @@ use super::debruijn::Debruijn;
 use super::lookahead::Lookahead;
 use super::search::Search;
 use super::strata::Strata;
-use super::{AffineWalk, Frame, Game, Marks, Spread};
+use super::{AffineWalk, ChaosGame, DensityStats, Framing, SetColoring};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::scene::analysis::{Attractor, Decay};
@@ -15,7 +15,7 @@ use crate::scene::{Coloring, Method, Scene, brief};
 
 /// A method, with what the host has worked out for it.
 #[derive(Clone, Debug)]
-pub(crate) enum Drawing {
+pub(crate) enum MethodPlan {
     Chaos,
     Stratified(Arc<Strata>),
     Debruijn(Arc<Debruijn>),
@@ -27,16 +27,16 @@ pub(crate) enum Drawing {
 
 /// What a method is asked to draw.
 #[derive(Clone, Copy)]
-pub(super) struct Order<'a> {
+pub(super) struct MethodRequest<'a> {
     pub scene: &'a Scene,
-    pub game: &'a Game,
-    pub frame: &'a Frame,
+    pub game: &'a ChaosGame,
+    pub frame: &'a Framing,
     /// Bins around the picture that have a bearing on it.
     pub margin: u32,
     pub samples: f64,
 }
 
-impl Order<'_> {
+impl MethodRequest<'_> {
     /// The scene's method, with `auto` settled.
     pub fn method(&self) -> Method {
         let is_bounded = self.game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
@@ -50,7 +50,7 @@ impl Order<'_> {
     }
 
     /// The drawing, and for a sampling method how its points spread.
-    pub fn prepare(&self, progress: Progress) -> Result<(Drawing, Option<Spread>)> {
+    pub fn prepare(&self, progress: Progress) -> Result<(MethodPlan, Option<DensityStats>)> {
         let (Self { scene, frame, margin, samples, .. }, method) = (*self, self.method());
         self.warn_of_idle_settings(progress);
         if method == Method::Chaos {
@@ -64,30 +64,31 @@ impl Order<'_> {
                     "the view is too small or too far for the chaos game; {remedy}"
                 )));
             }
-            return Ok((Drawing::Chaos, Some(self.game.spread(scene, frame))));
+            return Ok((MethodPlan::Chaos, Some(self.game.spread(scene, frame))));
         }
         let coloring = scene.render.coloring.unwrap_or_default();
-        let copies = |machine: Machine, marks: Marks| match marks.paints_outside() {
+        let copies = |machine: Machine, marks: SetColoring| match marks.paints_outside() {
             true => Err(Error::Usage(format!(
                 "{method} colours only the set; use ‘method = escape’ for this colouring"
             ))),
             false => Ok((
-                Drawing::Copies(Arc::new(Copies::new(machine, method, frame, &scene.render, marks)?)),
+                MethodPlan::Copies(Arc::new(Copies::new(machine, method, frame, &scene.render, marks)?)),
                 None,
             )),
         };
         if let (Method::Photocopy, Some(orbits)) = (method, self.game.orbits()) {
-            return copies(Machine::general(scene, orbits)?, Marks::plain(coloring));
+            return copies(Machine::general(scene, orbits)?, SetColoring::plain(coloring));
         }
         let (attractor, decay) = self.bounded_attractor()?;
-        let marks = Marks::new(coloring, &attractor.system);
+        let marks = SetColoring::new(coloring, &attractor.system);
         Ok(match method {
             Method::Escape => {
-                (Drawing::Escape(Arc::new(Search::new(attractor, frame, margin, marks, progress)?)), None)
+                (MethodPlan::Escape(Arc::new(Search::new(attractor, frame, margin, marks, progress)?)), None)
             }
-            Method::Lookahead => {
-                (Drawing::Lookahead(Arc::new(Lookahead::new(attractor, frame, &scene.render, marks)?)), None)
-            }
+            Method::Lookahead => (
+                MethodPlan::Lookahead(Arc::new(Lookahead::new(attractor, frame, &scene.render, marks)?)),
+                None,
+            ),
             Method::FixedPoint | Method::Photocopy => copies(Machine::affine(attractor, decay), marks)?,
             Method::Debruijn => {
                 // The sequence has each map equally often, whatever its weight.
@@ -100,12 +101,12 @@ impl Order<'_> {
                     size * to_bins.contraction(),
                     samples,
                 )?;
-                (Drawing::Debruijn(Arc::new(plan)), Some(Game::Affine(even).spread(scene, frame)))
+                (MethodPlan::Debruijn(Arc::new(plan)), Some(ChaosGame::Affine(even).spread(scene, frame)))
             }
             _ => {
                 let (strata, spread) =
                     Strata::new(attractor, frame, margin, samples, scene.render.seed(), progress)?;
-                (Drawing::Stratified(Arc::new(strata)), Some(spread))
+                (MethodPlan::Stratified(Arc::new(strata)), Some(spread))
             }
         })
     }
@@ -155,7 +156,7 @@ impl Order<'_> {
     }
 }
 
-impl Drawing {
+impl MethodPlan {
     /// Whether a tile costs only what it shows. The other methods draw the whole attractor for each.
     pub fn pays_by_tile(&self) -> bool {
         matches!(self, Self::Stratified(_) | Self::Escape(_) | Self::Lookahead(_))

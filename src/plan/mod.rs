@@ -18,21 +18,21 @@ pub(crate) mod strata;
 mod tone;
 pub(crate) mod warp;
 
-pub(crate) use color::{FULL_WEIGHT, Ink, Inks, palette_entry};
-pub(crate) use exposure::Spread;
+pub(crate) use color::{FULL_WEIGHT, PackedColor, PackedPalette, palette_entry};
+pub(crate) use exposure::DensityStats;
 pub(crate) use filter::{Estimator, Splat};
-pub(crate) use frame::Frame;
-pub(crate) use game::{AffineWalk, Game, GeneralWalk};
-pub(crate) use method::Drawing;
-pub(crate) use set_coloring::Marks;
+pub(crate) use frame::Framing;
+pub(crate) use game::{AffineWalk, ChaosGame, GeneralWalk};
+pub(crate) use method::MethodPlan;
+pub(crate) use set_coloring::SetColoring;
 pub(crate) use share::Share;
-pub(crate) use tone::Curve;
+pub(crate) use tone::ToneCurve;
 
-use self::method::Order;
+use self::method::MethodRequest;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
-use crate::picture::{Tile, Window};
+use crate::picture::{BinWindow, Tile};
 use crate::scene::Scene;
 
 /// The most points of a picture.
@@ -46,16 +46,16 @@ const MAX_HITS: f64 = 1e12;
 pub(crate) struct Plan {
     /// The scene with its view and method settled, which draws the same picture again.
     pub scene: Scene,
-    pub frame: Frame,
-    pub game: Game,
-    pub drawing: Drawing,
+    pub frame: Framing,
+    pub game: ChaosGame,
+    pub method_plan: MethodPlan,
     /// Points of a sampling method.
     pub samples: u64,
     pub seed: u64,
-    pub inks: Inks,
+    pub packed_palette: PackedPalette,
     /// `None` for a set method.
-    pub spread: Option<Spread>,
-    pub curve: Curve,
+    pub spread: Option<DensityStats>,
+    pub curve: ToneCurve,
 }
 
 impl Plan {
@@ -63,15 +63,15 @@ impl Plan {
     pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
         let _span = timing::span(Phase::Reading);
         scene.validate()?;
-        let game = Game::of(scene)?;
-        let frame = Frame::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
+        let game = ChaosGame::of(scene)?;
+        let frame = Framing::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
         let samples = (scene.render.samples() * frame.pixels() as f64).round().max(1.0);
         // The margin depends on the filters alone, and not on the spread.
-        let margin = curve(scene, &frame, Some(&Spread::of(&[], frame.bins())), 1).margin();
-        let order = Order { scene, game: &game, frame: &frame, margin, samples };
-        let (drawing, spread) = order.prepare(progress)?;
-        let samples = match (&drawing, &spread) {
-            (Drawing::Debruijn(sequence), _) => sequence.length,
+        let margin = curve(scene, &frame, Some(&DensityStats::of(&[], frame.bins())), 1).margin();
+        let order = MethodRequest { scene, game: &game, frame: &frame, margin, samples };
+        let (method_plan, spread) = order.prepare(progress)?;
+        let samples = match (&method_plan, &spread) {
+            (MethodPlan::Debruijn(sequence), _) => sequence.length,
             (_, Some(spread)) => countable(samples, spread)?,
             (_, None) => 0,
         };
@@ -80,10 +80,10 @@ impl Plan {
         scene.render.size = Some(frame.size);
         scene.render.method = Some(order.method());
         Ok(Self {
-            inks: Inks::of(&scene.color.palette.clone().unwrap_or_default()),
+            packed_palette: PackedPalette::of(&scene.color.palette.clone().unwrap_or_default()),
             curve: curve(&scene, &frame, spread.as_ref(), samples),
             seed: scene.render.seed(),
-            drawing,
+            method_plan,
             spread,
             scene,
             frame,
@@ -93,37 +93,37 @@ impl Plan {
     }
 
     /// The curve that this plan's histogram would get under another scene's tone and background.
-    pub fn curve_for(&self, scene: &Scene) -> Curve {
+    pub fn curve_for(&self, scene: &Scene) -> ToneCurve {
         curve(scene, &self.frame, self.spread.as_ref(), self.samples)
     }
 
     /// The bins that a tile's pixels are made from.
-    pub fn window(&self, tile: Tile) -> Window {
-        Window::around(tile, self.frame.oversample, self.curve.margin())
+    pub fn window(&self, tile: Tile) -> BinWindow {
+        BinWindow::around(tile, self.frame.oversample, self.curve.margin())
     }
 
     /// Why nothing might have been drawn.
     pub fn why_blank(&self) -> &'static str {
-        match self.drawing {
-            Drawing::Chaos => "no point of the chaos game landed in the view",
-            Drawing::Lookahead(_) => "every orbit escaped",
+        match self.method_plan {
+            MethodPlan::Chaos => "no point of the chaos game landed in the view",
+            MethodPlan::Lookahead(_) => "every orbit escaped",
             _ => "the attractor is not in the view",
         }
     }
 }
 
-fn curve(scene: &Scene, frame: &Frame, spread: Option<&Spread>, samples: u64) -> Curve {
+fn curve(scene: &Scene, frame: &Framing, spread: Option<&DensityStats>, samples: u64) -> ToneCurve {
     let bins = frame.pixels() as f64 * f64::from(frame.oversample.pow(2));
     match spread {
         Some(spread) if let Some(brightness) = scene.tone.brightness => {
-            Curve::for_flame(scene, frame, brightness, spread.mass / samples as f64)
+            ToneCurve::for_flame(scene, frame, brightness, spread.mass / samples as f64)
         }
-        Some(spread) => Curve::for_measure(scene, spread, samples as f64 * spread.in_view / bins),
-        None => Curve::for_set(scene),
+        Some(spread) => ToneCurve::for_measure(scene, spread, samples as f64 * spread.in_view / bins),
+        None => ToneCurve::for_set(scene),
     }
 }
 
-fn countable(samples: f64, spread: &Spread) -> Result<u64> {
+fn countable(samples: f64, spread: &DensityStats) -> Result<u64> {
     if samples > MAX_SAMPLES || samples * spread.hottest > MAX_HITS {
         return Err(Error::Limit(format!(
             "{samples:.1e} points are past the limit of {MAX_SAMPLES:e} a picture and {MAX_HITS:e} a pixel; \

@@ -1,10 +1,10 @@
 //! The colours of the set methods. `search/sweep.wgsl` has the same rules.
 
-use super::{Ink, Inks};
+use super::{PackedColor, PackedPalette};
 use crate::scene::{AffineSystem, Coloring, Rgb};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Marks {
+pub(crate) struct SetColoring {
     pub coloring: Coloring,
     /// The place in the palette of a point whose address is not known.
     pub mean_color: f64,
@@ -13,7 +13,7 @@ pub(crate) struct Marks {
     pub weights: Vec<f64>,
 }
 
-impl Marks {
+impl SetColoring {
     pub fn new(coloring: Coloring, system: &AffineSystem<2>) -> Self {
         let weights = system.maps.iter().filter(|_| coloring == Coloring::Domains);
         let weights = weights.map(|map| 1.0 / map.contraction().clamp(1e-2, 1.0)).collect();
@@ -36,24 +36,24 @@ impl Marks {
     }
 
     /// For a bin of the set, with the colour of its address and the label of its first map.
-    pub fn inside(&self, inks: &Inks, color: f64, label: f64) -> Ink {
+    pub fn inside(&self, packed_palette: &PackedPalette, color: f64, label: f64) -> PackedColor {
         match self.coloring {
-            Coloring::Set => inks.at(0.5),
-            Coloring::Address => inks.at(color),
-            Coloring::EscapeTime => Ink::of(Rgb([255; 3])),
-            Coloring::Domains => inks.at(label),
+            Coloring::Set => packed_palette.at(0.5),
+            Coloring::Address => packed_palette.at(color),
+            Coloring::EscapeTime => PackedColor::of(Rgb([255; 3])),
+            Coloring::Domains => packed_palette.at(label),
         }
     }
 
     /// For any other bin. `closeness` is 1 beside the set and 0 far from it.
-    pub fn outside(&self, inks: &Inks, closeness: f64, label: f64) -> Ink {
+    pub fn outside(&self, packed_palette: &PackedPalette, closeness: f64, label: f64) -> PackedColor {
         let closeness = closeness.clamp(0.0, 1.0);
         let (ink, level) = match self.coloring {
-            Coloring::Domains => (inks.at(label), 0.35),
-            _ => (inks.at(closeness), (1.5 * closeness).min(0.9)),
+            Coloring::Domains => (packed_palette.at(label), 0.35),
+            _ => (packed_palette.at(closeness), (1.5 * closeness).min(0.9)),
         };
         let [red, green, blue, weight] = ink.channels();
         let [red, green, blue] = [red, green, blue].map(|channel| (f64::from(channel) * level + 0.5) as u16);
-        Ink::from_channels([red, green, blue, weight])
+        PackedColor::from_channels([red, green, blue, weight])
     }
 }

@@ -7,13 +7,13 @@
 use std::sync::Arc;
 
 use super::cover::{BoxedSystem, Frontier, MAX_PIECES, Overflow, Piece};
-use super::{Frame, Share, Spread};
+use super::{DensityStats, Framing, Share};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::geometry::{Affine2, Bounds, Point};
 use crate::scene::Tint;
-use crate::scene::analysis::{Attractor, Chooser};
+use crate::scene::analysis::{AliasTable, Attractor};
 
 /// The most points of one piece: 256 for each invocation of a workgroup.
 pub(crate) const MAX_RUN: u32 = 1 << 14;
@@ -77,12 +77,12 @@ impl Strata {
     /// Plans `samples` points for the frame and `margin` bins around it.
     pub fn new(
         attractor: &Attractor<2>,
-        frame: &Frame,
+        frame: &Framing,
         margin: u32,
         samples: f64,
         seed: u64,
         progress: Progress,
-    ) -> Result<(Self, Spread)> {
+    ) -> Result<(Self, DensityStats)> {
         let boxed = BoxedSystem::of(attractor);
         let side = f64::from(frame.bins()[0].max(frame.bins()[1]));
         let mut frontier = Frontier::new(attractor, &boxed, frame, margin.into(), Overflow::Thin { seed });
@@ -102,10 +102,10 @@ impl Strata {
             strata.survey(frontier, &frame.bounds().grown(margin.into()), side, progress)?
         else {
             strata.roots.clear();
-            return Ok((strata, Spread::of(&[], frame.bins())));
+            return Ok((strata, DensityStats::of(&[], frame.bins())));
         };
         strata.roots.iter_mut().for_each(|root| root.mass *= samples / mass);
-        Ok((strata, Spread { mass: mass / gain, ..Spread::of(&points, frame.bins()) }))
+        Ok((strata, DensityStats { mass: mass / gain, ..DensityStats::of(&points, frame.bins()) }))
     }
 
     /// The mass in `view`, and points that show how it lies there. Where most of the pieces' mass is
@@ -209,11 +209,11 @@ fn leap(count: u32) -> u32 {
 /// due at most one; a word that gets one applies itself to the next point of a random orbit.
 fn table(attractor: &Attractor<2>, boxed: &BoxedSystem, entries: u32, seed: u64) -> Arc<[Sample]> {
     let system = &boxed.system;
-    let (chooser, mut random) = (Chooser::new(&system.probabilities), Random::new(seed, u64::MAX - 1));
+    let (alias_table, mut random) = (AliasTable::new(&system.probabilities), Random::new(seed, u64::MAX - 1));
     let mut due = random.unit();
     let mut walker = [boxed.anchor[0], boxed.anchor[1], system.mean_color()];
     let mut step = || {
-        let index = chooser.pick(random.bits() as u32);
+        let index = alias_table.pick(random.bits() as u32);
         let [x, y] = system.maps[index].apply([walker[0], walker[1]]);
         walker = [x, y, system.tints[index].apply(walker[2])];
         walker

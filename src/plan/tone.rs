@@ -1,6 +1,6 @@
 //! How a histogram becomes pixels, with every default filled in. The steps are flam3's.
 
-use super::{Estimator, Frame, Spread, filter};
+use super::{DensityStats, Estimator, Framing, filter};
 use crate::scene::{Background, Scene};
 
 /// flam3 is this much brighter than its `brightness` says.
@@ -8,7 +8,7 @@ const FLAM3_GAIN: f64 = 268.0 / 256.0;
 
 /// A bin's light is `brightness`·ln(1 + `density_per_hit`·hits), at most `ceiling`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Curve {
+pub(crate) struct ToneCurve {
     pub density_per_hit: f64,
     pub brightness: f64,
     pub ceiling: f64,
@@ -25,7 +25,7 @@ pub(crate) struct Curve {
     pub background: Background,
 }
 
-impl Curve {
+impl ToneCurve {
     /// For a method that marks each bin of the set once.
     pub fn for_set(scene: &Scene) -> Self {
         let (tone, oversample) = (&scene.tone, scene.render.oversample.unwrap_or(1));
@@ -51,15 +51,15 @@ impl Curve {
     ///
     /// An even measure gets a nearly straight curve, which keeps its edges smooth. The more uneven
     /// the measure, the more the curve bends, to show its thin parts beside its dense ones.
-    pub fn for_measure(scene: &Scene, spread: &Spread, mean_hits: f64) -> Self {
+    pub fn for_measure(scene: &Scene, spread: &DensityStats, mean_hits: f64) -> Self {
         let deviation = spread.log_deviation.min(3.0);
         let white = (spread.log_density + 0.8 * deviation + 0.15).exp();
         // Where a line holds much of the mass, the haze around it must still get a fifth of the light.
-        let bend = (2.2 * deviation).max((white.ln() - spread.log_usual) / 0.8).min(14.0).exp();
+        let nonlinearity = (2.2 * deviation).max((white.ln() - spread.log_usual) / 0.8).min(14.0).exp();
         let plain = Self::for_set(scene);
         Self {
-            density_per_hit: bend / (white * mean_hits),
-            brightness: plain.ceiling / bend.ln_1p(),
+            density_per_hit: nonlinearity / (white * mean_hits),
+            brightness: plain.ceiling / nonlinearity.ln_1p(),
             ceiling: 1e6,
             estimator: Estimator::of(&scene.render),
             ..plain
@@ -67,7 +67,7 @@ impl Curve {
     }
 
     /// flam3's curve, which goes by the mass in a square unit of the scene.
-    pub fn for_flame(scene: &Scene, frame: &Frame, brightness: f64, mass_per_hit: f64) -> Self {
+    pub fn for_flame(scene: &Scene, frame: &Framing, brightness: f64, mass_per_hit: f64) -> Self {
         let plain = Self::for_set(scene);
         Self {
             density_per_hit: (mass_per_hit / frame.bin_area()).min(1e20),
@@ -80,7 +80,7 @@ impl Curve {
 
     /// The brightness at which flam3's curve is white at the same density as this one, which has
     /// `exposure` stops in it.
-    pub fn flame_brightness(&self, frame: &Frame, mass_per_hit: f64, exposure: f64) -> f64 {
+    pub fn flame_brightness(&self, frame: &Framing, mass_per_hit: f64, exposure: f64) -> f64 {
         let white_hits = (exposure.exp2() / self.brightness).exp_m1() / self.density_per_hit;
         1.0 / (FLAM3_GAIN * (white_hits * mass_per_hit / frame.bin_area()).ln_1p())
     }

@@ -5,20 +5,20 @@ use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::cpu;
 use crate::gpu::histogram::WIDEST_BIN_BYTES;
-use crate::gpu::tone::Print;
+use crate::gpu::tone::OutputBuffer;
 use crate::gpu::{self, Gpu};
-use crate::picture::{Format, Pixels, Tally, Tile};
-use crate::plan::{Curve, Plan, Share};
+use crate::picture::{PixelFormat, Pixels, SampleCounts, Tile};
+use crate::plan::{Plan, Share, ToneCurve};
 
 /// The most bins of one tile, which are numbered in 32 bits.
 const MAX_TILE_BINS: u64 = 1 << 30;
 
-pub(crate) enum Film {
-    Gpu(Gpu, gpu::histogram::Histogram),
+pub(crate) enum Accumulator {
+    Gpu(Gpu, gpu::histogram::DeviceHistogram),
     Cpu(crate::picture::Histogram),
 }
 
-impl Film {
+impl Accumulator {
     /// The most bins that a tile's window may have.
     pub fn capacity(engine: &Engine) -> u64 {
         match engine {
@@ -28,23 +28,23 @@ impl Film {
     }
 
     /// The most memory that a bin takes at any one time, on its way to pixels in `format` or to a file.
-    pub fn bin_bytes(engine: &Engine, format: Format) -> u64 {
+    pub fn bin_bytes(engine: &Engine, format: PixelFormat) -> u64 {
         const SUMS: u64 = 32;
         const ON_DEVICE: u64 = 24;
         const LIGHT: u64 = 16;
-        let developing = LIGHT + 4 * format.words() as u64;
+        let tonemapping = LIGHT + 4 * format.words() as u64;
         match engine {
             // Sums pass through the host in both forms, and a software driver's memory is the host's.
             Engine::Gpu(gpu) if gpu.is_software() => 2 * ON_DEVICE + SUMS,
-            Engine::Gpu(_) => ON_DEVICE + SUMS.max(developing),
-            Engine::Cpu => SUMS + developing.max(8 * rayon::current_num_threads() as u64),
+            Engine::Gpu(_) => ON_DEVICE + SUMS.max(tonemapping),
+            Engine::Cpu => SUMS + tonemapping.max(8 * rayon::current_num_threads() as u64),
         }
     }
 
     /// A film that starts from sums which were drawn before.
     pub fn of_sums(engine: &Engine, plan: &Plan, sums: crate::picture::Histogram) -> Result<Self> {
         let Engine::Gpu(gpu) = engine else { return Ok(Self::Cpu(sums)) };
-        let histogram = gpu::histogram::Histogram::new(gpu, sums.window, &plan.inks)?;
+        let histogram = gpu::histogram::DeviceHistogram::new(gpu, sums.window, &plan.packed_palette)?;
         histogram.write(gpu, &sums)?;
         Ok(Self::Gpu(gpu.clone(), histogram))
     }
@@ -52,15 +52,16 @@ impl Film {
     pub fn blank(engine: &Engine, plan: &Plan, tile: Tile) -> Result<Self> {
         let window = plan.window(tile);
         Ok(match engine {
-            Engine::Gpu(gpu) => {
-                Self::Gpu(gpu.clone(), gpu::histogram::Histogram::new(gpu, window, &plan.inks)?)
-            }
+            Engine::Gpu(gpu) => Self::Gpu(
+                gpu.clone(),
+                gpu::histogram::DeviceHistogram::new(gpu, window, &plan.packed_palette)?,
+            ),
             Engine::Cpu => Self::Cpu(crate::picture::Histogram::new(window)?),
         })
     }
 
     /// Adds a share of the plan's points.
-    pub fn expose(&self, plan: &Plan, share: Share, progress: Progress) -> Result<Tally> {
+    pub fn accumulate(&self, plan: &Plan, share: Share, progress: Progress) -> Result<SampleCounts> {
         match self {
             Self::Gpu(gpu, histogram) => gpu::canvas::draw(gpu, plan, share, histogram, progress),
             Self::Cpu(histogram) => cpu::canvas::draw(plan, share, histogram, progress),
@@ -68,14 +69,14 @@ impl Film {
     }
 
     /// The pixels of the tile, which is `size` large.
-    pub fn develop(&self, curve: &Curve, size: [u32; 2], format: Format) -> Result<Pixels> {
+    pub fn tonemap(&self, curve: &ToneCurve, size: [u32; 2], format: PixelFormat) -> Result<Pixels> {
         match self {
             Self::Gpu(gpu, histogram) => {
-                let print = Print::new(gpu, size, format)?;
-                print.develop(gpu, histogram, curve)?;
+                let print = OutputBuffer::new(gpu, size, format)?;
+                print.tonemap(gpu, histogram, curve)?;
                 print.read(gpu)
             }
-            Self::Cpu(histogram) => cpu::tone::develop(histogram, curve, size, format),
+            Self::Cpu(histogram) => cpu::tone::tonemap(histogram, curve, size, format),
         }
     }
 

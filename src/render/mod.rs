@@ -11,17 +11,19 @@ pub(crate) mod warp;
 
 use std::path::Path;
 
-pub(crate) use accumulator::Film;
+pub(crate) use accumulator::Accumulator;
 pub use picture::Picture;
 
 use crate::base::error::Result;
 use crate::base::progress::{Observer, Progress};
-use crate::formats::picture::{Kind, Layout};
+use crate::formats::picture::{ImageFormat, PixelLayout};
 use crate::gpu::Gpu;
-use crate::picture::{Format, Pixels, Tally, Tile};
+use crate::picture::{PixelFormat, Pixels, SampleCounts, Tile};
 use crate::plan::{Plan, Share};
 use crate::render::engine::{Backend, Engine};
-use crate::render::tiled::{Context, Costs, Means, Negative, Product, Target, Tiling};
+use crate::render::tiled::{
+    HistogramJob, JobContext, MemoryCosts, OutputKind, ResourceLimits, TileOutput, Tiling,
+};
 use crate::scene::Scene;
 use crate::scene::analysis::RARE;
 
@@ -66,7 +68,7 @@ impl Renderer {
     pub fn render_with(&self, scene: &Scene, observer: &dyn Observer) -> Result<Picture> {
         let progress = Progress::new(observer);
         let plan = Plan::of(scene, progress.between(0.0, 0.0))?;
-        let (pixels, _) = self.draw(&plan, Kind::Png.format(scene), progress)?;
+        let (pixels, _) = self.draw(&plan, ImageFormat::Png.format(scene), progress)?;
         Ok(Picture { pixels, scene: plan.scene })
     }
 
@@ -81,43 +83,53 @@ impl Renderer {
         self.draw_file(scene, path.as_ref(), Progress::new(observer)).map(drop)
     }
 
-    pub(crate) fn draw_file(&self, scene: &Scene, path: &Path, progress: Progress) -> Result<(Plan, Tally)> {
-        let (target, context) = (Target::of(path)?, Context::plain(&self.engine, progress));
+    pub(crate) fn draw_file(
+        &self,
+        scene: &Scene,
+        path: &Path,
+        progress: Progress,
+    ) -> Result<(Plan, SampleCounts)> {
+        let (target, context) = (OutputKind::of(path)?, JobContext::plain(&self.engine, progress));
         let plan = target.plan(scene, path, context)?;
-        Negative::of(&plan).write(target, path, context).map(|work| (plan, work.tally))
+        HistogramJob::of(&plan).write(target, path, context).map(|work| (plan, work.counts))
     }
 
     /// The whole picture, in memory.
-    pub(crate) fn draw(&self, plan: &Plan, format: Format, progress: Progress) -> Result<(Pixels, Tally)> {
-        let product = Product::Pixels(format, Layout::of(plan.frame.size, format, true));
-        let costs = Costs { pixel_bytes: 0, ..Negative::of(plan).costs(&self.engine, product, 0) };
-        let tiles = Tiling::choose(&costs, plan.frame.size[1], &Means::default())?
+    pub(crate) fn draw(
+        &self,
+        plan: &Plan,
+        format: PixelFormat,
+        progress: Progress,
+    ) -> Result<(Pixels, SampleCounts)> {
+        let product = TileOutput::Pixels(format, PixelLayout::of(plan.frame.size, format, true));
+        let costs = MemoryCosts { pixel_bytes: 0, ..HistogramJob::of(plan).costs(&self.engine, product, 0) };
+        let tiles = Tiling::choose(&costs, plan.frame.size[1], &ResourceLimits::default())?
             .tiles(Tile::whole(plan.frame.size));
-        let draw_tile = |index: usize| -> Result<(Pixels, Tally)> {
-            let film = Film::blank(&self.engine, plan, tiles[index])?;
-            let tally = film.expose(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
-            Ok((film.develop(&plan.curve, tiles[index].size, format)?, tally))
+        let draw_tile = |index: usize| -> Result<(Pixels, SampleCounts)> {
+            let accumulator = Accumulator::blank(&self.engine, plan, tiles[index])?;
+            let counts = accumulator.accumulate(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
+            Ok((accumulator.tonemap(&plan.curve, tiles[index].size, format)?, counts))
         };
-        let (pixels, tally) = if tiles == [Tile::whole(plan.frame.size)] {
+        let (pixels, counts) = if tiles == [Tile::whole(plan.frame.size)] {
             draw_tile(0)?
         } else {
-            let (mut pixels, mut total) = (Pixels::new(plan.frame.size, format)?, Tally::default());
+            let (mut pixels, mut total) = (Pixels::new(plan.frame.size, format)?, SampleCounts::default());
             for (index, tile) in tiles.iter().enumerate() {
-                let (part, tally) = draw_tile(index)?;
+                let (part, counts) = draw_tile(index)?;
                 pixels.paste(tile.origin, &part);
-                total = total + tally;
+                total = total + counts;
             }
             (pixels, total)
         };
-        review(plan, tally, progress)?;
-        Ok((pixels, tally))
+        review(plan, counts, progress)?;
+        Ok((pixels, counts))
     }
 }
 
 /// Tells the user what a picture's tally, summed over its tiles, says is wrong with it.
-pub(crate) fn review(plan: &Plan, tally: Tally, progress: Progress) -> Result<()> {
-    let landed = tally.plotted as f64 / plan.samples.max(1) as f64;
-    let restarted = tally.restarted as f64 / (tally.plotted + tally.outside).max(1) as f64;
+pub(crate) fn review(plan: &Plan, counts: SampleCounts, progress: Progress) -> Result<()> {
+    let landed = counts.plotted as f64 / plan.samples.max(1) as f64;
+    let restarted = counts.restarted as f64 / (counts.plotted + counts.outside).max(1) as f64;
     if restarted > RARE {
         progress.warn(&format!(
             "orbits diverge: {:.2}% of the steps blew up or were undefined, and their walkers began again; \
@@ -125,12 +137,12 @@ pub(crate) fn review(plan: &Plan, tally: Tally, progress: Progress) -> Result<()
             100.0 * restarted.min(1.0)
         ));
     }
-    if tally.plotted == 0 {
+    if counts.plotted == 0 {
         progress.warn(&format!(
             "the picture is blank: {}; move ‘center’, widen ‘span’, or leave both out to fit the view",
             plan.why_blank()
         ));
-    } else if plan.drawing.wastes_points_outside() && landed < 0.01 {
+    } else if plan.method_plan.wastes_points_outside() && landed < 0.01 {
         let remedy = if plan.game.planar().is_some() {
             "use ‘method = stratified’"
         } else {
@@ -138,7 +150,7 @@ pub(crate) fn review(plan: &Plan, tally: Tally, progress: Progress) -> Result<()
         };
         progress.warn(&format!(
             "only {} of {} points landed in the view, so the picture is noisy; {remedy}",
-            tally.plotted, plan.samples
+            counts.plotted, plan.samples
         ));
     }
     Ok(())

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::base::error::Result;
-use crate::formats::picture::{self, Kind};
-use crate::picture::{Format, Pixels};
+use crate::formats::picture::{self, ImageFormat};
+use crate::picture::{PixelFormat, Pixels};
 use crate::scene::Scene;
 
 /// A picture of an attractor, with the scene that draws it again.
@@ -35,7 +35,7 @@ impl Picture {
     pub fn to_rgba8(&self) -> Vec<u8> {
         let words = self.pixels.words.iter();
         match self.pixels.format {
-            Format::Sixteen => words
+            PixelFormat::Sixteen => words
                 .flat_map(|word| [word & 0xffff, word >> 16].map(|level| ((level + 128) / 257) as u8))
                 .collect(),
             _ => words.flat_map(|word| word.to_le_bytes()).collect(),
@@ -46,6 +46,6 @@ impl Picture {
     /// [`Renderer::render_to_file`](crate::Renderer::render_to_file) writes the other formats too.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        picture::write(path, Kind::of(path)?, &self.pixels, &self.scene)
+        picture::write(path, ImageFormat::of(path)?, &self.pixels, &self.scene)
     }
 }

@@ -1,6 +1,6 @@
 //! The anchor form of Rao, Rao and Niranjan: a map as a step towards its fixed point.
 
-use super::nonlinear::{Bend, Formulas, Nonlinear};
+use super::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 use super::{Scene, Shape};
 use crate::base::error::{Result, invalid};
 use crate::formula::{Builder, Numbers};
@@ -41,7 +41,7 @@ fn anchored(map: &Affine2) -> Option<Shape> {
         text
     };
     let formulas = Formulas { anchor: Some(anchor), x: formula(0), y: formula(1), ..Formulas::default() };
-    Some(Shape::Nonlinear(Box::new(Nonlinear::new(Bend::Formulas(formulas)))))
+    Some(Shape::Nonlinear(Box::new(Nonlinear::new(Nonlinearity::Formulas(formulas)))))
 }
 
 impl Scene {

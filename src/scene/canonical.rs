@@ -2,10 +2,10 @@
 
 use super::animation::{Animation, Ease};
 use super::camera::{Camera, Up};
-use super::nonlinear::{Bend, Formulas, Nonlinear};
+use super::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 use super::{
-    Background, Color, Coloring, EscapeTime, FilterShape, Map, Method, Palette, PaletteMode, Rgb, Scene,
-    Settings, Shape, Tone, View, warp,
+    Background, ColorSettings, Coloring, EscapeTime, FilterShape, Map, Method, Palette, PaletteMode,
+    RenderSettings, Rgb, Scene, Shape, Tone, View, warp,
 };
 use crate::base::canonical::{Canonical, Digest, canonical};
 
@@ -21,9 +21,9 @@ canonical!(Shape:
     Self::Affine(value) => "Affine(%)", value; Self::Affine3(value) => "Affine3(%)", value;
     Self::Corners(value) => "Corners(%)", value; Self::Corners3(value) => "Corners3(%)", value;
     Self::Nonlinear(value) => "Nonlinear(%)", value);
-canonical!(Nonlinear { affine, bend, parameters, post } =>
+canonical!(Nonlinear { affine, nonlinearity, parameters, post } =>
     "Nonlinear { affine: %, bend: %, parameters: %, post: % }");
-canonical!(Bend:
+canonical!(Nonlinearity:
     Self::Formulas(value) => "Formulas(%)", value; Self::Variations(value) => "Variations(%)", value);
 canonical!(Formulas { anchor, define, x, y } => "Formulas { anchor: %, define: %, x: %, y: % }");
 
@@ -32,7 +32,7 @@ canonical!(Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } =
     "Camera { yaw: %, pitch: %, zoom: %, fov: %, target: %, up: %, cut: %, cut_at: %, solidity: % }");
 canonical!(Up: Self::X => "X"; Self::Y => "Y"; Self::Z => "Z");
 
-canonical!(Color { palette, palette_mode, background } =>
+canonical!(ColorSettings { palette, palette_mode, background } =>
     "Color { palette: %, palette_mode: %, background: % }");
 canonical!(PaletteMode: Self::Step => "Step"; Self::Linear => "Linear");
 canonical!(Background: Self::Solid(value) => "Solid(%)", value; Self::Transparent => "Transparent");
@@ -46,7 +46,7 @@ impl Canonical for Palette {
     }
 }
 
-canonical!(Settings {
+canonical!(RenderSettings {
     size, method, samples, samples_factor, orbit_length, wrap, seed, oversample, filter, filter_shape,
     estimator_radius, estimator_minimum, estimator_curve, depth, dpi, coloring, tau, radius, delta,
     escape_time, stage, start
@@ -70,7 +70,7 @@ canonical!(FilterShape:
     Self::Blackman => "Blackman"; Self::Hanning => "Hanning"; Self::Hamming => "Hamming";
     Self::Lanczos2 => "Lanczos2"; Self::Lanczos3 => "Lanczos3");
 
-canonical!(warp::Settings {
+canonical!(warp::WarpSettings {
     split, grid, nodes, jitter, seed, overlap, from, inverse, strength, region, then
 } =>
     "Settings { split: %, grid: %, nodes: %, jitter: %, seed: %, overlap: %, from: %, inverse: %, \

@@ -138,7 +138,7 @@ pub(crate) enum PaletteMode {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Color {
+pub(crate) struct ColorSettings {
     pub palette: Option<Palette>,
     pub palette_mode: Option<PaletteMode>,
     pub background: Option<Background>,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::LOG2_10;
 
-use super::analysis::Chooser;
+use super::analysis::AliasTable;
 use super::{Map, Scene, Shape, Tint, normalized};
 use crate::base::error::{Error, Result};
 use crate::formula::{Builder, Numbers, Parameters, Program, Value};
@@ -12,24 +12,24 @@ use crate::formula::{Builder, Numbers, Parameters, Program, Value};
 const MAX_TRANSITIONS: usize = 1 << 22;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Member {
+pub(crate) struct CompiledMap {
     pub shape: Shape,
     /// From x and y to their image.
     pub program: Program,
     pub tint: Tint,
     /// What a point that this map placed counts for, from 0 to 1.
     pub visibility: f64,
-    /// The row of [`GeneralSystem::choosers`] that picks the next map.
+    /// The row of [`GeneralSystem::alias_tables`] that picks the next map.
     pub row: usize,
 }
 
 /// Maps of weight 0 stay, so that the system's structure does not depend on its numbers.
 #[derive(Clone, Debug)]
 pub(crate) struct GeneralSystem {
-    pub maps: Vec<Member>,
+    pub maps: Vec<CompiledMap>,
     pub probabilities: Vec<f64>,
     /// The first goes by the weights alone. Others exist where the scene has transitions.
-    pub choosers: Vec<Chooser>,
+    pub alias_tables: Vec<AliasTable>,
     /// Whether any map has transitions, even ones that change nothing.
     pub has_transitions: bool,
     pub final_map: Option<Map>,
@@ -68,8 +68,8 @@ impl Scene {
     pub(crate) fn general_system(&self) -> Result<GeneralSystem> {
         self.require_maps()?;
         let probabilities = self.probabilities();
-        let (mut maps, mut choosers, mut rows) =
-            (Vec::new(), vec![Chooser::new(&probabilities)], HashMap::new());
+        let (mut maps, mut alias_tables, mut rows) =
+            (Vec::new(), vec![AliasTable::new(&probabilities)], HashMap::new());
         for (index, (map, tint)) in self.maps.iter().zip(self.tints()).enumerate() {
             let weights = (0..self.maps.len())
                 .map(|next| probabilities[next] * map.transitions.get(next).unwrap_or(&1.0));
@@ -77,11 +77,11 @@ impl Scene {
             if !map.transitions.is_empty() && weights.clone().any(|weight| weight > 0.0) {
                 let key: Vec<u64> = map.transitions.iter().map(|factor| factor.to_bits()).collect();
                 row = *rows.entry(key).or_insert_with(|| {
-                    choosers.push(Chooser::new(&normalized(weights.collect())));
-                    choosers.len() - 1
+                    alias_tables.push(AliasTable::new(&normalized(weights.collect())));
+                    alias_tables.len() - 1
                 });
             }
-            if choosers.len() * self.maps.len() > MAX_TRANSITIONS {
+            if alias_tables.len() * self.maps.len() > MAX_TRANSITIONS {
                 return Err(Error::Limit(format!(
                     "the transitions are past the limit of {MAX_TRANSITIONS} entries"
                 )));
@@ -89,13 +89,19 @@ impl Scene {
             let shape = self.plain_shape(index).into_owned();
             // As in flam3, half the opacity is a tenth of the weight, which gamma brings back up.
             let visibility = map.opacity.unwrap_or(1.0).powf(LOG2_10);
-            maps.push(Member { program: shape.program(&self.parameters)?, shape, tint, visibility, row });
+            maps.push(CompiledMap {
+                program: shape.program(&self.parameters)?,
+                shape,
+                tint,
+                visibility,
+                row,
+            });
         }
         let finish = self.final_map.as_ref().map(|map| final_program(map, &self.parameters, Numbers::Inline));
         Ok(GeneralSystem {
             maps,
             probabilities,
-            choosers,
+            alias_tables,
             has_transitions: self.maps.iter().any(|map| !map.transitions.is_empty()),
             final_map: self.final_map.clone(),
             finish: finish.transpose()?,
@@ -106,7 +112,7 @@ impl Scene {
 
 impl GeneralSystem {
     /// The maps that can be picked, with their indices.
-    pub fn active(&self) -> impl Iterator<Item = (usize, &Member)> + Clone {
+    pub fn active(&self) -> impl Iterator<Item = (usize, &CompiledMap)> + Clone {
         self.maps.iter().enumerate().filter(|(index, _)| self.probabilities[*index] > 0.0)
     }
 }

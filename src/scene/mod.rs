@@ -17,12 +17,12 @@ mod view;
 pub(crate) mod warp;
 
 pub(crate) use anchor::{CoefficientRule, Form};
-pub(crate) use color::{Background, Color, PaletteMode, Rgb};
+pub(crate) use color::{Background, ColorSettings, PaletteMode, Rgb};
 pub(crate) use general::GeneralSystem;
 pub(crate) use map::{Map, Shape};
 pub(crate) use palette::Palette;
 pub use settings::Method;
-pub(crate) use settings::{Coloring, EscapeTime, FilterShape, MAX_SIDE, MAX_START_SIDE, Settings};
+pub(crate) use settings::{Coloring, EscapeTime, FilterShape, MAX_SIDE, MAX_START_SIDE, RenderSettings};
 pub(crate) use system::{AffineSystem, Tint};
 pub(crate) use tone::Tone;
 pub(crate) use view::View;
@@ -46,10 +46,10 @@ pub struct Scene {
     pub(crate) final_map: Option<Map>,
     pub(crate) view: View,
     pub(crate) camera: camera::Camera,
-    pub(crate) color: Color,
+    pub(crate) color: ColorSettings,
     pub(crate) tone: Tone,
-    pub(crate) render: Settings,
-    pub(crate) warp: warp::Settings,
+    pub(crate) render: RenderSettings,
+    pub(crate) warp: warp::WarpSettings,
     pub(crate) animation: animation::Animation,
     /// Each has a `time`, and values under the paths that they have in the scene's file.
     pub(crate) keyframes: Vec<toml::Table>,
@@ -178,9 +178,9 @@ impl Scene {
     fn validate_map(&self, map: &Map) -> Result<()> {
         map.validate()?;
         if let Shape::Nonlinear(shape) = &map.shape
-            && let Some(mistake) = shape.mistake(&self.parameters)
+            && let Some(diagnostic) = shape.diagnostic(&self.parameters)
         {
-            return Err(nonlinear::into_error(mistake));
+            return Err(nonlinear::into_error(diagnostic));
         }
         let (given, count) = (map.transitions.len(), self.maps.len());
         if given > count {

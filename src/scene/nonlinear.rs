@@ -5,24 +5,24 @@ use std::collections::BTreeSet;
 use super::{Scene, Shape};
 use crate::base::error::{Result, invalid, suggestion};
 use crate::formula::variations::Variation;
-use crate::formula::{Builder, Formula, Mistake, Numbers, Parameters, Program, Value, is_name};
+use crate::formula::{Builder, Diagnostic, Formula, Numbers, Parameters, Program, Value, is_name};
 use crate::geometry::{Affine2, Point};
 
 /// The most parameters of a scene or of a map, and the most variations of a map.
 const MAX_PARAMETERS: usize = 1000;
 
-/// `affine`, then `bend`, then `post`.
+/// `affine`, then `nonlinearity`, then `post`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Nonlinear {
     pub affine: Option<Affine2>,
-    pub bend: Bend,
+    pub nonlinearity: Nonlinearity,
     /// Those of the variations; or for formulas, ones that add to the scene's and hide them.
     pub parameters: Parameters,
     pub post: Option<Affine2>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Bend {
+pub(crate) enum Nonlinearity {
     Formulas(Formulas),
     /// Each with its weight.
     Variations(Vec<(Variation, f64)>),
@@ -40,18 +40,21 @@ pub(crate) struct Formulas {
 }
 
 /// A mistake, with the key of the formula that holds it.
-pub(crate) type KeyedMistake = (&'static str, Mistake);
+pub(crate) type KeyedDiagnostic = (&'static str, Diagnostic);
 
 impl Formulas {
     /// `define`, `x` and `y`.
-    fn parse<'a>(&self, parameters: impl Iterator<Item = &'a String>) -> Result<[Formula; 3], KeyedMistake> {
+    fn parse<'a>(
+        &self,
+        parameters: impl Iterator<Item = &'a String>,
+    ) -> Result<[Formula; 3], KeyedDiagnostic> {
         let mut names = if self.anchor.is_some() { vec!["x", "y", "p", "q"] } else { vec!["x", "y"] };
         names.extend(parameters.map(String::as_str));
         let define =
-            Formula::parse_results(&self.define, &names, 0).map_err(|mistake| ("define", mistake))?;
+            Formula::parse_results(&self.define, &names, 0).map_err(|diagnostic| ("define", diagnostic))?;
         let names: Vec<&str> = names.into_iter().chain(define.defined_names()).collect();
-        let x = Formula::parse(&self.x, &names).map_err(|mistake| ("x", mistake))?;
-        let y = Formula::parse(&self.y, &names).map_err(|mistake| ("y", mistake))?;
+        let x = Formula::parse(&self.x, &names).map_err(|diagnostic| ("x", diagnostic))?;
+        let y = Formula::parse(&self.y, &names).map_err(|diagnostic| ("y", diagnostic))?;
         Ok([define, x, y])
     }
 }
@@ -74,24 +77,28 @@ fn through(builder: &mut Builder, map: Option<&Affine2>, point: [Value; 2]) -> [
 }
 
 impl Nonlinear {
-    pub fn new(bend: Bend) -> Self {
-        Self { affine: None, bend, parameters: Parameters::new(), post: None }
+    pub fn new(nonlinearity: Nonlinearity) -> Self {
+        Self { affine: None, nonlinearity, parameters: Parameters::new(), post: None }
     }
 
     /// The first mistake in the formulas, given the scene's parameters.
-    pub fn mistake(&self, shared: &Parameters) -> Option<KeyedMistake> {
-        match &self.bend {
-            Bend::Formulas(formulas) => formulas.parse(shared.keys().chain(self.parameters.keys())).err(),
-            Bend::Variations(_) => None,
+    pub fn diagnostic(&self, shared: &Parameters) -> Option<KeyedDiagnostic> {
+        match &self.nonlinearity {
+            Nonlinearity::Formulas(formulas) => {
+                formulas.parse(shared.keys().chain(self.parameters.keys())).err()
+            }
+            Nonlinearity::Variations(_) => None,
         }
     }
 
     pub(super) fn numbers(&self) -> Vec<f64> {
         let mut numbers: Vec<f64> =
             self.affine.iter().chain(&self.post).flat_map(Affine2::coefficients).collect();
-        match &self.bend {
-            Bend::Formulas(formulas) => numbers.extend(formulas.anchor.iter().flatten()),
-            Bend::Variations(variations) => numbers.extend(variations.iter().map(|(_, weight)| weight)),
+        match &self.nonlinearity {
+            Nonlinearity::Formulas(formulas) => numbers.extend(formulas.anchor.iter().flatten()),
+            Nonlinearity::Variations(variations) => {
+                numbers.extend(variations.iter().map(|(_, weight)| weight))
+            }
         }
         numbers
     }
@@ -99,7 +106,7 @@ impl Nonlinear {
     /// Checks all but the formulas, which depend on the scene's parameters.
     pub(super) fn validate(&self) -> Result<()> {
         validate_parameters(&self.parameters)?;
-        let Bend::Variations(variations) = &self.bend else { return Ok(()) };
+        let Nonlinearity::Variations(variations) = &self.nonlinearity else { return Ok(()) };
         if variations.len() > MAX_PARAMETERS {
             return Err(crate::base::error::Error::Limit(format!(
                 "a map can have at most {MAX_PARAMETERS} variations"
@@ -123,8 +130,8 @@ impl Nonlinear {
     }
 
     fn lower(&self, builder: &mut Builder, shared: &Parameters, point: [Value; 2]) -> Result<[Value; 2]> {
-        match &self.bend {
-            Bend::Formulas(formulas) => {
+        match &self.nonlinearity {
+            Nonlinearity::Formulas(formulas) => {
                 let parameters = || shared.iter().chain(&self.parameters);
                 let [define, x, y] =
                     formulas.parse(parameters().map(|(name, _)| name)).map_err(into_error)?;
@@ -139,7 +146,7 @@ impl Nonlinear {
                 let image = [&x, &y].map(|formula| builder.lower(formula, &mut scope.clone())[0]);
                 Ok(through(builder, self.post.as_ref(), image))
             }
-            Bend::Variations(variations) => {
+            Nonlinearity::Variations(variations) => {
                 // Variations take y to point down. The two mirrors join the affine maps beside them.
                 let [a, b, c, d, e, f] =
                     coefficients(builder, &mirrored(&self.affine.unwrap_or_else(Affine2::identity)));
@@ -156,7 +163,7 @@ impl Nonlinear {
 
     /// The map, if the way it is written makes it affine whatever its numbers are.
     fn as_affine(&self, shared: &Parameters) -> Option<Affine2> {
-        if let Bend::Variations(variations) = &self.bend
+        if let Nonlinearity::Variations(variations) = &self.nonlinearity
             && variations.iter().any(|(variation, _)| variation.name() != "linear")
         {
             return None;
@@ -174,8 +181,8 @@ impl Nonlinear {
     }
 }
 
-pub(crate) fn into_error((key, mistake): KeyedMistake) -> crate::base::error::Error {
-    crate::base::error::Error::from(mistake).within(format_args!("`{key}`"))
+pub(crate) fn into_error((key, diagnostic): KeyedDiagnostic) -> crate::base::error::Error {
+    crate::base::error::Error::from(diagnostic).within(format_args!("`{key}`"))
 }
 
 pub(crate) fn validate_parameters(parameters: &Parameters) -> Result<()> {
@@ -221,7 +228,9 @@ impl Scene {
 impl Shape {
     pub fn anchor(&self) -> Option<Point<2>> {
         match self {
-            Self::Nonlinear(map) if let Bend::Formulas(formulas) = &map.bend => formulas.anchor,
+            Self::Nonlinear(map) if let Nonlinearity::Formulas(formulas) = &map.nonlinearity => {
+                formulas.anchor
+            }
             _ => None,
         }
     }

@@ -131,7 +131,7 @@ pub(crate) enum FilterShape {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Settings {
+pub(crate) struct RenderSettings {
     /// Width and height in pixels.
     pub size: Option<[u32; 2]>,
     pub method: Option<Method>,
@@ -174,7 +174,7 @@ pub(crate) struct Settings {
     pub start: Option<Vec<String>>,
 }
 
-impl Settings {
+impl RenderSettings {
     pub fn size(&self) -> [u32; 2] {
         self.size.unwrap_or([1024, 1024])
     }

@@ -12,7 +12,7 @@ pub(crate) const MAX_STEPS: usize = 16;
 /// maps are. A list that is short of an axis is filled up, so one table serves in 2D and in 3D.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Settings {
+pub(crate) struct WarpSettings {
     /// Where a grid of two cells a side is cut on each axis.
     pub split: Option<Vec<f64>>,
     /// Cells along each axis.
@@ -25,17 +25,17 @@ pub(crate) struct Settings {
     /// The ratio of overlapping maps, one in each corner. `split` then places the masks' lines.
     pub overlap: Option<f64>,
     /// The source system, as a grid. By default it is the target's, made regular.
-    pub from: Option<Box<Settings>>,
+    pub from: Option<Box<WarpSettings>>,
     pub inverse: Option<bool>,
     /// From 0, which changes nothing, to 1.
     pub strength: Option<f64>,
     /// The part of the unit square that is transformed: its lowest corner, and then its highest.
     pub region: Option<Vec<f64>>,
     /// Transformations that follow this one.
-    pub then: Option<Vec<Settings>>,
+    pub then: Option<Vec<WarpSettings>>,
 }
 
-impl Settings {
+impl WarpSettings {
     /// Whether the table describes a grid.
     pub fn has_grid(&self) -> bool {
         self.split.is_some()

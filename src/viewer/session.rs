@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::edit::{Document, handles};
 use super::files::{Material, Opened, Origin, Shown, Watch};
-use super::paint::{AttractorEasel, Job, Painter, PhotoEasel, Report, SolidEasel};
+use super::paint::{AttractorEasel, Job, Painter, PhotoEasel, PreviewStatus, SolidEasel};
 use super::screen::Screen;
 use crate::base::error::Result;
 use crate::geometry::Bounds;
-use crate::plan::Frame;
+use crate::plan::Framing;
 use crate::scene::{Scene, View};
 
 /// What kind of picture is shown.
@@ -29,7 +29,7 @@ pub(super) struct Session {
     pub material: Option<Material>,
     /// Pixels of the picture in the window.
     pub size: [u32; 2],
-    pub report: Report,
+    pub report: PreviewStatus,
     /// One of [`super::edit::maps::all`].
     pub selected: usize,
     /// The part of a photograph that is looked at. It is no part of the scene.
@@ -69,7 +69,7 @@ impl Session {
             painter: painter(screen, material.as_ref()),
             document: Document::new(scene),
             size: [1, 1],
-            report: Report::default(),
+            report: PreviewStatus::default(),
             lens: View::default(),
             passes: None,
             file_error: error,
@@ -136,7 +136,7 @@ impl Session {
     }
 
     /// The picture of a variant of the present job, or with `None` the end of such pictures.
-    pub fn paint_variant(&mut self, change: Option<&dyn Fn(&mut Job)>) -> Option<Report> {
+    pub fn paint_variant(&mut self, change: Option<&dyn Fn(&mut Job)>) -> Option<PreviewStatus> {
         let Some(change) = change else {
             self.second_painter = None;
             return None;
@@ -164,10 +164,10 @@ impl Session {
     }
 
     /// What the window shows of the plane. A fit is known only once a picture has been made of it.
-    pub fn frame(&self) -> Option<Frame> {
+    pub fn frame(&self) -> Option<Framing> {
         let view = if self.mode() == Mode::Photo { &self.lens } else { &self.scene().view };
         let fitted = self.report.shot.as_ref().and_then(|shot| shot.facts.fitted.as_ref());
-        Some(Frame {
+        Some(Framing {
             size: self.size,
             oversample: 1,
             center: view.center.as_ref().or(fitted.map(|frame| &frame.center))?.clone(),
@@ -176,7 +176,7 @@ impl Session {
         })
     }
 
-    pub fn look_at(&mut self, frame: &Frame) {
+    pub fn look_at(&mut self, frame: &Framing) {
         *self.view_mut() = frame.view();
     }
 

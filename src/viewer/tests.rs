@@ -317,7 +317,7 @@ fn an_orbit_is_undone_by_the_maps_of_its_address() {
         assert_eq!(trace::on_attractor(&scene, [-100.0, -100.0], tolerance), None);
     }
     // The paper's order goes round the square, and 1/3 is 0.0101… in base 2.
-    let pairs = Warp::split(0.5, 0.5).recipe.pairs([1.0; 2], [1.0; 2]).unwrap();
+    let pairs = Warp::split(0.5, 0.5).warp_chain.pairs([1.0; 2], [1.0; 2]).unwrap();
     assert_eq!(
         MaskedSystem::of(&pairs[0]).unwrap().trace([1.0 / 3.0; 2], Some(4)).unwrap().symbols,
         [0, 2, 0, 2]

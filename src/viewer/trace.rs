@@ -3,7 +3,7 @@
 use crate::base::random::Random;
 use crate::formula::Program;
 use crate::geometry::{Bounds, Point, distance};
-use crate::plan::warp::{Accuracy, Addressing, Pair, Walk};
+use crate::plan::warp::{Accuracy, Addressing, SystemPair, Walk};
 use crate::scene::analysis::{self, Attractor};
 use crate::scene::{Map, Scene, Shape};
 
@@ -85,7 +85,7 @@ fn by_chaos_game(scene: &Scene, point: Point<2>, tolerance: f64) -> Option<Trace
 pub(super) struct MaskedSystem(Walk<2>);
 
 impl MaskedSystem {
-    pub fn of(pair: &Pair<2>) -> Option<Self> {
+    pub fn of(pair: &SystemPair<2>) -> Option<Self> {
         (pair.to.fills && pair.has_addresses())
             .then(|| Walk::new(pair, Accuracy::within(1e-3)).ok().map(Self))?
     }

@@ -4,8 +4,8 @@ pub(crate) mod planet;
 mod scalar;
 mod values;
 
-pub(crate) use scalar::{Sample, Scalar, with_sample};
-pub(crate) use values::{Labels, Spread};
+pub(crate) use scalar::{Scalar, VoxelValue, with_sample};
+pub(crate) use values::{Labels, ValueRange};
 
 use crate::base::error::{Error, Result, invalid, zeroed};
 
@@ -20,14 +20,14 @@ const MAX_CHANNELS: usize = 16;
 
 /// How a volume's bytes are arranged: channels fastest, then x, y and z.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub(crate) struct VoxelLayout {
     pub size: [usize; 3],
     /// Three are shown as RGB, and four as RGBA.
     pub channels: usize,
     pub scalar: Scalar,
 }
 
-impl Layout {
+impl VoxelLayout {
     /// Refuses an empty volume, and one past the limits.
     pub fn new(size: [usize; 3], channels: usize, scalar: Scalar) -> Result<Self> {
         let [x, y, z] = size;
@@ -70,15 +70,15 @@ impl Layout {
 /// Voxel (i, j, k) is centred on ((i + ½)/width, (j + ½)/height, (k + ½)/depth) of the unit cube.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Volume {
-    pub layout: Layout,
+    pub layout: VoxelLayout,
     /// In this machine's byte order.
     pub data: Vec<u8>,
-    pub notes: Notes,
+    pub notes: VolumeMetadata,
 }
 
 /// What a file says of its voxels, which a transformation leaves true.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Notes {
+pub(crate) struct VolumeMetadata {
     /// The distances between voxels along the axes.
     pub spacing: Option<[f64; 3]>,
     /// Makes the one byte of each voxel a label, with this sRGB colour and alpha. Label 0 is empty.
@@ -91,7 +91,7 @@ pub(crate) struct Notes {
 }
 
 impl Volume {
-    pub fn zeroed(layout: Layout, notes: Notes) -> Result<Self> {
+    pub fn zeroed(layout: VoxelLayout, notes: VolumeMetadata) -> Result<Self> {
         Ok(Self { layout, data: zeroed(layout.bytes(), "the volume")?, notes })
     }
 

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{Layout, Notes, Scalar, Volume};
+use super::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 use crate::base::error::Result;
 use crate::geometry::{Point, dot, length};
 use crate::scene::Rgb;
@@ -58,8 +58,10 @@ pub(crate) fn layer(radius: f64) -> u8 {
 
 /// A ball in a cube of `side` voxels: labels, or for a picture RGBA whose alpha is smooth at the rim.
 pub(crate) fn planet(side: usize, is_layered: bool, for_picture: bool) -> Result<Volume> {
-    let (palette, layout) = (palette(), Layout::new([side; 3], if for_picture { 4 } else { 1 }, Scalar::U8)?);
-    let notes = Notes { palette: (!for_picture).then(|| Box::new(palette)), ..Notes::default() };
+    let (palette, layout) =
+        (palette(), VoxelLayout::new([side; 3], if for_picture { 4 } else { 1 }, Scalar::U8)?);
+    let notes =
+        VolumeMetadata { palette: (!for_picture).then(|| Box::new(palette)), ..VolumeMetadata::default() };
     let mut volume = Volume::zeroed(layout, notes)?;
     let radius = RADIUS * side as f64 / 2.0;
     volume.data.par_chunks_mut(side * layout.channels).enumerate().for_each(|(row, voxels)| {

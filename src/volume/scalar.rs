@@ -17,7 +17,7 @@ pub(crate) enum Scalar {
 }
 
 /// The Rust type behind a [`Scalar`].
-pub(crate) trait Sample: bytemuck::Pod + PartialEq + Send + Sync {
+pub(crate) trait VoxelValue: bytemuck::Pod + PartialEq + Send + Sync {
     fn to_f64(self) -> f64;
 
     /// The nearest value of this type.
@@ -37,7 +37,7 @@ pub(crate) trait Sample: bytemuck::Pod + PartialEq + Send + Sync {
 
 macro_rules! samples {
     ($($name:ty),+ => $round:expr) => {$(
-        impl Sample for $name {
+        impl VoxelValue for $name {
             #[inline(always)]
             fn to_f64(self) -> f64 {
                 self as f64

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::{Sample, Volume, with_sample};
+use super::{Volume, VoxelValue, with_sample};
 use crate::scene::Palette;
 
 /// The range of the finite values, and a level that parts a thing from its surroundings.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Spread {
+pub(crate) struct ValueRange {
     pub low: f64,
     pub high: f64,
     pub threshold: f64,
@@ -51,7 +51,7 @@ impl Volume {
     }
 
     /// The spread of the first channel.
-    pub fn spread(&self) -> Spread {
+    pub fn spread(&self) -> ValueRange {
         const BINS: usize = 1024;
         let values = || {
             let voxels = (0..self.layout.voxels()).into_par_iter();
@@ -61,7 +61,7 @@ impl Volume {
         let (low, high) = values().map(|value| (value, value)).reduce_with(widest).unwrap_or_default();
         if low == high {
             // One value all through is a block, unless it is 0.
-            return Spread {
+            return ValueRange {
                 low: if high == 0.0 { 0.0 } else { high - high.abs() },
                 high,
                 threshold: high - high.abs() / 2.0,
@@ -85,7 +85,7 @@ impl Volume {
             Some(_) if used.len() > 16 => (0..32).fold(mean(0..BINS), settle),
             second => second.map_or(0.0, |&bin| bin as f64 / 2.0),
         };
-        Spread { low, high, threshold: low + level * step }
+        ValueRange { low, high, threshold: low + level * step }
     }
 
     pub fn labels(&self) -> Labels<'_> {
@@ -115,7 +115,7 @@ impl Volume {
             let labels = voxels().map(|voxel| first(voxel) as u8).collect();
             return Labels { labels, palette: table, is_exact: self.layout.channels == 1 };
         }
-        let Spread { low, high, threshold } = self.spread();
+        let ValueRange { low, high, threshold } = self.spread();
         let label = |value: f64| {
             if value > threshold { (255.0 * (value - low) / (high - low)).ceil() as u8 } else { 0 }
         };

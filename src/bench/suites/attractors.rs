@@ -2,13 +2,13 @@
 
 use super::{noise, write_flames};
 use crate::base::error::Result;
-use crate::bench::{Bench, Device, Job, Row, Target};
+use crate::bench::{Bench, BenchJob, Device, Goal, ResultRow};
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (size, _) = bench.size(1920, 1080);
     write_flames(bench, &size, 100)?;
     let render =
-        |work: &str, flags: &str| Job::new(work, format!("render {flags} --size {size} --samples 100"));
+        |work: &str, flags: &str| BenchJob::new(work, format!("render {flags} --size {size} --samples 100"));
     let (chaos, flam3) =
         against_flam3(bench, &render("chaos, fern", "fern.toml --method chaos").beside_flam3("fern.flame"))?;
     against_flam3(bench, &render("chaos, spherical", "spherical.flame").beside_flam3("spherical.flame"))?;
@@ -22,7 +22,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             device,
             cost,
             "×",
-            Some(Target::AtMost(1.5)),
+            Some(Goal::AtMost(1.5)),
         );
     }
     for method in ["stratified", "escape"] {
@@ -33,13 +33,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         };
         for ((device, shallow), deep) in devices.iter().zip(zoom("1e-2")?).zip(zoom("1e-100")?) {
             let name = format!("{method}: time at 1e-100 over time at 1e-2");
-            bench.figure(
-                name,
-                device,
-                deep.time.median / shallow.time.median,
-                "×",
-                Some(Target::AtMost(2.0)),
-            );
+            bench.figure(name, device, deep.time.median / shallow.time.median, "×", Some(Goal::AtMost(2.0)));
         }
     }
     for name in ["fern", "dragon", "sierpinski"] {
@@ -54,18 +48,18 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 device,
                 speed,
                 "×",
-                Some(Target::AtLeast(10.0)),
+                Some(Goal::AtLeast(10.0)),
             );
         }
     }
     match flam3 {
-        Some(flam3) => noise::race(bench, &Device::Flam3, &flam3, Some(Target::AtLeast(25.0))),
+        Some(flam3) => noise::race(bench, &Device::Flam3, &flam3, Some(Goal::AtLeast(25.0))),
         None => Ok(()),
     }
 }
 
 /// The rows for all threads and each adapter, and flam3's.
-fn against_flam3(bench: &mut Bench, job: &Job) -> Result<(Vec<Row>, Option<Row>)> {
+fn against_flam3(bench: &mut Bench, job: &BenchJob) -> Result<(Vec<ResultRow>, Option<ResultRow>)> {
     let (mut devices, threads) = (bench.machine.backends(), bench.machine.threads);
     let backends = devices.len();
     devices.extend(
@@ -81,13 +75,13 @@ fn against_flam3(bench: &mut Bench, job: &Job) -> Result<(Vec<Row>, Option<Row>)
             &Device::Cpu(2),
             one / two,
             "×",
-            Some(Target::AtLeast(1.7)),
+            Some(Goal::AtLeast(1.7)),
         );
     }
     rows.truncate(backends);
     for (device, row) in devices.iter().zip(&rows) {
         if let Some(flam3) = &flam3 {
-            let target = Target::AtLeast(if matches!(device, Device::Cpu(_)) { 6.0 } else { 3.0 });
+            let target = Goal::AtLeast(if matches!(device, Device::Cpu(_)) { 6.0 } else { 3.0 });
             bench.figure(
                 format!("{}: speed over flam3", job.work),
                 device,
@@ -102,7 +96,7 @@ fn against_flam3(bench: &mut Bench, job: &Job) -> Result<(Vec<Row>, Option<Row>)
                 device,
                 bytes as f64 / 1e6,
                 " MB",
-                Some(Target::AtMost(500.0)),
+                Some(Goal::AtMost(500.0)),
             );
         }
     }

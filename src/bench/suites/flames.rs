@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result, invalid};
-use crate::bench::{Bench, Job, Target};
+use crate::bench::{Bench, BenchJob, Goal};
 use crate::formats::flame;
-use crate::formats::source::Source;
+use crate::formats::source::SceneFile;
 use crate::formula::variations::Variation;
-use crate::scene::nonlinear::Bend;
+use crate::scene::nonlinear::Nonlinearity;
 use crate::scene::{Map, Scene, Shape};
 
 /// The files, with each folder's in place of it.
@@ -30,7 +30,7 @@ fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 fn flam3_knows(map: &Map) -> bool {
     let is_known = |variation: &Variation| Variation::names_in_flam3().any(|name| name == variation.name());
     match &map.shape {
-        Shape::Nonlinear(shape) if let Bend::Variations(all) = &shape.bend => {
+        Shape::Nonlinear(shape) if let Nonlinearity::Variations(all) = &shape.nonlinearity => {
             all.iter().all(|(variation, _)| is_known(variation))
         }
         _ => true,
@@ -42,7 +42,7 @@ fn first_usable(file: &Path) -> Result<Scene> {
     let is_usable = |scene: &Scene| {
         scene.view.span.is_some() && scene.maps.iter().chain(&scene.final_map).all(flam3_knows)
     };
-    let mut scenes = Source::open(file)?.entries.into_iter().filter_map(|entry| entry.scene.ok());
+    let mut scenes = SceneFile::open(file)?.entries.into_iter().filter_map(|entry| entry.scene.ok());
     scenes
         .find(is_usable)
         .ok_or_else(|| invalid!("it has no flame with a camera and only flam3's variations"))
@@ -75,7 +75,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (device, mut speeds) = (bench.machine.default_device(), Vec::new());
     for (name, scene) in flames {
         bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)))?)?;
-        let job = Job::new(name, "render timed.flame").beside_flam3("timed.flame");
+        let job = BenchJob::new(name, "render timed.flame").beside_flam3("timed.flame");
         if let [ours, flam3] = &bench.compare(&job, std::slice::from_ref(&device))?[..] {
             speeds.push(flam3.time.median / ours.time.median);
         }
@@ -83,8 +83,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     if let Some(least) = speeds.iter().copied().reduce(f64::min) {
         let mean = (speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64).exp();
         let name = format!("speed over flam3, geometric mean of {}", speeds.len());
-        bench.figure(name, &device, mean, "×", Some(Target::AtLeast(4.0)));
-        bench.figure("speed over flam3, at the least", &device, least, "×", Some(Target::AtLeast(1.0)));
+        bench.figure(name, &device, mean, "×", Some(Goal::AtLeast(4.0)));
+        bench.figure("speed over flam3, at the least", &device, least, "×", Some(Goal::AtLeast(1.0)));
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! What it costs to write a system as formulas.
 
 use crate::base::error::Result;
-use crate::bench::{Bench, Device, Job, Target};
+use crate::bench::{Bench, BenchJob, Device, Goal};
 use crate::scene::{Scene, Shape};
 
 /// The fern's maps, with a term added to each x.
@@ -21,7 +21,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.prepare("convert fern -o fern.txt")?;
     let (devices, (size, _)) = (bench.machine.backends(), bench.size(1920, 1080));
     let job = |work: &str, file: &str| {
-        Job::new(
+        BenchJob::new(
             format!("the fern as {work}"),
             format!("render {file} --method chaos --size {size} --samples 100"),
         )
@@ -32,7 +32,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         bench.write("formulas.toml", fern_with(term)?)?;
         let rows = bench.compare(&job(work, "formulas.toml"), &devices)?;
         for ((device, plain), row) in devices.iter().zip(&plain).zip(rows) {
-            let target = Target::AtMost(if matches!(device, Device::Cpu(_)) { 2.0 } else { 1.3 });
+            let target = Goal::AtMost(if matches!(device, Device::Cpu(_)) { 2.0 } else { 1.3 });
             let cost = row.time.median / plain.time.median;
             bench.figure(format!("{work}: time over that of coefficients"), device, cost, "×", Some(target));
         }

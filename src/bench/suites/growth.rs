@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::base::error::Result;
-use crate::bench::{Bench, Job};
+use crate::bench::{Bench, BenchJob};
 
 /// A ring of small copies, whose dimension is the same for any number.
 fn ring(maps: u32) -> String {
@@ -19,7 +19,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.write("few.txt", ring(4))?;
     bench.write("many.txt", ring(40))?;
     let ((small, _), (large, _)) = (bench.size(320, 320), bench.size(1012, 1012));
-    let job = |work: &str, flags: String| Job::new(work, format!("render --method chaos {flags}"));
+    let job = |work: &str, flags: String| BenchJob::new(work, format!("render --method chaos {flags}"));
     let devices = bench.machine.backends();
     let base = bench.compare(&job("4 maps", format!("few.txt --size {small} --samples 40")), &devices)?;
     for (what, flags) in [

@@ -1,7 +1,7 @@
 //! The targets for large pictures and for films.
 
 use crate::base::error::Result;
-use crate::bench::{Bench, Device, Job, Row, Target};
+use crate::bench::{Bench, BenchJob, Device, Goal, ResultRow};
 
 const MEBIBYTE: f64 = 1_048_576.0;
 
@@ -16,7 +16,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
 fn gigapixel(bench: &mut Bench, device: &Device) -> Result<()> {
     let mut draw = |side: u32| {
         let (size, pixels) = bench.size(side, side);
-        let job = Job::new(format!("fern, {size}"), format!("render fern --size {size} --samples 4"));
+        let job = BenchJob::new(format!("fern, {size}"), format!("render fern --size {size} --samples 4"));
         bench.measure(&job, device).map(|row| (row.time.median / pixels, row))
     };
     let ((modest, _), (huge, row)) = (draw(4096)?, draw(32_768)?);
@@ -25,11 +25,11 @@ fn gigapixel(bench: &mut Bench, device: &Device) -> Result<()> {
         device,
         huge / modest,
         "×",
-        Some(Target::AtMost(1.5)),
+        Some(Goal::AtMost(1.5)),
     );
     if let Some(bytes) = row.peak_bytes {
         let name = format!("{}: peak memory", row.work);
-        bench.figure(name, device, bytes as f64 / MEBIBYTE, " MiB", Some(Target::AtMost(1024.0)));
+        bench.figure(name, device, bytes as f64 / MEBIBYTE, " MiB", Some(Goal::AtMost(1024.0)));
     }
     Ok(())
 }
@@ -37,8 +37,10 @@ fn gigapixel(bench: &mut Bench, device: &Device) -> Result<()> {
 /// A picture that is noise all over, and one tile, so that nothing else runs beside the encoder.
 fn encoding(bench: &mut Bench) -> Result<()> {
     let (size, _) = bench.size(2880, 2880);
-    let job =
-        Job::new("a noisy PNG", format!("render carpet --size {size} --samples 1 --method chaos --depth 16"));
+    let job = BenchJob::new(
+        "a noisy PNG",
+        format!("render carpet --size {size} --samples 1 --method chaos --depth 16"),
+    );
     if bench.machine.threads >= 2 {
         let [one, two] =
             [bench.measure(&job, &Device::Cpu(1))?.phases, bench.measure(&job, &Device::Cpu(2))?.phases];
@@ -58,15 +60,19 @@ fn encoding(bench: &mut Bench) -> Result<()> {
 /// What ten times the frames cost in compiling, and in the memory of a warp.
 fn films(bench: &mut Bench, device: &Device) -> Result<()> {
     let ((size, _), short) = (bench.size(640, 360), bench.scaled(400).div_ceil(20));
-    let mut measure = |frames: u32| -> Result<[Row; 2]> {
+    let mut measure = |frames: u32| -> Result<[ResultRow; 2]> {
         let animate = format!("animate fern dragon --size {size} --samples 2 --frames {frames}");
-        let animated = bench
-            .measure(&Job::new(format!("a morph of {frames} frames"), animate).writing("frames/"), device)?;
+        let animated = bench.measure(
+            &BenchJob::new(format!("a morph of {frames} frames"), animate).writing("frames/"),
+            device,
+        )?;
         let warp = "warp frames/%04d.png --key split=0.5,0.5:0.3,0.6";
         Ok([
             animated,
-            bench
-                .measure(&Job::new(format!("a warp of {frames} frames"), warp).writing("out.apng"), device)?,
+            bench.measure(
+                &BenchJob::new(format!("a warp of {frames} frames"), warp).writing("out.apng"),
+                device,
+            )?,
         ])
     };
     let ([few, few_warped], [many, many_warped]) = (measure(short)?, measure(10 * short)?);
@@ -77,7 +83,7 @@ fn films(bench: &mut Bench, device: &Device) -> Result<()> {
             device,
             many.compiling / few.compiling,
             "×",
-            Some(Target::AtMost(2.0)),
+            Some(Goal::AtMost(2.0)),
         );
     }
     if let Some((few, many)) = few_warped.peak_bytes.zip(many_warped.peak_bytes) {
@@ -87,7 +93,7 @@ fn films(bench: &mut Bench, device: &Device) -> Result<()> {
             device,
             growth,
             "×",
-            Some(Target::AtMost(1.2)),
+            Some(Goal::AtMost(1.2)),
         );
     }
     Ok(())

@@ -3,11 +3,11 @@
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::base::random::Random;
-use crate::bench::{Bench, Row};
+use crate::bench::{Bench, ResultRow};
 use crate::gpu::{self, shader};
 use crate::picture::Histogram;
-use crate::picture::{Tile, Window};
-use crate::plan::{FULL_WEIGHT, Ink, Inks};
+use crate::picture::{BinWindow, Tile};
+use crate::plan::{FULL_WEIGHT, PackedColor, PackedPalette};
 use crate::render::engine::Engine;
 use crate::scene::{Palette, Rgb};
 
@@ -22,12 +22,15 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     for device in bench.machine.backends() {
         let engine = device.open()?;
         for size in [[256, 256], [1920, 1080]] {
-            let window = Window::around(Tile::whole(size), 1, 0);
+            let window = BinWindow::around(Tile::whole(size), 1, 0);
             let (time, histogram) = match &engine {
                 Engine::Cpu => bench.time(|| on_cpu(window, writes))?,
                 Engine::Gpu(gpu) => {
-                    let histogram =
-                        gpu::histogram::Histogram::new(gpu, window, &Inks::of(&Palette::default()))?;
+                    let histogram = gpu::histogram::DeviceHistogram::new(
+                        gpu,
+                        window,
+                        &PackedPalette::of(&Palette::default()),
+                    )?;
                     let (kernel, invocations) =
                         (gpu.kernel(SOURCE, "scatter")?, (writes / INVOCATION) as usize);
                     let run =
@@ -40,15 +43,15 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 return Err(invalid!("{} lost writes: {hits} arrived", device.label()));
             }
             let work = format!("bare random writes, {}×{}", size[0], size[1]);
-            bench.keep(Row::new(&work, &device, time));
+            bench.keep(ResultRow::new(&work, &device, time));
             bench.figure(work, &device, writes as f64 / time.median / 1e6, " M/s", None);
         }
     }
     Ok(())
 }
 
-fn on_cpu(window: Window, writes: u64) -> Result<Histogram> {
-    let (histogram, ink) = (Histogram::new(window)?, Ink::of(Rgb([128; 3])));
+fn on_cpu(window: BinWindow, writes: u64) -> Result<Histogram> {
+    let (histogram, ink) = (Histogram::new(window)?, PackedColor::of(Rgb([128; 3])));
     histogram.fill(0..writes / CHUNK, Progress::new(&()), |chunk, plotter| {
         let mut random = Random::new(0, chunk);
         for _ in 0..CHUNK {

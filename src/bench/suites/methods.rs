@@ -2,7 +2,7 @@
 
 use super::write_flames;
 use crate::base::error::Result;
-use crate::bench::{Bench, Job};
+use crate::bench::{Bench, BenchJob};
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let ((size, _), (small, _), detail) = (bench.size(480, 270), bench.size(320, 180), bench.scaled(96));
@@ -10,18 +10,18 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench
         .prepare(&format!("render dragon --size {size} --coloring escape-time --backend cpu -o photo.png"))?;
     let render =
-        |work: &str, flags: &str| Job::new(work, format!("render {flags} --size {size} --samples 40"));
+        |work: &str, flags: &str| BenchJob::new(work, format!("render {flags} --size {size} --samples 40"));
     let draw_set = |method: &str| {
-        Job::new(format!("{method}, dragon"), format!("render dragon --size {small} --method {method}"))
+        BenchJob::new(format!("{method}, dragon"), format!("render dragon --size {small} --method {method}"))
     };
     let warp = |method: &str| {
-        Job::new(
+        BenchJob::new(
             format!("warp, {method}"),
             format!("warp photo.png --preset bilinear --size {small} --method {method}"),
         )
     };
     let solid = |work: &str, shape: &str| {
-        Job::new(work, format!("warp {shape} --split 0.4,0.6,0.45 --detail {detail}"))
+        BenchJob::new(work, format!("warp {shape} --split 0.4,0.6,0.45 --detail {detail}"))
     };
     let jobs = [
         render("chaos, fern", "fern.toml --method chaos").beside_flam3("fern.flame"),

@@ -2,7 +2,7 @@
 
 use super::write_flames;
 use crate::base::error::Result;
-use crate::bench::{Bench, Device, Job, Row, Target};
+use crate::bench::{Bench, BenchJob, Device, Goal, ResultRow};
 
 /// The chaos game's samples for each pixel, which set the level.
 const QUALITY: u32 = 100;
@@ -16,17 +16,17 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
 }
 
 /// The fern of [`write_flames`] by the chaos game.
-pub(super) fn reference() -> Job {
-    Job::new("chaos, fern, quality 100", "render fern.flame").beside_flam3("fern.flame")
+pub(super) fn reference() -> BenchJob {
+    BenchJob::new("chaos, fern, quality 100", "render fern.flame").beside_flam3("fern.flame")
 }
 
 /// Finds the fewest samples at which two seeds of `stratified` differ no more than two of the
 /// rival's, under the same tone mapping, and times those against the rival's `row`.
-pub(super) fn race(bench: &mut Bench, rival: &Device, row: &Row, target: Option<Target>) -> Result<()> {
+pub(super) fn race(bench: &mut Bench, rival: &Device, row: &ResultRow, target: Option<Goal>) -> Result<()> {
     let (level, usual) = (bench.noise(&reference(), rival)?, bench.machine.default_device());
     let job = |samples: f64| {
         let flags = format!("render fern.flame --method stratified --samples {samples:.1}");
-        Job::new(format!("stratified, fern, {samples:.1} samples"), flags)
+        BenchJob::new(format!("stratified, fern, {samples:.1} samples"), flags)
     };
     let (mut too_few, mut enough) = (1.0, f64::from(QUALITY));
     for _ in 0..6 {

@@ -1,7 +1,7 @@
 //! The targets for large volumes and meshes: memory, and the time an element against a job a tenth as large.
 
 use crate::base::error::{Error, Result};
-use crate::bench::{Bench, Job, Target};
+use crate::bench::{Bench, BenchJob, Goal};
 
 /// A large job and a small one, each as the detail of a built-in shape.
 struct Case {
@@ -33,7 +33,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 .metadata()
                 .map_err(|cause| Error::reading(&bench.path(input), cause))?
                 .len();
-            let job = Job::new(
+            let job = BenchJob::new(
                 format!("a ball of {element}s, {detail} across"),
                 format!("warp {input} --split 0.4,0.6,0.45"),
             );
@@ -48,7 +48,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 device,
                 ratio,
                 "×",
-                Some(Target::AtMost(1.5)),
+                Some(Goal::AtMost(1.5)),
             );
             if let Some(peak) = large.peak_bytes {
                 let name = format!("peak memory for the large ball of {element}s");
@@ -57,7 +57,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                     device,
                     peak as f64 / 1e6,
                     " MB",
-                    Some(Target::AtMost((3.0 * bytes / 1e6 + 500.0).round())),
+                    Some(Goal::AtMost((3.0 * bytes / 1e6 + 500.0).round())),
                 );
             }
         }

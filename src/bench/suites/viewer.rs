@@ -7,7 +7,7 @@ use std::time::Duration;
 use egui::vec2;
 
 use crate::base::error::{Result, invalid};
-use crate::bench::{Bench, Device, Row, Target, Timing};
+use crate::bench::{Bench, Device, Goal, ResultRow, RunTimes};
 use crate::gpu::Gpu;
 use crate::render::engine::Engine;
 use crate::viewer::offscreen::Offscreen;
@@ -30,8 +30,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-fn timing(frames: &[Duration]) -> Timing {
-    Timing::of(frames.iter().map(Duration::as_secs_f64).collect())
+fn timing(frames: &[Duration]) -> RunTimes {
+    RunTimes::of(frames.iter().map(Duration::as_secs_f64).collect())
 }
 
 fn measure(
@@ -52,22 +52,16 @@ fn measure(
     };
     let drag = window.drag(&(0..=count).map(place).collect::<Vec<_>>())?;
     let frames = timing(&drag.frames);
-    bench.keep(Row::new(format!("a redraw of {preset}, finished"), device, redraws));
-    bench.keep(Row::new(format!("a frame while {work}"), device, frames));
+    bench.keep(ResultRow::new(format!("a redraw of {preset}, finished"), device, redraws));
+    bench.keep(ResultRow::new(format!("a frame while {work}"), device, frames));
     bench.figure(
         format!("{work}, a frame over a redraw"),
         device,
         frames.median / redraws.median,
         "×",
-        Some(Target::AtMost(3.0)),
+        Some(Goal::AtMost(3.0)),
     );
-    bench.figure(
-        format!("{work}, frames"),
-        device,
-        frames.median.recip(),
-        " /s",
-        Some(Target::AtLeast(30.0)),
-    );
+    bench.figure(format!("{work}, frames"), device, frames.median.recip(), " /s", Some(Goal::AtLeast(30.0)));
     let fresh = 100.0 * drag.fresh as f64 / count as f64;
     bench.figure(format!("{work}, frames with a new picture"), device, fresh, "%", None);
     Ok(())

@@ -3,17 +3,17 @@
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::base::random::Random;
-use crate::bench::{Bench, Device, Row, Target};
+use crate::bench::{Bench, Device, Goal, ResultRow};
 use crate::geometry::{Affine2, is_nowhere};
 use crate::gpu::warp::{PairOnGpu, Positions};
 use crate::picture::{Photo, Tile};
-use crate::plan::warp::{Accuracy, Filter, Options, Pair, Raster, Walk, WarpMethod, paper_length};
+use crate::plan::warp::{Accuracy, Filter, Raster, SystemPair, Walk, WarpMethod, WarpOptions, paper_length};
 use crate::render::engine::Engine;
-use crate::render::warp::{Field, Mapping, Source, Warp, positions};
+use crate::render::warp::{Mapping, PositionField, SourcePicture, Warp, positions};
 
 /// Section 2.2 of the paper as it stands: one thread, f64, the first inverse map that stays in the
 /// square, and an address of one length.
-fn plain_loop(pair: &Pair<2>, raster: &Raster<2>, found: &mut [[f32; 2]]) {
+fn plain_loop(pair: &SystemPair<2>, raster: &Raster<2>, found: &mut [[f32; 2]]) {
     let inverses: Vec<Affine2> = pair.to.maps.iter().filter_map(|map| map.affine.inverse()).collect();
     let maps: Vec<Affine2> = pair.from.maps.iter().map(|map| map.affine).collect();
     let side = raster.whole[0].max(raster.whole[1]);
@@ -46,13 +46,13 @@ fn check(what: &str, ours: &[[f32; 2]], exact: &[[f32; 2]], size: [u32; 2], pixe
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (size, silent) = ([bench.scaled(3840), bench.scaled(2160)], Progress::new(&()));
     let (warp, raster) = (Warp::split(0.4, 0.6), Raster::whole(size, true));
-    let pairs = warp.recipe.pairs([1.0; 2], [1.0; 2])?;
+    let pairs = warp.warp_chain.pairs([1.0; 2], [1.0; 2])?;
     let mut exact = vec![[0.0; 2]; raster.count()];
     let (plain, ()) = bench.time(|| {
         plain_loop(&pairs[0], &raster, &mut exact);
         Ok(())
     })?;
-    bench.keep(Row::new("positions: the paper's plain loop", &Device::Cpu(1), plain));
+    bench.keep(ResultRow::new("positions: the paper's plain loop", &Device::Cpu(1), plain));
 
     for device in bench.machine.backends() {
         let engine = device.open()?;
@@ -62,9 +62,9 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             found.walk_raster(gpu, &pair, &raster, silent)?;
             let (time, ()) = bench.time(|| found.walk_raster(gpu, &pair, &raster, silent))?;
             check("the per-pixel kernel", &found.read(gpu)?, &exact, size, 0.5)?;
-            bench.keep(Row::new("positions: the general kernel alone", &device, time));
+            bench.keep(ResultRow::new("positions: the general kernel alone", &device, time));
             let name = "the general per-pixel kernel against the plain loop";
-            bench.figure(name, &device, plain.median / time.median, "×", Some(Target::AtLeast(5.0)));
+            bench.figure(name, &device, plain.median / time.median, "×", Some(Goal::AtLeast(5.0)));
         }
         use WarpMethod::{Chaining, Chaos, Hybrid, PerPixel, Refine};
         for method in [PerPixel, Chaos, Chaining, Hybrid, Refine] {
@@ -73,13 +73,13 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 (Chaining, Engine::Cpu) => &Device::Cpu(1),
                 _ => &device,
             };
-            let options = Options { method, ..Options::default() };
+            let options = WarpOptions { method, ..WarpOptions::default() };
             // A small picture first, so that compiling is not timed.
             positions(&engine, &pairs, [16; 2], &Raster::whole([16; 2], true), &options, silent)?;
             let (time, (found, _)) =
                 bench.time(|| positions(&engine, &pairs, size, &raster, &options, silent))?;
             check(&method.to_string(), &found, &exact, size, 1.0)?;
-            bench.keep(Row::new(format!("positions: {method}"), device, time));
+            bench.keep(ResultRow::new(format!("positions: {method}"), device, time));
         }
         axes(bench, &device, &engine, &warp, size)?;
     }
@@ -93,28 +93,28 @@ fn axes(bench: &mut Bench, device: &Device, engine: &Engine, warp: &Warp, size: 
     let noise: Vec<u8> =
         (0..tile.pixels()).flat_map(|_| (random.bits() as u32 | 0xff << 24).to_le_bytes()).collect();
     let photo = Photo::from_rgba8(size[0], size[1], &noise)?;
-    let (source, mut words) = (Source::new(engine, &photo.pixels, silent)?, vec![0; tile.pixels()]);
+    let (source, mut words) = (SourcePicture::new(engine, &photo.pixels, silent)?, vec![0; tile.pixels()]);
     let mapping = |filter: Filter| Mapping::new(engine, &warp.clone().with_filter(filter), size, 2, silent);
-    let (reading, centers) =
-        mapping(Filter::Bilinear).and_then(|mapping| Ok((mapping.reading, mapping.centers(silent)?)))?;
+    let (sampler, centers) =
+        mapping(Filter::Bilinear).and_then(|mapping| Ok((mapping.sampler, mapping.centers(silent)?)))?;
     let field = match engine {
-        Engine::Gpu(gpu) => Field::Device(gpu.clone(), Positions::upload(gpu, &centers)?),
-        Engine::Cpu => Field::Host(centers),
+        Engine::Gpu(gpu) => PositionField::Device(gpu.clone(), Positions::upload(gpu, &centers)?),
+        Engine::Cpu => PositionField::Host(centers),
     };
-    let mut through_map = || field.resample(&source, &reading, tile, &mut words, silent);
+    let mut through_map = || field.resample(&source, &sampler, tile, &mut words, silent);
     through_map()?;
     let (ready, ()) = bench.time(through_map)?;
-    bench.keep(Row::new("picture: bilinear through a ready map", device, ready));
+    bench.keep(ResultRow::new("picture: bilinear through a ready map", device, ready));
     for (filter, name) in [(Filter::Bilinear, "bilinear"), (Filter::Area, "area")] {
         let mut whole = || {
             let mapping = mapping(filter)?;
-            mapping.field(tile, silent)?.resample(&source, &mapping.reading, tile, &mut words, silent)
+            mapping.field(tile, silent)?.resample(&source, &mapping.sampler, tile, &mut words, silent)
         };
         whole()?;
         let (time, ()) = bench.time(whole)?;
-        bench.keep(Row::new(format!("picture: the axis-aligned family, {name}"), device, time));
+        bench.keep(ResultRow::new(format!("picture: the axis-aligned family, {name}"), device, time));
         let name = format!("the cost of the axis-aligned family, {name}, against a ready map");
-        bench.figure(name, device, time.median / ready.median, "×", Some(Target::AtMost(2.0)));
+        bench.figure(name, device, time.median / ready.median, "×", Some(Goal::AtMost(2.0)));
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::cli::options::parse_number;
 use crate::formats::output::Output;
 use crate::formats::{mesh, volume};
 use crate::mesh::MAX_ELEMENTS;
-use crate::plan::solid::cloud::Cloud;
+use crate::plan::solid::cloud::PointCloud;
 use crate::render::engine::Engine;
 use crate::scene::Scene;
 
@@ -35,9 +35,9 @@ pub(crate) struct ExportArgs {
 impl ExportArgs {
     /// Whether `output` is a cloud or a volume, and no picture.
     pub fn claims(&self, output: &Path) -> bool {
-        use volume::Format::{Nhdr, Nrrd, Vox};
-        let is_volume = matches!(volume::Format::of_name(output), Some(Nrrd | Nhdr | Vox));
-        is_volume || self.voxels.is_some() || mesh::Format::of_name(output).is_some()
+        use volume::VolumeFormat::{Nhdr, Nrrd, Vox};
+        let is_volume = matches!(volume::VolumeFormat::of_name(output), Some(Nrrd | Nhdr | Vox));
+        is_volume || self.voxels.is_some() || mesh::MeshFormat::of_name(output).is_some()
     }
 
     fn count(&self, usual: f64, most: f64) -> Result<usize> {
@@ -56,26 +56,26 @@ impl ExportArgs {
         }
         let progress = Progress::new(console);
         Output::check(output)?;
-        let summary = match (mesh::Format::of_name(output), volume::Format::of_name(output)) {
-            (Some(mesh::Format::Stl), _) => {
+        let summary = match (mesh::MeshFormat::of_name(output), volume::VolumeFormat::of_name(output)) {
+            (Some(mesh::MeshFormat::Stl), _) => {
                 return Err(Error::Usage(
                     "STL holds triangles, and an attractor is points; write .ply".into(),
                 ));
             }
             (Some(format), _) => {
                 let count = self.count(1e6, MAX_ELEMENTS as f64)?;
-                let cloud = Cloud::of(scene)?.points(engine, count, progress)?;
+                let cloud = PointCloud::of(scene)?.points(engine, count, progress)?;
                 mesh::write(&cloud, output, format, self.storage.encoding(), progress)?;
                 format!("{count} points")
             }
             (None, Some(format)) => {
                 let side = self.voxels.unwrap_or(256);
                 let count = self.count((2.0 * f64::from(side).powi(3)).max(1e6), MAX_POINTS)?;
-                let mut grid = Cloud::of(scene)?.volume(
+                let mut grid = PointCloud::of(scene)?.volume(
                     engine,
                     side.into(),
                     count,
-                    format == volume::Format::Vox,
+                    format == volume::VolumeFormat::Vox,
                     progress,
                 )?;
                 grid.notes.rows_from_top = format.is_pictures();

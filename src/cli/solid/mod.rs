@@ -15,14 +15,14 @@ use super::Console;
 use super::options::OverwriteArgs;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
-use crate::cpu::solid::gather::Reading;
-use crate::formats::mesh::{self, Encoding};
+use crate::cpu::solid::gather::VoxelFilter;
+use crate::formats::mesh::{self, MeshEncoding};
 use crate::formats::output::Output;
-use crate::formats::picture::{self, Kind};
+use crate::formats::picture::{self, ImageFormat};
 use crate::formats::volume::{self, Compression};
 use crate::mesh::{Mesh, Placement};
-use crate::plan::solid::{Outline, Stage, Subject, forward_walks};
-use crate::plan::warp::{Options, Recipe, WarpMethod};
+use crate::plan::solid::{Outline, ShadingSetup, Subject, forward_walks};
+use crate::plan::warp::{WarpChain, WarpMethod, WarpOptions};
 use crate::render::engine::Engine;
 use crate::render::solid::{warp_mesh, warp_volume};
 use crate::scene::{Background, Scene};
@@ -42,8 +42,8 @@ pub(crate) struct StorageArgs {
 }
 
 impl StorageArgs {
-    fn encoding(&self) -> Encoding {
-        if self.ascii { Encoding::Text } else { Encoding::Binary }
+    fn encoding(&self) -> MeshEncoding {
+        if self.ascii { MeshEncoding::Text } else { MeshEncoding::Binary }
     }
 }
 
@@ -70,28 +70,28 @@ pub(crate) struct Job<'a> {
     pub output: &'a Path,
     pub overwrite: &'a OverwriteArgs,
     pub engine: &'a Engine,
-    pub recipe: &'a Recipe,
+    pub warp_chain: &'a WarpChain,
     /// By default labels are read at the nearest voxel, and other values are blended.
-    pub reading: Option<Reading>,
+    pub reading: Option<VoxelFilter>,
     /// Of a picture.
     pub size: Option<[u32; 2]>,
     pub background: Option<Background>,
-    pub options: Options,
+    pub options: WarpOptions,
 }
 
 #[derive(Clone, Copy)]
 enum Target {
-    Mesh(mesh::Format),
-    Volume(volume::Format),
-    Picture(Kind),
+    Mesh(mesh::MeshFormat),
+    Volume(volume::VolumeFormat),
+    Picture(ImageFormat),
 }
 
 impl Target {
     fn of(output: &Path) -> Result<Self> {
-        let solid = mesh::Format::of_name(output)
+        let solid = mesh::MeshFormat::of_name(output)
             .map(Self::Mesh)
-            .or(volume::Format::of_name(output).map(Self::Volume));
-        solid.or(Kind::of(output).ok().map(Self::Picture)).ok_or_else(|| {
+            .or(volume::VolumeFormat::of_name(output).map(Self::Volume));
+        solid.or(ImageFormat::of(output).ok().map(Self::Picture)).ok_or_else(|| {
             Error::Usage(format!(
                 "cannot tell a format from the name {}; a mesh ends in .obj, .stl, .ply or .glb, a volume in .nrrd, \
                  .nhdr, .npy, .vox, .tif or / for a folder of slices, and a picture in .png, .jpg or .exr",
@@ -110,7 +110,7 @@ impl Job<'_> {
                 "{method} fills a grid, and a mesh has none; leave out --method"
             )));
         }
-        let walks = forward_walks(self.recipe)?;
+        let walks = forward_walks(self.warp_chain)?;
         if placement.is_flat && walks.iter().all(|walk| walk.pair.grids().is_some() && !walk.is_identity()) {
             progress.warn("the mesh is flat and stays flat; --tilt 40,30,0 with --edge 1% would crumple it");
         }
@@ -125,18 +125,18 @@ impl Job<'_> {
         let is_rough =
             matches!(self.options.method, WarpMethod::Chaos | WarpMethod::Hybrid | WarpMethod::Chaining);
         let reading = self.reading.unwrap_or(if has_labels || is_rough {
-            Reading::Nearest
+            VoxelFilter::Nearest
         } else {
-            Reading::Trilinear
+            VoxelFilter::Trilinear
         });
-        if reading == Reading::Trilinear && volume.notes.palette.is_some() {
+        if reading == VoxelFilter::Trilinear && volume.notes.palette.is_some() {
             return Err(Error::Usage(
                 "these voxels are places in a palette, which do not blend; use --filter nearest".into(),
             ));
         }
         warp_volume(
             self.engine,
-            &self.recipe.pairs([1.0; 3], [1.0; 3])?,
+            &self.warp_chain.pairs([1.0; 3], [1.0; 3])?,
             volume,
             reading,
             &self.options,
@@ -144,9 +144,9 @@ impl Job<'_> {
         )
     }
 
-    fn draw(&self, args: &Args, opened: Opened, kind: Kind, progress: Progress) -> Result<String> {
+    fn draw(&self, args: &Args, opened: Opened, kind: ImageFormat, progress: Progress) -> Result<String> {
         let mut scene = Scene::default();
-        let given = self.recipe.steps.first().map(|step| step.to.camera.clone()).unwrap_or_default();
+        let given = self.warp_chain.steps.first().map(|step| step.to.camera.clone()).unwrap_or_default();
         let (camera, size) =
             (args.camera.over(&given.or(&opened.camera))?, self.size.unwrap_or(scene.render.size()));
         scene.color.background = self.background;
@@ -165,8 +165,8 @@ impl Job<'_> {
             }
         }
         let outline = Outline { is_still: true, ..subject.outline() };
-        let stage = Stage::new(&camera, &subject.placement(), &outline, size, 2)?;
-        let stage = Stage { format: kind.format(&scene), ..stage.against(self.background) };
+        let stage = ShadingSetup::new(&camera, &subject.placement(), &outline, size, 2)?;
+        let stage = ShadingSetup { format: kind.format(&scene), ..stage.against(self.background) };
         let pixels = subject.picture(self.engine, &stage, progress.between(0.3, 1.0))?;
         let first = &pixels.words[..stage.format.words()];
         if pixels.words.chunks_exact(first.len()).all(|pixel| pixel == first) {
@@ -202,14 +202,14 @@ pub(crate) fn write(args: &Args, job: &Job, observer: &dyn Observer) -> Result<S
         ));
     }
     job.overwrite.check(job.input, job.output)?;
-    if !matches!(target, Target::Volume(volume::Format::Slices)) {
+    if !matches!(target, Target::Volume(volume::VolumeFormat::Slices)) {
         Output::check(job.output)?;
     }
     let opened = args.model.open(job.input, purpose, progress.between(0.0, 0.0))?;
     let compression = args.storage.compression.unwrap_or(opened.compression);
     for companion in &opened.companions {
         job.overwrite.check(companion, job.output)?;
-        if matches!(target, Target::Volume(volume::Format::Nhdr)) {
+        if matches!(target, Target::Volume(volume::VolumeFormat::Nhdr)) {
             job.overwrite.check(companion, &volume::data_file(job.output, compression))?;
         }
     }

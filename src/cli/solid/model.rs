@@ -8,11 +8,11 @@ use super::camera::parse_numbers;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::cli::options::parse_number;
-use crate::formats::mesh::{self, Neighbours, open_texture};
+use crate::formats::mesh::{self, PathResolver, open_texture};
 use crate::formats::volume::{self, Compression};
 use crate::geometry::Bounds;
-use crate::mesh::{Mesh, Placement, Reference, shapes};
-use crate::plan::solid::{Skin, Subject, Voxels};
+use crate::mesh::{FileReference, Mesh, Placement, shapes};
+use crate::plan::solid::{RenderMesh, RenderVolume, Subject};
 use crate::scene::camera::{Camera, Up};
 use crate::volume::{Volume, planet};
 
@@ -109,13 +109,13 @@ fn recognize(input: &Path) -> Option<Input> {
     if input.is_file() {
         std::fs::File::open(input).and_then(|file| file.take(4096).read_to_end(&mut head)).ok();
     }
-    match (volume::Format::of_content(&head), volume::Format::of_name(input)) {
-        (Some(volume::Format::Pages), _) => volume::has_several_pages(input).then_some(Input::Volume),
+    match (volume::VolumeFormat::of_content(&head), volume::VolumeFormat::of_name(input)) {
+        (Some(volume::VolumeFormat::Pages), _) => volume::has_several_pages(input).then_some(Input::Volume),
         (Some(_), _) => Some(Input::Volume),
-        _ if mesh::Format::of_content(&head, length).is_some() => Some(Input::Mesh),
+        _ if mesh::MeshFormat::of_content(&head, length).is_some() => Some(Input::Mesh),
         _ if image::guess_format(&head).is_ok() => None,
-        (None, Some(named)) => (named != volume::Format::Pages).then_some(Input::Volume),
-        (None, None) => mesh::Format::of_name(input).map(|_| Input::Mesh),
+        (None, Some(named)) => (named != volume::VolumeFormat::Pages).then_some(Input::Volume),
+        (None, None) => mesh::MeshFormat::of_name(input).map(|_| Input::Mesh),
     }
 }
 
@@ -133,7 +133,7 @@ impl ModelArgs {
 
     pub fn open(&self, input: &Path, purpose: Purpose, progress: Progress) -> Result<Opened> {
         let (neighbours, detail) =
-            (Neighbours { of: input, anywhere: self.follow_paths }, self.detail.unwrap_or(256).into());
+            (PathResolver { of: input, anywhere: self.follow_paths }, self.detail.unwrap_or(256).into());
         let upright = |is_z: bool| Camera { up: is_z.then_some(Up::Z), ..Camera::default() };
         let plain =
             |model, camera| Opened { model, camera, compression: Compression::Raw, companions: Vec::new() };
@@ -156,11 +156,11 @@ impl ModelArgs {
                 plain(Model::Volume(ball), Camera::default())
             }
             Some(Input::Volume) => {
-                let volume::Opened { volume, format, compression, companions } =
+                let volume::VolumeFile { volume, format, compression, companions } =
                     volume::read(input, neighbours, progress)?;
                 let camera = upright(matches!(
                     format,
-                    volume::Format::Nrrd | volume::Format::Nhdr | volume::Format::Vox
+                    volume::VolumeFormat::Nrrd | volume::VolumeFormat::Nhdr | volume::VolumeFormat::Vox
                 ));
                 Opened { model: Model::Volume(volume), camera, compression, companions }
             }
@@ -169,7 +169,7 @@ impl ModelArgs {
                 let textures = mesh.materials.iter().flat_map(|material| &material.texture);
                 let companions = textures.map(|texture| texture.path.clone()).collect();
                 let model = self.place(mesh, [0.0; 3]).map_err(|error| error.within(input.display()))?;
-                Opened { companions, ..plain(model, upright(format == mesh::Format::Stl)) }
+                Opened { companions, ..plain(model, upright(format == mesh::MeshFormat::Stl)) }
             }
         };
         if matches!(opened.model, Model::Volume(_))
@@ -186,8 +186,11 @@ impl ModelArgs {
     fn sheet(&self, detail: usize) -> Result<Mesh> {
         let Some(path) = &self.texture else { return Ok(shapes::sheet(1.0, detail, None)) };
         let picture = open_texture(path)?;
-        let texture =
-            Reference { written: path.to_string_lossy().into_owned(), path: path.clone(), is_readable: true };
+        let texture = FileReference {
+            written: path.to_string_lossy().into_owned(),
+            path: path.clone(),
+            is_readable: true,
+        };
         Ok(shapes::sheet(f64::from(picture.width()) / f64::from(picture.height()), detail, Some(texture)))
     }
 
@@ -209,19 +212,19 @@ impl ModelArgs {
         Ok(match model {
             Model::Mesh(mesh, placement) => {
                 // Why a texture may not be read was said when the mesh was.
-                let open = |texture: &Reference| {
+                let open = |texture: &FileReference| {
                     open_texture(texture.readable().ok()?)
                         .inspect_err(|cause| progress.warn(&cause.to_string()))
                         .ok()
                 };
                 let textures: Vec<_> =
                     mesh.materials.iter().map(|material| material.texture.as_ref().and_then(open)).collect();
-                Subject::Mesh(Skin::new(&mesh, &placement, &textures))
+                Subject::Mesh(RenderMesh::new(&mesh, &placement, &textures))
             }
             Model::Volume(volume) => {
                 let palette =
                     crate::cli::overrides::open_palette(self.palette.as_deref().unwrap_or("ocean"))?;
-                Subject::Volume(Voxels::new(&volume, self.threshold, &palette)?)
+                Subject::Volume(RenderVolume::new(&volume, self.threshold, &palette)?)
             }
         })
     }

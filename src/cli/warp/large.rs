@@ -6,16 +6,16 @@ use std::time::Instant;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::cli::Console;
-use crate::cli::limits::{self, MeansArgs};
+use crate::cli::limits::{self, LimitArgs};
 use crate::cli::motion::{self, MotionArgs, film_still, summarize};
 use crate::cli::options::parse_number;
 use crate::formats::part::Shard;
-use crate::formats::picture::Kind;
+use crate::formats::picture::ImageFormat;
 use crate::formats::video::{Footage, is_film, is_footage};
 use crate::picture::Photo;
-use crate::render::animation::{Length, Motion, Timeline, warp_cube, warp_footage};
+use crate::render::animation::{FilmLength, Motion, Timeline, warp_cube, warp_footage};
 use crate::render::engine::Engine;
-use crate::render::tiled::{Context, PhotoTarget, stream_photo};
+use crate::render::tiled::{JobContext, PhotoTarget, stream_photo};
 use crate::render::warp::Warp;
 use crate::scene::check_range;
 
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = parse_number, help_heading = limits::HEADING)]
     dpi: Option<f64>,
     #[command(flatten)]
-    means: MeansArgs,
+    limits: LimitArgs,
     /// Make the I-th of N parts of the rows or of the frames, into OUT, for `frond merge`
     #[arg(long, value_name = "I/N", requires = "output", conflicts_with = "map", help_heading = limits::HEADING)]
     shard: Option<Shard>,
@@ -46,14 +46,16 @@ pub(crate) struct Args {
 impl Args {
     /// Whether a picture's result goes to its file band by band.
     pub fn streams(&self, size: Option<[u32; 2]>, output: &Path) -> bool {
-        let (means, pixels) =
-            (self.means.means(), size.map_or(0, |[width, height]| u64::from(width) * u64::from(height)));
-        let is_asked = self.dpi.is_some() || means.tile.is_some();
-        match Kind::of(output) {
+        let (limits, pixels) =
+            (self.limits.limits(), size.map_or(0, |[width, height]| u64::from(width) * u64::from(height)));
+        let is_asked = self.dpi.is_some() || limits.tile.is_some();
+        match ImageFormat::of(output) {
             _ if self.shard.is_some() => true,
-            Ok(Kind::DeepZoom) => true,
-            Ok(Kind::Png | Kind::Tiff) => is_asked || pixels > MOST_HELD.min(means.memory / HELD_BYTES),
-            Ok(Kind::Jpeg | Kind::Exr) => is_asked,
+            Ok(ImageFormat::DeepZoom) => true,
+            Ok(ImageFormat::Png | ImageFormat::Tiff) => {
+                is_asked || pixels > MOST_HELD.min(limits.memory / HELD_BYTES)
+            }
+            Ok(ImageFormat::Jpeg | ImageFormat::Exr) => is_asked,
             _ => false,
         }
     }
@@ -65,10 +67,10 @@ impl Args {
         path: &Path,
         engine: &Engine,
         console: &Console,
-    ) -> Result<crate::plan::warp::Work> {
+    ) -> Result<crate::plan::warp::WarpSummary> {
         check_range("dpi", self.dpi, 1.0..=65_535.0).map_err(|error| Error::Usage(error.to_string()))?;
-        let (means, progress) = (self.means.means(), Progress::new(console));
-        let context = Context { engine, means, progress, tell: &|line| console.note(line) };
+        let (limits, progress) = (self.limits.limits(), Progress::new(console));
+        let context = JobContext { engine, limits, progress, tell: &|line| console.note(line) };
         stream_photo(photo, warp, PhotoTarget { path, shard: self.shard, dpi: self.dpi }, context)
     }
 }
@@ -96,9 +98,9 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
     motion.settings.validate().map_err(|error| Error::Usage(error.to_string()))?;
     let footage = Footage::open(&args.inputs, large.motion.fps, console)?;
     let engine = args.open_backend(console)?.engine;
-    let (means, progress) = (large.means.means(), Progress::new(console));
-    let mut context = Context { engine: &engine, means, progress, tell: &|line| console.note(line) };
-    let scene = &warp.recipe.steps[0].to;
+    let (limits, progress) = (large.limits.limits(), Progress::new(console));
+    let mut context = JobContext { engine: &engine, limits, progress, tell: &|line| console.note(line) };
+    let scene = &warp.warp_chain.steps[0].to;
     let is_cube = large.cube
         || scene.dimensions() == 3
         || scene.warp.split.as_ref().is_some_and(|split| split.len() == 3);
@@ -129,19 +131,19 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
                 ));
             }
             // Lossless frames of a long video would fill the disk.
-            if !large.means.asks_to_resume() && large.shard.is_none() {
-                context.means.checkpoint = None;
+            if !large.limits.asks_to_resume() && large.shard.is_none() {
+                context.limits.checkpoint = None;
             }
             let timing = footage.timing;
-            motion = Motion { length: Length::Given(timing), ..motion };
-            let sheet = match is_cube {
+            motion = Motion { length: FilmLength::Given(timing), ..motion };
+            let metadata = match is_cube {
                 true => warp_cube(footage, &warp, &destination, context, console)?,
                 false => {
                     let timeline = Timeline::new(std::slice::from_ref(scene), &motion)?;
                     warp_footage(footage, &warp, &timeline, &destination, context, console)?
                 }
             };
-            (sheet, timing)
+            (metadata, timing)
         }
     };
     summarize(&destination, made, &engine, started, console);

@@ -12,8 +12,8 @@ use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
-use crate::cpu::solid::gather::Reading;
-use crate::plan::warp::{AddressLength, Filter, Options, WarpMethod};
+use crate::cpu::solid::gather::VoxelFilter;
+use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
 use crate::scene::Background;
@@ -84,9 +84,9 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub fn options(&self) -> Options {
+    pub fn options(&self) -> WarpOptions {
         let (seed, length) = (self.systems.seed.unwrap_or(0), self.address_length);
-        Options { method: self.method, length, samples: self.samples, seed, passes: self.passes }
+        WarpOptions { method: self.method, length, samples: self.samples, seed, passes: self.passes }
     }
 
     /// Opens the backend that the method can run on, and says which it is.
@@ -180,11 +180,11 @@ fn run_solid(args: &Args, input: &Path, output: Option<&Path>, console: &Console
         input,
         output,
         overwrite: &args.overwrite,
-        recipe: &args.systems.recipe(None, console)?,
+        warp_chain: &args.systems.warp_chain(None, console)?,
         engine: &args.open_backend(console)?.engine,
-        reading: args
-            .filter
-            .map(|filter| if filter == Filter::Nearest { Reading::Nearest } else { Reading::Trilinear }),
+        reading: args.filter.map(|filter| {
+            if filter == Filter::Nearest { VoxelFilter::Nearest } else { VoxelFilter::Trilinear }
+        }),
         size: args.size,
         background: args.background,
         options: args.options(),

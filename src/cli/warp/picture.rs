@@ -11,7 +11,7 @@ use crate::cli::Console;
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind, st_map};
 use crate::picture::{Photo, rings};
-use crate::plan::warp::{Filter, Work};
+use crate::plan::warp::{Filter, WarpSummary};
 use crate::render::Renderer;
 use crate::render::warp::{Mapping, Warp};
 
@@ -60,7 +60,7 @@ impl<'a> Job<'a> {
         }
         let whole = Progress::new(console);
         let progress = whole.between(0.0, if map.is_some() { 0.8 } else { 1.0 });
-        let (mapping, rest) = match self.mapping.take().filter(|mapping| mapping.reading.source == source) {
+        let (mapping, rest) = match self.mapping.take().filter(|mapping| mapping.sampler.source == source) {
             Some(mapping) => (mapping, progress),
             None => renderer.prepare_warp(warp, source, progress)?,
         };
@@ -89,7 +89,13 @@ impl<'a> Job<'a> {
     }
 }
 
-fn summarize(files: &[&Path], [width, height]: [u32; 2], work: Work, started: Instant, console: &Console) {
+fn summarize(
+    files: &[&Path],
+    [width, height]: [u32; 2],
+    work: WarpSummary,
+    started: Instant,
+    console: &Console,
+) {
     let written: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
     let seconds = started.elapsed().as_secs_f64();
     console.note(&format!("wrote {}: {width}×{height}, {work}, {seconds:.2} s", written.join(" and ")));
@@ -113,7 +119,7 @@ pub(super) fn read(input: &Path, args: &Args, console: &Console) -> Result<Photo
 impl Args {
     /// The transformation of `input` that `systems` and the other flags describe.
     pub(super) fn warp(&self, systems: &SystemArgs, input: &Path, console: &Console) -> Result<Warp> {
-        let warp = Warp::of(systems.recipe(is_rings(input).then_some("rings"), console)?);
+        let warp = Warp::of(systems.warp_chain(is_rings(input).then_some("rings"), console)?);
         let warp = Warp {
             options: self.options(),
             filter: self.filter.unwrap_or_default(),

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use crate::base::error::{Error, Result};
 use crate::cli::Console;
 use crate::cli::options::{EntryArgs, parse_number, parse_point};
-use crate::formats::entry::Choice;
-use crate::formats::source::Source;
+use crate::formats::entry::EntryChoice;
+use crate::formats::source::SceneFile;
 use crate::geometry::Decimal;
-use crate::plan::warp::{Recipe, Step};
+use crate::plan::warp::{WarpChain, WarpStep};
 use crate::scene::Scene;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 
 /// Numbers with commas between them.
 #[derive(Clone, Debug)]
@@ -84,16 +84,16 @@ fn checked(scene: Scene) -> Result<Scene> {
     scene.validate().map(|()| scene).map_err(|error| Error::Usage(error.to_string()))
 }
 
-pub(crate) fn open_system(name: &Path, choice: &Choice, console: &Console) -> Result<Scene> {
+pub(crate) fn open_system(name: &Path, choice: &EntryChoice, console: &Console) -> Result<Scene> {
     if let Some(Numbers(split)) =
         name.to_str().filter(|_| !name.exists()).and_then(|text| parse_numbers(text).ok())
     {
         return checked(Scene {
-            warp: Settings { split: Some(split), ..Settings::default() },
+            warp: WarpSettings { split: Some(split), ..WarpSettings::default() },
             ..Scene::default()
         });
     }
-    let source = Source::open(name)?;
+    let source = SceneFile::open(name)?;
     let mut scene = source.scene(source.find(choice)?, console)?;
     scene.name = scene.name.filter(|_| source.entries.len() > 1).or(Some(source.label));
     Ok(scene)
@@ -118,7 +118,7 @@ impl SystemArgs {
     }
 
     /// `default` is the preset to take when no flag names a transformation.
-    pub fn recipe(&self, default: Option<&str>, console: &Console) -> Result<Recipe> {
+    pub fn warp_chain(&self, default: Option<&str>, console: &Console) -> Result<WarpChain> {
         let is_new_grid = self.split.is_some() || self.grid.is_some() || self.overlap.is_some();
         let has_grid = is_new_grid || !self.node.is_empty() || self.jitter.is_some();
         let mut to = match (&self.to, default) {
@@ -145,16 +145,17 @@ impl SystemArgs {
         to.view.center = self.center.clone().or(to.view.center);
         to.view.span = self.span.clone().or(to.view.span);
 
-        let from = self.from.as_ref().map(|name| open_system(name, &Choice::First, console)).transpose()?;
-        let mut steps = vec![Step { from, to: checked(to)? }];
+        let from =
+            self.from.as_ref().map(|name| open_system(name, &EntryChoice::First, console)).transpose()?;
+        let mut steps = vec![WarpStep { from, to: checked(to)? }];
         for name in &self.then {
-            steps.push(Step { from: None, to: open_system(name, &Choice::First, console)? });
+            steps.push(WarpStep { from: None, to: open_system(name, &EntryChoice::First, console)? });
         }
         let (strength, region) = (self.strength, numbers(&self.region));
         checked(Scene {
-            warp: Settings { strength, region: region.clone(), ..Settings::default() },
+            warp: WarpSettings { strength, region: region.clone(), ..WarpSettings::default() },
             ..Scene::default()
         })?;
-        Ok(Recipe { steps, inverse: self.inverse, strength, region })
+        Ok(WarpChain { steps, inverse: self.inverse, strength, region })
     }
 }

@@ -3,8 +3,8 @@
 use super::Rules;
 use crate::base::random::Random;
 use crate::cpu::histogram::Plotter;
-use crate::plan::{AffineWalk, Inks};
-use crate::scene::analysis::Chooser;
+use crate::plan::{AffineWalk, PackedPalette};
+use crate::scene::analysis::AliasTable;
 
 /// Walkers that step together, so that no step waits for the one before.
 const WALKERS: usize = 8;
@@ -25,8 +25,8 @@ struct Step {
 pub(super) struct Affine<'a> {
     walk: AffineWalk,
     steps: Vec<Step>,
-    chooser: Chooser,
-    inks: &'a Inks,
+    alias_table: AliasTable,
+    packed_palette: &'a PackedPalette,
 }
 
 /// Points in the order in which they are plotted. The last of each walker is where it stands.
@@ -42,7 +42,7 @@ struct Trail {
 }
 
 impl<'a> Affine<'a> {
-    pub fn new(walk: AffineWalk, inks: &'a Inks) -> Self {
+    pub fn new(walk: AffineWalk, packed_palette: &'a PackedPalette) -> Self {
         let steps = (walk.system.maps.iter().zip(&walk.system.tints))
             .map(|(map, tint)| Step {
                 from_x: [map.linear[0][0], map.linear[1][0], 0.0, 0.0],
@@ -51,7 +51,7 @@ impl<'a> Affine<'a> {
                 offset: [map.offset[0], map.offset[1], tint.add, 0.0],
             })
             .collect();
-        Self { chooser: Chooser::new(&walk.system.probabilities), walk, steps, inks }
+        Self { alias_table: AliasTable::new(&walk.system.probabilities), walk, steps, packed_palette }
     }
 }
 
@@ -72,7 +72,7 @@ impl Rules for Affine<'_> {
             advance(self, &mut walkers, &mut random, &mut trail);
             let points = (count - done).min((WALKERS * STEPS) as u64) as usize;
             plotter.plot(&trail.x[..points], &trail.y[..points], |lane| {
-                self.inks.0[usize::from(trail.color[lane % (WALKERS * STEPS)])]
+                self.packed_palette.0[usize::from(trail.color[lane % (WALKERS * STEPS)])]
             });
         }
     }
@@ -85,7 +85,7 @@ fn advance(rules: &Affine<'_>, walkers: &mut [[f64; 4]; WALKERS], random: &mut R
     let words: &[u32] = bytemuck::cast_slice(&trail.words);
     for (row, words) in trail.points.iter_mut().zip(words.chunks_exact(WALKERS)) {
         for ((walker, point), &word) in walkers.iter_mut().zip(row).zip(words) {
-            let (step, [x, y, color, _]) = (&rules.steps[rules.chooser.pick(word)], *walker);
+            let (step, [x, y, color, _]) = (&rules.steps[rules.alias_table.pick(word)], *walker);
             *walker = std::array::from_fn(|k| {
                 (step.from_x[k] * x + step.offset[k]) + (step.from_y[k] * y + step.from_color[k] * color)
             });

@@ -4,8 +4,8 @@ use super::Rules;
 use crate::base::random::Random;
 use crate::cpu::histogram::{OUTSIDE, Plotter, locate};
 use crate::geometry::Affine2;
-use crate::plan::{GeneralWalk, Ink, Inks, palette_entry};
-use crate::scene::analysis::Swarm;
+use crate::plan::{GeneralWalk, PackedColor, PackedPalette, palette_entry};
+use crate::scene::analysis::WalkerBatch;
 
 /// The fewest walkers that step together. With fewer, vector instructions would run half empty.
 const FEWEST: u64 = 61;
@@ -13,19 +13,23 @@ const FEWEST: u64 = 61;
 pub(super) struct General<'a> {
     walk: GeneralWalk<'a>,
     /// The palette as each map plots it, or `None` for a map that is not seen.
-    inks: Vec<Option<Inks>>,
+    packed_palette: Vec<Option<PackedPalette>>,
 }
 
 impl<'a> General<'a> {
-    pub fn new(walk: GeneralWalk<'a>, inks: &Inks) -> Self {
+    pub fn new(walk: GeneralWalk<'a>, packed_palette: &PackedPalette) -> Self {
         let faded = |visibility: f64| {
             // Fractions of a level are dropped, as flam3 drops them.
-            let fade = |ink: Ink| {
-                Ink::from_channels(ink.channels().map(|level| (f64::from(level) * visibility) as u16))
+            let fade = |ink: PackedColor| {
+                PackedColor::from_channels(ink.channels().map(|level| (f64::from(level) * visibility) as u16))
             };
-            Some(Inks(Box::new(inks.0.map(fade)))).filter(|inks| inks.0[0] != Ink(0))
+            Some(PackedPalette(Box::new(packed_palette.0.map(fade))))
+                .filter(|packed_palette| packed_palette.0[0] != PackedColor(0))
         };
-        Self { inks: walk.orbits.system.maps.iter().map(|map| faded(map.visibility)).collect(), walk }
+        Self {
+            packed_palette: walk.orbits.system.maps.iter().map(|map| faded(map.visibility)).collect(),
+            walk,
+        }
     }
 
     /// The points that each walker plots.
@@ -41,7 +45,7 @@ impl Rules for General<'_> {
 
     /// Large swarms fill each map's rows, and many chunks fill the threads.
     fn chunk(&self, samples: u64) -> u64 {
-        let (orbits, maps) = (samples.div_ceil(self.life()), self.inks.len() as u64);
+        let (orbits, maps) = (samples.div_ceil(self.life()), self.packed_palette.len() as u64);
         let walkers = (orbits / 16).clamp((32 * maps).clamp(128, 1024), (128 * maps).clamp(512, 4096));
         let chunks = orbits.div_ceil(walkers);
         samples.div_ceil(chunks.next_multiple_of(chunks.next_power_of_two().min(4)))
@@ -49,39 +53,43 @@ impl Rules for General<'_> {
 
     fn play(&self, random: Random, count: u64, plotter: &mut Plotter) {
         let orbits = self.walk.orbits;
-        let mut swarm =
-            Swarm::new(&orbits.system, &orbits.starts, (count / self.life()).max(FEWEST) as usize, random);
-        (0..orbits.warm_up).for_each(|_| swarm.step());
-        let walkers = swarm.count();
+        let mut walker_batch = WalkerBatch::new(
+            &orbits.system,
+            &orbits.starts,
+            (count / self.life()).max(FEWEST) as usize,
+            random,
+        );
+        (0..orbits.warm_up).for_each(|_| walker_batch.step());
+        let walkers = walker_batch.count();
         let mut marks = Marks { x: vec![0.0; walkers], y: vec![0.0; walkers], entries: vec![0; walkers] };
-        let (mut bins, mut hits) = (vec![OUTSIDE; walkers], vec![(OUTSIDE, Ink(0)); walkers]);
+        let (mut bins, mut hits) = (vec![OUTSIDE; walkers], vec![(OUTSIDE, PackedColor(0)); walkers]);
         for done in (0..count).step_by(walkers) {
-            swarm.step();
-            plotter.tally.restarted += swarm.lost.len() as u64;
-            let dither = self.walk.dither * swarm.random.unit();
-            project(swarm.shown(), &self.walk.to_bins, dither, &mut marks);
+            walker_batch.step();
+            plotter.counts.restarted += walker_batch.lost.len() as u64;
+            let dither = self.walk.dither * walker_batch.random.unit();
+            project(walker_batch.shown(), &self.walk.to_bins, dither, &mut marks);
             if let Some(wrap) = self.walk.wrap {
                 for (axis, values) in [&mut marks.x, &mut marks.y].into_iter().enumerate() {
                     values.iter_mut().for_each(|value| *value = wrap.fold(axis, *value));
                 }
             }
-            swarm.lost.iter().for_each(|&walker| marks.x[walker] = f64::NAN);
+            walker_batch.lost.iter().for_each(|&walker| marks.x[walker] = f64::NAN);
             let wanted = (count - done).min(walkers as u64) as usize;
             locate(self.walk.window, &marks.x[..wanted], &marks.y[..wanted], &mut bins);
             // Those that land are gathered with no branch. One that is often mispredicted would
             // keep the processor from fetching many bins at once.
             let mut landed = 0usize;
-            for (map, group) in swarm.groups() {
-                let Some(inks) = &self.inks[map] else { continue };
+            for (map, group) in walker_batch.groups() {
+                let Some(packed_palette) = &self.packed_palette[map] else { continue };
                 let group = group.start.min(wanted)..group.end.min(wanted);
                 for (&bin, &entry) in bins[group.clone()].iter().zip(&marks.entries[group]) {
-                    hits[landed] = (bin, inks.0[usize::from(entry)]);
+                    hits[landed] = (bin, packed_palette.0[usize::from(entry)]);
                     landed = landed.wrapping_add(usize::from(bin != OUTSIDE));
                 }
             }
             hits[..landed].iter().for_each(|&(bin, ink)| plotter.add(bin as usize, ink));
-            plotter.tally.plotted += landed as u64;
-            plotter.tally.outside += (wanted - landed) as u64;
+            plotter.counts.plotted += landed as u64;
+            plotter.counts.outside += (wanted - landed) as u64;
         }
     }
 }

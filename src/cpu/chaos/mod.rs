@@ -8,8 +8,8 @@ use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
-use crate::picture::{Histogram, Tally, Window};
-use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share};
+use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// The fewest points of a chunk. It takes a few milliseconds.
 const CHUNK: u64 = 1 << 19;
@@ -28,20 +28,28 @@ pub(crate) trait Rules: Sync {
     fn play(&self, random: Random, count: u64, plotter: &mut Plotter);
 }
 
-fn rules(plan: &Plan, window: Window) -> Box<dyn Rules + '_> {
+fn rules(plan: &Plan, window: BinWindow) -> Box<dyn Rules + '_> {
     match &plan.game {
-        Game::General(orbits) => {
-            Box::new(general::General::new(GeneralWalk::new(orbits, plan, window), &plan.inks))
+        ChaosGame::General(orbits) => {
+            Box::new(general::General::new(GeneralWalk::new(orbits, plan, window), &plan.packed_palette))
         }
-        Game::Spatial(game) => Box::new(spatial::Space::new(game, &plan.frame.to_bins(), &plan.inks)),
-        Game::Affine(attractor) => {
-            Box::new(affine::Affine::new(AffineWalk::new(attractor, &plan.frame.to_bins()), &plan.inks))
+        ChaosGame::Spatial(game) => {
+            Box::new(spatial::Space::new(game, &plan.frame.to_bins(), &plan.packed_palette))
         }
+        ChaosGame::Affine(attractor) => Box::new(affine::Affine::new(
+            AffineWalk::new(attractor, &plan.frame.to_bins()),
+            &plan.packed_palette,
+        )),
     }
 }
 
 /// Plays a share of the plan's samples, in chunks that each have their own random numbers.
-pub(crate) fn play(plan: &Plan, share: Share, histogram: &Histogram, progress: Progress) -> Result<Tally> {
+pub(crate) fn play(
+    plan: &Plan,
+    share: Share,
+    histogram: &Histogram,
+    progress: Progress,
+) -> Result<SampleCounts> {
     let rules = rules(plan, histogram.window);
     let chunk = rules.chunk(plan.samples);
     histogram.fill(share.of(plan.samples.div_ceil(chunk)), progress, |index, plotter| {

@@ -4,19 +4,19 @@ use super::Rules;
 use crate::base::random::Random;
 use crate::cpu::histogram::Plotter;
 use crate::geometry::{Affine2, Point};
-use crate::plan::solid::Spatial;
-use crate::plan::{Ink, Inks};
-use crate::scene::analysis::Chooser;
+use crate::plan::solid::SpatialAttractor;
+use crate::plan::{PackedColor, PackedPalette};
+use crate::scene::analysis::AliasTable;
 
 /// Walkers that step together, so that no step waits for the one before.
 const WALKERS: usize = 64;
 
 pub(super) struct Space<'a> {
-    spatial: &'a Spatial,
-    /// From the plane of [`Spatial::shot`].
+    spatial: &'a SpatialAttractor,
+    /// From the plane of [`SpatialAttractor::shot`].
     to_bins: Affine2,
-    chooser: Chooser,
-    inks: &'a Inks,
+    alias_table: AliasTable,
+    packed_palette: &'a PackedPalette,
 }
 
 struct Walkers {
@@ -27,16 +27,16 @@ struct Walkers {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(spatial: &'a Spatial, to_bins: &Affine2, inks: &'a Inks) -> Self {
+    pub fn new(spatial: &'a SpatialAttractor, to_bins: &Affine2, packed_palette: &'a PackedPalette) -> Self {
         let to_bins = Affine2::scale([1.0, -1.0]).then(to_bins);
-        Self { spatial, to_bins, chooser: Chooser::new(&spatial.system.probabilities), inks }
+        Self { spatial, to_bins, alias_table: AliasTable::new(&spatial.system.probabilities), packed_palette }
     }
 
     #[inline(always)]
     fn advance(&self, Walkers { points, colors, words }: &mut Walkers, random: &mut Random) {
         random.fill(words);
         for lane in 0..WALKERS {
-            let map = self.chooser.pick(words[lane] as u32);
+            let map = self.alias_table.pick(words[lane] as u32);
             points[lane] = self.spatial.system.maps[map].apply(points[lane]);
             colors[lane] = self.spatial.system.tints[map].apply(colors[lane]);
         }
@@ -59,7 +59,7 @@ fn play(space: &Space<'_>, mut random: Random, count: u64, plotter: &mut Plotter
     let mut walkers =
         Walkers { points: [spatial.start; _], colors: [spatial.system.mean_color(); _], words: [0; _] };
     (0..spatial.warm_up).for_each(|_| space.advance(&mut walkers, &mut random));
-    let (mut xs, mut ys, mut inks) = ([0.0; WALKERS], [0.0; WALKERS], [Ink(0); WALKERS]);
+    let (mut xs, mut ys, mut packed_palette) = ([0.0; WALKERS], [0.0; WALKERS], [PackedColor(0); WALKERS]);
     for done in (0..count).step_by(WALKERS) {
         space.advance(&mut walkers, &mut random);
         for lane in 0..WALKERS {
@@ -70,13 +70,13 @@ fn play(space: &Space<'_>, mut random: Random, count: u64, plotter: &mut Plotter
             let weight = (255.0 * weight + 0.5) as u8;
             let tone = (f64::from(weight) * light * (256.0 / 255.0)) as u16;
             let [r, g, b, _] = space
-                .inks
+                .packed_palette
                 .at(walkers.colors[lane])
                 .channels()
                 .map(|full| ((u32::from(full) * u32::from(tone) + 128) >> 8) as u16);
-            inks[lane] = Ink::from_channels([r, g, b, weight.into()]);
+            packed_palette[lane] = PackedColor::from_channels([r, g, b, weight.into()]);
         }
         let points = (count - done).min(WALKERS as u64) as usize;
-        plotter.plot(&xs[..points], &ys[..points], |lane| inks[lane % WALKERS]);
+        plotter.plot(&xs[..points], &ys[..points], |lane| packed_palette[lane % WALKERS]);
     }
 }

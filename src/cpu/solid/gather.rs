@@ -5,14 +5,14 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use crate::geometry::{Point, is_nowhere};
-use crate::volume::{Layout, Sample, Volume, with_sample};
+use crate::volume::{Volume, VoxelLayout, VoxelValue, with_sample};
 
 /// How near to a voxel's centre a place is taken to be on it, in voxels. It is more than f32's rounding.
 pub(crate) const SNAP: f64 = 0.001;
 
 /// How the source is read between its voxels' centres.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reading {
+pub(crate) enum VoxelFilter {
     Nearest,
     Trilinear,
 }
@@ -33,15 +33,15 @@ fn mix([low, high]: [f64; 2], share: f64) -> f64 {
 
 pub(crate) struct Gatherer<'a> {
     pub source: &'a Volume,
-    reading: Reading,
+    filter: VoxelFilter,
     /// Values from one voxel to the next along each axis.
     strides: [usize; 3],
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(source: &'a Volume, reading: Reading) -> Self {
-        let Layout { size: [width, height, _], channels, .. } = source.layout;
-        Self { source, reading, strides: [channels, channels * width, channels * width * height] }
+    pub fn new(source: &'a Volume, filter: VoxelFilter) -> Self {
+        let VoxelLayout { size: [width, height, _], channels, .. } = source.layout;
+        Self { source, filter, strides: [channels, channels * width, channels * width * height] }
     }
 
     /// A place that is on a centre reads that voxel alone. So an
@@ -51,7 +51,7 @@ impl<'a> Gatherer<'a> {
         let side = self.source.layout.size[axis] as f64;
         let place = (coordinate * side - 0.5).clamp(0.0, side - 1.0);
         let nearest = (place + 0.5) as u32;
-        let is_alone = self.reading == Reading::Nearest || (place - f64::from(nearest)).abs() < SNAP;
+        let is_alone = self.filter == VoxelFilter::Nearest || (place - f64::from(nearest)).abs() < SNAP;
         let cell = if is_alone { nearest } else { place as u32 };
         let low = cell as usize * self.strides[axis];
         match is_alone {
@@ -71,13 +71,13 @@ impl<'a> Gatherer<'a> {
         with_sample!(self.source.layout.scalar, T => self.fill_as::<T>(voxels, &taps));
     }
 
-    fn fill_as<T: Sample>(&self, voxels: &mut [u8], taps: &impl Fn(usize) -> Option<[Tap; 3]>) {
+    fn fill_as<T: VoxelValue>(&self, voxels: &mut [u8], taps: &impl Fn(usize) -> Option<[Tap; 3]>) {
         let (data, channels) = (&self.source.data[..], self.strides[0]);
         for (index, voxel) in voxels.chunks_exact_mut(channels * size_of::<T>()).enumerate() {
             let Some([x, y, z]) = taps(index) else { continue };
             let rows = [y.low + z.low, y.high + z.low, y.low + z.high, y.high + z.high];
             // Not blended, a NaN keeps its bits.
-            if self.reading == Reading::Nearest || x.share + y.share + z.share == 0.0 {
+            if self.filter == VoxelFilter::Nearest || x.share + y.share + z.share == 0.0 {
                 (0..channels)
                     .for_each(|channel| T::load(data, rows[0] + x.low + channel).store(voxel, channel));
                 continue;

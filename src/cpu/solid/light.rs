@@ -10,8 +10,8 @@ use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot, length};
 use crate::mesh::unit;
 use crate::picture::srgb::{from_linear, to_linear};
-use crate::picture::{Format, Pixels};
-use crate::plan::solid::{Shot, Stage, Surface};
+use crate::picture::{PixelFormat, Pixels};
+use crate::plan::solid::{Projection, ShadingSetup, Surface};
 
 const SUN_TAPS: u32 = 4;
 const SKY_TAPS: u32 = 10;
@@ -20,7 +20,7 @@ const SKY_TAPS: u32 = 10;
 const SKY_REACH: f64 = 0.22;
 
 struct Lighting<'a> {
-    stage: &'a Stage,
+    stage: &'a ShadingSetup,
     seen: &'a [Surface],
     sunlit: &'a [Surface],
     /// Linear light for each sRGB byte.
@@ -48,7 +48,7 @@ impl Spiral {
 /// The sample nearest to `reach` along a direction from a place: its middle, and its z.
 #[inline(always)]
 fn tap(
-    shot: &Shot,
+    shot: &Projection,
     surfaces: &[Surface],
     place: Point<2>,
     direction: Point<2>,
@@ -61,7 +61,7 @@ fn tap(
 impl Lighting<'_> {
     /// The share of the sun that a point sees.
     fn sunshine(&self, point: Point<3>, normal: Point<3>, spiral: Spiral) -> f64 {
-        let Stage { sun, to_sun, .. } = self.stage;
+        let ShadingSetup { sun, to_sun, .. } = self.stage;
         let texel = 1.0 / sun.scale;
         let lifted = to_sun.apply(from_fn(|axis| point[axis] + normal[axis] * 3.0 * texel));
         let place = sun.project(lifted);
@@ -124,12 +124,12 @@ impl Lighting<'_> {
     }
 }
 
-fn encode(light @ [r, g, b, alpha]: [f32; 4], format: Format, words: &mut [u32]) {
+fn encode(light @ [r, g, b, alpha]: [f32; 4], format: PixelFormat, words: &mut [u32]) {
     let [r, g, b] = [r, g, b].map(|channel| from_linear(channel / alpha.max(1e-6)));
     let levels = |most: f32| [r, g, b, alpha].map(|channel| (most * channel.min(1.0) + 0.5) as u32);
     match format {
-        Format::Eight => words[0] = u32::from_le_bytes(levels(255.0).map(|level| level as u8)),
-        Format::Sixteen => {
+        PixelFormat::Eight => words[0] = u32::from_le_bytes(levels(255.0).map(|level| level as u8)),
+        PixelFormat::Sixteen => {
             let [r, g, b, alpha] = levels(65535.0);
             words.copy_from_slice(&[r | g << 16, b | alpha << 16]);
         }
@@ -138,7 +138,7 @@ fn encode(light @ [r, g, b, alpha]: [f32; 4], format: Format, words: &mut [u32])
 }
 
 pub(super) fn light(
-    stage: &Stage,
+    stage: &ShadingSetup,
     seen: &[Surface],
     sunlit: &[Surface],
     progress: Progress,

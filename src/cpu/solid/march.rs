@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::ray_through;
 use crate::geometry::{Point, dot, length};
-use crate::plan::solid::{BRICK, Shot, Surface, Voxels};
+use crate::plan::solid::{BRICK, Projection, RenderVolume, Surface};
 
 /// In voxels: the step between two readings, and how far past a wall a ray looks for its next cell.
 const STRIDE: f64 = 0.7;
@@ -37,7 +37,7 @@ fn index([x, y, z]: [usize; 3], size: [usize; 3]) -> usize {
 }
 
 impl<'a> Grid<'a> {
-    pub fn survey(voxels: &'a Voxels) -> Self {
+    pub fn survey(voxels: &'a RenderVolume) -> Self {
         let (cells, size, counts) = (voxels.cells(), voxels.volume.layout.size, voxels.bricks());
         let is_solid = |brick: usize| {
             let corner = [brick % counts[0], brick / counts[0] % counts[1], brick / counts[0] / counts[1]];
@@ -84,7 +84,7 @@ impl<'a> Grid<'a> {
         from_fn(|axis| self.blend_at(beside(axis, 1.0), DENSITY) - self.blend_at(beside(axis, -1.0), DENSITY))
     }
 
-    pub fn surface_at(&self, shot: &Shot, place: Point<2>) -> Surface {
+    pub fn surface_at(&self, shot: &Projection, place: Point<2>) -> Surface {
         // The ray is origin + t·heading in the grid, and at z = depth − t in view space.
         let (start, ray) = ray_through(shot, place);
         let not_zero = |value: f64| if value.abs() < 1e-12 { 1e-12 } else { value };

@@ -14,7 +14,7 @@ use crate::base::error::{Result, zeroed};
 use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot, length};
 use crate::picture::Pixels;
-use crate::plan::solid::{Shot, Stage, Subject, Surface};
+use crate::plan::solid::{Projection, ShadingSetup, Subject, Surface};
 
 impl Surface {
     const NOTHING: Self = Self { z: -4.0, normal: [0; 2], color: [0; 4] };
@@ -28,7 +28,7 @@ impl Surface {
 }
 
 /// Where the ray through a place starts in view space, and how far it goes for each unit of z.
-fn ray_through(shot: &Shot, place: Point<2>) -> (Point<3>, Point<3>) {
+fn ray_through(shot: &Projection, place: Point<2>) -> (Point<3>, Point<3>) {
     let start = shot.unproject(place, shot.depth);
     (start, difference(shot.unproject(place, shot.depth - 1.0), start))
 }
@@ -50,7 +50,7 @@ fn for_each_row<T: Send>(
 
 /// The surface at every sample, given its index and its place.
 fn surfaces(
-    shot: &Shot,
+    shot: &Projection,
     progress: Progress,
     find: impl Fn(usize, Point<2>) -> Surface + Sync,
 ) -> Result<Vec<Surface>> {
@@ -64,7 +64,7 @@ fn surfaces(
 }
 
 /// A shaded picture.
-pub(crate) fn picture(subject: &Subject, stage: &Stage, progress: Progress) -> Result<Pixels> {
+pub(crate) fn picture(subject: &Subject, stage: &ShadingSetup, progress: Progress) -> Result<Pixels> {
     let shots = [(&stage.sun, progress.between(0.0, 0.15)), (&stage.eye, progress.between(0.15, 0.6))];
     let [sunlit, seen] = match subject {
         Subject::Mesh(skin) => shots.map(|(shot, progress)| skin::dress(skin, shot, progress)),

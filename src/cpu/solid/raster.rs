@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::base::error::{Result, zeroed};
 use crate::geometry::{Bounds, Point};
-use crate::plan::solid::Shot;
+use crate::plan::solid::Projection;
 
 /// For each sample, a nearness in the high half and a triangle in the low half, so that the
 /// greatest wins on any thread. 0 where there is none.
@@ -21,7 +21,7 @@ fn side(a: Point<2>, b: Point<2>, place: Point<2>) -> f64 {
 
 impl Nearest {
     /// `points` are in view space.
-    pub fn find(shot: &Shot, points: &[Point<3>], triangles: &[[u32; 3]]) -> Result<Self> {
+    pub fn find(shot: &Projection, points: &[Point<3>], triangles: &[[u32; 3]]) -> Result<Self> {
         let nearest = Self(zeroed(shot.samples(), "the picture")?);
         triangles.par_iter().enumerate().for_each(|(triangle, vertices)| {
             nearest.draw(shot, vertices.map(|vertex| points[vertex as usize]), triangle as u32);
@@ -33,7 +33,7 @@ impl Nearest {
         Some(self.0[sample].load(Relaxed)).filter(|&found| found != 0).map(|found| !(found as u32) as usize)
     }
 
-    fn draw(&self, shot: &Shot, corners: [Point<3>; 3], triangle: u32) {
+    fn draw(&self, shot: &Projection, corners: [Point<3>; 3], triangle: u32) {
         let places @ [a, b, c] = corners.map(|corner| shot.project(corner));
         let (bounds, area) = (Bounds::around(places), side(a, b, c));
         let span = |low: f64, high: f64, axis: usize| {

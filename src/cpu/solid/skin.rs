@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::{Point, difference, dot};
 use crate::mesh::cross;
-use crate::plan::solid::{NO_TEXTURE, Shot, Skin, Surface};
+use crate::plan::solid::{NO_TEXTURE, Projection, RenderMesh, Surface};
 
 /// The colour of the inside of a closed mesh, where it is cut.
 const SECTION: [f64; 3] = [0.78, 0.33, 0.2];
@@ -34,8 +34,8 @@ fn texture_color(texture: &[u32], [u, v]: Point<2>) -> [f64; 3] {
 }
 
 fn surface_of(
-    skin: &Skin,
-    shot: &Shot,
+    skin: &RenderMesh,
+    shot: &Projection,
     triangle: usize,
     [a, b, c]: [Point<3>; 3],
     place: Point<2>,
@@ -63,7 +63,7 @@ fn surface_of(
     Surface::new(dot(weights, [a[2], b[2], c[2]]), normal, ray, color)
 }
 
-pub(super) fn dress(skin: &Skin, shot: &Shot, progress: Progress) -> Result<Vec<Surface>> {
+pub(super) fn dress(skin: &RenderMesh, shot: &Projection, progress: Progress) -> Result<Vec<Surface>> {
     let points: Vec<_> =
         skin.positions.par_iter().map(|position| shot.to_view.apply(position.map(f64::from))).collect();
     let nearest = Nearest::find(shot, &points, &skin.triangles)?;

@@ -11,10 +11,10 @@ use crate::base::error::{Result, zeroed};
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::geometry::{NOWHERE, Point, dot};
-use crate::plan::warp::{Addressing, Game, Raster, UNCLAIMED, Walk, unit_cube};
+use crate::plan::warp::{Addressing, CoupledGame, Raster, UNCLAIMED, Walk, unit_cube};
 
 /// Each pixel's best claim so far.
-pub(crate) struct Board<const D: usize> {
+pub(crate) struct ClaimBuffer<const D: usize> {
     claims: Vec<[AtomicU32; D]>,
 }
 
@@ -32,7 +32,7 @@ fn keeps_to_masks<const D: usize>(walk: &Walk<D>, symbol: usize, point: Point<D>
 }
 
 /// Lists the pixels that one walker claims, with its words for each.
-fn wander<const D: usize>(game: &Game<D>, walker: u64, hits: &mut Vec<(usize, [u32; D])>) {
+fn wander<const D: usize>(game: &CoupledGame<D>, walker: u64, hits: &mut Vec<(usize, [u32; D])>) {
     let (walk, mut random) = (&game.walk, Random::new(game.seed, walker));
     let (from, to) = (&walk.pair.from, &walk.pair.to);
     let [mut source, mut target] = game.starts;
@@ -41,7 +41,7 @@ fn wander<const D: usize>(game: &Game<D>, walker: u64, hits: &mut Vec<(usize, [u
     // `doubt` bounds how far the source point is from where the masks would put it.
     let (mut order, mut doubt, mut age) = (0.0, if game.is_ruled { 1.0 } else { 0.0 }, 0);
     for _ in 0..game.warm_up + game.steps {
-        let symbol = game.chooser.pick(random.bits() as u32);
+        let symbol = game.alias_table.pick(random.bits() as u32);
         source = from.apply(symbol, source, &mut random);
         target = to.apply(symbol, target, &mut random);
         order = game.shares[symbol][0] + game.shares[symbol][1] * order;
@@ -67,13 +67,13 @@ fn wander<const D: usize>(game: &Game<D>, walker: u64, hits: &mut Vec<(usize, [u
     }
 }
 
-impl<const D: usize> Board<D> {
-    pub fn new(game: &Game<D>) -> Result<Self> {
+impl<const D: usize> ClaimBuffer<D> {
+    pub fn new(game: &CoupledGame<D>) -> Result<Self> {
         Ok(Self { claims: zeroed(game.raster.count(), "the chaos game's claims")? })
     }
 
     /// Plays a run of walkers, and counts the pixels that they were the first to claim.
-    pub fn play(&self, game: &Game<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
+    pub fn play(&self, game: &CoupledGame<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
         const ROUND: u64 = 8192;
         let mut new = 0;
         for first in walkers.clone().step_by(ROUND as usize) {
@@ -105,7 +105,7 @@ impl<const D: usize> Board<D> {
         hits[..kept].iter().filter(is_first).count() as u64
     }
 
-    pub fn positions(&self, game: &Game<D>) -> Result<Vec<[f32; D]>> {
+    pub fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
         let mut positions = zeroed(self.claims.len(), "the positions")?;
         let coordinates = 1u32 << game.coordinate_bits;
         in_parts(&mut positions, 4096, Progress::new(&()), |(), first, part| {

@@ -8,10 +8,10 @@ mod search;
 mod walk;
 
 pub(crate) use chaining::chain;
-pub(crate) use chaos::Board;
+pub(crate) use chaos::ClaimBuffer;
 pub(crate) use refine::Refiner;
 pub(crate) use resample::{Places, resample};
-pub(crate) use walk::{Walker, walk_points, walk_raster};
+pub(crate) use walk::{AddressWalker, walk_points, walk_raster};
 
 use rayon::prelude::*;
 

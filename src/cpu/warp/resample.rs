@@ -1,4 +1,4 @@
-//! Reading a picture at the positions of a field. [`Reading`] describes the filters.
+//! Reading a picture at the positions of a field. [`Sampler`] describes the filters.
 
 use std::array::from_fn;
 
@@ -8,15 +8,15 @@ use super::in_parts;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::{NOWHERE, is_nowhere};
-use crate::picture::srgb::{Color, Light};
-use crate::picture::{Format, Pixels, Tile};
-use crate::plan::warp::{Filter, Raster, Reading, Span};
+use crate::picture::srgb::{LinearRgba, SrgbCodec};
+use crate::picture::{PixelFormat, Pixels, Tile};
+use crate::plan::warp::{Filter, Footprint, Raster, Sampler};
 
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]
 pub(crate) enum Places<'a> {
     /// For each column of the tile, and each row.
-    Axes(&'a [Vec<Span>; 2]),
+    Axes(&'a [Vec<Footprint>; 2]),
     /// For each cell of a raster that covers the tile.
     Samples(&'a [[f32; 2]], &'a Raster<2>),
 }
@@ -25,7 +25,7 @@ pub(crate) enum Places<'a> {
 struct Texels<'a, const WORDS: usize> {
     texels: &'a [[u32; WORDS]],
     size: [u32; 2],
-    light: Light,
+    light: SrgbCodec,
 }
 
 /// The pixels that a span covers on one axis, with weights that sum to 1. A long span is read at a
@@ -42,7 +42,7 @@ struct Taps {
 
 impl Taps {
     #[inline(always)]
-    fn new(Span { center, width }: Span, side: u32, most: u32) -> Self {
+    fn new(Footprint { center, width }: Footprint, side: u32, most: u32) -> Self {
         let center = center.max(0.0).min(side as f32);
         let (low, high) = ((center - 0.5 * width).max(0.0), (center + 0.5 * width).min(side as f32));
         let start = (low as u32).min(side - 1);
@@ -73,12 +73,12 @@ impl<const WORDS: usize> Texels<'_, WORDS> {
 
     /// The mean over a box, with each pixel a square of one colour.
     #[inline(always)]
-    fn mean(&self, center: [f32; 2], width: [f32; 2], most: u32) -> Color {
+    fn mean(&self, center: [f32; 2], width: [f32; 2], most: u32) -> LinearRgba {
         if width[0] <= 1.0 && width[1] <= 1.0 {
             return self.mean_of_four(center, width);
         }
-        let across = Taps::new(Span { center: center[0], width: width[0] }, self.size[0], most);
-        let down = Taps::new(Span { center: center[1], width: width[1] }, self.size[1], most);
+        let across = Taps::new(Footprint { center: center[0], width: width[0] }, self.size[0], most);
+        let down = Taps::new(Footprint { center: center[1], width: width[1] }, self.size[1], most);
         let mut sum = [0.0; 4];
         for (row, height) in down {
             let row = &self.texels[row * self.size[0] as usize..];
@@ -91,7 +91,7 @@ impl<const WORDS: usize> Texels<'_, WORDS> {
 
     /// The same for a box no larger than a pixel, which meets two on each axis at most.
     #[inline(always)]
-    fn mean_of_four(&self, center: [f32; 2], width: [f32; 2]) -> Color {
+    fn mean_of_four(&self, center: [f32; 2], width: [f32; 2]) -> LinearRgba {
         let mut parts = [(0, 0, 0.0); 2];
         for axis in 0..2 {
             let (edge, last) = ((center[axis] + 0.5).floor(), self.size[axis] as i32 - 1);
@@ -111,7 +111,7 @@ impl<const WORDS: usize> Texels<'_, WORDS> {
 }
 
 #[inline(always)]
-fn add(sum: &mut Color, weight: f32, color: Color) {
+fn add(sum: &mut LinearRgba, weight: f32, color: LinearRgba) {
     for channel in 0..4 {
         sum[channel] += weight * color[channel];
     }
@@ -137,9 +137,9 @@ fn gap(before: [f32; 2], here: [f32; 2], after: [f32; 2], alone: [f32; 2]) -> [f
 
 /// The width and height in the source, in pixels, of the box that a sample stands for.
 #[inline(always)]
-fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, x: usize, y: usize) -> [f32; 2] {
+fn footprint(sampler: &Sampler, positions: &[[f32; 2]], raster: &Raster<2>, x: usize, y: usize) -> [f32; 2] {
     const NONE: [f32; 2] = [NOWHERE as f32; 2];
-    let (width, nominal) = (raster.size[0] as usize, reading.nominal);
+    let (width, nominal) = (raster.size[0] as usize, sampler.nominal);
     let (row, index) = (&positions[y * width..][..width], y * width + x);
     let beside = |at: usize| *row.get(at).unwrap_or(&NONE);
     let over = |at: usize| *positions.get(at).unwrap_or(&NONE);
@@ -147,13 +147,13 @@ fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, x: u
     let down = gap(over(index.wrapping_sub(width)), row[x], over(index + width), [0.0, nominal[1]]);
     let stays =
         |axis: usize, cell: usize| (row[x][axis] - raster.coordinate(axis, cell as u32) as f32).abs() < 3e-7;
-    let is_still = reading.has_still_parts && stays(0, x) && stays(1, y);
+    let is_still = sampler.has_still_parts && stays(0, x) && stays(1, y);
     let mut sides = nominal;
     for axis in 0..2 {
         let length = (across[axis] * across[axis] + down[axis] * down[axis]).sqrt();
         let spread =
-            (if is_still { nominal[axis] } else { length } * reading.source[axis] as f32).min(reading.widest);
-        sides[axis] = spread.max(1.0 - (reading.density as f32 - 1.0) * spread);
+            (if is_still { nominal[axis] } else { length } * sampler.source[axis] as f32).min(sampler.widest);
+        sides[axis] = spread.max(1.0 - (sampler.density as f32 - 1.0) * spread);
     }
     sides
 }
@@ -161,15 +161,15 @@ fn footprint(reading: &Reading, positions: &[[f32; 2]], raster: &Raster<2>, x: u
 #[multiversion(targets("x86_64+avx2"))]
 fn row_of_samples<const WORDS: usize>(
     source: &Texels<WORDS>,
-    reading: &Reading,
+    sampler: &Sampler,
     (positions, raster): (&[[f32; 2]], &Raster<2>),
     [left, top]: [usize; 2],
     pixels: &mut [[u32; WORDS]],
 ) {
-    let (density, width) = (reading.density as usize, raster.size[0] as usize);
+    let (density, width) = (sampler.density as usize, raster.size[0] as usize);
     let place = |[x, y]: [f32; 2]| [x * source.size[0] as f32, (1.0 - y) * source.size[1] as f32];
-    if reading.filter == Filter::Nearest {
-        let background = source.light.encode(reading.background);
+    if sampler.filter == Filter::Nearest {
+        let background = source.light.encode(sampler.background);
         for (pixel, &position) in pixels.iter_mut().zip(&positions[top * width + left..]) {
             *pixel = if is_nowhere(position) { background } else { source.nearest(place(position)) };
         }
@@ -181,12 +181,12 @@ fn row_of_samples<const WORDS: usize>(
         for y in top..top + density {
             for x in left..left + density {
                 let position = positions[y * width + x];
-                let color = match reading.filter {
-                    _ if is_nowhere(position) => reading.background,
+                let color = match sampler.filter {
+                    _ if is_nowhere(position) => sampler.background,
                     Filter::Area => source.mean(
                         place(position),
-                        footprint(reading, positions, raster, x, y),
-                        reading.taps,
+                        footprint(sampler, positions, raster, x, y),
+                        sampler.taps,
                     ),
                     _ => source.mean_of_four(place(position), [1.0; 2]),
                 };
@@ -203,7 +203,7 @@ fn row_of_axes<const WORDS: usize>(
     source: &Texels<WORDS>,
     columns: &[Taps],
     rows: Taps,
-    line: &mut Vec<Color>,
+    line: &mut Vec<LinearRgba>,
     pixels: &mut [[u32; WORDS]],
 ) {
     let left = columns.iter().map(|taps| taps.start).min().unwrap_or(0) as usize;
@@ -226,7 +226,7 @@ fn row_of_axes<const WORDS: usize>(
 
 fn fill<const WORDS: usize>(
     source: &Pixels,
-    reading: &Reading,
+    sampler: &Sampler,
     places: Places,
     tile: Tile,
     words: &mut [u32],
@@ -235,16 +235,17 @@ fn fill<const WORDS: usize>(
     let source = Texels::<WORDS> {
         texels: source.words.as_chunks().0,
         size: source.size,
-        light: Light::new(source.format),
+        light: SrgbCodec::new(source.format),
     };
-    let (width, taps) =
-        (tile.size[0] as usize, |span: &Span, axis: usize| Taps::new(*span, source.size[axis], reading.taps));
+    let (width, taps) = (tile.size[0] as usize, |span: &Footprint, axis: usize| {
+        Taps::new(*span, source.size[axis], sampler.taps)
+    });
     let column_taps: Vec<Taps> = match places {
         Places::Axes([columns, _]) => columns.iter().map(|span| taps(span, 0)).collect(),
         Places::Samples(..) => Vec::new(),
     };
-    let fill_row = |row: usize, line: &mut Vec<Color>, pixels: &mut [[u32; WORDS]]| match places {
-        Places::Axes([columns, rows]) if reading.filter == Filter::Nearest => {
+    let fill_row = |row: usize, line: &mut Vec<LinearRgba>, pixels: &mut [[u32; WORDS]]| match places {
+        Places::Axes([columns, rows]) if sampler.filter == Filter::Nearest => {
             pixels
                 .iter_mut()
                 .zip(columns)
@@ -253,8 +254,8 @@ fn fill<const WORDS: usize>(
         Places::Axes([_, rows]) => row_of_axes(&source, &column_taps, taps(&rows[row], 1), line, pixels),
         Places::Samples(positions, raster) => {
             let first = [tile.origin[0], tile.origin[1] + row as u32];
-            let corner = from_fn(|axis| (first[axis] * reading.density - raster.first[axis]) as usize);
-            row_of_samples(&source, reading, (positions, raster), corner, pixels);
+            let corner = from_fn(|axis| (first[axis] * sampler.density - raster.first[axis]) as usize);
+            row_of_samples(&source, sampler, (positions, raster), corner, pixels);
         }
     };
     in_parts(words.as_chunks_mut().0, width * 4096usize.div_ceil(width), progress, |line, first, part| {
@@ -265,15 +266,15 @@ fn fill<const WORDS: usize>(
 /// Fills `words` with the pixels of a tile, in the source's format.
 pub(crate) fn resample(
     source: &Pixels,
-    reading: &Reading,
+    sampler: &Sampler,
     places: Places,
     tile: Tile,
     words: &mut [u32],
     progress: Progress,
 ) -> Result<()> {
     match source.format {
-        Format::Sixteen => fill::<2>(source, reading, places, tile, words, progress),
-        Format::Linear => fill::<4>(source, reading, places, tile, words, progress),
-        _ => fill::<1>(source, reading, places, tile, words, progress),
+        PixelFormat::Sixteen => fill::<2>(source, sampler, places, tile, words, progress),
+        PixelFormat::Linear => fill::<4>(source, sampler, places, tile, words, progress),
+        _ => fill::<1>(source, sampler, places, tile, words, progress),
     }
 }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::geometry::{Affine, Point, dot};
-use crate::plan::warp::{Search, Walk};
+use crate::plan::warp::{AddressSearch, Walk};
 
 /// A word whose children are being tried.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ fn meets<const D: usize>(piece: &Affine<D>, reach: f64) -> bool {
 }
 
 /// The first map whose mask holds where the point's orbit has got to.
-fn favorite<const D: usize>(walk: &Walk<D>, search: &Search<D>, piece: &Affine<D>) -> usize {
+fn favorite<const D: usize>(walk: &Walk<D>, search: &AddressSearch<D>, piece: &Affine<D>) -> usize {
     let masks = &walk.pair.to.masks;
     let orbit = (!masks.is_empty()).then(|| piece.inverse()).flatten();
     let point = orbit.map(|inverse| search.unbox.apply(inverse.offset));
@@ -72,16 +72,16 @@ fn favorite<const D: usize>(walk: &Walk<D>, search: &Search<D>, piece: &Affine<D
 impl<const D: usize> Searcher<D> {
     /// The source system's point for a point of the picture. That comes from the point's own top
     /// address if it is on the attractor, and otherwise from the top piece that meets its cell.
-    pub fn find(&mut self, walk: &Walk<D>, search: &Search<D>, point: Point<D>) -> Option<Point<D>> {
+    pub fn find(&mut self, walk: &Walk<D>, search: &AddressSearch<D>, point: Point<D>) -> Option<Point<D>> {
         let root = search.root(point);
-        let near = self.descend(walk, search, root, Search::<D>::CELL, f64::INFINITY)?;
-        Some(self.descend(walk, search, root, Search::<D>::CENTER, walk.threshold).unwrap_or(near))
+        let near = self.descend(walk, search, root, AddressSearch::<D>::CELL, f64::INFINITY)?;
+        Some(self.descend(walk, search, root, AddressSearch::<D>::CENTER, walk.threshold).unwrap_or(near))
     }
 
     fn descend(
         &mut self,
         walk: &Walk<D>,
-        search: &Search<D>,
+        search: &AddressSearch<D>,
         root: Affine<D>,
         [reach, leaf]: [f64; 2],
         threshold: f64,
@@ -96,7 +96,7 @@ impl<const D: usize> Searcher<D> {
         levels.clear();
         levels.extend(meets(&root, reach).then(|| level(root, 1.0)));
         // A search that runs out of pieces is in a thicket of them, and takes the word that it is on.
-        for _ in 0..Search::<D>::BUDGET {
+        for _ in 0..AddressSearch::<D>::BUDGET {
             let depth = levels.len();
             let parent = levels.last_mut()?;
             if parent.tried == search.maps.len() {

@@ -12,7 +12,7 @@ use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formula::Batch;
 use crate::geometry::{NOWHERE, Point, is_nowhere};
-use crate::plan::warp::{Addressing, Bins, Cell, Raster, Walk};
+use crate::plan::warp::{Addressing, MapBins, Raster, TargetCell, Walk};
 
 /// Points that are followed side by side, so that none waits for its own last step.
 const LANES: usize = 128;
@@ -22,7 +22,7 @@ const FEW: usize = 9;
 
 /// Working memory for walks. Keep one for each thread, and use it for any walk.
 #[derive(Default)]
-pub(crate) struct Walker<const D: usize> {
+pub(crate) struct AddressWalker<const D: usize> {
     /// Each step's symbol for each lane.
     addresses: Vec<[u16; LANES]>,
     /// For each map, where its mask holds.
@@ -31,7 +31,7 @@ pub(crate) struct Walker<const D: usize> {
     searcher: Searcher<D>,
 }
 
-impl<const D: usize> Walker<D> {
+impl<const D: usize> AddressWalker<D> {
     /// Replaces each point of the target with its position in the source, or with [`NOWHERE`].
     pub fn walk(&mut self, walk: &Walk<D>, points: &mut [Point<D>]) {
         match &walk.addressing {
@@ -95,8 +95,8 @@ fn try_every_map<const D: usize>(
     for (symbol, faces) in (0..).zip(walk.cells.iter().filter_map(|cell| cell.faces)) {
         let holds = holds.get(symbol as usize).unwrap_or(&[1.0; LANES]);
         for lane in 0..LANES {
-            let miss =
-                Cell::beyond(&faces, load(orbit, lane)) + select_unpredictable(holds[lane] > 0.0, 0.0, 1.0);
+            let miss = TargetCell::beyond(&faces, load(orbit, lane))
+                + select_unpredictable(holds[lane] > 0.0, 0.0, 1.0);
             let is_better = miss < least[lane];
             best[lane] = select_unpredictable(is_better, symbol, best[lane]);
             least[lane] = select_unpredictable(is_better, miss, least[lane]);
@@ -108,7 +108,12 @@ fn try_every_map<const D: usize>(
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
-fn follow<const D: usize>(walker: &mut Walker<D>, walk: &Walk<D>, bins: &Bins, points: &mut [Point<D>]) {
+fn follow<const D: usize>(
+    walker: &mut AddressWalker<D>,
+    walk: &Walk<D>,
+    bins: &MapBins,
+    points: &mut [Point<D>],
+) {
     let source = &walk.pair.from;
     let has_few = walk.cells.len() <= FEW && walk.cells.iter().all(|cell| cell.faces.is_some());
     let (mut orbit, mut scales, mut lengths) = ([[0.5; LANES]; D], [1.0; LANES], [0; LANES]);
@@ -174,7 +179,7 @@ pub(crate) fn walk_raster<const D: usize>(
     progress: Progress,
 ) -> Result<Vec<[f32; D]>> {
     let mut positions = zeroed(raster.count(), "the positions")?;
-    in_parts(&mut positions, PART, progress, |walker: &mut Walker<D>, first, part| {
+    in_parts(&mut positions, PART, progress, |walker: &mut AddressWalker<D>, first, part| {
         let mut points: Vec<Point<D>> = raster.centers(first).take(part.len()).collect();
         walker.walk_all(walks, &mut points);
         part.iter_mut().zip(points).for_each(|(position, point)| *position = narrow(point));
@@ -188,7 +193,7 @@ pub(crate) fn walk_points<const D: usize>(
     points: &mut [[f32; D]],
     progress: Progress,
 ) -> Result<()> {
-    in_parts(points, PART, progress, |walker: &mut Walker<D>, _, part| {
+    in_parts(points, PART, progress, |walker: &mut AddressWalker<D>, _, part| {
         let mut points: Vec<Point<D>> = part.iter().map(|point| point.map(f64::from)).collect();
         walker.walk_all(walks, &mut points);
         part.iter_mut().zip(points).for_each(|(position, point)| *position = narrow(point));

@@ -9,7 +9,7 @@ mod write;
 mod xform;
 mod xml;
 
-pub(crate) use read::{Unknown, read};
+pub(crate) use read::{UnknownVariations, read};
 pub(crate) use write::{collection, write};
 
 /// The points that flam3 plots of each orbit.

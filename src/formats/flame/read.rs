@@ -9,12 +9,12 @@ use crate::base::error::{Error, Result, invalid};
 use crate::formats::entry::Entry;
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::{
-    Background, FilterShape, MAX_MAPS, Map, PaletteMode, Rgb, Scene, Settings, Shape, Tone, View,
+    Background, FilterShape, MAX_MAPS, Map, PaletteMode, RenderSettings, Rgb, Scene, Shape, Tone, View,
 };
 
 /// What to do about a variation that frond does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Unknown {
+pub(crate) enum UnknownVariations {
     #[default]
     Refuse,
     /// Leave it out, with a warning.
@@ -35,7 +35,7 @@ const IGNORED: &[(&str, &str)] = &[
 const CURVES: [(&str, usize); 5] =
     [("curves", 3), ("overall_curve", 2), ("red_curve", 2), ("green_curve", 2), ("blue_curve", 2)];
 
-pub(crate) fn read(text: &str, unknown: Unknown) -> Result<Vec<Entry>> {
+pub(crate) fn read(text: &str, unknown: UnknownVariations) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     xml::for_each_flame(text, |Flame { head, parts }| {
         let (name, mut warnings) = (head.get("name").unwrap_or_default().to_owned(), Vec::new());
@@ -46,7 +46,12 @@ pub(crate) fn read(text: &str, unknown: Unknown) -> Result<Vec<Entry>> {
     if entries.is_empty() { Err(invalid!("this XML holds no <flame> element")) } else { Ok(entries) }
 }
 
-fn scene(head: &Element, parts: &[Element], unknown: Unknown, warnings: &mut Vec<String>) -> Result<Scene> {
+fn scene(
+    head: &Element,
+    parts: &[Element],
+    unknown: UnknownVariations,
+    warnings: &mut Vec<String>,
+) -> Result<Scene> {
     let mut leftovers = Leftovers { ignored: ignored(head), ..Leftovers::default() };
     let second_layer = parts.iter().enumerate().filter(|(_, part)| part.name == "layer").nth(1);
     leftovers.ignored.extend(second_layer.map(|_| "every layer but the first".to_owned()));
@@ -54,8 +59,10 @@ fn scene(head: &Element, parts: &[Element], unknown: Unknown, warnings: &mut Vec
     let mut scene = maps(head, parts, &mut leftovers)?;
     match (listed(leftovers.variations), unknown) {
         (None, _) => {}
-        (Some(names), Unknown::Skip) => warnings.push(format!("drawn without unknown variations: {names}")),
-        (Some(names), Unknown::Refuse) => {
+        (Some(names), UnknownVariations::Skip) => {
+            warnings.push(format!("drawn without unknown variations: {names}"))
+        }
+        (Some(names), UnknownVariations::Refuse) => {
             return Err(invalid!(
                 "it uses variations that frond does not know: {names}; ‘skip_unknown’ draws it without them"
             ));
@@ -161,7 +168,7 @@ fn zoom(head: &Element) -> Result<f64> {
     Ok(head.number("zoom")?.unwrap_or(0.0).exp2())
 }
 
-fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
+fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<RenderSettings> {
     let oversample =
         head.last_of(&["oversample", "supersample"]).map_or(Ok(None), |(name, _)| head.number(name))?;
     let filter_shape = head.get("filter_shape").and_then(|name| {
@@ -170,7 +177,7 @@ fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
             .extend(shape.is_none().then(|| "its filter_shape is unknown, so the filter is Gaussian".into()));
         shape
     });
-    Ok(Settings {
+    Ok(RenderSettings {
         size: Some(head.numbers("size")?.unwrap_or([100.0; 2]).map(|side| side.round() as u32)),
         samples: Some(head.number("quality")?.unwrap_or(1.0)),
         samples_factor: Some(zoom(head)?.powi(2)).filter(|factor| *factor != 1.0),
@@ -181,7 +188,7 @@ fn settings(head: &Element, warnings: &mut Vec<String>) -> Result<Settings> {
         estimator_radius: Some(head.number("estimator_radius")?.unwrap_or(9.0)),
         estimator_minimum: head.number("estimator_minimum")?,
         estimator_curve: head.number("estimator_curve")?,
-        ..Settings::default()
+        ..RenderSettings::default()
     })
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::xform::to_coefs;
 use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Decimal};
-use crate::scene::nonlinear::{Bend, Nonlinear};
+use crate::scene::nonlinear::{Nonlinear, Nonlinearity};
 use crate::scene::{Background, Map, PaletteMode, Scene, Shape};
 
 /// An element's attributes.
@@ -34,7 +34,9 @@ fn shape(tag: &mut Tag, shape: &Shape, scene: &Scene) -> Option<()> {
             tag.numbers("linear", [1.0]);
             (*affine, None)
         }
-        Shape::Nonlinear(map) if let Nonlinear { bend: Bend::Variations(variations), .. } = &**map => {
+        Shape::Nonlinear(map)
+            if let Nonlinear { nonlinearity: Nonlinearity::Variations(variations), .. } = &**map =>
+        {
             for (variation, weight) in variations {
                 tag.numbers(variation.name(), [*weight]);
                 // Programs differ in their defaults, so all are written, but for one that flam3 lacks.

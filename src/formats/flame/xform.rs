@@ -8,7 +8,7 @@ use crate::formats::text::excerpt;
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::Affine2;
-use crate::scene::nonlinear::{Bend, Nonlinear, mirrored};
+use crate::scene::nonlinear::{Nonlinear, Nonlinearity, mirrored};
 use crate::scene::{Map, Shape};
 
 /// Attributes that are read by name, or that have no bearing on a still, flat picture.
@@ -111,7 +111,7 @@ pub(super) fn read(xform: &Element, index: usize, leftovers: &mut Leftovers) -> 
         [(only, 1.0)] if only.name() == "linear" && post.is_none() => Shape::Affine(affine),
         _ => Shape::Nonlinear(Box::new(Nonlinear {
             affine: Some(affine),
-            bend: Bend::Variations(variations),
+            nonlinearity: Nonlinearity::Variations(variations),
             parameters,
             post,
         })),

@@ -7,11 +7,11 @@ use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::output::write_file;
 use crate::formats::text::{self, MAX_TEXT_BYTES, excerpt};
-use crate::mesh::{Material, Mesh, Reference};
+use crate::mesh::{FileReference, Material, Mesh};
 
 /// Where the names in a file lead, and how far they may.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Neighbours<'a> {
+pub(crate) struct PathResolver<'a> {
     /// The file that the user named.
     pub of: &'a Path,
     /// Whether files outside its folder may be read.
@@ -22,24 +22,24 @@ fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-impl Neighbours<'_> {
+impl PathResolver<'_> {
     /// What a name written in the user's file stands for.
-    pub fn find(self, name: &str) -> Reference {
+    pub fn find(self, name: &str) -> FileReference {
         self.find_from(self.of, name)
     }
 
-    fn find_from(self, file: &Path, name: &str) -> Reference {
+    fn find_from(self, file: &Path, name: &str) -> FileReference {
         let path = folder_of(file).join(name.replace('\\', "/"));
         let is_inside = || {
             let (found, folder) = (path.canonicalize(), folder_of(self.of).canonicalize());
             found.is_ok_and(|found| folder.is_ok_and(|folder| found.starts_with(folder)))
         };
         let is_readable = path.is_file() && (self.anywhere || is_inside());
-        Reference { written: name.to_owned(), path, is_readable }
+        FileReference { written: name.to_owned(), path, is_readable }
     }
 }
 
-impl Reference {
+impl FileReference {
     /// The file's path, or why it may not be read.
     pub fn readable(&self) -> Result<&Path> {
         let name = excerpt(&self.written);
@@ -53,14 +53,14 @@ impl Reference {
     }
 }
 
-pub(super) fn warn_unless_readable(reference: &Reference, neighbours: Neighbours, progress: Progress) {
+pub(super) fn warn_unless_readable(reference: &FileReference, neighbours: PathResolver, progress: Progress) {
     if let Err(cause) = reference.readable() {
         progress.warn(&format!("{}: {cause} (the reference to it is kept)", neighbours.of.display()));
     }
 }
 
 /// Gives the mesh's materials the colours and textures that its libraries define.
-pub(super) fn look_up(mesh: &mut Mesh, neighbours: Neighbours, progress: Progress) {
+pub(super) fn look_up(mesh: &mut Mesh, neighbours: PathResolver, progress: Progress) {
     for library in &mesh.material_libraries {
         warn_unless_readable(library, neighbours, progress);
         let Ok(path) = library.readable() else { continue };
@@ -100,7 +100,7 @@ pub(crate) fn open_texture(path: &Path) -> Result<image::RgbaImage> {
 }
 
 /// How a file written at `output` must spell a reference for it to lead to the same place.
-pub(super) fn spelled_for(reference: &Reference, output: &Path) -> String {
+pub(super) fn spelled_for(reference: &FileReference, output: &Path) -> String {
     let relative = || {
         let (from, to) = (folder_of(output).canonicalize().ok()?, reference.path.canonicalize().ok()?);
         if from.join(&reference.written).canonicalize().is_ok_and(|found| found == to) {

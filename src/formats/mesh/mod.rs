@@ -14,7 +14,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-pub(crate) use materials::{Neighbours, open_texture};
+pub(crate) use materials::{PathResolver, open_texture};
 
 use super::output::{extension, write_file};
 use super::text;
@@ -25,7 +25,7 @@ use crate::geometry::Point;
 use crate::mesh::{MAX_ELEMENTS, Mesh};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum MeshFormat {
     Obj,
     Stl,
     Ply,
@@ -35,12 +35,12 @@ pub(crate) enum Format {
 
 /// Which of its two forms an STL or PLY file gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Encoding {
+pub(crate) enum MeshEncoding {
     Binary,
     Text,
 }
 
-impl Format {
+impl MeshFormat {
     pub fn of_name(path: &Path) -> Option<Self> {
         match &extension(path)[..] {
             "obj" => Some(Self::Obj),
@@ -72,20 +72,21 @@ impl Format {
 }
 
 /// Reads a mesh, and says what format it had. Content decides when the extension misleads.
-pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<(Mesh, Format)> {
+pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) -> Result<(Mesh, MeshFormat)> {
     let _span = timing::span(Phase::Reading);
     let fail = |source| Error::reading(path, source);
     let file = File::open(path).map_err(fail)?;
     let length = file.metadata().map_err(fail)?.len();
     let mut input = BufReader::with_capacity(1 << 16, file);
-    let format = Format::of_content(input.fill_buf().map_err(fail)?, length).or(Format::of_name(path));
+    let format =
+        MeshFormat::of_content(input.fill_buf().map_err(fail)?, length).or(MeshFormat::of_name(path));
     let read = || {
         let format = format.ok_or_else(|| invalid!("this is not an OBJ, STL or PLY mesh"))?;
         let mesh = match format {
-            Format::Obj => obj::read(input, neighbours, progress)?,
-            Format::Stl => stl::read(input, length)?,
-            Format::Ply => ply::read(input, length, neighbours, progress)?,
-            Format::Glb => return Err(invalid!("GLB is written but not read; export OBJ, STL or PLY")),
+            MeshFormat::Obj => obj::read(input, neighbours, progress)?,
+            MeshFormat::Stl => stl::read(input, length)?,
+            MeshFormat::Ply => ply::read(input, length, neighbours, progress)?,
+            MeshFormat::Glb => return Err(invalid!("GLB is written but not read; export OBJ, STL or PLY")),
         };
         if mesh.positions.is_empty() {
             return Err(invalid!("there are no vertices; export the mesh again"));
@@ -99,36 +100,36 @@ pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> R
 pub(crate) fn write(
     mesh: &Mesh,
     path: &Path,
-    format: Format,
-    encoding: Encoding,
+    format: MeshFormat,
+    encoding: MeshEncoding,
     progress: Progress,
 ) -> Result<()> {
     let _span = timing::span(Phase::Encoding);
     let lost = [
-        ("colours", !mesh.vertex_colors.is_empty() && format == Format::Stl),
-        ("face colours", !mesh.face_colors.is_empty() && matches!(format, Format::Stl | Format::Obj)),
-        ("texture coordinates", mesh.texture_coordinates.is_some() && format == Format::Stl),
-        ("materials", !mesh.materials.is_empty() && format == Format::Stl),
-        ("materials", format == Format::Ply && mesh.materials.len() > ply::texture(mesh).iter().len()),
+        ("colours", !mesh.vertex_colors.is_empty() && format == MeshFormat::Stl),
+        ("face colours", !mesh.face_colors.is_empty() && matches!(format, MeshFormat::Stl | MeshFormat::Obj)),
+        ("texture coordinates", mesh.texture_coordinates.is_some() && format == MeshFormat::Stl),
+        ("materials", !mesh.materials.is_empty() && format == MeshFormat::Stl),
+        ("materials", format == MeshFormat::Ply && mesh.materials.len() > ply::texture(mesh).iter().len()),
     ];
     let lost: Vec<_> = lost.iter().filter(|(_, is_lost)| *is_lost).map(|(what, _)| *what).collect();
     if !lost.is_empty() {
         progress.warn(&format!("{} cannot hold the mesh's {}; .glb can", path.display(), lost.join(" or ")));
     }
     match format {
-        Format::Stl => {
+        MeshFormat::Stl => {
             stl::check(mesh, progress).map_err(|error| error.within(path.display()))?;
             write_file(path, |out| stl::write(out, mesh, encoding))
         }
-        Format::Obj => {
+        MeshFormat::Obj => {
             let libraries = materials::libraries_for(mesh, path)?;
             write_file(path, |out| obj::write(out, mesh, &libraries))
         }
-        Format::Ply => {
+        MeshFormat::Ply => {
             let texture = ply::texture(mesh).map(|texture| materials::spelled_for(texture, path));
             write_file(path, |out| ply::write(out, mesh, encoding, texture.as_deref()))
         }
-        Format::Glb => write_file(path, |out| glb::write(out, mesh)),
+        MeshFormat::Glb => write_file(path, |out| glb::write(out, mesh)),
     }
 }
 

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
 use super::lines::{Lines, number};
-use super::{Neighbours, check_count, checked, coordinates, materials};
+use super::{PathResolver, check_count, checked, coordinates, materials};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
-use crate::mesh::{Corners, Material, Mesh, Part, triangulate};
+use crate::mesh::{Corners, Material, Mesh, Submesh, triangulate};
 
 /// Stands for the texture coordinates of a corner that has none.
 const NO_UV: u32 = u32::MAX;
@@ -23,7 +23,7 @@ struct Reader {
     has_curves: bool,
 }
 
-pub(super) fn read(input: impl Read, neighbours: Neighbours, progress: Progress) -> Result<Mesh> {
+pub(super) fn read(input: impl Read, neighbours: PathResolver, progress: Progress) -> Result<Mesh> {
     let (mut lines, mut reader, mut joined) = (Lines::new(input), Reader::default(), String::new());
     while let Some(line) = lines.line()? {
         if let Some(start) = line.strip_suffix('\\').filter(|_| !line.starts_with('#')) {
@@ -75,7 +75,7 @@ fn index(word: &str, count: usize, what: &str) -> Result<u32> {
 }
 
 impl Reader {
-    fn statement(&mut self, line: &str, neighbours: Neighbours) -> Result<()> {
+    fn statement(&mut self, line: &str, neighbours: PathResolver) -> Result<()> {
         let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let (is, rest) = (|known: &str| keyword.eq_ignore_ascii_case(known), rest.trim_start());
         if is("v") {
@@ -156,10 +156,10 @@ impl Reader {
     }
 
     /// The part that starts at the next face, which carries on what is not said again.
-    fn part(&mut self) -> &mut Part {
+    fn part(&mut self) -> &mut Submesh {
         let (first, parts) = (self.mesh.triangles.len(), &mut self.mesh.parts);
         if parts.last().is_none_or(|last| last.first != first) {
-            parts.push(Part { first, ..parts.last().cloned().unwrap_or_default() });
+            parts.push(Submesh { first, ..parts.last().cloned().unwrap_or_default() });
         }
         let last = parts.len() - 1;
         &mut parts[last]
@@ -206,7 +206,7 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh, libraries: &[String]) -> 
     if !mesh.triangles.is_empty() {
         mesh.vertex_normals().iter().try_for_each(|[x, y, z]| writeln!(out, "vn {x} {y} {z}"))?;
     }
-    let mut before = &Part::default();
+    let mut before = &Submesh::default();
     for (triangles, part) in mesh.runs() {
         if let Some(part) = part {
             if part.object != before.object {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::io::{self, BufRead, Read, Write};
 
 use super::lines::{Lines, number};
-use super::{Encoding, check_count, checked, coordinates};
+use super::{MeshEncoding, check_count, checked, coordinates};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
@@ -112,12 +112,12 @@ pub(super) fn check(mesh: &Mesh, progress: Progress) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn write(out: &mut impl Write, mesh: &Mesh, encoding: Encoding) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, mesh: &Mesh, encoding: MeshEncoding) -> io::Result<()> {
     let mut facets = (0..mesh.triangles.len()).map(|triangle| {
         let corners = mesh.corners(triangle);
         (face_normal(corners).unwrap_or_default(), corners)
     });
-    if encoding == Encoding::Binary {
+    if encoding == MeshEncoding::Binary {
         let vector = |point: [f64; 3]| stl_io::Vector::new(point.map(|value| value as f32));
         let triangle = |(normal, corners): (_, [_; 3])| stl_io::Triangle {
             normal: vector(normal),

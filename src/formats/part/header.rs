@@ -6,16 +6,16 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::base::canonical::canonical;
-use crate::formats::picture::Sheet;
+use crate::formats::picture::ImageMetadata;
 use crate::geometry::small_fraction;
-use crate::picture::Tally;
+use crate::picture::SampleCounts;
 use crate::scene::MAX_SIDE;
 
 /// The most shards of a job.
 const MAX_SHARDS: u32 = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Header {
+pub(crate) struct PartHeader {
     /// The version of frond.
     pub program: String,
     /// The adapter that did the work, or none for the CPU.
@@ -23,7 +23,7 @@ pub(crate) struct Header {
     pub content: Content,
     /// Hashes of the canonical form of whatever else the content depends on. It is only compared.
     pub origin: String,
-    pub shard: Option<(Shard, Split)>,
+    pub shard: Option<(Shard, ShardBy)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,20 +32,24 @@ pub(crate) enum Content {
     /// Sums, for a scene whose view and method are settled. `rounds` is how often samples were added.
     Histogram { scene: String, rounds: u32 },
     /// Strips of a picture, or with a timing of a film's frames.
-    Pixels { sheet: Sheet, timing: Option<Timing> },
+    Pixels {
+        #[serde(rename = "sheet")]
+        metadata: ImageMetadata,
+        timing: Option<FrameTiming>,
+    },
 }
 
 /// How many frames a film has, and how fast they are played.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Timing {
+pub(crate) struct FrameTiming {
     pub frames: u32,
     /// Frames a second, as a fraction.
     pub rate: [u32; 2],
 }
 
-canonical!(Timing { frames, rate } => "Timing { frames: %, rate: % }");
+canonical!(FrameTiming { frames, rate } => "Timing { frames: %, rate: % }");
 
-impl Timing {
+impl FrameTiming {
     /// Frames a second as a fraction in its lowest terms. 30000/1001 is known again.
     pub fn rate_of(fps: f64) -> [u32; 2] {
         let (above, below) = small_fraction(fps).unwrap_or(((fps * 1000.0).round() as i64, 1000));
@@ -81,7 +85,7 @@ pub(crate) struct Shard {
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Split {
+pub(crate) enum ShardBy {
     /// Bands of the picture
     Tiles,
     /// The points of a sampling method
@@ -117,7 +121,7 @@ impl fmt::Display for Shard {
     }
 }
 
-impl Header {
+impl PartHeader {
     /// For work that this program is about to do.
     pub fn new(device: Option<String>, content: Content) -> Self {
         Self {
@@ -133,7 +137,7 @@ impl Header {
     pub(super) fn is_sound(&self) -> bool {
         let is_content_sound = match &self.content {
             Content::Histogram { rounds, .. } => *rounds < u32::MAX,
-            Content::Pixels { sheet: Sheet { layout, .. }, timing } => {
+            Content::Pixels { metadata: ImageMetadata { layout, .. }, timing } => {
                 layout.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
                     && (1..=4).contains(&layout.channels)
                     && timing.is_none_or(|timing| timing.frames > 0 && !timing.rate.contains(&0))
@@ -145,16 +149,17 @@ impl Header {
 
 /// What became of the points of some tiles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Work {
-    pub tally: Tally,
+pub(crate) struct WorkDone {
+    #[serde(rename = "tally")]
+    pub counts: SampleCounts,
     pub tiles: u64,
 }
 
-impl std::ops::Add for Work {
+impl std::ops::Add for WorkDone {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { tally: self.tally + other.tally, tiles: self.tiles.saturating_add(other.tiles) }
+        Self { counts: self.counts + other.counts, tiles: self.tiles.saturating_add(other.tiles) }
     }
 }
 
@@ -163,7 +168,7 @@ impl std::ops::Add for Work {
 pub(crate) struct Mark {
     /// The job's rows before this one are done. A film's rows are counted on from frame to frame.
     pub row: u64,
-    pub work: Work,
+    pub work: WorkDone,
     /// In a checkpoint, where the work stands in the band that starts at `row`.
     pub pause: Option<Pause>,
 }

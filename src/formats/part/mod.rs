@@ -1,7 +1,7 @@
 //! Part files: shards, kept histograms, and the saved work of a job that can resume.
 //!
 //! A file is 8 bytes of signature, the format's version in 4, and then records. The first record is
-//! the [`Header`] and the last a [`Mark`] that counts the others. Records are only ever appended,
+//! the [`PartHeader`] and the last a [`Mark`] that counts the others. Records are only ever appended,
 //! and each has its own checksums, so what a kill leaves of a file is known to be good up to a mark.
 //! `docs/large.md` gives the layout.
 
@@ -11,11 +11,11 @@ mod record;
 mod sums;
 mod write;
 
-pub(crate) use header::{Content, Header, Mark, Pause, Shard, Split, Timing, Work};
-pub(crate) use read::{Entry, PartFile, is_part};
+pub(crate) use header::{Content, FrameTiming, Mark, PartHeader, Pause, Shard, ShardBy, WorkDone};
+pub(crate) use read::{PartFile, RecordEntry, is_part};
 #[cfg(any(fuzzing, test))]
 pub(crate) use record::reseal;
-pub(crate) use record::{Kind, Record};
+pub(crate) use record::{Record, RecordKind};
 pub(crate) use sums::pack_sums;
 pub(crate) use write::PartWriter;
 

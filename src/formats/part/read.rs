@@ -7,16 +7,16 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::record::{HEAD_BYTES, Head};
-use super::{Content, Header, Kind, Mark, PREAMBLE, SIGNATURE, VERSION};
+use super::{Content, Mark, PREAMBLE, PartHeader, RecordKind, SIGNATURE, VERSION};
 use crate::base::error::{Error, Result, invalid};
-use crate::formats::picture::{Layout, STRIP_ROWS, Strip};
+use crate::formats::picture::{PixelLayout, STRIP_ROWS, Strip};
 
 /// The most bytes of a payload. The widest strip of floats has a quarter as many.
 const MAX_PAYLOAD: u32 = 1 << 28;
 
 /// A record, and where its payload lies.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct RecordEntry {
     pub head: Head,
     offset: u64,
 }
@@ -25,11 +25,11 @@ pub(crate) struct Entry {
 #[derive(Debug)]
 pub(crate) struct PartFile {
     pub path: PathBuf,
-    pub header: Header,
+    pub header: PartHeader,
     /// The last mark.
     pub mark: Mark,
     /// Strips in the order of a film, and sums from the top.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<RecordEntry>,
     /// Bytes and records up to the end of the last mark.
     pub(super) length: u64,
     pub(super) records: i32,
@@ -47,7 +47,7 @@ fn damaged(path: &Path, how: &str) -> Error {
     invalid!("{} is damaged: {how}; copy it or render it again", path.display())
 }
 
-impl Entry {
+impl RecordEntry {
     fn end(&self) -> u64 {
         self.offset + u64::from(self.head.length)
     }
@@ -68,7 +68,7 @@ impl Entry {
 }
 
 /// The file, its length, and its records as far as their heads are sound.
-fn scan(path: &Path) -> Result<(File, u64, Vec<Entry>)> {
+fn scan(path: &Path) -> Result<(File, u64, Vec<RecordEntry>)> {
     let fail = |cause: io::Error| Error::reading(path, cause);
     if !path.metadata().map_err(fail)?.is_file() {
         return Err(fail(io::Error::other("it is a folder or a device; name a file")));
@@ -91,7 +91,7 @@ fn scan(path: &Path) -> Result<(File, u64, Vec<Entry>)> {
     let (mut entries, mut place, mut bytes) = (Vec::new(), PREAMBLE as u64, [0; HEAD_BYTES]);
     while place + HEAD_BYTES as u64 <= length {
         file.seek(SeekFrom::Start(place)).and_then(|_| file.read_exact(&mut bytes)).map_err(fail)?;
-        let entry = Head::parse(&bytes).map(|head| Entry { head, offset: place + HEAD_BYTES as u64 });
+        let entry = Head::parse(&bytes).map(|head| RecordEntry { head, offset: place + HEAD_BYTES as u64 });
         let Some(entry) = entry.filter(|entry| entry.head.length <= MAX_PAYLOAD && entry.end() <= length)
         else {
             break;
@@ -106,13 +106,13 @@ impl PartFile {
     /// A finished file. Its payloads are checked as they are read.
     pub fn open(path: &Path) -> Result<Self> {
         let (file, length, entries) = scan(path)?;
-        let is_end = |last: &Entry| {
-            last.head.kind == Kind::End
+        let is_end = |last: &RecordEntry| {
+            last.head.kind == RecordKind::End
                 && last.end() == length
                 && last.head.place[0] == (entries.len() - 1) as i32
         };
         if !entries.last().is_some_and(is_end) {
-            let sound = entries.last().map_or(PREAMBLE as u64, Entry::end);
+            let sound = entries.last().map_or(PREAMBLE as u64, RecordEntry::end);
             return Err(damaged(path, &format!("it is cut short or garbled after byte {sound}")));
         }
         Self::of(path, file, entries)
@@ -122,24 +122,26 @@ impl PartFile {
     pub fn recover(path: &Path) -> Option<Self> {
         let (mut file, _, mut entries) = scan(path).ok()?;
         let sound = entries.iter().take_while(|entry| entry.payload(&mut file, path).is_ok()).count();
-        entries.truncate(1 + entries[..sound].iter().rposition(|entry| entry.head.kind == Kind::Mark)?);
+        entries.truncate(1 + entries[..sound].iter().rposition(|entry| entry.head.kind == RecordKind::Mark)?);
         Self::of(path, file, entries).ok()
     }
 
     /// `entries` end with a mark.
-    fn of(path: &Path, mut file: File, mut entries: Vec<Entry>) -> Result<Self> {
+    fn of(path: &Path, mut file: File, mut entries: Vec<RecordEntry>) -> Result<Self> {
         let (first, last, records) = (entries[0], entries[entries.len() - 1], entries.len() as i32);
-        let header: Header = first.json(&mut file, path)?;
+        let header: PartHeader = first.json(&mut file, path)?;
         if !header.is_sound() {
             return Err(damaged(path, "its header is out of range"));
         }
         let mark = last.json(&mut file, path)?;
-        for entry in entries.iter().filter(|entry| entry.head.kind == Kind::Mark) {
+        for entry in entries.iter().filter(|entry| entry.head.kind == RecordKind::Mark) {
             entry.payload(&mut file, path)?;
         }
-        entries.retain(|entry| matches!(entry.head.kind, Kind::Strip | Kind::Sums | Kind::OpenSums));
+        entries.retain(|entry| {
+            matches!(entry.head.kind, RecordKind::Strip | RecordKind::Sums | RecordKind::OpenSums)
+        });
         entries.sort_by_key(|entry| match (entry.head.kind, entry.head.place) {
-            (Kind::Strip, [frame, row, ..]) => (frame, row),
+            (RecordKind::Strip, [frame, row, ..]) => (frame, row),
             (_, [_, top, ..]) => (0, top),
         });
         Ok(Self { path: path.to_owned(), header, mark, entries, length: last.end(), records })
@@ -169,10 +171,10 @@ impl PartFile {
     /// Gives some records' payloads to `read`, on all threads.
     pub fn read<T: Send>(
         &self,
-        entries: &[Entry],
+        entries: &[RecordEntry],
         read: impl Fn(&Head, Vec<u8>) -> Option<T> + Sync,
     ) -> Result<Vec<T>> {
-        let read = |file: &mut io::Result<File>, entry: &Entry| {
+        let read = |file: &mut io::Result<File>, entry: &RecordEntry| {
             let file = file.as_mut().map_err(|cause| Error::reading(&self.path, cause.kind().into()))?;
             read(&entry.head, entry.payload(file, &self.path)?)
                 .ok_or_else(|| self.damaged(&format!("the record at byte {} does not unpack", entry.offset)))
@@ -181,7 +183,7 @@ impl PartFile {
     }
 
     /// The strips of some entries, in a picture or a band of this layout.
-    pub fn strips(&self, entries: &[Entry], layout: Layout) -> Result<Vec<Strip>> {
+    pub fn strips(&self, entries: &[RecordEntry], layout: PixelLayout) -> Result<Vec<Strip>> {
         self.read(entries, |head, payload| {
             let rows = layout.size[1].checked_sub(head.place[1] as u32).filter(|&rows| rows > 0)?;
             Strip::unpack(layout.with_rows(rows.min(STRIP_ROWS)), payload)

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 pub(super) const HEAD_BYTES: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum RecordKind {
     Header = 1,
     /// A packed strip. Its place is its frame and its first row.
     Strip = 2,
@@ -27,7 +27,7 @@ pub(crate) struct Record {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Head {
-    pub kind: Kind,
+    pub kind: RecordKind,
     pub place: [i32; 4],
     pub(super) length: u32,
     /// The CRC-32 of the payload.
@@ -37,7 +37,14 @@ pub(crate) struct Head {
 impl Head {
     pub(super) fn parse(bytes: &[u8; HEAD_BYTES]) -> Option<Self> {
         let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
-        let kinds = [Kind::Header, Kind::Strip, Kind::Sums, Kind::OpenSums, Kind::Mark, Kind::End];
+        let kinds = [
+            RecordKind::Header,
+            RecordKind::Strip,
+            RecordKind::Sums,
+            RecordKind::OpenSums,
+            RecordKind::Mark,
+            RecordKind::End,
+        ];
         let kind = kinds.into_iter().find(|&kind| kind as u32 == word(0))?;
         let place = [1, 2, 3, 4].map(|index| word(index) as i32);
         (crc32fast::hash(&bytes[..HEAD_BYTES - 4]) == word(7)).then(|| Self {
@@ -63,7 +70,12 @@ pub(crate) fn reseal(file: &mut [u8]) {
     }
 }
 
-pub(super) fn write(out: &mut impl Write, kind: Kind, place: [i32; 4], payload: &[u8]) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut impl Write,
+    kind: RecordKind,
+    place: [i32; 4],
+    payload: &[u8],
+) -> io::Result<()> {
     let [a, b, c, d] = place.map(|number| number as u32);
     let words =
         [kind as u32, a, b, c, d, payload.len() as u32, crc32fast::hash(payload)].map(u32::to_le_bytes);

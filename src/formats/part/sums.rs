@@ -8,10 +8,10 @@ use std::io;
 
 use rayon::prelude::*;
 
-use super::{Entry, Kind, PartFile, Record};
+use super::{PartFile, Record, RecordEntry, RecordKind};
 use crate::base::error::Result;
 use crate::formats::deflate;
-use crate::picture::{Histogram, Tile, Window};
+use crate::picture::{BinWindow, Histogram, Tile};
 
 /// The most bins across and down a block.
 const BLOCK: [u32; 2] = [2048, 32];
@@ -42,7 +42,7 @@ fn take(bytes: &mut std::slice::Iter<u8>) -> Option<u64> {
 /// from there on stand for its first ones.
 pub(crate) fn pack_sums(
     histogram: &Histogram,
-    region: Window,
+    region: BinWindow,
     period: Option<[u32; 2]>,
 ) -> io::Result<Vec<Record>> {
     let period = period.unwrap_or(histogram.window.size).map(|side| side as usize);
@@ -71,7 +71,7 @@ pub(crate) fn pack_sums(
 
 /// Adds what lies in `window` of one block, from the histogram's first bin on. `None` if the block
 /// is malformed.
-fn add_block(histogram: &Histogram, window: Window, place: [i32; 4], payload: &[u8]) -> Option<()> {
+fn add_block(histogram: &Histogram, window: BinWindow, place: [i32; 4], payload: &[u8]) -> Option<()> {
     let [left, top, width, height] = place.map(i64::from);
     let (length, fragment) = payload.split_first_chunk()?;
     let length = u32::from_le_bytes(*length) as usize;
@@ -80,7 +80,7 @@ fn add_block(histogram: &Histogram, window: Window, place: [i32; 4], payload: &[
         return None;
     }
     let bytes = deflate::inflate(fragment, length)?;
-    let (bytes, Window { origin, size }) = (&mut bytes.iter(), window);
+    let (bytes, BinWindow { origin, size }) = (&mut bytes.iter(), window);
     let ([across, down], [left, top]) =
         (size.map(i64::from), [left - i64::from(origin[0]), top - i64::from(origin[1])]);
     for y in top..top + height {
@@ -100,27 +100,27 @@ fn add_block(histogram: &Histogram, window: Window, place: [i32; 4], payload: &[
 impl PartFile {
     /// Adds the file's sums of one kind to a histogram, as far as they lie in its window.
     /// With a `period` they repeat, and fill no more of the window than one period.
-    pub fn add_sums(&self, kind: Kind, histogram: &Histogram, period: Option<[u32; 2]>) -> Result<()> {
-        let Window { origin, size } = histogram.window;
+    pub fn add_sums(&self, kind: RecordKind, histogram: &Histogram, period: Option<[u32; 2]>) -> Result<()> {
+        let BinWindow { origin, size } = histogram.window;
         let Some(period) = period else { return self.add_window(kind, histogram, histogram.window) };
         let size = [0, 1].map(|axis| size[axis].min(period[axis]));
         let [lefts, tops] = [0, 1].map(|axis| {
             [0, period[axis] as i32].map(|back| origin[axis].rem_euclid(period[axis] as i32) - back)
         });
         let mut origins = lefts.into_iter().flat_map(|left| tops.map(|top| [left, top]));
-        origins.try_for_each(|origin| self.add_window(kind, histogram, Window { origin, size }))
+        origins.try_for_each(|origin| self.add_window(kind, histogram, BinWindow { origin, size }))
     }
 
-    fn add_window(&self, kind: Kind, histogram: &Histogram, window: Window) -> Result<()> {
+    fn add_window(&self, kind: RecordKind, histogram: &Histogram, window: BinWindow) -> Result<()> {
         let bounds = window.bounds();
         let first_below = |y: f64| self.entries.partition_point(|entry| f64::from(entry.head.place[1]) < y);
         let near =
             &self.entries[first_below(bounds.min[1] - f64::from(BLOCK[1]))..first_below(bounds.max[1])];
-        let meets = |entry: &&Entry| {
+        let meets = |entry: &&RecordEntry| {
             let [left, top, width, height] = entry.head.place.map(f64::from);
             left < bounds.max[0] && left + width > bounds.min[0] && top + height > bounds.min[1]
         };
-        let wanted: Vec<Entry> =
+        let wanted: Vec<RecordEntry> =
             near.iter().filter(|entry| entry.head.kind == kind).filter(meets).copied().collect();
         // The blocks of one file share no bin.
         self.read(&wanted, |head, payload| add_block(histogram, window, head.place, &payload)).map(drop)

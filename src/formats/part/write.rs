@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::{Header, Kind, Mark, PartFile, Record, SIGNATURE, VERSION, record};
+use super::{Mark, PartFile, PartHeader, Record, RecordKind, SIGNATURE, VERSION, record};
 use crate::formats::picture::Strip;
 
 pub(crate) struct PartWriter {
@@ -13,10 +13,10 @@ pub(crate) struct PartWriter {
 }
 
 impl PartWriter {
-    pub fn create(path: &Path, header: &Header) -> io::Result<Self> {
+    pub fn create(path: &Path, header: &PartHeader) -> io::Result<Self> {
         let mut writer = Self { out: BufWriter::with_capacity(1 << 18, File::create(path)?), records: 0 };
         writer.out.write_all(&[&SIGNATURE[..], &VERSION.to_le_bytes()].concat())?;
-        writer.record(Kind::Header, [0; 4], &serde_json::to_vec(header)?)?;
+        writer.record(RecordKind::Header, [0; 4], &serde_json::to_vec(header)?)?;
         Ok(writer)
     }
 
@@ -28,7 +28,7 @@ impl PartWriter {
         Ok(Self { out: BufWriter::with_capacity(1 << 18, file), records: recovered.records })
     }
 
-    fn record(&mut self, kind: Kind, place: [i32; 4], payload: &[u8]) -> io::Result<()> {
+    fn record(&mut self, kind: RecordKind, place: [i32; 4], payload: &[u8]) -> io::Result<()> {
         self.records = self.records.wrapping_add(1);
         record::write(&mut self.out, kind, place, payload)
     }
@@ -36,24 +36,24 @@ impl PartWriter {
     /// Strips that follow each other in one frame, from row `top`.
     pub fn strips(&mut self, frame: u32, mut top: u32, strips: &[Strip]) -> io::Result<()> {
         for (strip, packed) in strips.iter().zip(Strip::pack_all(strips)?) {
-            self.record(Kind::Strip, [frame as i32, top as i32, 0, 0], &packed.fragment)?;
+            self.record(RecordKind::Strip, [frame as i32, top as i32, 0, 0], &packed.fragment)?;
             top += strip.layout.size[1];
         }
         Ok(())
     }
 
-    pub fn sums(&mut self, kind: Kind, records: &[Record]) -> io::Result<()> {
+    pub fn sums(&mut self, kind: RecordKind, records: &[Record]) -> io::Result<()> {
         records.iter().try_for_each(|record| self.record(kind, record.place, &record.payload))
     }
 
     /// Makes all that is written so far outlast this process.
     pub fn mark(&mut self, mark: &Mark) -> io::Result<()> {
-        self.record(Kind::Mark, [0; 4], &serde_json::to_vec(mark)?)?;
+        self.record(RecordKind::Mark, [0; 4], &serde_json::to_vec(mark)?)?;
         self.out.flush()
     }
 
     pub fn end(mut self, mark: &Mark) -> io::Result<()> {
-        self.record(Kind::End, [self.records, 0, 0, 0], &serde_json::to_vec(mark)?)?;
+        self.record(RecordKind::End, [self.records, 0, 0, 0], &serde_json::to_vec(mark)?)?;
         self.out.flush()?;
         self.out.get_ref().sync_data()
     }

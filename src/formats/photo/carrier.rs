@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::text;
 use crate::picture::Photo;
-use crate::picture::carrier::Key;
+use crate::picture::carrier::CarrierKey;
 
 const KEYWORD: &str = "frond:carrier";
 
@@ -23,12 +23,12 @@ pub(crate) fn check(path: &Path) -> Result<()> {
     }
 }
 
-pub(crate) fn write(path: &Path, carrier: &Photo, key: &Key, observer: &dyn Observer) -> Result<()> {
+pub(crate) fn write(path: &Path, carrier: &Photo, key: &CarrierKey, observer: &dyn Observer) -> Result<()> {
     check(path)?;
     super::write(path, carrier, Some((KEYWORD, &key.to_json())), observer)
 }
 
-pub(crate) fn read(path: &Path) -> Result<(Photo, Key)> {
+pub(crate) fn read(path: &Path) -> Result<(Photo, CarrierKey)> {
     let bytes = text::read_bytes(path, super::read::MAX_FILE_BYTES)?;
     let open = || {
         let photo = super::read::decode(&bytes, &|_| ())?;
@@ -39,7 +39,7 @@ pub(crate) fn read(path: &Path) -> Result<(Photo, Key)> {
         let text = chunk.filter(|chunk| !chunk.compressed).and_then(|chunk| chunk.get_text().ok()).ok_or_else(|| {
             invalid!("this is not a carrier from `frond pack`, or another program dropped its parameters when it saved it")
         })?;
-        Ok((photo, Key::parse(&text)?))
+        Ok((photo, CarrierKey::parse(&text)?))
     };
     open().map_err(|error: Error| error.within(path.display()))
 }

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result, invalid, zeroed};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::text;
-use crate::picture::{Format, Photo, Pixels};
+use crate::picture::{Photo, PixelFormat, Pixels};
 
 /// The most bytes of a picture's file.
 pub(super) const MAX_FILE_BYTES: u64 = 4 << 30;
@@ -70,14 +70,14 @@ pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     let (color, size) = (image.color(), [image.width(), image.height()]);
     let (format, words) = match color.bytes_per_pixel() / color.channel_count() {
         1 => (
-            Format::Eight,
+            PixelFormat::Eight,
             image.into_rgba8().as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel)).collect(),
         ),
         2 => {
             let word = |&[low, high]: &[u16; 2]| u32::from(low) | u32::from(high) << 16;
-            (Format::Sixteen, image.into_rgba16().as_chunks().0.iter().map(word).collect())
+            (PixelFormat::Sixteen, image.into_rgba16().as_chunks().0.iter().map(word).collect())
         }
-        _ => (Format::Linear, bytemuck::cast_vec(image.into_rgba32f().into_raw())),
+        _ => (PixelFormat::Linear, bytemuck::cast_vec(image.into_rgba32f().into_raw())),
     };
     let space: &[u8] = if color.has_color() { b"RGB " } else { b"GRAY" };
     let fits = |profile: &Vec<u8>| profile.get(16..20) == Some(space);

@@ -13,9 +13,9 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::npy;
-use crate::formats::output::{Draft, extension, write_file};
-use crate::formats::picture::{self, Sheet, Strip};
-use crate::picture::{Format, Photo};
+use crate::formats::output::{StagedPath, extension, write_file};
+use crate::formats::picture::{self, ImageMetadata, Strip};
+use crate::picture::{Photo, PixelFormat};
 
 const JPEG_QUALITY: u8 = 95;
 
@@ -65,12 +65,12 @@ impl Kind {
     }
 
     /// The depth at which pixels are stored.
-    fn depth(self, own: Format) -> Format {
+    fn depth(self, own: PixelFormat) -> PixelFormat {
         match (self, own) {
-            (Self::Exr, _) => Format::Linear,
-            (Self::Png, Format::Linear) => Format::Sixteen,
+            (Self::Exr, _) => PixelFormat::Linear,
+            (Self::Png, PixelFormat::Linear) => PixelFormat::Sixteen,
             (Self::Png | Self::Tiff | Self::Npy, _) => own,
-            _ => Format::Eight,
+            _ => PixelFormat::Eight,
         }
     }
 }
@@ -106,9 +106,9 @@ pub(crate) fn write(
     }
     if kind == Kind::Png {
         let note = note.map(|(keyword, text)| (keyword.to_owned(), text.to_owned()));
-        let sheet = Sheet { note, ..Sheet::for_photo(&photo) };
-        let strips = Strip::of_pixels(sheet.layout, &photo.pixels)?;
-        return picture::Kind::Png.write(Draft::beside(path), &sheet, strips);
+        let metadata = ImageMetadata { note, ..ImageMetadata::for_photo(&photo) };
+        let strips = Strip::of_pixels(metadata.layout, &photo.pixels)?;
+        return picture::ImageFormat::Png.write(StagedPath::beside(path), &metadata, strips);
     }
     write_file(path, |out| encode(out, kind, &photo))
 }
@@ -128,7 +128,7 @@ fn encode(out: &mut (impl Write + Seek), kind: Kind, photo: &Photo) -> io::Resul
     let ([width, height], format) = (photo.pixels.size, photo.pixels.format);
     // Some formats have no grey, or none with alpha. A grey profile is of no use to them.
     let has_color = photo.has_color
-        || format == Format::Linear
+        || format == PixelFormat::Linear
         || kind == Kind::Webp
         || (photo.has_alpha && matches!(kind, Kind::Tiff | Kind::Bmp));
     let profile = photo.profile.clone().filter(|_| has_color == photo.has_color);
@@ -139,8 +139,8 @@ fn encode(out: &mut (impl Write + Seek), kind: Kind, photo: &Photo) -> io::Resul
         (true, true) => (&[0, 1, 2, 3], [Layout::Rgba8, Layout::Rgba16, Layout::Rgba32F]),
     };
     let bytes = match format {
-        Format::Sixteen => samples(photo, channels, |value| (value as u16).to_ne_bytes()),
-        Format::Linear => samples(photo, channels, u32::to_ne_bytes),
+        PixelFormat::Sixteen => samples(photo, channels, |value| (value as u16).to_ne_bytes()),
+        PixelFormat::Linear => samples(photo, channels, u32::to_ne_bytes),
         _ => samples(photo, channels, |value| [value as u8]),
     };
     fn finish(

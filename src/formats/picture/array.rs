@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use super::{Encoder, Sheet, Strip};
+use super::{Encoder, ImageMetadata, Strip};
 use crate::formats::npy;
 
 pub(super) struct ArrayWriter {
@@ -15,11 +15,11 @@ pub(super) struct ArrayWriter {
 }
 
 impl ArrayWriter {
-    pub fn new(mut out: BufWriter<File>, sheet: &Sheet) -> io::Result<Self> {
-        let [width, height] = sheet.layout.size.map(|side| side as usize);
-        let shape = [height, width, sheet.layout.channels.into()];
+    pub fn new(mut out: BufWriter<File>, metadata: &ImageMetadata) -> io::Result<Self> {
+        let [width, height] = metadata.layout.size.map(|side| side as usize);
+        let shape = [height, width, metadata.layout.channels.into()];
         npy::write_header(&mut out, "<f4", &shape[..if shape[2] == 1 { 2 } else { 3 }])?;
-        Ok(Self { start: out.stream_position()?, out, total: sheet.is_counts.then_some(0.0) })
+        Ok(Self { start: out.stream_position()?, out, total: metadata.is_counts.then_some(0.0) })
     }
 }
 

@@ -13,9 +13,9 @@ use tempfile::TempDir;
 
 use super::mean::Mixer;
 use super::png::PngWriter;
-use super::{Layout, Sheet, Sink, Strip};
+use super::{ImageMetadata, PixelLayout, Sink, Strip};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Draft, Output};
+use crate::formats::output::{Output, StagedPath};
 
 /// With a pixel of each neighbour, a tile is 256 pixels wide.
 pub(super) const TILE: u32 = 254;
@@ -26,12 +26,12 @@ pub(super) struct DeepZoom {
     descriptor: Output,
     /// Holds the tiles until all are there.
     draft: TempDir,
-    sheet: Sheet,
+    metadata: ImageMetadata,
     levels: Vec<Level>,
 }
 
 struct Level {
-    layout: Layout,
+    layout: PixelLayout,
     rows: VecDeque<Vec<u8>>,
     /// The numbers of the first of `rows`, of the first not yet halved, and of the next row of tiles.
     first: u32,
@@ -105,17 +105,18 @@ impl Level {
     }
 
     /// Writes the rows of tiles that are complete, and forgets their pixels.
-    fn write_tiles(&mut self, folder: &Path, sheet: &Sheet) -> io::Result<()> {
+    fn write_tiles(&mut self, folder: &Path, metadata: &ImageMetadata) -> io::Result<()> {
         let [width, height] = self.layout.size;
         while self.tile_row * TILE < height && extent(self.tile_row, height).end <= self.received() {
             (0..width.div_ceil(TILE)).into_par_iter().try_for_each(|column| {
                 let (across, down) = (extent(column, width), extent(self.tile_row, height));
-                let layout = Layout { size: [across.len() as u32, down.len() as u32], ..self.layout };
+                let layout = PixelLayout { size: [across.len() as u32, down.len() as u32], ..self.layout };
                 let left = across.start as usize * layout.pixel_bytes();
                 let rows: Vec<&[u8]> = down.map(|y| &self.row(y)[left..][..layout.row_bytes()]).collect();
                 let file = File::create(folder.join(format!("{column}_{}.png", self.tile_row)))?;
-                let sheet = Sheet { profile: sheet.profile.clone(), ..Sheet::plain(layout) };
-                let mut writer = PngWriter::new(BufWriter::new(file), &sheet, None)?;
+                let metadata =
+                    ImageMetadata { profile: metadata.profile.clone(), ..ImageMetadata::plain(layout) };
+                let mut writer = PngWriter::new(BufWriter::new(file), &metadata, None)?;
                 writer.put(&[Strip::new(layout, rows.concat())])?;
                 writer.end()
             })?;
@@ -129,21 +130,27 @@ impl Level {
 }
 
 impl DeepZoom {
-    pub fn create(draft: Draft, sheet: &Sheet) -> Result<Self> {
+    pub fn create(draft: StagedPath, metadata: &ImageMetadata) -> Result<Self> {
         check(draft.target)?;
         let fail = |cause| Error::writing(draft.target, cause);
         let descriptor = Output::of(draft)?;
         let beside = descriptor.path().parent().unwrap_or(Path::new("."));
         let folder = tempfile::Builder::new().prefix(".frond-").tempdir_in(beside).map_err(fail)?;
-        let top = sheet.layout.size[0].max(sheet.layout.size[1]).next_power_of_two().ilog2();
+        let top = metadata.layout.size[0].max(metadata.layout.size[1]).next_power_of_two().ilog2();
         let level = |number: u32| {
             fs::create_dir_all(folder.path().join(format!("new/{number}"))).map_err(fail)?;
-            let size = sheet.layout.size.map(|side| side.div_ceil(1 << (top - number)));
-            let layout = Layout { size, ..sheet.layout };
+            let size = metadata.layout.size.map(|side| side.div_ceil(1 << (top - number)));
+            let layout = PixelLayout { size, ..metadata.layout };
             Ok(Level { layout, rows: VecDeque::new(), first: 0, halved: 0, tile_row: 0 })
         };
         let levels = (0..=top).map(level).collect::<Result<_>>()?;
-        Ok(Self { target: draft.target.to_owned(), descriptor, draft: folder, sheet: sheet.clone(), levels })
+        Ok(Self {
+            target: draft.target.to_owned(),
+            descriptor,
+            draft: folder,
+            metadata: metadata.clone(),
+            levels,
+        })
     }
 }
 
@@ -155,13 +162,15 @@ impl Sink for DeepZoom {
             level.rows.extend(rows);
             rows = level.halve();
             let folder = self.draft.path().join(format!("new/{number}"));
-            level.write_tiles(&folder, &self.sheet).map_err(|cause| Error::writing(&self.target, cause))?;
+            level
+                .write_tiles(&folder, &self.metadata)
+                .map_err(|cause| Error::writing(&self.target, cause))?;
         }
         Ok(())
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
-        let (folder, [width, height]) = (tiles_folder(&self.target), self.sheet.layout.size);
+        let (folder, [width, height]) = (tiles_folder(&self.target), self.metadata.layout.size);
         let text = format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
              <Image xmlns=\"http://schemas.microsoft.com/deepzoom/2008\" \

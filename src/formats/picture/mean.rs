@@ -2,32 +2,32 @@
 
 use rayon::prelude::*;
 
-use super::{Layout, STRIP_ROWS, Strip};
+use super::{PixelLayout, STRIP_ROWS, Strip};
 use crate::base::error::{Result, zeroed};
-use crate::picture::srgb::{Color, Light};
+use crate::picture::srgb::{LinearRgba, SrgbCodec};
 
 /// Reads and writes the pixels of one layout as light.
 #[derive(Clone, Copy)]
 pub(super) struct Mixer {
-    layout: Layout,
-    light: Light,
+    layout: PixelLayout,
+    light: SrgbCodec,
 }
 
 impl Mixer {
-    pub fn new(layout: Layout) -> Self {
-        Self { layout, light: Light::new(layout.format()) }
+    pub fn new(layout: PixelLayout) -> Self {
+        Self { layout, light: SrgbCodec::new(layout.format()) }
     }
 
     /// `sum`, and the pixel that starts `bytes`.
     #[inline]
-    pub fn add(&self, sum: Color, bytes: &[u8]) -> Color {
+    pub fn add(&self, sum: LinearRgba, bytes: &[u8]) -> LinearRgba {
         let color = self.light.decode(&self.layout.words_of(bytes)[..self.layout.sample.bytes()]);
         std::array::from_fn(|channel| sum[channel] + color[channel])
     }
 
     /// Writes the mean of the `count` pixels of a sum.
     #[inline]
-    pub fn write_mean(&self, sum: Color, count: usize, bytes: &mut [u8]) {
+    pub fn write_mean(&self, sum: LinearRgba, count: usize, bytes: &mut [u8]) {
         let mut words = [0; 4];
         let words = &mut words[..self.layout.sample.bytes()];
         self.light.encode_into(sum.map(|value| value / count as f32), words);
@@ -37,13 +37,13 @@ impl Mixer {
 
 /// The mean of several pictures, or bands, of one layout.
 pub(crate) struct Mean {
-    layout: Layout,
-    sums: Vec<Color>,
+    layout: PixelLayout,
+    sums: Vec<LinearRgba>,
     count: usize,
 }
 
 impl Mean {
-    pub fn new(layout: Layout) -> Result<Self> {
+    pub fn new(layout: PixelLayout) -> Result<Self> {
         let pixels = layout.size[0] as usize * layout.size[1] as usize;
         Ok(Self { layout, sums: zeroed(pixels, "motion blur")?, count: 0 })
     }

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::picture::{Format, Photo};
+use crate::picture::{Photo, PixelFormat};
 use crate::scene::{Background, Scene};
 
 /// The type of one channel of one pixel. In memory its low byte comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Sample {
+pub(crate) enum SampleType {
     /// Encoded for display, with straight alpha.
     U8,
     U16,
@@ -16,7 +16,7 @@ pub(crate) enum Sample {
     F32,
 }
 
-impl Sample {
+impl SampleType {
     pub fn bytes(self) -> usize {
         match self {
             Self::U8 => 1,
@@ -28,21 +28,21 @@ impl Sample {
 
 /// How rows of pixels lie in bytes, from the top left and with no gaps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Layout {
+pub(crate) struct PixelLayout {
     pub size: [u32; 2],
     /// Grey, grey and alpha, RGB, or RGB and alpha: 1 to 4.
     pub channels: u8,
-    pub sample: Sample,
+    pub sample: SampleType,
 }
 
-impl Layout {
+impl PixelLayout {
     /// For pixels that a backend makes in `format`.
-    pub fn of(size: [u32; 2], format: Format, has_alpha: bool) -> Self {
+    pub fn of(size: [u32; 2], format: PixelFormat, has_alpha: bool) -> Self {
         let (channels, sample) = match format {
-            Format::Eight => (3 + u8::from(has_alpha), Sample::U8),
-            Format::Sixteen => (3 + u8::from(has_alpha), Sample::U16),
-            Format::Linear => (4, Sample::F32),
-            Format::Hits => (1, Sample::F32),
+            PixelFormat::Eight => (3 + u8::from(has_alpha), SampleType::U8),
+            PixelFormat::Sixteen => (3 + u8::from(has_alpha), SampleType::U16),
+            PixelFormat::Linear => (4, SampleType::F32),
+            PixelFormat::Hits => (1, SampleType::F32),
         };
         Self { size, channels, sample }
     }
@@ -64,18 +64,18 @@ impl Layout {
     }
 
     /// The backends' form of such pixels, which always has four channels.
-    pub fn format(self) -> Format {
+    pub fn format(self) -> PixelFormat {
         match self.sample {
-            Sample::U8 => Format::Eight,
-            Sample::U16 => Format::Sixteen,
-            Sample::F32 => Format::Linear,
+            SampleType::U8 => PixelFormat::Eight,
+            SampleType::U16 => PixelFormat::Sixteen,
+            SampleType::F32 => PixelFormat::Linear,
         }
     }
 
     /// The pixel that starts `bytes`, in the first words of that form.
     #[inline]
     pub fn words_of(self, bytes: &[u8]) -> [u32; 4] {
-        if let (3, Sample::U8, &[red, green, blue, ..]) = (self.channels, self.sample, bytes) {
+        if let (3, SampleType::U8, &[red, green, blue, ..]) = (self.channels, self.sample, bytes) {
             return [u32::from_le_bytes([red, green, blue, u8::MAX]), 0, 0, 0];
         }
         let (size, mut wide) = (self.sample.bytes(), [u8::MAX; 16]);
@@ -104,8 +104,8 @@ impl Layout {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Sheet {
-    pub layout: Layout,
+pub(crate) struct ImageMetadata {
+    pub layout: PixelLayout,
     /// Pixels an inch, in print.
     pub dpi: Option<f64>,
     /// The keyword and the text of a PNG's chunk, such as the scene that draws the picture again.
@@ -116,22 +116,23 @@ pub(crate) struct Sheet {
     pub is_counts: bool,
 }
 
-impl Sheet {
-    pub fn plain(layout: Layout) -> Self {
+impl ImageMetadata {
+    pub fn plain(layout: PixelLayout) -> Self {
         Self { layout, dpi: None, note: None, profile: None, is_counts: false }
     }
 
     /// For the picture of a scene whose size is settled. It does not carry the scene.
-    pub fn for_scene(scene: &Scene, format: Format) -> Self {
+    pub fn for_scene(scene: &Scene, format: PixelFormat) -> Self {
         let has_alpha = scene.color.background == Some(Background::Transparent);
-        Self { dpi: scene.render.dpi, ..Self::plain(Layout::of(scene.render.size(), format, has_alpha)) }
+        Self { dpi: scene.render.dpi, ..Self::plain(PixelLayout::of(scene.render.size(), format, has_alpha)) }
     }
 
     /// For a transformed picture, with its channels and its profile.
     pub fn for_photo(photo: &Photo) -> Self {
-        let has_color = photo.has_color || photo.pixels.format == Format::Linear;
+        let has_color = photo.has_color || photo.pixels.format == PixelFormat::Linear;
         let channels = if has_color { 3 } else { 1 } + u8::from(photo.has_alpha);
-        let layout = Layout { channels, ..Layout::of(photo.pixels.size, photo.pixels.format, true) };
+        let layout =
+            PixelLayout { channels, ..PixelLayout::of(photo.pixels.size, photo.pixels.format, true) };
         Self {
             profile: photo.profile.clone().filter(|_| has_color == photo.has_color),
             ..Self::plain(layout)

@@ -1,4 +1,4 @@
-//! Writing pictures of any size: a [`Sheet`] describes one, and its [`Strip`]s go into a [`Sink`].
+//! Writing pictures of any size: a [`ImageMetadata`] describes one, and its [`Strip`]s go into a [`Sink`].
 
 mod array;
 mod deep_zoom;
@@ -12,13 +12,13 @@ mod whole;
 
 use std::path::Path;
 
-pub(crate) use metadata::{Layout, Sample, Sheet};
+pub(crate) use metadata::{ImageMetadata, PixelLayout, SampleType};
 pub(crate) use sink::{Encoder, Sink, encoded};
 pub(crate) use strip::{STRIP_ROWS, Strip};
 
-use super::output::{Draft, Output, extension};
+use super::output::{Output, StagedPath, extension};
 use crate::base::error::{Error, Result};
-use crate::picture::{Format, Pixels};
+use crate::picture::{PixelFormat, Pixels};
 use crate::scene::{Coloring, Scene};
 
 /// The most pixels along a side that a JPEG's header can state.
@@ -26,7 +26,7 @@ const JPEG_MAX_SIDE: u32 = 65_535;
 
 /// A file format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum ImageFormat {
     Png,
     Tiff,
     DeepZoom,
@@ -35,7 +35,7 @@ pub(crate) enum Kind {
     Npy,
 }
 
-impl Kind {
+impl ImageFormat {
     /// The format that a path's extension names.
     pub fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
@@ -53,23 +53,23 @@ impl Kind {
     }
 
     /// The pixels that the format stores.
-    pub fn format(self, scene: &Scene) -> Format {
+    pub fn format(self, scene: &Scene) -> PixelFormat {
         match self {
-            Self::Png | Self::Tiff if scene.render.depth == Some(16) => Format::Sixteen,
-            Self::Png | Self::Tiff | Self::DeepZoom | Self::Jpeg => Format::Eight,
-            Self::Exr => Format::Linear,
-            Self::Npy => Format::Hits,
+            Self::Png | Self::Tiff if scene.render.depth == Some(16) => PixelFormat::Sixteen,
+            Self::Png | Self::Tiff | Self::DeepZoom | Self::Jpeg => PixelFormat::Eight,
+            Self::Exr => PixelFormat::Linear,
+            Self::Npy => PixelFormat::Hits,
         }
     }
 
     /// Fails where the format cannot hold the scene's picture.
     pub fn check(self, scene: &Scene) -> Result<()> {
-        self.check_layout(Sheet::for_scene(scene, self.format(scene)).layout)
+        self.check_layout(ImageMetadata::for_scene(scene, self.format(scene)).layout)
     }
 
     /// Fails where the format cannot hold such pixels.
-    pub fn check_layout(self, layout: Layout) -> Result<()> {
-        let is_float = layout.sample == Sample::F32;
+    pub fn check_layout(self, layout: PixelLayout) -> Result<()> {
+        let is_float = layout.sample == SampleType::F32;
         let cause = match self {
             Self::Jpeg if layout.has_alpha() => "a JPEG cannot be transparent; write a .png",
             Self::Jpeg if layout.size.iter().any(|&side| side > JPEG_MAX_SIDE) => {
@@ -102,7 +102,7 @@ impl Kind {
 
     /// The most bytes that the format's sink keeps from one call to the next. Fails for a format
     /// that needs the whole picture at once, if that leaves little of `memory`.
-    pub fn held_within(self, layout: Layout, memory: u64) -> Result<u64> {
+    pub fn held_within(self, layout: PixelLayout, memory: u64) -> Result<u64> {
         let rows = match self {
             Self::Png | Self::Npy => 0,
             Self::Tiff => tiff::TILE as u32,
@@ -120,34 +120,34 @@ impl Kind {
         Ok(held)
     }
 
-    pub fn create(self, draft: Draft, sheet: &Sheet) -> Result<Box<dyn Sink>> {
-        self.check_layout(sheet.layout)?;
+    pub fn create(self, draft: StagedPath, metadata: &ImageMetadata) -> Result<Box<dyn Sink>> {
+        self.check_layout(metadata.layout)?;
         match self {
-            Self::Png => encoded(draft, |out| png::PngWriter::new(out, sheet, None)),
-            Self::Tiff => encoded(draft, |out| tiff::TiffWriter::new(out, sheet)),
-            Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoom::create(draft, sheet)?)),
-            Self::Jpeg | Self::Exr => encoded(draft, |out| whole::WholeWriter::new(out, sheet)),
-            Self::Npy => encoded(draft, |out| array::ArrayWriter::new(out, sheet)),
+            Self::Png => encoded(draft, |out| png::PngWriter::new(out, metadata, None)),
+            Self::Tiff => encoded(draft, |out| tiff::TiffWriter::new(out, metadata)),
+            Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoom::create(draft, metadata)?)),
+            Self::Jpeg | Self::Exr => encoded(draft, |out| whole::WholeWriter::new(out, metadata)),
+            Self::Npy => encoded(draft, |out| array::ArrayWriter::new(out, metadata)),
         }
     }
 
     /// Writes a picture whose strips are all at hand.
-    pub fn write(self, draft: Draft, sheet: &Sheet, strips: Vec<Strip>) -> Result<()> {
-        let mut sink = self.create(draft, sheet)?;
+    pub fn write(self, draft: StagedPath, metadata: &ImageMetadata, strips: Vec<Strip>) -> Result<()> {
+        let mut sink = self.create(draft, metadata)?;
         sink.put(strips)?;
         sink.finish()
     }
 }
 
 /// Writes pixels that were made of `scene`.
-pub(crate) fn write(path: &Path, kind: Kind, pixels: &Pixels, scene: &Scene) -> Result<()> {
-    let mut sheet = Sheet::for_scene(scene, pixels.format).carrying(scene.to_toml()?);
-    sheet.layout.size = pixels.size;
-    kind.write(Draft::beside(path), &sheet, Strip::of_pixels(sheet.layout, pixels)?)
+pub(crate) fn write(path: &Path, kind: ImageFormat, pixels: &Pixels, scene: &Scene) -> Result<()> {
+    let mut metadata = ImageMetadata::for_scene(scene, pixels.format).carrying(scene.to_toml()?);
+    metadata.layout.size = pixels.size;
+    kind.write(StagedPath::beside(path), &metadata, Strip::of_pixels(metadata.layout, pixels)?)
 }
 
 /// Writes pixels that no scene draws again.
-pub(crate) fn write_plain(path: &Path, kind: Kind, pixels: &Pixels, alpha: bool) -> Result<()> {
-    let layout = Layout::of(pixels.size, pixels.format, alpha);
-    kind.write(Draft::beside(path), &Sheet::plain(layout), Strip::of_pixels(layout, pixels)?)
+pub(crate) fn write_plain(path: &Path, kind: ImageFormat, pixels: &Pixels, alpha: bool) -> Result<()> {
+    let layout = PixelLayout::of(pixels.size, pixels.format, alpha);
+    kind.write(StagedPath::beside(path), &ImageMetadata::plain(layout), Strip::of_pixels(layout, pixels)?)
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
-use super::{Encoder, Layout, Sheet, Strip};
+use super::{Encoder, ImageMetadata, PixelLayout, Strip};
 use crate::base::error::{Result, invalid};
 use crate::formats::deflate::{self, Adler, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
@@ -50,21 +50,21 @@ fn chunk(out: &mut impl Write, kind: &[u8; 4], parts: &[&[u8]]) -> io::Result<()
 
 impl<W: Write> PngWriter<W> {
     /// The sheet's samples must be whole numbers.
-    pub fn new(mut out: W, sheet: &Sheet, playback: Option<Playback>) -> io::Result<Self> {
-        let Layout { size, channels, sample } = sheet.layout;
+    pub fn new(mut out: W, metadata: &ImageMetadata, playback: Option<Playback>) -> io::Result<Self> {
+        let PixelLayout { size, channels, sample } = metadata.layout;
         let color_type = [0, 4, 2, 6][usize::from(channels) - 1];
         out.write_all(SIGNATURE)?;
         let form = [8 * sample.bytes() as u8, color_type, 0, 0, 0];
         chunk(&mut out, b"IHDR", &[size.map(u32::to_be_bytes).as_flattened(), &form])?;
-        match &sheet.profile {
+        match &metadata.profile {
             Some(profile) => chunk(&mut out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])?,
             None => chunk(&mut out, b"sRGB", &[&[0]])?,
         }
-        if let Some(dpi) = sheet.dpi {
+        if let Some(dpi) = metadata.dpi {
             let per_metre = ((dpi / METRES_AN_INCH).round() as u32).to_be_bytes();
             chunk(&mut out, b"pHYs", &[&per_metre, &per_metre, &[1]])?;
         }
-        if let Some((keyword, text)) = &sheet.note {
+        if let Some((keyword, text)) = &metadata.note {
             chunk(&mut out, b"iTXt", &[keyword.as_bytes(), &[0; 5], text.as_bytes()])?;
         }
         if let Some(Playback { frames, .. }) = playback {

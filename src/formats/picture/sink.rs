@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::Strip;
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Draft, Output};
+use crate::formats::output::{Output, StagedPath};
 
 /// A picture or a film being written. Dropped unfinished, it leaves an older file whole.
 pub(crate) trait Sink: Send {
@@ -32,7 +32,7 @@ struct Encoded {
 
 /// The sink that runs an encoder on a draft.
 pub(crate) fn encoded<E: Encoder + 'static>(
-    draft: Draft,
+    draft: StagedPath,
     encoder: impl FnOnce(BufWriter<File>) -> io::Result<E>,
 ) -> Result<Box<dyn Sink>> {
     let output = Output::of(draft)?;

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::{Layout, Sample};
+use super::{PixelLayout, SampleType};
 use crate::base::error::{Result, zeroed};
 use crate::formats::deflate::{self, Adler};
 use crate::picture::Pixels;
@@ -24,7 +24,7 @@ const AVERAGE: u8 = 3;
 
 #[derive(Debug)]
 pub(crate) struct Strip {
-    pub layout: Layout,
+    pub layout: PixelLayout,
     bytes: Vec<u8>,
     packed: OnceLock<Packed>,
 }
@@ -37,13 +37,13 @@ pub(crate) struct Packed {
 }
 
 impl Strip {
-    pub fn new(layout: Layout, bytes: Vec<u8>) -> Self {
+    pub fn new(layout: PixelLayout, bytes: Vec<u8>) -> Self {
         debug_assert_eq!(bytes.len() as u64, layout.bytes());
         Self { layout, bytes, packed: OnceLock::new() }
     }
 
     /// Black strips for a picture, or for a band of one that starts where a strip does.
-    pub fn blank(layout: Layout) -> Result<Vec<Self>> {
+    pub fn blank(layout: PixelLayout) -> Result<Vec<Self>> {
         let strip = |top: u32| {
             let layout = layout.with_rows(STRIP_ROWS.min(layout.size[1] - top));
             Ok(Self::new(layout, zeroed(layout.bytes() as usize, "the picture")?))
@@ -52,7 +52,7 @@ impl Strip {
     }
 
     /// The strips of a backend's pixels.
-    pub fn of_pixels(layout: Layout, pixels: &Pixels) -> Result<Vec<Self>> {
+    pub fn of_pixels(layout: PixelLayout, pixels: &Pixels) -> Result<Vec<Self>> {
         let mut strips = Self::blank(layout)?;
         Self::paste(&mut strips, [0; 2], pixels);
         Ok(strips)
@@ -71,7 +71,7 @@ impl Strip {
         let narrow = |level: u32| (((level & 0xffff) + 128) / 257) as u8;
         self.bytes.chunks_exact(self.layout.pixel_bytes()).map(move |pixel| {
             match self.layout.words_of(pixel) {
-                [word, ..] if self.layout.sample == Sample::U8 => word.to_le_bytes(),
+                [word, ..] if self.layout.sample == SampleType::U8 => word.to_le_bytes(),
                 [low, high, ..] => [low, low >> 16, high, high >> 16].map(narrow),
             }
         })
@@ -98,13 +98,13 @@ impl Strip {
         Self::fill(band, origin, pixels.size, |y, row| {
             let words = &pixels.words[y * pixels.stride()..][..pixels.stride()];
             match (layout.channels, layout.sample) {
-                (3, Sample::U8) => {
+                (3, SampleType::U8) => {
                     for (pixel, word) in row.as_chunks_mut().0.iter_mut().zip(words) {
                         let [red, green, blue, _] = word.to_le_bytes();
                         *pixel = [red, green, blue];
                     }
                 }
-                (4, _) | (1, Sample::F32) => {
+                (4, _) | (1, SampleType::F32) => {
                     (row.as_chunks_mut().0.iter_mut().zip(words))
                         .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
                 }
@@ -132,7 +132,7 @@ impl Strip {
     }
 
     /// The strip that a fragment was packed from, unless it is damaged.
-    pub fn unpack(layout: Layout, fragment: Vec<u8>) -> Option<Self> {
+    pub fn unpack(layout: PixelLayout, fragment: Vec<u8>) -> Option<Self> {
         let (pixel, stride) = (layout.pixel_bytes(), layout.row_bytes());
         let filtered = deflate::inflate(&fragment, (stride + 1) * layout.size[1] as usize)?;
         let mut bytes = Vec::with_capacity(filtered.len());
@@ -154,7 +154,7 @@ impl Strip {
                 _ => return None,
             }
         }
-        if layout.sample == Sample::U16 {
+        if layout.sample == SampleType::U16 {
             swap_bytes(&mut bytes);
         }
         Some(Self { layout, bytes, packed: Packed { fragment, adler: Adler::of(&filtered) }.into() })
@@ -164,7 +164,7 @@ impl Strip {
     fn filtered(&self) -> Vec<u8> {
         let (pixel, stride) = (self.layout.pixel_bytes(), self.layout.row_bytes());
         let mut bytes = Cow::Borrowed(&self.bytes[..]);
-        if self.layout.sample == Sample::U16 {
+        if self.layout.sample == SampleType::U16 {
             swap_bytes(bytes.to_mut());
         }
         let rows: Vec<&[u8]> = bytes.chunks_exact(stride).collect();
@@ -227,10 +227,10 @@ mod tests {
         fn unpacking_gives_back_the_bytes(
             size in [1u32..=39, 1..=STRIP_ROWS],
             channels in 1u8..=4,
-            sample in prop::sample::select(&[Sample::U8, Sample::U16, Sample::F32][..]),
+            sample in prop::sample::select(&[SampleType::U8, SampleType::U16, SampleType::F32][..]),
             (slope, noise) in (0u64..9, 1u64..300),
         ) {
-            let (layout, mut random) = (Layout { size, channels, sample }, crate::base::random::Random::new(noise, 0));
+            let (layout, mut random) = (PixelLayout { size, channels, sample }, crate::base::random::Random::new(noise, 0));
             let bytes: Vec<u8> = (0..layout.bytes()).map(|at| (at * slope / 4 + random.bits() % noise) as u8).collect();
             let fragment = Strip::new(layout, bytes.clone()).packed().unwrap().fragment.clone();
             prop_assert!(Strip::unpack(layout.with_rows(size[1] + 1), fragment.clone()).is_none());

@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use rayon::prelude::*;
 
-use super::{Encoder, Layout, Sample, Sheet, Strip};
+use super::{Encoder, ImageMetadata, PixelLayout, SampleType, Strip};
 use crate::formats::deflate;
 
 /// Pixels along each side of a tile.
@@ -16,7 +16,7 @@ const DIRECTORY_POINTER: u64 = 8;
 
 pub(super) struct TiffWriter<W> {
     out: W,
-    sheet: Sheet,
+    metadata: ImageMetadata,
     /// The strips of an unfinished row of tiles.
     pending: Vec<Strip>,
     written: u64,
@@ -46,11 +46,11 @@ impl Field {
 }
 
 impl<W: Write + Seek> TiffWriter<W> {
-    pub fn new(mut out: W, sheet: &Sheet) -> io::Result<Self> {
+    pub fn new(mut out: W, metadata: &ImageMetadata) -> io::Result<Self> {
         let header = b"II\x2b\0\x08\0\0\0\0\0\0\0\0\0\0\0";
         out.write_all(header)?;
-        let (sheet, written) = (sheet.clone(), header.len() as u64);
-        Ok(Self { out, sheet, pending: Vec::new(), written, offsets: Vec::new(), lengths: Vec::new() })
+        let (metadata, written) = (metadata.clone(), header.len() as u64);
+        Ok(Self { out, metadata, pending: Vec::new(), written, offsets: Vec::new(), lengths: Vec::new() })
     }
 
     /// Writes bytes at an even place, and returns that.
@@ -63,7 +63,7 @@ impl<W: Write + Seek> TiffWriter<W> {
     }
 
     fn write_row_of_tiles(&mut self) -> io::Result<()> {
-        let (layout, strips) = (self.sheet.layout, std::mem::take(&mut self.pending));
+        let (layout, strips) = (self.metadata.layout, std::mem::take(&mut self.pending));
         let columns = (0..(layout.size[0] as usize).div_ceil(TILE)).into_par_iter();
         let tiles: Vec<Vec<u8>> =
             columns.map(|column| deflate::zlib(&tile(layout, &strips, column))).collect::<io::Result<_>>()?;
@@ -76,8 +76,8 @@ impl<W: Write + Seek> TiffWriter<W> {
     }
 
     fn fields(&self) -> Vec<Field> {
-        let Sheet { layout, dpi, profile, .. } = &self.sheet;
-        let (channels, is_float) = (usize::from(layout.channels), layout.sample == Sample::F32);
+        let ImageMetadata { layout, dpi, profile, .. } = &self.metadata;
+        let (channels, is_float) = (usize::from(layout.channels), layout.sample == SampleType::F32);
         let mut fields = vec![
             Field::long(256, layout.size[0]),
             Field::long(257, layout.size[1]),
@@ -113,7 +113,7 @@ impl<W: Write + Seek> TiffWriter<W> {
 }
 
 /// One tile's samples, each less the one to its left. What lies past the picture is left at 0.
-fn tile(layout: Layout, strips: &[Strip], column: usize) -> Vec<u8> {
+fn tile(layout: PixelLayout, strips: &[Strip], column: usize) -> Vec<u8> {
     let (pixel, stride) = (layout.pixel_bytes(), TILE * layout.pixel_bytes());
     let mut tile = vec![0; TILE * stride];
     for (out, row) in tile.chunks_exact_mut(stride).zip(strips.iter().flat_map(Strip::rows)) {
@@ -121,13 +121,15 @@ fn tile(layout: Layout, strips: &[Strip], column: usize) -> Vec<u8> {
         out[..row.len()].copy_from_slice(row);
         let (out, lefts) = (&mut out[pixel..row.len()], &row[..row.len() - pixel]);
         match layout.sample {
-            Sample::U8 => out.iter_mut().zip(lefts).for_each(|(out, left)| *out = out.wrapping_sub(*left)),
-            Sample::U16 => {
+            SampleType::U8 => {
+                out.iter_mut().zip(lefts).for_each(|(out, left)| *out = out.wrapping_sub(*left))
+            }
+            SampleType::U16 => {
                 for (out, left) in out.as_chunks_mut().0.iter_mut().zip(lefts.as_chunks().0) {
                     *out = u16::from_le_bytes(*out).wrapping_sub(u16::from_le_bytes(*left)).to_le_bytes();
                 }
             }
-            Sample::F32 => {}
+            SampleType::F32 => {}
         }
     }
     tile

@@ -7,29 +7,29 @@ use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChan
 use image::codecs::jpeg::{JpegEncoder, PixelDensity};
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::{Encoder, Sample, Sheet, Strip};
+use super::{Encoder, ImageMetadata, SampleType, Strip};
 
 const JPEG_QUALITY: u8 = 95;
 
 /// Writes an EXR if the samples are floats, and otherwise a JPEG, which has no alpha.
 pub(super) struct WholeWriter {
     out: BufWriter<File>,
-    sheet: Sheet,
+    metadata: ImageMetadata,
     samples: Vec<u8>,
 }
 
 impl WholeWriter {
-    pub fn new(out: BufWriter<File>, sheet: &Sheet) -> io::Result<Self> {
+    pub fn new(out: BufWriter<File>, metadata: &ImageMetadata) -> io::Result<Self> {
         let mut samples = Vec::new();
-        samples.try_reserve_exact(sheet.layout.bytes() as usize)?;
-        Ok(Self { out, sheet: sheet.clone(), samples })
+        samples.try_reserve_exact(metadata.layout.bytes() as usize)?;
+        Ok(Self { out, metadata: metadata.clone(), samples })
     }
 }
 
 impl Encoder for WholeWriter {
     fn put(&mut self, strips: Vec<Strip>) -> io::Result<()> {
         for strip in strips {
-            if strip.layout.sample == Sample::U16 {
+            if strip.layout.sample == SampleType::U16 {
                 let levels = strip.bytes().as_chunks().0.iter().map(|level| u16::from_le_bytes(*level));
                 self.samples.extend(levels.map(|level| ((u32::from(level) + 128) / 257) as u8));
             } else {
@@ -40,7 +40,7 @@ impl Encoder for WholeWriter {
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        if self.sheet.layout.sample == Sample::F32 {
+        if self.metadata.layout.sample == SampleType::F32 {
             self.write_exr().map_err(io::Error::other)?;
         } else {
             self.write_jpeg().map_err(io::Error::other)?;
@@ -52,7 +52,7 @@ impl Encoder for WholeWriter {
 impl WholeWriter {
     fn write_exr(&mut self) -> exr::error::Result<()> {
         let ([width, height], channels) =
-            (self.sheet.layout.size.map(|side| side as usize), self.sheet.layout.channels);
+            (self.metadata.layout.size.map(|side| side as usize), self.metadata.layout.channels);
         let values = self.samples.as_chunks().0;
         let pixel = |Vec2(x, y): Vec2<usize>| {
             let at = |channel: usize| {
@@ -68,7 +68,7 @@ impl WholeWriter {
     }
 
     fn write_jpeg(&mut self) -> image::ImageResult<()> {
-        let Sheet { layout, dpi, profile, .. } = &self.sheet;
+        let ImageMetadata { layout, dpi, profile, .. } = &self.metadata;
         let color = if layout.channels == 1 { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
         let mut encoder = JpegEncoder::new_with_quality(&mut self.out, JPEG_QUALITY);
         if let Some(dpi) = dpi {

@@ -12,7 +12,7 @@ use crate::formats::text::excerpt;
 use crate::formula::variations::Variation;
 use crate::formula::{Formula, Parameters};
 use crate::geometry::{Affine, Affine2, Point};
-use crate::scene::nonlinear::{Bend, Formulas, Nonlinear, into_error};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, into_error};
 use crate::scene::{Map, Shape};
 
 pub(super) type ParameterTable = BTreeMap<String, Number>;
@@ -91,12 +91,12 @@ fn text_of(formula: &Option<Spanned<String>>) -> Option<String> {
 }
 
 impl MapTable {
-    fn bend(&self) -> Result<Option<Bend>> {
+    fn nonlinearity(&self) -> Result<Option<Nonlinearity>> {
         let has_formula_keys = self.anchor.is_some() || self.define.is_some();
         match (text_of(&self.x), text_of(&self.y), &self.variations) {
             (Some(x), Some(y), None) => {
                 let anchor = exactly("anchor", self.anchor.as_ref(), "x and y")?;
-                Ok(Some(Bend::Formulas(Formulas {
+                Ok(Some(Nonlinearity::Formulas(Formulas {
                     anchor,
                     define: text_of(&self.define).unwrap_or_default(),
                     x,
@@ -106,9 +106,9 @@ impl MapTable {
             (None, None, _) if has_formula_keys => {
                 Err(invalid!("`anchor` and `define` need formulas; add `x` and `y`"))
             }
-            (None, None, Some(table)) => {
-                Ok(Some(Bend::Variations(table.iter().map(weighted_variation).collect::<Result<_>>()?)))
-            }
+            (None, None, Some(table)) => Ok(Some(Nonlinearity::Variations(
+                table.iter().map(weighted_variation).collect::<Result<_>>()?,
+            ))),
             (None, None, None) => Ok(None),
             (_, _, Some(_)) => Err(invalid!("a map takes formulas or `variations`, not both; remove one")),
             (x, ..) => Err(invalid!(
@@ -122,10 +122,10 @@ impl MapTable {
         let planar = |key, given: &Option<_>| -> Result<_> {
             Ok(exactly(key, given.as_ref(), "a b c d e f")?.map(Affine2::new))
         };
-        match (self.bend()?, &self.affine, &self.corners) {
-            (Some(bend), _, None) => Ok(Shape::Nonlinear(Box::new(Nonlinear {
+        match (self.nonlinearity()?, &self.affine, &self.corners) {
+            (Some(nonlinearity), _, None) => Ok(Shape::Nonlinear(Box::new(Nonlinear {
                 affine: planar("affine", &self.affine)?,
-                bend,
+                nonlinearity,
                 parameters: self.parameters.as_ref().map(read_parameters).unwrap_or_default(),
                 post: planar("post", &self.post)?,
             }))),
@@ -172,13 +172,13 @@ impl MapTable {
         let map = table
             .map()
             .map_err(|error| error.within(format_args!("line {}, {label}", line_of(text, start))))?;
-        let in_shape = if let Shape::Nonlinear(map) = &map.shape { map.mistake(shared) } else { None };
+        let in_shape = if let Shape::Nonlinear(map) = &map.shape { map.diagnostic(shared) } else { None };
         let in_mask = || {
             let inputs = ["x", "y", "z"].into_iter().take(map.shape.dimensions());
             let names: Vec<&str> = inputs.chain(shared.keys().map(String::as_str)).collect();
             Some(("mask", Formula::parse(map.mask.as_ref()?, &names).err()?))
         };
-        let Some((key, mistake)) = in_shape.or_else(in_mask) else { return Ok(map) };
+        let Some((key, diagnostic)) = in_shape.or_else(in_mask) else { return Ok(map) };
         let formula = match key {
             "define" => &table.define,
             "x" => &table.x,
@@ -190,8 +190,8 @@ impl MapTable {
         let typed = &text[span.clone()];
         let skipped = usize::from(typed.get(3..4) == Some("\n"));
         let line =
-            line_of(text, span.start) + (skipped + mistake.lines_before).min(typed.matches('\n').count());
-        Err(into_error((key, mistake)).within(format_args!("line {line}, {label}")))
+            line_of(text, span.start) + (skipped + diagnostic.lines_before).min(typed.matches('\n').count());
+        Err(into_error((key, diagnostic)).within(format_args!("line {line}, {label}")))
     }
 }
 
@@ -216,13 +216,13 @@ impl From<&Map> for MapTable {
                 [table.affine, table.post] =
                     [map.affine, map.post].map(|part| Some(numbers(&part?.coefficients())));
                 table.parameters = (!map.parameters.is_empty()).then(|| write_parameters(&map.parameters));
-                match &map.bend {
-                    Bend::Formulas(Formulas { anchor, define, x, y }) => {
+                match &map.nonlinearity {
+                    Nonlinearity::Formulas(Formulas { anchor, define, x, y }) => {
                         table.anchor = anchor.map(|anchor| numbers(&anchor));
                         table.define = (!define.is_empty()).then(|| formula(define));
                         [table.x, table.y] = [x, y].map(|text| Some(formula(text)));
                     }
-                    Bend::Variations(variations) => {
+                    Nonlinearity::Variations(variations) => {
                         let entry = |(variation, weight): &(Variation, f64)| {
                             (variation.name().to_owned(), (*weight).into())
                         };

@@ -13,7 +13,7 @@ use super::text::excerpt;
 use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::animation::Animation;
 use crate::scene::nonlinear::validate_parameters;
-use crate::scene::{Color, Map, Palette, Scene, Settings, Tone, View, camera, warp};
+use crate::scene::{ColorSettings, Map, Palette, RenderSettings, Scene, Tone, View, camera, warp};
 
 /// The version that is written, and the newest that is read.
 const FORMAT: i64 = 1;
@@ -23,7 +23,7 @@ const MAX_MEBIBYTES: usize = 32;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct SceneFile {
+struct SceneTable {
     format: Option<i64>,
     name: Option<String>,
     parameters: ParameterTable,
@@ -32,10 +32,10 @@ struct SceneFile {
     view: View,
     camera: camera::Camera,
     #[serde(alias = "colour")]
-    color: Color,
+    color: ColorSettings,
     tone: Tone,
-    render: Settings,
-    warp: warp::Settings,
+    render: RenderSettings,
+    warp: warp::WarpSettings,
     animation: Animation,
     #[serde(rename = "keyframe")]
     keyframes: Vec<toml::Table>,
@@ -58,7 +58,7 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
     check_format(document.get_ref())?;
     keep_digits(document.get_mut());
     let palette = take_palette_file(document.get_mut()).map(|name| open_palette(&name)).transpose()?;
-    let file = SceneFile::deserialize(toml::de::Deserializer::from(document))
+    let file = SceneTable::deserialize(toml::de::Deserializer::from(document))
         .map_err(|error| explain(text, &error))?;
     let parameters = read_parameters(&file.parameters);
     validate_parameters(&parameters)?;
@@ -71,7 +71,7 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
         name: file.name,
         view: file.view,
         camera: file.camera,
-        color: Color { palette: palette.or(file.color.palette), ..file.color },
+        color: ColorSettings { palette: palette.or(file.color.palette), ..file.color },
         tone: file.tone,
         render: file.render,
         warp: file.warp,
@@ -106,7 +106,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
     let table = |map: &Map| Spanned::new(0..0, MapTable::from(map));
     let (map, r#final) = (maps.iter().map(table).collect(), final_map.as_ref().map(table));
     let (format, parameters) = (Some(FORMAT), write_parameters(&parameters));
-    let file = SceneFile {
+    let file = SceneTable {
         format,
         name,
         parameters,

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-use super::Encoding;
+use super::VideoEncoding;
 use super::ffmpeg::{self, Running};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Draft, Output, extension};
-use crate::formats::part::Timing;
-use crate::formats::picture::{Layout, Sample, Sink, Strip};
+use crate::formats::output::{Output, StagedPath, extension};
+use crate::formats::part::FrameTiming;
+use crate::formats::picture::{PixelLayout, SampleType, Sink, Strip};
 
 /// An encoder of ffmpeg's, its options, and its default rate factor if it takes one.
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl Container {
     }
 }
 
-pub(super) struct Video {
+pub(super) struct VideoWriter {
     /// It is ended before its draft is removed.
     ffmpeg: Running,
     output: Output,
@@ -94,13 +94,13 @@ pub(super) struct Video {
     keeps_alpha: bool,
 }
 
-impl Video {
+impl VideoWriter {
     pub fn start(
         container: Container,
-        draft: Draft,
-        layout: Layout,
-        timing: Timing,
-        encoding: &Encoding,
+        draft: StagedPath,
+        layout: PixelLayout,
+        timing: FrameTiming,
+        encoding: &VideoEncoding,
     ) -> Result<Self> {
         let (output, Codec(codec, tuning, crf)) = (Output::of(draft)?, container.codec()?);
         let keeps_alpha = layout.has_alpha() && container == Container::Webm;
@@ -140,14 +140,14 @@ impl Video {
             [red, green, blue].map(|level| ((u16::from(level) * u16::from(alpha) + 127) / 255) as u8)
         };
         match (strip.layout.channels, strip.layout.sample) {
-            (3, Sample::U8) => pipe.write_all(strip.bytes()),
+            (3, SampleType::U8) => pipe.write_all(strip.bytes()),
             _ if self.keeps_alpha => pipe.write_all(strip.rgba8().collect::<Vec<_>>().as_flattened()),
             _ => pipe.write_all(strip.rgba8().map(on_black).collect::<Vec<_>>().as_flattened()),
         }
     }
 }
 
-impl Sink for Video {
+impl Sink for VideoWriter {
     fn put(&mut self, strips: Vec<Strip>) -> Result<()> {
         strips.iter().try_for_each(|strip| self.write(strip)).map_err(|cause| {
             // A broken pipe says less than ffmpeg does.

@@ -10,9 +10,9 @@ use super::frames::Pattern;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::output::extension;
-use crate::formats::part::Timing;
+use crate::formats::part::FrameTiming;
 use crate::formats::photo;
-use crate::picture::{Format, Photo, Pixels};
+use crate::picture::{Photo, PixelFormat, Pixels};
 
 const VIDEOS: [&str; 15] = [
     "mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ts", "mts", "ogv", "flv", "wmv", "y4m", "mxf",
@@ -33,7 +33,7 @@ enum Frames {
 }
 
 pub(crate) struct Footage {
-    pub timing: Timing,
+    pub timing: FrameTiming,
     /// The file that has the sound, if there is any.
     pub sound: Option<PathBuf>,
     /// Every frame's size, depth and channels. It has no pixels.
@@ -131,7 +131,10 @@ impl Footage {
             files.first().ok_or_else(|| invalid!("{} has no frames; check its name", inputs[0].display()))?;
         let mut model = photo::read(first, observer)?;
         model.pixels.words = Vec::new();
-        let timing = Timing { frames: files.len() as u32, rate: Timing::rate_of(fps.unwrap_or(DEFAULT_FPS)) };
+        let timing = FrameTiming {
+            frames: files.len() as u32,
+            rate: FrameTiming::rate_of(fps.unwrap_or(DEFAULT_FPS)),
+        };
         Ok(Some(Self { timing, sound: None, model, frames: Frames::Files(files), next: 0 }))
     }
 
@@ -139,7 +142,7 @@ impl Footage {
         let (streams, name) = (ffmpeg::probe(path)?, path.display());
         let stream = streams.iter().find(|stream| stream.codec_type == "video");
         let stream = stream.ok_or_else(|| invalid!("{name} has no pictures in it"))?;
-        let (size, rate) = (stream.shown_size(), fps.map(Timing::rate_of).or(stream.rate()));
+        let (size, rate) = (stream.shown_size(), fps.map(FrameTiming::rate_of).or(stream.rate()));
         let rate = rate.ok_or_else(|| invalid!("{name} states no frame rate; give ‘fps’"))?;
         Photo::check_size(size).map_err(|error| error.within(&name))?;
         // Frames that come unevenly are put on an even beat, which keeps them in step with the sound.
@@ -161,7 +164,8 @@ impl Footage {
         let frames = frames.filter(|&frames| frames > 0).ok_or_else(|| invalid!("{name} has no frames"))?;
         let has = |marks: &[&str]| marks.iter().any(|mark| stream.pix_fmt.contains(mark));
         let is_deep = has(&["10le", "10be", "12le", "12be", "16le", "16be", "48", "64"]);
-        let (format, raw) = if is_deep { (Format::Sixteen, "rgba64le") } else { (Format::Eight, "rgba") };
+        let (format, raw) =
+            if is_deep { (PixelFormat::Sixteen, "rgba64le") } else { (PixelFormat::Eight, "rgba") };
         // Players take unmarked video of this size for high definition.
         let is_unmarked = stream.color_space.as_ref().is_none_or(|space| space == "unknown");
         let matrix = if is_unmarked && stream.height > 576 { "bt709" } else { "auto" };
@@ -172,7 +176,7 @@ impl Footage {
         let decoder = Box::new(decoder(&format!("-vf {scale} -pix_fmt {raw} -f rawvideo pipe:1")));
         let has_alpha = has(&["yuva", "rgba", "bgra", "argb", "abgr", "gbrap", "ya8", "ya16"]);
         Ok(Self {
-            timing: Timing { frames, rate },
+            timing: FrameTiming { frames, rate },
             sound: streams.iter().any(|stream| stream.codec_type == "audio").then(|| path.to_owned()),
             model: Photo {
                 pixels: Pixels { size, format, words: Vec::new() },

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Draft, Output};
-use crate::formats::picture::{Kind, Sheet, Sink, Strip};
+use crate::formats::output::{Output, StagedPath};
+use crate::formats::picture::{ImageFormat, ImageMetadata, Sink, Strip};
 
 /// File names with a number in them.
 #[derive(Clone, Debug)]
@@ -71,8 +71,8 @@ impl Pattern {
 /// Frames are numbered from 1. Each is put in its place as soon as it is whole.
 pub(super) struct Numbered {
     pattern: Pattern,
-    kind: Kind,
-    sheet: Sheet,
+    kind: ImageFormat,
+    metadata: ImageMetadata,
     /// The frames that are finished, and the rows that the next has.
     finished: u32,
     rows: u32,
@@ -80,8 +80,8 @@ pub(super) struct Numbered {
 }
 
 impl Numbered {
-    pub fn new(pattern: Pattern, kind: Kind, sheet: &Sheet) -> Self {
-        Self { pattern, kind, sheet: sheet.clone(), finished: 0, rows: 0, open: None }
+    pub fn new(pattern: Pattern, kind: ImageFormat, metadata: &ImageMetadata) -> Self {
+        Self { pattern, kind, metadata: metadata.clone(), finished: 0, rows: 0, open: None }
     }
 }
 
@@ -89,14 +89,16 @@ impl Sink for Numbered {
     fn put(&mut self, mut strips: Vec<Strip>) -> Result<()> {
         while !strips.is_empty() {
             let path = self.pattern.path(self.finished + 1);
-            let mut sink =
-                self.open.take().map_or_else(|| self.kind.create(Draft::beside(&path), &self.sheet), Ok)?;
+            let mut sink = self
+                .open
+                .take()
+                .map_or_else(|| self.kind.create(StagedPath::beside(&path), &self.metadata), Ok)?;
             let missing =
-                (self.sheet.layout.size[1] - self.rows).div_ceil(crate::formats::picture::STRIP_ROWS);
+                (self.metadata.layout.size[1] - self.rows).div_ceil(crate::formats::picture::STRIP_ROWS);
             let own: Vec<Strip> = strips.drain(..strips.len().min(missing as usize)).collect();
             self.rows += own.iter().map(|strip| strip.layout.size[1]).sum::<u32>();
             sink.put(own)?;
-            if self.rows < self.sheet.layout.size[1] {
+            if self.rows < self.metadata.layout.size[1] {
                 self.open = Some(sink);
             } else {
                 sink.finish()?;

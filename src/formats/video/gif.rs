@@ -5,12 +5,12 @@ use std::io::{self, BufWriter, Write};
 
 use super::GIF_MAX_FPS;
 use super::quantize::Colors;
-use crate::formats::part::Timing;
-use crate::formats::picture::{Encoder, Layout, Strip};
+use crate::formats::part::FrameTiming;
+use crate::formats::picture::{Encoder, PixelLayout, Strip};
 
 pub(super) struct GifWriter {
     encoder: gif::Encoder<BufWriter<File>>,
-    layout: Layout,
+    layout: PixelLayout,
     /// Hundredths of a second a frame.
     delay: f64,
     finished: u32,
@@ -23,7 +23,7 @@ fn to_io(error: gif::EncodingError) -> io::Error {
 }
 
 impl GifWriter {
-    pub fn new(out: BufWriter<File>, layout: Layout, timing: Timing) -> io::Result<Self> {
+    pub fn new(out: BufWriter<File>, layout: PixelLayout, timing: FrameTiming) -> io::Result<Self> {
         let [width, height] = layout.size.map(|side| side as u16);
         let mut encoder = gif::Encoder::new(out, width, height, &[]).map_err(to_io)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(to_io)?;

@@ -13,20 +13,20 @@ pub(crate) use footage::{Footage, is_footage};
 
 use self::encode::Container;
 use self::frames::Pattern;
-use super::output::{Draft, Output, extension};
-use super::part::Timing;
+use super::output::{Output, StagedPath, extension};
+use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
-use super::picture::{self, Layout, Sheet, Sink, encoded};
+use super::picture::{self, ImageMetadata, PixelLayout, Sink, encoded};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::picture::Format;
+use crate::picture::PixelFormat;
 
 /// The most frames a second that browsers play a GIF at.
 const GIF_MAX_FPS: f64 = 50.0;
 
 /// How a video is encoded.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Encoding {
+pub(crate) struct VideoEncoding {
     /// The encoder's constant rate factor. Lower is better and larger.
     pub crf: Option<u8>,
     /// A file whose sound the video gets.
@@ -35,8 +35,8 @@ pub(crate) struct Encoding {
 
 /// A form of film.
 #[derive(Clone, Debug)]
-pub(crate) enum Kind {
-    Frames(Pattern, picture::Kind),
+pub(crate) enum VideoFormat {
+    Frames(Pattern, picture::ImageFormat),
     Gif,
     Apng,
     Video(Container),
@@ -49,12 +49,12 @@ pub(crate) fn is_film(path: &Path) -> bool {
         || Container::of(path).is_some()
 }
 
-impl Kind {
+impl VideoFormat {
     /// The form that a path names.
     pub fn of(path: &Path) -> Result<Self> {
         if let Some(pattern) = Pattern::numbered(path).or_else(|| Pattern::in_folder(path)) {
-            return match picture::Kind::of(&pattern.path(1))? {
-                picture::Kind::DeepZoom | picture::Kind::Npy => {
+            return match picture::ImageFormat::of(&pattern.path(1))? {
+                picture::ImageFormat::DeepZoom | picture::ImageFormat::Npy => {
                     Err(Error::Usage("numbered frames end in .png, .jpg, .tif or .exr".into()))
                 }
                 kind => Ok(Self::Frames(pattern, kind)),
@@ -73,13 +73,12 @@ impl Kind {
     }
 
     /// The pixels that the form stores, for a source that has `own`.
-    pub fn format(&self, own: Format) -> Format {
+    pub fn format(&self, own: PixelFormat) -> PixelFormat {
         match (self, own) {
-            (Self::Frames(_, picture::Kind::Exr), _) => Format::Linear,
-            (Self::Gif | Self::Video(_) | Self::Frames(_, picture::Kind::Jpeg), _) | (_, Format::Eight) => {
-                Format::Eight
-            }
-            _ => Format::Sixteen,
+            (Self::Frames(_, picture::ImageFormat::Exr), _) => PixelFormat::Linear,
+            (Self::Gif | Self::Video(_) | Self::Frames(_, picture::ImageFormat::Jpeg), _)
+            | (_, PixelFormat::Eight) => PixelFormat::Eight,
+            _ => PixelFormat::Sixteen,
         }
     }
 
@@ -95,9 +94,9 @@ impl Kind {
     /// Fails for a film that the form cannot hold, and warns of what it will lose or leave.
     pub fn review(
         &self,
-        layout: Layout,
-        timing: Timing,
-        encoding: &Encoding,
+        layout: PixelLayout,
+        timing: FrameTiming,
+        encoding: &VideoEncoding,
         progress: Progress,
     ) -> Result<()> {
         let warn_if = |is_so: bool, text: &str| is_so.then(|| progress.warn(text));
@@ -131,23 +130,29 @@ impl Kind {
 
     pub fn create(
         &self,
-        draft: Draft,
-        sheet: &Sheet,
-        timing: Timing,
-        encoding: &Encoding,
+        draft: StagedPath,
+        metadata: &ImageMetadata,
+        timing: FrameTiming,
+        encoding: &VideoEncoding,
     ) -> Result<Box<dyn Sink>> {
         match self {
-            Self::Frames(pattern, kind) => Ok(Box::new(frames::Numbered::new(pattern.clone(), *kind, sheet))),
-            Self::Video(container) => {
-                Ok(Box::new(encode::Video::start(*container, draft, sheet.layout, timing, encoding)?))
+            Self::Frames(pattern, kind) => {
+                Ok(Box::new(frames::Numbered::new(pattern.clone(), *kind, metadata)))
             }
-            Self::Gif => encoded(draft, |out| gif::GifWriter::new(out, sheet.layout, timing)),
+            Self::Video(container) => Ok(Box::new(encode::VideoWriter::start(
+                *container,
+                draft,
+                metadata.layout,
+                timing,
+                encoding,
+            )?)),
+            Self::Gif => encoded(draft, |out| gif::GifWriter::new(out, metadata.layout, timing)),
             Self::Apng => {
                 let exact = [timing.rate[1], timing.rate[0]].map(|number| u16::try_from(number).ok());
                 let near = [(6000.0 / timing.fps()).round() as u16, 6000];
                 let delay = exact[0].zip(exact[1]).map_or(near, Into::into);
                 encoded(draft, |out| {
-                    PngWriter::new(out, sheet, Some(Playback { frames: timing.frames, delay }))
+                    PngWriter::new(out, metadata, Some(Playback { frames: timing.frames, delay }))
                 })
             }
         }

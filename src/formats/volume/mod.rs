@@ -9,15 +9,15 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use super::mesh::Neighbours;
+use super::mesh::PathResolver;
 use super::output::extension;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
-use crate::volume::{Layout, Volume};
+use crate::volume::{Volume, VoxelLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum VolumeFormat {
     Nrrd,
     /// A NRRD header, with the data in a file beside it.
     Nhdr,
@@ -41,7 +41,7 @@ pub(crate) enum Compression {
     Bzip2,
 }
 
-impl Format {
+impl VolumeFormat {
     pub fn of_name(path: &Path) -> Option<Self> {
         if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             return Some(Self::Slices);
@@ -76,31 +76,31 @@ impl Format {
 pub(crate) use slices::has_several_pages;
 
 /// A volume as it was found.
-pub(crate) struct Opened {
+pub(crate) struct VolumeFile {
     pub volume: Volume,
-    pub format: Format,
+    pub format: VolumeFormat,
     pub compression: Compression,
     /// The other files that it was read from.
     pub companions: Vec<std::path::PathBuf>,
 }
 
 /// Reads a volume. Content decides the format when the extension misleads.
-pub(crate) fn read(path: &Path, neighbours: Neighbours, progress: Progress) -> Result<Opened> {
+pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) -> Result<VolumeFile> {
     let _span = timing::span(Phase::Reading);
-    let plain = |format: Format| {
-        move |volume| Opened { volume, format, compression: Compression::Raw, companions: Vec::new() }
+    let plain = |format: VolumeFormat| {
+        move |volume| VolumeFile { volume, format, compression: Compression::Raw, companions: Vec::new() }
     };
     let read = || {
         if path.is_dir() {
-            return slices::read_folder(path, progress).map(plain(Format::Slices));
+            return slices::read_folder(path, progress).map(plain(VolumeFormat::Slices));
         }
         let (mut input, length) = open(path)?;
         let head = input.fill_buf().map_err(|source| Error::reading(path, source))?;
-        match Format::of_content(head).or(Format::of_name(path)) {
-            Some(Format::Nrrd | Format::Nhdr) => nrrd::read(input, length, neighbours),
-            Some(Format::Npy) => npy::read(input, length).map(plain(Format::Npy)),
-            Some(Format::Vox) => vox::read(path, progress).map(plain(Format::Vox)),
-            Some(Format::Pages) => slices::read_pages(path).map(plain(Format::Pages)),
+        match VolumeFormat::of_content(head).or(VolumeFormat::of_name(path)) {
+            Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, neighbours),
+            Some(VolumeFormat::Npy) => npy::read(input, length).map(plain(VolumeFormat::Npy)),
+            Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),
+            Some(VolumeFormat::Pages) => slices::read_pages(path).map(plain(VolumeFormat::Pages)),
             _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
         }
     };
@@ -124,34 +124,34 @@ pub(crate) fn data_file(path: &Path, compression: Compression) -> std::path::Pat
 pub(crate) fn write(
     mut volume: Volume,
     path: &Path,
-    format: Format,
+    format: VolumeFormat,
     compression: Compression,
     progress: Progress,
 ) -> Result<()> {
     let _span = timing::span(Phase::Encoding);
-    if volume.notes.rows_from_top && format != Format::Vox {
+    if volume.notes.rows_from_top && format != VolumeFormat::Vox {
         volume.flip_rows();
     }
-    let is_nrrd = matches!(format, Format::Nrrd | Format::Nhdr);
+    let is_nrrd = matches!(format, VolumeFormat::Nrrd | VolumeFormat::Nhdr);
     if !is_nrrd
         && volume.notes.spacing.is_some_and(|spacing| spacing != [1.0; 3])
         && !volume.notes.nrrd_fields.is_empty()
     {
         progress.warn(&format!("{} cannot hold the volume's spacing; .nrrd can", path.display()));
     }
-    if format != Format::Vox && volume.notes.palette.is_some() {
+    if format != VolumeFormat::Vox && volume.notes.palette.is_some() {
         progress.warn(&format!(
             "{} gets the voxels' labels and not their colours; .vox holds both",
             path.display()
         ));
     }
     match format {
-        Format::Nrrd => nrrd::write(&volume, path, None, compression),
-        Format::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),
-        Format::Npy => npy::write(&volume, path),
-        Format::Vox => vox::write(&volume, path, progress),
-        Format::Pages => slices::write_pages(&volume, path),
-        Format::Slices => slices::write_folder(&volume, path, progress),
+        VolumeFormat::Nrrd => nrrd::write(&volume, path, None, compression),
+        VolumeFormat::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),
+        VolumeFormat::Npy => npy::write(&volume, path),
+        VolumeFormat::Vox => vox::write(&volume, path, progress),
+        VolumeFormat::Pages => slices::write_pages(&volume, path),
+        VolumeFormat::Slices => slices::write_folder(&volume, path, progress),
     }
 }
 
@@ -162,7 +162,7 @@ fn open(path: &Path) -> Result<(BufReader<File>, u64)> {
     Ok((BufReader::with_capacity(1 << 16, file), length))
 }
 
-fn too_little_data(layout: &Layout, found: impl std::fmt::Display) -> Error {
+fn too_little_data(layout: &VoxelLayout, found: impl std::fmt::Display) -> Error {
     let ([x, y, z], claimed) = (layout.size, layout.bytes());
     invalid!(
         "the header claims {x}x{y}x{z} voxels, or {claimed} bytes, and there are {found}; \
@@ -171,7 +171,7 @@ fn too_little_data(layout: &Layout, found: impl std::fmt::Display) -> Error {
 }
 
 /// Appends `count` bytes to `data`, which grows only as they arrive.
-fn read_data(input: impl Read, count: usize, layout: &Layout, data: &mut Vec<u8>) -> Result<()> {
+fn read_data(input: impl Read, count: usize, layout: &VoxelLayout, data: &mut Vec<u8>) -> Result<()> {
     match input.take(count as u64).read_to_end(data) {
         Ok(read) if read == count => Ok(()),
         Ok(_) => Err(too_little_data(layout, data.len())),

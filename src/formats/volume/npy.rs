@@ -8,7 +8,7 @@ use crate::base::error::{Result, invalid};
 use crate::formats::npy::write_header;
 use crate::formats::output::write_file;
 use crate::formats::text::excerpt;
-use crate::volume::{Layout, Notes, Scalar, Volume};
+use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 const TYPES: [(&str, Scalar); 11] = [
     ("b1", Scalar::Bool),
@@ -56,8 +56,8 @@ pub(super) fn read(mut input: impl Read, length: u64) -> Result<Volume> {
     let sides =
         shape.split(',').map(|side| side.trim().trim_end_matches('L')).filter(|side| !side.is_empty());
     let layout = match sides.map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref() {
-        Ok(&[z, y, x]) => Layout::new([x, y, z], 1, scalar)?,
-        Ok(&[z, y, x, channels]) => Layout::new([x, y, z], channels, scalar)?,
+        Ok(&[z, y, x]) => VoxelLayout::new([x, y, z], 1, scalar)?,
+        Ok(&[z, y, x, channels]) => VoxelLayout::new([x, y, z], channels, scalar)?,
         _ => {
             return Err(invalid!(
                 "the shape is ({}); a volume has (z, y, x) or (z, y, x, channels)",
@@ -68,7 +68,7 @@ pub(super) fn read(mut input: impl Read, length: u64) -> Result<Volume> {
     if length.saturating_sub(start) < layout.bytes() as u64 {
         return Err(too_little_data(&layout, length.saturating_sub(start)));
     }
-    let mut volume = Volume { layout, data: Vec::new(), notes: Notes::default() };
+    let mut volume = Volume { layout, data: Vec::new(), notes: VolumeMetadata::default() };
     read_data(input, layout.bytes(), &layout, &mut volume.data)?;
     volume.convert_from_endian(descr.starts_with('>'));
     if value("fortran_order")?.starts_with("True") { in_row_order(&volume) } else { Ok(volume) }
@@ -76,8 +76,8 @@ pub(super) fn read(mut input: impl Read, length: u64) -> Result<Volume> {
 
 /// The same array from one in Fortran's order, so that `a[k, j, i]` means what it does in NumPy.
 fn in_row_order(stored: &Volume) -> Result<Volume> {
-    let Layout { size: [width, height, depth], channels, scalar } = stored.layout;
-    let (mut volume, bytes) = (Volume::zeroed(stored.layout, Notes::default())?, scalar.bytes());
+    let VoxelLayout { size: [width, height, depth], channels, scalar } = stored.layout;
+    let (mut volume, bytes) = (Volume::zeroed(stored.layout, VolumeMetadata::default())?, scalar.bytes());
     for (row, values) in volume.data.chunks_exact_mut(width * channels * bytes).enumerate() {
         for (at, value) in values.chunks_exact_mut(bytes).enumerate() {
             let (channel, x, y, z) = (at % channels, at / channels, row % height, row / height);
@@ -90,7 +90,7 @@ fn in_row_order(stored: &Volume) -> Result<Volume> {
 }
 
 pub(super) fn write(volume: &Volume, path: &Path) -> Result<()> {
-    let Layout { size: [x, y, z], channels, scalar } = volume.layout;
+    let VoxelLayout { size: [x, y, z], channels, scalar } = volume.layout;
     let order = match scalar.bytes() {
         1 => '|',
         _ if cfg!(target_endian = "big") => '>',

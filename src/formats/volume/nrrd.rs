@@ -6,14 +6,14 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::{Compression, Format, Opened, damaged, open, read_data, too_little_data};
+use super::{Compression, VolumeFile, VolumeFormat, damaged, open, read_data, too_little_data};
 use crate::base::error::{Result, invalid};
-use crate::formats::mesh::Neighbours;
+use crate::formats::mesh::PathResolver;
 use crate::formats::mesh::lines::{Lines, number};
 use crate::formats::output::write_file;
 use crate::formats::text::{self, excerpt};
 use crate::geometry::length;
-use crate::volume::{Layout, Notes, Sample, Scalar, Volume, with_sample};
+use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout, VoxelValue, with_sample};
 
 /// Each type's names. The first is the one that is written.
 const TYPES: [(Scalar, &[&str]); 10] = [
@@ -111,7 +111,7 @@ impl Header {
         value.parse().map_err(|_| invalid!("`{key}` is `{}`, not a whole number", excerpt(value)))
     }
 
-    fn layout(&self) -> Result<Layout> {
+    fn layout(&self) -> Result<VoxelLayout> {
         let (name, sizes) = (self.required("type")?, self.required("sizes")?);
         let found = TYPES.iter().find(|(_, names)| names.contains(&name.trim_end_matches("_t")));
         let &(scalar, _) =
@@ -120,9 +120,9 @@ impl Header {
         let is_first_spatial =
             self.get("kinds").is_some_and(|kinds| kinds.starts_with("domain") || kinds.starts_with("space"));
         match (&self.required("dimension")?[..], &sides[..]) {
-            ("3", &[x, y, z]) => Layout::new([x, y, z], 1, scalar),
+            ("3", &[x, y, z]) => VoxelLayout::new([x, y, z], 1, scalar),
             ("4", &[channels, x, y, z]) if !is_first_spatial && channels > 1 => {
-                Layout::new([x, y, z], channels, scalar)
+                VoxelLayout::new([x, y, z], channels, scalar)
             }
             (dimension, _) => Err(invalid!(
                 "`dimension: {}` with `sizes: {}` is no volume; it takes x, y and z, after the channels if there are any",
@@ -229,10 +229,14 @@ fn read_text(input: impl Read, count: usize, Volume { layout, data, .. }: &mut V
     Ok(())
 }
 
-pub(super) fn read(mut input: BufReader<File>, length: u64, neighbours: Neighbours) -> Result<Opened> {
+pub(super) fn read(mut input: BufReader<File>, length: u64, neighbours: PathResolver) -> Result<VolumeFile> {
     let header = Header::read(&mut input)?;
     let layout = header.layout()?;
-    let notes = Notes { spacing: header.spacing(), nrrd_fields: header.carried.clone(), ..Notes::default() };
+    let notes = VolumeMetadata {
+        spacing: header.spacing(),
+        nrrd_fields: header.carried.clone(),
+        ..VolumeMetadata::default()
+    };
     let mut volume = Volume { layout, data: Vec::new(), notes };
     let names = header.data_files()?;
     if layout.voxels() % names.len().max(1) != 0 {
@@ -256,12 +260,12 @@ pub(super) fn read(mut input: BufReader<File>, length: u64, neighbours: Neighbou
             other => return Err(invalid!("`endian` is `{}`; it must be big or little", excerpt(other))),
         }
     }
-    let format = if names.is_empty() { Format::Nrrd } else { Format::Nhdr };
-    Ok(Opened { volume, format, compression, companions })
+    let format = if names.is_empty() { VolumeFormat::Nrrd } else { VolumeFormat::Nhdr };
+    Ok(VolumeFile { volume, format, compression, companions })
 }
 
 fn header_text(volume: &Volume, compression: Compression) -> String {
-    let Layout { size: [x, y, z], channels, scalar } = volume.layout;
+    let VoxelLayout { size: [x, y, z], channels, scalar } = volume.layout;
     let name = TYPES.iter().find(|(known, _)| *known == scalar).unwrap_or(&TYPES[0]).1[0];
     let sizes = if channels > 1 { format!("4\nsizes: {channels}") } else { "3\nsizes:".into() };
     let endian = if cfg!(target_endian = "big") { "big" } else { "little" };

@@ -11,7 +11,7 @@ use super::{damaged, open};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::output::{extension, write_file};
-use crate::volume::{Layout, Notes, Scalar, Volume};
+use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 /// A volume that grows by a slice at a time.
 #[derive(Default)]
@@ -22,10 +22,13 @@ impl Stack {
         let (width, height) = (width as usize, height as usize);
         let channels = bytes.len() / (width * height * scalar.bytes()).max(1);
         let depth = self.0.as_ref().map_or(0, |volume| volume.layout.size[2]);
-        let layout = Layout::new([width, height, depth + 1], channels, scalar)?;
-        let volume =
-            self.0.get_or_insert_with(|| Volume { layout, data: Vec::new(), notes: Notes::default() });
-        let describe = |Layout { size: [x, y, _], channels, scalar }: Layout| {
+        let layout = VoxelLayout::new([width, height, depth + 1], channels, scalar)?;
+        let volume = self.0.get_or_insert_with(|| Volume {
+            layout,
+            data: Vec::new(),
+            notes: VolumeMetadata::default(),
+        });
+        let describe = |VoxelLayout { size: [x, y, _], channels, scalar }: VoxelLayout| {
             format!("{x}x{y} with {channels} × {scalar:?}")
         };
         let (this, first) = (describe(layout), describe(volume.layout));
@@ -142,7 +145,7 @@ pub(super) fn read_pages(path: &Path) -> Result<Volume> {
     stack.finish()
 }
 
-fn encode_pages<W: Write + Seek, K: TiffKind>(out: W, layout: &Layout, data: &[u8]) -> io::Result<()> {
+fn encode_pages<W: Write + Seek, K: TiffKind>(out: W, layout: &VoxelLayout, data: &[u8]) -> io::Result<()> {
     let mut encoder = TiffEncoder::<W, K>::new_generic(out).map_err(io::Error::other)?;
     let [width, height, _] = layout.size.map(|side| side as u32);
     for slice in data.chunks_exact(layout.slice_bytes()) {
@@ -166,7 +169,7 @@ fn encode_pages<W: Write + Seek, K: TiffKind>(out: W, layout: &Layout, data: &[u
     Ok(())
 }
 
-fn write_tiff(path: &Path, layout: &Layout, data: &[u8]) -> Result<()> {
+fn write_tiff(path: &Path, layout: &VoxelLayout, data: &[u8]) -> Result<()> {
     write_file(path, |out| match data.len() {
         ..4_000_000_000 => encode_pages::<_, tiff::encoder::TiffKindStandard>(out, layout, data),
         _ => encode_pages::<_, tiff::encoder::TiffKindBig>(out, layout, data),
@@ -180,7 +183,7 @@ pub(super) fn write_pages(volume: &Volume, path: &Path) -> Result<()> {
 /// Writes `0000.png` and so on, or TIFFs for the types that PNG lacks.
 pub(super) fn write_folder(volume: &Volume, folder: &Path, progress: Progress) -> Result<()> {
     use image::ExtendedColorType::{L8, L16, La8, La16, Rgb8, Rgb16, Rgba8, Rgba16};
-    let Layout { size: [width, height, depth], channels, scalar } = volume.layout;
+    let VoxelLayout { size: [width, height, depth], channels, scalar } = volume.layout;
     let png = match scalar {
         Scalar::Bool | Scalar::U8 => [L8, La8, Rgb8, Rgba8].get(channels - 1).copied(),
         Scalar::U16 => [L16, La16, Rgb16, Rgba16].get(channels - 1).copied(),

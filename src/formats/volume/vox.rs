@@ -12,7 +12,7 @@ use crate::base::progress::Progress;
 use crate::formats::output::write_file;
 use crate::formats::text::read_bytes;
 use crate::geometry::{Affine3, Bounds};
-use crate::volume::{Labels, Layout, Notes, Scalar, Volume};
+use crate::volume::{Labels, Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 /// The most voxels along a side of one model.
 const MODEL_SIDE: usize = 256;
@@ -109,10 +109,12 @@ pub(super) fn read(path: &Path, progress: Progress) -> Result<Volume> {
     let corners =
         placed.iter().flat_map(|(model, map)| [[0.0; 3], sides(model)].map(|corner| map.apply(corner)));
     let bounds = Bounds::around(corners);
-    let layout = Layout::new(bounds.size().map(|side| side as usize), 1, Scalar::U8)?;
+    let layout = VoxelLayout::new(bounds.size().map(|side| side as usize), 1, Scalar::U8)?;
     let color = |label: usize| file.palette.get(label.wrapping_sub(1)).map_or([0; 4], <[u8; 4]>::from);
-    let mut volume =
-        Volume::zeroed(layout, Notes { palette: Some(Box::new(from_fn(color))), ..Notes::default() })?;
+    let mut volume = Volume::zeroed(
+        layout,
+        VolumeMetadata { palette: Some(Box::new(from_fn(color))), ..VolumeMetadata::default() },
+    )?;
     for (model, to_scene) in placed {
         for &Voxel { x, y, z, i } in &model.voxels {
             let center = [x, y, z].map(|index| f64::from(index) + 0.5);

@@ -1,6 +1,6 @@
 //! The canonical form of a variation.
 
-use super::{Stage, Variation};
+use super::{Priority, Variation};
 use crate::base::canonical::{Canonical, Digest, canonical};
 
 /// Format 1 of shards hashed each variation's whole definition. These are the CRC-32 and the length of
@@ -48,7 +48,7 @@ const FORMAT_1: &[(&str, u32, u64)] = &[
     ("wedge_julia", 0xfb1cfa35, 353), ("wedge_sph", 0x5eb3ec59, 332), ("whorl", 0x99bc01e0, 231),
 ];
 
-canonical!(Stage: Self::Pre => "Pre"; Self::Sum => "Sum"; Self::Post => "Post");
+canonical!(Priority: Self::Pre => "Pre"; Self::Sum => "Sum"; Self::Post => "Post");
 
 impl Canonical for Variation {
     fn write(&self, digest: &mut Digest) {

@@ -70,7 +70,7 @@ fn definitions() -> impl Iterator<Item = &'static Definition> {
 
 /// When a variation acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum Priority {
     /// On the point that the others then see.
     Pre,
     /// As a term of the weighted sum.
@@ -83,7 +83,7 @@ enum Stage {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variation {
     name: String,
-    stage: Stage,
+    stage: Priority,
     definition: &'static Definition,
 }
 
@@ -98,9 +98,9 @@ impl Variation {
         let find = |name: &str| definitions().find(|definition| definition.name.eq_ignore_ascii_case(name));
         let name = name.to_ascii_lowercase();
         let (stage, prefix) = match name.split_once('_') {
-            Some(("pre", _)) => (Stage::Pre, "pre_"),
-            Some(("post", _)) => (Stage::Post, "post_"),
-            _ => (Stage::Sum, ""),
+            Some(("pre", _)) => (Priority::Pre, "pre_"),
+            Some(("post", _)) => (Priority::Post, "post_"),
+            _ => (Priority::Sum, ""),
         };
         let whole = find(&name).map(|definition| (definition.name.to_owned(), definition));
         let prefixed = || {
@@ -129,7 +129,7 @@ impl Variation {
 
     /// Whether it is a term of the weighted sum, and does not act before or after it.
     pub fn is_summed(&self) -> bool {
-        self.stage == Stage::Sum
+        self.stage == Priority::Sum
     }
 
     /// Each parameter's name in a scene, and its default.
@@ -139,13 +139,13 @@ impl Variation {
 }
 
 /// What the variations of one map share.
-struct Context<'a> {
+struct SharedTerms<'a> {
     builder: &'a mut Builder,
     parameters: &'a Parameters,
     coefficients: [Value; 4],
 }
 
-impl Context<'_> {
+impl SharedTerms<'_> {
     /// A variation's weight, and its weighted value at a point.
     fn term(&mut self, variation: &Variation, weight: f64, [x, y]: [Value; 2]) -> (Value, [Value; 2]) {
         static PRELUDE: LazyLock<Formula> = LazyLock::new(|| {
@@ -175,12 +175,12 @@ impl Context<'_> {
     }
 
     /// Applies the variations of one stage. One of weight 0 has no effect, even where it is undefined.
-    fn stage(&mut self, stage: Stage, variations: &[(Variation, f64)], point: [Value; 2]) -> [Value; 2] {
-        let mut state = if stage == Stage::Sum { [self.builder.constant(0.0); 2] } else { point };
+    fn stage(&mut self, stage: Priority, variations: &[(Variation, f64)], point: [Value; 2]) -> [Value; 2] {
+        let mut state = if stage == Priority::Sum { [self.builder.constant(0.0); 2] } else { point };
         for (variation, weight) in variations.iter().filter(|(variation, _)| variation.stage == stage) {
             let (weight, term) =
-                self.term(variation, *weight, if stage == Stage::Sum { point } else { state });
-            let adds = stage == Stage::Sum || variation.definition.is_blur;
+                self.term(variation, *weight, if stage == Priority::Sum { point } else { state });
+            let adds = stage == Priority::Sum || variation.definition.is_blur;
             state = [0, 1].map(|axis| {
                 let changed = if adds { self.builder.sum(state[axis], term[axis]) } else { term[axis] };
                 self.builder.choice(weight, changed, state[axis])
@@ -200,8 +200,8 @@ impl Builder {
         [_, b, _, d, e, f]: [Value; 6],
         point: [Value; 2],
     ) -> [Value; 2] {
-        let mut context = Context { builder: self, parameters, coefficients: [b, d, e, f] };
-        [Stage::Pre, Stage::Sum, Stage::Post]
+        let mut context = SharedTerms { builder: self, parameters, coefficients: [b, d, e, f] };
+        [Priority::Pre, Priority::Sum, Priority::Post]
             .into_iter()
             .fold(point, |point, stage| context.stage(stage, variations, point))
     }

@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::gpu::{Gpu, Step, shader};
 use crate::plan::AffineWalk;
 use crate::scene::Tint;
-use crate::scene::analysis::Chooser;
+use crate::scene::analysis::AliasTable;
 
 /// The most maps that are chosen among by a chain of selections.
 const FEW: usize = 8;
@@ -51,7 +51,7 @@ pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {
     let buffers = vec![
         ("rules", gpu.uniform(&rules)?),
         ("steps", gpu.storage(&steps)?),
-        ("columns", gpu.storage(&Chooser::new(&system.probabilities).columns)?),
+        ("columns", gpu.storage(&AliasTable::new(&system.probabilities).columns)?),
     ];
     Ok(Rules { source: source(steps.len()), buffers, warm_up: walk.warm_up })
 }

@@ -195,7 +195,8 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<Rules> {
     };
     let points: Vec<[f32; 4]> =
         starts.points.iter().map(|&[x, y, color]| [x, y, color, 0.0].map(|value| value as f32)).collect();
-    let columns: Vec<[u32; 2]> = system.choosers.iter().flat_map(|chooser| chooser.columns.clone()).collect();
+    let columns: Vec<[u32; 2]> =
+        system.alias_tables.iter().flat_map(|alias_table| alias_table.columns.clone()).collect();
     let numbers = match numbers.len() {
         ..=UNIFORM_VECTORS => gpu.uniform::<[[f32; 4]; UNIFORM_VECTORS]>(&std::array::from_fn(|k| {
             numbers.get(k).copied().unwrap_or_default()

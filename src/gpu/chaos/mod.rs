@@ -9,12 +9,12 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use super::canvas::Pass;
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::base::random::{Random, seed_words};
-use crate::picture::{Tally, Tile};
-use crate::plan::{AffineWalk, Game, GeneralWalk, Plan, Share};
+use crate::picture::{SampleCounts, Tile};
+use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
 pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "opaque", "chaos/walk");
@@ -39,11 +39,13 @@ pub(crate) struct Rules {
 fn rules(gpu: &Gpu, plan: &Plan) -> Result<Rules> {
     match &plan.game {
         // The shader takes the window's origin from the histogram.
-        Game::General(orbits) => {
+        ChaosGame::General(orbits) => {
             general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.frame.size))))
         }
-        Game::Spatial(game) => spatial::rules(gpu, game, &plan.frame.to_bins()),
-        Game::Affine(attractor) => affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins())),
+        ChaosGame::Spatial(game) => spatial::rules(gpu, game, &plan.frame.to_bins()),
+        ChaosGame::Affine(attractor) => {
+            affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins()))
+        }
     }
 }
 
@@ -75,13 +77,13 @@ struct Stride {
 
 /// How the samples are dealt out: to `orbits` orbits, which run in waves of `width`. It depends on
 /// the job and the kind of device alone, and never on timing.
-struct Deal {
+struct OrbitSchedule {
     samples: u64,
     orbits: u64,
     width: u64,
 }
 
-impl Deal {
+impl OrbitSchedule {
     fn new(samples: u64, warm_up: u64, is_software: bool) -> Self {
         let widest = Self::widest(is_software);
         let width = (samples / (8 * warm_up).max(1)).next_multiple_of(WORKGROUP.into()).clamp(64, widest);
@@ -117,20 +119,20 @@ pub(crate) struct Chaos {
     stride: Buffer,
     pacer: Pacer,
     seed: u64,
-    deal: Deal,
+    deal: OrbitSchedule,
     orbits: Range<u64>,
     /// The first orbit of the wave that is under way, and the steps that its walkers have taken.
     next: u64,
     steps: u32,
-    tally: Tally,
+    counts: SampleCounts,
 }
 
 impl Chaos {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
         let rules = rules(gpu, plan)?;
         let deal = match plan.game.orbits().and_then(|orbits| orbits.orbit_length) {
-            Some(length) => Deal::with_length(plan.samples, length, gpu.is_software()),
-            None => Deal::new(plan.samples, rules.warm_up, gpu.is_software()),
+            Some(length) => OrbitSchedule::with_length(plan.samples, length, gpu.is_software()),
+            None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.is_software()),
         };
         let orbits = share.of(deal.orbits);
         Ok(Self {
@@ -145,7 +147,7 @@ impl Chaos {
             seed: plan.seed,
             next: orbits.start,
             steps: 0,
-            tally: Tally::default(),
+            counts: SampleCounts::default(),
             rules,
             deal,
             orbits,
@@ -155,28 +157,28 @@ impl Chaos {
     /// Adds up what the walkers counted, and so finds work that the device dropped without a word.
     fn settle(&mut self, wave: Range<u64>) -> Result<()> {
         let walkers: Vec<Walker> = self.gpu.read(&self.walkers, (wave.end - wave.start) as usize)?;
-        let tally = walkers.iter().fold(Tally::default(), |sum, walker| {
+        let counts = walkers.iter().fold(SampleCounts::default(), |sum, walker| {
             let [plotted, outside, restarted] =
                 [walker.plotted, walker.outside, walker.restarted].map(u64::from);
-            sum + Tally { plotted, outside, restarted }
+            sum + SampleCounts { plotted, outside, restarted }
         });
-        if tally.plotted + tally.outside
+        if counts.plotted + counts.outside
             != self.deal.points_before(wave.end) - self.deal.points_before(wave.start)
         {
             return Err(self.gpu.failure("it left work unfinished"));
         }
-        (self.tally, self.next, self.steps) = (self.tally + tally, wave.end, 0);
+        (self.counts, self.next, self.steps) = (self.counts + counts, wave.end, 0);
         Ok(())
     }
 }
 
 impl Pass for Chaos {
     /// The points so far are a fair sample of all, and the result says what share of them they are.
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         if self.next == self.orbits.end {
             return Ok(1.0);
         }
-        let Deal { samples, orbits, width } = self.deal;
+        let OrbitSchedule { samples, orbits, width } = self.deal;
         let first_of_wave = self.next / width * width;
         let wave = self.next..self.orbits.end.min(first_of_wave + width);
         let (warm_up, length) = (self.rules.warm_up as u32, (samples / orbits) as u32);
@@ -210,8 +212,8 @@ impl Pass for Chaos {
             / (self.orbits.end - self.orbits.start) as f64)
     }
 
-    fn tally(&self) -> Tally {
-        self.tally
+    fn counts(&self) -> SampleCounts {
+        self.counts
     }
 }
 

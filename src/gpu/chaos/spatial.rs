@@ -9,10 +9,10 @@ use crate::base::random::seed_words;
 use crate::geometry::{Affine2, Point};
 use crate::gpu::solid::shot::{Rows, Shot, rows};
 use crate::gpu::{Gpu, shader};
-use crate::plan::solid::Spatial;
-use crate::plan::solid::cloud::{Cloud, RUN};
+use crate::plan::solid::SpatialAttractor;
+use crate::plan::solid::cloud::{PointCloud, RUN};
 use crate::scene::AffineSystem;
-use crate::scene::analysis::Chooser;
+use crate::scene::analysis::AliasTable;
 
 const RULES: &str = shader!("solid/shot", "solid/step", "solid/attractor");
 const CLOUD: &str = shader!("batch", "opaque", "random", "solid/shot", "solid/step", "solid/cloud");
@@ -66,7 +66,7 @@ fn step_buffers(gpu: &Gpu, system: &AffineSystem<3>) -> Result<Vec<(&'static str
         .collect();
     Ok(vec![
         ("steps", gpu.storage(&steps)?),
-        ("columns", gpu.storage(&Chooser::new(&system.probabilities).columns)?),
+        ("columns", gpu.storage(&AliasTable::new(&system.probabilities).columns)?),
     ])
 }
 
@@ -74,8 +74,8 @@ fn start_of(system: &AffineSystem<3>, [x, y, z]: Point<3>) -> [f32; 4] {
     [x, y, z, system.mean_color()].map(|value| value as f32)
 }
 
-pub(super) fn rules(gpu: &Gpu, spatial: &Spatial, to_bins: &Affine2) -> Result<Rules> {
-    let Spatial { system, eye, sun, .. } = spatial;
+pub(super) fn rules(gpu: &Gpu, spatial: &SpatialAttractor, to_bins: &Affine2) -> Result<Rules> {
+    let SpatialAttractor { system, eye, sun, .. } = spatial;
     let Affine2 { linear, offset } = Affine2::scale([1.0, -1.0]).then(to_bins);
     let row = |axis: usize| {
         [linear[axis][0], linear[axis][1], offset[axis], 0.0].map(|value| value.clamp(-1e18, 1e18) as f32)
@@ -100,7 +100,7 @@ pub(super) fn rules(gpu: &Gpu, spatial: &Spatial, to_bins: &Affine2) -> Result<R
 }
 
 /// `count` points of the attractor, each with its colour.
-pub(crate) fn scatter(gpu: &Gpu, cloud: &Cloud, seed: u64, count: usize) -> Result<Vec<[f32; 4]>> {
+pub(crate) fn scatter(gpu: &Gpu, cloud: &PointCloud, seed: u64, count: usize) -> Result<Vec<[f32; 4]>> {
     if cloud.warm_up > MAX_WARM_UP {
         return Err(Error::Limit(
             "these maps contract too slowly to export on the GPU; use ‘backend = cpu’".into(),

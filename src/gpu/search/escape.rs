@@ -6,7 +6,7 @@ use super::{Job, Method, items};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::gpu::{Gpu, shader};
-use crate::picture::Window;
+use crate::picture::BinWindow;
 use crate::plan::search::{Goal, LEAF_SIZE, MAX_ENTRY_SIZE, Search};
 use crate::scene::Tint;
 
@@ -99,7 +99,7 @@ impl Searcher {
         })
     }
 
-    fn job(&self, gpu: &Gpu, block: Window, goal: Goal) -> Result<Option<Job>> {
+    fn job(&self, gpu: &Gpu, block: BinWindow, goal: Goal) -> Result<Option<Job>> {
         let (search, cells) = (&self.search, self.search.cells(block, goal)?);
         let (mut entries, mut starts) = (Vec::new(), vec![0]);
         for (index, list) in cells.lists.iter().enumerate() {
@@ -149,7 +149,7 @@ impl Method for Searcher {
         block_side(self.levels)
     }
 
-    fn jobs(&self, gpu: &Gpu, block: Window) -> Result<Vec<Job>> {
+    fn jobs(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<Job>> {
         let goals = [Some(Goal::Touching), self.search.marks.paints_outside().then_some(Goal::Nearest)];
         goals.into_iter().flatten().filter_map(|goal| self.job(gpu, block, goal).transpose()).collect()
     }

@@ -5,7 +5,7 @@ use wgpu::Buffer;
 use super::{Job, Method, items};
 use crate::base::error::Result;
 use crate::gpu::{Gpu, Step, shader};
-use crate::picture::Window;
+use crate::picture::BinWindow;
 use crate::plan::lookahead;
 use crate::scene::Tint;
 
@@ -77,7 +77,7 @@ impl Method for Follower {
         self.block_side
     }
 
-    fn jobs(&self, gpu: &Gpu, _block: Window) -> Result<Vec<Job>> {
+    fn jobs(&self, gpu: &Gpu, _block: BinWindow) -> Result<Vec<Job>> {
         Ok(vec![Job { kernel: gpu.kernel(SOURCE, "follow")?, buffers: self.buffers.clone() }])
     }
 }

@@ -6,11 +6,11 @@ pub(crate) mod lookahead;
 use wgpu::Buffer;
 
 use super::canvas::Pass;
-use super::histogram::Histogram;
+use super::histogram::DeviceHistogram;
 use super::{Gpu, Kernel, Pacer, WORKGROUP};
 use crate::base::error::Result;
-use crate::picture::{Tally, Window};
-use crate::plan::Marks;
+use crate::picture::{BinWindow, SampleCounts};
+use crate::plan::SetColoring;
 use crate::plan::search::{MAX_TRIES, too_much_overlap};
 
 /// The most turns of an invocation's loops in one sweep. Mesa's software driver ends all loops after
@@ -40,7 +40,7 @@ pub(crate) trait Method: Send {
     fn block_side(&self) -> u32;
 
     /// The jobs of a block, which run one after the other.
-    fn jobs(&self, gpu: &Gpu, block: Window) -> Result<Vec<Job>>;
+    fn jobs(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<Job>>;
 }
 
 /// Sweeps each block of a window until every bin has finished.
@@ -48,17 +48,17 @@ pub(crate) struct Sweeps<M> {
     gpu: Gpu,
     method: M,
     /// Those yet to begin, the last first.
-    blocks: Vec<Window>,
+    blocks: Vec<BinWindow>,
     block_count: usize,
     /// Those of the present block, the last first.
     jobs: Vec<Job>,
     sweep: Sweep,
     uniform: Buffer,
-    counts: Buffer,
+    counters: Buffer,
     /// The budgets of the present job's sweeps.
     spent: u64,
     pacer: Pacer,
-    tally: Tally,
+    counts: SampleCounts,
 }
 
 /// Invocations for a block. Each workgroup takes a square of 8 × 8.
@@ -67,8 +67,8 @@ fn items(size: [u32; 2]) -> usize {
 }
 
 impl<M: Method> Sweeps<M> {
-    pub fn new(gpu: &Gpu, method: M, marks: &Marks, window: Window) -> Result<Self> {
-        let blocks: Vec<Window> = window.split(method.block_side()).into_iter().rev().collect();
+    pub fn new(gpu: &Gpu, method: M, marks: &SetColoring, window: BinWindow) -> Result<Self> {
+        let blocks: Vec<BinWindow> = window.split(method.block_side()).into_iter().rev().collect();
         let sweep = Sweep {
             coloring: marks.coloring as u32,
             mean_color: marks.mean_color as f32,
@@ -81,41 +81,41 @@ impl<M: Method> Sweeps<M> {
             blocks,
             jobs: Vec::new(),
             uniform: gpu.uniform(&sweep)?,
-            counts: gpu.zeroed::<u32>(2)?,
+            counters: gpu.zeroed::<u32>(2)?,
             sweep,
             spent: 0,
             pacer: Pacer::new(if gpu.is_software() { MAX_BUDGET } else { 256 }, MAX_BUDGET),
-            tally: Tally::default(),
+            counts: SampleCounts::default(),
         })
     }
 
     /// Returns whether all bins have finished.
-    fn sweep(&mut self, histogram: &Histogram) -> Result<bool> {
+    fn sweep(&mut self, histogram: &DeviceHistogram) -> Result<bool> {
         let Some(job) = self.jobs.last() else { return Ok(true) };
         if self.sweep.round == 0 {
-            self.gpu.clear(&self.counts)?;
+            self.gpu.clear(&self.counters)?;
         }
         // No system resets a software driver, and each sweep costs it a visit to every bin.
         self.sweep.budget = if self.gpu.is_software() { MAX_BUDGET } else { self.pacer.size().max(32) };
         self.gpu.write(&self.uniform, &[self.sweep])?;
-        let mut bindings = vec![("sweep", &self.uniform), ("counts", &self.counts)];
+        let mut bindings = vec![("sweep", &self.uniform), ("counts", &self.counters)];
         bindings.extend(histogram.bindings());
         bindings.extend(job.buffers.iter().map(|(name, buffer)| (*name, buffer)));
-        let counts: Vec<u32> = self.pacer.time(|| {
+        let counters: Vec<u32> = self.pacer.time(|| {
             self.gpu.dispatch(&job.kernel, &bindings, [items(self.sweep.size) as u32 / WORKGROUP, 1])?;
-            self.gpu.read(&self.counts, 2)
+            self.gpu.read(&self.counters, 2)
         })?;
         (self.sweep.round, self.spent) = (self.sweep.round + 1, self.spent + u64::from(self.sweep.budget));
-        if counts[0] != self.sweep.size[0] * self.sweep.size[1] {
+        if counters[0] != self.sweep.size[0] * self.sweep.size[1] {
             return if self.spent > MAX_TRIES { Err(too_much_overlap()) } else { Ok(false) };
         }
-        self.tally.plotted += u64::from(counts[1]);
+        self.counts.plotted += u64::from(counters[1]);
         Ok(true)
     }
 }
 
 impl<M: Method> Pass for Sweeps<M> {
-    fn advance(&mut self, histogram: &Histogram) -> Result<f64> {
+    fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         if self.jobs.is_empty()
             && let Some(block) = self.blocks.pop()
         {
@@ -131,7 +131,7 @@ impl<M: Method> Pass for Sweeps<M> {
         Ok((self.block_count - left) as f64 / self.block_count as f64)
     }
 
-    fn tally(&self) -> Tally {
-        self.tally
+    fn counts(&self) -> SampleCounts {
+        self.counts
     }
 }

@@ -2,7 +2,7 @@
 
 use wgpu::Buffer;
 
-use super::Resident;
+use super::ResidentSubject;
 use super::shot::{Rows, Shot, rows};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
@@ -27,7 +27,7 @@ struct Stage {
 
 /// The buffers of a shaded picture. They are kept from one picture to the next.
 #[derive(Default)]
-pub(crate) struct Studio {
+pub(crate) struct ShadingBuffers {
     seen: Option<Buffer>,
     sunlit: Option<Buffer>,
     pixels: Option<Buffer>,
@@ -43,13 +43,13 @@ fn at_least<'a, T: bytemuck::Pod>(
     Ok(slot.insert(kept.map_or_else(|| gpu.zeroed::<T>(length), Ok)?))
 }
 
-impl Studio {
+impl ShadingBuffers {
     /// Draws, and returns the buffer that holds the picture's rows from the top.
     pub fn draw(
         &mut self,
         gpu: &Gpu,
-        subject: &mut Resident,
-        stage: &solid::Stage,
+        subject: &mut ResidentSubject,
+        stage: &solid::ShadingSetup,
         progress: Progress,
     ) -> Result<&Buffer> {
         let seen = at_least::<Surface>(gpu, &mut self.seen, stage.eye.samples())?;
@@ -76,8 +76,8 @@ impl Studio {
     pub fn picture(
         &mut self,
         gpu: &Gpu,
-        subject: &mut Resident,
-        stage: &solid::Stage,
+        subject: &mut ResidentSubject,
+        stage: &solid::ShadingSetup,
         progress: Progress,
     ) -> Result<Pixels> {
         let mut pixels = Pixels::new(stage.size, stage.format)?;

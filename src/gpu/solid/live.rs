@@ -3,13 +3,13 @@
 
 use wgpu::Buffer;
 
-use super::Resident;
+use super::ResidentSubject;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::warp::{PairOnGpu, Positions};
 use crate::gpu::{Gpu, shader};
 use crate::plan::solid::{Subject, forward_walks};
-use crate::plan::warp::{Accuracy, Recipe, Walk, slabs};
+use crate::plan::warp::{Accuracy, Walk, WarpChain, slabs};
 
 const GATHER: &str = shader!("batch", "solid/cells", "solid/gather");
 
@@ -17,8 +17,8 @@ const GATHER: &str = shader!("batch", "solid/cells", "solid/gather");
 const SLAB: usize = 1 << 21;
 
 /// A subject that can be transformed again and again, each time from how it was at first.
-pub(crate) struct Live {
-    pub subject: Resident,
+pub(crate) struct LiveWarp {
+    pub subject: ResidentSubject,
     /// Its first positions or cells.
     original: Buffer,
     /// Room for one slab of a volume.
@@ -29,20 +29,24 @@ fn on_gpu(gpu: &Gpu, walks: &[Walk<3>]) -> Result<Vec<PairOnGpu>> {
     walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect()
 }
 
-impl Live {
+impl LiveWarp {
     pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
         let (original, room) = match subject {
             Subject::Mesh(skin) => (gpu.storage(&skin.positions)?, 0),
             Subject::Volume(voxels) => (gpu.storage(&voxels.volume.data)?, voxels.cells().len().min(SLAB)),
         };
-        Ok(Self { subject: Resident::new(gpu, subject)?, original, positions: Positions::zeroed(gpu, room)? })
+        Ok(Self {
+            subject: ResidentSubject::new(gpu, subject)?,
+            original,
+            positions: Positions::zeroed(gpu, room)?,
+        })
     }
 
     /// Recipes that differ only in their numbers use the same kernels.
-    pub fn warp(&mut self, gpu: &Gpu, recipe: &Recipe, progress: Progress) -> Result<()> {
+    pub fn warp(&mut self, gpu: &Gpu, warp_chain: &WarpChain, progress: Progress) -> Result<()> {
         match &self.subject {
-            Resident::Mesh(mesh) => {
-                let pairs = on_gpu(gpu, &forward_walks(recipe)?)?;
+            ResidentSubject::Mesh(mesh) => {
+                let pairs = on_gpu(gpu, &forward_walks(warp_chain)?)?;
                 gpu.submit(|encoder| {
                     encoder.copy_buffer_to_buffer(&self.original, 0, &mesh.positions, 0, None)
                 })?;
@@ -53,9 +57,10 @@ impl Live {
                     gpu.for_each(&kernel, &bindings, mesh.vertices, progress.part(index, pairs.len()))
                 })
             }
-            Resident::Volume(volume) => {
+            ResidentSubject::Volume(volume) => {
                 let size = volume.size.map(|side| side as u32);
-                let walks = Walk::chain(&recipe.pairs([1.0; 3], [1.0; 3])?, Accuracy::for_sizes(size, size))?;
+                let walks =
+                    Walk::chain(&warp_chain.pairs([1.0; 3], [1.0; 3])?, Accuracy::for_sizes(size, size))?;
                 let (pairs, slabs, mut first) = (on_gpu(gpu, &walks)?, slabs(size, SLAB), 0);
                 for (index, slab) in slabs.iter().enumerate() {
                     self.positions.walk_raster(gpu, &pairs, slab, progress.part(index, slabs.len()))?;
@@ -83,20 +88,20 @@ impl Live {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cpu::solid::gather::Reading;
+    use crate::cpu::solid::gather::VoxelFilter;
     use crate::gpu::check::{assert_portable, fresh_gpu};
-    use crate::gpu::solid::Studio;
+    use crate::gpu::solid::ShadingBuffers;
     use crate::mesh::{Placement, shapes};
     use crate::picture::Pixels;
-    use crate::plan::solid::{Skin, Stage, Voxels};
+    use crate::plan::solid::{RenderMesh, RenderVolume, ShadingSetup};
     use crate::render::engine::Engine;
     use crate::render::solid::{warp_mesh, warp_volume};
     use crate::scene::Palette;
     use crate::scene::camera::Camera;
-    use crate::scene::warp::Settings;
+    use crate::scene::warp::WarpSettings;
 
-    fn split(at: [f64; 3]) -> Recipe {
-        Recipe::of(Settings { split: Some(at.into()), ..Settings::default() }.into())
+    fn split(at: [f64; 3]) -> WarpChain {
+        WarpChain::of(WarpSettings { split: Some(at.into()), ..WarpSettings::default() }.into())
     }
 
     fn mean_difference(a: &Pixels, b: &Pixels) -> f64 {
@@ -106,34 +111,39 @@ mod tests {
 
     #[test]
     fn a_live_subject_looks_as_the_cpu_s_result_does_and_needs_no_new_kernel() {
-        let (gpu, progress, recipe) = (fresh_gpu(), Progress::new(&()), split([0.35, 0.6, 0.45]));
+        let (gpu, progress, warp_chain) = (fresh_gpu(), Progress::new(&()), split([0.35, 0.6, 0.45]));
         let mut mesh = shapes::spheres(&[1.0], 48);
         let placement = Placement::new(&mesh, [0.0; 3], None);
-        let before = Subject::Mesh(Skin::new(&mesh, &placement, &[]));
-        warp_mesh(&Engine::Cpu, &forward_walks(&recipe).unwrap(), &mut mesh, &placement, progress).unwrap();
+        let before = Subject::Mesh(RenderMesh::new(&mesh, &placement, &[]));
+        warp_mesh(&Engine::Cpu, &forward_walks(&warp_chain).unwrap(), &mut mesh, &placement, progress)
+            .unwrap();
         let planet = crate::volume::planet::planet(64, true, true).unwrap();
-        let pairs = recipe.pairs([1.0; 3], [1.0; 3]).unwrap();
+        let pairs = warp_chain.pairs([1.0; 3], [1.0; 3]).unwrap();
         let warped =
-            warp_volume(&Engine::Cpu, &pairs, &planet, Reading::Trilinear, &Default::default(), progress)
+            warp_volume(&Engine::Cpu, &pairs, &planet, VoxelFilter::Trilinear, &Default::default(), progress)
                 .unwrap();
         let [ball, warped] = [planet, warped]
-            .map(|volume| Subject::Volume(Voxels::new(&volume, None, &Palette::default()).unwrap()));
-        for (before, after) in [(before, Subject::Mesh(Skin::new(&mesh, &placement, &[]))), (ball, warped)] {
+            .map(|volume| Subject::Volume(RenderVolume::new(&volume, None, &Palette::default()).unwrap()));
+        for (before, after) in
+            [(before, Subject::Mesh(RenderMesh::new(&mesh, &placement, &[]))), (ball, warped)]
+        {
             let stage =
-                Stage::new(&Camera::default(), &before.placement(), &before.outline(), [96, 80], 2).unwrap();
+                ShadingSetup::new(&Camera::default(), &before.placement(), &before.outline(), [96, 80], 2)
+                    .unwrap();
             let expected = after.picture(&Engine::Cpu, &stage, progress).unwrap();
-            let (mut live, mut studio) = (Live::new(&gpu, &before).unwrap(), Studio::default());
-            let mut miss = |recipe: &Recipe| {
-                live.warp(&gpu, recipe, progress).unwrap();
-                let picture = studio.picture(&gpu, &mut live.subject, &stage, progress).unwrap();
+            let (mut live, mut shading) = (LiveWarp::new(&gpu, &before).unwrap(), ShadingBuffers::default());
+            let mut miss = |warp_chain: &WarpChain| {
+                live.warp(&gpu, warp_chain, progress).unwrap();
+                let picture = shading.picture(&gpu, &mut live.subject, &stage, progress).unwrap();
                 (mean_difference(&picture, &expected), gpu.kernels.lock().unwrap().len())
             };
-            let ((wrong, kernels), (right, kernels_after)) = (miss(&split([0.6, 0.4, 0.55])), miss(&recipe));
+            let ((wrong, kernels), (right, kernels_after)) =
+                (miss(&split([0.6, 0.4, 0.55])), miss(&warp_chain));
             assert!(right < 1.0 && wrong > 5.0, "{right} {wrong}");
             assert_eq!(kernels, kernels_after);
         }
         assert_portable(GATHER);
-        let pair = PairOnGpu::new(&gpu, &forward_walks(&recipe).unwrap()[0]).unwrap();
+        let pair = PairOnGpu::new(&gpu, &forward_walks(&warp_chain).unwrap()[0]).unwrap();
         assert_portable(&(pair.source + shader!("solid/move_vertices")));
     }
 }

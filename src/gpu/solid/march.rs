@@ -6,7 +6,7 @@ use super::shot::Shot;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::plan::solid::{self, Voxels};
+use crate::plan::solid::{self, RenderVolume};
 
 const SOURCE: &str = shader!("batch", "solid/shot", "solid/cells", "solid/march");
 
@@ -26,7 +26,7 @@ pub(crate) struct ResidentVolume {
 }
 
 impl ResidentVolume {
-    pub fn new(gpu: &Gpu, voxels: &Voxels) -> Result<Self> {
+    pub fn new(gpu: &Gpu, voxels: &RenderVolume) -> Result<Self> {
         let (size, brick_count) = (voxels.volume.layout.size, voxels.bricks().iter().product());
         let volume = Self {
             size,
@@ -51,7 +51,7 @@ impl ResidentVolume {
     pub fn find_surfaces(
         &self,
         gpu: &Gpu,
-        shot: &solid::Shot,
+        shot: &solid::Projection,
         surfaces: &Buffer,
         progress: Progress,
     ) -> Result<()> {

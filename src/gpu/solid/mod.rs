@@ -7,21 +7,21 @@ mod raster;
 pub(super) mod shot;
 mod skin;
 
-pub(crate) use light::Studio;
+pub(crate) use light::ShadingBuffers;
 use wgpu::Buffer;
 
 use super::Gpu;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::plan::solid::{Shot, Subject};
+use crate::plan::solid::{Projection, Subject};
 
 /// A [`Subject`] on the device.
-pub(crate) enum Resident {
+pub(crate) enum ResidentSubject {
     Mesh(Box<skin::ResidentMesh>),
     Volume(march::ResidentVolume),
 }
 
-impl Resident {
+impl ResidentSubject {
     pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
         Ok(match subject {
             Subject::Mesh(skin) => Self::Mesh(Box::new(skin::ResidentMesh::new(gpu, skin)?)),
@@ -30,7 +30,13 @@ impl Resident {
     }
 
     /// Fills `surfaces` with what a shot sees.
-    fn find_surfaces(&mut self, gpu: &Gpu, shot: &Shot, surfaces: &Buffer, progress: Progress) -> Result<()> {
+    fn find_surfaces(
+        &mut self,
+        gpu: &Gpu,
+        shot: &Projection,
+        surfaces: &Buffer,
+        progress: Progress,
+    ) -> Result<()> {
         match self {
             Self::Mesh(mesh) => mesh.find_surfaces(gpu, shot, surfaces, progress),
             Self::Volume(volume) => volume.find_surfaces(gpu, shot, surfaces, progress),

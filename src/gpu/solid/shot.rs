@@ -26,8 +26,8 @@ pub(crate) struct Shot {
     padding: f32,
 }
 
-impl From<&solid::Shot> for Shot {
-    fn from(shot: &solid::Shot) -> Self {
+impl From<&solid::Projection> for Shot {
+    fn from(shot: &solid::Projection) -> Self {
         Self {
             to_view: rows(&shot.to_view),
             from_view: rows(&shot.from_view),

@@ -29,7 +29,7 @@ pub(crate) struct ResidentMesh {
 }
 
 impl ResidentMesh {
-    pub fn new(gpu: &Gpu, skin: &solid::Skin) -> Result<Self> {
+    pub fn new(gpu: &Gpu, skin: &solid::RenderMesh) -> Result<Self> {
         Ok(Self {
             positions: gpu.storage(&skin.positions)?,
             vertices: skin.positions.len(),
@@ -54,7 +54,7 @@ impl ResidentMesh {
     pub fn find_surfaces(
         &mut self,
         gpu: &Gpu,
-        shot: &solid::Shot,
+        shot: &solid::Projection,
         surfaces: &Buffer,
         progress: Progress,
     ) -> Result<()> {

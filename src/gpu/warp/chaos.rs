@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::seed_words;
 use crate::gpu::{Gpu, Pacer, WORKGROUP, shader};
-use crate::plan::warp::{Addressing, Game};
+use crate::plan::warp::{Addressing, CoupledGame};
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -27,7 +27,7 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    fn new<const D: usize>(game: &Game<D>, first_walker: u64) -> Self {
+    fn new<const D: usize>(game: &CoupledGame<D>, first_walker: u64) -> Self {
         let [source_start, target_start] =
             game.starts.map(|start| from_fn(|k| start.get(k).map_or(0.0, |&at| at as f32)));
         Self {
@@ -45,7 +45,7 @@ impl Rules {
 }
 
 /// What follows the pair's own source.
-pub(super) fn source<const D: usize>(game: &Game<D>) -> String {
+pub(super) fn source<const D: usize>(game: &CoupledGame<D>) -> String {
     let test = match game.walk.addressing {
         Addressing::Orbit(_) => "step_back(p).index == index",
         _ => "is_first_mask(index, p)",
@@ -57,7 +57,7 @@ pub(super) fn source<const D: usize>(game: &Game<D>) -> String {
 }
 
 /// Each pixel's best claim so far.
-pub(crate) struct Board<const D: usize> {
+pub(crate) struct ClaimBuffer<const D: usize> {
     gpu: Gpu,
     pair: PairOnGpu,
     choices: Buffer,
@@ -67,12 +67,12 @@ pub(crate) struct Board<const D: usize> {
     pacer: Pacer,
 }
 
-impl<const D: usize> Board<D> {
-    pub fn new(gpu: &Gpu, game: &Game<D>) -> Result<Self> {
+impl<const D: usize> ClaimBuffer<D> {
+    pub fn new(gpu: &Gpu, game: &CoupledGame<D>) -> Result<Self> {
         let choice = |([limit, other], share): (&[u32; 2], &[f64; 2])| {
             [*limit, *other, (share[0] as f32).to_bits(), (share[1] as f32).to_bits()]
         };
-        let choices: Vec<[u32; 4]> = game.chooser.columns.iter().zip(&game.shares).map(choice).collect();
+        let choices: Vec<[u32; 4]> = game.alias_table.columns.iter().zip(&game.shares).map(choice).collect();
         Ok(Self {
             gpu: gpu.clone(),
             pair: PairOnGpu::new(gpu, &game.walk)?,
@@ -84,9 +84,9 @@ impl<const D: usize> Board<D> {
     }
 
     /// Plays a run of walkers, and counts the pixels that they were the first to claim.
-    pub fn play(&mut self, game: &Game<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
+    pub fn play(&mut self, game: &CoupledGame<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
         let (gpu, source) = (&self.gpu, source(game));
-        let (tally, mut first) = (gpu.zeroed::<u32>(2)?, walkers.start);
+        let (counts, mut first) = (gpu.zeroed::<u32>(2)?, walkers.start);
         while first < walkers.end {
             let count = (walkers.end - first).min((self.pacer.size() * WORKGROUP).into());
             let rules = gpu.uniform(&Rules::new(game, first))?;
@@ -95,7 +95,7 @@ impl<const D: usize> Board<D> {
                 ("choices", &self.choices),
                 ("claims", &self.claims),
                 ("raster", &self.raster),
-                ("tally", &tally),
+                ("counts", &counts),
             ];
             self.pacer.time(|| {
                 self.pair.for_each(gpu, &source, "play", &bindings, count as usize, Progress::new(&()))
@@ -103,13 +103,13 @@ impl<const D: usize> Board<D> {
             first += count;
             progress.report((first - walkers.start) as f64 / (walkers.end - walkers.start) as f64)?;
         }
-        match gpu.read::<u32>(&tally, 2)?[..] {
+        match gpu.read::<u32>(&counts, 2)?[..] {
             [new, finished] if u64::from(finished) == walkers.end - walkers.start => Ok(new.into()),
             _ => Err(gpu.failure("it ended the chaos game's walkers early")),
         }
     }
 
-    pub fn positions(&self, game: &Game<D>) -> Result<Vec<[f32; D]>> {
+    pub fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
         let positions = Positions::zeroed(&self.gpu, game.raster.count())?;
         let rules = self.gpu.uniform(&Rules::new(game, 0))?;
         let bindings = [

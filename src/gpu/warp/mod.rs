@@ -8,7 +8,7 @@ mod resample;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use chaos::Board;
+pub(crate) use chaos::ClaimBuffer;
 pub(crate) use pair::PairOnGpu;
 pub(crate) use positions::{Positions, RasterUniform};
 pub(crate) use refine::Refiner;

@@ -11,7 +11,7 @@ use crate::formula::{Program, WGSL_LIBRARY};
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Bounds, Point};
 use crate::gpu::{Bindings, Gpu, shader};
-use crate::plan::warp::{Addressing, Mask, Pair, Search, System, Walk};
+use crate::plan::warp::{AddressSearch, Addressing, Mask, SystemPair, Walk, WarpSystem};
 
 /// Up to this many maps are kept in registers and all tried, which spares a load at every step.
 const FEW: usize = 9;
@@ -198,7 +198,7 @@ impl<const D: usize> Writer<'_, D> {
     }
 
     /// `role` is "source" or "target", and `field` is where a `Symbol` has that map.
-    fn maps(&mut self, system: &System<D>, role: &str, field: &str) {
+    fn maps(&mut self, system: &WarpSystem<D>, role: &str, field: &str) {
         let is_affine = format!("{}_IS_AFFINE", role.to_uppercase());
         self.line(&format!("const {is_affine} = {};", system.is_affine()));
         let call = |(index, formula)| (index, self.function(&format!("{role}_{index}"), formula));
@@ -208,7 +208,7 @@ impl<const D: usize> Writer<'_, D> {
     }
 
     fn orbit(&mut self, tests: &BTreeMap<usize, String>) {
-        let Pair { from, to, .. } = &self.walk.pair;
+        let SystemPair { from, to, .. } = &self.walk.pair;
         // Newton's method for every one of eight trilinear maps would cost more than a list.
         let is_listed = to.maps.len() > FEW || (D == 3 && !to.is_affine());
         let test = |index: usize| tests.get(&index).map_or("true", String::as_str);
@@ -234,18 +234,22 @@ impl<const D: usize> Writer<'_, D> {
         self.line(shader!("warp/orbit", "warp/walk"));
     }
 
-    fn search(&mut self, search: &Search<D>) {
+    fn search(&mut self, search: &AddressSearch<D>) {
         let [cell, center] =
-            [Search::<D>::CELL, Search::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
+            [AddressSearch::<D>::CELL, AddressSearch::<D>::CENTER].map(|[a, b]| format!("vec2f({a}, {b})"));
         self.line(&format!("const CELL = {cell};\nconst CENTER = {center};"));
-        self.line(&format!("const DEPTH = {}u;\nconst BUDGET = {}u;", search.depth, Search::<D>::BUDGET));
+        self.line(&format!(
+            "const DEPTH = {}u;\nconst BUDGET = {}u;",
+            search.depth,
+            AddressSearch::<D>::BUDGET
+        ));
         self.line(shader!("warp/search"));
     }
 }
 
 /// The source, and what goes into `pair_numbers`.
 pub(super) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>) {
-    let Pair { from, to, .. } = &walk.pair;
+    let SystemPair { from, to, .. } = &walk.pair;
     let mut table = Table::default();
     let loads = format!("    pair = {};\n", table.pair(walk));
     let space = if D == 2 { shader!("warp/plane") } else { shader!("warp/space") };

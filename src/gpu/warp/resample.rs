@@ -6,14 +6,14 @@ use super::RasterUniform;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
-use crate::picture::{Format, Pixels, Tile};
-use crate::plan::warp::{Filter, Reading};
+use crate::picture::{PixelFormat, Pixels, Tile};
+use crate::plan::warp::{Filter, Sampler};
 
 /// A picture's words in a storage buffer, which unlike a texture has no limit on its sides.
 #[derive(Clone)]
 pub(crate) struct PixelsOnGpu {
     pub buffer: Buffer,
-    pub format: Format,
+    pub format: PixelFormat,
 }
 
 impl PixelsOnGpu {
@@ -27,7 +27,7 @@ impl PixelsOnGpu {
 pub(crate) enum Places<'a> {
     /// A `Span` for each column of the tile, and then for each row.
     Axes(&'a Buffer),
-    /// A position for each cell of [`Reading::raster`].
+    /// A position for each cell of [`Sampler::raster`].
     Samples(&'a Buffer),
 }
 
@@ -45,7 +45,7 @@ pub(super) struct Job {
     padding: u32,
 }
 
-pub(super) fn source(format: Format, filter: Filter, density: u32) -> String {
+pub(super) fn source(format: PixelFormat, filter: Filter, density: u32) -> String {
     let code = shader!("warp/plane", "batch", "warp/raster", "warp/resample");
     let (words, filter) = (format.words(), filter as u32);
     format!(
@@ -57,7 +57,7 @@ pub(super) fn source(format: Format, filter: Filter, density: u32) -> String {
 pub(crate) fn resample(
     gpu: &Gpu,
     picture: &PixelsOnGpu,
-    reading: &Reading,
+    sampler: &Sampler,
     places: Places,
     tile: Tile,
     out: &Buffer,
@@ -67,9 +67,9 @@ pub(crate) fn resample(
         Places::Axes(spans) => ("resample_axes", spans),
         Places::Samples(positions) => ("resample_samples", positions),
     };
-    let kernel = gpu.kernel(&source(picture.format, reading.filter, reading.density), entry)?;
-    let Reading { background, source, nominal, widest, taps, .. } = *reading;
-    let (origin, size, has_still_parts) = (tile.origin, tile.size, reading.has_still_parts.into());
+    let kernel = gpu.kernel(&source(picture.format, sampler.filter, sampler.density), entry)?;
+    let Sampler { background, source, nominal, widest, taps, .. } = *sampler;
+    let (origin, size, has_still_parts) = (tile.origin, tile.size, sampler.has_still_parts.into());
     let job = gpu.uniform(&Job {
         background,
         source,
@@ -81,7 +81,7 @@ pub(crate) fn resample(
         has_still_parts,
         padding: 0,
     })?;
-    let raster = gpu.uniform(&RasterUniform::from(&reading.raster(tile)))?;
+    let raster = gpu.uniform(&RasterUniform::from(&sampler.raster(tile)))?;
     let bindings = [
         ("job", &job),
         ("raster", &raster),

@@ -3,14 +3,14 @@
 use super::pair::describe;
 use super::*;
 use crate::base::progress::Progress;
-use crate::cpu::warp::Walker;
+use crate::cpu::warp::AddressWalker;
 use crate::geometry::{Point, distance, is_nowhere};
 use crate::gpu::check::{assert_layout, assert_portable, gpu};
 use crate::gpu::shader;
-use crate::picture::{Format, Photo, Pixels, Tile};
-use crate::plan::warp::{Accuracy, Filter, Game, Raster, Recipe, Step, Walk, WarpMethod};
+use crate::picture::{Photo, PixelFormat, Pixels, Tile};
+use crate::plan::warp::{Accuracy, CoupledGame, Filter, Raster, Walk, WarpChain, WarpMethod, WarpStep};
 use crate::render::engine::Engine;
-use crate::render::warp::{Mapping, Source, Warp};
+use crate::render::warp::{Mapping, SourcePicture, Warp};
 use crate::scene::Scene;
 
 const GRIDS: [&str; 7] = [
@@ -24,7 +24,7 @@ const GRIDS: [&str; 7] = [
 ];
 
 fn walk_of<const D: usize>(to: Scene, side: u32) -> Walk<D> {
-    let pairs = Recipe::of(Step { from: None, to }).pairs([1.0; D], [1.0; D]).unwrap();
+    let pairs = WarpChain::of(WarpStep { from: None, to }).pairs([1.0; D], [1.0; D]).unwrap();
     Walk::new(&pairs[0], Accuracy::for_sizes([side; D], [side; D])).unwrap()
 }
 
@@ -39,7 +39,7 @@ fn backends_agree<const D: usize>(scene: Scene, side: u32) {
     let mut positions = Positions::zeroed(&gpu, raster.count()).unwrap();
     positions.walk_raster(&gpu, &[pair], &raster, Progress::new(&())).unwrap();
     let mut exact: Vec<Point<D>> = (0..raster.count()).map(|index| raster.center(index)).collect();
-    Walker::default().walk(&walk, &mut exact);
+    AddressWalker::default().walk(&walk, &mut exact);
     let is_off = |(ours, exact): &(&[f32; D], &Point<D>)| match is_nowhere(**exact) {
         true => !is_nowhere(**ours),
         false => distance(ours.map(f64::from), **exact) > 0.5 / f64::from(side),
@@ -76,13 +76,14 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
     use super::chaos::Rules;
     use super::resample::Job;
     fn check<const D: usize>(scene: Scene) -> String {
-        let pairs = Recipe::of(Step { from: None, to: scene }).pairs([1.0; D], [1.0; D]).unwrap();
+        let pairs = WarpChain::of(WarpStep { from: None, to: scene }).pairs([1.0; D], [1.0; D]).unwrap();
         let walk = Walk::for_game(&pairs[0], Accuracy::within(1e-3)).unwrap();
         let pair = describe(&walk).0;
         if walk.pair.to.fills {
             assert_portable(&(pair.clone() + super::refine::SHADER));
         }
-        let source = pair + &super::chaos::source(&Game::new(walk, Raster::whole([8; D], false), 8, 0));
+        let source =
+            pair + &super::chaos::source(&CoupledGame::new(walk, Raster::whole([8; D], false), 8, 0));
         assert_portable(&source);
         source
     }
@@ -94,9 +95,9 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
         Rules { source_start, target_start, seed, first_walker, bits, warm_up, steps, ranks_by_address }
     );
     for (format, filter) in [
-        (Format::Eight, Filter::Area),
-        (Format::Sixteen, Filter::Bilinear),
-        (Format::Linear, Filter::Nearest),
+        (PixelFormat::Eight, Filter::Area),
+        (PixelFormat::Sixteen, Filter::Bilinear),
+        (PixelFormat::Linear, Filter::Nearest),
     ] {
         let source = super::resample::source(format, filter, 2);
         assert_portable(&source);
@@ -124,12 +125,12 @@ fn any_tile_equals_that_part_of_the_whole() {
             let warp = Warp::onto(grid(table)).with_method(method).with_size(41, 37);
             let mapping = Mapping::new(&engine, &warp, photo.pixels.size, 2, progress).unwrap();
             let whole = mapping.apply(&engine, &photo, None, progress).unwrap().pixels;
-            let mut part = Pixels::new(tile.size, Format::Eight).unwrap();
+            let mut part = Pixels::new(tile.size, PixelFormat::Eight).unwrap();
             let (source, field) = (
-                Source::new(&engine, &photo.pixels, progress).unwrap(),
+                SourcePicture::new(&engine, &photo.pixels, progress).unwrap(),
                 mapping.field(tile, progress).unwrap(),
             );
-            field.resample(&source, &mapping.reading, tile, &mut part.words, progress).unwrap();
+            field.resample(&source, &mapping.sampler, tile, &mut part.words, progress).unwrap();
             let mut patched = whole.clone();
             patched.paste(tile.origin, &part);
             assert!(patched == whole, "{table}, {method}");
@@ -146,7 +147,7 @@ fn a_source_larger_than_a_buffer_is_read_on_the_host() {
     };
     let small = Engine::Gpu(crate::gpu::Gpu::on_adapter(&adapter, limits).unwrap());
     let (photo, progress) = (noise([300, 300]), Progress::new(&()));
-    assert!(matches!(Source::new(&small, &photo.pixels, progress).unwrap(), Source::Host(_)));
+    assert!(matches!(SourcePicture::new(&small, &photo.pixels, progress).unwrap(), SourcePicture::Host(_)));
     let warp = Warp::split(0.4, 0.6).with_size(40, 40);
     let [ours, reference] = [small, Engine::Cpu].map(|engine| {
         Mapping::new(&engine, &warp, photo.pixels.size, 2, progress)

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 
 use crate::geometry::{Affine2, Decimal, small_fraction};
-use crate::plan::Frame;
+use crate::plan::Framing;
 
 /// Bits after the point. Each composition rounds by one unit of the last, times the scene's largest
 /// translation of at most 2¹⁰⁰, and there are far fewer than 2³⁰ compositions in a row.
@@ -67,7 +67,7 @@ fn log2(number: &IBig) -> f64 {
 pub(super) struct ExactMap([IBig; 6]);
 
 impl ExactMap {
-    pub fn camera(frame: &Frame) -> Self {
+    pub fn camera(frame: &Framing) -> Self {
         let (span_above, span_below) = frame.span.to_ratio();
         let scale = (IBig::from(frame.bins()[0]) * span_below) << FRACTION_BITS;
         let [e, f] = frame.center.each_ref().map(|value| {

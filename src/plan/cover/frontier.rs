@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::geometry::{Affine2, length};
-use crate::plan::Frame;
+use crate::plan::Framing;
 use crate::scene::analysis::Attractor;
 
 /// The most pieces of a cover. Pieces that merely touch stay far under it at any zoom.
@@ -74,7 +74,7 @@ impl<'a> Frontier<'a> {
     pub fn new(
         attractor: &'a Attractor<2>,
         boxed: &'a BoxedSystem,
-        frame: &Frame,
+        frame: &Framing,
         margin: f64,
         overflow: Overflow,
     ) -> Self {

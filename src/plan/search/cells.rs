@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{MAX_ENTRY_SIZE, Search};
 use crate::base::error::{Error, Result};
 use crate::geometry::{Affine2, Bounds, Point, difference, dot, length};
-use crate::picture::Window;
+use crate::picture::BinWindow;
 use crate::plan::cover::{MAX_PIECES, Piece};
 
 /// Bins along a side of a cell.
@@ -49,7 +49,7 @@ type List = ([i32; 2], Vec<Piece>);
 impl Search {
     /// The cells that meet a window. They come from halving one square around the whole picture, so
     /// a cell's list is the same in whatever window it is asked for.
-    pub fn cells(&self, window: Window, goal: Goal) -> Result<Cells> {
+    pub fn cells(&self, window: BinWindow, goal: Goal) -> Result<Cells> {
         let origin = window.origin.map(|start| start.div_euclid(CELL) * CELL);
         let [across, down] = [0, 1].map(|axis| {
             (window.size[axis] as usize + (window.origin[axis] - origin[axis]) as usize)
@@ -69,7 +69,7 @@ impl Search {
         corner: [i32; 2],
         side: i32,
         pieces: &[Piece],
-        window: Window,
+        window: BinWindow,
         goal: Goal,
     ) -> Result<Vec<List>> {
         let meets = |axis: usize| {

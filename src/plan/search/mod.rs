@@ -12,7 +12,7 @@ pub(crate) use cells::{CELL, Goal, least_distance};
 pub(crate) use tree::{Tree, Word};
 
 use super::cover::{BoxedSystem, Frontier, Overflow, Piece};
-use super::{Frame, Marks};
+use super::{Framing, SetColoring};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::scene::analysis::Attractor;
@@ -37,7 +37,7 @@ pub(crate) const MAX_TRIES: u64 = 1 << 22;
 pub(crate) struct Search {
     pub boxed: BoxedSystem,
     pub tree: Tree,
-    pub marks: Marks,
+    pub marks: SetColoring,
     roots: Vec<Piece>,
     /// The picture's longer side and its diagonal, in bins.
     side: u32,
@@ -48,9 +48,9 @@ impl Search {
     /// For the frame and `margin` bins around it.
     pub fn new(
         attractor: &Attractor<2>,
-        frame: &Frame,
+        frame: &Framing,
         margin: u32,
-        marks: Marks,
+        marks: SetColoring,
         progress: Progress,
     ) -> Result<Self> {
         let boxed = BoxedSystem::of(attractor);

@@ -8,15 +8,15 @@
 use std::array::from_fn;
 
 use super::shading::SUN;
-use super::{Outline, Shot};
+use super::{Outline, Projection};
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
 use crate::geometry::{Affine3, Bounds, Point};
-use crate::scene::analysis::{Attractor, Chooser};
+use crate::scene::analysis::{AliasTable, Attractor};
 use crate::scene::camera::Camera;
 use crate::scene::{AffineSystem, Scene};
 
-/// Points that are followed for each cell of a [`Veil`].
+/// Points that are followed for each cell of a [`DepthMap`].
 const POINTS_A_CELL: usize = 12;
 
 /// How fast sunshine and the sky's light fade behind a front, for each unit of view space.
@@ -28,15 +28,15 @@ const SKY_REACH: f64 = 0.1;
 
 /// The front of the attractor, from one side.
 #[derive(Clone, Debug)]
-pub(crate) struct Veil {
+pub(crate) struct DepthMap {
     /// From the eye's view space.
-    pub shot: Shot,
+    pub shot: Projection,
     /// The greatest z in each sample, row by row.
     pub fronts: Vec<f32>,
 }
 
-impl Veil {
-    fn new(shot: Shot) -> Self {
+impl DepthMap {
+    fn new(shot: Projection) -> Self {
         Self { shot, fronts: vec![-2.0; shot.samples()] }
     }
 
@@ -63,16 +63,16 @@ impl Veil {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Spatial {
+pub(crate) struct SpatialAttractor {
     /// In view space, where the walkers move.
     pub system: AffineSystem<3>,
     pub start: Point<3>,
     pub warm_up: u64,
     /// From view space to the plane of the scene's `[view]`, but with y down. The fitted picture is
     /// 1 wide there, and centred on the origin.
-    pub shot: Shot,
-    pub eye: Veil,
-    pub sun: Veil,
+    pub shot: Projection,
+    pub eye: DepthMap,
+    pub sun: DepthMap,
     /// How fast points lose weight behind the eye's veil, for each unit of view space.
     pub fading: f64,
     /// How bright a point in full shadow is.
@@ -81,7 +81,7 @@ pub(crate) struct Spatial {
     aspect: f64,
 }
 
-impl Spatial {
+impl SpatialAttractor {
     pub fn of(scene: &Scene) -> Result<Self> {
         let attractor = Attractor::<3>::of(scene.affine_system()?)?;
         let mut sample = attractor.orbit(1 << 14);
@@ -92,23 +92,29 @@ impl Spatial {
         sample.extend(tips.filter(|&point| tame.contains(point)));
         let outline = Outline::around(sample.len(), |index| sample[index]);
         let (camera, size) = (&scene.camera, scene.render.size());
-        let placed = Shot::new(camera, &outline, size);
-        let in_view =
-            |shot: Shot| Shot { to_view: Affine3::identity(), from_view: Affine3::identity(), ..shot };
+        let placed = Projection::new(camera, &outline, size);
+        let in_view = |shot: Projection| Projection {
+            to_view: Affine3::identity(),
+            from_view: Affine3::identity(),
+            ..shot
+        };
         let width = f64::from(size[0]);
         let shift = from_fn(|axis| (placed.shift[axis] - f64::from(size[axis]) / 2.0) / width);
         let side = (size[0].max(size[1]) / 3).clamp(128, 400);
-        let whole =
-            in_view(Shot::new(&Camera { zoom: None, target: None, ..camera.clone() }, &outline, [side; 2]));
+        let whole = in_view(Projection::new(
+            &Camera { zoom: None, target: None, ..camera.clone() },
+            &outline,
+            [side; 2],
+        ));
         let solidity = camera.solidity.unwrap_or(0.8);
         let mut spatial = Self {
             system: attractor.system.conjugated(&placed.from_view, &placed.to_view),
             start: placed.to_view.apply(attractor.start()),
             warm_up: attractor.warm_up(1e-8),
-            shot: in_view(Shot { scale: placed.scale / width, shift, ..placed }),
-            eye: Veil::new(whole),
+            shot: in_view(Projection { scale: placed.scale / width, shift, ..placed }),
+            eye: DepthMap::new(whole),
             fading: 40.0 * solidity.powi(3),
-            sun: Veil::new(whole.seen_from(SUN, side).0),
+            sun: DepthMap::new(whole.seen_from(SUN, side).0),
             ambient: 1.0 - 0.85 * solidity,
             aspect: f64::from(size[1]) / width,
         };
@@ -121,15 +127,15 @@ impl Spatial {
 
     /// The same endless orbit every time.
     fn orbit(&self) -> impl Iterator<Item = Point<3>> + use<> {
-        let (maps, chooser, mut random) =
-            (self.system.maps.clone(), Chooser::new(&self.system.probabilities), Random::new(0, 0));
-        let step = move |point: &Point<3>| Some(maps[chooser.pick(random.bits() as u32)].apply(*point));
+        let (maps, alias_table, mut random) =
+            (self.system.maps.clone(), AliasTable::new(&self.system.probabilities), Random::new(0, 0));
+        let step = move |point: &Point<3>| Some(maps[alias_table.pick(random.bits() as u32)].apply(*point));
         std::iter::successors(Some(self.start), step).skip(self.warm_up as usize)
     }
 
     fn draw_veils(&mut self) {
         let (shot, count) = (self.shot, POINTS_A_CELL * self.eye.fronts.len());
-        let draw = |veil: &mut Veil, orbit: &mut dyn Iterator<Item = Point<3>>| {
+        let draw = |veil: &mut DepthMap, orbit: &mut dyn Iterator<Item = Point<3>>| {
             for point in orbit.take(count).filter(|&point| shot.shows(point)) {
                 let (place, z) = veil.locate(point);
                 let sample = veil.sample(place);

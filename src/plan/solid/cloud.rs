@@ -9,7 +9,7 @@ use crate::scene::{AffineSystem, Scene};
 pub(crate) const RUN: usize = 512;
 
 /// An attractor in coordinates in which it lies within 1 of the origin.
-pub(crate) struct Cloud {
+pub(crate) struct PointCloud {
     pub system: AffineSystem<3>,
     pub start: Point<3>,
     pub warm_up: u64,
@@ -21,7 +21,7 @@ pub(crate) struct Cloud {
     pub colors: [[u8; 4]; 256],
 }
 
-impl Cloud {
+impl PointCloud {
     pub fn of(scene: &Scene) -> Result<Self> {
         let attractor = Attractor::<3>::of(scene.affine_system()?)?;
         let (from_unit, to_unit) = attractor.unit_coordinates();

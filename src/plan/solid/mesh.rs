@@ -5,13 +5,13 @@ use std::array::from_fn;
 use image::RgbaImage;
 
 use crate::geometry::Affine3;
-use crate::mesh::{Color, Mesh, Placement};
+use crate::mesh::{Mesh, Placement, VertexColor};
 use crate::picture::srgb::from_linear;
 
 pub(crate) const NO_TEXTURE: u32 = u32::MAX;
 
 /// What a mesh with no colours is made of.
-const CLAY: Color = [0.89, 0.66, 0.48, 1.0];
+const CLAY: VertexColor = [0.89, 0.66, 0.48, 1.0];
 
 /// The most texels of all textures together. Larger ones are reduced.
 const MAX_TEXELS: usize = 1 << 24;
@@ -19,7 +19,7 @@ const MAX_TEXELS: usize = 1 << 24;
 /// The most points of a cloud that are drawn.
 const MAX_POINTS: usize = 1 << 20;
 
-pub(crate) struct Skin {
+pub(crate) struct RenderMesh {
     /// In the unit cube on which transformations act.
     pub positions: Vec<[f32; 3]>,
     pub to_world: Affine3,
@@ -35,11 +35,11 @@ pub(crate) struct Skin {
     pub facing: f32,
 }
 
-fn packed(color: Color) -> u32 {
+fn packed(color: VertexColor) -> u32 {
     u32::from_le_bytes(color.map(|channel| (255.0 * channel).round() as u8))
 }
 
-impl Skin {
+impl RenderMesh {
     /// `textures` has one entry for each of the mesh's materials.
     pub fn new(mesh: &Mesh, placement: &Placement, textures: &[Option<RgbaImage>]) -> Self {
         if mesh.triangles.is_empty() {

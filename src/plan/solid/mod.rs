@@ -13,10 +13,10 @@ mod surface;
 mod vertices;
 mod voxels;
 
-pub(crate) use attractor::Spatial;
-pub(crate) use mesh::{NO_TEXTURE, Skin};
-pub(crate) use projection::{Outline, Shot};
-pub(crate) use shading::{Stage, Subject};
+pub(crate) use attractor::SpatialAttractor;
+pub(crate) use mesh::{NO_TEXTURE, RenderMesh};
+pub(crate) use projection::{Outline, Projection};
+pub(crate) use shading::{ShadingSetup, Subject};
 pub(crate) use surface::Surface;
 pub(crate) use vertices::forward_walks;
-pub(crate) use voxels::{BRICK, Voxels};
+pub(crate) use voxels::{BRICK, RenderVolume};

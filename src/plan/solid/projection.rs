@@ -22,7 +22,7 @@ pub(crate) struct Outline {
 /// A projection. In its view space x is to the right, y up and z towards the eye, and the subject
 /// lies within 1 of the origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shot {
+pub(crate) struct Projection {
     pub to_view: Affine3,
     pub from_view: Affine3,
     /// A plane's unit normal and its offset. Points where they give more than 0 are cut away.
@@ -60,7 +60,7 @@ impl Outline {
 
     /// The plane of [`Camera::cut`] in view space, facing the eye.
     fn cut(&self, camera: &Camera, turn: &Affine3, to_view: &Affine3, perspective: f64) -> [f64; 4] {
-        let Some(normal) = camera.cut.and_then(unit) else { return Shot::UNCUT };
+        let Some(normal) = camera.cut.and_then(unit) else { return Projection::UNCUT };
         let half: f64 = (0..3).map(|axis| (normal[axis] * self.bounds.size()[axis]).abs() / 2.0).sum();
         let along = (2.0 * camera.cut_at.unwrap_or(0.5) - 1.0) * half;
         let through = to_view.apply(from_fn(|axis| self.bounds.center()[axis] + along * normal[axis]));
@@ -70,7 +70,7 @@ impl Outline {
     }
 }
 
-impl Shot {
+impl Projection {
     pub const UNCUT: [f64; 4] = [0.0, 0.0, 0.0, -1.0];
 
     /// What `camera` sees of an outline.
@@ -189,7 +189,7 @@ mod tests {
             yaw in -180.0..180.0, pitch in -90.0..90.0, fov in 0.0..120.0,
         ) {
             let camera = Camera { yaw: Some(yaw), pitch: Some(pitch), fov: Some(fov), ..Camera::default() };
-            let shot = Shot::new(&camera, &Outline::around(points.len(), |at| points[at]), [300, 200]);
+            let shot = Projection::new(&camera, &Outline::around(points.len(), |at| points[at]), [300, 200]);
             for point in points {
                 let in_view = shot.to_view.apply(point);
                 let place = shot.project(in_view);

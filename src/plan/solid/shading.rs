@@ -1,9 +1,9 @@
 //! All that a shaded picture needs beside its subject.
 
-use super::{Outline, Shot, Skin, Voxels};
+use super::{Outline, Projection, RenderMesh, RenderVolume};
 use crate::base::error::{Error, Result};
 use crate::geometry::{Affine3, Point};
-use crate::picture::Format;
+use crate::picture::PixelFormat;
 use crate::picture::srgb::to_linear;
 use crate::scene::camera::Camera;
 use crate::scene::{Background, Rgb};
@@ -21,8 +21,8 @@ const BACKDROP: Background = Background::Solid(Rgb::from_hex(0x14161c));
 
 /// A mesh or a volume, ready to be drawn.
 pub(crate) enum Subject {
-    Mesh(Skin),
-    Volume(Voxels),
+    Mesh(RenderMesh),
+    Volume(RenderVolume),
 }
 
 impl Subject {
@@ -50,10 +50,10 @@ impl Subject {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Stage {
-    pub eye: Shot,
+pub(crate) struct ShadingSetup {
+    pub eye: Projection,
     /// What the sun sees is lit.
-    pub sun: Shot,
+    pub sun: Projection,
     /// From the eye's view space to the sun's.
     pub to_sun: Affine3,
     /// Width and height in pixels.
@@ -62,10 +62,10 @@ pub(crate) struct Stage {
     pub oversample: u32,
     /// Linear light, premultiplied.
     pub background: [f32; 4],
-    pub format: Format,
+    pub format: PixelFormat,
 }
 
-impl Stage {
+impl ShadingSetup {
     /// `placement` and `outline` are the [`Subject`]'s. `oversample` is lowered for a large picture.
     pub fn new(
         camera: &Camera,
@@ -85,10 +85,10 @@ impl Stage {
             times * longest <= MAX_SIDE && u64::from(times * times) * pixels <= AFFORDABLE_SAMPLES
         };
         let oversample = (1..=oversample.min(4)).rev().find(fits).unwrap_or(1);
-        let eye =
-            Shot::new(camera, outline, size.map(|side| side * oversample)).of_model(to_world, from_world);
+        let eye = Projection::new(camera, outline, size.map(|side| side * oversample))
+            .of_model(to_world, from_world);
         let (sun, to_sun) = eye.seen_from(SUN, (longest * oversample / 2).clamp(256, 2048));
-        Ok(Self { eye, sun, to_sun, size, oversample, background: [0.0; 4], format: Format::Eight }
+        Ok(Self { eye, sun, to_sun, size, oversample, background: [0.0; 4], format: PixelFormat::Eight }
             .against(None))
     }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::base::error::Result;
 use crate::geometry::Point;
 use crate::scene::Palette;
-use crate::volume::{Layout, Notes, Scalar, Spread, Volume};
+use crate::volume::{Scalar, ValueRange, Volume, VolumeMetadata, VoxelLayout};
 
 /// The side of the blocks of voxels that rays skip when nothing is there.
 pub(crate) const BRICK: usize = 8;
@@ -18,14 +18,14 @@ const MAX_VOXELS: usize = 1 << 25;
 /// The most voxels a side, which bounds the steps of a ray.
 const MAX_SIDE: usize = 2048;
 
-pub(crate) struct Voxels {
+pub(crate) struct RenderVolume {
     /// Four bytes a voxel: sRGB, and a density that passes one half at the surface.
     pub volume: Volume,
     /// Each voxel is drawn as a cube, as labels are.
     pub is_blocky: bool,
 }
 
-impl Voxels {
+impl RenderVolume {
     /// Values are solid above `threshold`, and take their colour from `palette`. A volume too large
     /// for one buffer is reduced by a whole factor.
     pub fn new(source: &Volume, threshold: Option<f64>, palette: &Palette) -> Result<Self> {
@@ -40,14 +40,16 @@ impl Voxels {
         if factor == 1 && (source.layout.channels, source.layout.scalar) == (4, Scalar::U8) {
             return Ok(Self { volume: source.clone(), is_blocky: false });
         }
-        let mut volume =
-            Volume::zeroed(Layout::new(size, 4, Scalar::U8)?, Notes { spacing, ..Notes::default() })?;
+        let mut volume = Volume::zeroed(
+            VoxelLayout::new(size, 4, Scalar::U8)?,
+            VolumeMetadata { spacing, ..VolumeMetadata::default() },
+        )?;
 
         let spread = source.color(0).is_none().then(|| source.spread());
         let table = palette.table().map(|color| color.to_unit());
         let look = |voxel: usize| match spread {
             None => source.color(voxel).unwrap_or_default(),
-            Some(Spread { low, high, threshold: usual }) => {
+            Some(ValueRange { low, high, threshold: usual }) => {
                 let level = threshold.unwrap_or(usual);
                 let above = source.value(voxel * source.layout.channels) - level;
                 // Colours stop short of the palette's ends, which are often harsh.

@@ -1,6 +1,6 @@
 //! Axis-aligned grids, whose transformation acts on each axis alone.
 
-use super::{Pair, System};
+use super::{SystemPair, WarpSystem};
 
 /// The transformation of one axis, between two ways of cutting the interval from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,10 +28,10 @@ impl AxisMap {
     }
 }
 
-impl<const D: usize> Pair<D> {
+impl<const D: usize> SystemPair<D> {
     /// The transformation of each axis, if the pair is of the axis-aligned family.
     pub fn axes(&self) -> Option<[AxisMap; D]> {
-        let cuts = |system: &System<D>| system.plain_grid()?.cuts();
+        let cuts = |system: &WarpSystem<D>| system.plain_grid()?.cuts();
         let is_plain = self.grids().is_some() && self.region.is_none() && self.blend == 1.0;
         let (from, to) = (cuts(&self.from)?, cuts(&self.to).filter(|_| is_plain)?);
         Some(std::array::from_fn(|axis| AxisMap { from: from[axis].clone(), to: to[axis].clone() }))

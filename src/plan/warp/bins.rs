@@ -8,14 +8,14 @@ use crate::geometry::{Bounds, Point};
 
 /// The unit cube cut into equal bins, each with the maps whose images may meet it, in order.
 #[derive(Clone, Debug)]
-pub(crate) struct Bins {
+pub(crate) struct MapBins {
     /// Bins along each axis.
     pub side: usize,
     /// For each bin, and one more, where in this vector its list starts; and then the lists.
     pub table: Vec<u32>,
 }
 
-impl Bins {
+impl MapBins {
     pub fn new<const D: usize>(maps: &[Multilinear<D>]) -> Self {
         let across = (maps.len() as f64).powf(1.0 / D as f64).round() as usize;
         let side = if D == 2 { (12 * across).clamp(64, 256) } else { (6 * across).clamp(16, 48) };

@@ -1,12 +1,12 @@
 //! The canonical form of a transformation.
 
-use super::{AddressLength, Filter, Options, Recipe, Step, WarpMethod};
+use super::{AddressLength, Filter, WarpChain, WarpMethod, WarpOptions, WarpStep};
 use crate::base::canonical::canonical;
 
-canonical!(Recipe { steps, inverse, strength, region } =>
+canonical!(WarpChain { steps, inverse, strength, region } =>
     "Recipe { steps: %, inverse: %, strength: %, region: % }");
-canonical!(Step { from, to } => "Step { from: %, to: % }");
-canonical!(Options { method, length, samples, seed, passes } =>
+canonical!(WarpStep { from, to } => "Step { from: %, to: % }");
+canonical!(WarpOptions { method, length, samples, seed, passes } =>
     "Options { method: %, length: %, samples: %, seed: %, passes: % }");
 canonical!(WarpMethod:
     Self::Auto => "Auto"; Self::PerPixel => "PerPixel"; Self::Chaos => "Chaos";

@@ -13,7 +13,7 @@ fn larger(a: f64, b: f64) -> f64 {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cell<const D: usize> {
+pub(crate) struct TargetCell<const D: usize> {
     map: Multilinear<D>,
     /// If the map is affine.
     pub inverse: Option<Affine<D>>,
@@ -22,7 +22,7 @@ pub(crate) struct Cell<const D: usize> {
     pub faces: Option<[Affine<D>; 2]>,
 }
 
-impl<const D: usize> Cell<D> {
+impl<const D: usize> TargetCell<D> {
     pub fn new(map: &Multilinear<D>) -> Self {
         // A face is where the inverse of the map's tangent at one of its corners is 0, or 1.
         let faces = |end: f64, outwards: f64| {

@@ -6,7 +6,7 @@
 
 use super::{Raster, Walk};
 use crate::geometry::Point;
-use crate::scene::analysis::Chooser;
+use crate::scene::analysis::AliasTable;
 
 /// A pixel that nobody has claimed holds 0, so words are stored inverted and the largest wins.
 pub(crate) const UNCLAIMED: u32 = 0;
@@ -18,10 +18,10 @@ const MAX_DEFAULT_SAMPLES: f64 = 1000.0;
 const CLAIM_COST: f64 = 4.0;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Game<const D: usize> {
+pub(crate) struct CoupledGame<const D: usize> {
     pub walk: Walk<D>,
     pub raster: Raster<D>,
-    pub chooser: Chooser,
+    pub alias_table: AliasTable,
     /// Where each symbol's share of the interval from 0 to 1 starts, and its width. Addresses map
     /// into that interval in tops order.
     pub shares: Vec<[f64; 2]>,
@@ -40,7 +40,7 @@ pub(crate) struct Game<const D: usize> {
     pub seed: u64,
 }
 
-impl<const D: usize> Game<D> {
+impl<const D: usize> CoupledGame<D> {
     pub fn new(walk: Walk<D>, raster: Raster<D>, source_side: u32, seed: u64) -> Self {
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let mut start = 0.0;
@@ -53,7 +53,7 @@ impl<const D: usize> Game<D> {
         let side = raster.whole.into_iter().fold(source_side, u32::max);
         let warm_up = (-f64::from(side).ln() / slowest.ln()).ceil() as u32 + 8;
         Self {
-            chooser: Chooser::new(&to.probabilities),
+            alias_table: AliasTable::new(&to.probabilities),
             shares: to.probabilities.iter().map(share).collect(),
             is_ruled: !to.masks.is_empty() || to.overlaps(),
             ranks_by_address: !to.fills,

@@ -8,14 +8,14 @@ use crate::base::random::Random;
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Point, distance};
 use crate::scene::MAX_MAPS;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 
 /// Corners this near are one node. It allows for thirds typed to a few digits.
 const SAME_NODE: f64 = 2e-4;
 
 /// The unit cube cut into cells, each the image of one multilinear map.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Grid<const D: usize> {
+pub(crate) struct ControlGrid<const D: usize> {
     /// Cells along each axis.
     pub counts: [usize; D],
     /// x runs fastest.
@@ -46,7 +46,7 @@ pub(super) fn for_axes<T: Copy, const D: usize>(key: &str, values: &[T], third: 
     }
 }
 
-impl<const D: usize> Grid<D> {
+impl<const D: usize> ControlGrid<D> {
     /// Equal cells. Maps run along the rows, to and fro, which for 2×2 is the paper's order.
     pub fn regular(counts: [usize; D]) -> Self {
         let turn = |mut cell: [usize; D]| {
@@ -71,7 +71,7 @@ impl<const D: usize> Grid<D> {
     }
 
     /// The grid of a `[warp]` table.
-    pub fn of(settings: &Settings) -> Result<Self> {
+    pub fn of(settings: &WarpSettings) -> Result<Self> {
         let counts = settings.grid.as_deref().unwrap_or(&[2]);
         let counts: [u32; D] = for_axes("grid", counts, counts[0])?;
         let cells: u64 = counts.iter().map(|&count| u64::from(count)).product();

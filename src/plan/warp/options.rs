@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{AddressLength, Pair};
+use super::{AddressLength, SystemPair};
 use crate::base::words::counted;
 
 /// A way to find where each pixel comes from. All but `Auto` are Barnsley and Harding's.
@@ -35,7 +35,7 @@ impl fmt::Display for WarpMethod {
 
 /// How positions are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Options {
+pub(crate) struct WarpOptions {
     pub method: WarpMethod,
     pub length: AddressLength,
     /// Orbit points for each pixel. Without it `chaos` takes enough to leave next to none empty,
@@ -48,7 +48,7 @@ pub(crate) struct Options {
 
 /// What an algorithm did. It prints as a few words for people.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Work {
+pub(crate) enum WarpSummary {
     Tables,
     #[default]
     PerPixel,
@@ -68,7 +68,7 @@ pub(crate) enum Work {
     },
 }
 
-impl fmt::Display for Work {
+impl fmt::Display for WarpSummary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Tables => write!(f, "a table for each axis"),
@@ -91,11 +91,11 @@ impl fmt::Display for Work {
     }
 }
 
-impl Options {
+impl WarpOptions {
     /// The algorithm for these pairs: `PerPixel` in place of `Auto`, unless no address can be found.
-    pub fn method_for<const D: usize>(&self, pairs: &[Pair<D>]) -> WarpMethod {
+    pub fn method_for<const D: usize>(&self, pairs: &[SystemPair<D>]) -> WarpMethod {
         match self.method {
-            WarpMethod::Auto if pairs.iter().all(Pair::has_addresses) => WarpMethod::PerPixel,
+            WarpMethod::Auto if pairs.iter().all(SystemPair::has_addresses) => WarpMethod::PerPixel,
             WarpMethod::Auto => WarpMethod::Chaos,
             method => method,
         }

@@ -2,23 +2,23 @@
 
 use std::array::from_fn;
 
-use super::{Grid, System};
+use super::{ControlGrid, WarpSystem};
 use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine, Bounds};
 
 /// Content laid on the attractor of `from` goes to the attractor of `to`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Pair<const D: usize> {
-    pub from: System<D>,
-    pub to: System<D>,
+pub(crate) struct SystemPair<const D: usize> {
+    pub from: WarpSystem<D>,
+    pub to: WarpSystem<D>,
     /// The share of its way that each point goes.
     pub blend: f64,
     /// The box that stands for the unit cube. Points outside it stay where they are.
     pub region: Option<Bounds<D>>,
 }
 
-impl<const D: usize> Pair<D> {
-    pub fn new(from: System<D>, to: System<D>) -> Result<Self> {
+impl<const D: usize> SystemPair<D> {
+    pub fn new(from: WarpSystem<D>, to: WarpSystem<D>) -> Result<Self> {
         let counts = (from.maps.len(), to.maps.len());
         if counts.0 != counts.1 {
             return Err(invalid!(
@@ -42,7 +42,7 @@ impl<const D: usize> Pair<D> {
     }
 
     /// Both grids, when each map has the same cell in both.
-    pub fn grids(&self) -> Option<(&Grid<D>, &Grid<D>)> {
+    pub fn grids(&self) -> Option<(&ControlGrid<D>, &ControlGrid<D>)> {
         self.from.plain_grid().zip(self.to.plain_grid()).filter(|(from, to)| from.matches(to))
     }
 

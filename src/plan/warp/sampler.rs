@@ -6,7 +6,7 @@
 
 use super::Raster;
 use crate::picture::Tile;
-use crate::picture::srgb::Color;
+use crate::picture::srgb::LinearRgba;
 
 /// How the source picture is read.
 #[derive(
@@ -27,13 +27,13 @@ pub enum Filter {
 /// A box's place along one axis of the source, in pixels from the left or from the top.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct Span {
+pub(crate) struct Footprint {
     pub center: f32,
     pub width: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Reading {
+pub(crate) struct Sampler {
     pub filter: Filter,
     /// The sizes of the source and of the whole output, in pixels.
     pub source: [u32; 2],
@@ -49,10 +49,10 @@ pub(crate) struct Reading {
     /// Whether parts of the picture stay where they are, and must not be blurred by their neighbours.
     pub has_still_parts: bool,
     /// What shows off the attractor.
-    pub background: Color,
+    pub background: LinearRgba,
 }
 
-impl Reading {
+impl Sampler {
     /// With a transparent background.
     pub fn new(filter: Filter, source: [u32; 2], size: [u32; 2], density: u32) -> Self {
         let density = if filter == Filter::Area { density } else { 1 };

@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use super::Pair;
+use super::SystemPair;
 use crate::base::error::{Error, Result};
 use crate::geometry::{Affine, Point};
 
@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 512;
 /// The search's geometry. The attractor lies in the box from −1 to 1 of `maps`, and a sample's cell
 /// is one unit wide after `view`.
 #[derive(Clone, Debug)]
-pub(crate) struct Search<const D: usize> {
+pub(crate) struct AddressSearch<const D: usize> {
     pub maps: Vec<Affine<D>>,
     /// From that box to cells of the picture.
     pub view: Affine<D>,
@@ -28,7 +28,7 @@ pub(crate) struct Search<const D: usize> {
     pub depth: usize,
 }
 
-impl<const D: usize> Search<D> {
+impl<const D: usize> AddressSearch<D> {
     /// How far a piece may be from a cell's centre, and how far it may reach from its own, for the
     /// cell to be on the attractor. They are not round, so that no symmetry makes ties.
     pub const CELL: [f64; 2] = [0.5013, 0.2471];
@@ -38,7 +38,7 @@ impl<const D: usize> Search<D> {
     pub const BUDGET: usize = 12_000;
 
     /// The target is affine. `length` is how many symbols the source system may need.
-    pub fn new(pair: &Pair<D>, cells: Point<D>, length: usize) -> Result<Self> {
+    pub fn new(pair: &SystemPair<D>, cells: Point<D>, length: usize) -> Result<Self> {
         let system = &pair.to;
         let size = system.bounds.size();
         let least = (1e-3 * system.bounds.diagonal()).max(1e-12);

@@ -3,13 +3,13 @@
 use std::array::from_fn;
 
 use super::system::{SLACK, excess};
-use super::{Bins, Grid, Mask, System, probe_point, show, unit_cube};
+use super::{ControlGrid, MapBins, Mask, WarpSystem, probe_point, show, unit_cube};
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
 use crate::formula::Program;
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Point};
-use crate::scene::analysis::{Attractor, Chooser, Contraction, likely_bounds};
+use crate::scene::analysis::{AliasTable, Attractor, Contraction, likely_bounds};
 use crate::scene::{AffineSystem, Scene, Shape, Tint};
 
 /// Points at which masks and coverage are tried, and of an orbit that is measured.
@@ -26,7 +26,7 @@ fn multilinear<const D: usize>(shape: &Shape) -> Option<Multilinear<D>> {
     }
 }
 
-impl<const D: usize> System<D> {
+impl<const D: usize> WarpSystem<D> {
     /// The grid of the scene's `[warp]` table, or else its maps. Fails for masks that are wrong.
     pub fn of_scene(scene: &Scene) -> Result<Self> {
         if scene.warp.has_grid() {
@@ -58,7 +58,7 @@ impl<const D: usize> System<D> {
 
     /// `None` when nothing proves that every address names a point.
     fn of_maps(maps: Vec<Multilinear<D>>) -> Result<Option<Self>> {
-        let mut system = Self { grid: Grid::recognize(&maps), ..Self::filling(maps) };
+        let mut system = Self { grid: ControlGrid::recognize(&maps), ..Self::filling(maps) };
         if system.grid.is_some() {
             return Ok(Some(system));
         }
@@ -66,7 +66,7 @@ impl<const D: usize> System<D> {
         let stays = maps.iter().all(|map| (0..1 << D).all(|index| cube.contains(map.corner(index))));
         system.fills =
             stays && system.volume() > 1.0 - 4.0 * SLACK && !maps.iter().any(Multilinear::is_folded) && {
-                let bins = Bins::new(maps);
+                let bins = MapBins::new(maps);
                 let holds = |point, symbol: &u32| excess(maps[*symbol as usize].invert(point)) < 4.0 * SLACK;
                 (0..PROBES)
                     .map(probe_point)
@@ -124,10 +124,10 @@ impl<const D: usize> System<D> {
     /// Settled points of the chaos game.
     fn orbit(&self) -> Vec<Point<D>> {
         const SETTLED: usize = 60;
-        let (chooser, mut random) = (Chooser::new(&self.probabilities), Random::new(0, 0));
+        let (alias_table, mut random) = (AliasTable::new(&self.probabilities), Random::new(0, 0));
         let (mut point, mut age) = (self.anchor, 0);
         let step = |index: usize| {
-            let symbol = chooser.pick(random.bits() as u32);
+            let symbol = alias_table.pick(random.bits() as u32);
             (point, age) = (self.apply(symbol, point, &mut random), age + 1);
             if !point.iter().all(|value| value.abs() < 1e20) {
                 let fresh: Point<D> = probe_point(index);

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::grid::for_axes;
-use super::{Grid, Mask, unit_cube};
+use super::{ControlGrid, Mask, unit_cube};
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
 use crate::formula::Program;
@@ -11,7 +11,7 @@ use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Bounds, Point};
 use crate::scene::View;
 use crate::scene::analysis::Decay;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 
 /// How far images may miss the unit cube's border, or each other, and still count as filling it.
 pub(super) const SLACK: f64 = 1e-3;
@@ -26,7 +26,7 @@ pub(super) fn excess<const D: usize>(point: Point<D>) -> f64 {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct System<const D: usize> {
+pub(crate) struct WarpSystem<const D: usize> {
     /// At least two.
     pub maps: Vec<Multilinear<D>>,
     /// Empty, or what stands in the place of each map. Only the chaos game can use these.
@@ -48,16 +48,16 @@ pub(crate) struct System<const D: usize> {
     pub factors: Vec<f64>,
     pub overshoot: f64,
     /// The grid that the maps make, if they make one.
-    pub grid: Option<Grid<D>>,
+    pub grid: Option<ControlGrid<D>>,
 }
 
-impl<const D: usize> From<Grid<D>> for System<D> {
-    fn from(grid: Grid<D>) -> Self {
+impl<const D: usize> From<ControlGrid<D>> for WarpSystem<D> {
+    fn from(grid: ControlGrid<D>) -> Self {
         Self { grid: Some(grid.clone()), ..Self::filling(grid.maps()) }
     }
 }
 
-impl<const D: usize> System<D> {
+impl<const D: usize> WarpSystem<D> {
     /// Maps that fill the cube.
     pub(super) fn filling(maps: Vec<Multilinear<D>>) -> Self {
         // A flat map, such as the fern's stem, still gets a twenty-fifth of the average.
@@ -82,7 +82,7 @@ impl<const D: usize> System<D> {
 
     /// A map of one `ratio` in each corner, with masks that meet at `lines`.
     pub fn overlapping(ratio: f64, lines: Point<D>) -> Result<Self> {
-        let cells = Grid::<D>::regular([2; D]).cells().to_vec();
+        let cells = ControlGrid::<D>::regular([2; D]).cells().to_vec();
         let map = |cell: &[usize; D]| Affine {
             offset: cell.map(|index| index as f64 * (1.0 - ratio)),
             ..Affine::scale([ratio; D])
@@ -113,13 +113,13 @@ impl<const D: usize> System<D> {
         Self { factors: vec![rate; self.maps.len()], overshoot, ..self }
     }
 
-    /// The system of a `[warp]` table that [has a grid](Settings::has_grid).
-    pub fn of_settings(settings: &Settings) -> Result<Self> {
+    /// The system of a `[warp]` table that [has a grid](WarpSettings::has_grid).
+    pub fn of_settings(settings: &WarpSettings) -> Result<Self> {
         match settings.overlap {
             Some(ratio) => {
                 Self::overlapping(ratio, for_axes("split", settings.split.as_deref().unwrap_or(&[0.5]), 0.5)?)
             }
-            None => Ok(Grid::of(settings)?.into()),
+            None => Ok(ControlGrid::of(settings)?.into()),
         }
     }
 
@@ -152,7 +152,7 @@ impl<const D: usize> System<D> {
     }
 
     /// The grid, if the picture lies on it as it is.
-    pub fn plain_grid(&self) -> Option<&Grid<D>> {
+    pub fn plain_grid(&self) -> Option<&ControlGrid<D>> {
         self.grid.as_ref().filter(|_| self.frame == Affine::identity())
     }
 

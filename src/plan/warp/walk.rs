@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bins, Cell, Pair, Search};
+use super::{AddressSearch, MapBins, SystemPair, TargetCell};
 use crate::base::error::{Error, Result, invalid};
 use crate::geometry::{Affine, Point, difference};
 use crate::scene::brief;
@@ -64,18 +64,18 @@ impl<const D: usize> Accuracy<D> {
 #[derive(Clone, Debug)]
 pub(crate) enum Addressing<const D: usize> {
     /// The masked dynamical system, for an attractor that fills the cube.
-    Orbit(Bins),
-    Search(Search<D>),
+    Orbit(MapBins),
+    Search(AddressSearch<D>),
     /// For the chaos game on an attractor that does not fill the cube. It asks for no address.
     Blind,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Walk<const D: usize> {
-    pub pair: Pair<D>,
+    pub pair: SystemPair<D>,
     pub addressing: Addressing<D>,
     /// One for each target map.
-    pub cells: Vec<Cell<D>>,
+    pub cells: Vec<TargetCell<D>>,
     /// From the picture's unit cube to the target system's coordinates.
     pub entry: Affine<D>,
     /// From the source system's coordinates to the picture's unit cube.
@@ -99,7 +99,7 @@ pub(crate) fn paper_length(contraction: f64, spacing: f64) -> usize {
 }
 
 impl<const D: usize> Walk<D> {
-    pub fn new(pair: &Pair<D>, accuracy: Accuracy<D>) -> Result<Self> {
+    pub fn new(pair: &SystemPair<D>, accuracy: Accuracy<D>) -> Result<Self> {
         if !pair.has_addresses() {
             return Err(invalid!(
                 "a point's address cannot be followed, since a system has formulas or does not contract, or the \
@@ -110,14 +110,14 @@ impl<const D: usize> Walk<D> {
         if !pair.to.fills {
             let middle = if pair.from.fills { [0.5; D] } else { pair.from.anchor };
             walk.seed = Affine { offset: middle, ..Affine::scale([0.0; D]) };
-            walk.addressing = Addressing::Search(Search::new(pair, accuracy.cells, walk.length)?);
+            walk.addressing = Addressing::Search(AddressSearch::new(pair, accuracy.cells, walk.length)?);
         }
         Ok(walk)
     }
 
     /// All that the chaos game needs, which any pair has.
-    pub fn for_game(pair: &Pair<D>, accuracy: Accuracy<D>) -> Result<Self> {
-        let Pair { from, to, .. } = pair;
+    pub fn for_game(pair: &SystemPair<D>, accuracy: Accuracy<D>) -> Result<Self> {
+        let SystemPair { from, to, .. } = pair;
         if let Some(index) = to.maps.iter().position(|map| to.fills && map.is_folded()) {
             return Err(invalid!(
                 "cell {} of the grid, at {}, is folded and has no inverse; move its nodes until it is convex",
@@ -143,8 +143,8 @@ impl<const D: usize> Walk<D> {
         }
         Ok(Self {
             pair: pair.clone(),
-            addressing: if to.fills { Addressing::Orbit(Bins::new(&to.maps)) } else { Addressing::Blind },
-            cells: to.maps.iter().map(Cell::new).collect(),
+            addressing: if to.fills { Addressing::Orbit(MapBins::new(&to.maps)) } else { Addressing::Blind },
+            cells: to.maps.iter().map(TargetCell::new).collect(),
             entry,
             exit,
             entry_back: to.unframe()?.then(&pair.placement()),
@@ -157,7 +157,7 @@ impl<const D: usize> Walk<D> {
 
     /// Walks for several pairs, in the order in which a point of the target takes them. All but the
     /// last are as exact as f32 allows, since the next can magnify an error.
-    pub fn chain(pairs: &[Pair<D>], accuracy: Accuracy<D>) -> Result<Vec<Self>> {
+    pub fn chain(pairs: &[SystemPair<D>], accuracy: Accuracy<D>) -> Result<Vec<Self>> {
         let fine = Accuracy { tolerance: accuracy.tolerance.min(1e-7), ..accuracy };
         let walk = |(index, pair)| Self::new(pair, if index == 0 { accuracy } else { fine });
         pairs.iter().enumerate().rev().map(walk).collect()
@@ -171,7 +171,7 @@ impl<const D: usize> Walk<D> {
     /// A point's next symbol. Of the maps whose masks hold, that is the first whose image holds the
     /// point, or failing that, as happens by rounding, the one whose image is nearest.
     #[inline(always)]
-    pub fn symbol(&self, bins: &Bins, point: Point<D>, holds: impl Fn(usize) -> bool) -> usize {
+    pub fn symbol(&self, bins: &MapBins, point: Point<D>, holds: impl Fn(usize) -> bool) -> usize {
         let candidates = bins.candidates(point);
         let Some((&first, _)) = candidates.split_first() else { return 0 };
         let (mut least, mut best) = (f64::INFINITY, first as usize);
@@ -188,7 +188,7 @@ impl<const D: usize> Walk<D> {
 
     /// [`Self::symbol`] for a single point, with the masks worked out as they are needed.
     #[inline(always)]
-    pub fn symbol_alone(&self, bins: &Bins, point: Point<D>) -> usize {
+    pub fn symbol_alone(&self, bins: &MapBins, point: Point<D>) -> usize {
         let masks = &self.pair.to.masks;
         self.symbol(bins, point, |symbol| {
             masks.get(symbol).and_then(Option::as_ref).is_none_or(|mask| mask.holds(point))
@@ -197,7 +197,7 @@ impl<const D: usize> Walk<D> {
 
     /// One step of the masked dynamical system: a point's symbol, and where that map's inverse takes it.
     #[inline(always)]
-    pub fn step_alone(&self, bins: &Bins, point: Point<D>) -> (usize, Point<D>) {
+    pub fn step_alone(&self, bins: &MapBins, point: Point<D>) -> (usize, Point<D>) {
         let symbol = self.symbol_alone(bins, point);
         (symbol, self.cells[symbol].undo(point))
     }

@@ -3,17 +3,17 @@
 use rayon::prelude::*;
 
 use super::Timeline;
-use super::exposure::Steady;
-use super::output::{Destination, Reel, at_frame};
+use super::exposure::SteadyExposure;
+use super::output::{VideoSpec, VideoTarget, at_frame};
 use crate::base::canonical::Digest;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::formats::part::Work;
+use crate::formats::part::WorkDone;
 use crate::formats::picture::mean::Mean;
-use crate::formats::picture::{Kind, Sheet};
+use crate::formats::picture::{ImageFormat, ImageMetadata};
 use crate::picture::Tile;
-use crate::plan::{Game, Plan};
-use crate::render::tiled::{Cargo, Context, Negative, Product, Tiling};
+use crate::plan::{ChaosGame, Plan};
+use crate::render::tiled::{Band, HistogramJob, JobContext, TileOutput, Tiling};
 use crate::scene::Scene;
 use crate::scene::analysis::RARE;
 
@@ -21,14 +21,14 @@ use crate::scene::analysis::RARE;
 const TRIALS: u32 = 24;
 
 /// A frame's own plan, which has its exposure, and those of the moments that are drawn.
-struct Shot {
+struct FramePlan {
     plan: Plan,
     /// Empty without motion blur.
     moments: Vec<Plan>,
 }
 
-impl Shot {
-    fn new(timeline: &Timeline, frame: u32, steady: &mut Steady, progress: Progress) -> Result<Self> {
+impl FramePlan {
+    fn new(timeline: &Timeline, frame: u32, steady: &mut SteadyExposure, progress: Progress) -> Result<Self> {
         let scenes = timeline.moments(frame)?;
         let count = scenes.len();
         let own =
@@ -56,11 +56,11 @@ impl Shot {
     }
 
     /// Points of all moments fall on one film. Sets are developed apart, and their light is averaged.
-    fn negatives(&self) -> Vec<Negative<'_>> {
+    fn jobs(&self) -> Vec<HistogramJob<'_>> {
         match (&self.moments[..], self.plan.spread) {
-            ([], _) => vec![Negative::of(&self.plan)],
-            (fresh, Some(_)) => vec![Negative { fresh, ..Negative::of(&self.plan) }],
-            (moments, None) => moments.iter().map(Negative::of).collect(),
+            ([], _) => vec![HistogramJob::of(&self.plan)],
+            (fresh, Some(_)) => vec![HistogramJob { fresh, ..HistogramJob::of(&self.plan) }],
+            (moments, None) => moments.iter().map(HistogramJob::of).collect(),
         }
     }
 }
@@ -72,78 +72,82 @@ fn try_out(timeline: &Timeline) -> Result<()> {
         (0..=TRIALS).map(|trial| (last * u64::from(trial) / u64::from(TRIALS)) as u32).collect();
     frames.dedup();
     let trial = |frame: u32| {
-        let game = timeline.at(timeline.phase(frame.into())).and_then(|scene| Game::of(&scene));
+        let game = timeline.at(timeline.phase(frame.into())).and_then(|scene| ChaosGame::of(&scene));
         game.map(drop).map_err(|error| at_frame(error, frame, timeline.timing))
     };
     frames.into_par_iter().map(trial).collect::<Vec<_>>().into_iter().collect()
 }
 
-pub(crate) fn film_attractor(
+pub(crate) fn animate_attractor(
     timeline: &Timeline,
-    destination: &Destination,
-    context: Context,
-) -> Result<Sheet> {
+    destination: &VideoTarget,
+    context: JobContext,
+) -> Result<ImageMetadata> {
     try_out(timeline)?;
     let first = timeline.at(0.0)?;
-    let format = destination.format(Kind::Png.format(&first))?;
-    let reel = Reel {
-        sheet: Sheet::for_scene(&first, format),
+    let format = destination.format(ImageFormat::Png.format(&first))?;
+    let video_spec = VideoSpec {
+        metadata: ImageMetadata::for_scene(&first, format),
         timing: timeline.timing,
         origin: Digest::of("%", &[timeline]),
     };
-    let (layout, mut steady, mut blank) = (reel.sheet.layout, Steady::new(timeline), Vec::new());
-    let (product, height) = (Product::Pixels(format, layout), layout.size[1]);
-    let total = destination.shoot(&reel, context, |frame, first_row, conveyor, context| {
-        let shot = Shot::new(timeline, frame, &mut steady, context.progress.between(0.0, 0.0))?;
-        let (negatives, before) = (shot.negatives(), conveyor.mark.work.tally.plotted);
-        let tiling = Tiling::choose(
-            &negatives[0].costs(context.engine, product, layout.bytes()),
-            height,
-            &context.means,
-        )?;
-        let bands: Vec<Tile> = tiling.bands(first_row..height);
-        for (index, &band) in bands.iter().enumerate() {
-            let (progress, row) = (
-                context.progress.part(index, bands.len()),
-                u64::from(frame) * u64::from(height) + u64::from(band.origin[1]),
-            );
-            let (cargo, work) = if let [negative] = &negatives[..] {
-                negative.draw_band(
-                    band,
-                    &tiling,
-                    product,
-                    Some((conveyor.workshop, row)),
-                    Context { progress, ..context },
-                )?
-            } else {
-                let (mut mean, mut total) = (Mean::new(layout.with_rows(band.size[1]))?, Work::default());
-                for (step, negative) in negatives.iter().enumerate() {
-                    let context = Context { progress: progress.part(step, negatives.len()), ..context };
-                    if let (Cargo::Strips(strips), work) =
-                        negative.draw_band(band, &tiling, product, None, context)?
-                    {
-                        mean.add(&strips);
-                        total = total + work;
+    let (layout, mut steady, mut blank) =
+        (video_spec.metadata.layout, SteadyExposure::new(timeline), Vec::new());
+    let (product, height) = (TileOutput::Pixels(format, layout), layout.size[1]);
+    let total =
+        destination.write_frames(&video_spec, context, |frame, first_row, band_writer, context| {
+            let frame_plan =
+                FramePlan::new(timeline, frame, &mut steady, context.progress.between(0.0, 0.0))?;
+            let (jobs, before) = (frame_plan.jobs(), band_writer.mark.work.counts.plotted);
+            let tiling = Tiling::choose(
+                &jobs[0].costs(context.engine, product, layout.bytes()),
+                height,
+                &context.limits,
+            )?;
+            let bands: Vec<Tile> = tiling.bands(first_row..height);
+            for (index, &band) in bands.iter().enumerate() {
+                let (progress, row) = (
+                    context.progress.part(index, bands.len()),
+                    u64::from(frame) * u64::from(height) + u64::from(band.origin[1]),
+                );
+                let (contents, work) = if let [job] = &jobs[..] {
+                    job.draw_band(
+                        band,
+                        &tiling,
+                        product,
+                        Some((band_writer.checkpoints, row)),
+                        JobContext { progress, ..context },
+                    )?
+                } else {
+                    let (mut mean, mut total) =
+                        (Mean::new(layout.with_rows(band.size[1]))?, WorkDone::default());
+                    for (step, job) in jobs.iter().enumerate() {
+                        let context = JobContext { progress: progress.part(step, jobs.len()), ..context };
+                        if let (Band::Strips(strips), work) =
+                            job.draw_band(band, &tiling, product, None, context)?
+                        {
+                            mean.add(&strips);
+                            total = total + work;
+                        }
                     }
-                }
-                (Cargo::Strips(mean.into_strips()?), total)
-            };
-            conveyor.send(row..row + u64::from(band.size[1]), cargo, work)?;
-        }
-        if first_row == 0 && conveyor.mark.work.tally.plotted == before {
-            blank.push((frame + 1, shot.plan.why_blank()));
-        }
-        Ok(())
-    })?;
+                    (Band::Strips(mean.into_strips()?), total)
+                };
+                band_writer.send(row..row + u64::from(band.size[1]), contents, work)?;
+            }
+            if first_row == 0 && band_writer.mark.work.counts.plotted == before {
+                blank.push((frame + 1, frame_plan.plan.why_blank()));
+            }
+            Ok(())
+        })?;
     if let Some((frame, why)) = blank.first() {
         context.progress.warn(&match blank.len() {
             1 => format!("frame {frame} is blank: {why}"),
             many => format!("{many} frames are blank, the first of them frame {frame}: {why}"),
         });
     }
-    let tally = total.tally;
-    if tally.restarted as f64 > RARE * (tally.plotted + tally.outside) as f64 {
+    let counts = total.counts;
+    if counts.restarted as f64 > RARE * (counts.plotted + counts.outside) as f64 {
         context.progress.warn("orbits diverge in some frames, and their walkers began again");
     }
-    Ok(reel.sheet)
+    Ok(video_spec.metadata)
 }

@@ -10,18 +10,18 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::output::{Destination, Reel};
+use super::output::{VideoSpec, VideoTarget};
 use super::photo::{conformed, origin_of, send_frame};
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::{Error, Result, zeroed};
 use crate::base::progress::{Observer, Progress};
-use crate::formats::picture::{Layout, Sheet, Strip};
+use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
 use crate::geometry::is_nowhere;
-use crate::picture::srgb::{Color, Light, to_linear};
-use crate::picture::{Format, Pixels, Tile};
-use crate::plan::warp::{AxisMap, Filter, Pair, Raster, WarpMethod};
-use crate::render::tiled::{Context, show_bytes};
+use crate::picture::srgb::{LinearRgba, SrgbCodec, to_linear};
+use crate::picture::{PixelFormat, Pixels, Tile};
+use crate::plan::warp::{AxisMap, Filter, Raster, SystemPair, WarpMethod};
+use crate::render::tiled::{JobContext, show_bytes};
 use crate::render::warp::{Warp, positions};
 use crate::scene::Background;
 
@@ -37,14 +37,14 @@ struct Spool {
     file: File,
     folder: PathBuf,
     size: [u32; 3],
-    format: Format,
+    format: PixelFormat,
 }
 
 impl Spool {
     /// The file lies beside `target`, since the system's folder for such files may be in memory.
     fn fill(
         footage: &mut Footage,
-        format: Format,
+        format: PixelFormat,
         target: &Path,
         progress: Progress,
         observer: &dyn Observer,
@@ -88,11 +88,11 @@ impl Spool {
         &mut self,
         positions: &[[f32; 3]],
         filter: Filter,
-        background: Color,
+        background: LinearRgba,
         progress: Progress,
     ) -> Result<Vec<u32>> {
         let ([width, height, frames], words, light) =
-            (self.size, self.format.words(), Light::new(self.format));
+            (self.size, self.format.words(), SrgbCodec::new(self.format));
         let mut result: Vec<u32> = zeroed(positions.len() * words, "the frames")?;
         let mut voxels: Vec<Vec<u32>> = vec![Vec::new(); frames as usize];
         for (voxel, (&position, pixel)) in positions.iter().zip(result.chunks_exact_mut(words)).enumerate() {
@@ -143,13 +143,13 @@ impl Spool {
 
 /// Where a slab's voxels come from.
 fn slab_positions(
-    pairs: &[Pair<3>],
+    pairs: &[SystemPair<3>],
     warp: &Warp,
     source: [u32; 3],
     raster: &Raster<3>,
-    context: Context,
+    context: JobContext,
 ) -> Result<Vec<[f32; 3]>> {
-    let axes: Option<Vec<[AxisMap; 3]>> = pairs.iter().map(Pair::axes).collect();
+    let axes: Option<Vec<[AxisMap; 3]>> = pairs.iter().map(SystemPair::axes).collect();
     let Some(axes) = axes.filter(|_| warp.options.method == WarpMethod::Auto) else {
         return Ok(positions(context.engine, pairs, source, raster, &warp.options, context.progress)?.0);
     };
@@ -169,16 +169,16 @@ fn slab_positions(
 pub(crate) fn warp_cube(
     mut footage: Footage,
     warp: &Warp,
-    destination: &Destination,
-    context: Context,
+    destination: &VideoTarget,
+    context: JobContext,
     observer: &dyn Observer,
-) -> Result<Sheet> {
+) -> Result<ImageMetadata> {
     if !matches!(warp.options.method, WarpMethod::Auto | WarpMethod::PerPixel) || warp.mask.is_some() {
         return Err(Error::Usage(
             "a cube of space and time is made in slabs; leave out ‘method’ and ‘mask’".into(),
         ));
     }
-    let pairs = warp.recipe.pairs([1.0; 3], [1.0; 3])?;
+    let pairs = warp.warp_chain.pairs([1.0; 3], [1.0; 3])?;
     let (format, timing, source) =
         (destination.format(footage.model.pixels.format)?, footage.timing, footage.model.pixels.size);
     let size = warp.size.unwrap_or(source);
@@ -186,13 +186,13 @@ pub(crate) fn warp_cube(
     // Two frames of the source, and three of the result on their way to the file.
     let held = (2 * Tile::whole(source).pixels() as u64 + 3 * pixels) * pixel_bytes;
     let each = pixels * (VOXEL_BYTES + pixel_bytes);
-    if held + each > context.means.memory {
+    if held + each > context.limits.memory {
         return Err(Error::Limit(format!(
             "a cube of frames of this size needs ‘memory = {}’ or more",
             show_bytes(held + each)
         )));
     }
-    let depth = ((context.means.memory - held) / each).min(MAX_SLAB / pixels).max(1) as u32;
+    let depth = ((context.limits.memory - held) / each).min(MAX_SLAB / pixels).max(1) as u32;
     let background = match warp
         .background
         .or(footage.model.has_alpha.then_some(Background::Transparent))
@@ -204,13 +204,13 @@ pub(crate) fn warp_cube(
         }
         Background::Transparent => [0.0; 4],
     };
-    let layout = Layout::of(size, format, footage.model.has_alpha || background[3] == 0.0);
-    let reel = Reel {
-        sheet: Sheet::plain(layout),
+    let layout = PixelLayout::of(size, format, footage.model.has_alpha || background[3] == 0.0);
+    let video_spec = VideoSpec {
+        metadata: ImageMetadata::plain(layout),
         timing,
         origin: Digest::of("cube % %", &[&Verbatim(&origin_of(&footage)), &Verbatim(&warp.fingerprint())]),
     };
-    destination.deliver(&reel, context, |conveyor| {
+    destination.write(&video_spec, context, |band_writer| {
         let mut spool = Spool::fill(
             &mut footage,
             format,
@@ -219,7 +219,7 @@ pub(crate) fn warp_cube(
             observer,
         )?;
         let all = destination.frames(timing);
-        let frames = all.start.max((conveyor.mark.row / u64::from(size[1])) as u32)..all.end;
+        let frames = all.start.max((band_writer.mark.row / u64::from(size[1])) as u32)..all.end;
         let slabs = frames.clone().step_by(depth as usize);
         for (index, first) in slabs.clone().enumerate() {
             let progress = context.progress.between(0.1, 1.0).part(index, slabs.len());
@@ -235,12 +235,12 @@ pub(crate) fn warp_cube(
                 warp,
                 spool.size,
                 &raster,
-                Context { progress: progress.between(0.0, 0.5), ..context },
+                JobContext { progress: progress.between(0.0, 0.5), ..context },
             )?;
             let words = spool.sample(&found, warp.filter, background, progress.between(0.5, 1.0))?;
             for (frame, words) in (first..).zip(words.chunks_exact(pixels as usize * format.words())) {
                 send_frame(
-                    conveyor,
+                    band_writer,
                     frame,
                     Strip::of_pixels(layout, &Pixels { size, format, words: words.to_vec() })?,
                 )?;
@@ -248,5 +248,5 @@ pub(crate) fn warp_cube(
         }
         Ok(())
     })?;
-    Ok(reel.sheet)
+    Ok(video_spec.metadata)
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::Timeline;
 use crate::base::progress::Progress;
-use crate::plan::{Plan, Spread};
+use crate::plan::{DensityStats, Plan};
 
 /// Frames from one survey to the next, and the surveys on each side that count.
 const STEP: i64 = 3;
@@ -25,19 +25,19 @@ const MOST: f64 = 0.3;
 /// for a constant, and of its spread.
 type Levels = [f64; 3];
 
-fn levels(spread: &Spread) -> Levels {
+fn levels(spread: &DensityStats) -> Levels {
     // Deep in a flight the mass is too small for a double.
     let seen = spread.in_view.ln() + spread.mass.max(1e-300).ln();
     [spread.log_density + seen, spread.log_usual + seen, spread.log_deviation]
 }
 
-pub(super) struct Steady<'a> {
+pub(super) struct SteadyExposure<'a> {
     timeline: &'a Timeline,
     /// By frame.
     surveys: BTreeMap<i64, Option<Levels>>,
 }
 
-impl<'a> Steady<'a> {
+impl<'a> SteadyExposure<'a> {
     pub fn new(timeline: &'a Timeline) -> Self {
         Self { timeline, surveys: BTreeMap::new() }
     }

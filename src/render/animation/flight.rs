@@ -1,13 +1,13 @@
 //! Zoom flights, and a point of the attractor for them to aim at.
 
-use super::KeyFlag;
+use super::TrackSpec;
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
 use crate::geometry::{Affine2, Decimal, Point, distance, dot};
 use crate::plan::cover::exact_image;
-use crate::plan::{Frame, Game};
+use crate::plan::{ChaosGame, Framing};
 use crate::scene::Scene;
-use crate::scene::analysis::{Attractor, Chooser};
+use crate::scene::analysis::{AliasTable, Attractor};
 
 /// The points among which the one nearest to the view's centre is taken.
 const CANDIDATES: u64 = 2000;
@@ -25,10 +25,10 @@ pub(crate) struct Flight {
 }
 
 /// The frame that `render` gives a scene.
-pub(super) fn fitted(scene: &Scene) -> Result<Frame> {
+pub(super) fn fitted(scene: &Scene) -> Result<Framing> {
     let is_settled = scene.view.center.is_some() && scene.view.span.is_some();
     let is_turned = scene.view.rotate.is_some_and(|angle| angle != 0.0);
-    Ok(Frame::fit(scene, &if is_settled { Vec::new() } else { Game::of(scene)?.outline(is_turned) }))
+    Ok(Framing::fit(scene, &if is_settled { Vec::new() } else { ChaosGame::of(scene)?.outline(is_turned) }))
 }
 
 /// An address from its outermost map on, until its piece has shrunk by 10^`decades`. `next` picks each
@@ -62,12 +62,12 @@ fn rim_address(maps: &[Affine2], hull: &[Point<2>], candidate: u64, decades: f64
 /// Of a random point. Where the piece grows thin, it prefers maps that round it again: a flight into a
 /// piece that only gets thinner ends on a bare line.
 fn random_address(attractor: &Attractor<2>, candidate: u64, decades: f64) -> Vec<usize> {
-    let (maps, chooser) = (&attractor.system.maps, Chooser::new(&attractor.system.probabilities));
+    let (maps, alias_table) = (&attractor.system.maps, AliasTable::new(&attractor.system.probabilities));
     let roundness =
         |piece: &Affine2| piece.determinant().abs() / piece.contraction().powi(2).max(f64::MIN_POSITIVE);
     let mut random = Random::new(0, candidate);
     address(maps, decades, |piece| {
-        let mut tries = [(); 4].map(|()| chooser.pick(random.bits() as u32));
+        let mut tries = [(); 4].map(|()| alias_table.pick(random.bits() as u32));
         if roundness(&maps[tries[0]].then(piece)) < 0.7 {
             tries.sort_by(|&one, &other| {
                 roundness(&maps[other].then(piece)).total_cmp(&roundness(&maps[one].then(piece)))
@@ -79,7 +79,7 @@ fn random_address(attractor: &Attractor<2>, candidate: u64, decades: f64) -> Vec
 
 /// A point of the attractor near `wanted`, to far less than `span`.
 fn aim(scene: &Scene, wanted: Point<2>, span: &Decimal) -> Result<[Decimal; 2]> {
-    let game = Game::of(scene)?;
+    let game = ChaosGame::of(scene)?;
     let Some(attractor) = game.planar().filter(|attractor| attractor.contraction.decay().is_some()) else {
         let nearest = game
             .survey()
@@ -114,7 +114,7 @@ fn aim(scene: &Scene, wanted: Point<2>, span: &Decimal) -> Result<[Decimal; 2]> 
 
 impl Flight {
     /// The keys of the flight's end, for a scene that starts in `frame`.
-    pub(super) fn keys(&self, scene: &Scene, frame: &Frame) -> Result<[KeyFlag; 2]> {
+    pub(super) fn keys(&self, scene: &Scene, frame: &Framing) -> Result<[TrackSpec; 2]> {
         if !self.span.is_positive() {
             return Err(crate::base::error::Error::Usage(format!(
                 "‘zoom_to’ is {}; it must be above 0",
@@ -128,8 +128,8 @@ impl Flight {
         };
         let center: Vec<String> = center.iter().map(Decimal::to_string).collect();
         Ok([
-            KeyFlag { path: "view.span".into(), values: vec![self.span.to_string().into()] },
-            KeyFlag { path: "view.center".into(), values: vec![center.into()] },
+            TrackSpec { path: "view.span".into(), values: vec![self.span.to_string().into()] },
+            TrackSpec { path: "view.center".into(), values: vec![center.into()] },
         ])
     }
 }

@@ -22,13 +22,13 @@ mod track;
 mod tree;
 mod turn;
 
-pub(crate) use attractor::film_attractor;
+pub(crate) use attractor::animate_attractor;
 pub(crate) use cube::warp_cube;
 pub(crate) use flight::Flight;
-pub(crate) use output::Destination;
-pub(crate) use photo::{film_photo, warp_footage};
-pub(crate) use timeline::{Length, Motion, Timeline};
-pub(crate) use track::KeyFlag;
+pub(crate) use output::VideoTarget;
+pub(crate) use photo::{animate_photo, warp_footage};
+pub(crate) use timeline::{FilmLength, Motion, Timeline};
+pub(crate) use track::TrackSpec;
 
 fn lerp(from: f64, to: f64, part: f64) -> f64 {
     if from == to { from } else { (1.0 - part) * from + part * to }

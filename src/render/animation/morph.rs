@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use toml::Value;
 
 use super::flight::fitted;
-use super::pairing::{self, Couple};
+use super::pairing::{self, MapPair};
 use super::{blend, tree};
 use crate::base::error::{Result, invalid};
 use crate::geometry::Affine;
-use crate::plan::Frame;
+use crate::plan::Framing;
 use crate::scene::analysis::Attractor;
 use crate::scene::{Scene, Shape, View};
 
@@ -21,8 +21,8 @@ const MAX_SWELL: f64 = 3.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Morph {
-    pub(super) couples: Vec<Couple>,
-    pub(super) last: Option<Couple>,
+    pub(super) map_pairs: Vec<MapPair>,
+    pub(super) last: Option<MapPair>,
     /// The trees of both scenes without their maps and views.
     pub(super) rest: [Value; 2],
     pub(super) views: [View; 2],
@@ -81,8 +81,8 @@ impl Morph {
             tree::of(&Scene { maps, final_map: None, view: View::default(), keyframes, ..scene.clone() })
         };
         let mut morph = Self {
-            couples: pairing::couples(ends.each_ref(), &shared),
-            last: pairing::final_couple(ends.each_ref(), &shared),
+            map_pairs: pairing::map_pairs(ends.each_ref(), &shared),
+            last: pairing::final_pair(ends.each_ref(), &shared),
             rest: [rest(&ends[0])?, rest(&ends[1])?],
             views: [fitted(&ends[0])?.view(), fitted(&ends[1])?.view()],
             drift: [0.0; 2],
@@ -96,9 +96,9 @@ impl Morph {
 
     /// Moves and widens the view on the way, so that it shows all of the attractor.
     fn make_room(&mut self) -> Result<()> {
-        let frames = |morph: &Self, part: f64, keeps_center: bool| -> Result<Option<[Frame; 2]>> {
+        let frames = |morph: &Self, part: f64, keeps_center: bool| -> Result<Option<[Framing; 2]>> {
             let mut scene = morph.at(part)?;
-            let shown = Frame::fit(&scene, &[]);
+            let shown = Framing::fit(&scene, &[]);
             scene.view =
                 View { center: scene.view.center.filter(|_| keeps_center), span: None, ..scene.view };
             // A moment with no attractor is reported when its frame is drawn.
@@ -135,8 +135,8 @@ impl Morph {
             *span = span.times(1.0 + self.swell * bump);
         }
         Ok(Scene {
-            maps: self.couples.iter().map(|couple| pairing::between(couple, part)).collect(),
-            final_map: self.last.as_ref().map(|couple| pairing::between(couple, part)),
+            maps: self.map_pairs.iter().map(|map_pair| pairing::between(map_pair, part)).collect(),
+            final_map: self.last.as_ref().map(|map_pair| pairing::between(map_pair, part)),
             view,
             ..tree::scene(rest.as_ref().unwrap_or(&self.rest[0]))?
         })

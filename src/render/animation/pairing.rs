@@ -7,17 +7,18 @@ use super::turn::{turn2, turn3};
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::Affine2;
-use crate::scene::nonlinear::{Bend, Formulas, Nonlinear};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 use crate::scene::{Map, Scene, Shape};
 
 /// The parameter that blends two formulas.
 const MORPH: &str = "morph_";
 
 /// The two ends of a map's way. Their shapes are of one kind, with the same parts.
-pub(super) type Couple = [Map; 2];
+pub(super) type MapPair = [Map; 2];
 
 fn as_nonlinear(shape: &Shape, like: &Shape) -> Option<Nonlinear> {
-    let wants_formulas = matches!(like, Shape::Nonlinear(like) if matches!(like.bend, Bend::Formulas(_)));
+    let wants_formulas =
+        matches!(like, Shape::Nonlinear(like) if matches!(like.nonlinearity, Nonlinearity::Formulas(_)));
     match shape {
         Shape::Nonlinear(map) => Some((**map).clone()),
         Shape::Affine(map) if wants_formulas => {
@@ -27,10 +28,10 @@ fn as_nonlinear(shape: &Shape, like: &Shape) -> Option<Nonlinear> {
                     map.linear[row][0], map.linear[row][1], map.offset[row]
                 )
             });
-            Some(Nonlinear::new(Bend::Formulas(Formulas { x, y, ..Formulas::default() })))
+            Some(Nonlinear::new(Nonlinearity::Formulas(Formulas { x, y, ..Formulas::default() })))
         }
         Shape::Affine(map) => {
-            let linear = Bend::Variations(vec![(Variation::named("linear")?, 1.0)]);
+            let linear = Nonlinearity::Variations(vec![(Variation::named("linear")?, 1.0)]);
             Some(Nonlinear { affine: Some(*map), ..Nonlinear::new(linear) })
         }
         _ => None,
@@ -39,7 +40,9 @@ fn as_nonlinear(shape: &Shape, like: &Shape) -> Option<Nonlinear> {
 
 /// Gives `to` the variations and parameters that only `from` has, with no weight.
 fn fill_in(to: &mut Nonlinear, from: &Nonlinear) {
-    if let (Bend::Variations(own), Bend::Variations(theirs)) = (&mut to.bend, &from.bend) {
+    if let (Nonlinearity::Variations(own), Nonlinearity::Variations(theirs)) =
+        (&mut to.nonlinearity, &from.nonlinearity)
+    {
         for (name, default) in own.iter().flat_map(|(variation, _)| variation.parameters()) {
             to.parameters.entry(name).or_insert(default);
         }
@@ -64,9 +67,9 @@ fn alike(ends: [&Shape; 2], shared: &Parameters) -> Option<[Shape; 2]> {
     let (mut from, mut to) = (as_nonlinear(ends[0], ends[1])?, as_nonlinear(ends[1], ends[0])?);
     fill_in(&mut from, &to);
     fill_in(&mut to, &from);
-    match (&mut from.bend, &mut to.bend) {
-        (Bend::Variations(_), Bend::Variations(_)) => fill_in(&mut from, &to),
-        (Bend::Formulas(one), Bend::Formulas(other)) => {
+    match (&mut from.nonlinearity, &mut to.nonlinearity) {
+        (Nonlinearity::Variations(_), Nonlinearity::Variations(_)) => fill_in(&mut from, &to),
+        (Nonlinearity::Formulas(one), Nonlinearity::Formulas(other)) => {
             (one.anchor, other.anchor) = (one.anchor.or(other.anchor), other.anchor.or(one.anchor));
             if (&one.define, &one.x, &one.y) != (&other.define, &other.x, &other.y) {
                 if !one.define.is_empty() && !other.define.is_empty() && one.define != other.define {
@@ -82,21 +85,21 @@ fn alike(ends: [&Shape; 2], shared: &Parameters) -> Option<[Shape; 2]> {
         }
         _ => return None,
     }
-    from.mistake(shared).is_none().then(|| [from, to].map(|map| Shape::Nonlinear(Box::new(map))))
+    from.diagnostic(shared).is_none().then(|| [from, to].map(|map| Shape::Nonlinear(Box::new(map))))
 }
 
-fn couple(ends: [&Map; 2], shared: &Parameters) -> Option<Couple> {
+fn map_pair(ends: [&Map; 2], shared: &Parameters) -> Option<MapPair> {
     let [from, to] = alike(ends.map(|map| &map.shape), shared)?;
     Some([Map { shape: from, ..ends[0].clone() }, Map { shape: to, ..ends[1].clone() }])
 }
 
 /// The final maps' way. A scene with none has one that changes nothing.
-pub(super) fn final_couple(ends: [&Scene; 2], shared: &Parameters) -> Option<Couple> {
+pub(super) fn final_pair(ends: [&Scene; 2], shared: &Parameters) -> Option<MapPair> {
     let given = ends[0].final_map.as_ref().or(ends[1].final_map.as_ref())?;
     let idle =
         Map { color: given.color, color_speed: Some(0.0), ..Map::new(Shape::Affine(Affine2::identity())) };
     let ends = ends.map(|scene| scene.final_map.as_ref().unwrap_or(&idle));
-    couple(ends, shared).or_else(|| Some(ends.map(Map::clone)))
+    map_pair(ends, shared).or_else(|| Some(ends.map(Map::clone)))
 }
 
 /// How unlike two affine maps are. A flip counts for much.
@@ -138,19 +141,20 @@ fn nearest(many: &[Map], few: &[Map]) -> Option<Vec<usize>> {
 ///
 /// As many maps go in their order. Otherwise affine maps divide like cells, which changes neither
 /// the attractor nor its measure, and other maps with no partner fade in or out.
-pub(super) fn couples(ends: [&Scene; 2], shared: &Parameters) -> Vec<Couple> {
+pub(super) fn map_pairs(ends: [&Scene; 2], shared: &Parameters) -> Vec<MapPair> {
     let maps = ends.map(|scene| &scene.maps[..]);
     let (many, few) = if maps[0].len() >= maps[1].len() { (0, 1) } else { (1, 0) };
     let divided = (maps[0].len() != maps[1].len()).then(|| nearest(maps[many], maps[few])).flatten();
-    let mut ways: Vec<([Option<usize>; 2], Couple)> = Vec::new();
+    let mut ways: Vec<([Option<usize>; 2], MapPair)> = Vec::new();
     for (index, map) in maps[many].iter().enumerate() {
         let partner = divided
             .as_ref()
             .map_or((index < maps[few].len()).then_some(index), |partners| Some(partners[index]));
         let mut origins = [partner; 2];
         origins[many] = Some(index);
-        let joined =
-            origins[0].zip(origins[1]).and_then(|(from, to)| couple([&maps[0][from], &maps[1][to]], shared));
+        let joined = origins[0]
+            .zip(origins[1])
+            .and_then(|(from, to)| map_pair([&maps[0][from], &maps[1][to]], shared));
         if let Some(mut joined) = joined {
             if let Some(partners) = &divided {
                 let weight = |map: &Map| map.weight.unwrap_or(0.0) + 1e-9;
@@ -172,16 +176,16 @@ pub(super) fn couples(ends: [&Scene; 2], shared: &Parameters) -> Vec<Couple> {
         }
     }
     let origins: Vec<[Option<usize>; 2]> = ways.iter().map(|(origins, _)| *origins).collect();
-    let renumbered = |(_, mut couple): (_, Couple)| {
-        if couple.iter().any(|map| !map.transitions.is_empty()) {
-            for (end, map) in couple.iter_mut().enumerate() {
+    let renumbered = |(_, mut map_pair): (_, MapPair)| {
+        if map_pair.iter().any(|map| !map.transitions.is_empty()) {
+            for (end, map) in map_pair.iter_mut().enumerate() {
                 let factor = |origin: &[Option<usize>; 2]| {
                     origin[end].and_then(|next| map.transitions.get(next).copied())
                 };
                 map.transitions = origins.iter().map(|origin| factor(origin).unwrap_or(1.0)).collect();
             }
         }
-        couple
+        map_pair
     };
     ways.into_iter().map(renumbered).collect()
 }
@@ -196,20 +200,20 @@ fn points<const D: usize, const N: usize>(
 
 fn nonlinear(from: &Nonlinear, to: &Nonlinear, part: f64) -> Option<Nonlinear> {
     let turned = |from: Option<Affine2>, to: Option<Affine2>| Some(turn2(&from?, &to?, part));
-    let bend = match (&from.bend, &to.bend) {
-        (Bend::Variations(from), Bend::Variations(to)) => {
+    let nonlinearity = match (&from.nonlinearity, &to.nonlinearity) {
+        (Nonlinearity::Variations(from), Nonlinearity::Variations(to)) => {
             let weight = |wanted: &Variation| {
                 to.iter().find(|(other, _)| other == wanted).map_or(0.0, |(_, weight)| *weight)
             };
-            Bend::Variations(
+            Nonlinearity::Variations(
                 from.iter()
                     .map(|(variation, own)| (variation.clone(), lerp(*own, weight(variation), part)))
                     .collect(),
             )
         }
-        (Bend::Formulas(from), Bend::Formulas(to)) if from.x == to.x && from.y == to.y => {
+        (Nonlinearity::Formulas(from), Nonlinearity::Formulas(to)) if from.x == to.x && from.y == to.y => {
             let anchor = from.anchor.zip(to.anchor).map(|(from, to)| points(&[from], &[to], part)[0]);
-            Bend::Formulas(Formulas { anchor, ..from.clone() })
+            Nonlinearity::Formulas(Formulas { anchor, ..from.clone() })
         }
         _ => return None,
     };
@@ -219,14 +223,14 @@ fn nonlinear(from: &Nonlinear, to: &Nonlinear, part: f64) -> Option<Nonlinear> {
     let parameters = from.parameters.iter().map(parameter).collect();
     Some(Nonlinear {
         affine: turned(from.affine, to.affine),
-        bend,
+        nonlinearity,
         parameters,
         post: turned(from.post, to.post),
     })
 }
 
 /// The map that is `part` of the way. Shapes with nothing between them change in the middle.
-pub(super) fn between([from, to]: &Couple, part: f64) -> Map {
+pub(super) fn between([from, to]: &MapPair, part: f64) -> Map {
     let shape = match (&from.shape, &to.shape) {
         (Shape::Affine(from), Shape::Affine(to)) => Shape::Affine(turn2(from, to, part)),
         (Shape::Affine3(from), Shape::Affine3(to)) => Shape::Affine3(turn3(from, to, part)),

@@ -3,28 +3,28 @@
 use std::path::PathBuf;
 
 use super::Timeline;
-use super::output::{Destination, Reel};
+use super::output::{VideoSpec, VideoTarget};
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::Result;
 use crate::base::progress::Observer;
-use crate::formats::part::{Timing, Work};
+use crate::formats::part::{FrameTiming, WorkDone};
 use crate::formats::picture::mean::Mean;
-use crate::formats::picture::{Layout, Sheet, Strip};
+use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
-use crate::picture::{Format, Photo, Pixels, Tile};
-use crate::render::tiled::{Cargo, Context, Conveyor};
-use crate::render::warp::{Field, Mapping, Source, Warp};
+use crate::picture::{Photo, PixelFormat, Pixels, Tile};
+use crate::render::tiled::{Band, BandWriter, JobContext};
+use crate::render::warp::{Mapping, PositionField, SourcePicture, Warp};
 use crate::scene::Scene;
 
 /// The bytes of the positions of a pixel's samples.
 const FIELD_BYTES: u64 = 32;
 
 /// The transformation of one moment, with the positions that it has found if they are kept.
-struct Prepared {
+struct PreparedWarp {
     scene: Scene,
     warp: Warp,
     mapping: Mapping,
-    fields: Vec<Field>,
+    fields: Vec<PositionField>,
 }
 
 /// Transforms frames. The timeline's scene is the target of the warp's first step.
@@ -32,11 +32,11 @@ struct Warper<'a> {
     warp: &'a Warp,
     timeline: &'a Timeline,
     /// It serves for as long as the scene stays the same.
-    last: Option<Prepared>,
+    last: Option<PreparedWarp>,
 }
 
 /// A frame as films hold it: in sRGB, and at the film's depth.
-pub(super) fn conformed(photo: Photo, format: Format) -> Photo {
+pub(super) fn conformed(photo: Photo, format: PixelFormat) -> Photo {
     let photo = photo.in_srgb().unwrap_or(photo);
     if photo.pixels.format == format { photo } else { photo.converted(format) }
 }
@@ -44,14 +44,14 @@ pub(super) fn conformed(photo: Photo, format: Format) -> Photo {
 /// The warp with another target for its first step.
 pub(super) fn aimed_at(warp: &Warp, scene: Scene) -> Warp {
     let mut warp = warp.clone();
-    warp.recipe.steps[0].to = scene;
+    warp.warp_chain.steps[0].to = scene;
     warp
 }
 
-pub(super) fn send_frame(conveyor: &mut Conveyor, frame: u32, strips: Vec<Strip>) -> Result<()> {
+pub(super) fn send_frame(band_writer: &mut BandWriter, frame: u32, strips: Vec<Strip>) -> Result<()> {
     let rows: u64 = strips.iter().map(|strip| u64::from(strip.layout.size[1])).sum();
     let first = u64::from(frame) * rows;
-    conveyor.send(first..first + rows, Cargo::Strips(strips), Work { tiles: 1, ..Work::default() })
+    band_writer.send(first..first + rows, Band::Strips(strips), WorkDone { tiles: 1, ..WorkDone::default() })
 }
 
 /// What tells footage from other footage, without reading all of it.
@@ -61,49 +61,49 @@ pub(super) fn origin_of(footage: &Footage) -> String {
 }
 
 impl Warper<'_> {
-    fn prepare(&mut self, scene: Scene, source: [u32; 2], context: Context) -> Result<&mut Prepared> {
+    fn prepare(&mut self, scene: Scene, source: [u32; 2], context: JobContext) -> Result<&mut PreparedWarp> {
         if let Some(same) = self.last.take().filter(|last| last.scene == scene) {
             return Ok(self.last.insert(same));
         }
         let warp = aimed_at(self.warp, scene.clone());
         let mapping = Mapping::new(context.engine, &warp, source, 2, context.progress.between(0.0, 0.0))?;
-        Ok(self.last.insert(Prepared { scene, warp, mapping, fields: Vec::new() }))
+        Ok(self.last.insert(PreparedWarp { scene, warp, mapping, fields: Vec::new() }))
     }
 
-    fn reel(
+    fn video_spec(
         &mut self,
         model: &Photo,
-        format: Format,
-        timing: Timing,
+        format: PixelFormat,
+        timing: FrameTiming,
         origin: String,
-        context: Context,
-    ) -> Result<Reel> {
+        context: JobContext,
+    ) -> Result<VideoSpec> {
         Photo::check_size(self.warp.size.unwrap_or(model.pixels.size))?;
         let origin =
             Digest::of("% % %", &[&Verbatim(&origin), &Verbatim(&self.warp.fingerprint()), self.timeline]);
         // A transformation that starts at no strength has its gaps later on.
         let mut has_alpha = false;
         for phase in [0.5, 0.0] {
-            let Prepared { warp, mapping, .. } =
+            let PreparedWarp { warp, mapping, .. } =
                 self.prepare(self.timeline.at(phase)?, model.pixels.size, context)?;
             has_alpha |= mapping.settle(model, warp.background).1.has_alpha;
         }
-        let layout = Layout::of(self.warp.size.unwrap_or(model.pixels.size), format, has_alpha);
-        Ok(Reel { sheet: Sheet::plain(layout), timing, origin })
+        let layout = PixelLayout::of(self.warp.size.unwrap_or(model.pixels.size), format, has_alpha);
+        Ok(VideoSpec { metadata: ImageMetadata::plain(layout), timing, origin })
     }
 
     fn moment(
         &mut self,
         scene: Scene,
         photo: &Photo,
-        source: &Source,
-        layout: Layout,
-        context: Context,
+        source: &SourcePicture,
+        layout: PixelLayout,
+        context: JobContext,
     ) -> Result<Vec<Strip>> {
         let keeps = self.timeline.is_still()
-            && Tile::whole(layout.size).pixels() as u64 * FIELD_BYTES < context.means.memory / 2;
-        let Prepared { warp, mapping, fields, .. } = self.prepare(scene, photo.pixels.size, context)?;
-        let (reading, bands, mut strips) =
+            && Tile::whole(layout.size).pixels() as u64 * FIELD_BYTES < context.limits.memory / 2;
+        let PreparedWarp { warp, mapping, fields, .. } = self.prepare(scene, photo.pixels.size, context)?;
+        let (sampler, bands, mut strips) =
             (mapping.settle(photo, warp.background).0, mapping.bands(), Strip::blank(layout)?);
         for (index, &band) in bands.iter().enumerate() {
             let (progress, mut pixels) =
@@ -116,7 +116,7 @@ impl Warper<'_> {
             }
             fields[if keeps { index } else { 0 }].resample(
                 source,
-                &reading,
+                &sampler,
                 band,
                 &mut pixels.words,
                 progress.between(0.6, 1.0),
@@ -130,9 +130,9 @@ impl Warper<'_> {
         &mut self,
         frame: u32,
         photo: &Photo,
-        source: &Source,
-        layout: Layout,
-        context: Context,
+        source: &SourcePicture,
+        layout: PixelLayout,
+        context: JobContext,
     ) -> Result<Vec<Strip>> {
         let mut scenes = self.timeline.moments(frame)?;
         if scenes.len() == 1 {
@@ -140,7 +140,7 @@ impl Warper<'_> {
         }
         let (mut mean, count) = (Mean::new(layout)?, scenes.len());
         for (step, scene) in scenes.into_iter().enumerate() {
-            let context = Context { progress: context.progress.part(step, count), ..context };
+            let context = JobContext { progress: context.progress.part(step, count), ..context };
             mean.add(&self.moment(scene, photo, source, layout, context)?);
         }
         mean.into_strips()
@@ -148,21 +148,25 @@ impl Warper<'_> {
 }
 
 /// A still picture under a moving transformation.
-pub(crate) fn film_photo(
+pub(crate) fn animate_photo(
     photo: Photo,
     warp: &Warp,
     timeline: &Timeline,
-    destination: &Destination,
-    context: Context,
-) -> Result<Sheet> {
+    destination: &VideoTarget,
+    context: JobContext,
+) -> Result<ImageMetadata> {
     let format = destination.format(photo.pixels.format)?;
     let (photo, mut warper) = (conformed(photo, format), Warper { warp, timeline, last: None });
-    let reel = warper.reel(&photo, format, timeline.timing, photo.fingerprint(), context)?;
-    let source = Source::new(context.engine, &photo.pixels, context.progress)?;
-    destination.shoot(&reel, context, |frame, _, conveyor, context| {
-        send_frame(conveyor, frame, warper.frame(frame, &photo, &source, reel.sheet.layout, context)?)
+    let video_spec = warper.video_spec(&photo, format, timeline.timing, photo.fingerprint(), context)?;
+    let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;
+    destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
+        send_frame(
+            band_writer,
+            frame,
+            warper.frame(frame, &photo, &source, video_spec.metadata.layout, context)?,
+        )
     })?;
-    Ok(reel.sheet)
+    Ok(video_spec.metadata)
 }
 
 /// Footage, frame by frame. Only a few frames are held at any time.
@@ -170,17 +174,22 @@ pub(crate) fn warp_footage(
     mut footage: Footage,
     warp: &Warp,
     timeline: &Timeline,
-    destination: &Destination,
-    context: Context,
+    destination: &VideoTarget,
+    context: JobContext,
     observer: &dyn Observer,
-) -> Result<Sheet> {
+) -> Result<ImageMetadata> {
     let (format, mut warper) =
         (destination.format(footage.model.pixels.format)?, Warper { warp, timeline, last: None });
-    let reel = warper.reel(&footage.model, format, footage.timing, origin_of(&footage), context)?;
-    destination.shoot(&reel, context, |frame, _, conveyor, context| {
+    let video_spec =
+        warper.video_spec(&footage.model, format, footage.timing, origin_of(&footage), context)?;
+    destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
         let photo = conformed(footage.frame(frame, observer)?, format);
-        let source = Source::new(context.engine, &photo.pixels, context.progress)?;
-        send_frame(conveyor, frame, warper.frame(frame, &photo, &source, reel.sheet.layout, context)?)
+        let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;
+        send_frame(
+            band_writer,
+            frame,
+            warper.frame(frame, &photo, &source, video_spec.metadata.layout, context)?,
+        )
     })?;
-    Ok(reel.sheet)
+    Ok(video_spec.metadata)
 }

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use super::flight::{Flight, fitted};
 use super::morph::Morph;
-use super::track::{self, KeyFlag, Track};
+use super::track::{self, Track, TrackSpec};
 use super::tree;
 use crate::base::error::{Error, Result, invalid};
-use crate::formats::part::Timing;
+use crate::formats::part::FrameTiming;
 use crate::geometry::{Affine2, Point};
-use crate::plan::{Frame, Game};
+use crate::plan::{ChaosGame, Framing};
 use crate::scene::animation::{Animation, Ease};
 use crate::scene::{Map, Scene, Shape, View};
 
@@ -29,20 +29,20 @@ const PROBES: u32 = 48;
 
 /// What decides a film's length, before its settings do.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Length {
+pub(crate) enum FilmLength {
     #[default]
     Open,
     Frames(u32),
     /// Footage, whose own seconds are the keyframes'.
-    Given(Timing),
+    Given(FrameTiming),
 }
 
 /// What is asked for besides what the scenes say.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Motion {
     pub settings: Animation,
-    pub length: Length,
-    pub keys: Vec<KeyFlag>,
+    pub length: FilmLength,
+    pub keys: Vec<TrackSpec>,
     /// Turns of every map, and of the camera or the view.
     pub spin: Option<f64>,
     pub turntable: Option<f64>,
@@ -59,7 +59,7 @@ pub(crate) struct Timeline {
     pub(super) tracks: Vec<Track>,
     /// What fills the gaps in each moment's view.
     pub(super) view: View,
-    pub timing: Timing,
+    pub timing: FrameTiming,
     pub is_loop: bool,
     pub(super) shutter: f64,
     pub(super) blur_steps: u32,
@@ -114,7 +114,7 @@ impl Timeline {
             spin: motion.spin.unwrap_or(0.0),
             tracks: Vec::new(),
             view: View::default(),
-            timing: Timing { frames: 1, rate: [1, 1] },
+            timing: FrameTiming { frames: 1, rate: [1, 1] },
             is_loop: false,
             shutter: settings.motion_blur.unwrap_or(0.0),
             blur_steps: settings.blur_steps.unwrap_or(DEFAULT_BLUR_STEPS),
@@ -137,7 +137,7 @@ impl Timeline {
         timeline.timing =
             timing(motion.length, settings.seconds.or(own_seconds).unwrap_or(natural), settings.fps)?;
         let seconds = match motion.length {
-            Length::Given(timing) => f64::from(timing.frames.max(2) - 1) / timing.fps(),
+            FilmLength::Given(timing) => f64::from(timing.frames.max(2) - 1) / timing.fps(),
             _ => own_seconds.unwrap_or(1.0),
         };
         timeline.lay_tracks(
@@ -151,7 +151,8 @@ impl Timeline {
         let is_closed = path.first() == path.last()
             && timeline.spin.fract() == 0.0
             && timeline.tracks.iter().all(Track::is_closed);
-        timeline.is_loop = settings.r#loop.unwrap_or(is_closed && !matches!(motion.length, Length::Given(_)));
+        timeline.is_loop =
+            settings.r#loop.unwrap_or(is_closed && !matches!(motion.length, FilmLength::Given(_)));
         if timeline.is_loop {
             if timeline.spin.fract() != 0.0 {
                 return Err(Error::Usage(
@@ -166,7 +167,7 @@ impl Timeline {
     fn lay_tracks(
         &mut self,
         start: &Scene,
-        frame: Option<Frame>,
+        frame: Option<Framing>,
         keyframes: &[toml::Table],
         seconds: f64,
         motion: &Motion,
@@ -190,7 +191,7 @@ impl Timeline {
                 3 => ("camera.yaw", start.camera.yaw()),
                 _ => ("view.rotate", start.view.rotate.unwrap_or(0.0)),
             };
-            flags.push(KeyFlag {
+            flags.push(TrackSpec {
                 path: path.into(),
                 values: vec![angle.into(), (angle + 360.0 * turns).into()],
             });
@@ -227,14 +228,14 @@ impl Timeline {
         let probe = |probe: u32| -> Option<(Scene, Vec<Point<2>>)> {
             let scene = self.at(f64::from(probe) / f64::from(PROBES)).ok()?;
             // A moment with no attractor is reported when its frame is drawn.
-            Game::of(&scene).ok().map(|game| (scene, game.outline(true)))
+            ChaosGame::of(&scene).ok().map(|game| (scene, game.outline(true)))
         };
         let probes: Vec<_> = (0..=PROBES).into_par_iter().filter_map(probe).collect();
         let all: Vec<Point<2>> = probes.iter().flat_map(|(_, outline)| outline).copied().collect();
-        let center = Frame::fit(&first, &all).center;
+        let center = Framing::fit(&first, &all).center;
         let span = |(mut scene, outline): (Scene, Vec<Point<2>>)| {
             scene.view.center.get_or_insert(center.clone());
-            Frame::fit(&scene, &outline).span
+            Framing::fit(&scene, &outline).span
         };
         let span = probes.into_iter().map(span).max_by(|one, other| one.over(other).total_cmp(&1.0));
         self.view = View { center: Some(center), span, rotate: None };
@@ -291,15 +292,15 @@ impl Timeline {
     }
 }
 
-fn timing(length: Length, seconds: f64, fps: Option<f64>) -> Result<Timing> {
+fn timing(length: FilmLength, seconds: f64, fps: Option<f64>) -> Result<FrameTiming> {
     let fps = fps.unwrap_or(DEFAULT_FPS);
     let frames = match length {
-        Length::Given(timing) => return Ok(timing),
-        Length::Frames(frames) => frames.into(),
-        Length::Open => (seconds * fps).round().max(1.0),
+        FilmLength::Given(timing) => return Ok(timing),
+        FilmLength::Frames(frames) => frames.into(),
+        FilmLength::Open => (seconds * fps).round().max(1.0),
     };
     if frames > MAX_FRAMES {
         return Err(invalid!("{frames} frames are past the limit of {MAX_FRAMES}; lower ‘seconds’ or ‘fps’"));
     }
-    Ok(Timing { frames: frames as u32, rate: Timing::rate_of(fps) })
+    Ok(FrameTiming { frames: frames as u32, rate: FrameTiming::rate_of(fps) })
 }

@@ -1,4 +1,4 @@
-//! Tracks: the keys of one value of a scene, from `[[keyframe]]` tables or from a [`KeyFlag`].
+//! Tracks: the keys of one value of a scene, from `[[keyframe]]` tables or from a [`TrackSpec`].
 
 use std::f64::consts::TAU;
 use std::str::FromStr;
@@ -37,12 +37,12 @@ pub(super) struct Track {
 
 /// `PATH=VALUE:VALUE…`, with the values spread evenly over the film. One alone is for its end.
 #[derive(Clone, Debug)]
-pub(crate) struct KeyFlag {
+pub(crate) struct TrackSpec {
     pub path: String,
     pub values: Vec<Value>,
 }
 
-impl FromStr for KeyFlag {
+impl FromStr for TrackSpec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -107,7 +107,7 @@ impl Track {
     }
 
     /// `start` is the scene's tree, with its defaults.
-    pub fn of_flag(flag: &KeyFlag, ease: Ease, start: &Value) -> Self {
+    pub fn of_flag(flag: &TrackSpec, ease: Ease, start: &Value) -> Self {
         let last = flag.values.len() - 1;
         let key = |(index, value): (usize, &Value)| Key {
             phase: if last == 0 { 1.0 } else { index as f64 / last as f64 },

@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use crate::base::error::{Error, Result, invalid};
 use crate::formats;
-use crate::plan::Curve;
+use crate::plan::ToneCurve;
 use crate::scene::Scene;
 
 pub(super) fn of(scene: &Scene) -> Result<Value> {
@@ -28,7 +28,7 @@ pub(super) fn scene(tree: &Value) -> Result<Scene> {
 
 /// The scene with the values that its colours, tone and camera have by default.
 pub(super) fn with_defaults(scene: &Scene) -> Scene {
-    let (mut full, curve) = (scene.clone(), Curve::for_set(scene));
+    let (mut full, curve) = (scene.clone(), ToneCurve::for_set(scene));
     full.color.palette.get_or_insert_default();
     full.color.background.get_or_insert_default();
     full.view.rotate.get_or_insert(0.0);

@@ -3,9 +3,9 @@
 use std::array::from_fn;
 
 use crate::base::error::Result;
-use crate::cpu::warp::Walker;
+use crate::cpu::warp::AddressWalker;
 use crate::geometry::{Point, distance};
-use crate::plan::warp::{Accuracy, Addressing, Pair, Walk, probe_point, show};
+use crate::plan::warp::{Accuracy, Addressing, SystemPair, Walk, probe_point, show};
 use crate::scene::brief;
 
 /// Segments along which a jump is looked for, in each direction.
@@ -15,7 +15,7 @@ const SEGMENTS: usize = 400;
 const LEAST_JUMP: f64 = 1e-3;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Verdict<const D: usize> {
+pub(crate) struct HomeomorphismVerdict<const D: usize> {
     /// `None` when it is not known.
     pub is_homeomorphism: Option<bool>,
     pub reason: String,
@@ -23,9 +23,9 @@ pub(crate) struct Verdict<const D: usize> {
     pub witness: Option<Point<D>>,
 }
 
-impl<const D: usize> Pair<D> {
-    pub fn verdict(&self) -> Result<Verdict<D>> {
-        let known = |answer: Option<bool>, reason: &str| Verdict {
+impl<const D: usize> SystemPair<D> {
+    pub fn verdict(&self) -> Result<HomeomorphismVerdict<D>> {
+        let known = |answer: Option<bool>, reason: &str| HomeomorphismVerdict {
             is_homeomorphism: answer,
             reason: reason.into(),
             witness: None,
@@ -56,7 +56,11 @@ impl<const D: usize> Pair<D> {
             if let Some((point, size)) = walk.as_ref().and_then(largest_jump) {
                 let reason =
                     format!("it tears the {side} at {}, where points jump by {}", show(point), brief(size));
-                return Ok(Verdict { is_homeomorphism: Some(false), reason, witness: Some(point) });
+                return Ok(HomeomorphismVerdict {
+                    is_homeomorphism: Some(false),
+                    reason,
+                    witness: Some(point),
+                });
             }
         }
         Ok(match (self.from.fills, self.to.fills) {
@@ -72,7 +76,7 @@ impl<const D: usize> Pair<D> {
 /// line has two addresses, and both are followed, so a steep stretch is not taken for a jump.
 fn largest_jump<const D: usize>(walk: &Walk<D>) -> Option<(Point<D>, f64)> {
     let Addressing::Orbit(bins) = &walk.addressing else { return None };
-    let mut walker = Walker::default();
+    let mut walker = AddressWalker::default();
     let jump = |index: usize| {
         let mut ends: [Point<D>; 2] = [probe_point(index), probe_point(index * index + SEGMENTS)];
         let symbols = |ends: &[Point<D>; 2]| ends.map(|end| walk.symbol_alone(bins, end));

@@ -60,7 +60,7 @@ impl Report {
     /// Describes a transformation's systems, and says whether it is a homeomorphism.
     pub fn of_warp(warp: &Warp) -> Result<Self> {
         let mut facts = Facts::new();
-        warp::describe(&warp.recipe, &mut facts).map(|()| Self(facts))
+        warp::describe(&warp.warp_chain, &mut facts).map(|()| Self(facts))
     }
 
     /// The number under a dotted path, such as `contraction.factor` or `bounds.min.0`. Lists count from 0.

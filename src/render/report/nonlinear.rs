@@ -4,16 +4,18 @@ use serde_json::{Value, json};
 
 use super::Facts;
 use crate::base::error::Result;
-use crate::scene::analysis::{Convergence, Escape, Orbits, Verdict, box_dimension, fixed_point};
-use crate::scene::general::Member;
-use crate::scene::nonlinear::Bend;
+use crate::scene::analysis::{
+    Convergence, ConvergenceVerdict, DivergentOrbit, Orbits, box_dimension, fixed_point,
+};
+use crate::scene::general::CompiledMap;
+use crate::scene::nonlinear::Nonlinearity;
 use crate::scene::{CoefficientRule, Scene, Shape};
 
 fn kind(shape: &Shape) -> String {
     match shape {
-        Shape::Nonlinear(map) => match &map.bend {
-            Bend::Formulas(_) => "formulas".into(),
-            Bend::Variations(all) => {
+        Shape::Nonlinear(map) => match &map.nonlinearity {
+            Nonlinearity::Formulas(_) => "formulas".into(),
+            Nonlinearity::Variations(all) => {
                 all.iter().map(|(variation, _)| variation.name()).collect::<Vec<_>>().join(" + ")
             }
         },
@@ -45,7 +47,7 @@ pub(super) fn add_coefficient_rule(scene: &Scene, report: &mut Facts) {
     }
 }
 
-fn example(escape: &Escape) -> Value {
+fn example(escape: &DivergentOrbit) -> Value {
     let maps: Vec<usize> = escape.maps.iter().map(|index| index + 1).collect();
     let point = |point: &[f64; 2]| {
         if point.iter().any(|value| value.is_nan()) { json!("undefined") } else { json!(point) }
@@ -55,27 +57,29 @@ fn example(escape: &Escape) -> Value {
 
 fn convergence(found: &Convergence, orbits: &Orbits) -> Value {
     let (verdict, why) = match found.verdict {
-        Verdict::Proved(_) => {
+        ConvergenceVerdict::Proved(_) => {
             ("proved", "the maps keep a region round the attractor, and each contracts everywhere in it")
         }
-        Verdict::Likely if found.mean_contraction.is_some_and(|factor| factor >= 1.0) => {
+        ConvergenceVerdict::Likely if found.mean_contraction.is_some_and(|factor| factor >= 1.0) => {
             ("likely", "sampled orbits stay in bounds, but near ones do not come together")
         }
-        Verdict::Likely if found.is_bounded => {
+        ConvergenceVerdict::Likely if found.is_bounded => {
             ("likely", "the maps keep a region, and contract on average, though not each everywhere in it")
         }
-        Verdict::Likely => {
+        ConvergenceVerdict::Likely => {
             ("likely", "sampled orbits contract on average, but no region was found that the maps keep")
         }
-        Verdict::Diverging => ("diverging", "orbits blow up, or reach points where a map is undefined"),
+        ConvergenceVerdict::Diverging => {
+            ("diverging", "orbits blow up, or reach points where a map is undefined")
+        }
     };
     let (escape, diverges) =
-        (found.escape.as_ref().map(example), matches!(found.verdict, Verdict::Diverging));
+        (found.escape.as_ref().map(example), matches!(found.verdict, ConvergenceVerdict::Diverging));
     let factor = orbits.system.active().map(|(index, _)| found.stretches[index]).fold(0.0, f64::max);
     json!({
         "verdict": verdict,
         "why": why,
-        "factor": matches!(found.verdict, Verdict::Proved(_)).then_some(factor),
+        "factor": matches!(found.verdict, ConvergenceVerdict::Proved(_)).then_some(factor),
         "mean_factor": found.mean_contraction,
         "share_of_steps_lost": diverges.then_some(orbits.lost),
         "example": escape.clone().filter(|_| diverges),
@@ -87,7 +91,7 @@ pub(super) fn describe(scene: &Scene, report: &mut Facts) -> Result<()> {
     let orbits = Orbits::of(scene)?;
     let found = Convergence::of(&orbits, &scene.anchors().collect::<Vec<_>>());
     let (places, sampled) = (orbits.places(), orbits.bounds());
-    let row = |(index, map): (usize, &Member)| {
+    let row = |(index, map): (usize, &CompiledMap)| {
         let anchor = scene.maps[index].shape.anchor();
         let guesses =
             anchor.into_iter().chain([sampled.center()]).chain(places.iter().step_by(4099).copied());
@@ -103,11 +107,11 @@ pub(super) fn describe(scene: &Scene, report: &mut Facts) -> Result<()> {
     report.insert("final_map".into(), json!(scene.final_map.as_ref().map(|map| kind(&map.shape))));
     report.insert("convergence".into(), convergence(&found, &orbits));
     let (bounds, method) = match found.verdict {
-        Verdict::Proved(region) => (region, "proved, by interval arithmetic"),
+        ConvergenceVerdict::Proved(region) => (region, "proved, by interval arithmetic"),
         _ => (sampled, "sampled, without stray points"),
     };
     report.insert("bounds".into(), json!({"min": bounds.min, "max": bounds.max, "method": method}));
-    if !matches!(found.verdict, Verdict::Diverging) {
+    if !matches!(found.verdict, ConvergenceVerdict::Diverging) {
         let value = (box_dimension(&orbits.more_places(1 << 19), &sampled) * 100.0).round() / 100.0;
         report.insert(
             "dimension".into(),

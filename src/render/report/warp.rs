@@ -4,12 +4,12 @@ use serde_json::{Value, json};
 
 use super::Facts;
 use crate::base::error::Result;
-use crate::plan::warp::{Pair, Recipe, System, paper_length};
+use crate::plan::warp::{SystemPair, WarpChain, WarpSystem, paper_length};
 
 /// The side of the picture for which the address length is given.
 const SIDE: f64 = 1024.0;
 
-fn system<const D: usize>(system: &System<D>) -> Value {
+fn system<const D: usize>(system: &WarpSystem<D>) -> Value {
     let shape = match system.is_affine() {
         _ if !system.formulas.is_empty() => "formulas",
         true => "affine",
@@ -27,7 +27,7 @@ fn system<const D: usize>(system: &System<D>) -> Value {
     })
 }
 
-fn pair<const D: usize>(pair: &Pair<D>) -> Result<Value> {
+fn pair<const D: usize>(pair: &SystemPair<D>) -> Result<Value> {
     let (verdict, slowest) = (pair.verdict()?, pair.from.slowest());
     let method = match pair.has_addresses() {
         _ if pair.axes().is_some() => "a table for each axis",
@@ -45,13 +45,13 @@ fn pair<const D: usize>(pair: &Pair<D>) -> Result<Value> {
     }))
 }
 
-fn pairs<const D: usize>(recipe: &Recipe) -> Result<Vec<Value>> {
-    recipe.pairs([1.0; D], [1.0; D])?.iter().map(pair).collect()
+fn pairs<const D: usize>(warp_chain: &WarpChain) -> Result<Vec<Value>> {
+    warp_chain.pairs([1.0; D], [1.0; D])?.iter().map(pair).collect()
 }
 
 /// Describes each pair. The first is `transformation`, and any that follow are numbered from 2.
-pub(super) fn describe(recipe: &Recipe, report: &mut Facts) -> Result<()> {
-    let pairs = if recipe.dimensions() == 2 { pairs::<2>(recipe)? } else { pairs::<3>(recipe)? };
+pub(super) fn describe(warp_chain: &WarpChain, report: &mut Facts) -> Result<()> {
+    let pairs = if warp_chain.dimensions() == 2 { pairs::<2>(warp_chain)? } else { pairs::<3>(warp_chain)? };
     for (number, pair) in (1..).zip(pairs) {
         let key = if number == 1 { "transformation".into() } else { format!("transformation_{number}") };
         report.insert(key, pair);

@@ -6,15 +6,15 @@ use crate::base::random::Random;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::plan::palette_entry;
-use crate::plan::solid::cloud::Cloud;
+use crate::plan::solid::cloud::PointCloud;
 use crate::render::engine::Engine;
-use crate::volume::{Layout, Notes, Scalar, Volume};
+use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 use crate::{cpu, gpu};
 
 /// Points of one batch.
 const BATCH: usize = 1 << 20;
 
-impl Cloud {
+impl PointCloud {
     /// Gives `take` each of `count` points of the chaos game, and its entry in the palette.
     fn scatter(
         &self,
@@ -65,7 +65,7 @@ impl Cloud {
         progress: Progress,
     ) -> Result<Volume> {
         let size = self.reach.map(|half| ((half * side as f64 - 1e-6).ceil() as usize).clamp(1, side));
-        let layout = Layout::new(size, 1, if as_labels { Scalar::U8 } else { Scalar::F32 })?;
+        let layout = VoxelLayout::new(size, 1, if as_labels { Scalar::U8 } else { Scalar::F32 })?;
         let step = 2.0 / side as f64;
         let [x, y, z] = self.from_unit.apply(size.map(|voxels| (1.0 - voxels as f64) * step / 2.0));
         let spacing = step * self.from_unit.linear[0][0];
@@ -77,7 +77,8 @@ impl Cloud {
         let palette = as_labels.then(|| {
             Box::new(std::array::from_fn(|label| if label == 0 { [0; 4] } else { self.colors[label] }))
         });
-        let mut volume = Volume::zeroed(layout, Notes { palette, nrrd_fields, ..Notes::default() })?;
+        let mut volume =
+            Volume::zeroed(layout, VolumeMetadata { palette, nrrd_fields, ..VolumeMetadata::default() })?;
         let (data, mut landed) = (&mut volume.data, 0u64);
         self.scatter(engine, count, progress, |point, entry| {
             let place: Point<3> = std::array::from_fn(|axis| point[axis] / step + size[axis] as f64 / 2.0);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::cpu::warp::Walker;
+use crate::cpu::warp::AddressWalker;
 use crate::geometry::{Point, is_nowhere};
 use crate::gpu::Gpu;
 use crate::gpu::warp::{PairOnGpu, Positions};
@@ -26,7 +26,7 @@ const AGREEMENT: f32 = 4e-5;
 fn walk_on_cpu(walks: &[Walk<3>], points: &mut [Point<3>]) {
     points
         .par_chunks_mut(1024)
-        .for_each_init(Walker::default, |walker, points| walker.walk_all(walks, points));
+        .for_each_init(AddressWalker::default, |walker, points| walker.walk_all(walks, points));
 }
 
 /// A fractal transformation is infinitely steep at a dense set of points, and near them it

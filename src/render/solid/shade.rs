@@ -2,16 +2,16 @@
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::gpu::solid::{Resident, Studio};
+use crate::gpu::solid::{ResidentSubject, ShadingBuffers};
 use crate::picture::Pixels;
-use crate::plan::solid::{Stage, Subject};
+use crate::plan::solid::{ShadingSetup, Subject};
 use crate::render::engine::Engine;
 
 impl Subject {
-    pub fn picture(&self, engine: &Engine, stage: &Stage, progress: Progress) -> Result<Pixels> {
+    pub fn picture(&self, engine: &Engine, stage: &ShadingSetup, progress: Progress) -> Result<Pixels> {
         match engine {
             Engine::Gpu(gpu) => {
-                Studio::default().picture(gpu, &mut Resident::new(gpu, self)?, stage, progress)
+                ShadingBuffers::default().picture(gpu, &mut ResidentSubject::new(gpu, self)?, stage, progress)
             }
             Engine::Cpu => crate::cpu::solid::picture(self, stage, progress),
         }

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::cpu::solid::gather::{Gatherer, Reading, SNAP, Tap};
-use crate::plan::warp::{Accuracy, Options, Pair, Raster, Walk, WarpMethod, slabs};
+use crate::cpu::solid::gather::{Gatherer, SNAP, Tap, VoxelFilter};
+use crate::plan::warp::{Accuracy, Raster, SystemPair, Walk, WarpMethod, WarpOptions, slabs};
 use crate::render::engine::Engine;
 use crate::render::warp::{Walks, positions};
 use crate::volume::Volume;
@@ -48,7 +48,13 @@ impl Gatherer<'_> {
     }
 
     /// Walks that are right to within `voxels`.
-    fn walks(&self, engine: &Engine, pairs: &[Pair<3>], voxels: f64, progress: Progress) -> Result<Walks<3>> {
+    fn walks(
+        &self,
+        engine: &Engine,
+        pairs: &[SystemPair<3>],
+        voxels: f64,
+        progress: Progress,
+    ) -> Result<Walks<3>> {
         let raster @ Raster { size, .. } = self.whole();
         let tolerance = voxels / f64::from(size.into_iter().max().unwrap_or(1));
         let walks = Walk::chain(pairs, Accuracy { tolerance, ..Accuracy::for_sizes(size, size) })?;
@@ -88,13 +94,13 @@ impl Gatherer<'_> {
 /// The volume after `pairs`, in the same grid. Voxels off the target's attractor are 0.
 pub(crate) fn warp_volume(
     engine: &Engine,
-    pairs: &[Pair<3>],
+    pairs: &[SystemPair<3>],
     source: &Volume,
-    reading: Reading,
-    options: &Options,
+    filter: VoxelFilter,
+    options: &WarpOptions,
     progress: Progress,
 ) -> Result<Volume> {
-    let gatherer = Gatherer::new(source, reading);
+    let gatherer = Gatherer::new(source, filter);
     if pairs.iter().all(|pair| pair.from == pair.to && pair.to.fills) {
         let mut same = Volume::zeroed(source.layout, source.notes.clone())?;
         same.data.copy_from_slice(&source.data);
@@ -115,18 +121,18 @@ pub(crate) fn warp_volume(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::warp::Recipe;
-    use crate::scene::warp::Settings;
-    use crate::volume::{Layout, Notes, Scalar};
+    use crate::plan::warp::WarpChain;
+    use crate::scene::warp::WarpSettings;
+    use crate::volume::{Scalar, VolumeMetadata, VoxelLayout};
 
     #[test]
     fn the_size_of_the_slabs_changes_nothing() {
-        let layout = Layout::new([13, 11, 7], 2, Scalar::U8).unwrap();
+        let layout = VoxelLayout::new([13, 11, 7], 2, Scalar::U8).unwrap();
         let data = (0..layout.bytes()).map(|index| (index * 37 % 251) as u8).collect();
-        let source = Volume { layout, data, notes: Notes::default() };
-        let settings = Settings { grid: Some(vec![2; 3]), jitter: Some(0.6), ..Settings::default() };
-        let pairs = Recipe::of(settings.into()).pairs([1.0; 3], [1.0; 3]).unwrap();
-        let gatherer = Gatherer::new(&source, Reading::Trilinear);
+        let source = Volume { layout, data, notes: VolumeMetadata::default() };
+        let settings = WarpSettings { grid: Some(vec![2; 3]), jitter: Some(0.6), ..WarpSettings::default() };
+        let pairs = WarpChain::of(settings.into()).pairs([1.0; 3], [1.0; 3]).unwrap();
+        let gatherer = Gatherer::new(&source, VoxelFilter::Trilinear);
         for engine in [Engine::Cpu, Engine::Gpu(crate::gpu::check::gpu())] {
             let walks = gatherer.walks(&engine, &pairs, TOLERANCE, Progress::new(&())).unwrap();
             let warped = |most| gatherer.per_voxel(&walks, most, Progress::new(&())).unwrap();

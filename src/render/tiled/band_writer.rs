@@ -6,117 +6,119 @@
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-use super::checkpoint::Workshop;
-use super::{Context, replay};
+use super::checkpoint::CheckpointDir;
+use super::{JobContext, replay};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
-use crate::formats::output::{Draft, Output};
-use crate::formats::part::{Content, Header, Kind, Mark, PartFile, PartWriter, Record, Work};
+use crate::formats::output::{Output, StagedPath};
+use crate::formats::part::{Content, Mark, PartFile, PartHeader, PartWriter, Record, RecordKind, WorkDone};
 use crate::formats::picture::{Sink, Strip};
 
 /// What a band has become.
-pub(crate) enum Cargo {
+pub(crate) enum Band {
     Strips(Vec<Strip>),
     Sums(Vec<Record>),
 }
 
-impl Cargo {
+impl Band {
     /// `place` is the frame and the row of the first strip.
     pub(super) fn write(&self, writer: &mut PartWriter, place: [u32; 2]) -> std::io::Result<()> {
         match self {
             Self::Strips(strips) => writer.strips(place[0], place[1], strips),
-            Self::Sums(records) => writer.sums(Kind::Sums, records),
+            Self::Sums(records) => writer.sums(RecordKind::Sums, records),
         }
     }
 }
 
-pub(crate) type SinkMaker<'a> = dyn Fn(Draft) -> Result<Box<dyn Sink>> + Sync + 'a;
+pub(crate) type SinkMaker<'a> = dyn Fn(StagedPath) -> Result<Box<dyn Sink>> + Sync + 'a;
 
 /// A file to be made.
-pub(crate) struct Order<'a> {
+pub(crate) struct OutputSpec<'a> {
     pub target: &'a Path,
-    pub header: Header,
+    pub header: PartHeader,
     /// Without one, the target is a part file.
     pub sink: Option<&'a SinkMaker<'a>>,
     /// Whether more than one band is to come.
     pub is_long: bool,
 }
 
-struct Load {
-    cargo: Cargo,
+struct QueuedBand {
+    contents: Band,
     first_row: u64,
     mark: Mark,
 }
 
 /// The drawing end.
-pub(crate) struct Conveyor<'a> {
-    sender: SyncSender<Load>,
+pub(crate) struct BandWriter<'a> {
+    sender: SyncSender<QueuedBand>,
     /// How far the job has come, with its earlier runs.
     pub mark: Mark,
-    pub workshop: &'a Workshop,
+    pub checkpoints: &'a CheckpointDir,
 }
 
-impl Conveyor<'_> {
+impl BandWriter<'_> {
     /// Hands over some rows, once the rows before them are written.
-    pub fn send(&mut self, rows: std::ops::Range<u64>, cargo: Cargo, work: Work) -> Result<()> {
+    pub fn send(&mut self, rows: std::ops::Range<u64>, contents: Band, work: WorkDone) -> Result<()> {
         self.mark = Mark { row: rows.end, work: self.mark.work + work, pause: None };
         // If the other end has stopped, its error is the one that is reported.
-        self.sender.send(Load { cargo, first_row: rows.start, mark: self.mark }).map_err(|_| Error::Cancelled)
+        self.sender
+            .send(QueuedBand { contents, first_row: rows.start, mark: self.mark })
+            .map_err(|_| Error::Cancelled)
     }
 }
 
 /// The writing end.
-struct Writer<'a> {
-    order: &'a Order<'a>,
-    workshop: &'a Workshop,
+struct WriterThread<'a> {
+    order: &'a OutputSpec<'a>,
+    checkpoints: &'a CheckpointDir,
     journal: Option<PartWriter>,
     sink: Option<Box<dyn Sink>>,
 }
 
-impl Writer<'_> {
+impl WriterThread<'_> {
     fn keeps_journal(&self) -> bool {
-        self.order.sink.is_none() || (self.order.is_long && self.workshop.interval.is_some())
+        self.order.sink.is_none() || (self.order.is_long && self.checkpoints.interval.is_some())
     }
 
     fn journal(&mut self) -> Result<&mut PartWriter> {
-        let journal = self.journal.take().map_or_else(|| self.workshop.new_journal(), Ok)?;
+        let journal = self.journal.take().map_or_else(|| self.checkpoints.new_journal(), Ok)?;
         Ok(self.journal.insert(journal))
     }
 
     /// It is made late, so that a kill leaves no draft outside the workshop.
     fn sink(&mut self) -> Result<Option<&mut Box<dyn Sink>>> {
         if let (None, Some(make)) = (&self.sink, self.order.sink) {
-            let folder = self.workshop.is_there().then_some(self.workshop.folder.as_path());
-            self.sink = Some(make(Draft { target: self.order.target, folder })?);
+            let folder = self.checkpoints.is_there().then_some(self.checkpoints.folder.as_path());
+            self.sink = Some(make(StagedPath { target: self.order.target, folder })?);
         }
         Ok(self.sink.as_mut())
     }
 
-    fn run(mut self, recovered: Option<PartFile>, loads: Receiver<Load>) -> Result<Self> {
-        let workshop = self.workshop;
+    fn run(mut self, recovered: Option<PartFile>, loads: Receiver<QueuedBand>) -> Result<Self> {
+        let checkpoints = self.checkpoints;
         if let Some(recovered) = recovered {
-            self.journal = Some(PartWriter::reopen(&recovered).map_err(|cause| workshop.failure(cause))?);
+            self.journal = Some(PartWriter::reopen(&recovered).map_err(|cause| checkpoints.failure(cause))?);
             if let Some(sink) = self.sink()? {
                 replay(&[recovered], sink.as_mut(), Progress::new(&()))?;
             }
         }
         let height = match &self.order.header.content {
-            Content::Pixels { sheet, .. } => u64::from(sheet.layout.size[1]),
+            Content::Pixels { metadata, .. } => u64::from(metadata.layout.size[1]),
             Content::Histogram { .. } => u64::MAX,
         };
-        for Load { cargo, first_row, mark } in loads {
+        for QueuedBand { contents, first_row, mark } in loads {
             let _span = timing::span(Phase::Encoding);
             if self.keeps_journal() {
                 let (journal, place) =
                     (self.journal()?, [first_row / height, first_row % height].map(|n| n as u32));
-                cargo
+                contents
                     .write(journal, place)
                     .and_then(|()| journal.mark(&mark))
-                    .map_err(|cause| workshop.failure(cause))?;
+                    .map_err(|cause| checkpoints.failure(cause))?;
             }
-            if let (Cargo::Strips(strips), Some(sink)) = (cargo, self.sink()?) {
+            if let (Band::Strips(strips), Some(sink)) = (contents, self.sink()?) {
                 sink.put(strips)?;
             }
         }
@@ -130,33 +132,33 @@ impl Writer<'_> {
             return sink.finish();
         }
         // A part file is its own journal.
-        let (workshop, target) = (self.workshop, self.order.target);
-        let journal = self.journal.take().map_or_else(|| workshop.new_journal(), Ok)?;
-        journal.end(mark).map_err(|cause| workshop.failure(cause))?;
+        let (checkpoints, target) = (self.checkpoints, self.order.target);
+        let journal = self.journal.take().map_or_else(|| checkpoints.new_journal(), Ok)?;
+        journal.end(mark).map_err(|cause| checkpoints.failure(cause))?;
         let resolved = target.canonicalize().unwrap_or(target.into());
-        std::fs::rename(workshop.journal_path(), resolved).map_err(|cause| Error::writing(target, cause))
+        std::fs::rename(checkpoints.journal_path(), resolved).map_err(|cause| Error::writing(target, cause))
     }
 }
 
-impl Order<'_> {
+impl OutputSpec<'_> {
     /// Makes the file of the bands that `draw` sends, from where the conveyor's mark says.
     /// `draw` returns the work of the whole job, or an error that keeps the file from being finished.
-    pub fn deliver(
+    pub fn write(
         &self,
-        context: Context,
-        draw: impl FnOnce(&mut Conveyor) -> Result<Work>,
-    ) -> Result<Work> {
+        context: JobContext,
+        draw: impl FnOnce(&mut BandWriter) -> Result<WorkDone>,
+    ) -> Result<WorkDone> {
         if self.sink.is_none() {
             Output::check(self.target)?;
         }
-        let workshop = Workshop::open(self.target, self.header.clone(), &context.means)?;
-        let result = self.run(&workshop, context, draw);
+        let checkpoints = CheckpointDir::open(self.target, self.header.clone(), &context.limits)?;
+        let result = self.run(&checkpoints, context, draw);
         let can_mend =
             matches!(result, Err(Error::Io { .. } | Error::Gpu(_) | Error::Cancelled | Error::Limit(_)));
-        if !can_mend || workshop.interval.is_none() {
-            workshop.remove();
-        } else if workshop.is_there() {
-            let folder = workshop.folder.display();
+        if !can_mend || checkpoints.interval.is_none() {
+            checkpoints.remove();
+        } else if checkpoints.is_there() {
+            let folder = checkpoints.folder.display();
             context
                 .progress
                 .warn(&format!("the work so far is kept in {folder}; run the same command again to go on"));
@@ -166,17 +168,17 @@ impl Order<'_> {
 
     fn run(
         &self,
-        workshop: &Workshop,
-        context: Context,
-        draw: impl FnOnce(&mut Conveyor) -> Result<Work>,
-    ) -> Result<Work> {
-        let recovered = workshop.recovered_journal();
+        checkpoints: &CheckpointDir,
+        context: JobContext,
+        draw: impl FnOnce(&mut BandWriter) -> Result<WorkDone>,
+    ) -> Result<WorkDone> {
+        let recovered = checkpoints.recovered_journal();
         let mark = recovered.as_ref().map(|journal| journal.mark).unwrap_or_default();
         if recovered.is_some() {
             (context.tell)(&format!(
                 "resuming after {}, from {}",
                 counted(mark.work.tiles, "finished tile"),
-                workshop.folder.display()
+                checkpoints.folder.display()
             ));
         }
         let no_threads =
@@ -186,7 +188,9 @@ impl Order<'_> {
         let pool =
             self.is_long.then(|| pool.build()).transpose().map_err(|cause| no_threads(cause.to_string()))?;
         let (sender, loads) = sync_channel(0);
-        let write = move || Writer { order: self, workshop, journal: None, sink: None }.run(recovered, loads);
+        let write = move || {
+            WriterThread { order: self, checkpoints, journal: None, sink: None }.run(recovered, loads)
+        };
         let (writer, mark) = std::thread::scope(|scope| {
             let write = || match &pool {
                 Some(pool) => pool.install(write),
@@ -195,9 +199,9 @@ impl Order<'_> {
             let thread = std::thread::Builder::new()
                 .spawn_scoped(scope, write)
                 .map_err(|cause| no_threads(cause.to_string()))?;
-            let mut conveyor = Conveyor { sender, mark, workshop };
-            let drawn = draw(&mut conveyor).map(|work| Mark { work, ..conveyor.mark });
-            drop(conveyor);
+            let mut band_writer = BandWriter { sender, mark, checkpoints };
+            let drawn = draw(&mut band_writer).map(|work| Mark { work, ..band_writer.mark });
+            drop(band_writer);
             let writer = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             drawn.map(|mark| (writer, mark))
         })?;

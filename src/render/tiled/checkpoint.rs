@@ -10,37 +10,37 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::Means;
+use super::ResourceLimits;
 use crate::base::error::{Error, Result};
-use crate::formats::part::{Header, Mark, PartFile, PartWriter};
+use crate::formats::part::{Mark, PartFile, PartHeader, PartWriter};
 
 const JOB: &str = "job";
 const JOURNAL: &str = "journal";
 const CHECKPOINT: &str = "checkpoint";
 
-pub(crate) struct Workshop {
+pub(crate) struct CheckpointDir {
     pub folder: PathBuf,
-    pub header: Header,
+    pub header: PartHeader,
     /// How much work within a tile a kill may cost.
     pub interval: Option<Duration>,
     /// The locked `job`, once the folder is there.
     job: Mutex<Option<File>>,
 }
 
-impl Workshop {
+impl CheckpointDir {
     /// Takes over what an earlier run of the same job has left for `target`.
-    pub fn open(target: &Path, header: Header, means: &Means) -> Result<Self> {
+    pub fn open(target: &Path, header: PartHeader, limits: &ResourceLimits) -> Result<Self> {
         // Drafts are renamed onto the file that a link names, so they must lie beside that.
         let target =
             if target.is_symlink() { target.canonicalize().unwrap_or(target.into()) } else { target.into() };
         let mut folder = target.components().as_path().as_os_str().to_owned();
         folder.push(if target.file_name().is_some() { ".resume" } else { "/frames.resume" });
-        let workshop =
-            Self { folder: folder.into(), header, interval: means.checkpoint, job: Mutex::new(None) };
-        if means.checkpoint.is_some() && workshop.folder.exists() {
-            workshop.claim(means.restart)?;
+        let checkpoints =
+            Self { folder: folder.into(), header, interval: limits.checkpoint, job: Mutex::new(None) };
+        if limits.checkpoint.is_some() && checkpoints.folder.exists() {
+            checkpoints.claim(limits.restart)?;
         }
-        Ok(workshop)
+        Ok(checkpoints)
     }
 
     fn job(&self) -> MutexGuard<'_, Option<File>> {

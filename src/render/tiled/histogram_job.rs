@@ -2,15 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use super::checkpoint::Workshop;
-use super::{Cargo, Context, Costs, Tiling};
+use super::checkpoint::CheckpointDir;
+use super::{Band, JobContext, MemoryCosts, Tiling};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::formats::part::{Kind, Mark, PartFile, Pause, Record, Work, pack_sums};
-use crate::formats::picture::{Layout, Strip};
-use crate::picture::{Format, Histogram, Tile, Window};
+use crate::formats::part::{Mark, PartFile, Pause, Record, RecordKind, WorkDone, pack_sums};
+use crate::formats::picture::{PixelLayout, Strip};
+use crate::picture::{BinWindow, Histogram, PixelFormat, Tile};
 use crate::plan::{Plan, Share};
-use crate::render::Film;
+use crate::render::Accumulator;
 use crate::render::engine::Engine;
 
 /// The slices of a tile's samples. A run of 2ⁿ of them that starts at a multiple of 2ⁿ is a [`Share`].
@@ -25,92 +25,94 @@ const PACKED_BIN_BYTES: u64 = 8;
 
 /// What a tile is turned into.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Product {
-    Pixels(Format, Layout),
+pub(crate) enum TileOutput {
+    Pixels(PixelFormat, PixelLayout),
     Sums,
 }
 
 /// All that goes into a picture's histogram.
 #[derive(Clone, Copy)]
-pub(crate) struct Negative<'a> {
+pub(crate) struct HistogramJob<'a> {
     /// Its frame and its curve are the picture's.
     pub plan: &'a Plan,
-    pub kept: &'a [PartFile],
+    pub saved: &'a [PartFile],
     /// Plans whose points are drawn on top of the kept sums.
     pub fresh: &'a [Plan],
     pub share: Share,
 }
 
 /// A band under way.
-struct Band<'a> {
+struct PartialBand<'a> {
     area: Tile,
-    cargo: Cargo,
+    contents: Band,
     mark: Mark,
     pause: Pause,
-    workshop: Option<(&'a Workshop, Duration)>,
-    saved: Instant,
+    checkpoints: Option<(&'a CheckpointDir, Duration)>,
+    last_save: Instant,
 }
 
-impl Band<'_> {
-    fn save_when_due(&mut self, film: Option<&Film>) -> Result<()> {
-        let Some((workshop, _)) = self.workshop.filter(|(_, interval)| self.saved.elapsed() >= *interval)
+impl PartialBand<'_> {
+    fn save_when_due(&mut self, accumulator: Option<&Accumulator>) -> Result<()> {
+        let Some((checkpoints, _)) =
+            self.checkpoints.filter(|(_, interval)| self.last_save.elapsed() >= *interval)
         else {
             return Ok(());
         };
         let pack =
-            |sums: &Histogram| pack_sums(sums, sums.window, None).map_err(|cause| workshop.failure(cause));
-        let open = film.map(|film| film.with_sums(pack)).transpose()?.unwrap_or_default();
-        workshop.save(&Mark { pause: Some(self.pause), ..self.mark }, |writer| {
-            self.cargo.write(writer, [0; 2])?;
-            writer.sums(Kind::OpenSums, &open)
+            |sums: &Histogram| pack_sums(sums, sums.window, None).map_err(|cause| checkpoints.failure(cause));
+        let open =
+            accumulator.map(|accumulator| accumulator.with_sums(pack)).transpose()?.unwrap_or_default();
+        checkpoints.save(&Mark { pause: Some(self.pause), ..self.mark }, |writer| {
+            self.contents.write(writer, [0; 2])?;
+            writer.sums(RecordKind::OpenSums, &open)
         })?;
-        self.saved = Instant::now();
+        self.last_save = Instant::now();
         Ok(())
     }
 
     /// Takes up a checkpoint of this band, if its tiles were the same.
-    fn resume(&mut self, product: Product) -> Result<Option<PartFile>> {
-        let file = self.workshop.and_then(|(workshop, _)| workshop.checkpoint(self.mark.row));
+    fn resume(&mut self, product: TileOutput) -> Result<Option<PartFile>> {
+        let file = self.checkpoints.and_then(|(checkpoints, _)| checkpoints.checkpoint(self.mark.row));
         let pause =
             file.as_ref().and_then(|file| file.mark.pause).filter(|pause| pause.tile == self.pause.tile);
         let (Some(file), Some(pause)) = (file, pause) else { return Ok(None) };
         let finished: Vec<_> =
-            file.entries.iter().filter(|entry| entry.head.kind != Kind::OpenSums).copied().collect();
-        self.cargo = match product {
-            Product::Pixels(_, layout) => {
-                Cargo::Strips(file.strips(&finished, layout.with_rows(self.area.size[1]))?)
+            file.entries.iter().filter(|entry| entry.head.kind != RecordKind::OpenSums).copied().collect();
+        self.contents = match product {
+            TileOutput::Pixels(_, layout) => {
+                Band::Strips(file.strips(&finished, layout.with_rows(self.area.size[1]))?)
             }
-            Product::Sums => Cargo::Sums(
-                file.read(&finished, |head, payload| Some(Record { place: head.place, payload }))?,
-            ),
+            TileOutput::Sums => {
+                Band::Sums(file.read(&finished, |head, payload| Some(Record { place: head.place, payload }))?)
+            }
         };
         (self.mark.work, self.pause) = (file.mark.work, pause);
         Ok(Some(file))
     }
 }
 
-impl<'a> Negative<'a> {
+impl<'a> HistogramJob<'a> {
     /// A plan's own picture.
     pub fn of(plan: &'a Plan) -> Self {
-        Self { plan, kept: &[], fresh: std::slice::from_ref(plan), share: Share::WHOLE }
+        Self { plan, saved: &[], fresh: std::slice::from_ref(plan), share: Share::WHOLE }
     }
 
     pub fn pays_by_tile(&self) -> bool {
-        self.fresh.iter().all(|plan| plan.drawing.pays_by_tile())
+        self.fresh.iter().all(|plan| plan.method_plan.pays_by_tile())
     }
 
-    pub fn costs(&self, engine: &Engine, product: Product, held_bytes: u64) -> Costs {
+    pub fn costs(&self, engine: &Engine, product: TileOutput, held_bytes: u64) -> MemoryCosts {
         let frame = &self.plan.frame;
         let (format, pixel_bytes) = match product {
-            Product::Pixels(format, layout) => (format, layout.pixel_bytes() as u64),
-            Product::Sums => (Format::Hits, PACKED_BIN_BYTES * u64::from(frame.oversample.pow(2))),
+            TileOutput::Pixels(format, layout) => (format, layout.pixel_bytes() as u64),
+            TileOutput::Sums => (PixelFormat::Hits, PACKED_BIN_BYTES * u64::from(frame.oversample.pow(2))),
         };
-        Costs {
+        MemoryCosts {
             size: frame.size,
             oversample: frame.oversample,
             margin: self.plan.curve.margin(),
-            bin_bytes: Film::bin_bytes(engine, format),
-            capacity: Film::capacity(engine),
+            bin_bytes: Accumulator::bin_bytes(engine, format),
+            capacity: Accumulator::capacity(engine),
             pixel_bytes,
             held_bytes,
             pays_by_tile: self.pays_by_tile(),
@@ -122,20 +124,20 @@ impl<'a> Negative<'a> {
         &self,
         area: Tile,
         tiling: &Tiling,
-        product: Product,
-        saving: Option<(&Workshop, u64)>,
-        context: Context,
-    ) -> Result<(Cargo, Work)> {
-        let mut band = Band {
+        product: TileOutput,
+        saving: Option<(&CheckpointDir, u64)>,
+        context: JobContext,
+    ) -> Result<(Band, WorkDone)> {
+        let mut band = PartialBand {
             area,
-            cargo: match product {
-                Product::Pixels(_, layout) => Cargo::Strips(Strip::blank(layout.with_rows(area.size[1]))?),
-                Product::Sums => Cargo::Sums(Vec::new()),
+            contents: match product {
+                TileOutput::Pixels(_, layout) => Band::Strips(Strip::blank(layout.with_rows(area.size[1]))?),
+                TileOutput::Sums => Band::Sums(Vec::new()),
             },
             mark: Mark { row: saving.map_or(0, |(_, row)| row), ..Mark::default() },
             pause: Pause { tile: tiling.tile, slices: 0 },
-            workshop: saving.and_then(|(workshop, _)| Some((workshop, workshop.interval?))),
-            saved: Instant::now(),
+            checkpoints: saving.and_then(|(checkpoints, _)| Some((checkpoints, checkpoints.interval?))),
+            last_save: Instant::now(),
         };
         let mut checkpoint = band.resume(product)?;
         if let Some(file) = &checkpoint {
@@ -145,47 +147,54 @@ impl<'a> Negative<'a> {
         for (index, &tile) in tiles.iter().enumerate().skip(first) {
             let progress = context.progress.part(index - first, tiles.len() - first);
             let open = checkpoint.take().filter(|_| band.pause.slices > 0);
-            let (film, before) =
-                (self.film(context.engine, tile, open.as_ref())?, band.mark.work.tally.plotted);
-            self.expose(&film, tile, &mut band, progress)?;
+            let (accumulator, before) =
+                (self.accumulator(context.engine, tile, open.as_ref())?, band.mark.work.counts.plotted);
+            self.accumulate(&accumulator, tile, &mut band, progress)?;
             // Set methods paint around the set too.
-            let is_empty = band.mark.work.tally.plotted == before
+            let is_empty = band.mark.work.counts.plotted == before
                 && open.is_none()
-                && self.kept.is_empty()
+                && self.saved.is_empty()
                 && self.plan.spread.is_some();
-            self.take(context.engine, (!is_empty).then_some(film), tile, product, &mut band)?;
+            self.take(context.engine, (!is_empty).then_some(accumulator), tile, product, &mut band)?;
             (band.mark.work.tiles, band.pause.slices) = (index as u64 + 1, 0);
             progress.report(1.0)?;
             if index + 1 < tiles.len() {
                 band.save_when_due(None)?;
             }
         }
-        Ok((band.cargo, band.mark.work))
+        Ok((band.contents, band.mark.work))
     }
 
     /// A tile's film, with the sums of a checkpoint or else those that were kept.
-    fn film(&self, engine: &Engine, tile: Tile, checkpoint: Option<&PartFile>) -> Result<Film> {
-        if checkpoint.is_none() && self.kept.is_empty() {
-            return Film::blank(engine, self.plan, tile);
+    fn accumulator(&self, engine: &Engine, tile: Tile, checkpoint: Option<&PartFile>) -> Result<Accumulator> {
+        if checkpoint.is_none() && self.saved.is_empty() {
+            return Accumulator::blank(engine, self.plan, tile);
         }
         let sums = Histogram::new(self.plan.window(tile))?;
         match checkpoint {
-            Some(file) => file.add_sums(Kind::OpenSums, &sums, None)?,
+            Some(file) => file.add_sums(RecordKind::OpenSums, &sums, None)?,
             None => self
-                .kept
+                .saved
                 .iter()
-                .try_for_each(|file| file.add_sums(Kind::Sums, &sums, self.plan.curve.period))?,
+                .try_for_each(|file| file.add_sums(RecordKind::Sums, &sums, self.plan.curve.period))?,
         }
-        Film::of_sums(engine, self.plan, sums)
+        Accumulator::of_sums(engine, self.plan, sums)
     }
 
     /// Draws the fresh points, in runs of slices that grow until they take a good part of the time
     /// between checkpoints. The sums do not depend on the runs.
-    fn expose(&self, film: &Film, tile: Tile, band: &mut Band, progress: Progress) -> Result<()> {
-        let ([plan], Some((_, interval)), Some(_)) = (self.fresh, band.workshop, self.plan.spread) else {
+    fn accumulate(
+        &self,
+        accumulator: &Accumulator,
+        tile: Tile,
+        band: &mut PartialBand,
+        progress: Progress,
+    ) -> Result<()> {
+        let ([plan], Some((_, interval)), Some(_)) = (self.fresh, band.checkpoints, self.plan.spread) else {
             for (index, plan) in self.fresh.iter().enumerate() {
-                let tally = film.expose(plan, self.share, progress.part(index, self.fresh.len()))?;
-                band.mark.work.tally = band.mark.work.tally + tally;
+                let counts =
+                    accumulator.accumulate(plan, self.share, progress.part(index, self.fresh.len()))?;
+                band.mark.work.counts = band.mark.work.counts + counts;
             }
             return Ok(());
         };
@@ -201,14 +210,14 @@ impl<'a> Negative<'a> {
                 Share { index: self.share.index * runs + done / length, count: self.share.count * runs };
             let [from, to] =
                 [done, done + length].map(|slices| f64::from(slices - first) / f64::from(SLICES - first));
-            band.mark.work.tally =
-                band.mark.work.tally + film.expose(plan, share, progress.between(from, to))?;
+            band.mark.work.counts =
+                band.mark.work.counts + accumulator.accumulate(plan, share, progress.between(from, to))?;
             band.pause.slices += length;
             if length == longest && started.elapsed() < interval / 4 {
                 longest *= 2;
             }
             if band.pause.slices < SLICES {
-                band.save_when_due(Some(film))?;
+                band.save_when_due(Some(accumulator))?;
             }
         }
         Ok(())
@@ -218,24 +227,24 @@ impl<'a> Negative<'a> {
     fn take(
         &self,
         engine: &Engine,
-        film: Option<Film>,
+        accumulator: Option<Accumulator>,
         tile: Tile,
-        product: Product,
-        band: &mut Band,
+        product: TileOutput,
+        band: &mut PartialBand,
     ) -> Result<()> {
         let (origin, curve) = ([tile.origin[0], tile.origin[1] - band.area.origin[1]], &self.plan.curve);
-        match (&mut band.cargo, product, film) {
-            (Cargo::Strips(strips), Product::Pixels(format, _), Some(film)) => {
-                Strip::paste(strips, origin, &film.develop(curve, tile.size, format)?);
+        match (&mut band.contents, product, accumulator) {
+            (Band::Strips(strips), TileOutput::Pixels(format, _), Some(accumulator)) => {
+                Strip::paste(strips, origin, &accumulator.tonemap(curve, tile.size, format)?);
             }
-            (Cargo::Strips(strips), Product::Pixels(format, layout), None) => {
-                let pixel =
-                    Film::blank(engine, self.plan, Tile::whole([1; 2]))?.develop(curve, [1; 2], format)?;
-                let pixel = Strip::of_pixels(Layout { size: [1; 2], ..layout }, &pixel)?;
+            (Band::Strips(strips), TileOutput::Pixels(format, layout), None) => {
+                let pixel = Accumulator::blank(engine, self.plan, Tile::whole([1; 2]))?
+                    .tonemap(curve, [1; 2], format)?;
+                let pixel = Strip::of_pixels(PixelLayout { size: [1; 2], ..layout }, &pixel)?;
                 let background = pixel[0].bytes().repeat(tile.size[0] as usize);
                 Strip::fill(strips, origin, tile.size, |_, row| row.copy_from_slice(&background));
             }
-            (Cargo::Sums(records), _, Some(film)) => records.extend(film.with_sums(|sums| {
+            (Band::Sums(records), _, Some(accumulator)) => records.extend(accumulator.with_sums(|sums| {
                 pack_sums(sums, self.own_bins(tile), curve.period)
                     .map_err(|cause| Error::Limit(cause.to_string()))
             })?),
@@ -245,10 +254,10 @@ impl<'a> Negative<'a> {
     }
 
     /// A tile's own bins, and those of its margin that lie past the edge of a picture that does not wrap.
-    fn own_bins(&self, tile: Tile) -> Window {
+    fn own_bins(&self, tile: Tile) -> BinWindow {
         let (frame, curve) = (&self.plan.frame, &self.plan.curve);
         let margin = if curve.period.is_some() { 0 } else { curve.margin() };
-        let mut own = Window::around(tile, frame.oversample, 0);
+        let mut own = BinWindow::around(tile, frame.oversample, 0);
         for axis in 0..2 {
             let before = if tile.origin[axis] == 0 { margin } else { 0 };
             let after = if tile.origin[axis] + tile.size[axis] == frame.size[axis] { margin } else { 0 };

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Kept;
+use super::SavedHistogram;
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
-use crate::formats::part::{Content, Entry, Header, PartFile};
+use crate::formats::part::{Content, PartFile, PartHeader, RecordEntry};
 use crate::formats::picture::{STRIP_ROWS, Sink};
 
 /// Strips go to a sink in batches of about this many bytes.
@@ -18,9 +18,9 @@ const LISTED: usize = 12;
 pub(crate) struct Shards(pub Vec<PartFile>);
 
 /// How a shard's job differs from another's, if it does.
-fn difference(one: &Header, other: &Header) -> Option<String> {
-    let cut = |header: &Header| header.shard.map(|(shard, split)| (shard.count, split));
-    let backend = |header: &Header| if header.device.is_some() { "a GPU" } else { "the CPU" };
+fn difference(one: &PartHeader, other: &PartHeader) -> Option<String> {
+    let cut = |header: &PartHeader| header.shard.map(|(shard, split)| (shard.count, split));
+    let backend = |header: &PartHeader| if header.device.is_some() { "a GPU" } else { "the CPU" };
     if let (Content::Histogram { scene: one, .. }, Content::Histogram { scene: other, .. }) =
         (&one.content, &other.content)
         && let Some(line) = one.lines().find(|line| !other.lines().any(|theirs| theirs == *line))
@@ -91,19 +91,19 @@ impl Shards {
         }
     }
 
-    pub fn header(&self) -> &Header {
+    pub fn header(&self) -> &PartHeader {
         &self.0[0].header
     }
 
     /// For shards of a histogram.
-    pub fn into_kept(self) -> Result<Kept> {
-        Kept::of(self.0)
+    pub fn into_saved(self) -> Result<SavedHistogram> {
+        SavedHistogram::of(self.0)
     }
 
     /// Gives the shards' pixels to a sink, and finishes it.
     pub fn pour(&self, mut sink: Box<dyn Sink>, progress: Progress) -> Result<()> {
-        let Content::Pixels { sheet, timing } = &self.header().content else { return Ok(()) };
-        let rows = u64::from(sheet.layout.size[1]) * timing.map_or(1, |timing| u64::from(timing.frames));
+        let Content::Pixels { metadata, timing } = &self.header().content else { return Ok(()) };
+        let rows = u64::from(metadata.layout.size[1]) * timing.map_or(1, |timing| u64::from(timing.frames));
         if replay(&self.0, sink.as_mut(), progress)? != rows {
             return Err(invalid!(
                 "the shards end before the last row; render them again with one version of frond"
@@ -115,11 +115,11 @@ impl Shards {
 
 /// Gives the strips of some files to a sink, in order, and returns how many rows they had.
 pub(crate) fn replay(files: &[PartFile], sink: &mut dyn Sink, progress: Progress) -> Result<u64> {
-    let Some(Content::Pixels { sheet, timing }) = files.first().map(|file| &file.header.content) else {
+    let Some(Content::Pixels { metadata, timing }) = files.first().map(|file| &file.header.content) else {
         return Ok(0);
     };
-    let (layout, frames) = (sheet.layout, timing.map_or(1, |timing| timing.frames));
-    let mut strips: Vec<(usize, Entry)> = Vec::new();
+    let (layout, frames) = (metadata.layout, timing.map_or(1, |timing| timing.frames));
+    let mut strips: Vec<(usize, RecordEntry)> = Vec::new();
     for (index, file) in files.iter().enumerate() {
         strips.extend(file.entries.iter().map(|entry| (index, *entry)));
     }
@@ -132,7 +132,7 @@ pub(crate) fn replay(files: &[PartFile], sink: &mut dyn Sink, progress: Progress
     let batch = (BATCH_BYTES / layout.with_rows(STRIP_ROWS).bytes()).max(1) as usize;
     let (mut rows, mut done) = (0, 0);
     for run in strips.chunk_by(|one, other| one.0 == other.0).flat_map(|run| run.chunks(batch)) {
-        let entries: Vec<Entry> = run.iter().map(|(_, entry)| *entry).collect();
+        let entries: Vec<RecordEntry> = run.iter().map(|(_, entry)| *entry).collect();
         let read = files[run[0].0].strips(&entries, layout)?;
         rows += read.iter().map(|strip| u64::from(strip.layout.size[1])).sum::<u64>();
         sink.put(read)?;

@@ -21,21 +21,21 @@ mod tiling;
 
 use std::time::Duration;
 
-pub(crate) use band_writer::{Cargo, Conveyor, Order};
-pub(crate) use histogram_job::{Negative, Product};
+pub(crate) use band_writer::{Band, BandWriter, OutputSpec};
+pub(crate) use histogram_job::{HistogramJob, TileOutput};
 pub(crate) use merge::{Shards, replay};
 pub(crate) use photo::{PhotoTarget, stream_photo};
-pub(crate) use picture::Target;
-pub(crate) use saved::Kept;
+pub(crate) use picture::OutputKind;
+pub(crate) use saved::SavedHistogram;
 pub(crate) use shard::rows_of;
-pub(crate) use tiling::{Costs, Tiling};
+pub(crate) use tiling::{MemoryCosts, Tiling};
 
 use super::engine::Engine;
 use crate::base::progress::Progress;
 
 /// What a job may use.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Means {
+pub(crate) struct ResourceLimits {
     /// Bytes, besides those of the program and the graphics driver.
     pub memory: u64,
     /// The most pixels along a side of a tile.
@@ -46,7 +46,7 @@ pub(crate) struct Means {
     pub restart: bool,
 }
 
-impl Default for Means {
+impl Default for ResourceLimits {
     fn default() -> Self {
         Self { memory: 2 << 30, tile: None, checkpoint: None, restart: false }
     }
@@ -54,18 +54,18 @@ impl Default for Means {
 
 /// Where a job runs, and whom it tells.
 #[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
+pub(crate) struct JobContext<'a> {
     pub engine: &'a Engine,
-    pub means: Means,
+    pub limits: ResourceLimits,
     pub progress: Progress<'a>,
     /// Hears how the job will be done, in lines that are no warnings.
     pub tell: &'a (dyn Fn(&str) + Sync),
 }
 
-impl<'a> Context<'a> {
+impl<'a> JobContext<'a> {
     /// For a caller of the library, who gets no files but the one asked for.
     pub fn plain(engine: &'a Engine, progress: Progress<'a>) -> Self {
-        Self { engine, means: Means::default(), progress, tell: &|_| () }
+        Self { engine, limits: ResourceLimits::default(), progress, tell: &|_| () }
     }
 }
 

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::shard::share_of;
-use super::{Context, Negative, Order, Product, Tiling, rows_of, show_bytes};
+use super::{HistogramJob, JobContext, OutputSpec, TileOutput, Tiling, rows_of, show_bytes};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Draft, Output, extension};
-use crate::formats::part::{Content, Header, Shard, Split, Work};
-use crate::formats::picture::{Kind, Sheet};
-use crate::picture::Format;
+use crate::formats::output::{Output, StagedPath, extension};
+use crate::formats::part::{Content, PartHeader, Shard, ShardBy, WorkDone};
+use crate::formats::picture::{ImageFormat, ImageMetadata};
+use crate::picture::PixelFormat;
 use crate::plan::Plan;
 use crate::render::review;
 use crate::scene::Scene;
@@ -18,21 +18,25 @@ const HISTOGRAM: &str = "hist";
 
 /// What a render's file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
-    Picture(Kind),
+pub(crate) enum OutputKind {
+    Picture(ImageFormat),
     Histogram,
     /// Left open, the split is whichever wastes no work.
-    Shard(Shard, Option<Split>),
+    Shard(Shard, Option<ShardBy>),
 }
 
-impl Target {
+impl OutputKind {
     /// What a path's extension names.
     pub fn of(path: &Path) -> Result<Self> {
-        if extension(path) == HISTOGRAM { Ok(Self::Histogram) } else { Kind::of(path).map(Self::Picture) }
+        if extension(path) == HISTOGRAM {
+            Ok(Self::Histogram)
+        } else {
+            ImageFormat::of(path).map(Self::Picture)
+        }
     }
 
     /// Plans a scene for this target, once it is known that the file can be written.
-    pub fn plan(self, scene: &Scene, path: &Path, context: Context) -> Result<Plan> {
+    pub fn plan(self, scene: &Scene, path: &Path, context: JobContext) -> Result<Plan> {
         self.check(scene, path)?;
         let scene = if let Self::Picture(kind) = self { &kind.adapt(scene) } else { scene };
         Plan::of(scene, context.progress.between(0.0, 0.0))
@@ -46,102 +50,122 @@ impl Target {
     }
 }
 
-impl Negative<'_> {
-    fn split(&self, asked: Option<Split>) -> Result<Split> {
+impl HistogramJob<'_> {
+    fn split(&self, asked: Option<ShardBy>) -> Result<ShardBy> {
         let method = self.plan.scene.render.method.unwrap_or_default();
         match (asked, self.plan.spread.is_some()) {
-            (None, true) if !self.pays_by_tile() => Ok(Split::Samples),
-            (Some(Split::Samples), true) => Ok(Split::Samples),
-            (None | Some(Split::Tiles), _) => Ok(Split::Tiles),
-            (Some(Split::Samples), false) => Err(Error::Usage(format!(
+            (None, true) if !self.pays_by_tile() => Ok(ShardBy::Samples),
+            (Some(ShardBy::Samples), true) => Ok(ShardBy::Samples),
+            (None | Some(ShardBy::Tiles), _) => Ok(ShardBy::Tiles),
+            (Some(ShardBy::Samples), false) => Err(Error::Usage(format!(
                 "`{method}` draws a set, and has no samples to share; use ‘shard_by = tiles’"
             ))),
-            (Some(Split::Frames), _) => {
+            (Some(ShardBy::Frames), _) => {
                 Err(Error::Usage("a picture has no frames; use ‘shard_by = tiles’ or samples".into()))
             }
         }
     }
 
     /// The work that the kept sums took.
-    fn kept_work(&self) -> Work {
-        let total = self.kept.iter().fold(Work::default(), |total, file| total + file.mark.work);
+    fn saved_work(&self) -> WorkDone {
+        let total = self.saved.iter().fold(WorkDone::default(), |total, file| total + file.mark.work);
         // Shards of the samples all pass over the same tiles.
-        match self.kept.first().and_then(|file| file.header.shard) {
-            Some((shard, Split::Samples)) => Work { tiles: total.tiles / u64::from(shard.count), ..total },
+        match self.saved.first().and_then(|file| file.header.shard) {
+            Some((shard, ShardBy::Samples)) => {
+                WorkDone { tiles: total.tiles / u64::from(shard.count), ..total }
+            }
             _ => total,
         }
     }
 
     /// How often samples have been added, with the fresh ones.
     pub(super) fn rounds(&self) -> u32 {
-        let kept = match self.kept.first().map(|file| &file.header.content) {
+        let saved = match self.saved.first().map(|file| &file.header.content) {
             Some(Content::Histogram { rounds, .. }) => *rounds,
             _ => 0,
         };
-        kept + self.fresh.len() as u32
+        saved + self.fresh.len() as u32
     }
 
     /// Makes the file.
-    pub fn write(self, target: Target, path: &Path, context: Context) -> Result<Work> {
+    pub fn write(self, target: OutputKind, path: &Path, context: JobContext) -> Result<WorkDone> {
         let (plan, scene) = (self.plan, self.plan.scene.to_toml()?);
-        let shard =
-            if let Target::Shard(shard, split) = target { Some((shard, self.split(split)?)) } else { None };
-        let negative = Self { share: share_of(shard), ..self };
-        let origin = self.kept.iter().map(|file| format!("{:08x}", file.digest())).collect();
-        let Target::Picture(kind) = target else {
+        let shard = if let OutputKind::Shard(shard, split) = target {
+            Some((shard, self.split(split)?))
+        } else {
+            None
+        };
+        let job = Self { share: share_of(shard), ..self };
+        let origin = self.saved.iter().map(|file| format!("{:08x}", file.digest())).collect();
+        let OutputKind::Picture(kind) = target else {
             let content = Content::Histogram { scene, rounds: self.rounds() };
-            let header = Header { origin, shard, ..Header::new(context.engine.device(), content) };
-            let order = Order { target: path, header, sink: None, is_long: false };
-            return negative.fill(order, Product::Sums, 0, context);
+            let header = PartHeader { origin, shard, ..PartHeader::new(context.engine.device(), content) };
+            let order = OutputSpec { target: path, header, sink: None, is_long: false };
+            return job.fill(order, TileOutput::Sums, 0, context);
         };
         let format = kind.format(&plan.scene);
-        let is_counts = format == Format::Hits && plan.spread.is_some();
-        let sheet = Sheet { is_counts, ..Sheet::for_scene(&plan.scene, format).carrying(scene) };
-        let held = kind.held_within(sheet.layout, context.means.memory)?;
-        let header = Header {
+        let is_counts = format == PixelFormat::Hits && plan.spread.is_some();
+        let metadata =
+            ImageMetadata { is_counts, ..ImageMetadata::for_scene(&plan.scene, format).carrying(scene) };
+        let held = kind.held_within(metadata.layout, context.limits.memory)?;
+        let header = PartHeader {
             origin,
-            ..Header::new(context.engine.device(), Content::Pixels { sheet: sheet.clone(), timing: None })
+            ..PartHeader::new(
+                context.engine.device(),
+                Content::Pixels { metadata: metadata.clone(), timing: None },
+            )
         };
-        let sink = |draft: Draft| kind.create(draft, &sheet);
-        let order = Order { target: path, header, sink: Some(&sink), is_long: false };
-        negative.fill(order, Product::Pixels(format, sheet.layout), held, context)
+        let sink = |draft: StagedPath| kind.create(draft, &metadata);
+        let order = OutputSpec { target: path, header, sink: Some(&sink), is_long: false };
+        job.fill(order, TileOutput::Pixels(format, metadata.layout), held, context)
     }
 
-    fn fill(&self, order: Order, product: Product, held_bytes: u64, context: Context) -> Result<Work> {
+    fn fill(
+        &self,
+        order: OutputSpec,
+        product: TileOutput,
+        held_bytes: u64,
+        context: JobContext,
+    ) -> Result<WorkDone> {
         let spans = rows_of(order.header.shard, self.plan.frame.size[1], self.pays_by_tile());
         let tallest = spans.iter().map(|span| span.len() as u32).max().unwrap_or(0);
         let tiling =
-            Tiling::choose(&self.costs(context.engine, product, held_bytes), tallest, &context.means)?;
-        let order = Order { is_long: tiling.bands_of(&spans, 0).len() > 1, ..order };
-        order.deliver(context, |conveyor| {
-            let bands = tiling.bands_of(&spans, conveyor.mark.row);
+            Tiling::choose(&self.costs(context.engine, product, held_bytes), tallest, &context.limits)?;
+        let order = OutputSpec { is_long: tiling.bands_of(&spans, 0).len() > 1, ..order };
+        order.write(context, |band_writer| {
+            let bands = tiling.bands_of(&spans, band_writer.mark.row);
             self.announce(tiling.count(&bands), context);
             for (index, &band) in bands.iter().enumerate() {
                 let rows = band.rows();
-                let context = Context { progress: context.progress.part(index, bands.len()), ..context };
-                let (cargo, work) =
-                    self.draw_band(band, &tiling, product, Some((conveyor.workshop, rows.start)), context)?;
-                conveyor.send(rows, cargo, work)?;
+                let context = JobContext { progress: context.progress.part(index, bands.len()), ..context };
+                let (contents, work) = self.draw_band(
+                    band,
+                    &tiling,
+                    product,
+                    Some((band_writer.checkpoints, rows.start)),
+                    context,
+                )?;
+                band_writer.send(rows, contents, work)?;
             }
-            let (fresh, kept) = (conveyor.mark.work, self.kept_work());
-            let tiles = if self.fresh.is_empty() { kept.tiles } else { fresh.tiles.max(kept.tiles) };
-            let work = Work { tally: fresh.tally + kept.tally, tiles };
+            let (fresh, saved) = (band_writer.mark.work, self.saved_work());
+            let tiles = if self.fresh.is_empty() { saved.tiles } else { fresh.tiles.max(saved.tiles) };
+            let work = WorkDone { counts: fresh.counts + saved.counts, tiles };
             // A shard may well be blank.
             if order.header.shard.is_none() {
-                review(self.plan, work.tally, context.progress)?;
+                review(self.plan, work.counts, context.progress)?;
             }
             Ok(work)
         })
     }
 
-    fn announce(&self, tiles: u64, context: Context) {
+    fn announce(&self, tiles: u64, context: JobContext) {
         if tiles > 1 && !self.pays_by_tile() {
             let over = if self.plan.spread.is_some() { "the orbits" } else { "the attractor" };
-            let why = match context.means.tile {
+            let why = match context.limits.tile {
                 Some(_) => "one for each tile".to_owned(),
                 None => format!(
                     "the fewest that ‘memory = {}’ and the backend allow",
-                    show_bytes(context.means.memory)
+                    show_bytes(context.limits.memory)
                 ),
             };
             (context.tell)(&format!("taking {tiles} passes over {over}, {why}"));

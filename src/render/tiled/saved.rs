@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use super::{Context, Negative, Target};
+use super::{HistogramJob, JobContext, OutputKind};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::random::Random;
-use crate::formats::part::{PartFile, Work};
-use crate::formats::picture::Kind;
+use crate::formats::part::{PartFile, WorkDone};
+use crate::formats::picture::ImageFormat;
 use crate::formats::toml;
 use crate::plan::Plan;
-use crate::scene::{Coloring, Scene, Settings, Tone, brief};
+use crate::scene::{Coloring, RenderSettings, Scene, Tone, brief};
 
 /// The sums of a whole picture: one histogram, or all the shards of one.
-pub(crate) struct Kept {
+pub(crate) struct SavedHistogram {
     pub files: Vec<PartFile>,
     /// The scene that was drawn.
     pub scene: Scene,
@@ -22,7 +22,7 @@ pub(crate) struct Kept {
 fn baked(scene: &Scene) -> Scene {
     let mut scene = scene.clone();
     (scene.tone, scene.color.background) = (Tone::default(), None);
-    scene.render = Settings {
+    scene.render = RenderSettings {
         samples: None,
         filter: None,
         filter_shape: None,
@@ -36,7 +36,7 @@ fn baked(scene: &Scene) -> Scene {
     scene
 }
 
-impl Kept {
+impl SavedHistogram {
     pub fn open(path: &Path) -> Result<Self> {
         let file = PartFile::open(path)?;
         if let Some((shard, _)) = file.header.shard {
@@ -60,17 +60,17 @@ impl Kept {
     pub fn write(
         &self,
         scene: &Scene,
-        target: Target,
+        target: OutputKind,
         path: &Path,
-        context: Context,
-    ) -> Result<(Plan, Work)> {
+        context: JobContext,
+    ) -> Result<(Plan, WorkDone)> {
         let usage = |cause: &str| Err(Error::Usage(cause.to_owned()));
         if baked(scene) != baked(&self.scene) {
             return usage(
                 "a histogram's view, size, method, seed and colours are fixed; its tone, background, filter and \
                  samples can change; for more, `frond convert` it into a scene, and render that",
             );
-        } else if matches!(target, Target::Shard(..)) {
+        } else if matches!(target, OutputKind::Shard(..)) {
             return usage("a kept histogram cannot be drawn in shards; leave out ‘shard’");
         }
         target.check(scene, path)?;
@@ -78,12 +78,12 @@ impl Kept {
         let plan = Plan::of(scene, quietly)?;
         let is_painted_around =
             matches!(scene.render.coloring, Some(Coloring::EscapeTime | Coloring::Domains));
-        if target == Target::Picture(Kind::Npy) && plan.spread.is_none() && is_painted_around {
+        if target == OutputKind::Picture(ImageFormat::Npy) && plan.spread.is_none() && is_painted_around {
             return usage(
                 "an array holds the set alone, and these sums are coloured around it too; render with ‘coloring = set’",
             );
         }
-        let negative = Negative { kept: &self.files, fresh: &[], ..Negative::of(&plan) };
+        let job = HistogramJob { saved: &self.files, fresh: &[], ..HistogramJob::of(&plan) };
         let (wanted, had) = (scene.render.samples(), self.scene.render.samples());
         let mut fresh = Vec::new();
         if wanted < had {
@@ -95,11 +95,11 @@ impl Kept {
             return usage("the histogram is of a set, which more samples do not change; leave out ‘samples’");
         } else if wanted > had {
             // Each round has its own random numbers.
-            let seed = Random::new(plan.seed, negative.rounds().into()).bits() >> 1;
+            let seed = Random::new(plan.seed, job.rounds().into()).bits() >> 1;
             let missing = (wanted - had) / scene.render.samples_factor.unwrap_or(1.0);
             fresh.push(Plan::of(&plan.scene.clone().with_samples(missing).with_seed(seed), quietly)?);
         }
-        let work = Negative { fresh: &fresh, ..negative }.write(target, path, context)?;
+        let work = HistogramJob { fresh: &fresh, ..job }.write(target, path, context)?;
         Ok((plan, work))
     }
 }

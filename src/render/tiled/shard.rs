@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::part::{Shard, Split};
+use crate::formats::part::{Shard, ShardBy};
 use crate::formats::picture::STRIP_ROWS;
 use crate::plan::Share;
 
@@ -12,17 +12,17 @@ const MOST_TURNS: u32 = 16;
 const LEAST_RUN: u32 = 256;
 
 /// The share of the samples that is a shard's.
-pub(super) fn share_of(shard: Option<(Shard, Split)>) -> Share {
+pub(super) fn share_of(shard: Option<(Shard, ShardBy)>) -> Share {
     match shard {
-        Some((Shard { number, count }, Split::Samples)) => Share { index: number - 1, count },
+        Some((Shard { number, count }, ShardBy::Samples)) => Share { index: number - 1, count },
         _ => Share::WHOLE,
     }
 }
 
 /// The spans of a picture's rows that are a shard's, from the top. Each starts where a strip does.
-pub(crate) fn rows_of(shard: Option<(Shard, Split)>, height: u32, pays_by_tile: bool) -> Vec<Range<u32>> {
+pub(crate) fn rows_of(shard: Option<(Shard, ShardBy)>, height: u32, pays_by_tile: bool) -> Vec<Range<u32>> {
     let (index, count) = match shard {
-        Some((shard, Split::Tiles)) => (shard.number - 1, shard.count),
+        Some((shard, ShardBy::Tiles)) => (shard.number - 1, shard.count),
         _ => (0, 1),
     };
     let turns = if pays_by_tile && count > 1 { (height / LEAST_RUN / count).clamp(1, MOST_TURNS) } else { 1 };
@@ -45,7 +45,7 @@ mod tests {
         #![proptest_config(crate::base::testing::seeded(128))]
         #[test]
         fn each_row_is_one_shards(height in 1u32..20_000, count in 1u32..12, pays_by_tile: bool) {
-            let of = |number| rows_of(Some((Shard { number, count }, Split::Tiles)), height, pays_by_tile);
+            let of = |number| rows_of(Some((Shard { number, count }, ShardBy::Tiles)), height, pays_by_tile);
             let mut rows: Vec<u32> = (1..=count).flat_map(of).flatten().collect();
             rows.sort_unstable();
             prop_assert!(rows.into_iter().eq(0..height));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Means, show_bytes};
+use super::{ResourceLimits, show_bytes};
 use crate::base::error::{Error, Result};
 use crate::formats::picture::STRIP_ROWS;
 use crate::picture::Tile;
@@ -21,7 +21,7 @@ const ALIGNMENT: u32 = 8;
 
 /// What the parts of a job take.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Costs {
+pub(crate) struct MemoryCosts {
     pub size: [u32; 2],
     /// A tile's window has `oversample` bins along a pixel, and `margin` more on each side.
     pub oversample: u32,
@@ -45,7 +45,7 @@ pub(crate) struct Tiling {
     pub tile: [u32; 2],
 }
 
-impl Costs {
+impl MemoryCosts {
     fn bins(&self, tile: [u32; 2]) -> u64 {
         tile.iter().map(|side| u64::from(side * self.oversample + 2 * self.margin)).product()
     }
@@ -69,15 +69,15 @@ fn largest(most: u32, fits: impl Fn(u32) -> bool) -> Option<u32> {
 
 impl Tiling {
     /// The fewest tiles for `rows` of a picture that the means allow.
-    pub fn choose(costs: &Costs, rows: u32, means: &Means) -> Result<Self> {
-        let (width, rows, side) = (costs.size[0], rows.max(1), means.tile.unwrap_or(u32::MAX));
+    pub fn choose(costs: &MemoryCosts, rows: u32, limits: &ResourceLimits) -> Result<Self> {
+        let (width, rows, side) = (costs.size[0], rows.max(1), limits.tile.unwrap_or(u32::MAX));
         let side = side.max(ALIGNMENT) / ALIGNMENT * ALIGNMENT;
         let is_handy = costs.pays_by_tile && costs.bins([width, rows]) > SMALL_PICTURE;
         // A wide margin must stay a small part of a tile.
         let handy = HANDY_TILE.max((32 * u64::from(costs.margin)).pow(2));
         let capacity = if is_handy { costs.capacity.min(handy) } else { costs.capacity };
         let tallest = rows.min(side).min(if is_handy { HANDY_ROWS } else { u32::MAX });
-        let fits = |tile: [u32; 2]| costs.bins(tile) <= capacity && costs.bytes(tile) <= means.memory;
+        let fits = |tile: [u32; 2]| costs.bins(tile) <= capacity && costs.bytes(tile) <= limits.memory;
         // Tiles end where strips do, unless they are the last or are lower than one.
         let heights = (1..=tallest.div_ceil(STRIP_ROWS)).map(|strips| strips * STRIP_ROWS);
         let heights = heights
@@ -97,7 +97,7 @@ impl Tiling {
             false => tilings.min_by_key(count),
         };
         let modest = costs.bytes([width.min(side).min(256), tallest.min(STRIP_ROWS)]);
-        best.filter(|_| modest <= means.memory).map(|tile| Self { width, tile }).ok_or_else(|| {
+        best.filter(|_| modest <= limits.memory).map(|tile| Self { width, tile }).ok_or_else(|| {
             let needed = show_bytes(modest);
             Error::Limit(format!("a picture of this size and format needs ‘memory = {needed}’ or more"))
         })
@@ -140,8 +140,8 @@ mod tests {
             memory in 3_000_000u64..30_000_000,
             capacity in 5_000u64..500_000,
         ) {
-            let costs = Costs { size, oversample, margin, bin_bytes: 52, capacity, pixel_bytes: 4, held_bytes: 0, pays_by_tile: false };
-            let tiling = Tiling::choose(&costs, size[1], &Means { memory, ..Means::default() }).unwrap();
+            let costs = MemoryCosts { size, oversample, margin, bin_bytes: 52, capacity, pixel_bytes: 4, held_bytes: 0, pays_by_tile: false };
+            let tiling = Tiling::choose(&costs, size[1], &ResourceLimits { memory, ..ResourceLimits::default() }).unwrap();
             let bands = tiling.bands(0..size[1]);
             let tiles: Vec<Tile> = bands.iter().flat_map(|&band| tiling.tiles(band)).collect();
             let fits = |tile: [u32; 2]| costs.bytes(tile) <= memory && costs.bins(tile) <= capacity;

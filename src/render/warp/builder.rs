@@ -5,9 +5,9 @@ use crate::base::canonical::{Digest, canonical};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::picture::Photo;
-use crate::plan::warp::{AddressLength, Filter, Options, Recipe, Step, WarpMethod};
+use crate::plan::warp::{AddressLength, Filter, WarpChain, WarpMethod, WarpOptions, WarpStep};
 use crate::render::Renderer;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 use crate::scene::{Background, MAX_SIDE, Rgb, Scene, check_range};
 
 /// A fractal transformation of pictures. Values that are out of range are reported when it is used.
@@ -24,15 +24,15 @@ use crate::scene::{Background, MAX_SIDE, Rgb, Scene, check_range};
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Warp {
-    pub(crate) recipe: Recipe,
-    pub(crate) options: Options,
+    pub(crate) warp_chain: WarpChain,
+    pub(crate) options: WarpOptions,
     pub(crate) filter: Filter,
     pub(crate) size: Option<[u32; 2]>,
     pub(crate) background: Option<Background>,
     pub(crate) mask: Option<Photo>,
 }
 
-canonical!(Warp { recipe, options, filter, size, background, mask } =>
+canonical!(Warp { warp_chain, options, filter, size, background, mask } =>
     "Warp { recipe: %, options: %, filter: %, size: %, background: %, mask: % }");
 
 impl Warp {
@@ -42,11 +42,11 @@ impl Warp {
     }
 
     /// With the background that the last target's scene asks for.
-    pub(crate) fn of(recipe: Recipe) -> Self {
-        let background = recipe.steps.last().and_then(|step| step.to.color.background);
+    pub(crate) fn of(warp_chain: WarpChain) -> Self {
+        let background = warp_chain.steps.last().and_then(|step| step.to.color.background);
         Self {
-            recipe,
-            options: Options::default(),
+            warp_chain,
+            options: WarpOptions::default(),
             filter: Filter::default(),
             size: None,
             background,
@@ -57,42 +57,42 @@ impl Warp {
     /// The four-map family: the picture's centre moves to (`x`, `y`), where (0, 0) is its bottom
     /// left and (1, 1) its top right.
     pub fn split(x: f64, y: f64) -> Self {
-        Self::of(Recipe::of(Settings { split: Some(vec![x, y]), ..Settings::default() }.into()))
+        Self::of(WarpChain::of(WarpSettings { split: Some(vec![x, y]), ..WarpSettings::default() }.into()))
     }
 
     /// The transformation of a scene's `[warp]` table, such as the preset `subtle`. For a scene with
     /// maps instead, its attractor is painted from the picture.
     pub fn onto(target: Scene) -> Self {
-        Self::of(Recipe::of(Step { from: None, to: target }))
+        Self::of(WarpChain::of(WarpStep { from: None, to: target }))
     }
 
     /// Content laid on the attractor of `source` goes to the attractor of `target`.
     pub fn between(source: Scene, target: Scene) -> Self {
-        Self::of(Recipe::of(Step { from: Some(source), to: target }))
+        Self::of(WarpChain::of(WarpStep { from: Some(source), to: target }))
     }
 
     /// This transformation and then another, with one resampling. The size, filter, method and mask
     /// stay those of this one.
     pub fn then(mut self, next: Self) -> Self {
-        self.recipe = self.recipe.then(next.recipe);
+        self.warp_chain = self.warp_chain.then(next.warp_chain);
         self
     }
 
     /// Exchanges the systems, which undoes a homeomorphism.
     pub fn inverse(mut self) -> Self {
-        self.recipe.inverse = !self.recipe.inverse;
+        self.warp_chain.inverse = !self.warp_chain.inverse;
         self
     }
 
     /// Sets how much of the effect there is, from 0 to 1.
     pub fn with_strength(mut self, strength: f64) -> Self {
-        self.recipe.strength = Some(strength);
+        self.warp_chain.strength = Some(strength);
         self
     }
 
     /// Transforms only a rectangle, given as left, bottom, right and top in the unit square.
     pub fn with_region(mut self, region: [f64; 4]) -> Self {
-        self.recipe.region = Some(region.to_vec());
+        self.warp_chain.region = Some(region.to_vec());
         self
     }
 

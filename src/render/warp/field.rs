@@ -9,16 +9,16 @@ use crate::cpu::warp::Places;
 use crate::gpu::warp::{PixelsOnGpu, Positions};
 use crate::gpu::{self, Gpu};
 use crate::picture::{Pixels, Tile};
-use crate::plan::warp::{Reading, Span};
+use crate::plan::warp::{Footprint, Sampler};
 use crate::render::engine::Engine;
 
 /// A source picture where a backend can read it.
-pub(crate) enum Source<'a> {
+pub(crate) enum SourcePicture<'a> {
     Host(&'a Pixels),
     Device(Gpu, PixelsOnGpu),
 }
 
-impl<'a> Source<'a> {
+impl<'a> SourcePicture<'a> {
     /// A picture that is too large for one of the GPU's buffers stays on the host.
     pub fn new(engine: &Engine, pixels: &'a Pixels, progress: Progress) -> Result<Self> {
         match engine {
@@ -35,15 +35,15 @@ impl<'a> Source<'a> {
 }
 
 /// The places in the source of one tile's pixels.
-pub(crate) enum Field {
+pub(crate) enum PositionField {
     /// For each column of the tile, and each row.
-    Axes([Vec<Span>; 2]),
-    /// For each sample of [`Reading::raster`].
+    Axes([Vec<Footprint>; 2]),
+    /// For each sample of [`Sampler::raster`].
     Host(Vec<[f32; 2]>),
     Device(Gpu, Positions<2>),
 }
 
-impl Field {
+impl PositionField {
     /// The samples' positions, unless the field is of axes.
     pub fn positions(&self) -> Result<Cow<'_, [[f32; 2]]>> {
         Ok(match self {
@@ -56,25 +56,25 @@ impl Field {
     /// Fills `words` with the pixels of the tile that the field was made for.
     pub fn resample(
         &self,
-        source: &Source,
-        reading: &Reading,
+        source: &SourcePicture,
+        sampler: &Sampler,
         tile: Tile,
         words: &mut [u32],
         progress: Progress,
     ) -> Result<()> {
         match source {
-            Source::Host(pixels) => {
-                let (positions, raster) = (self.positions()?, reading.raster(tile));
+            SourcePicture::Host(pixels) => {
+                let (positions, raster) = (self.positions()?, sampler.raster(tile));
                 let places = if let Self::Axes(spans) = self {
                     Places::Axes(spans)
                 } else {
                     Places::Samples(&positions, &raster)
                 };
-                cpu::warp::resample(pixels, reading, places, tile, words, progress)
+                cpu::warp::resample(pixels, sampler, places, tile, words, progress)
             }
-            Source::Device(gpu, pixels) => {
+            SourcePicture::Device(gpu, pixels) => {
                 let out = gpu.zeroed::<u32>(words.len())?;
-                self.resample_on(gpu, pixels, reading, tile, &out, progress)?;
+                self.resample_on(gpu, pixels, sampler, tile, &out, progress)?;
                 gpu.read_into(&out, words)
             }
         }
@@ -85,7 +85,7 @@ impl Field {
         &self,
         gpu: &Gpu,
         source: &PixelsOnGpu,
-        reading: &Reading,
+        sampler: &Sampler,
         tile: Tile,
         out: &wgpu::Buffer,
         progress: Progress,
@@ -96,6 +96,6 @@ impl Field {
             Self::Host(positions) => Samples(&Positions::upload(gpu, positions)?.buffer),
             Self::Device(_, positions) => Samples(&positions.buffer),
         };
-        gpu::warp::resample(gpu, source, reading, places, tile, out, progress)
+        gpu::warp::resample(gpu, source, sampler, places, tile, out, progress)
     }
 }

@@ -1,50 +1,52 @@
 //! A transformation made ready for one size of source and of output.
 
-use super::{Field, Source, Walks, Warp, positions};
+use super::{PositionField, SourcePicture, Walks, Warp, positions};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::is_nowhere;
 use crate::gpu::warp::Positions;
 use crate::picture::srgb::to_linear;
-use crate::picture::{Format, Photo, Pixels, Tile};
-use crate::plan::warp::{Accuracy, AxisMap, Filter, Raster, Reading, Span, Walk, WarpMethod, Work};
+use crate::picture::{Photo, PixelFormat, Pixels, Tile};
+use crate::plan::warp::{
+    Accuracy, AxisMap, Filter, Footprint, Raster, Sampler, Walk, WarpMethod, WarpSummary,
+};
 use crate::render::engine::Engine;
 use crate::scene::Background;
 
 /// Samples in a tile of [`Mapping::bands`]. Their positions fit any GPU's buffers.
 const BAND_SAMPLES: u32 = 1 << 21;
 
-enum Kind {
+enum MappingKind {
     /// For each column of the output, and each row.
-    Axes([Vec<Span>; 2]),
+    Axes([Vec<Footprint>; 2]),
     Walks(Walks<2>),
     /// For each pixel of the output.
     Ready(Vec<[f32; 2]>),
 }
 
 pub(crate) struct Mapping {
-    pub reading: Reading,
-    pub work: Work,
+    pub sampler: Sampler,
+    pub work: WarpSummary,
     /// Whether some pixels may show the background.
     pub has_gaps: bool,
-    kind: Kind,
+    kind: MappingKind,
     /// How much of its way each point goes, as a picture of 8 or 16 bits.
     mask: Option<Pixels>,
 }
 
 /// The source's span for each pixel along one axis. `maps` come in the order of their pairs.
-fn spans(maps: &[&AxisMap], axis: usize, reading: &Reading) -> Vec<Span> {
-    let (count, side) = (reading.size[axis], f64::from(reading.source[axis]));
+fn spans(maps: &[&AxisMap], axis: usize, sampler: &Sampler) -> Vec<Footprint> {
+    let (count, side) = (sampler.size[axis], f64::from(sampler.source[axis]));
     let flip = |value: f64| if axis == 1 { 1.0 - value } else { value };
     let source = |place: f64| {
         side * flip(maps.iter().rev().fold(flip(place / f64::from(count)), |at, map| map.source(at)))
     };
-    let span = |pixel: u32| match reading.filter {
+    let span = |pixel: u32| match sampler.filter {
         Filter::Area => {
             let (low, high) = (source(pixel.into()), source(f64::from(pixel) + 1.0));
-            Span { center: (0.5 * (low + high)) as f32, width: (high - low).max(1.0) as f32 }
+            Footprint { center: (0.5 * (low + high)) as f32, width: (high - low).max(1.0) as f32 }
         }
-        _ => Span { center: source(f64::from(pixel) + 0.5) as f32, width: 1.0 },
+        _ => Footprint { center: source(f64::from(pixel) + 0.5) as f32, width: 1.0 },
     };
     (0..count).map(span).collect()
 }
@@ -62,71 +64,83 @@ impl Mapping {
     ) -> Result<Self> {
         warp.validate()?;
         let size = warp.size.unwrap_or(source);
-        let pairs = warp.recipe.pairs(source.map(f64::from), size.map(f64::from))?;
+        let pairs = warp.warp_chain.pairs(source.map(f64::from), size.map(f64::from))?;
         let axes: Option<Vec<[AxisMap; 2]>> = pairs.iter().map(|pair| pair.axes()).collect();
-        let mut reading = Reading::new(warp.filter, source, size, 1);
+        let mut sampler = Sampler::new(warp.filter, source, size, 1);
         let (kind, work) = match (axes, warp.options.method_for(&pairs)) {
             (Some(axes), _) if warp.options.method == WarpMethod::Auto && warp.mask.is_none() => {
                 let spans = |axis: usize| {
-                    spans(&axes.iter().map(|maps| &maps[axis]).collect::<Vec<_>>(), axis, &reading)
+                    spans(&axes.iter().map(|maps| &maps[axis]).collect::<Vec<_>>(), axis, &sampler)
                 };
-                let kind = Kind::Axes([0, 1].map(spans));
+                let kind = MappingKind::Axes([0, 1].map(spans));
                 // The boxes tile the source, so reading all of each costs one pass over it.
-                reading.taps = 192;
-                (kind, Work::Tables)
+                sampler.taps = 192;
+                (kind, WarpSummary::Tables)
             }
             (_, WarpMethod::PerPixel) => {
-                reading = Reading::new(warp.filter, source, size, density);
-                let raster = reading.raster(Tile::whole(size));
+                sampler = Sampler::new(warp.filter, source, size, density);
+                let raster = sampler.raster(Tile::whole(size));
                 let accuracy = Accuracy { length: warp.options.length, ..Accuracy::for_sizes(source, size) };
                 let walks = Walk::chain(&pairs, Accuracy { cells: raster.whole.map(f64::from), ..accuracy })?;
                 let walks = match density {
                     1 => Walks::untried(engine, walks)?,
                     _ => Walks::new(engine, walks, source, &raster, progress.between(0.0, 0.0))?,
                 };
-                (Kind::Walks(walks), Work::PerPixel)
+                (MappingKind::Walks(walks), WarpSummary::PerPixel)
             }
             _ => {
                 let (found, work) =
                     positions(engine, &pairs, source, &Raster::whole(size, true), &warp.options, progress)?;
-                (Kind::Ready(found), work)
+                (MappingKind::Ready(found), work)
             }
         };
         let is_thin = pairs.iter().any(|pair| !pair.to.fills);
         if is_thin {
             // Neighbours on a thin attractor are far apart in the source, and would blur it all.
-            reading.widest /= 16.0;
+            sampler.widest /= 16.0;
         }
-        reading.has_still_parts = warp.mask.is_some() || pairs.iter().any(|pair| pair.region.is_some());
+        sampler.has_still_parts = warp.mask.is_some() || pairs.iter().any(|pair| pair.region.is_some());
         let has_gaps = is_thin
             || pairs.iter().any(|pair| pair.to.frame != crate::geometry::Affine::identity())
-            || matches!(work, Work::Chaos { empty: 1.., .. });
-        let mask = warp.mask.as_ref().map(|mask| mask.converted(Format::Sixteen).pixels);
-        Ok(Self { reading, work, has_gaps, kind, mask })
+            || matches!(work, WarpSummary::Chaos { empty: 1.., .. });
+        let mask = warp.mask.as_ref().map(|mask| mask.converted(PixelFormat::Sixteen).pixels);
+        Ok(Self { sampler, work, has_gaps, kind, mask })
     }
 
     /// Reads the source at the given spans, with `nearest`.
-    pub fn of_spans(source: [u32; 2], spans: [Vec<Span>; 2]) -> Self {
-        let reading =
-            Reading::new(Filter::Nearest, source, spans.each_ref().map(|spans| spans.len() as u32), 1);
-        Self { reading, work: Work::Tables, has_gaps: false, kind: Kind::Axes(spans), mask: None }
+    pub fn of_spans(source: [u32; 2], spans: [Vec<Footprint>; 2]) -> Self {
+        let sampler =
+            Sampler::new(Filter::Nearest, source, spans.each_ref().map(|spans| spans.len() as u32), 1);
+        Self {
+            sampler,
+            work: WarpSummary::Tables,
+            has_gaps: false,
+            kind: MappingKind::Axes(spans),
+            mask: None,
+        }
     }
 
     /// Reads the source at a given position for each pixel of an output of `size`.
     pub fn of_positions(source: [u32; 2], size: [u32; 2], filter: Filter, positions: Vec<[f32; 2]>) -> Self {
-        let reading = Reading::new(filter, source, size, 1);
-        Self { reading, work: Work::Tables, has_gaps: false, kind: Kind::Ready(positions), mask: None }
+        let sampler = Sampler::new(filter, source, size, 1);
+        Self {
+            sampler,
+            work: WarpSummary::Tables,
+            has_gaps: false,
+            kind: MappingKind::Ready(positions),
+            mask: None,
+        }
     }
 
     /// Whether the positions were found for the whole picture at once.
     pub fn is_whole(&self) -> bool {
-        matches!(self.kind, Kind::Ready(_))
+        matches!(self.kind, MappingKind::Ready(_))
     }
 
     /// Strips of whole rows, from the top, whose fields are of a modest size.
     pub fn bands(&self) -> Vec<Tile> {
-        let [width, height] = self.reading.size;
-        let rows = (BAND_SAMPLES / self.reading.density.pow(2) / width).max(1);
+        let [width, height] = self.sampler.size;
+        let rows = (BAND_SAMPLES / self.sampler.density.pow(2) / width).max(1);
         (0..height)
             .step_by(rows as usize)
             .map(|top| Tile { origin: [0, top], size: [width, rows.min(height - top)] })
@@ -134,26 +148,26 @@ impl Mapping {
     }
 
     /// Where the pixels of any rectangle of the output come from.
-    pub fn field(&self, tile: Tile, progress: Progress) -> Result<Field> {
-        let raster = self.reading.raster(tile);
+    pub fn field(&self, tile: Tile, progress: Progress) -> Result<PositionField> {
+        let raster = self.sampler.raster(tile);
         let run = |first: u32, length: u32| first as usize..(first + length) as usize;
         let field = match &self.kind {
-            Kind::Axes(spans) => {
-                Field::Axes([0, 1].map(|axis| spans[axis][run(tile.origin[axis], tile.size[axis])].to_vec()))
-            }
-            Kind::Walks(Walks::Device(gpu, pairs)) => {
+            MappingKind::Axes(spans) => PositionField::Axes(
+                [0, 1].map(|axis| spans[axis][run(tile.origin[axis], tile.size[axis])].to_vec()),
+            ),
+            MappingKind::Walks(Walks::Device(gpu, pairs)) => {
                 let mut positions = Positions::zeroed(gpu, raster.count())?;
                 positions.walk_raster(gpu, pairs, &raster, progress)?;
-                Field::Device(gpu.clone(), positions)
+                PositionField::Device(gpu.clone(), positions)
             }
-            Kind::Walks(walks) => Field::Host(walks.raster(&raster, progress)?),
-            Kind::Ready(positions) => {
+            MappingKind::Walks(walks) => PositionField::Host(walks.raster(&raster, progress)?),
+            MappingKind::Ready(positions) => {
                 let rows = positions.chunks_exact(raster.whole[0] as usize).skip(raster.first[1] as usize);
                 let parts: Vec<_> = rows
                     .take(raster.size[1] as usize)
                     .map(|row| &row[run(raster.first[0], raster.size[0])])
                     .collect();
-                Field::Host(parts.concat())
+                PositionField::Host(parts.concat())
             }
         };
         let Some(mask) = &self.mask else { return Ok(field) };
@@ -165,19 +179,19 @@ impl Mapping {
                 false => [0, 1].map(|axis| center[axis] + share * (position[axis] - center[axis])),
             }
         };
-        Ok(Field::Host(field.positions()?.iter().zip(raster.centers(0)).map(limit).collect()))
+        Ok(PositionField::Host(field.positions()?.iter().zip(raster.centers(0)).map(limit).collect()))
     }
 
     /// The position of each pixel's centre in the unit square, by rows from the top. The mapping
     /// must be whole, or its filter not `area`.
     pub fn centers(&self, progress: Progress) -> Result<Vec<[f32; 2]>> {
-        let [width, height] = self.reading.source.map(|side| side as f32);
-        let bands = if self.is_whole() { vec![Tile::whole(self.reading.size)] } else { self.bands() };
+        let [width, height] = self.sampler.source.map(|side| side as f32);
+        let bands = if self.is_whole() { vec![Tile::whole(self.sampler.size)] } else { self.bands() };
         let mut centers = Vec::new();
         for (index, band) in bands.iter().enumerate() {
             match self.field(*band, progress.part(index, bands.len()))? {
-                Field::Axes([columns, rows]) => {
-                    let row = |row: Span| {
+                PositionField::Axes([columns, rows]) => {
+                    let row = |row: Footprint| {
                         columns.iter().map(move |column| [column.center / width, 1.0 - row.center / height])
                     };
                     centers.extend(rows.into_iter().flat_map(row));
@@ -190,9 +204,9 @@ impl Mapping {
 
     /// The reading for a picture, and the result with no pixels yet. Off the attractor it is
     /// transparent, unless `background` says otherwise.
-    pub fn settle(&self, photo: &Photo, background: Option<Background>) -> (Reading, Photo) {
+    pub fn settle(&self, photo: &Photo, background: Option<Background>) -> (Sampler, Photo) {
         let mut result = photo.with_pixels(Pixels {
-            size: self.reading.size,
+            size: self.sampler.size,
             format: photo.pixels.format,
             words: Vec::new(),
         });
@@ -209,7 +223,7 @@ impl Mapping {
                 [red, green, blue, 1.0]
             }
         };
-        (Reading { background, ..self.reading }, result)
+        (Sampler { background, ..self.sampler }, result)
     }
 
     /// The whole output, band by band.
@@ -220,10 +234,10 @@ impl Mapping {
         background: Option<Background>,
         progress: Progress,
     ) -> Result<Photo> {
-        Photo::check_size(self.reading.size)?;
-        let (reading, mut result) = self.settle(photo, background);
-        let source = Source::new(engine, &photo.pixels, progress)?;
-        result.pixels = Pixels::new(reading.size, photo.pixels.format)?;
+        Photo::check_size(self.sampler.size)?;
+        let (sampler, mut result) = self.settle(photo, background);
+        let source = SourcePicture::new(engine, &photo.pixels, progress)?;
+        result.pixels = Pixels::new(sampler.size, photo.pixels.format)?;
         let (bands, stride, mut is_blank) = (self.bands(), result.pixels.stride(), self.has_gaps);
         for (index, band) in bands.iter().enumerate() {
             let progress = progress.part(index, bands.len());
@@ -231,7 +245,7 @@ impl Mapping {
             is_blank = is_blank && field.positions()?.iter().all(|position| is_nowhere(*position));
             let words = &mut result.pixels.words[band.origin[1] as usize * stride..]
                 [..band.size[1] as usize * stride];
-            field.resample(&source, &reading, *band, words, progress.between(0.6, 1.0))?;
+            field.resample(&source, &sampler, *band, words, progress.between(0.6, 1.0))?;
         }
         if is_blank {
             progress.warn(

@@ -15,6 +15,6 @@ pub(crate) mod pack;
 mod solve;
 
 pub use builder::Warp;
-pub(crate) use field::{Field, Source};
+pub(crate) use field::{PositionField, SourcePicture};
 pub(crate) use mapping::Mapping;
 pub(crate) use solve::{Walks, positions};

@@ -1,14 +1,14 @@
-//! Putting two pictures into a carrier, and taking them out. [`Key`] has the geometry.
+//! Putting two pictures into a carrier, and taking them out. [`CarrierKey`] has the geometry.
 
 use std::array::from_fn;
 
 use super::Mapping;
 use crate::base::error::{Error, Result, invalid, zeroed};
 use crate::base::progress::Progress;
-use crate::picture::carrier::Key;
-use crate::picture::srgb::Light;
-use crate::picture::{Format, Photo, Pixels};
-use crate::plan::warp::{Filter, Span};
+use crate::picture::carrier::CarrierKey;
+use crate::picture::srgb::SrgbCodec;
+use crate::picture::{Photo, PixelFormat, Pixels};
+use crate::plan::warp::{Filter, Footprint};
 use crate::render::engine::Engine;
 
 /// The pixels of a picture that have one place on an axis of the carrier.
@@ -37,7 +37,7 @@ pub(crate) fn pack(
     photos: [&Photo; 2],
     size: Option<[u32; 2]>,
     progress: Progress,
-) -> Result<(Photo, Key, f64)> {
+) -> Result<(Photo, CarrierKey, f64)> {
     let largest: [u32; 2] = from_fn(|axis| photos[0].pixels.size[axis].max(photos[1].pixels.size[axis]));
     let size = size.unwrap_or(largest.map(|side| (8 * side).min(16_384).max(2 * side)));
     if size[0] < largest[0] || size[1] < largest[1] {
@@ -47,19 +47,22 @@ pub(crate) fn pack(
         )));
     }
     Photo::check_size(size)?;
-    let key = Key::new(photos, size);
-    if photos.iter().any(|photo| photo.pixels.format == Format::Linear) {
+    let key = CarrierKey::new(photos, size);
+    if photos.iter().any(|photo| photo.pixels.format == PixelFormat::Linear) {
         progress.warn("a carrier holds 16 bits, so a float picture is clipped and rounded to those");
     }
-    let format =
-        if key.pictures.iter().all(|packed| packed.bits == 8) { Format::Eight } else { Format::Sixteen };
+    let format = if key.pictures.iter().all(|packed| packed.bits == 8) {
+        PixelFormat::Eight
+    } else {
+        PixelFormat::Sixteen
+    };
 
     // Both pictures go on one sheet, one above the other, which the carrier then reads.
     let tops = [0, photos[0].height()];
-    let mut sheet = Pixels::new([largest[0], tops[1] + photos[1].height()], format)?;
-    (0..2).for_each(|picture| sheet.paste([0, tops[picture]], &photos[picture].converted(format).pixels));
+    let mut atlas = Pixels::new([largest[0], tops[1] + photos[1].height()], format)?;
+    (0..2).for_each(|picture| atlas.paste([0, tops[picture]], &photos[picture].converted(format).pixels));
     let places = [key.places(0), key.places(1)];
-    let blended = blend_crowds(&mut sheet, &places, tops, size);
+    let blended = blend_crowds(&mut atlas, &places, tops, size);
     let [first, second] = places.map(|[columns, rows]| [nearest(&columns, size[0]), nearest(&rows, size[1])]);
     let mut positions = zeroed::<[f32; 2]>(size[0] as usize * size[1] as usize, "the carrier")?;
     for (y, row) in positions.chunks_exact_mut(size[0] as usize).enumerate() {
@@ -68,15 +71,15 @@ pub(crate) fn pack(
             let picture = usize::from(second[0][x].0 + second[1][y].0 < first[0][x].0 + first[1][y].0);
             let [columns, rows] = [&first, &second][picture];
             let (column, row) = (columns[x].1 as f32, (tops[picture] + rows[y].1) as f32);
-            *position = [(column + 0.5) / sheet.size[0] as f32, 1.0 - (row + 0.5) / sheet.size[1] as f32];
+            *position = [(column + 0.5) / atlas.size[0] as f32, 1.0 - (row + 0.5) / atlas.size[1] as f32];
         }
     }
-    let mapping = Mapping::of_positions(sheet.size, size, Filter::Nearest, positions);
+    let mapping = Mapping::of_positions(atlas.size, size, Filter::Nearest, positions);
     let [has_color, has_alpha] =
         [photos.iter().any(|photo| photo.has_color), photos.iter().any(|photo| photo.has_alpha)];
     let carrier = mapping.apply(
         engine,
-        &Photo { pixels: sheet, has_color, has_alpha, profile: None },
+        &Photo { pixels: atlas, has_color, has_alpha, profile: None },
         None,
         progress,
     )?;
@@ -85,13 +88,13 @@ pub(crate) fn pack(
 }
 
 /// Gives all pixels that share a place their mean, which loses least, and counts them.
-fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2], size: [u32; 2]) -> usize {
+fn blend_crowds(atlas: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2], size: [u32; 2]) -> usize {
     let owners = places.each_ref().map(|[columns, rows]| [owners(columns, size[0]), owners(rows, size[1])]);
     let used = |axis: usize| {
         (0..size[axis] as usize).filter(|&at| owners.iter().any(|own| !own[axis][at].is_empty())).collect()
     };
     let (columns, rows): (Vec<usize>, Vec<usize>) = (used(0), used(1));
-    let (light, words, width) = (Light::new(sheet.format), sheet.format.words(), sheet.size[0] as usize);
+    let (light, words, width) = (SrgbCodec::new(atlas.format), atlas.format.words(), atlas.size[0] as usize);
     let mut blended = 0;
     for (x, y) in rows.iter().flat_map(|&y| columns.iter().map(move |&x| (x, y))) {
         let count: usize = owners.iter().map(|[columns, rows]| columns[x].len() * rows[y].len()).sum();
@@ -103,10 +106,10 @@ fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2],
                 columns[x].clone().map(move |column| words * ((top + row) as usize * width + column as usize))
             })
         });
-        let colors = crowd.clone().map(|at| light.decode(&sheet.words[at..at + words]));
+        let colors = crowd.clone().map(|at| light.decode(&atlas.words[at..at + words]));
         let mean = colors.fold([0.0; 4], |sum, color| from_fn(|k| sum[k] + color[k] / count as f32));
         let mean = if words == 1 { &light.encode::<1>(mean)[..] } else { &light.encode::<2>(mean)[..] };
-        crowd.for_each(|at| sheet.words[at..at + words].copy_from_slice(mean));
+        crowd.for_each(|at| atlas.words[at..at + words].copy_from_slice(mean));
         blended += count;
     }
     blended
@@ -116,7 +119,7 @@ fn blend_crowds(sheet: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2],
 pub(crate) fn unpack(
     engine: &Engine,
     carrier: &Photo,
-    key: &Key,
+    key: &CarrierKey,
     picture: usize,
     progress: Progress,
 ) -> Result<Photo> {
@@ -126,7 +129,7 @@ pub(crate) fn unpack(
             "the carrier was {width}×{height} and is now {now_wide}×{now_high}; only the original unpacks"
         ));
     }
-    let span = |place: u32| Span { center: place as f32 + 0.5, width: 1.0 };
+    let span = |place: u32| Footprint { center: place as f32 + 0.5, width: 1.0 };
     let spans = key.places(picture).map(|places| places.into_iter().map(span).collect());
     let found = Mapping::of_spans(key.size, spans).apply(engine, carrier, None, progress)?;
     let packed = &key.pictures[picture];
@@ -135,6 +138,6 @@ pub(crate) fn unpack(
         has_color: packed.color,
         has_alpha: packed.alpha,
         profile: packed.profile.as_ref().and_then(|text| text.as_bytes().chunks(2).map(byte).collect()),
-        ..found.converted(if packed.bits == 8 { Format::Eight } else { Format::Sixteen })
+        ..found.converted(if packed.bits == 8 { PixelFormat::Eight } else { PixelFormat::Sixteen })
     })
 }

@@ -7,7 +7,8 @@ use crate::geometry::{Point, is_nowhere};
 use crate::gpu::warp::{PairOnGpu, Positions};
 use crate::gpu::{self, Gpu};
 use crate::plan::warp::{
-    Accuracy, Addressing, Game, Options, Pair, Raster, Walk, WarpMethod, Work, probe_point,
+    Accuracy, Addressing, CoupledGame, Raster, SystemPair, Walk, WarpMethod, WarpOptions, WarpSummary,
+    probe_point,
 };
 use crate::render::engine::Engine;
 
@@ -54,7 +55,7 @@ impl<const D: usize> Walks<D> {
         let rough: Vec<[f32; D]> = exact.iter().map(|point| point.map(|value| value as f32)).collect();
         let rough = Positions::upload(&gpu, &rough)?;
         rough.walk(&gpu, &pairs, progress)?;
-        cpu::warp::Walker::default().walk_all(&walks, &mut exact);
+        cpu::warp::AddressWalker::default().walk_all(&walks, &mut exact);
         let is_off = |(rough, exact): &([f32; D], Point<D>)| {
             let error = |axis: usize| (f64::from(rough[axis]) - exact[axis]) * f64::from(source[axis]);
             !(is_nowhere(*rough) && is_nowhere(*exact))
@@ -102,12 +103,12 @@ impl<const D: usize> Walks<D> {
 /// algorithm serves the last pair, which a point of the target meets first, and per-pixel the others.
 pub(crate) fn positions<const D: usize>(
     engine: &Engine,
-    pairs: &[Pair<D>],
+    pairs: &[SystemPair<D>],
     source: [u32; D],
     raster: &Raster<D>,
-    options: &Options,
+    options: &WarpOptions,
     progress: Progress,
-) -> Result<(Vec<[f32; D]>, Work)> {
+) -> Result<(Vec<[f32; D]>, WarpSummary)> {
     let method = options.method_for(pairs);
     if raster.size.into_iter().map(f64::from).product::<f64>() > MAX_CELLS as f64 {
         let size = raster.size.map(|side| side.to_string()).join("×");
@@ -119,19 +120,24 @@ pub(crate) fn positions<const D: usize>(
     let prepare = |walks| Walks::new(engine, walks, source, raster, progress.between(0.0, 0.0));
     let (last, earlier) = match pairs.split_last() {
         Some(parts) if method != WarpMethod::PerPixel => parts,
-        _ => return Ok((prepare(Walk::chain(pairs, accuracy)?)?.raster(raster, progress)?, Work::PerPixel)),
+        _ => {
+            return Ok((
+                prepare(Walk::chain(pairs, accuracy)?)?.raster(raster, progress)?,
+                WarpSummary::PerPixel,
+            ));
+        }
     };
     let own = progress.between(0.0, if earlier.is_empty() { 1.0 } else { 0.7 });
     let side = source.into_iter().max().unwrap_or(1);
     let (mut found, work) = match method {
         WarpMethod::Chaos => {
             let walk = Walk::for_game(last, Accuracy { length: Default::default(), ..accuracy })?;
-            chaos(engine, &Game::new(walk, *raster, side, options.seed), options, own)?
+            chaos(engine, &CoupledGame::new(walk, *raster, side, options.seed), options, own)?
         }
         WarpMethod::Hybrid => hybrid(engine, Walk::new(last, accuracy)?, source, raster, options, own)?,
         WarpMethod::Chaining => {
             let (found, chains) = cpu::warp::chain(&orbit_walk(last, accuracy, method)?, raster, own)?;
-            (found, Work::Chaining { chains })
+            (found, WarpSummary::Chaining { chains })
         }
         _ => refine(engine, &orbit_walk(last, accuracy, method)?, raster, accuracy.tolerance, options, own)?,
     };
@@ -142,7 +148,11 @@ pub(crate) fn positions<const D: usize>(
 }
 
 /// For the algorithms whose orbits must stay in the picture.
-fn orbit_walk<const D: usize>(pair: &Pair<D>, accuracy: Accuracy<D>, method: WarpMethod) -> Result<Walk<D>> {
+fn orbit_walk<const D: usize>(
+    pair: &SystemPair<D>,
+    accuracy: Accuracy<D>,
+    method: WarpMethod,
+) -> Result<Walk<D>> {
     let walk = Walk::new(pair, accuracy)?;
     match walk.addressing {
         Addressing::Orbit(_) if pair.to.frame == crate::geometry::Affine::identity() => Ok(walk),
@@ -154,48 +164,53 @@ fn orbit_walk<const D: usize>(pair: &Pair<D>, accuracy: Accuracy<D>, method: War
 
 /// The claims of a game on one backend.
 #[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
-enum Board<const D: usize> {
-    Host(cpu::warp::Board<D>),
-    Device(gpu::warp::Board<D>),
+enum Claims<const D: usize> {
+    Host(cpu::warp::ClaimBuffer<D>),
+    Device(gpu::warp::ClaimBuffer<D>),
 }
 
-impl<const D: usize> Board<D> {
-    fn new(engine: &Engine, game: &Game<D>) -> Result<Self> {
+impl<const D: usize> Claims<D> {
+    fn new(engine: &Engine, game: &CoupledGame<D>) -> Result<Self> {
         Ok(match engine {
-            Engine::Cpu => Self::Host(cpu::warp::Board::new(game)?),
-            Engine::Gpu(gpu) => Self::Device(gpu::warp::Board::new(gpu, game)?),
+            Engine::Cpu => Self::Host(cpu::warp::ClaimBuffer::new(game)?),
+            Engine::Gpu(gpu) => Self::Device(gpu::warp::ClaimBuffer::new(gpu, game)?),
         })
     }
 
     /// Plays a run of walkers, and counts the pixels that they were the first to claim.
-    fn play(&mut self, game: &Game<D>, walkers: std::ops::Range<u64>, progress: Progress) -> Result<u64> {
+    fn play(
+        &mut self,
+        game: &CoupledGame<D>,
+        walkers: std::ops::Range<u64>,
+        progress: Progress,
+    ) -> Result<u64> {
         if walkers.end > u32::MAX.into() {
             return Err(Error::Limit("that is too many orbit points; lower ‘samples’".into()));
         }
         match self {
-            Self::Host(board) => board.play(game, walkers, progress),
-            Self::Device(board) => board.play(game, walkers, progress),
+            Self::Host(claim_buffer) => claim_buffer.play(game, walkers, progress),
+            Self::Device(claim_buffer) => claim_buffer.play(game, walkers, progress),
         }
     }
 
-    fn positions(&self, game: &Game<D>) -> Result<Vec<[f32; D]>> {
+    fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
         match self {
-            Self::Host(board) => board.positions(game),
-            Self::Device(board) => board.positions(game),
+            Self::Host(claim_buffer) => claim_buffer.positions(game),
+            Self::Device(claim_buffer) => claim_buffer.positions(game),
         }
     }
 }
 
 fn chaos<const D: usize>(
     engine: &Engine,
-    game: &Game<D>,
-    options: &Options,
+    game: &CoupledGame<D>,
+    options: &WarpOptions,
     progress: Progress,
-) -> Result<(Vec<[f32; D]>, Work)> {
+) -> Result<(Vec<[f32; D]>, WarpSummary)> {
     let walkers = game.walkers(options.samples.unwrap_or_else(|| game.enough_samples()));
-    let mut board = Board::new(engine, game)?;
-    board.play(game, 0..walkers, progress)?;
-    let found = board.positions(game)?;
+    let mut claim_buffer = Claims::new(engine, game)?;
+    claim_buffer.play(game, 0..walkers, progress)?;
+    let found = claim_buffer.positions(game)?;
     let empty = found.iter().filter(|position| is_nowhere(**position)).count();
     if empty > 0 && game.walk.pair.to.fills {
         let total = found.len();
@@ -203,7 +218,7 @@ fn chaos<const D: usize>(
             "the chaos game left {empty} of {total} pixels empty; raise ‘samples’, or use ‘method = hybrid’"
         ));
     }
-    Ok((found, Work::Chaos { points: walkers * u64::from(game.steps), empty }))
+    Ok((found, WarpSummary::Chaos { points: walkers * u64::from(game.steps), empty }))
 }
 
 fn hybrid<const D: usize>(
@@ -211,31 +226,31 @@ fn hybrid<const D: usize>(
     walk: Walk<D>,
     source: [u32; D],
     raster: &Raster<D>,
-    options: &Options,
+    options: &WarpOptions,
     progress: Progress,
-) -> Result<(Vec<[f32; D]>, Work)> {
+) -> Result<(Vec<[f32; D]>, WarpSummary)> {
     /// Orbit points for each pixel between two looks at the rate of new pixels.
     const ROUND: f64 = 0.25;
     let accuracy = Accuracy::for_sizes(source, raster.whole);
     let side = source.into_iter().max().unwrap_or(1);
-    let game = Game::new(Walk::for_game(&walk.pair, accuracy)?, *raster, side, options.seed);
-    let mut board = Board::new(engine, &game)?;
+    let game = CoupledGame::new(Walk::for_game(&walk.pair, accuracy)?, *raster, side, options.seed);
+    let mut claim_buffer = Claims::new(engine, &game)?;
     let (round, mut walkers) = (game.walkers(options.samples.unwrap_or(ROUND)), 0);
     for turn in 0.. {
         let stage = progress.between(0.7 - 0.7 * 0.8f64.powi(turn), 0.7 - 0.7 * 0.8f64.powi(turn + 1));
-        let new = board.play(&game, walkers..walkers + round, stage)?;
+        let new = claim_buffer.play(&game, walkers..walkers + round, stage)?;
         walkers += round;
         if options.samples.is_some() || !game.pays(round, new) {
             break;
         }
     }
-    let mut found = board.positions(&game)?;
+    let mut found = claim_buffer.positions(&game)?;
     let empties: Vec<usize> = (0..found.len()).filter(|&index| is_nowhere(found[index])).collect();
     let mut rest = empties.iter().map(|&index| raster.center(index).map(|value| value as f32)).collect();
     Walks::new(engine, vec![walk], source, raster, progress.between(0.7, 0.7))?
         .points(&mut rest, progress.between(0.7, 1.0))?;
     empties.iter().zip(rest).for_each(|(&index, position)| found[index] = position);
-    Ok((found, Work::Hybrid { points: walkers * u64::from(game.steps), rest: empties.len() }))
+    Ok((found, WarpSummary::Hybrid { points: walkers * u64::from(game.steps), rest: empties.len() }))
 }
 
 fn refine<const D: usize>(
@@ -243,9 +258,9 @@ fn refine<const D: usize>(
     walk: &Walk<D>,
     raster: &Raster<D>,
     tolerance: f64,
-    options: &Options,
+    options: &WarpOptions,
     progress: Progress,
-) -> Result<(Vec<[f32; D]>, Work)> {
+) -> Result<(Vec<[f32; D]>, WarpSummary)> {
     if raster.size != raster.whole {
         return Err(Error::Limit(
             "refine needs all positions at once, and they are too many; use ‘method = auto’".into(),
@@ -255,7 +270,7 @@ fn refine<const D: usize>(
     let slowest = walk.pair.from.slowest().clamp(0.5, 0.9);
     let calm = tolerance * (1.0 - slowest) / slowest;
     let limit = options.passes.unwrap_or(walk.length as u32);
-    let repeat = |pass: &mut dyn FnMut(Progress) -> Result<bool>| -> Result<Work> {
+    let repeat = |pass: &mut dyn FnMut(Progress) -> Result<bool>| -> Result<WarpSummary> {
         let mut passes = 0;
         while passes < limit {
             let has_moved = pass(progress.part(passes as usize, limit as usize))?;
@@ -264,7 +279,7 @@ fn refine<const D: usize>(
                 break;
             }
         }
-        Ok(Work::Refine { passes })
+        Ok(WarpSummary::Refine { passes })
     };
     match engine {
         Engine::Cpu => {

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::Chooser;
+use super::AliasTable;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::random::Random;
 use crate::geometry::Affine;
@@ -131,10 +131,10 @@ fn eventual_decay<const D: usize>(maps: &[Affine<D>]) -> Option<Decay> {
 /// The factor a step by which a long random run of maps scales lengths: e to the Lyapunov exponent.
 fn average_rate<const D: usize>(system: &AffineSystem<D>) -> f64 {
     const STEPS: usize = 100_000;
-    let (chooser, mut random) = (Chooser::new(&system.probabilities), Random::new(0, 0));
+    let (alias_table, mut random) = (AliasTable::new(&system.probabilities), Random::new(0, 0));
     let (mut run, mut log_growth) = (Affine::<D>::identity(), 0.0);
     for _ in 0..STEPS {
-        run = run.then(&system.maps[chooser.pick(random.bits() as u32)]);
+        run = run.then(&system.maps[alias_table.pick(random.bits() as u32)]);
         let growth = run.contraction();
         if growth < 1e-200 {
             // The run has collapsed to a point: count it as a strong contraction, and begin again.

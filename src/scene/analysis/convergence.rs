@@ -15,7 +15,7 @@ const GRIDS: [(f64, usize); 3] = [(0.05, 96), (0.1, 384), (1.0, 256)];
 const BUDGET: usize = 10_000_000;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Verdict {
+pub(crate) enum ConvergenceVerdict {
     /// The maps keep a region, and each contracts there. So they have one attractor in it, to
     /// which every orbit from it converges, and which lies within these bounds.
     Proved(Bounds<2>),
@@ -26,7 +26,7 @@ pub(crate) enum Verdict {
 
 /// An orbit that blows up.
 #[derive(Clone, Debug)]
-pub(crate) struct Escape {
+pub(crate) struct DivergentOrbit {
     /// The index of the map that takes each point to the next.
     pub maps: Vec<usize>,
     /// Its first few points. A last one of NaN is undefined.
@@ -35,7 +35,7 @@ pub(crate) struct Escape {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Convergence {
-    pub verdict: Verdict,
+    pub verdict: ConvergenceVerdict,
     /// Whether the maps were shown to keep some region, even if they do not contract in it.
     pub is_bounded: bool,
     /// For each map, the most that it stretches a length: a bound if proved, and otherwise the
@@ -44,7 +44,7 @@ pub(crate) struct Convergence {
     /// The geometric mean of that along an orbit.
     pub mean_contraction: Option<f64>,
     /// From the attractor if it diverges. Otherwise from further out, if any is found.
-    pub escape: Option<Escape>,
+    pub escape: Option<DivergentOrbit>,
 }
 
 fn sides(bounds: &Bounds<2>) -> [Interval; 2] {
@@ -62,12 +62,12 @@ fn stretch(program: &Program, cell: &Bounds<2>) -> f64 {
         .unwrap_or(f64::INFINITY)
 }
 
-struct Grid {
+struct CellGrid {
     bounds: Bounds<2>,
     side: usize,
 }
 
-impl Grid {
+impl CellGrid {
     /// A hair larger than its share, so that rounding leaves no gap between cells.
     fn cell(&self, index: usize) -> Bounds<2> {
         let corner = |more: usize| {
@@ -116,8 +116,9 @@ impl Grid {
 fn tightened(bounds: Bounds<2>, sampled: &Bounds<2>, programs: &[&Program], side: usize) -> Bounds<2> {
     const ROUNDS: usize = 16;
     const SPLITS: u32 = 3;
-    let cells =
-        |bounds: Bounds<2>, side: usize| (0..side * side).map(move |index| Grid { bounds, side }.cell(index));
+    let cells = |bounds: Bounds<2>, side: usize| {
+        (0..side * side).map(move |index| CellGrid { bounds, side }.cell(index))
+    };
     (0..ROUNDS).fold(bounds, |bounds, _| {
         let mut corners = Vec::new();
         for program in programs {
@@ -143,11 +144,15 @@ fn tightened(bounds: Bounds<2>, sampled: &Bounds<2>, programs: &[&Program], side
 }
 
 /// Follows `next` from a point, and tells of it if the orbit blows up.
-fn follow(orbits: &Orbits, start: Point<2>, mut next: impl FnMut(&mut Random) -> usize) -> Option<Escape> {
+fn follow(
+    orbits: &Orbits,
+    start: Point<2>,
+    mut next: impl FnMut(&mut Random) -> usize,
+) -> Option<DivergentOrbit> {
     const STEPS: usize = 2000;
     const SHOWN: usize = 6;
     let (mut escape, mut random) =
-        (Escape { maps: Vec::new(), orbit: vec![start] }, Random::new(0, start[0].to_bits()));
+        (DivergentOrbit { maps: Vec::new(), orbit: vec![start] }, Random::new(0, start[0].to_bits()));
     while length(*escape.orbit.last()?) <= orbits.starts.limit {
         let map = Some(next(&mut random)).filter(|_| escape.maps.len() < STEPS)?;
         escape.orbit.push(orbits.system.maps[map].program.evaluate(escape.orbit.last()?, &mut random));
@@ -157,23 +162,23 @@ fn follow(orbits: &Orbits, start: Point<2>, mut next: impl FnMut(&mut Random) ->
     let reach =
         length(start).max(orbits.origin.points.iter().map(|&[x, y, _]| length([x, y])).fold(1.0, f64::max));
     let first = escape.orbit.iter().rposition(|point| length(*point) <= reach).unwrap_or(0);
-    Some(Escape {
+    Some(DivergentOrbit {
         maps: escape.maps.into_iter().skip(first).take(SHOWN - 1).collect(),
         orbit: escape.orbit.into_iter().skip(first).take(SHOWN).collect(),
     })
 }
 
 /// The first of `starts` from which one map alone blows up.
-fn escape_by_one_map(orbits: &Orbits, starts: impl IntoIterator<Item = Point<2>>) -> Option<Escape> {
-    let may_repeat = |index: usize, row: usize| orbits.system.choosers[row].can_pick(index);
+fn escape_by_one_map(orbits: &Orbits, starts: impl IntoIterator<Item = Point<2>>) -> Option<DivergentOrbit> {
+    let may_repeat = |index: usize, row: usize| orbits.system.alias_tables[row].can_pick(index);
     let maps = orbits.system.active().filter(|(index, map)| may_repeat(*index, map.row)).take(16);
     starts.into_iter().find_map(|start| maps.clone().find_map(|(index, _)| follow(orbits, start, |_| index)))
 }
 
-fn escape_by_chance(orbits: &Orbits, start: Point<2>) -> Option<Escape> {
+fn escape_by_chance(orbits: &Orbits, start: Point<2>) -> Option<DivergentOrbit> {
     let mut row = 0;
     follow(orbits, start, |random| {
-        let map = orbits.system.choosers[row].pick(random.bits() as u32);
+        let map = orbits.system.alias_tables[row].pick(random.bits() as u32);
         row = orbits.system.maps[map].row;
         map
     })
@@ -192,7 +197,7 @@ impl Convergence {
         };
         let seen = |program| largest(program, &mut samples.iter().map(|point| Bounds::around([*point])));
         let mut found = Self {
-            verdict: Verdict::Likely,
+            verdict: ConvergenceVerdict::Likely,
             is_bounded: false,
             stretches: system.maps.iter().map(|map| seen(&map.program)).collect(),
             mean_contraction: mean_contraction(system, &orbits.starts, 20_000),
@@ -200,7 +205,7 @@ impl Convergence {
         };
         if orbits.lost > RARE {
             let starts = || anchors.iter().chain(&samples).copied();
-            found.verdict = Verdict::Diverging;
+            found.verdict = ConvergenceVerdict::Diverging;
             found.escape = escape_by_one_map(orbits, starts().take(32))
                 .or_else(|| starts().find_map(|start| escape_by_chance(orbits, start)));
             return found;
@@ -209,18 +214,18 @@ impl Convergence {
         // An attractor that is one point has no size to go by.
         let size = bounds.diagonal().max(1e-3 * length(bounds.center()).max(1.0));
         let closure = |(margin, side): (f64, usize)| {
-            Grid { bounds: bounds.grown(margin * size), side }.closure(&programs, *samples.first()?)
+            CellGrid { bounds: bounds.grown(margin * size), side }.closure(&programs, *samples.first()?)
         };
         if let Some(region) = GRIDS.into_iter().find_map(closure) {
             found.is_bounded = true;
             // Slopes over the whole box bound how far any two of its points can be drawn apart.
             let cost: usize = programs.iter().map(|program| program.cost() + 1).sum();
-            let grid = Grid { bounds: region, side: (BUDGET / cost).isqrt().clamp(1, 64) };
+            let grid = CellGrid { bounds: region, side: (BUDGET / cost).isqrt().clamp(1, 64) };
             let bound = |program| largest(program, &mut (0..grid.side.pow(2)).map(|index| grid.cell(index)));
             let stretches: Vec<f64> = system.maps.iter().map(|map| bound(&map.program)).collect();
             if system.active().all(|(index, _)| stretches[index] < 1.0) {
                 (found.verdict, found.stretches) = (
-                    Verdict::Proved(tightened(region, &bounds, &programs, grid.side.div_ceil(4))),
+                    ConvergenceVerdict::Proved(tightened(region, &bounds, &programs, grid.side.div_ceil(4))),
                     stretches,
                 );
             }

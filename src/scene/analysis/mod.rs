@@ -10,13 +10,13 @@ mod orbits;
 mod walkers;
 
 pub(crate) use contraction::{Contraction, Decay};
-pub(crate) use convergence::{Convergence, Escape, Verdict, fixed_point};
+pub(crate) use convergence::{Convergence, ConvergenceVerdict, DivergentOrbit, fixed_point};
 pub(crate) use dimension::{box_dimension, dimension};
 pub(crate) use extent::Extent;
 pub(crate) use hull::convex_hull;
-pub(crate) use orbit::{Chooser, likely_bounds};
+pub(crate) use orbit::{AliasTable, likely_bounds};
 pub(crate) use orbits::{Orbits, RARE};
-pub(crate) use walkers::Swarm;
+pub(crate) use walkers::WalkerBatch;
 
 use super::AffineSystem;
 use crate::base::error::Result;

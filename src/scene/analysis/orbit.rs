@@ -6,13 +6,13 @@ use crate::scene::AffineSystem;
 
 /// Picks an index by its probability from one random word, in constant time (Walker's alias method).
 #[derive(Clone, Debug)]
-pub(crate) struct Chooser {
+pub(crate) struct AliasTable {
     /// The word picks a column evenly. What is left of it picks the column's own index when
     /// under the first number, and otherwise the second number.
     pub columns: Vec<[u32; 2]>,
 }
 
-impl Chooser {
+impl AliasTable {
     /// The probabilities sum to 1.
     pub fn new(probabilities: &[f64]) -> Self {
         let count = probabilities.len();
@@ -52,8 +52,8 @@ pub(super) fn start<const D: usize>(maps: &[Affine<D>]) -> Point<D> {
 }
 
 pub(super) fn orbit<const D: usize>(system: &AffineSystem<D>, warm_up: u64, count: usize) -> Vec<Point<D>> {
-    let (chooser, mut random) = (Chooser::new(&system.probabilities), Random::new(0, 0));
-    let step = |point: &Point<D>| Some(system.maps[chooser.pick(random.bits() as u32)].apply(*point));
+    let (alias_table, mut random) = (AliasTable::new(&system.probabilities), Random::new(0, 0));
+    let step = |point: &Point<D>| Some(system.maps[alias_table.pick(random.bits() as u32)].apply(*point));
     std::iter::successors(Some(start(&system.maps)), step).skip(warm_up as usize).take(count).collect()
 }
 
@@ -88,8 +88,8 @@ mod tests {
             let total: u32 = weights.iter().sum();
             prop_assume!(total > 0);
             let probabilities: Vec<f64> = weights.iter().map(|&weight| f64::from(weight) / f64::from(total)).collect();
-            let (chooser, mut picks) = (Chooser::new(&probabilities), vec![0.0; weights.len()]);
-            (0..1u32 << 16).for_each(|word| picks[chooser.pick(word << 16)] += 1.0);
+            let (alias_table, mut picks) = (AliasTable::new(&probabilities), vec![0.0; weights.len()]);
+            (0..1u32 << 16).for_each(|word| picks[alias_table.pick(word << 16)] += 1.0);
             for (picked, probability) in picks.iter().zip(probabilities) {
                 // An index has a share of at most every column, each off by at most one word.
                 prop_assert!((picked - 65536.0 * probability).abs() <= weights.len() as f64);

@@ -1,7 +1,7 @@
 //! What a short trial of the chaos game says of any system of the plane.
 
 use super::likely_bounds;
-use super::walkers::{Starts, Swarm};
+use super::walkers::{Starts, WalkerBatch};
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
 use crate::geometry::{Bounds, Point, distance, length};
@@ -58,7 +58,7 @@ pub(crate) fn mean_contraction(system: &GeneralSystem, starts: &Starts, steps: u
     let (mut point, mut heading, mut row) = (start(&mut random), [0.6, 0.8], 0);
     let (mut total, mut counted) = (0.0, 0);
     for _ in 0..steps {
-        let map = &system.maps[system.choosers[row].pick(random.bits() as u32)];
+        let map = &system.maps[system.alias_tables[row].pick(random.bits() as u32)];
         let gap = 1e-7 * length(point).max(1e-3);
         let twin =
             map.program.evaluate(&[0, 1].map(|axis| point[axis] + gap * heading[axis]), &mut { random });
@@ -88,16 +88,18 @@ impl Orbits {
                 .abs()
                 .clamp(200.0, 10_000.0),
         };
-        let mut swarm = Swarm::new(&system, &origin, WALKERS, Random::new(0, 0));
-        (0..settling as usize).for_each(|_| swarm.step());
+        let mut walker_batch = WalkerBatch::new(&system, &origin, WALKERS, Random::new(0, 0));
+        (0..settling as usize).for_each(|_| walker_batch.step());
         let (mut points, mut shown, mut thinning) = (Vec::new(), Vec::new(), Random::new(0, 2));
         for _ in 0..STEPS {
-            swarm.step();
-            let [x, y, _] = swarm.shown().clone();
-            for (index, group) in swarm.groups() {
+            walker_batch.step();
+            let [x, y, _] = walker_batch.shown().clone();
+            for (index, group) in walker_batch.groups() {
                 for walker in group {
-                    let is_kept = swarm.lost.binary_search(&walker).is_err();
-                    points.extend(is_kept.then(|| swarm.walkers.each_ref().map(|column| column[walker])));
+                    let is_kept = walker_batch.lost.binary_search(&walker).is_err();
+                    points.extend(
+                        is_kept.then(|| walker_batch.walkers.each_ref().map(|column| column[walker])),
+                    );
                     let is_seen = is_kept && thinning.unit() < system.maps[index].visibility;
                     shown.push(if is_seen { [x[walker], y[walker]] } else { [f64::NAN; 2] });
                 }
@@ -137,12 +139,13 @@ impl Orbits {
 
     /// At least `count` points of the attractor, and the same every time.
     pub fn more_places(&self, count: usize) -> Vec<Point<2>> {
-        let (mut swarm, mut places) =
-            (Swarm::new(&self.system, &self.starts, 1000, Random::new(0, 3)), Vec::new());
-        (0..self.warm_up).for_each(|_| swarm.step());
+        let (mut walker_batch, mut places) =
+            (WalkerBatch::new(&self.system, &self.starts, 1000, Random::new(0, 3)), Vec::new());
+        (0..self.warm_up).for_each(|_| walker_batch.step());
         while places.len() < count {
-            swarm.step();
-            places.extend(swarm.walkers[0].iter().zip(&swarm.walkers[1]).map(|(x, y)| [*x, *y]));
+            walker_batch.step();
+            places
+                .extend(walker_batch.walkers[0].iter().zip(&walker_batch.walkers[1]).map(|(x, y)| [*x, *y]));
         }
         places
     }

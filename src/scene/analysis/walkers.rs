@@ -28,7 +28,7 @@ impl Starts {
 /// Every x, every y and every colour.
 pub(crate) type Columns = [Vec<f64>; 3];
 
-pub(crate) struct Swarm<'a> {
+pub(crate) struct WalkerBatch<'a> {
     system: &'a GeneralSystem,
     starts: &'a Starts,
     pub random: Random,
@@ -44,7 +44,7 @@ pub(crate) struct Swarm<'a> {
     batch: Batch,
 }
 
-impl<'a> Swarm<'a> {
+impl<'a> WalkerBatch<'a> {
     /// The number of walkers is the first prime from `least`.
     pub fn new(system: &'a GeneralSystem, starts: &'a Starts, least: usize, mut random: Random) -> Self {
         let is_prime = |number: &usize| (2..=number.isqrt()).all(|factor| !number.is_multiple_of(factor));
@@ -76,7 +76,7 @@ impl<'a> Swarm<'a> {
 
     /// Moves every walker once.
     pub fn step(&mut self) {
-        if self.system.choosers.len() > 1 && self.has_moved {
+        if self.system.alias_tables.len() > 1 && self.has_moved {
             self.sort()
         } else {
             self.deal()
@@ -157,9 +157,9 @@ fn pick(system: &GeneralSystem, edges: &[usize], random: &mut Random, picks: &mu
     random.fill(picks);
     let picks: &mut [u32] = bytemuck::cast_slice_mut(picks);
     for (index, group) in groups(edges) {
-        let chooser = &system.choosers[system.maps[index].row];
+        let alias_table = &system.alias_tables[system.maps[index].row];
         for word in &mut picks[group] {
-            *word = chooser.pick(*word) as u32;
+            *word = alias_table.pick(*word) as u32;
         }
     }
 }

@@ -7,7 +7,7 @@ use std::array::from_fn;
 use super::tidy;
 use crate::geometry::{Affine2, Bounds, Point, difference, dot, length};
 use crate::scene::Shape;
-use crate::scene::nonlinear::{Bend, Formulas, Nonlinear};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 
 /// Variations act near the origin whatever the attractor's size, so their box is fixed.
 const VARIATION_BOX: Bounds<2> = Bounds { min: [-0.5; 2], max: [0.5; 2] };
@@ -91,7 +91,8 @@ impl Parallelogram {
 
 /// The affine part of a map that has no anchor, and the box that shows it.
 fn affine_part(map: &Nonlinear, reference: Bounds<2>) -> (Affine2, Bounds<2>) {
-    let reference = if matches!(map.bend, Bend::Variations(_)) { VARIATION_BOX } else { reference };
+    let reference =
+        if matches!(map.nonlinearity, Nonlinearity::Variations(_)) { VARIATION_BOX } else { reference };
     (map.affine.unwrap_or_else(Affine2::identity), reference)
 }
 
@@ -181,8 +182,8 @@ pub(in crate::viewer) fn dragged(shape: &Shape, reference: Bounds<2>, grip: Grip
         (Shape::Affine(map), _) => *map = dragged_affine(map, reference, grip, pull),
         (Shape::Corners(corners), Grip::Corner(index)) => corners[index] = pull.moved(corners[index]),
         (Shape::Corners(corners), _) => *corners = corners.map(|corner| pull.moved(corner)),
-        (Shape::Nonlinear(map), _) => match &mut map.bend {
-            Bend::Formulas(Formulas { anchor: Some(anchor), .. }) => *anchor = pull.moved(*anchor),
+        (Shape::Nonlinear(map), _) => match &mut map.nonlinearity {
+            Nonlinearity::Formulas(Formulas { anchor: Some(anchor), .. }) => *anchor = pull.moved(*anchor),
             _ => {
                 let (affine, reference) = affine_part(map, reference);
                 map.affine = Some(dragged_affine(&affine, reference, grip, pull));

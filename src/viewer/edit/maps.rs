@@ -3,7 +3,7 @@
 use super::tidy;
 use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Affine2, Bounds};
-use crate::scene::nonlinear::{Bend, Formulas, Nonlinear};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 use crate::scene::{Form, MAX_MAPS, Map, Scene, Shape};
 
 /// How a map of the plane is written.
@@ -18,7 +18,9 @@ impl Kind {
     pub fn of(shape: &Shape) -> Option<Self> {
         match shape {
             Shape::Affine(_) => Some(Self::Affine),
-            Shape::Nonlinear(map) if matches!(map.bend, Bend::Formulas(_)) => Some(Self::Formulas),
+            Shape::Nonlinear(map) if matches!(map.nonlinearity, Nonlinearity::Formulas(_)) => {
+                Some(Self::Formulas)
+            }
             Shape::Nonlinear(_) => Some(Self::Variations),
             _ => None,
         }
@@ -101,14 +103,14 @@ pub(in crate::viewer) fn set_share(scene: &mut Scene, index: usize, share: f64) 
     }
 }
 
-fn bent(affine: Option<Affine2>, bend: Bend) -> Shape {
-    Shape::Nonlinear(Box::new(Nonlinear { affine, ..Nonlinear::new(bend) }))
+fn bent(affine: Option<Affine2>, nonlinearity: Nonlinearity) -> Shape {
+    Shape::Nonlinear(Box::new(Nonlinear { affine, ..Nonlinear::new(nonlinearity) }))
 }
 
 /// An affine map followed by variations of these names and weights.
 pub(in crate::viewer) fn with_variations(affine: Affine2, terms: &[(&str, f64)]) -> Shape {
     let terms = terms.iter().filter_map(|(name, weight)| Some((Variation::named(name)?, *weight)));
-    bent(Some(affine), Bend::Variations(terms.collect()))
+    bent(Some(affine), Nonlinearity::Variations(terms.collect()))
 }
 
 /// A map written another way. One that is affine stays the same map; any other loses its bend.
@@ -128,7 +130,7 @@ pub(in crate::viewer) fn rewritten(scene: &Scene, shape: &Shape, kind: Kind) -> 
             Ok(mut anchored) => anchored.maps.remove(0).shape,
             Err(_) => bent(
                 Some(affine),
-                Bend::Formulas(Formulas { x: "x".into(), y: "y".into(), ..Formulas::default() }),
+                Nonlinearity::Formulas(Formulas { x: "x".into(), y: "y".into(), ..Formulas::default() }),
             ),
         },
     }
@@ -136,7 +138,7 @@ pub(in crate::viewer) fn rewritten(scene: &Scene, shape: &Shape, kind: Kind) -> 
 
 /// Removes the parameters of variations that a map no longer has.
 pub(in crate::viewer) fn drop_unused_parameters(map: &mut Nonlinear) {
-    if let Bend::Variations(terms) = &map.bend {
+    if let Nonlinearity::Variations(terms) = &map.nonlinearity {
         let used: Vec<String> =
             terms.iter().flat_map(|(term, _)| term.parameters()).map(|(name, _)| name).collect();
         map.parameters.retain(|name, _| used.contains(name));

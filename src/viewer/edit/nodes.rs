@@ -2,8 +2,8 @@
 
 use super::tidy;
 use crate::geometry::Point;
-use crate::plan::warp::Grid;
-use crate::scene::warp::Settings;
+use crate::plan::warp::ControlGrid;
+use crate::scene::warp::WarpSettings;
 
 /// No cut comes nearer to the border than this, where addresses would grow very long.
 const BORDER: f64 = 0.05;
@@ -31,19 +31,19 @@ pub(in crate::viewer) enum Family {
 
 impl Family {
     /// `None` where the scene's own maps are the target system.
-    pub fn of(warp: &Settings) -> Option<Self> {
+    pub fn of(warp: &WarpSettings) -> Option<Self> {
         match warp {
-            Settings { overlap: Some(_), .. } => Some(Self::Masks),
-            Settings { split: Some(_), nodes: None, jitter: None, .. } => Some(Self::Split),
+            WarpSettings { overlap: Some(_), .. } => Some(Self::Masks),
+            WarpSettings { split: Some(_), nodes: None, jitter: None, .. } => Some(Self::Split),
             _ => warp.has_grid().then_some(Self::Grid),
         }
     }
 
     /// Makes a table one of this family. What it says besides its grid stays.
-    pub fn impose(self, warp: &mut Settings, dimensions: usize) {
+    pub fn impose(self, warp: &mut WarpSettings, dimensions: usize) {
         let (inverse, strength, region, then) =
             (warp.inverse, warp.strength, warp.region.take(), warp.then.take());
-        *warp = Settings { inverse, strength, region, then, ..Settings::default() };
+        *warp = WarpSettings { inverse, strength, region, then, ..WarpSettings::default() };
         match self {
             Self::Split => warp.split = Some([0.42, 0.58, 0.46][..dimensions].to_vec()),
             Self::Grid => (warp.grid, warp.jitter) = (Some(vec![3; dimensions]), Some(0.4)),
@@ -53,7 +53,7 @@ impl Family {
 }
 
 /// Where `split` cuts each axis.
-pub(in crate::viewer) fn split<const D: usize>(warp: &Settings) -> Point<D> {
+pub(in crate::viewer) fn split<const D: usize>(warp: &WarpSettings) -> Point<D> {
     std::array::from_fn(|axis| match warp.split.as_deref().unwrap_or_default() {
         [all] => *all,
         each => each.get(axis).copied().unwrap_or(0.5),
@@ -61,19 +61,19 @@ pub(in crate::viewer) fn split<const D: usize>(warp: &Settings) -> Point<D> {
 }
 
 /// Where a cut may lie. A mask's line must stay where the maps on its two sides overlap.
-pub(in crate::viewer) fn split_range(warp: &Settings) -> std::ops::RangeInclusive<f64> {
+pub(in crate::viewer) fn split_range(warp: &WarpSettings) -> std::ops::RangeInclusive<f64> {
     warp.overlap.map_or(BORDER..=1.0 - BORDER, |ratio| tidy(1.0 - ratio, 1e-13)..=ratio)
 }
 
-pub(in crate::viewer) fn set_split<const D: usize>(warp: &mut Settings, cuts: Point<D>) {
+pub(in crate::viewer) fn set_split<const D: usize>(warp: &mut WarpSettings, cuts: Point<D>) {
     let range = split_range(warp);
     warp.split =
         Some(cuts.map(|cut| tidy(cut, 1e-4).clamp(*range.start(), range.end().max(*range.start()))).to_vec());
 }
 
 /// The points that can be dragged, in the unit square.
-pub(in crate::viewer) fn pins(warp: &Settings) -> Vec<(Pin, Point<2>)> {
-    match (Family::of(warp), Grid::<2>::of(warp)) {
+pub(in crate::viewer) fn pins(warp: &WarpSettings) -> Vec<(Pin, Point<2>)> {
+    match (Family::of(warp), ControlGrid::<2>::of(warp)) {
         (Some(Family::Split | Family::Masks), _) => vec![(Pin::Split, split(warp))],
         (Some(Family::Grid), Ok(grid)) => {
             let can_move =
@@ -85,12 +85,12 @@ pub(in crate::viewer) fn pins(warp: &Settings) -> Vec<(Pin, Point<2>)> {
 }
 
 /// Whether every cell has an inverse, and shrinks.
-fn is_sound(grid: &Grid<2>) -> bool {
+fn is_sound(grid: &ControlGrid<2>) -> bool {
     grid.maps().iter().all(|map| !map.is_folded() && map.volume() > 0.02 / grid.cells().len() as f64)
 }
 
 /// Moves a pin towards a place, as far as no cell folds.
-pub(in crate::viewer) fn drag(warp: &mut Settings, pin: Pin, place: Point<2>) {
+pub(in crate::viewer) fn drag(warp: &mut WarpSettings, pin: Pin, place: Point<2>) {
     match pin {
         Pin::Split => set_split(warp, place),
         Pin::Line(axis) => {
@@ -99,7 +99,7 @@ pub(in crate::viewer) fn drag(warp: &mut Settings, pin: Pin, place: Point<2>) {
             set_split(warp, cuts);
         }
         Pin::Node(node) => {
-            let Ok(mut grid) = Grid::<2>::of(warp) else { return };
+            let Ok(mut grid) = ControlGrid::<2>::of(warp) else { return };
             let start = grid.node(node);
             let reached = (1..=16).rev().find_map(|sixteenths| {
                 let between =

@@ -7,8 +7,8 @@ use super::maps::with_variations;
 use super::tidy;
 use crate::base::random::Random;
 use crate::geometry::{Affine, Affine2, Bounds};
-use crate::plan::Game;
-use crate::scene::nonlinear::{Bend, Formulas};
+use crate::plan::ChaosGame;
+use crate::scene::nonlinear::{Formulas, Nonlinearity};
 use crate::scene::{Map, Palette, Scene, Shape};
 
 const ATTEMPTS: usize = 40;
@@ -83,7 +83,7 @@ fn flame_maps(random: &mut Random) -> Vec<Map> {
 /// The share of its bounding square that an attractor touches; `None` if it cannot be drawn.
 pub(super) fn coverage(scene: &Scene) -> Option<f64> {
     scene.validate().ok()?;
-    let game = Game::of(scene).ok()?;
+    let game = ChaosGame::of(scene).ok()?;
     let bounds = Bounds::around(game.outline(false));
     let side = bounds.size().into_iter().fold(1e-300, f64::max);
     let mut is_hit = vec![false; GRID * GRID];
@@ -147,8 +147,8 @@ pub(in crate::viewer) fn mutated(scene: &Scene, bounds: Bounds<2>, random: &mut 
                     *corners = corners.map(|corner| corner.map(|value| shaken(value, random)))
                 }
                 Shape::Corners3(_) => {}
-                Shape::Nonlinear(map) => match &mut map.bend {
-                    Bend::Formulas(Formulas { anchor: Some(anchor), .. }) => {
+                Shape::Nonlinear(map) => match &mut map.nonlinearity {
+                    Nonlinearity::Formulas(Formulas { anchor: Some(anchor), .. }) => {
                         *anchor = anchor.map(|value| shaken(value, random));
                     }
                     _ => {

@@ -6,8 +6,8 @@ use super::nodes::{self, Family, Pin};
 use super::{Document, random};
 use crate::base::random::Random;
 use crate::geometry::{Affine2, Bounds, Decimal, Point, distance};
-use crate::plan::warp::{Accuracy, Recipe, Walk};
-use crate::scene::warp::Settings;
+use crate::plan::warp::{Accuracy, Walk, WarpChain};
+use crate::scene::warp::WarpSettings;
 use crate::scene::{Scene, Shape};
 
 const BOX: Bounds<2> = Bounds { min: [-1.0, 0.0], max: [3.0, 2.0] };
@@ -69,12 +69,12 @@ proptest! {
         family in prop::sample::select(vec![Family::Split, Family::Grid, Family::Masks]),
         drags in prop::collection::vec((0..64usize, prop::array::uniform2(-0.5..1.5)), 1..8),
     ) {
-        let mut warp = Settings::default();
+        let mut warp = WarpSettings::default();
         family.impose(&mut warp, 2);
         for (which, place) in drags {
             let pins = nodes::pins(&warp);
             nodes::drag(&mut warp, pins[which % pins.len()].0, place);
-            let pairs = Recipe::of(warp.clone().into()).pairs([1.0; 2], [1.0; 2]).unwrap();
+            let pairs = WarpChain::of(warp.clone().into()).pairs([1.0; 2], [1.0; 2]).unwrap();
             prop_assert!(Walk::chain(&pairs, Accuracy::within(1e-3)).is_ok(), "{warp:?}");
             prop_assert_eq!(Family::of(&warp), Some(family));
         }
@@ -117,7 +117,7 @@ fn an_anchor_and_a_node_go_where_they_are_dragged() {
         [12.5, -7.0]
     );
 
-    let mut warp = Settings { grid: Some(vec![2, 2]), ..Settings::default() };
+    let mut warp = WarpSettings { grid: Some(vec![2, 2]), ..WarpSettings::default() };
     nodes::drag(&mut warp, Pin::Node([1, 1]), [0.6, 0.5]);
     nodes::drag(&mut warp, Pin::Node([1, 1]), [0.45, 0.55]);
     nodes::drag(&mut warp, Pin::Node([1, 0]), [0.4, 0.2]);

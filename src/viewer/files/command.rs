@@ -9,7 +9,7 @@ use std::path::Path;
 use super::{Material, Order, Origin};
 use crate::base::error::{Error, Result};
 use crate::scene::Scene;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 use crate::viewer::session::Session;
 
 /// Ends the scene that follows a command.
@@ -111,8 +111,8 @@ impl Line {
     }
 
     /// Says a grid in flags, and returns the table that they give.
-    fn grid(&mut self, wanted: &Settings) -> Settings {
-        let mut base = Settings::default();
+    fn grid(&mut self, wanted: &WarpSettings) -> WarpSettings {
+        let mut base = WarpSettings::default();
         self.replace("split", &mut base.split, &wanted.split, |cuts| listed(cuts, ","));
         self.replace("grid", &mut base.grid, &wanted.grid, |counts| listed(counts, "x"));
         self.replace("overlap", &mut base.overlap, &wanted.overlap, f64::to_string);
@@ -125,7 +125,7 @@ impl Line {
         if wanted.inverse == Some(true) {
             self.word("--inverse");
         }
-        Settings { nodes: wanted.nodes.clone(), inverse: wanted.inverse, ..base }
+        WarpSettings { nodes: wanted.nodes.clone(), inverse: wanted.inverse, ..base }
     }
 }
 

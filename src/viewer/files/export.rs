@@ -11,7 +11,7 @@ use crate::cli::options::OverwriteArgs;
 use crate::cli::solid;
 use crate::formats::output::Output;
 use crate::formats::{photo, picture};
-use crate::plan::warp::{Options, WarpMethod};
+use crate::plan::warp::{WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
 use crate::render::warp::Warp;
@@ -49,7 +49,7 @@ impl Order {
             )));
         }
         match session.material.as_ref().map(|material| &material.shown) {
-            None => picture::Kind::of(&path)?.check(&scene)?,
+            None => picture::ImageFormat::of(&path)?.check(&scene)?,
             Some(Shown::Photo(_)) => photo::Kind::of(&path)?.check(size)?,
             Some(Shown::Solid(_)) => {}
         }
@@ -61,12 +61,12 @@ impl Order {
         let Self { path, scene, size, passes, .. } = self;
         let renderer = Renderer::new(Backend::Auto)?;
         let Some(material) = &self.material else { return renderer.render_to_file(scene, path, observer) };
-        let recipe = material.recipe(scene);
+        let warp_chain = material.warp_chain(scene);
         match &material.shown {
             Shown::Photo(picture) => {
                 let method = if passes.is_some() { WarpMethod::Refine } else { WarpMethod::Auto };
-                let options = Options { method, passes: *passes, ..Options::default() };
-                let warp = Warp { options, size: Some(*size), ..Warp::of(recipe) };
+                let options = WarpOptions { method, passes: *passes, ..WarpOptions::default() };
+                let warp = Warp { options, size: Some(*size), ..Warp::of(warp_chain) };
                 photo::write(path, &renderer.warp_with(&picture.original, &warp, observer)?, None, observer)
             }
             Shown::Solid(_) => {
@@ -75,13 +75,13 @@ impl Order {
                     output: path,
                     overwrite: &OverwriteArgs::default(),
                     engine: &renderer.engine,
-                    recipe: &recipe,
+                    warp_chain: &warp_chain,
                     reading: None,
-                    size: picture::Kind::of(path)
-                        .is_ok_and(|kind| kind != picture::Kind::Npy)
+                    size: picture::ImageFormat::of(path)
+                        .is_ok_and(|kind| kind != picture::ImageFormat::Npy)
                         .then_some(*size),
                     background: scene.color.background,
-                    options: Options::default(),
+                    options: WarpOptions::default(),
                 };
                 solid::write(&material.model_args().into(), &job, observer).map(drop)
             }

@@ -9,9 +9,9 @@ use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::cli::solid::{self, ModelArgs, Purpose};
 use crate::formats::{photo, picture};
-use crate::picture::{Format, Photo, rings};
-use crate::plan::solid::{Outline, Stage, Subject};
-use crate::plan::warp::{Recipe, Step};
+use crate::picture::{Photo, PixelFormat, rings};
+use crate::plan::solid::{Outline, ShadingSetup, Subject};
+use crate::plan::warp::{WarpChain, WarpStep};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
 use crate::render::warp::Warp;
@@ -59,14 +59,13 @@ impl Picture {
         let copy = |most: f64| -> Result<Option<Photo>> {
             let share = (most / f64::from(original.width()) / f64::from(original.height())).sqrt();
             if share >= 1.0 {
-                return Ok(
-                    (original.pixels.format != Format::Eight).then(|| original.converted(Format::Eight))
-                );
+                return Ok((original.pixels.format != PixelFormat::Eight)
+                    .then(|| original.converted(PixelFormat::Eight)));
             }
             let [width, height] = original.pixels.size.map(|side| (f64::from(side) * share).max(1.0) as u32);
             let reduced = Renderer::new(Backend::Cpu)?
                 .warp(&original, &Warp::split(0.5, 0.5).with_size(width, height))?;
-            Ok(Some(reduced.converted(Format::Eight)))
+            Ok(Some(reduced.converted(PixelFormat::Eight)))
         };
         Ok(Self { copies: [copy(COPY_PIXELS[0])?, copy(COPY_PIXELS[1])?], original })
     }
@@ -82,9 +81,9 @@ impl Picture {
 }
 
 impl Solid {
-    pub fn stage(&self, scene: &Scene, size: [u32; 2], oversample: u32) -> Result<Stage> {
+    pub fn stage(&self, scene: &Scene, size: [u32; 2], oversample: u32) -> Result<ShadingSetup> {
         let camera = Camera { cut: scene.camera.cut, ..scene.camera.or(&self.camera) };
-        let stage = Stage::new(&camera, &self.subject.placement(), &self.outline, size, oversample)?;
+        let stage = ShadingSetup::new(&camera, &self.subject.placement(), &self.outline, size, oversample)?;
         Ok(stage.against(scene.color.background))
     }
 }
@@ -194,7 +193,7 @@ impl Material {
     }
 
     /// The transformation that has a scene for its target.
-    pub fn recipe(&self, scene: &Scene) -> Recipe {
-        Recipe::of(Step { from: self.from.as_ref().map(|(_, from)| from.clone()), to: scene.clone() })
+    pub fn warp_chain(&self, scene: &Scene) -> WarpChain {
+        WarpChain::of(WarpStep { from: self.from.as_ref().map(|(_, from)| from.clone()), to: scene.clone() })
     }
 }

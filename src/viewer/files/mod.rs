@@ -24,7 +24,7 @@ use crate::cli::options::EntryArgs;
 use crate::cli::overrides::Overrides;
 use crate::formats::entry::Entry;
 use crate::formats::output::{extension, write_file};
-use crate::formats::source::Source;
+use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::scene::Scene;
 
@@ -67,12 +67,12 @@ pub(super) struct Origin {
     pub index: usize,
     /// The entry, with the flags' values in place of its own.
     pub scene: Scene,
-    source: Arc<Source>,
+    source: Arc<SceneFile>,
     flags: Flags,
 }
 
 impl Origin {
-    fn new(input: &Path, source: Arc<Source>, index: usize, flags: &Flags, notes: &Notes) -> Result<Self> {
+    fn new(input: &Path, source: Arc<SceneFile>, index: usize, flags: &Flags, notes: &Notes) -> Result<Self> {
         let scene = flags.overrides.apply(source.scene(index, notes)?)?;
         Ok(Self { input: input.to_owned(), index, scene, source, flags: flags.clone() })
     }
@@ -105,7 +105,7 @@ impl Origin {
         let heading: String =
             old.lines().take_while(|line| line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
         write_file(path, |out| std::io::Write::write_all(out, (heading + &text).as_bytes()))?;
-        let source = Source { label: path.display().to_string(), entries: vec![Entry::new(read_back)] };
+        let source = SceneFile { label: path.display().to_string(), entries: vec![Entry::new(read_back)] };
         Self::new(path, Arc::new(source), 0, &Flags::default(), &Notes::default())
     }
 

@@ -7,16 +7,16 @@ use super::material::RINGS;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::cli::solid::{self, Model, ModelArgs, Purpose};
-use crate::cpu::solid::gather::Reading;
-use crate::picture::{Format, rings};
+use crate::cpu::solid::gather::VoxelFilter;
+use crate::picture::{PixelFormat, rings};
 use crate::plan::Plan;
-use crate::plan::solid::{Stage, Subject, forward_walks};
-use crate::plan::warp::Recipe;
+use crate::plan::solid::{ShadingSetup, Subject, forward_walks};
+use crate::plan::warp::WarpChain;
 use crate::render::Renderer;
 use crate::render::engine::{Backend, Engine};
 use crate::render::solid::{warp_mesh, warp_volume};
 use crate::render::warp::Warp;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 use crate::scene::{Background, Rgb, Scene};
 use crate::viewer::edit::nodes::Family;
 
@@ -29,27 +29,27 @@ const SAMPLES: f64 = 16.0;
 const DETAIL: u16 = 80;
 
 fn of_shape(name: &str, size: [u32; 2], progress: Progress) -> Result<Vec<u32>> {
-    let (args, mut warp) = (ModelArgs::with(Some(DETAIL), None), Settings::default());
+    let (args, mut warp) = (ModelArgs::with(Some(DETAIL), None), WarpSettings::default());
     Family::Split.impose(&mut warp, 3);
-    let (mut opened, recipe) =
-        (args.open(Path::new(name), Purpose::Picture, progress)?, Recipe::of(warp.into()));
+    let (mut opened, warp_chain) =
+        (args.open(Path::new(name), Purpose::Picture, progress)?, WarpChain::of(warp.into()));
     if let Model::Mesh(mesh, placement) = &mut opened.model {
-        warp_mesh(&Engine::Cpu, &forward_walks(&recipe)?, mesh, placement, progress)?;
+        warp_mesh(&Engine::Cpu, &forward_walks(&warp_chain)?, mesh, placement, progress)?;
     }
     let mut subject = args.subject(opened.model, progress)?;
     if let Subject::Volume(voxels) = &mut subject {
-        let pairs = recipe.pairs([1.0; 3], [1.0; 3])?;
+        let pairs = warp_chain.pairs([1.0; 3], [1.0; 3])?;
         voxels.volume = warp_volume(
             &Engine::Cpu,
             &pairs,
             &voxels.volume,
-            Reading::Trilinear,
+            VoxelFilter::Trilinear,
             &Default::default(),
             progress,
         )?;
     }
     let camera = super::material::usual_camera(Path::new(name), opened.camera);
-    let stage = Stage::new(&camera, &subject.placement(), &subject.outline(), size, 2)?;
+    let stage = ShadingSetup::new(&camera, &subject.placement(), &subject.outline(), size, 2)?;
     Ok(subject.picture(&Engine::Cpu, &stage.against(Some(Background::Solid(GROUND))), progress)?.words)
 }
 
@@ -66,9 +66,11 @@ pub(in crate::viewer) fn thumbnail(name: &str, size: [u32; 2]) -> Result<Vec<u32
         let height = size[0] * photo.height() / photo.width();
         let warped = renderer.warp(&photo, &Warp::onto(scene).with_size(size[0], height.max(size[1])))?;
         let above = (warped.height() - size[1]) / 2 * size[0];
-        return Ok(warped.words_as(Format::Eight)[above as usize..][..(size[0] * size[1]) as usize].to_vec());
+        return Ok(
+            warped.words_as(PixelFormat::Eight)[above as usize..][..(size[0] * size[1]) as usize].to_vec()
+        );
     }
     (scene.render.size, scene.render.samples) = (Some(size), Some(SAMPLES));
     scene.color.background.get_or_insert(Background::Solid(GROUND));
-    Ok(renderer.draw(&Plan::of(&scene, progress)?, Format::Eight, progress)?.0.words)
+    Ok(renderer.draw(&Plan::of(&scene, progress)?, PixelFormat::Eight, progress)?.0.words)
 }

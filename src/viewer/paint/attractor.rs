@@ -2,18 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Draft, Easel, Facts, Job};
+use super::{Draft, Facts, Job, PreviewRenderer};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::Bounds;
 use crate::gpu::Gpu;
 use crate::gpu::canvas::{self, Pass};
-use crate::gpu::histogram::Histogram;
-use crate::gpu::tone::Print;
-use crate::picture::{Format, Tally, Tile};
-use crate::plan::{Drawing, Plan, Share};
+use crate::gpu::histogram::DeviceHistogram;
+use crate::gpu::tone::OutputBuffer;
+use crate::picture::{PixelFormat, SampleCounts, Tile};
+use crate::plan::{MethodPlan, Plan, Share};
 use crate::render::engine::Engine;
-use crate::render::{Film, review};
+use crate::render::{Accumulator, review};
 use crate::scene::Scene;
 use crate::viewer::files::Notes;
 
@@ -25,9 +25,9 @@ pub(in crate::viewer) struct AttractorEasel {
 struct Work {
     plan: Plan,
     sampler: Sampler,
-    tally: Tally,
-    histogram: Histogram,
-    print: Print,
+    counts: SampleCounts,
+    histogram: DeviceHistogram,
+    print: OutputBuffer,
     /// What planning had to say.
     notes: Notes,
 }
@@ -63,7 +63,7 @@ fn sized(scene: &Scene, size: [u32; 2], draft: Option<Draft>) -> Scene {
     scene
 }
 
-impl Easel for AttractorEasel {
+impl PreviewRenderer for AttractorEasel {
     fn begin(&mut self, job: &Job, size: [u32; 2], draft: Option<Draft>) -> Result<Facts> {
         let (gpu, notes) = (&self.gpu, Notes::default());
         // A draft must not hide a mistake in the settings that it leaves out.
@@ -74,10 +74,13 @@ impl Easel for AttractorEasel {
             self.work.take().filter(|work| work.histogram.window == window && work.print.size == size);
         let (histogram, print) = match reusable {
             Some(Work { histogram, print, .. }) => {
-                histogram.reset(gpu, &plan.inks)?;
+                histogram.reset(gpu, &plan.packed_palette)?;
                 (histogram, print)
             }
-            None => (Histogram::new(gpu, window, &plan.inks)?, Print::new(gpu, size, Format::Eight)?),
+            None => (
+                DeviceHistogram::new(gpu, window, &plan.packed_palette)?,
+                OutputBuffer::new(gpu, size, PixelFormat::Eight)?,
+            ),
         };
         let facts = Facts {
             size,
@@ -89,26 +92,26 @@ impl Easel for AttractorEasel {
             samples: if plan.spread.is_some() { plan.samples } else { plan.frame.pixels() },
             is_sampled: plan.spread.is_some(),
         };
-        let sampler = match plan.drawing {
-            Drawing::Stratified(_) => {
+        let sampler = match plan.method_plan {
+            MethodPlan::Stratified(_) => {
                 let count =
                     if draft.is_some() { 1 } else { (plan.samples / FIRST_SHARE).min(1 << 30) as u32 };
                 Sampler::Shares(Share { index: 0, count: count.next_power_of_two() })
             }
             _ => Sampler::Steps(canvas::begin(gpu, &plan, Share::WHOLE, &histogram)?),
         };
-        self.work = Some(Work { plan, sampler, tally: Tally::default(), histogram, print, notes });
+        self.work = Some(Work { plan, sampler, counts: SampleCounts::default(), histogram, print, notes });
         Ok(facts)
     }
 
     fn advance(&mut self, progress: Progress) -> Result<f64> {
-        let Work { plan, sampler, tally, histogram, .. } =
+        let Work { plan, sampler, counts, histogram, .. } =
             self.work.as_mut().ok_or(crate::base::error::Error::Cancelled)?;
         match sampler {
-            Sampler::Steps(pass) => pass.advance(histogram).inspect(|_| *tally = pass.tally()),
+            Sampler::Steps(pass) => pass.advance(histogram).inspect(|_| *counts = pass.counts()),
             Sampler::Shares(share) => {
                 let started = Instant::now();
-                *tally = *tally + canvas::draw(&self.gpu, plan, *share, histogram, progress)?;
+                *counts = *counts + canvas::draw(&self.gpu, plan, *share, histogram, progress)?;
                 share.index += 1;
                 // Two neighbouring shares are exactly one of half as many.
                 if started.elapsed() < SHORT_SHARE && share.index % 2 == 0 {
@@ -119,10 +122,10 @@ impl Easel for AttractorEasel {
         }
     }
 
-    fn develop(&mut self, done: f64) -> Result<wgpu::Buffer> {
+    fn tonemap(&mut self, done: f64) -> Result<wgpu::Buffer> {
         let Work { plan, histogram, print, .. } =
             self.work.as_ref().ok_or(crate::base::error::Error::Cancelled)?;
-        print.develop(&self.gpu, histogram, &plan.curve.partly(done))?;
+        print.tonemap(&self.gpu, histogram, &plan.curve.partly(done))?;
         Ok(print.pixels.clone())
     }
 
@@ -139,9 +142,9 @@ impl Easel for AttractorEasel {
     }
 
     fn review(&self) -> Vec<String> {
-        let Some(Work { plan, tally, notes, .. }) = &self.work else { return Vec::new() };
-        match review(plan, *tally, Progress::new(notes)) {
-            _ if tally.plotted == 0 => {
+        let Some(Work { plan, counts, notes, .. }) = &self.work else { return Vec::new() };
+        match review(plan, *counts, Progress::new(notes)) {
+            _ if counts.plotted == 0 => {
                 vec![format!("Nothing to see here: {}. Press F to fit the view.", plan.why_blank())]
             }
             Ok(()) => notes.lines(),
@@ -156,6 +159,6 @@ impl Easel for AttractorEasel {
         let margin = 8.0 * render.filter.unwrap_or(0.0) + 2.0 * render.estimator_radius.unwrap_or(0.0) + 4.0;
         let shorter = f64::from(job.size[0].min(job.size[1]).max(1000));
         let bins_a_pixel = (oversample * (1.0 + 2.0 * margin / shorter)).powi(2);
-        (Film::capacity(&Engine::Gpu(self.gpu.clone())) as f64 / bins_a_pixel) as u64
+        (Accumulator::capacity(&Engine::Gpu(self.gpu.clone())) as f64 / bins_a_pixel) as u64
     }
 }

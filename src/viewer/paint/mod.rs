@@ -23,8 +23,8 @@ use super::screen::{Screen, lock};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::Bounds;
-use crate::plan::Frame;
-use crate::plan::warp::Pair;
+use crate::plan::Framing;
+use crate::plan::warp::SystemPair;
 use crate::scene::{Method, Scene, View};
 
 /// How long a frame waits for the draft of its own job, which keeps a picture in step with its handles.
@@ -54,11 +54,11 @@ impl Job {
 pub(super) struct Facts {
     pub size: [u32; 2],
     /// The part of the plane that it shows, if it shows a plane.
-    pub frame: Option<Frame>,
+    pub frame: Option<Framing>,
     /// The job's view, with what that left open filled in.
-    pub fitted: Option<Frame>,
+    pub fitted: Option<Framing>,
     /// Of a transformed photograph, in the order in which content passes through them.
-    pub pairs: Vec<Pair<2>>,
+    pub pairs: Vec<SystemPair<2>>,
     /// The attractor's, in that plane.
     pub bounds: Option<Bounds<2>>,
     /// What `auto` stood for.
@@ -77,7 +77,7 @@ impl Facts {
 }
 
 /// One kind of picture, drawn by the passes that the command line uses.
-pub(super) trait Easel: Send {
+pub(super) trait PreviewRenderer: Send {
     /// Does the host's work for a picture of `size` pixels, which is rough if there is a `draft`.
     fn begin(&mut self, job: &Job, size: [u32; 2], draft: Option<Draft>) -> Result<Facts>;
 
@@ -86,7 +86,7 @@ pub(super) trait Easel: Send {
     fn advance(&mut self, progress: Progress) -> Result<f64>;
 
     /// The picture so far, in 8-bit sRGB with straight alpha.
-    fn develop(&mut self, done: f64) -> Result<wgpu::Buffer>;
+    fn tonemap(&mut self, done: f64) -> Result<wgpu::Buffer>;
 
     /// Takes up a job that needs no new samples, if this is one.
     fn retone(&mut self, _old: &Job, _new: &Job) -> bool {
@@ -103,18 +103,18 @@ pub(super) trait Easel: Send {
 }
 
 /// A picture as it stood at one moment.
-pub(super) struct Shot {
+pub(super) struct Snapshot {
     pub image: Image,
     pub facts: Facts,
 }
 
 /// What the painter has to show.
 #[derive(Clone, Default)]
-pub(super) struct Report {
+pub(super) struct PreviewStatus {
     /// The last good picture.
-    pub shot: Option<Arc<Shot>>,
+    pub shot: Option<Arc<Snapshot>>,
     /// While that is a draft, a full picture of another part of the same thing.
-    pub earlier: Option<Arc<Shot>>,
+    pub earlier: Option<Arc<Snapshot>>,
     /// Of the full picture, from 0 to 1.
     pub done: f64,
     pub samples_a_second: Option<f64>,
@@ -136,7 +136,7 @@ struct Desk {
     waiting: Option<Arc<Job>>,
     asked: u64,
     is_closed: bool,
-    report: Report,
+    report: PreviewStatus,
 }
 
 type Shared = Arc<(Mutex<Desk>, Condvar)>;
@@ -149,14 +149,14 @@ pub(super) struct Painter {
 }
 
 impl Painter {
-    pub fn new(screen: &Screen, easel: impl Easel + 'static) -> Self {
+    pub fn new(screen: &Screen, easel: impl PreviewRenderer + 'static) -> Self {
         let shared = Shared::default();
         let worker = worker::Worker::new(screen.clone(), Box::new(easel), Arc::clone(&shared));
         Self { shared, latest: None, thread: Some(std::thread::spawn(move || worker.run())) }
     }
 
     /// Makes this the picture that is wanted, and says what there is so far.
-    pub fn show(&mut self, job: Job) -> Report {
+    pub fn show(&mut self, job: Job) -> PreviewStatus {
         let (desk, changed) = &*self.shared;
         let mut desk = lock(desk);
         if self.latest.as_deref() != Some(&job) {
@@ -170,7 +170,7 @@ impl Painter {
                 desk = waited.unwrap_or_else(PoisonError::into_inner).0;
             }
         }
-        Report {
+        PreviewStatus {
             is_current: desk.report.answered == desk.asked && desk.report.error.is_none(),
             ..desk.report.clone()
         }

@@ -4,17 +4,17 @@
 
 use std::sync::Arc;
 
-use super::{Draft, Easel, Facts, Job};
+use super::{Draft, Facts, Job, PreviewRenderer};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::geometry::Decimal;
 use crate::gpu::Gpu;
 use crate::gpu::warp::{PairOnGpu, PixelsOnGpu, Positions, Refiner};
 use crate::picture::Tile;
-use crate::plan::Frame;
-use crate::plan::warp::{Accuracy, Filter, Pair, Raster, Reading, Recipe, Step, Walk};
+use crate::plan::Framing;
+use crate::plan::warp::{Accuracy, Filter, Raster, Sampler, SystemPair, Walk, WarpChain, WarpStep};
 use crate::render::engine::Engine;
-use crate::render::warp::{Field, Mapping, Warp};
+use crate::render::warp::{Mapping, PositionField, Warp};
 use crate::scene::Scene;
 use crate::viewer::files::Picture;
 
@@ -38,7 +38,7 @@ pub(in crate::viewer) struct PhotoEasel {
 
 struct Work {
     warp: Warp,
-    pairs: Vec<Pair<2>>,
+    pairs: Vec<SystemPair<2>>,
     passes: Option<u32>,
     is_full: bool,
     /// Pixels of all of the photograph, and those that are in view.
@@ -47,8 +47,8 @@ struct Work {
     pixels: wgpu::Buffer,
 }
 
-fn frame(size: [u32; 2], center: [f64; 2], span: f64) -> Frame {
-    Frame {
+fn frame(size: [u32; 2], center: [f64; 2], span: f64) -> Framing {
+    Framing {
         size,
         oversample: 1,
         center: center.map(Decimal::from_f64),
@@ -65,7 +65,7 @@ impl PhotoEasel {
     /// An empty scene leaves the photograph as it is.
     fn warp(&self, scene: &Scene) -> Warp {
         match scene.warp.has_grid() || !scene.maps.is_empty() {
-            true => Warp::of(Recipe::of(Step { from: self.from.clone(), to: scene.clone() })),
+            true => Warp::of(WarpChain::of(WarpStep { from: self.from.clone(), to: scene.clone() })),
             false => Warp::split(0.5, 0.5),
         }
     }
@@ -73,7 +73,7 @@ impl PhotoEasel {
 
 impl Work {
     /// Positions after some passes of the approximation algorithm.
-    fn refined(&self, gpu: &Gpu, source: [u32; 2], passes: u32, progress: Progress) -> Result<Field> {
+    fn refined(&self, gpu: &Gpu, source: [u32; 2], passes: u32, progress: Progress) -> Result<PositionField> {
         let pair = match &self.pairs[..] {
             [pair] if pair.to.fills => pair,
             _ => {
@@ -87,21 +87,21 @@ impl Work {
         (0..passes).try_for_each(|pass| {
             refiner.pass(gpu, &pair, 0.0, progress.part(pass as usize, passes as usize))
         })?;
-        Ok(Field::Device(gpu.clone(), refiner.positions))
+        Ok(PositionField::Device(gpu.clone(), refiner.positions))
     }
 
     /// The per-pixel algorithm as a full picture gets it, but with no trial of its precision.
-    fn walked(&self, gpu: &Gpu, reading: &Reading, progress: Progress) -> Result<Field> {
+    fn walked(&self, gpu: &Gpu, sampler: &Sampler, progress: Progress) -> Result<PositionField> {
         let walks = Walk::chain(&self.pairs, Accuracy::for_sizes(self.whole, self.whole))?;
         let pairs = walks.iter().map(|walk| PairOnGpu::new(gpu, walk)).collect::<Result<Vec<_>>>()?;
-        let raster = reading.raster(self.tile);
+        let raster = sampler.raster(self.tile);
         let mut positions = Positions::zeroed(gpu, raster.count())?;
         positions.walk_raster(gpu, &pairs, &raster, progress)?;
-        Ok(Field::Device(gpu.clone(), positions))
+        Ok(PositionField::Device(gpu.clone(), positions))
     }
 }
 
-impl Easel for PhotoEasel {
+impl PreviewRenderer for PhotoEasel {
     fn begin(&mut self, job: &Job, size: [u32; 2], draft: Option<Draft>) -> Result<Facts> {
         job.scene.validate()?;
         let (aspect, [width, height]) = (self.picture.aspect(), job.size.map(f64::from));
@@ -112,9 +112,9 @@ impl Easel for PhotoEasel {
             .map_or([aspect / 2.0, 0.5], |center| center.each_ref().map(Decimal::to_f64));
         let span = job.lens.span.as_ref().map_or(FIT_MARGIN * aspect.max(width / height), Decimal::to_f64);
         let warp = self.warp(&job.scene);
-        let pairs = warp.recipe.pairs([aspect, 1.0], [aspect, 1.0])?;
+        let pairs = warp.warp_chain.pairs([aspect, 1.0], [aspect, 1.0])?;
         // Orbits and passes need all of the picture, so zooming in only magnifies theirs.
-        let needs_all = job.passes.is_some() || !pairs.iter().all(Pair::has_addresses);
+        let needs_all = job.passes.is_some() || !pairs.iter().all(SystemPair::has_addresses);
         let most = if needs_all {
             (f64::from(size[0]) * f64::from(size[1]) / aspect).sqrt()
         } else {
@@ -158,11 +158,11 @@ impl Easel for PhotoEasel {
         let (source, finding) = (photo.pixels.size, progress.between(0.0, 0.7));
         let filter = if work.is_full { Filter::Area } else { Filter::Bilinear };
         let plain = Mapping::of_positions(source, work.whole, filter, Vec::new());
-        let is_walked = work.pairs.iter().all(Pair::has_addresses)
+        let is_walked = work.pairs.iter().all(SystemPair::has_addresses)
             && !work.pairs.iter().all(|pair| pair.axes().is_some());
         let (field, mapping) = match work.passes {
             Some(passes) => (work.refined(gpu, source, passes, finding)?, plain),
-            None if is_walked && !work.is_full => (work.walked(gpu, &plain.reading, finding)?, plain),
+            None if is_walked && !work.is_full => (work.walked(gpu, &plain.sampler, finding)?, plain),
             None => {
                 let warp = Warp { size: Some(work.whole), filter, ..work.warp.clone() };
                 let density = if work.is_full && work.tile.pixels() <= MOST_DENSE_PIXELS { 2 } else { 1 };
@@ -176,12 +176,12 @@ impl Easel for PhotoEasel {
                 (mapping.field(work.tile, finding)?, mapping)
             }
         };
-        let (reading, _) = mapping.settle(photo, work.warp.background);
-        field.resample_on(gpu, texels, &reading, work.tile, &work.pixels, progress.between(0.7, 1.0))?;
+        let (sampler, _) = mapping.settle(photo, work.warp.background);
+        field.resample_on(gpu, texels, &sampler, work.tile, &work.pixels, progress.between(0.7, 1.0))?;
         Ok(1.0)
     }
 
-    fn develop(&mut self, _done: f64) -> Result<wgpu::Buffer> {
+    fn tonemap(&mut self, _done: f64) -> Result<wgpu::Buffer> {
         Ok(self.work.as_ref().ok_or(Error::Cancelled)?.pixels.clone())
     }
 

@@ -28,12 +28,12 @@ pub(super) fn reduced(size: [u32; 2], coarseness: f64) -> [u32; 2] {
     [width as u32, (f64::from(size[1]) * width / f64::from(size[0]) - 1e-9).ceil() as u32]
 }
 
-pub(super) struct Governor {
+pub(super) struct DynamicResolution {
     /// Samples in all of a draft. Where pixels take no samples, it is a number of pixels.
     effort: f64,
 }
 
-impl Governor {
+impl DynamicResolution {
     pub fn new(is_software: bool) -> Self {
         Self { effort: if is_software { 1e5 } else { 2e6 } }
     }
@@ -50,12 +50,12 @@ impl Governor {
         Draft { coarseness, samples: samples(coarseness) }
     }
 
-    /// Learns from a draft that took `planning` on the host, which no roughness saves, and then `drawing`.
-    pub fn learn(&mut self, planning: Duration, drawing: Duration) {
+    /// Learns from a draft that took `planning` on the host, which no roughness saves, and then `method_plan`.
+    pub fn learn(&mut self, planning: Duration, method_plan: Duration) {
         let allowed = BUDGET.saturating_sub(planning).max(planning);
         // One draft that had to wait for a compiler says little.
         self.effort *=
-            allowed.div_duration_f64(drawing.max(Duration::from_micros(1))).powf(0.6).clamp(0.5, 1.5);
+            allowed.div_duration_f64(method_plan.max(Duration::from_micros(1))).powf(0.6).clamp(0.5, 1.5);
     }
 }
 
@@ -65,7 +65,7 @@ mod tests {
 
     /// The draft, and its time, that a device of this many samples a second ends up with.
     fn settled(size: [u32; 2], rate: f64) -> (Draft, Duration) {
-        let mut governor = Governor::new(true);
+        let mut governor = DynamicResolution::new(true);
         let mut frame = || {
             let draft = governor.draft(size);
             let [width, height] = reduced(size, draft.coarseness);

@@ -3,8 +3,8 @@
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::resolution::{Governor, reduced};
-use super::{Desk, Easel, Facts, Job, Report, Shared, Shot};
+use super::resolution::{DynamicResolution, reduced};
+use super::{Desk, Facts, Job, PreviewRenderer, PreviewStatus, Shared, Snapshot};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::viewer::screen::{Screen, lock, wake};
@@ -23,13 +23,13 @@ const HEARTBEAT: Duration = Duration::from_millis(250);
 
 pub(super) struct Worker {
     screen: Screen,
-    easel: Box<dyn Easel>,
+    easel: Box<dyn PreviewRenderer>,
     shared: Shared,
-    governor: Governor,
+    governor: DynamicResolution,
     /// The full picture that is on the easel.
     full: Option<Full>,
     /// The latest full picture that was shown, and its job.
-    sharp: Option<(Arc<Job>, Arc<Shot>)>,
+    sharp: Option<(Arc<Job>, Arc<Snapshot>)>,
 }
 
 struct Full {
@@ -65,8 +65,8 @@ impl Observer for Usher<'_> {
 }
 
 impl Worker {
-    pub fn new(screen: Screen, easel: Box<dyn Easel>, shared: Shared) -> Self {
-        let governor = Governor::new(screen.gpu.is_software());
+    pub fn new(screen: Screen, easel: Box<dyn PreviewRenderer>, shared: Shared) -> Self {
+        let governor = DynamicResolution::new(screen.gpu.is_software());
         Self { screen, easel, shared, governor, full: None, sharp: None }
     }
 
@@ -104,7 +104,7 @@ impl Worker {
         !waited.unwrap_or_else(PoisonError::into_inner).1.timed_out()
     }
 
-    fn tell(&self, change: impl FnOnce(&mut Report)) {
+    fn tell(&self, change: impl FnOnce(&mut PreviewStatus)) {
         change(&mut lock(&self.shared.0).report);
         self.shared.1.notify_all();
         wake(&self.screen.context);
@@ -141,11 +141,11 @@ impl Worker {
     }
 
     /// `size` is what the easel was asked for.
-    fn shoot(&mut self, job: &Job, facts: &Facts, size: [u32; 2], done: f64) -> Result<Arc<Shot>> {
+    fn shoot(&mut self, job: &Job, facts: &Facts, size: [u32; 2], done: f64) -> Result<Arc<Snapshot>> {
         let coarseness = f64::from(job.size[0]) / f64::from(size[0]);
-        let image = self.screen.press.image(&self.easel.develop(done)?, facts.size, coarseness)?;
+        let image = self.screen.press.image(&self.easel.tonemap(done)?, facts.size, coarseness)?;
         self.screen.gpu.wait()?;
-        Ok(Arc::new(Shot { image, facts: facts.clone() }))
+        Ok(Arc::new(Snapshot { image, facts: facts.clone() }))
     }
 
     fn draft(&mut self, job: &Job, number: u64) -> Result<()> {
@@ -221,7 +221,7 @@ impl Full {
         self.done >= 1.0 || (self.facts.is_sampled && self.done * self.facts.samples as f64 >= pixels)
     }
 
-    fn describe(&self, report: &mut Report) {
+    fn describe(&self, report: &mut PreviewStatus) {
         report.done = self.done;
         report.samples_a_second =
             Some(self.done * self.facts.samples as f64 / self.spent.as_secs_f64().max(1e-6));

@@ -5,7 +5,7 @@ use egui::{Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 use super::{Tools, gestures, gizmos, lessons, theme};
 use crate::geometry::{Affine2, Point};
 use crate::scene::Background;
-use crate::viewer::paint::{Job, Report, Shot};
+use crate::viewer::paint::{Job, PreviewStatus, Snapshot};
 use crate::viewer::session::{Mode, Session};
 
 /// Past this many points from the window, f32 no longer places a line within a pixel.
@@ -85,7 +85,7 @@ impl Viewport {
     }
 
     /// Where a picture belongs now, though the view may have moved since it was made.
-    fn rect_of(&self, shot: &Shot, session: &Session) -> Option<Rect> {
+    fn rect_of(&self, shot: &Snapshot, session: &Session) -> Option<Rect> {
         let (middle, times) = match (&shot.facts.frame, session.frame()) {
             (Some(then), Some(now)) => now.locate(then),
             _ => ([0.0; 2], 1.0),
@@ -100,7 +100,7 @@ impl Viewport {
     }
 
     /// Draws what a painter has. An earlier full picture covers a draft for as long as it is the finer.
-    pub fn draw(&self, painter: &Painter, report: &Report, session: &Session, opacity: f32) {
+    pub fn draw(&self, painter: &Painter, report: &PreviewStatus, session: &Session, opacity: f32) {
         let [latest, earlier] = [&report.shot, &report.earlier].map(|shot| {
             let (shot, rect) = shot.as_ref().and_then(|shot| Some((shot, self.rect_of(shot, session)?)))?;
             Some((&shot.image, rect, rect.width() / shot.facts.size[0] as f32))

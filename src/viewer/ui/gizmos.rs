@@ -6,8 +6,8 @@ use super::canvas::{Projection, Viewport};
 use super::gestures::Hold;
 use super::{Tools, theme};
 use crate::geometry::Point;
-use crate::plan::warp::Grid;
-use crate::scene::warp::Settings;
+use crate::plan::warp::ControlGrid;
+use crate::scene::warp::WarpSettings;
 use crate::viewer::edit::handles::{self, Grip};
 use crate::viewer::edit::maps;
 use crate::viewer::edit::nodes::{self, Family, Pin};
@@ -80,7 +80,7 @@ pub(super) fn system_projection(viewport: &Viewport, session: &Session) -> Optio
     }
 }
 
-fn grid_of(session: &Session) -> Option<&Settings> {
+fn grid_of(session: &Session) -> Option<&WarpSettings> {
     Some(&session.scene().warp).filter(|warp| session.mode() == Mode::Photo && warp.has_grid())
 }
 
@@ -89,7 +89,7 @@ fn nearest<T>(place: Pos2, candidates: impl Iterator<Item = (T, Pos2)>) -> Optio
     within_reach.min_by(|(_, a), (_, b)| a.distance(place).total_cmp(&b.distance(place)))
 }
 
-fn pin_at(place: Pos2, warp: &Settings, projection: &Projection) -> Option<(Pin, Pos2)> {
+fn pin_at(place: Pos2, warp: &WarpSettings, projection: &Projection) -> Option<(Pin, Pos2)> {
     let pins = nodes::pins(warp).into_iter().filter_map(|(pin, point)| Some((pin, projection.place(point)?)));
     let line = |axis: usize| {
         let mut point = projection.point(place).map(|value| value.clamp(0.0, 1.0));
@@ -202,14 +202,14 @@ fn draw_maps(
     }
 }
 
-fn draw_grid(painter: &Painter, warp: &Settings, projection: &Projection, hot: Option<Pin>) {
+fn draw_grid(painter: &Painter, warp: &WarpSettings, projection: &Projection, hot: Option<Pin>) {
     let stroke = |points: &[Point<2>], width: f32, color: Color32| {
         line(painter, points.iter().filter_map(|point| projection.place(*point)).collect(), width, color);
     };
     let across =
         |axis: usize, cut: f64| [0.0, 1.0].map(|end| if axis == 0 { [cut, end] } else { [end, cut] });
     let faint = Color32::from_white_alpha(170);
-    if let (Some(Family::Grid), Ok(grid)) = (Family::of(warp), Grid::<2>::of(warp)) {
+    if let (Some(Family::Grid), Ok(grid)) = (Family::of(warp), ControlGrid::<2>::of(warp)) {
         for axis in 0..2 {
             for index in 1..grid.counts[axis] {
                 let nodes = grid.node_indices().filter(|node| node[axis] == index);

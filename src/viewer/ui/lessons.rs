@@ -6,10 +6,10 @@ use egui::{Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, Stroke, Tex
 use super::canvas::Viewport;
 use super::gizmos::{line, system_projection, tag};
 use super::{Tools, theme};
-use crate::cpu::warp::Walker;
+use crate::cpu::warp::AddressWalker;
 use crate::geometry::{Point, is_nowhere};
-use crate::plan::Frame;
-use crate::plan::warp::{Accuracy, Mask, Pair, Walk};
+use crate::plan::Framing;
+use crate::plan::warp::{Accuracy, Mask, SystemPair, Walk};
 use crate::scene::{Coloring, Method, Palette, Rgb, Scene, brief};
 use crate::viewer::paint::Job;
 use crate::viewer::session::{Mode, Session};
@@ -39,7 +39,7 @@ pub(super) fn switches(ui: &mut Ui, tools: &mut Tools, mode: Mode) {
     });
 }
 
-fn pairs(session: &Session) -> &[Pair<2>] {
+fn pairs(session: &Session) -> &[SystemPair<2>] {
     session.report.shot.as_ref().map_or(&[], |shot| &shot.facts.pairs)
 }
 
@@ -80,7 +80,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
 
 /// The picture of the masks, and what it was made of.
 #[derive(Default)]
-pub(super) struct MaskCache(Option<(Scene, Vec<Pair<2>>, Option<Frame>, TextureHandle)>);
+pub(super) struct MaskCache(Option<(Scene, Vec<SystemPair<2>>, Option<Framing>, TextureHandle)>);
 
 /// Says which map's mask holds a point of the picture.
 fn mask_finder(session: &Session) -> Option<Box<dyn Fn(Point<2>) -> Option<usize>>> {
@@ -129,7 +129,7 @@ pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Ses
         return;
     };
     let scene = session.scene();
-    let points: Vec<Option<Point<2>>> = match crate::plan::warp::System::<2>::of_settings(&scene.warp) {
+    let points: Vec<Option<Point<2>>> = match crate::plan::warp::WarpSystem::<2>::of_settings(&scene.warp) {
         Ok(system) if scene.warp.has_grid() && session.mode() == Mode::Photo => {
             system.maps.iter().map(|map| Some((0..200).fold([0.5; 2], |point, _| map.apply(point)))).collect()
         }
@@ -193,10 +193,10 @@ fn draw_orbit(painter: &Painter, places: &[Pos2], symbols: &[usize]) {
 }
 
 /// Where a point of a transformed photograph comes from.
-fn source_of(pairs: &[Pair<2>], point: Point<2>) -> Option<Point<2>> {
+fn source_of(pairs: &[SystemPair<2>], point: Point<2>) -> Option<Point<2>> {
     let walks = Walk::chain(pairs, Accuracy::within(1e-4)).ok().filter(|walks| !walks.is_empty())?;
     let mut points = [point];
-    Walker::default().walk_all(&walks, &mut points);
+    AddressWalker::default().walk_all(&walks, &mut points);
     Some(points[0]).filter(|source| !is_nowhere(*source))
 }
 

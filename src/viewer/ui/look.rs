@@ -4,7 +4,7 @@ use egui::{Color32, ComboBox, Mesh, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::{theme, widgets};
 use crate::scene::camera::Camera;
-use crate::scene::{Background, Method, Palette, Scene, Settings};
+use crate::scene::{Background, Method, Palette, RenderSettings, Scene};
 use crate::viewer::session::{Mode, Session};
 
 /// Shapes that a picture can be given, as sizes that `frond render` then uses.
@@ -69,7 +69,7 @@ pub(super) fn color(ui: &mut Ui, scene: &mut Scene) {
 }
 
 /// Removes what the method that was just chosen would refuse, or warn of.
-fn drop_idle_settings(render: &mut Settings) {
+fn drop_idle_settings(render: &mut RenderSettings) {
     let method = render.method.unwrap_or_default();
     render.coloring.take_if(|_| !matches!(method, Method::Escape | Method::Lookahead));
     render.stage.take_if(|_| !matches!(method, Method::FixedPoint | Method::Photocopy));

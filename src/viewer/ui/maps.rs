@@ -117,8 +117,8 @@ fn mask(ui: &mut Ui, scene: &mut Scene, index: usize) {
         scene.maps[index].mask = Some(text.clone()).filter(|text| !text.is_empty());
     }
     let names: Vec<&str> = scene.parameters.keys().map(String::as_str).chain(axes.iter().copied()).collect();
-    if let Some(mistake) = Formula::parse(&text, &names).err().filter(|_| !text.is_empty()) {
-        widgets::mistake(ui, &mistake.to_string());
+    if let Some(diagnostic) = Formula::parse(&text, &names).err().filter(|_| !text.is_empty()) {
+        widgets::diagnostic(ui, &diagnostic.to_string());
     }
 }
 

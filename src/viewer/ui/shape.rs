@@ -6,7 +6,7 @@ use super::widgets;
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Point};
-use crate::scene::nonlinear::{Bend, Formulas, KeyedMistake, Nonlinear, validate_parameters};
+use crate::scene::nonlinear::{Formulas, KeyedDiagnostic, Nonlinear, Nonlinearity, validate_parameters};
 use crate::scene::{Scene, Shape};
 use crate::viewer::edit::maps::{self, Kind};
 
@@ -45,7 +45,7 @@ fn step_for(value: f64) -> f64 {
     2.0 * STEP * value.abs().max(1.0)
 }
 
-fn formulas(ui: &mut Ui, formulas: &mut Formulas, mistake: Option<KeyedMistake>, size: f64) {
+fn formulas(ui: &mut Ui, formulas: &mut Formulas, diagnostic: Option<KeyedDiagnostic>, size: f64) {
     if let Some(anchor) = &mut formulas.anchor {
         point(ui, "Anchor", anchor, size);
     }
@@ -64,8 +64,8 @@ fn formulas(ui: &mut Ui, formulas: &mut Formulas, mistake: Option<KeyedMistake>,
                 TextEdit::multiline(text).id_salt(key).code_editor().lock_focus(false).hint_text(hint);
             ui.add(field.desired_rows(1).desired_width(f32::INFINITY));
         });
-        if let Some((_, mistake)) = mistake.as_ref().filter(|(at, _)| *at == key) {
-            widgets::mistake(ui, &mistake.to_string());
+        if let Some((_, diagnostic)) = diagnostic.as_ref().filter(|(at, _)| *at == key) {
+            widgets::diagnostic(ui, &diagnostic.to_string());
         }
     }
 }
@@ -102,15 +102,15 @@ fn nonlinear(ui: &mut Ui, map: &mut Nonlinear, shared: &Parameters, size: f64) {
     if let Some(affine) = &mut map.affine {
         coefficients(ui, affine, size.min(4.0));
     }
-    let mistake = map.mistake(shared);
-    match &mut map.bend {
-        Bend::Formulas(text) => {
-            formulas(ui, text, mistake, size);
+    let diagnostic = map.diagnostic(shared);
+    match &mut map.nonlinearity {
+        Nonlinearity::Formulas(text) => {
+            formulas(ui, text, diagnostic, size);
             for (name, value) in &mut map.parameters {
                 widgets::row(ui, name, |ui| widgets::number(ui, value, step_for(*value)));
             }
         }
-        Bend::Variations(terms) => variations(ui, terms, &mut map.parameters),
+        Nonlinearity::Variations(terms) => variations(ui, terms, &mut map.parameters),
     }
     maps::drop_unused_parameters(map);
     if let Some(post) = &mut map.post {
@@ -163,7 +163,7 @@ pub(super) fn parameters(ui: &mut Ui, scene: &mut Scene) {
         _ if name.is_empty() => {}
         Ok(()) if is_entered => drop(scene.parameters.entry(std::mem::take(&mut name)).or_insert(1.0)),
         Ok(()) => {}
-        Err(error) => widgets::mistake(ui, &error.to_string()),
+        Err(error) => widgets::diagnostic(ui, &error.to_string()),
     }
     ui.data_mut(|data| data.insert_temp(id, name));
 }

@@ -5,7 +5,7 @@ use egui::{ComboBox, Ui};
 use super::{Tools, widgets};
 use crate::formats::presets;
 use crate::scene::Scene;
-use crate::scene::warp::Settings;
+use crate::scene::warp::WarpSettings;
 use crate::viewer::app::Action;
 use crate::viewer::edit::nodes::{self, Family};
 use crate::viewer::session::{Mode, Session};
@@ -32,7 +32,7 @@ fn presets(ui: &mut Ui, session: &mut Session, dimensions: usize) {
     });
 }
 
-fn cuts<const D: usize>(ui: &mut Ui, warp: &mut Settings, what: &str) {
+fn cuts<const D: usize>(ui: &mut Ui, warp: &mut WarpSettings, what: &str) {
     let mut cuts = nodes::split::<D>(warp);
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate().take(D) {
         if let Some(cut) =
@@ -44,7 +44,7 @@ fn cuts<const D: usize>(ui: &mut Ui, warp: &mut Settings, what: &str) {
     }
 }
 
-fn grid<const D: usize>(ui: &mut Ui, warp: &mut Settings) {
+fn grid<const D: usize>(ui: &mut Ui, warp: &mut WarpSettings) {
     let given = warp.grid.clone().unwrap_or_default();
     let mut counts: [u32; D] = std::array::from_fn(|axis| *given.get(axis).or(given.first()).unwrap_or(&2));
     for (axis, name) in ["Columns", "Rows", "Layers"].into_iter().enumerate().take(D) {
@@ -70,7 +70,7 @@ fn grid<const D: usize>(ui: &mut Ui, warp: &mut Settings) {
     });
 }
 
-fn family<const D: usize>(ui: &mut Ui, warp: &mut Settings) {
+fn family<const D: usize>(ui: &mut Ui, warp: &mut WarpSettings) {
     match Family::of(warp) {
         Some(Family::Split) => cuts::<D>(ui, warp, "Split"),
         Some(Family::Grid) => grid::<D>(ui, warp),

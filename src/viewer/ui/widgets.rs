@@ -111,7 +111,7 @@ pub(super) fn tabs<T: Copy + PartialEq>(ui: &mut Ui, current: Option<T>, tabs: &
 }
 
 /// A mistake, under the field that holds it. Carets line up with the formula above them.
-pub(super) fn mistake(ui: &mut Ui, text: &str) {
+pub(super) fn diagnostic(ui: &mut Ui, text: &str) {
     let (cause, excerpt) = text.split_once('\n').unwrap_or((text, ""));
     ui.label(RichText::new(cause).small().color(theme::ERROR));
     if !excerpt.is_empty() {

@@ -6,13 +6,13 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use crate::mesh::{Mesh, Reference};
+use crate::mesh::{FileReference, Mesh};
 
 /// The comment by which MeshLab, and others after it, name a texture.
 const TEXTURE_COMMENT: &str = "TextureFile";
 
 /// All that PLY keeps of materials: the texture of a mesh that has only one.
-pub(super) fn texture(mesh: &Mesh) -> Option<&Reference> {
+pub(super) fn texture(mesh: &Mesh) -> Option<&FileReference> {
     match &mesh.materials[..] {
         [only] => only.texture.as_ref(),
         _ => None,

@@ -9,9 +9,9 @@ use super::TEXTURE_COMMENT;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::mesh::lines::{Lines, number};
-use crate::formats::mesh::{Neighbours, check_count, checked, materials};
+use crate::formats::mesh::{PathResolver, check_count, checked, materials};
 use crate::formats::text::{self, excerpt};
-use crate::mesh::{Color, Corners, Material, Mesh, Part, triangulate};
+use crate::mesh::{Corners, Material, Mesh, Submesh, VertexColor, triangulate};
 
 const END: &str = "end_header";
 
@@ -153,7 +153,7 @@ fn column(element: &ElementDef, names: &[&str], is_list: bool) -> Option<usize> 
 }
 
 /// What gets a row's colour, if the element has colours.
-fn color_reader(element: &ElementDef) -> Option<impl Fn(&[Vec<f64>]) -> Color + use<>> {
+fn color_reader(element: &ElementDef) -> Option<impl Fn(&[Vec<f64>]) -> VertexColor + use<>> {
     let channels = ["red", "green", "blue", "alpha"].map(|name| {
         let index = column(element, &[name, &format!("diffuse_{name}"), &name[..1]], false)?;
         let full = match element.properties[index].data_type {
@@ -176,7 +176,7 @@ struct Faces {
     vertices: Vec<u32>,
     /// One a corner, or none.
     uvs: Vec<[f32; 2]>,
-    colors: Vec<Color>,
+    colors: Vec<VertexColor>,
 }
 
 fn read_vertices(
@@ -229,7 +229,7 @@ fn read_faces(values: &mut Values<impl Read>, element: &ElementDef, vertex_count
 pub(in crate::formats::mesh) fn read(
     input: impl BufRead,
     length: u64,
-    neighbours: Neighbours,
+    neighbours: PathResolver,
     progress: Progress,
 ) -> Result<Mesh> {
     let (header, mut values) = open(input)?;
@@ -281,7 +281,7 @@ pub(in crate::formats::mesh) fn read(
         let texture = neighbours.find(name.trim());
         materials::warn_unless_readable(&texture, neighbours, progress);
         mesh.materials = vec![Material { name: "texture".into(), diffuse: None, texture: Some(texture) }];
-        mesh.parts = vec![Part { material: Some(0), ..Part::default() }];
+        mesh.parts = vec![Submesh { material: Some(0), ..Submesh::default() }];
     }
     Ok(mesh)
 }

@@ -6,18 +6,18 @@ use std::io::{self, Write};
 use bytemuck::Pod;
 
 use super::TEXTURE_COMMENT;
-use crate::formats::mesh::Encoding;
-use crate::mesh::{Color, Mesh};
+use crate::formats::mesh::MeshEncoding;
+use crate::mesh::{Mesh, VertexColor};
 
 struct Rows<W> {
     out: W,
-    encoding: Encoding,
+    encoding: MeshEncoding,
     is_started: bool,
 }
 
 impl<W: Write> Rows<W> {
     fn put<T: Pod + Display>(&mut self, values: &[T]) -> io::Result<()> {
-        if self.encoding == Encoding::Binary {
+        if self.encoding == MeshEncoding::Binary {
             return self.out.write_all(bytemuck::cast_slice(values));
         }
         values.iter().try_for_each(|value| {
@@ -27,12 +27,12 @@ impl<W: Write> Rows<W> {
     }
 
     /// Ends a row, after its colour if it has one.
-    fn end(&mut self, color: Option<&Color>) -> io::Result<()> {
+    fn end(&mut self, color: Option<&VertexColor>) -> io::Result<()> {
         if let Some(color) = color {
             self.put(&color.map(|channel| (255.0 * channel).round() as u8))?;
         }
         self.is_started = false;
-        if self.encoding == Encoding::Text { writeln!(self.out) } else { Ok(()) }
+        if self.encoding == MeshEncoding::Text { writeln!(self.out) } else { Ok(()) }
     }
 }
 
@@ -56,7 +56,7 @@ fn uvs_by_vertex(mesh: &Mesh) -> Option<Vec<[f32; 2]>> {
 pub(in crate::formats::mesh) fn write(
     out: &mut impl Write,
     mesh: &Mesh,
-    encoding: Encoding,
+    encoding: MeshEncoding,
     texture: Option<&str>,
 ) -> io::Result<()> {
     const COLOR: [&str; 4] = ["red", "green", "blue", "alpha"];
@@ -65,9 +65,9 @@ pub(in crate::formats::mesh) fn write(
     let vertex_uvs = uvs_by_vertex(mesh).unwrap_or_default();
     let corner_uvs = mesh.texture_coordinates.as_ref().filter(|_| vertex_uvs.is_empty());
     let format = match encoding {
-        Encoding::Text => "ascii",
-        Encoding::Binary if cfg!(target_endian = "big") => "binary_big_endian",
-        Encoding::Binary => "binary_little_endian",
+        MeshEncoding::Text => "ascii",
+        MeshEncoding::Binary if cfg!(target_endian = "big") => "binary_big_endian",
+        MeshEncoding::Binary => "binary_little_endian",
     };
     let properties = |is_present: bool, kind: &str, names: &[&str]| -> String {
         names.iter().filter(|_| is_present).map(|name| format!("property {kind} {name}\n")).collect()

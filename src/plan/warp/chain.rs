@@ -2,15 +2,15 @@
 
 use std::array::from_fn;
 
-use super::{Grid, Pair, System};
+use super::{ControlGrid, SystemPair, WarpSystem};
 use crate::base::error::{Error, Result, invalid};
 use crate::geometry::Bounds;
-use crate::scene::warp::{MAX_STEPS, Settings};
+use crate::scene::warp::{MAX_STEPS, WarpSettings};
 use crate::scene::{Scene, View};
 
 /// One transformation. The `[warp]` table of `to` says the rest.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Step {
+pub(crate) struct WarpStep {
     /// By default the `from` of that table, or else a plain tiling with as many maps.
     pub from: Option<Scene>,
     pub to: Scene,
@@ -18,8 +18,8 @@ pub(crate) struct Step {
 
 /// Transformations in the order in which content passes through them.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Recipe {
-    pub steps: Vec<Step>,
+pub(crate) struct WarpChain {
+    pub steps: Vec<WarpStep>,
     /// Undoes the whole: the last step comes first, and each has its systems exchanged.
     pub inverse: bool,
     /// Multiplies the strength of every step.
@@ -28,25 +28,25 @@ pub(crate) struct Recipe {
     pub region: Option<Vec<f64>>,
 }
 
-fn scene_of(warp: Settings) -> Scene {
+fn scene_of(warp: WarpSettings) -> Scene {
     Scene { warp, ..Scene::default() }
 }
 
-impl From<Settings> for Step {
-    fn from(warp: Settings) -> Self {
+impl From<WarpSettings> for WarpStep {
+    fn from(warp: WarpSettings) -> Self {
         Self { from: None, to: scene_of(warp) }
     }
 }
 
-impl Recipe {
-    pub fn of(step: Step) -> Self {
+impl WarpChain {
+    pub fn of(step: WarpStep) -> Self {
         Self { steps: vec![step], ..Self::default() }
     }
 
     /// 3 if any system or list of numbers is for three dimensions, and otherwise 2.
     pub fn dimensions(&self) -> usize {
         let of_scene = |scene: &Scene| {
-            let Settings { split, grid, nodes, .. } = &scene.warp;
+            let WarpSettings { split, grid, nodes, .. } = &scene.warp;
             let nodes = nodes.iter().flatten().map(|node| node.len() / 2);
             nodes
                 .chain(split.as_ref().map(Vec::len))
@@ -67,11 +67,11 @@ impl Recipe {
     }
 
     /// The same transformations as steps that have no followers, and say all in their own tables.
-    fn plain_steps(&self) -> Vec<Step> {
+    fn plain_steps(&self) -> Vec<WarpStep> {
         let mut steps = Vec::new();
         for mut step in self.steps.iter().cloned() {
             let followers = step.to.warp.then.take().unwrap_or_default();
-            steps.extend(std::iter::once(step).chain(followers.into_iter().map(Step::from)));
+            steps.extend(std::iter::once(step).chain(followers.into_iter().map(WarpStep::from)));
         }
         for warp in steps.iter_mut().map(|step| &mut step.to.warp) {
             warp.inverse = Some(warp.inverse.unwrap_or(false) != self.inverse);
@@ -86,7 +86,7 @@ impl Recipe {
 
     /// At least one pair, in the order in which content passes through them. The shapes are the
     /// proportions of the source's and the target's sides, to which attractors are fitted.
-    pub fn pairs<const D: usize>(&self, source: [f64; D], target: [f64; D]) -> Result<Vec<Pair<D>>> {
+    pub fn pairs<const D: usize>(&self, source: [f64; D], target: [f64; D]) -> Result<Vec<SystemPair<D>>> {
         let steps = self.plain_steps();
         if !(1..=MAX_STEPS).contains(&steps.len()) {
             let count = steps.len();
@@ -99,8 +99,8 @@ impl Recipe {
     }
 }
 
-impl Step {
-    fn pair<const D: usize>(&self, mut shapes: [[f64; D]; 2]) -> Result<Pair<D>> {
+impl WarpStep {
+    fn pair<const D: usize>(&self, mut shapes: [[f64; D]; 2]) -> Result<SystemPair<D>> {
         let settings = &self.to.warp;
         settings.validate()?;
         let inverse = settings.inverse.unwrap_or(false);
@@ -109,10 +109,10 @@ impl Step {
         }
         let given = self.from.clone().or_else(|| settings.from.clone().map(|from| scene_of(*from)));
         // Two systems that were both made for the unit square keep their places in it.
-        let system = |scene: &Scene, shape: [f64; D], role: &str| -> Result<System<D>> {
+        let system = |scene: &Scene, shape: [f64; D], role: &str| -> Result<WarpSystem<D>> {
             let named = scene.name().map_or(String::new(), |name| format!(" `{name}`"));
             let within = |error: Error| error.within(format_args!("the {role} system{named}"));
-            let system = System::of_scene(scene).map_err(within)?;
+            let system = WarpSystem::of_scene(scene).map_err(within)?;
             let has_view = scene.view != View::default();
             let stays = system.fills || (given.is_some() && system.is_in_cube());
             Ok(if stays && !has_view { system } else { system.framed(&scene.view, shape) })
@@ -121,7 +121,8 @@ impl Step {
         let from =
             given.as_ref().map_or_else(|| Ok(tiling_like(&to)), |from| system(from, shapes[0], "source"))?;
         let region = settings.region.as_deref().map(region).transpose()?;
-        let pair = Pair { region, ..Pair::new(from, to)? }.weakened(settings.strength.unwrap_or(1.0));
+        let pair =
+            SystemPair { region, ..SystemPair::new(from, to)? }.weakened(settings.strength.unwrap_or(1.0));
         Ok(if inverse { pair.inverse() } else { pair })
     }
 }
@@ -137,16 +138,16 @@ fn region<const D: usize>(ends: &[f64]) -> Result<Bounds<D>> {
 }
 
 /// The source system that goes with a target when none is given. It tiles the cube.
-fn tiling_like<const D: usize>(target: &System<D>) -> System<D> {
+fn tiling_like<const D: usize>(target: &WarpSystem<D>) -> WarpSystem<D> {
     let count = target.maps.len();
     let side = (count as f64).powf(1.0 / D as f64).round() as usize;
     match &target.grid {
         Some(grid) => grid.made_regular().into(),
         // Areas in proportion to the maps' spread the whole picture evenly over a thin attractor.
-        None if !target.fills => System::strips(
+        None if !target.fills => WarpSystem::strips(
             &target.probabilities.iter().map(|share| 0.85 * share + 0.15 / count as f64).collect::<Vec<_>>(),
         ),
-        None if side.pow(D as u32) == count => Grid::regular([side; D]).into(),
-        None => System::strips(&vec![1.0 / count as f64; count]),
+        None if side.pow(D as u32) == count => ControlGrid::regular([side; D]).into(),
+        None => WarpSystem::strips(&vec![1.0 / count as f64; count]),
     }
 }

@@ -59,13 +59,24 @@ mod viewer;
 mod volume;
 
 pub use base::error::{Error, Result};
-pub use base::progress::Observer;
-pub use picture::Photo;
+pub use base::progress::{Observer, Warnings};
+pub use formats::part::{Shard, ShardBy};
+pub use formats::volume::Compression;
+pub use picture::{Depth, Photo};
 pub use plan::warp::{AddressLength, Filter, WarpMethod};
+pub use render::animation::{Motion, Timeline, Video};
+pub use render::convert::SceneFormat;
 pub use render::engine::Backend;
 pub use render::report::Report;
-pub use render::warp::Warp;
-pub use render::{Picture, Renderer};
-pub use scene::{Method, Scene};
+pub use render::solid::{EdgeLength, Model, ModelOptions, Shading};
+pub use render::tiled::{ResourceLimits, Shards};
+pub use render::warp::{Carrier, Warp};
+pub use render::{Destination, Histogram, HistogramFiles, Picture, Renderer, Summary};
+pub use scene::animation::Ease;
+pub use scene::camera::{Camera, Up};
+pub use scene::warp::WarpSettings;
+pub use scene::{
+    Background, Coloring, EscapeTime, FilterShape, Map, Method, Palette, RenderSettings, Rgb, Scene, Tone,
+};
 /// The version of wgpu that [`Renderer::on_device`] takes.
 pub use wgpu;

@@ -46,6 +46,11 @@ impl Error {
         Self::Io { action: "write", path: path.to_owned(), source }
     }
 
+    /// The same complaint, as one about the options that a job was given.
+    pub(crate) fn into_usage(self) -> Self {
+        Self::Usage(self.to_string())
+    }
+
     /// Puts a place (a file, an entry, a line, a map) before a complaint about an input.
     /// Other errors do not depend on the place, and pass unchanged.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {

@@ -1,5 +1,7 @@
 //! How a job talks to whoever runs it.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::error::{Error, Result};
 
 /// Hears from a running job, and can stop it. Calls may come from any thread.
@@ -9,6 +11,9 @@ pub trait Observer: Sync {
 
     /// Something that the user should know, in one line.
     fn warning(&self, _text: &str) {}
+
+    /// How the job is being done, in one line that is no warning: that it resumes, or takes several passes.
+    fn note(&self, _text: &str) {}
 
     /// Polled often; `true` ends the job with [`Error::Cancelled`].
     fn is_cancelled(&self) -> bool {
@@ -51,5 +56,41 @@ impl<'a> Progress<'a> {
 
     pub fn warn(self, text: &str) {
         self.observer.warning(text);
+    }
+
+    pub fn note(self, text: &str) {
+        self.observer.note(text);
+    }
+
+    pub fn observer(self) -> &'a dyn Observer {
+        self.observer
+    }
+}
+
+/// An observer that keeps each warning once.
+///
+/// ```
+/// let warnings = frond::Warnings::default();
+/// let scene = frond::Scene::preset("fern")?.with_size(32, 32).with_view("100", "100", "1")?;
+/// frond::Renderer::new(frond::Backend::Cpu)?.render_with(&scene, &warnings)?;
+/// assert!(warnings.lines()[0].starts_with("the picture is blank"));
+/// # Ok::<(), frond::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Warnings(Mutex<Vec<String>>);
+
+impl Warnings {
+    /// The warnings so far, in the order in which they came.
+    pub fn lines(&self) -> Vec<String> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+impl Observer for Warnings {
+    fn warning(&self, text: &str) {
+        let mut lines = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !lines.iter().any(|line| line == text) {
+            lines.push(text.to_owned());
+        }
     }
 }

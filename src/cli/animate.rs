@@ -5,19 +5,17 @@ use std::time::Instant;
 
 use super::Console;
 use super::limits::{self, LimitArgs};
-use super::motion::{HEADING, MotionArgs, film_still, summarize};
+use super::motion::{HEADING, MotionArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_point};
 use super::overrides::Overrides;
 use super::warp::systems::SystemArgs;
 use crate::base::error::{Error, Result};
-use crate::base::progress::{Observer, Progress};
 use crate::formats::part::Shard;
 use crate::formats::photo;
 use crate::formats::picture::png::carried_scene_of_file;
 use crate::formats::video::is_footage;
 use crate::geometry::Decimal;
-use crate::render::animation::{Flight, Motion, Timeline, animate_attractor};
-use crate::render::tiled::JobContext;
+use crate::render::animation::{Flight, Motion, Timeline};
 use crate::render::warp::Warp;
 use crate::scene::Scene;
 
@@ -106,7 +104,7 @@ impl Args {
     }
 
     fn timeline(&self, console: &Console) -> Result<Timeline> {
-        let (mut scenes, mut motion) = (Vec::new(), self.motion());
+        let mut scenes = Vec::new();
         for input in &self.inputs {
             let (source, chosen) =
                 InputArgs { input: input.clone(), entry: self.entry.clone(), all: self.all }.open()?;
@@ -116,22 +114,7 @@ impl Args {
                 scenes.push(scene);
             }
         }
-        if let [scene] = &scenes[..]
-            && !motion.moves(scene)
-        {
-            let (turns, flag) = if scene.dimensions() == 3 {
-                (&mut motion.turntable, "turntable")
-            } else {
-                (&mut motion.spin, "spin")
-            };
-            *turns = Some(1.0);
-            console.note(&format!("nothing else moves, so --{flag} does"));
-        }
-        if scenes[1..].iter().any(|scene| !scene.keyframes.is_empty()) {
-            console.warning("only the first input's keyframes are played");
-        }
-        let mut timeline = Timeline::new(&scenes, &motion)?;
-        timeline.hold_still().map(|()| timeline)
+        Timeline::new(&scenes, &self.motion(), console)
     }
 
     fn warp(&self, console: &Console) -> Result<Warp> {
@@ -160,27 +143,21 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             film.display()
         )));
     }
-    let destination = args.motion.video.destination(&args.output, args.shard, None);
+    let destination = args.motion.video.destination(&args.output, args.shard);
     args.inputs
         .iter()
         .chain(&args.to)
         .chain(&args.from)
         .try_for_each(|input| args.overwrite.check(input, &args.output))?;
-    destination.check()?;
-    let engine = args.backend.open(console)?.engine;
-    let (limits, progress) = (args.limits.limits(), Progress::new(console));
-    let context = JobContext { engine: &engine, limits, progress, tell: &|line| console.note(line) };
-    let made = if args.to.is_some()
-        || args.from.is_some()
-        || args.inverse
-        || args.inputs.iter().any(|input| is_photo(input))
-    {
+    destination.check_film()?;
+    let renderer = args.backend.open(console)?.with_limits(args.limits.limits());
+    let names_systems = args.to.is_some() || args.from.is_some() || args.inverse;
+    let summary = if names_systems || args.inputs.iter().any(|input| is_photo(input)) {
         let warp = args.warp(console)?;
-        film_still(photo::read(first, console)?, &warp, args.motion(), &destination, context)?
+        renderer.animate_photo(photo::read(first, console)?, &warp, &args.motion(), &destination, console)?
     } else {
-        let timeline = args.timeline(console)?;
-        (animate_attractor(&timeline, &destination, context)?, timeline.timing)
+        renderer.animate(&args.timeline(console)?, &destination, console)?
     };
-    summarize(&destination, made, &engine, started, console);
+    console.wrote(args.output.display(), summary, started);
     Ok(())
 }

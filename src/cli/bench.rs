@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use super::Console;
 use super::options::parse_number;
 use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Observer;
 use crate::bench::{Bench, BenchOptions, Suite, report};
 use crate::formats::output::{Output, write_file};
 

@@ -1,9 +1,11 @@
 //! The terminal: results on stdout; progress, warnings and errors on stderr.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use clap::CommandFactory;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -32,12 +34,9 @@ impl Console {
         Self { is_quiet, bar, warned: Mutex::default() }
     }
 
-    /// A line on stderr about what was done, which `--quiet` leaves out. It ends the progress bar.
-    pub fn note(&self, text: &str) {
-        self.bar.finish_and_clear();
-        if !self.is_quiet {
-            self.line(text);
-        }
+    /// Says what a job made, and how long it took.
+    pub fn wrote(&self, output: impl Display, summary: impl Display, started: Instant) {
+        self.note(&format!("wrote {output}: {summary}, {:.2} s", started.elapsed().as_secs_f64()));
     }
 
     pub fn error(&self, error: &Error) {
@@ -65,7 +64,8 @@ impl Console {
 /// The text with each setting that it names worded as the flag for it.
 pub(super) fn with_flags(text: &str) -> String {
     setting::reworded(text, |name, value| {
-        let (flag, cli) = (name.replace('_', "-"), Cli::command());
+        let (flag, cli) =
+            (if name == "bounds" { "box".into() } else { name.replace('_', "-") }, Cli::command());
         let mut arguments = cli.get_subcommands().chain([&cli]).flat_map(clap::Command::get_arguments);
         let is_known = arguments.any(|argument| argument.get_long() == Some(&flag));
         is_known.then(|| value.map_or(format!("--{flag}"), |value| format!("--{flag} {value}")))
@@ -85,6 +85,14 @@ impl Observer for Console {
         }
         if step > self.bar.position() {
             self.bar.set_position(step);
+        }
+    }
+
+    /// A line on stderr about what was done, which `--quiet` leaves out. It ends the progress bar.
+    fn note(&self, text: &str) {
+        self.bar.finish_and_clear();
+        if !self.is_quiet {
+            self.line(text);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::Console;
 use crate::base::error::Result;
+use crate::base::progress::Observer;
 use crate::formats::presets;
 use crate::gpu;
 use crate::render::engine::{Backend, Engine};

@@ -1,20 +1,11 @@
 //! The options of films, which `animate` and `warp` share.
 
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::path::Path;
 
-use super::Console;
 use super::options::parse_number;
-use crate::base::error::Result;
-use crate::base::words::counted;
-use crate::formats::part::{FrameTiming, Shard};
-use crate::formats::picture::ImageMetadata;
-use crate::formats::video::VideoEncoding;
-use crate::picture::Photo;
-use crate::render::animation::{FilmLength, Motion, Timeline, TrackSpec, VideoTarget, animate_photo};
-use crate::render::engine::Engine;
-use crate::render::tiled::JobContext;
-use crate::render::warp::Warp;
+use crate::formats::part::Shard;
+use crate::render::Destination;
+use crate::render::animation::{FilmLength, Motion, TrackSpec};
 use crate::scene::animation::{Animation, Ease};
 
 pub(super) const HEADING: &str = "Film";
@@ -62,13 +53,8 @@ pub(crate) struct VideoArgs {
 }
 
 impl VideoArgs {
-    pub fn destination<'a>(
-        &self,
-        path: &'a Path,
-        shard: Option<Shard>,
-        sound: Option<PathBuf>,
-    ) -> VideoTarget<'a> {
-        VideoTarget { path, encoding: VideoEncoding { crf: self.crf, sound }, shard }
+    pub fn destination(&self, path: &Path, shard: Option<Shard>) -> Destination {
+        Destination { crf: self.crf, shard, ..Destination::new(path) }
     }
 }
 
@@ -84,61 +70,12 @@ impl MotionArgs {
         }
     }
 
-    pub fn sets_length(&self) -> bool {
-        self.seconds.is_some() || self.frames.is_some()
-    }
-
     /// Whether a flag is given that only a film has any use for.
     pub fn is_given(&self) -> bool {
-        self.sets_length() || !self.key.is_empty() || self.motion().settings != Animation::default()
+        self.frames.is_some() || !self.key.is_empty() || self.motion().settings != Animation::default()
     }
 
     pub fn moves_split(&self) -> bool {
         self.key.iter().any(|key| key.path.ends_with("split"))
     }
-}
-
-/// A still picture under a transformation that moves, or else that swells and fades.
-pub(super) fn film_still(
-    photo: Photo,
-    warp: &Warp,
-    mut motion: Motion,
-    destination: &VideoTarget,
-    context: JobContext,
-) -> Result<(ImageMetadata, FrameTiming)> {
-    let scene = &warp.warp_chain.steps[0].to;
-    if !motion.moves(scene) {
-        motion.keys.push(TrackSpec {
-            path: "warp.strength".into(),
-            values: vec![0.into(), scene.warp.strength.unwrap_or(1.0).into()],
-        });
-        motion.settings = motion.settings.or(&scene.animation).or(&Animation {
-            r#loop: Some(true),
-            ease: Some(Ease::Smooth),
-            ..Animation::default()
-        });
-    }
-    let timeline = Timeline::new(std::slice::from_ref(scene), &motion)?;
-    Ok((animate_photo(photo, warp, &timeline, destination, context)?, timeline.timing))
-}
-
-pub(super) fn summarize(
-    destination: &VideoTarget,
-    (metadata, timing): (ImageMetadata, FrameTiming),
-    engine: &Engine,
-    started: Instant,
-    console: &Console,
-) {
-    let ([width, height], seconds) = (metadata.layout.size, started.elapsed().as_secs_f64());
-    let part = destination.shard.map_or(String::new(), |shard| format!("shard {shard} of "));
-    let kernels = if let Engine::Gpu(gpu) = engine {
-        format!(", {} compiled", counted(gpu.compiled_kernels(), "kernel"))
-    } else {
-        String::new()
-    };
-    let (path, frames, fps) =
-        (destination.path.display(), counted(timing.frames, "frame"), crate::scene::brief(timing.fps()));
-    console.note(&format!(
-        "wrote {path}: {part}{frames} of {width}×{height}, {fps} a second{kernels}, {seconds:.2} s"
-    ));
 }

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::Console;
 use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Observer;
 use crate::formats::entry::EntryChoice;
 use crate::formats::flame::UnknownVariations;
+use crate::formats::output::{file_stem, is_same_file};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::geometry::Decimal;
@@ -28,11 +30,8 @@ pub(crate) struct EntryArgs {
 }
 
 impl EntryArgs {
-    pub fn source(&self, input: &Path) -> Result<SceneFile> {
-        SceneFile::open_with(
-            input,
-            if self.skip_unknown { UnknownVariations::Skip } else { UnknownVariations::Refuse },
-        )
+    pub fn unknown(&self) -> UnknownVariations {
+        if self.skip_unknown { UnknownVariations::Skip } else { UnknownVariations::Refuse }
     }
 
     pub fn choice(&self) -> EntryChoice {
@@ -59,7 +58,7 @@ pub(crate) struct InputArgs {
 impl InputArgs {
     /// The input, and the indices of the entries that were asked for.
     pub fn open(&self) -> Result<(SceneFile, Vec<usize>)> {
-        let source = self.entry.source(&self.input)?;
+        let source = SceneFile::open_with(&self.input, self.entry.unknown())?;
         let chosen = match self.all {
             true => (0..source.entries.len()).collect(),
             false => vec![source.find(&self.entry.choice())?],
@@ -94,23 +93,14 @@ pub(crate) struct OverwriteArgs {
 impl OverwriteArgs {
     /// Fails when `output` is the file `input`, under any name, unless that was asked for.
     pub fn check(&self, input: &Path, output: &Path) -> Result<()> {
-        match (input.canonicalize(), output.canonicalize()) {
-            (Ok(from), Ok(to)) if from == to && !self.overwrite_input => Err(Error::Usage(format!(
-                "{} is the input; name another output with -o, or add --overwrite-input",
-                output.display()
-            ))),
-            _ => Ok(()),
+        if is_same_file(input, output) && !self.overwrite_input {
+            let output = output.display();
+            return Err(Error::Usage(format!(
+                "{output} is the input; name another output with -o, or add --overwrite-input"
+            )));
         }
+        Ok(())
     }
-}
-
-/// A name from a file as part of a file's name. It cannot leave its folder, or be hidden there.
-pub(crate) fn file_stem(name: &str) -> String {
-    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
-    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    let stem = name.chars().take(48).map(safe).collect::<String>().trim_matches(['_', '-']).to_owned();
-    let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(|c: char| c.is_ascii_digit()));
-    if is_device { format!("{stem}_") } else { stem }
 }
 
 /// Where each entry goes under `--all`: into `output` if that is a folder, and otherwise beside it,
@@ -170,9 +160,7 @@ pub(crate) fn parse_size(text: &str) -> Result<[u32; 2], String> {
 
 /// A finite number, which may be a fraction.
 pub(crate) fn parse_number(word: &str) -> Result<f64, String> {
-    text::number(text::plain(word).trim())
-        .filter(|number| number.is_finite())
-        .ok_or("expected a number".into())
+    text::typed_number(word).ok_or("expected a number".into())
 }
 
 /// `X,Y`, with any number of digits.

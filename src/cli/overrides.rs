@@ -124,7 +124,7 @@ impl Overrides {
             scene.render.start = Some(stencil::open(picture)?);
         }
         // The scene was sound before, so any fault lies with a flag.
-        scene.validate().map_err(|error| Error::Usage(error.to_string()))?;
+        scene.validate().map_err(Error::into_usage)?;
         Ok(scene)
     }
 }

@@ -5,17 +5,13 @@ use std::time::Instant;
 
 use super::Console;
 use super::limits::{HEADING, LimitArgs};
-use super::options::{BackendArgs, InputArgs, OverwriteArgs, file_stem, for_each_entry, output_for_each};
+use super::options::{BackendArgs, InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::base::error::{Error, Result};
-use crate::base::progress::Progress;
-use crate::base::words::counted;
-use crate::formats::part::{Shard, ShardBy, WorkDone, is_part};
+use crate::formats::output::file_stem;
+use crate::formats::part::{Shard, ShardBy, is_part};
 use crate::formats::source::SceneFile;
-use crate::plan::Plan;
-use crate::render::Renderer;
-use crate::render::tiled::{HistogramJob, JobContext, OutputKind, SavedHistogram};
-use crate::scene::Scene;
+use crate::render::{Destination, HistogramFiles, Renderer};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,54 +60,20 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     for_each_entry(&chosen, console, |index| {
         let (started, output) = (Instant::now(), &outputs[if args.input.all { index } else { 0 }]);
         let scene = args.overrides.apply(source.scene(index, console)?)?;
-        let target = match args.shard {
-            Some(shard) => Some(OutputKind::Shard(shard, args.shard_by)),
-            None if args.export.claims(output) => None,
-            None => Some(OutputKind::of(output)?),
-        };
-        args.overwrite.check(&args.input.input, output)?;
+        let destination =
+            Destination { shard: args.shard, shard_by: args.shard_by, ..args.export.destination(output) };
+        destination.attractor_kind()?;
+        let input = args.input.input.as_path();
+        args.keep.iter().chain([output]).try_for_each(|path| args.overwrite.check(input, path))?;
         let renderer = match &mut renderer {
             Some(renderer) => renderer,
-            unopened => unopened.insert(args.backend.open(console)?),
+            unopened => unopened.insert(args.backend.open(console)?.with_limits(args.limits.limits())),
         };
-        let Some(target) = target else {
-            let written = args.export.write(&scene, output, &renderer.engine, console);
-            return written.map_err(|error| error.within(source.place(index)));
-        };
-        let (limits, progress) = (args.limits.limits(), Progress::new(console));
-        let context =
-            JobContext { engine: &renderer.engine, limits, progress, tell: &|line| console.note(line) };
-        let drawn = draw(args, &scene, target, output, context);
-        let (plan, work) = drawn.map_err(|error| error.within(source.place(index)))?;
-        console.note(&summary(output, &plan, work, started));
+        let histograms = HistogramFiles { from: is_part(input).then_some(input), keep: args.keep.as_deref() };
+        let summary = renderer.render_file(&scene, &histograms, &destination, console);
+        console.wrote(output.display(), summary.map_err(|error| error.within(source.place(index)))?, started);
         Ok(())
     })
-}
-
-fn draw(
-    args: &Args,
-    scene: &Scene,
-    target: OutputKind,
-    output: &Path,
-    context: JobContext,
-) -> Result<(Plan, WorkDone)> {
-    let input = &args.input.input;
-    let write = |target: OutputKind, path: &Path, context: JobContext| {
-        if is_part(input) {
-            return SavedHistogram::open(input)?.write(scene, target, path, context);
-        }
-        let plan = target.plan(scene, path, context)?;
-        HistogramJob::of(&plan).write(target, path, context).map(|work| (plan, work))
-    };
-    let Some(keep) = &args.keep else { return write(target, output, context) };
-    if std::path::absolute(keep).ok() == std::path::absolute(output).ok() {
-        return Err(Error::Usage("--keep and -o name the same file; give the histogram another name".into()));
-    }
-    args.overwrite.check(input, keep)?;
-    target.check(scene, output)?;
-    let stage = |from, to| JobContext { progress: context.progress.between(from, to), ..context };
-    let (plan, _) = write(OutputKind::Histogram, keep, stage(0.0, 0.9))?;
-    SavedHistogram::open(keep)?.write(&plan.scene, target, output, stage(0.9, 1.0))
 }
 
 /// One path for each entry with `--all`, and otherwise one alone.
@@ -133,17 +95,4 @@ fn outputs(args: &Args, source: &SceneFile, first: usize) -> Result<Vec<PathBuf>
         Some(folder) if folder.is_dir() => folder.join(named),
         Some(file) => file.clone(),
     }])
-}
-
-fn summary(output: &Path, plan: &Plan, WorkDone { counts, tiles }: WorkDone, started: Instant) -> String {
-    let [width, height] = plan.frame.size;
-    let work = match plan.spread {
-        // Tiles with a margin overlap, so their tallies count some points more than once.
-        _ if tiles > 1 && plan.curve.margin() > 0 => format!("drawn in {tiles} tiles"),
-        Some(_) if tiles > 1 => format!("{} plotted in {tiles} tiles", counted(counts.plotted, "point")),
-        Some(_) => format!("{} plotted and {} outside", counted(counts.plotted, "point"), counts.outside),
-        None => format!("{} in the set", counted(counts.plotted, "bin")),
-    };
-    let (method, seconds) = (plan.scene.render.method.unwrap_or_default(), started.elapsed().as_secs_f64());
-    format!("wrote {}: {width}×{height}, {method}, {work}, {seconds:.2} s", output.display())
 }

@@ -50,6 +50,7 @@ pub(super) struct Args {
 
 #[cfg(feature = "viewer")]
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    use crate::base::progress::Observer;
     use crate::viewer::{self, Flags, Opened};
 
     /// No window system or texture goes further.
@@ -58,9 +59,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         return Err(Error::Usage(format!("--window takes at most {MOST_SIDE} pixels a side")));
     }
     let open_from = |name: &PathBuf| super::warp::systems::open_system(name, &Default::default(), console);
+    let overrides = args.overrides.clone();
     let flags = Flags {
-        entry: args.entry.clone(),
-        overrides: args.overrides.clone(),
+        entry: args.entry.choice(),
+        unknown: args.entry.unknown(),
+        overrides: Some(std::sync::Arc::new(move |scene| overrides.apply(scene))),
         to: args.to.clone(),
         split: args.split.clone(),
         from: args.from.clone().zip(args.from.as_ref().map(open_from).transpose()?),
@@ -76,4 +79,28 @@ pub(super) fn run(_: &Args, _: &Console) -> Result<()> {
          --features viewer"
             .into(),
     ))
+}
+
+#[cfg(all(test, feature = "viewer"))]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::scene::Scene;
+
+    #[test]
+    fn the_flags_that_the_window_copies_give_its_scene() {
+        #[derive(Parser)]
+        struct Render {
+            input: String,
+            #[arg(short)]
+            output: String,
+            #[command(flatten)]
+            overrides: Overrides,
+        }
+        let (line, shown) = crate::viewer::tests::copied_after_small_changes();
+        let parsed = Render::parse_from(&shlex::split(&line).unwrap()[1..]);
+        assert_eq!(parsed.overrides.apply(Scene::preset(&parsed.input).unwrap()).unwrap(), shown);
+        assert_eq!(parsed.output, "fern.png");
+    }
 }

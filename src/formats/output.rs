@@ -98,3 +98,17 @@ pub(crate) fn write_file(
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
+
+/// A name from a file as part of a file's name. It cannot leave its folder, or be hidden there.
+pub(crate) fn file_stem(name: &str) -> String {
+    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    let stem = name.chars().take(48).map(safe).collect::<String>().trim_matches(['_', '-']).to_owned();
+    let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(|c: char| c.is_ascii_digit()));
+    if is_device { format!("{stem}_") } else { stem }
+}
+
+/// Whether two paths name one file that is there.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}

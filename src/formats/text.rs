@@ -100,6 +100,11 @@ pub(crate) fn excerpt(word: &str) -> String {
     shown.chain(word.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
+/// A finite number as a person types it into a flag or a field, which may be a fraction.
+pub(crate) fn typed_number(word: &str) -> Option<f64> {
+    number(plain(word).trim()).filter(|number| number.is_finite())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 pub(crate) mod carrier;
 mod counts;
+mod depth;
 mod histogram;
 mod photo;
 mod pixels;
@@ -10,6 +11,7 @@ pub(crate) mod srgb;
 mod tile;
 
 pub(crate) use counts::SampleCounts;
+pub use depth::Depth;
 pub(crate) use histogram::Histogram;
 pub use photo::Photo;
 pub(crate) use pixels::{PixelFormat, Pixels};

@@ -7,7 +7,7 @@ use crate::cpu;
 use crate::gpu::histogram::WIDEST_BIN_BYTES;
 use crate::gpu::tone::OutputBuffer;
 use crate::gpu::{self, Gpu};
-use crate::picture::{PixelFormat, Pixels, SampleCounts, Tile};
+use crate::picture::{Histogram, PixelFormat, Pixels, SampleCounts, Tile};
 use crate::plan::{Plan, Share, ToneCurve};
 
 /// The most bins of one tile, which are numbered in 32 bits.
@@ -15,7 +15,7 @@ const MAX_TILE_BINS: u64 = 1 << 30;
 
 pub(crate) enum Accumulator {
     Gpu(Gpu, gpu::histogram::DeviceHistogram),
-    Cpu(crate::picture::Histogram),
+    Cpu(Histogram),
 }
 
 impl Accumulator {
@@ -41,12 +41,39 @@ impl Accumulator {
         }
     }
 
-    /// A film that starts from sums which were drawn before.
-    pub fn of_sums(engine: &Engine, plan: &Plan, sums: crate::picture::Histogram) -> Result<Self> {
-        let Engine::Gpu(gpu) = engine else { return Ok(Self::Cpu(sums)) };
+    /// One that starts from sums which were drawn before.
+    pub fn of_sums(engine: &Engine, plan: &Plan, sums: Histogram) -> Result<Self> {
+        match engine {
+            Engine::Gpu(gpu) => Self::upload(gpu, plan, &sums),
+            Engine::Cpu => Ok(Self::Cpu(sums)),
+        }
+    }
+
+    fn upload(gpu: &Gpu, plan: &Plan, sums: &Histogram) -> Result<Self> {
         let histogram = gpu::histogram::DeviceHistogram::new(gpu, sums.window, &plan.packed_palette)?;
-        histogram.write(gpu, &sums)?;
+        histogram.write(gpu, sums)?;
         Ok(Self::Gpu(gpu.clone(), histogram))
+    }
+
+    /// The pixels of a whole picture's sums, which stay the caller's.
+    pub fn tonemap_sums(
+        engine: &Engine,
+        plan: &Plan,
+        sums: &Histogram,
+        curve: &ToneCurve,
+        format: PixelFormat,
+    ) -> Result<Pixels> {
+        match engine {
+            Engine::Gpu(gpu) => Self::upload(gpu, plan, sums)?.tonemap(curve, plan.frame.size, format),
+            Engine::Cpu => cpu::tone::tonemap(sums, curve, plan.frame.size, format),
+        }
+    }
+
+    pub fn into_sums(self) -> Result<Histogram> {
+        match self {
+            Self::Gpu(gpu, histogram) => histogram.read(&gpu),
+            Self::Cpu(histogram) => Ok(histogram),
+        }
     }
 
     pub fn blank(engine: &Engine, plan: &Plan, tile: Tile) -> Result<Self> {
@@ -56,7 +83,7 @@ impl Accumulator {
                 gpu.clone(),
                 gpu::histogram::DeviceHistogram::new(gpu, window, &plan.packed_palette)?,
             ),
-            Engine::Cpu => Self::Cpu(crate::picture::Histogram::new(window)?),
+            Engine::Cpu => Self::Cpu(Histogram::new(window)?),
         })
     }
 
@@ -81,7 +108,7 @@ impl Accumulator {
     }
 
     /// Shows `read` the exact sums, in the host's memory.
-    pub fn with_sums<T>(&self, read: impl FnOnce(&crate::picture::Histogram) -> Result<T>) -> Result<T> {
+    pub fn with_sums<T>(&self, read: impl FnOnce(&Histogram) -> Result<T>) -> Result<T> {
         match self {
             Self::Gpu(gpu, histogram) => read(&histogram.read(gpu)?),
             Self::Cpu(histogram) => read(histogram),

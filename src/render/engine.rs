@@ -37,6 +37,14 @@ impl Engine {
         }
     }
 
+    /// How many kernels have been compiled. `None` on the CPU.
+    pub fn compiled_kernels(&self) -> Option<usize> {
+        match self {
+            Self::Gpu(gpu) => Some(gpu.compiled_kernels()),
+            Self::Cpu => None,
+        }
+    }
+
     /// Opens a backend, and says in a line what it is and, for `Auto`, why.
     pub fn open(backend: Backend) -> Result<(Self, String)> {
         let _span = timing::span(Phase::StartUp);

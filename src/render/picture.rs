@@ -4,26 +4,36 @@ use std::path::Path;
 
 use crate::base::error::Result;
 use crate::formats::picture::{self, ImageFormat};
-use crate::picture::{PixelFormat, Pixels};
-use crate::scene::Scene;
+use crate::picture::{Depth, Photo, Pixels};
+use crate::scene::{Background, Scene};
 
 /// A picture of an attractor, with the scene that draws it again.
 #[derive(Clone, Debug)]
 pub struct Picture {
-    /// In 8 or 16 bits.
-    pub(crate) pixels: Pixels,
-    pub(crate) scene: Scene,
+    photo: Photo,
+    scene: Scene,
+}
+
+/// The pixels alone, which can be transformed.
+impl From<Picture> for Photo {
+    fn from(picture: Picture) -> Self {
+        picture.photo
+    }
 }
 
 impl Picture {
+    pub(super) fn new(pixels: Pixels, scene: Scene) -> Self {
+        Self { photo: Photo::of_srgb(pixels, scene.color.background == Some(Background::Transparent)), scene }
+    }
+
     /// Pixels across.
     pub fn width(&self) -> u32 {
-        self.pixels.size[0]
+        self.photo.width()
     }
 
     /// Pixels down.
     pub fn height(&self) -> u32 {
-        self.pixels.size[1]
+        self.photo.height()
     }
 
     /// The scene, with the view and the method that were chosen for it.
@@ -33,19 +43,29 @@ impl Picture {
 
     /// Rows from the top, with sRGB red, green, blue and straight alpha for each pixel.
     pub fn to_rgba8(&self) -> Vec<u8> {
-        let words = self.pixels.words.iter();
-        match self.pixels.format {
-            PixelFormat::Sixteen => words
-                .flat_map(|word| [word & 0xffff, word >> 16].map(|level| ((level + 128) / 257) as u8))
-                .collect(),
-            _ => words.flat_map(|word| word.to_le_bytes()).collect(),
-        }
+        self.photo.to_rgba8()
     }
 
-    /// Writes a PNG, which carries the scene, or a JPEG. The extension picks the format.
-    /// [`Renderer::render_to_file`](crate::Renderer::render_to_file) writes the other formats too.
+    /// The same in 16 bits. Only a picture that was drawn that deep has more than 256 levels.
+    pub fn to_rgba16(&self) -> Vec<u16> {
+        self.photo.to_rgba16()
+    }
+
+    /// Linear red, green and blue, premultiplied by the alpha that follows them, by rows from the top.
+    /// Only a picture that was drawn in floats has values above 1.
+    pub fn to_rgba_f32(&self) -> Vec<f32> {
+        self.photo.to_rgba_f32()
+    }
+
+    /// The depth at which it was drawn.
+    pub fn depth(&self) -> Depth {
+        self.photo.depth()
+    }
+
+    /// Writes a file in the format that its extension names, which must hold pixels of this depth.
+    /// A PNG carries the scene.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        picture::write(path, ImageFormat::of(path)?, &self.pixels, &self.scene)
+        picture::write(path, ImageFormat::of(path)?, &self.photo.pixels, &self.scene)
     }
 }

@@ -20,7 +20,8 @@ use crate::base::error::Result;
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Ease {
+#[non_exhaustive]
+pub enum Ease {
     /// At a constant speed
     Linear,
     /// From rest to rest
@@ -29,7 +30,7 @@ pub(crate) enum Ease {
 
 impl Ease {
     /// How much of the way is gone after `time`, from 0 to 1.
-    pub fn apply(self, time: f64) -> f64 {
+    pub(crate) fn apply(self, time: f64) -> f64 {
         match self {
             Self::Linear => time,
             Self::Smooth => time * time * (3.0 - 2.0 * time),

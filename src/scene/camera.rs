@@ -21,7 +21,8 @@ use crate::base::error::{Result, invalid};
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Up {
+#[allow(missing_docs, reason = "the axes are their names")]
+pub enum Up {
     X,
     #[default]
     Y,
@@ -31,7 +32,8 @@ pub(crate) enum Up {
 /// The camera circles its subject, and stands as far off as shows all of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Camera {
+#[non_exhaustive]
+pub struct Camera {
     /// Degrees round the upright axis, to the right of the front.
     pub yaw: Option<f64>,
     /// Degrees above the level.
@@ -42,6 +44,7 @@ pub(crate) struct Camera {
     pub fov: Option<f64>,
     /// The point in the middle of the picture.
     pub target: Option<[f64; 3]>,
+    /// The axis that points up in the picture.
     pub up: Option<Up>,
     /// The normal of a cutting plane. What lies on the camera's side of it is taken away.
     pub cut: Option<[f64; 3]>,
@@ -52,16 +55,16 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    pub fn yaw(&self) -> f64 {
+    pub(crate) fn yaw(&self) -> f64 {
         self.yaw.unwrap_or(30.0)
     }
 
-    pub fn pitch(&self) -> f64 {
+    pub(crate) fn pitch(&self) -> f64 {
         self.pitch.unwrap_or(20.0)
     }
 
     /// This camera, with what it leaves open taken from `other`.
-    pub fn or(&self, other: &Self) -> Self {
+    pub(crate) fn or(&self, other: &Self) -> Self {
         Self {
             yaw: self.yaw.or(other.yaw),
             pitch: self.pitch.or(other.pitch),
@@ -75,7 +78,7 @@ impl Camera {
         }
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         check_range("yaw", self.yaw, -1e6..=1e6)?;
         check_range("pitch", self.pitch, -1e6..=1e6)?;
         check_range("zoom", self.zoom, 0.01..=1000.0)?;

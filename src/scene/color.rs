@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::Palette;
 use crate::base::error::suggestion;
 
-/// An sRGB colour.
+/// An sRGB colour: red, green and blue. It parses from `#rrggbb` or a common name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) struct Rgb(pub [u8; 3]);
+pub struct Rgb(pub [u8; 3]);
 
 const NAMED: [(&str, u32); 13] = [
     ("black", 0x000000),
@@ -31,12 +31,12 @@ const NAMED: [(&str, u32); 13] = [
 
 impl Rgb {
     /// From `0xRRGGBB`.
-    pub const fn from_hex(hex: u32) -> Self {
+    pub(crate) const fn from_hex(hex: u32) -> Self {
         Self([(hex >> 16) as u8, (hex >> 8) as u8, hex as u8])
     }
 
     /// Each channel from 0 to 1.
-    pub fn to_unit(self) -> [f64; 3] {
+    pub(crate) fn to_unit(self) -> [f64; 3] {
         self.0.map(|channel| f64::from(channel) / 255.0)
     }
 }
@@ -74,8 +74,10 @@ impl fmt::Display for Rgb {
 /// What shows where the attractor is not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) enum Background {
+pub enum Background {
+    /// One colour.
     Solid(Rgb),
+    /// Nothing: the picture has alpha.
     Transparent,
 }
 

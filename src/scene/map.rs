@@ -84,10 +84,11 @@ fn mean_edges<const D: usize>(corners: &[Point<D>]) -> Affine<D> {
     }
 }
 
-/// A map with what the scene says of it. What is `None` gets a default from the whole scene.
+/// One map of a system. What is `None` gets a default from the whole scene.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Map {
-    pub shape: Shape,
+#[non_exhaustive]
+pub struct Map {
+    pub(crate) shape: Shape,
     /// Relative to the other maps' weights. A map of weight 0 is switched off.
     pub weight: Option<f64>,
     /// A place in the palette, from 0 to 1.
@@ -96,14 +97,14 @@ pub(crate) struct Map {
     pub color_speed: Option<f64>,
     /// How much the points that this map places count, from 0 to 1. For a final map, the chance that it acts.
     pub opacity: Option<f64>,
-    /// Factors on the maps' weights for the step after this map. Those left out are 1.
+    /// Xaos: factors on the maps' weights for the step after this map. Those left out are 1.
     pub transitions: Vec<f64>,
     /// A formula that holds where this map gives a point's next address symbol.
     pub mask: Option<String>,
 }
 
 impl Map {
-    pub fn new(shape: Shape) -> Self {
+    pub(crate) fn new(shape: Shape) -> Self {
         Self {
             shape,
             weight: None,
@@ -115,7 +116,7 @@ impl Map {
         }
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         if let Some(number) =
             self.shape.numbers().iter().find(|number| !(-LARGEST..=LARGEST).contains(number))
         {

@@ -3,11 +3,13 @@
 pub(crate) mod analysis;
 mod anchor;
 pub(crate) mod animation;
+mod builder;
 pub(crate) mod camera;
 mod canonical;
 mod color;
 pub(crate) mod general;
 mod map;
+mod map_builder;
 pub(crate) mod nonlinear;
 mod palette;
 mod settings;
@@ -17,14 +19,16 @@ mod view;
 pub(crate) mod warp;
 
 pub(crate) use anchor::{CoefficientRule, Form};
-pub(crate) use color::{Background, ColorSettings, PaletteMode, Rgb};
+pub use color::{Background, Rgb};
+pub(crate) use color::{ColorSettings, PaletteMode};
 pub(crate) use general::GeneralSystem;
-pub(crate) use map::{Map, Shape};
-pub(crate) use palette::Palette;
-pub use settings::Method;
-pub(crate) use settings::{Coloring, EscapeTime, FilterShape, MAX_SIDE, MAX_START_SIDE, RenderSettings};
+pub use map::Map;
+pub(crate) use map::Shape;
+pub use palette::Palette;
+pub use settings::{Coloring, EscapeTime, FilterShape, Method, RenderSettings};
+pub(crate) use settings::{MAX_SIDE, MAX_START_SIDE};
 pub(crate) use system::{AffineSystem, Tint};
-pub(crate) use tone::Tone;
+pub use tone::Tone;
 pub(crate) use view::View;
 
 use std::borrow::Cow;
@@ -35,7 +39,20 @@ use crate::formula::Parameters;
 /// The most maps of a scene.
 pub(crate) const MAX_MAPS: usize = 4096;
 
-/// An iterated function system, with how it is to be seen and drawn.
+/// An iterated function system, with how it is to be seen and drawn. It comes from a preset, a file or code:
+///
+/// ```
+/// use frond::{Map, Palette, Scene};
+///
+/// let half = |x, y| Map::affine([0.5, 0.0, 0.0, 0.5, x, y]);
+/// let mut scene = Scene::new([half(0.0, 0.0), half(1.0, 0.0), half(0.0, 1.0).with_weight(0.5)])?
+///     .with_palette(Palette::named("ember")?);
+/// scene.tone_mut().gamma = Some(3.0);
+/// assert_eq!(Scene::parse(scene.to_toml()?)?, scene);
+/// # Ok::<(), frond::Error>(())
+/// ```
+///
+/// A value that is out of range is reported when the scene is used.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
     pub(crate) name: Option<String>,
@@ -61,49 +78,8 @@ impl Scene {
         Self { maps, ..Self::default() }
     }
 
-    /// The name that the scene's file gave it.
-    pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    /// Sets the picture's size in pixels.
-    #[must_use]
-    pub fn with_size(mut self, width: u32, height: u32) -> Self {
-        self.render.size = Some([width, height]);
-        self
-    }
-
-    /// Sets how many orbit points are drawn for each pixel of the picture.
-    #[must_use]
-    pub fn with_samples(mut self, samples: f64) -> Self {
-        self.render.samples = Some(samples);
-        self
-    }
-
-    /// Sets the seed of the random numbers.
-    #[must_use]
-    pub fn with_seed(mut self, seed: u64) -> Self {
-        self.render.seed = Some(seed);
-        self
-    }
-
-    /// Sets how the attractor is drawn.
-    #[must_use]
-    pub fn with_method(mut self, method: Method) -> Self {
-        self.render.method = Some(method);
-        self
-    }
-
-    /// Sets the view's centre and its width, from decimals with any number of digits.
-    pub fn with_view(mut self, x: &str, y: &str, span: &str) -> Result<Self> {
-        let decimal = |text: &str| text.parse().map_err(|cause| Error::Usage(format!("`{text}`: {cause}")));
-        self.view.center = Some([decimal(x)?, decimal(y)?]);
-        self.view.span = Some(decimal(span)?);
-        Ok(self)
-    }
-
     /// 2 or 3.
-    pub(crate) fn dimensions(&self) -> usize {
+    pub fn dimensions(&self) -> usize {
         self.maps.first().map_or(2, |map| map.shape.dimensions())
     }
 
@@ -122,7 +98,7 @@ impl Scene {
     /// A map with no weight of its own gets its share of the maps' areas. One that has next to no
     /// area, such as the fern's stem, still gets a twenty-fifth of the average. One whose area is
     /// not known gets the average.
-    pub(crate) fn probabilities(&self) -> Vec<f64> {
+    pub fn probabilities(&self) -> Vec<f64> {
         if let Some(weights) = self.maps.iter().map(|map| map.weight).collect() {
             return normalized(weights);
         }
@@ -149,8 +125,8 @@ impl Scene {
         self.maps.iter().enumerate().map(tint).collect()
     }
 
-    /// Checks everything that does not depend on what the scene is used for.
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Checks everything that does not depend on what the scene is used for. Every job does this first.
+    pub fn validate(&self) -> Result<()> {
         if self.maps.len() > MAX_MAPS {
             return Err(Error::Limit(format!("{} maps are past the limit of {MAX_MAPS}", self.maps.len())));
         }
@@ -245,4 +221,9 @@ pub(crate) fn brief(value: f64) -> String {
     format!("{value:.5e}")
         .parse::<crate::geometry::Decimal>()
         .map_or(value.to_string(), |short| short.to_string())
+}
+
+/// A number of any length that a caller of the library gives as text.
+pub(crate) fn decimal(text: &str) -> Result<crate::geometry::Decimal> {
+    text.parse().map_err(|cause| Error::Usage(format!("`{text}`: {cause}")))
 }

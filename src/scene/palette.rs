@@ -22,7 +22,7 @@ const BUILT_IN: [(&str, &[u32]); 10] = [
 
 /// Colours spread evenly from 0 to 1, and blended in between.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Palette {
+pub struct Palette {
     /// Set for a palette that is built in.
     name: Option<&'static str>,
     /// At least one.
@@ -40,10 +40,12 @@ impl Palette {
         Self { name: Some(name), colors: colors.iter().copied().map(Rgb::from_hex).collect() }
     }
 
+    /// The palettes that are built in. The first is the default.
     pub fn names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|(name, _)| *name)
     }
 
+    /// One that is built in.
     pub fn named(name: &str) -> Result<Self> {
         let found = BUILT_IN.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
         found
@@ -51,6 +53,7 @@ impl Palette {
             .ok_or_else(|| invalid!("there is no palette `{name}`; {}", suggestion(name, Self::names())))
     }
 
+    /// From at least one colour.
     pub fn of(colors: Vec<Rgb>) -> Result<Self> {
         if colors.is_empty() {
             Err(invalid!("a palette needs at least one colour"))
@@ -59,16 +62,18 @@ impl Palette {
         }
     }
 
+    /// The name of one that is built in.
     pub fn name(&self) -> Option<&'static str> {
         self.name
     }
 
+    /// Its colours, from 0 to 1.
     pub fn colors(&self) -> &[Rgb] {
         &self.colors
     }
 
     /// The table that kernels read. A palette of 256 colours is its own table.
-    pub fn table(&self) -> [Rgb; ENTRIES] {
+    pub(crate) fn table(&self) -> [Rgb; ENTRIES] {
         let last = self.colors.len() - 1;
         std::array::from_fn(|entry| {
             let (below, part) = (entry * last / (ENTRIES - 1), entry * last % (ENTRIES - 1));

@@ -72,7 +72,8 @@ impl fmt::Display for Method {
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Coloring {
+#[non_exhaustive]
+pub enum Coloring {
     /// The set in one colour
     Set,
     /// The set, coloured by each point's address
@@ -100,7 +101,8 @@ pub(crate) enum Coloring {
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum EscapeTime {
+#[non_exhaustive]
+pub enum EscapeTime {
     /// Until the orbit's own contraction factors add up to radius / delta
     #[default]
     Variable,
@@ -111,7 +113,9 @@ pub(crate) enum EscapeTime {
 /// The curve of the filter that makes pixels of bins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum FilterShape {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the filters have their usual names")]
+pub enum FilterShape {
     #[default]
     Gaussian,
     Box,
@@ -129,11 +133,14 @@ pub(crate) enum FilterShape {
     Lanczos3,
 }
 
+/// How a picture is computed. What is `None` has its default.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct RenderSettings {
+#[non_exhaustive]
+pub struct RenderSettings {
     /// Width and height in pixels.
     pub size: Option<[u32; 2]>,
+    /// How the attractor is drawn.
     pub method: Option<Method>,
     /// Orbit points for each pixel of the picture.
     pub samples: Option<f64>,
@@ -143,11 +150,13 @@ pub(crate) struct RenderSettings {
     pub orbit_length: Option<u32>,
     /// Whether what leaves one side of the picture enters at the other, to make a tile.
     pub wrap: Option<bool>,
+    /// The seed of the random numbers.
     pub seed: Option<u64>,
     /// Histogram bins along each side of a pixel.
     pub oversample: Option<u32>,
     /// The radius in pixels of the Gaussian that makes pixels of bins; 0 takes their plain mean.
     pub filter: Option<f64>,
+    /// The curve of that filter.
     pub filter_shape: Option<FilterShape>,
     /// Density estimation: the radius in pixels over which a lone hit is spread. 0 turns it off.
     pub estimator_radius: Option<f64>,
@@ -159,6 +168,7 @@ pub(crate) struct RenderSettings {
     pub depth: Option<u8>,
     /// Pixels an inch in print, which a PNG, a TIFF or a JPEG stores.
     pub dpi: Option<f64>,
+    /// What a set method's colours show.
     #[serde(alias = "colouring")]
     pub coloring: Option<Coloring>,
     /// `lookahead`: steps ahead.
@@ -167,6 +177,7 @@ pub(crate) struct RenderSettings {
     pub radius: Option<f64>,
     /// `lookahead`: how near to the attractor a point is drawn, in the scene's units.
     pub delta: Option<f64>,
+    /// `lookahead`: how long an orbit is followed.
     pub escape_time: Option<EscapeTime>,
     /// `fixed-point` and `photocopy`: stop after this many steps.
     pub stage: Option<u32>,
@@ -175,19 +186,19 @@ pub(crate) struct RenderSettings {
 }
 
 impl RenderSettings {
-    pub fn size(&self) -> [u32; 2] {
+    pub(crate) fn size(&self) -> [u32; 2] {
         self.size.unwrap_or([1024, 1024])
     }
 
-    pub fn samples(&self) -> f64 {
+    pub(crate) fn samples(&self) -> f64 {
         self.samples.unwrap_or(50.0) * self.samples_factor.unwrap_or(1.0)
     }
 
-    pub fn seed(&self) -> u64 {
+    pub(crate) fn seed(&self) -> u64 {
         self.seed.unwrap_or(0)
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         self.size()
             .into_iter()
             .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;

@@ -8,11 +8,14 @@ use crate::base::error::{Result, invalid};
 /// The most transformations in a row.
 pub(crate) const MAX_STEPS: usize = 16;
 
-/// The first six keys describe a grid, which is the target system. Without them the scene's own
+/// A fractal transformation, for [`Warp::onto`](crate::Warp::onto).
+///
+/// The first six fields describe a grid, which is the target system. Without them the scene's own
 /// maps are. A list that is short of an axis is filled up, so one table serves in 2D and in 3D.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct WarpSettings {
+#[non_exhaustive]
+pub struct WarpSettings {
     /// Where a grid of two cells a side is cut on each axis.
     pub split: Option<Vec<f64>>,
     /// Cells along each axis.
@@ -21,11 +24,13 @@ pub(crate) struct WarpSettings {
     pub nodes: Option<Vec<Vec<f64>>>,
     /// How far every node is moved at random, from 0 to 1, where cells would begin to fold.
     pub jitter: Option<f64>,
+    /// The seed of `jitter`.
     pub seed: Option<u64>,
     /// The ratio of overlapping maps, one in each corner. `split` then places the masks' lines.
     pub overlap: Option<f64>,
     /// The source system, as a grid. By default it is the target's, made regular.
     pub from: Option<Box<WarpSettings>>,
+    /// Whether the systems are exchanged.
     pub inverse: Option<bool>,
     /// From 0, which changes nothing, to 1.
     pub strength: Option<f64>,
@@ -37,7 +42,7 @@ pub(crate) struct WarpSettings {
 
 impl WarpSettings {
     /// Whether the table describes a grid.
-    pub fn has_grid(&self) -> bool {
+    pub(crate) fn has_grid(&self) -> bool {
         self.split.is_some()
             || self.grid.is_some()
             || self.nodes.is_some()
@@ -45,7 +50,7 @@ impl WarpSettings {
             || self.overlap.is_some()
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         self.validate_grid()?;
         check_range("strength", self.strength, 0.0..=1.0)?;
         if let Some(region) = &self.region {

@@ -17,7 +17,7 @@ mod session;
 mod surface;
 mod task;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod trace;
 mod ui;
 mod window;

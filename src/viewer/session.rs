@@ -118,7 +118,7 @@ impl Session {
             self.scene().name().map(str::to_owned),
             self.origin.as_ref().map(|origin| of_file(&origin.input)),
         ];
-        let mut stems = names.into_iter().flatten().map(|name| crate::cli::options::file_stem(&name));
+        let mut stems = names.into_iter().flatten().map(|name| crate::formats::output::file_stem(&name));
         stems.find(|stem| !stem.is_empty()).unwrap_or_else(|| "frond".into())
     }
 

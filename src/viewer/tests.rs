@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use clap::Parser;
 use egui::{Event, Key, Modifiers, Pos2, pos2, vec2};
 
 use super::app::Action;
@@ -11,7 +10,6 @@ use super::offscreen::Offscreen;
 use super::session::Session;
 use super::trace::{self, MaskedSystem};
 use crate::base::random::Random;
-use crate::cli::overrides::Overrides;
 use crate::geometry::{Affine2, distance};
 use crate::gpu::check::gpu;
 use crate::render::Renderer;
@@ -67,8 +65,8 @@ impl Offscreen {
 
     fn assert_shows_what_render_draws(&mut self) {
         let shown = self.screenshot();
-        let pixels = renderer().render(&self.session().as_shown()).unwrap().pixels;
-        assert!(shown == bytemuck::cast_slice::<_, u8>(&pixels.words));
+        let drawn = renderer().render(&self.session().as_shown()).unwrap();
+        assert!(shown == drawn.to_rgba8());
     }
 }
 
@@ -195,31 +193,24 @@ fn a_mesh_can_be_gone_round_cut_and_split() {
     }
 }
 
-#[test]
-fn the_copied_command_gives_the_scene_that_is_shown() {
-    #[derive(Parser)]
-    struct Render {
-        input: String,
-        #[arg(short)]
-        output: String,
-        #[command(flatten)]
-        overrides: Overrides,
-    }
+/// The command that the window copies, and the scene that it shows.
+fn copy(window: &mut Offscreen) -> (String, Scene) {
+    window.frame(vec![Event::Copy]).unwrap();
+    (window.clipboard.take().unwrap(), window.session().as_shown())
+}
+
+/// The same after changes that flags can say. The command line's own test parses it.
+pub(crate) fn copied_after_small_changes() -> (String, Scene) {
     let mut window = bare("fern");
-    let copy = |window: &mut Offscreen| {
-        window.frame(vec![Event::Copy]).unwrap();
-        (window.clipboard.take().unwrap(), window.session().as_shown())
-    };
     window.press(Key::Plus, Modifiers::NONE);
     (window.scene().tone.exposure, window.scene().render.method) = (Some(-0.5), Some(Method::FixedPoint));
     window.scene().color.background = Some("#102030".parse().unwrap());
-    let (line, shown) = copy(&mut window);
-    let parsed = Render::parse_from(&shlex::split(&line).unwrap()[1..]);
-    assert_eq!(
-        (parsed.overrides.apply(Scene::preset(&parsed.input).unwrap()).unwrap(), &parsed.output[..]),
-        (shown, "fern.png")
-    );
+    copy(&mut window)
+}
 
+#[test]
+fn the_copied_command_gives_the_scene_that_is_shown() {
+    let mut window = bare("fern");
     window.press(Key::A, Modifiers::NONE);
     let (line, shown) = copy(&mut window);
     let (command, scene) = line.strip_suffix("END_OF_SCENE\n").unwrap().split_once('\n').unwrap();

@@ -58,7 +58,7 @@ impl CameraArgs {
         if cut_at.is_some() && camera.cut.is_none() {
             return Err(Error::Usage("--cut-at places a plane; say which with --cut x, y or z".into()));
         }
-        camera.validate().map_err(|error| Error::Usage(error.to_string()))?;
+        camera.validate().map_err(Error::into_usage)?;
         Ok(camera)
     }
 }

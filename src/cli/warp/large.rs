@@ -4,20 +4,15 @@ use std::path::Path;
 use std::time::Instant;
 
 use crate::base::error::{Error, Result};
-use crate::base::progress::{Observer, Progress};
 use crate::cli::Console;
 use crate::cli::limits::{self, LimitArgs};
-use crate::cli::motion::{self, MotionArgs, film_still, summarize};
+use crate::cli::motion::{self, MotionArgs};
 use crate::cli::options::parse_number;
 use crate::formats::part::Shard;
 use crate::formats::picture::ImageFormat;
-use crate::formats::video::{Footage, is_film, is_footage};
-use crate::picture::Photo;
-use crate::render::animation::{FilmLength, Motion, Timeline, warp_cube, warp_footage};
-use crate::render::engine::Engine;
-use crate::render::tiled::{JobContext, PhotoTarget, stream_photo};
-use crate::render::warp::Warp;
-use crate::scene::check_range;
+use crate::formats::video::{is_film, is_footage};
+use crate::render::Destination;
+use crate::render::animation::Video;
 
 /// A PNG or a TIFF of more pixels is streamed, whatever the memory.
 const MOST_HELD: u64 = 1 << 25;
@@ -37,7 +32,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = parse_number, help_heading = limits::HEADING)]
     dpi: Option<f64>,
     #[command(flatten)]
-    limits: LimitArgs,
+    pub limits: LimitArgs,
     /// Make the I-th of N parts of the rows or of the frames, into OUT, for `frond merge`
     #[arg(long, value_name = "I/N", requires = "output", conflicts_with = "map", help_heading = limits::HEADING)]
     shard: Option<Shard>,
@@ -60,18 +55,8 @@ impl Args {
         }
     }
 
-    pub fn stream(
-        &self,
-        photo: Photo,
-        warp: &Warp,
-        path: &Path,
-        engine: &Engine,
-        console: &Console,
-    ) -> Result<crate::plan::warp::WarpSummary> {
-        check_range("dpi", self.dpi, 1.0..=65_535.0).map_err(|error| Error::Usage(error.to_string()))?;
-        let (limits, progress) = (self.limits.limits(), Progress::new(console));
-        let context = JobContext { engine, limits, progress, tell: &|line| console.note(line) };
-        stream_photo(photo, warp, PhotoTarget { path, shard: self.shard, dpi: self.dpi }, context)
+    pub fn destination(&self, path: &Path) -> Destination {
+        Destination { dpi: self.dpi, ..self.motion.video.destination(path, self.shard) }
     }
 }
 
@@ -91,61 +76,31 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
         return usage("--map is for one picture, not for a film; leave it out");
     };
     args.check_overwrite(output)?;
-    let mut destination = large.motion.video.destination(output, large.shard, None);
-    destination.check()?;
+    let destination = large.destination(output);
+    destination.check_film()?;
     let systems = args.systems.clone().or_plain(large.motion.moves_split());
-    let (warp, mut motion) = (args.warp(&systems, &args.inputs[0], console)?, large.motion.motion());
-    motion.settings.validate().map_err(|error| Error::Usage(error.to_string()))?;
-    let footage = Footage::open(&args.inputs, large.motion.fps, console)?;
-    let engine = args.open_backend(console)?.engine;
-    let (limits, progress) = (large.limits.limits(), Progress::new(console));
-    let mut context = JobContext { engine: &engine, limits, progress, tell: &|line| console.note(line) };
-    let scene = &warp.warp_chain.steps[0].to;
-    let is_cube = large.cube
-        || scene.dimensions() == 3
-        || scene.warp.split.as_ref().is_some_and(|split| split.len() == 3);
-    let made = match footage {
+    let (warp, motion) = (args.warp(&systems, &args.inputs[0], console)?, large.motion.motion());
+    motion.validate()?;
+    let video = Video::open(&args.inputs, large.motion.fps, console)?;
+    let renderer = args.open_backend(console)?;
+    let summary = match video {
         None if large.cube => return usage("--cube needs a video or several frames"),
-        None => film_still(
-            super::picture::read(&args.inputs[0], args, console)?,
-            &warp,
-            motion,
-            &destination,
-            context,
-        )?,
-        Some(_) if large.motion.sets_length() => {
-            return usage("a film keeps its own length; leave out --seconds and --frames");
+        None => {
+            let photo = super::picture::read(&args.inputs[0], args, console)?;
+            renderer.animate_photo(photo, &warp, &motion, &destination, console)?
         }
-        Some(_) if is_cube && motion.moves(scene) => {
-            return usage("time is an axis of a cube, which has no keys; leave them out");
-        }
-        Some(footage) => {
+        Some(video) => {
             if let Some(first) = destination.first_frame() {
-                footage.files().iter().try_for_each(|file| args.overwrite.check(file, &first))?;
-            }
-            destination.encoding.sound.clone_from(&footage.sound);
-            if let (Some(sound), Some(_)) = (&footage.sound, large.shard) {
-                console.warning(&format!(
-                    "a shard has no sound; give `frond merge` --sound {}",
-                    sound.display()
-                ));
+                video.files().iter().try_for_each(|file| args.overwrite.check(file, &first))?;
             }
             // Lossless frames of a long video would fill the disk.
-            if !large.limits.asks_to_resume() && large.shard.is_none() {
-                context.limits.checkpoint = None;
-            }
-            let timing = footage.timing;
-            motion = Motion { length: FilmLength::Given(timing), ..motion };
-            let metadata = match is_cube {
-                true => warp_cube(footage, &warp, &destination, context, console)?,
-                false => {
-                    let timeline = Timeline::new(std::slice::from_ref(scene), &motion)?;
-                    warp_footage(footage, &warp, &timeline, &destination, context, console)?
-                }
-            };
-            (metadata, timing)
+            let mut limits = large.limits.limits();
+            limits.checkpoint =
+                limits.checkpoint.filter(|_| large.limits.asks_to_resume() || large.shard.is_some());
+            let video = if large.cube { video.into_cube() } else { video };
+            renderer.with_limits(limits).warp_video(video, &warp, &motion, &destination, console)?
         }
     };
-    summarize(&destination, made, &engine, started, console);
+    console.wrote(output.display(), summary, started);
     Ok(())
 }

@@ -12,10 +12,11 @@ use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
-use crate::cpu::solid::gather::VoxelFilter;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
+use crate::render::solid::Model;
+use crate::render::warp::Warp;
 use crate::scene::Background;
 
 const EXAMPLES: &str = "\
@@ -91,13 +92,14 @@ impl Args {
 
     /// Opens the backend that the method can run on, and says which it is.
     pub fn open_backend(&self, console: &Console) -> Result<Renderer> {
-        match (self.method, self.backend.backend) {
+        let renderer = match (self.method, self.backend.backend) {
             (WarpMethod::Chaining, Backend::Gpu) => Err(Error::Usage(
                 "chaining runs on the CPU only; leave out --backend gpu, or use another method".into(),
             )),
             (WarpMethod::Chaining, _) => BackendArgs { backend: Backend::Cpu }.open(console),
             _ => self.backend.open(console),
-        }
+        };
+        Ok(renderer?.with_limits(self.large.limits.limits()))
     }
 
     /// Fails when `output` is a file that the command reads, unless that was asked for.
@@ -155,7 +157,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     };
     // One volume can go into a folder of slices.
     let results = match &args.inputs[..] {
-        [input] if solid::claims(input) => args.output.clone().map(|output| vec![output]),
+        [input] if Model::is_named_by(input) => args.output.clone().map(|output| vec![output]),
         _ => each(&args.output, None)?,
     };
     let maps = each(&args.map, Some("exr"))?;
@@ -164,7 +166,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let input = &args.inputs[index];
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
         output.into_iter().chain(map).try_for_each(|path| args.check_overwrite(path))?;
-        if solid::claims(input) {
+        if Model::is_named_by(input) {
             run_solid(args, input, output, console)
         } else {
             pictures.run(input, output, map)
@@ -176,18 +178,15 @@ fn run_solid(args: &Args, input: &Path, output: Option<&Path>, console: &Console
     let Some(output) = output.filter(|_| args.map.is_none() && args.mask.is_none()) else {
         return Err(Error::Usage("--map and --mask are for pictures, not for meshes and volumes".into()));
     };
-    let job = solid::Job {
-        input,
-        output,
-        overwrite: &args.overwrite,
-        warp_chain: &args.systems.warp_chain(None, console)?,
-        engine: &args.open_backend(console)?.engine,
-        reading: args.filter.map(|filter| {
-            if filter == Filter::Nearest { VoxelFilter::Nearest } else { VoxelFilter::Trilinear }
-        }),
+    let warp = Warp {
+        options: args.options(),
+        // A volume has no area filter, and one that is asked for blends even labels.
+        filter: args
+            .filter
+            .map_or(Filter::default(), |asked| if asked == Filter::Area { Filter::Bilinear } else { asked }),
         size: args.size,
         background: args.background,
-        options: args.options(),
+        ..Warp::of(args.systems.warp_chain(None, console)?)
     };
-    solid::run(&args.solid, &job, console)
+    args.solid.run([input, output], &warp, &args.overwrite, &args.open_backend(console)?, console)
 }

@@ -3,16 +3,12 @@
 use std::path::PathBuf;
 
 use crate::base::error::{Error, Result};
-use crate::base::progress::Progress;
+use crate::base::progress::Observer;
 use crate::cli::Console;
 use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind};
-use crate::render::warp::pack;
-use crate::scene::brief;
-
-/// Past this share of blended pixels, photographs come back visibly worse.
-const NOTICEABLE: f64 = 0.05;
+use crate::render::warp::Carrier;
 
 /// Put two pictures into one
 #[derive(clap::Args)]
@@ -55,23 +51,8 @@ pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     [&args.a, &args.b].into_iter().try_for_each(|input| args.overwrite.check(input, &args.output))?;
     Output::check(&args.output)?;
     let photos = [&photo::read(&args.a, console)?, &photo::read(&args.b, console)?];
-    let engine = args.backend.open(console)?.engine;
-    let progress = Progress::new(console);
-    let (picture, key, blended) = pack::pack(&engine, photos, args.size, progress)?;
-    photo::carrier::write(&args.output, &picture, &key, console)?;
-    let loss = match blended {
-        0.0 => "both pictures will come back exactly".to_owned(),
-        share => format!("{}% of the pixels share a place and are blended", brief(100.0 * share)),
-    };
-    if blended > NOTICEABLE {
-        progress.warn(&format!("{loss}; a larger --size would lose less"));
-    }
-    console.note(&format!(
-        "wrote {}: {}×{}, {loss}",
-        args.output.display(),
-        picture.width(),
-        picture.height()
-    ));
+    let summary = args.backend.open(console)?.pack(photos, args.size, &args.output, console)?;
+    console.note(&format!("wrote {}: {summary}", args.output.display()));
     Ok(())
 }
 
@@ -85,11 +66,11 @@ pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
         args.overwrite.check(&args.carrier, output)?;
         Output::check(output)?;
     }
-    let (picture, key) = photo::carrier::read(&args.carrier)?;
-    let engine = args.backend.open(console)?.engine;
-    for (index, output) in outputs.into_iter().enumerate() {
-        let found = pack::unpack(&engine, &picture, &key, index, Progress::new(console).part(index, 2));
-        let found = found.map_err(|error| error.within(args.carrier.display()))?;
+    let carrier = Carrier::open(&args.carrier)?;
+    let pictures = args.backend.open(console)?.unpack(&carrier, console);
+    for (output, found) in
+        outputs.into_iter().zip(pictures.map_err(|error| error.within(args.carrier.display()))?)
+    {
         photo::write(output, &found, None, console)?;
         console.note(&format!("wrote {}: {}×{}", output.display(), found.width(), found.height()));
     }

@@ -11,7 +11,7 @@ use crate::cli::Console;
 use crate::formats::output::Output;
 use crate::formats::photo::{self, Kind, st_map};
 use crate::picture::{Photo, rings};
-use crate::plan::warp::{Filter, WarpSummary};
+use crate::plan::warp::Filter;
 use crate::render::Renderer;
 use crate::render::warp::{Mapping, Warp};
 
@@ -54,8 +54,8 @@ impl<'a> Job<'a> {
             unopened => unopened.insert(args.open_backend(console)?),
         };
         if let Some(output) = streamed {
-            let work = args.large.stream(photo, warp, output, &renderer.engine, console)?;
-            summarize(&[output], size, work, started, console);
+            let summary = renderer.warp_to(photo, warp, &args.large.destination(output), console)?;
+            console.wrote(output.display(), summary, started);
             return Ok(());
         }
         let whole = Progress::new(console);
@@ -84,21 +84,11 @@ impl<'a> Job<'a> {
             };
             st_map::write(map, size, &centers?)?;
         }
-        summarize(&output.into_iter().chain(map).collect::<Vec<_>>(), size, mapping.work, started, console);
+        let written: Vec<String> =
+            output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
+        console.wrote(written.join(" and "), format!("{}×{}, {}", size[0], size[1], mapping.work), started);
         Ok(())
     }
-}
-
-fn summarize(
-    files: &[&Path],
-    [width, height]: [u32; 2],
-    work: WarpSummary,
-    started: Instant,
-    console: &Console,
-) {
-    let written: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
-    let seconds = started.elapsed().as_secs_f64();
-    console.note(&format!("wrote {}: {width}×{height}, {work}, {seconds:.2} s", written.join(" and ")));
 }
 
 fn is_rings(input: &Path) -> bool {

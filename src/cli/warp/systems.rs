@@ -81,7 +81,7 @@ pub(crate) struct SystemArgs {
 
 /// The scene was sound before, so any fault lies with a flag.
 fn checked(scene: Scene) -> Result<Scene> {
-    scene.validate().map(|()| scene).map_err(|error| Error::Usage(error.to_string()))
+    scene.validate().map(|()| scene).map_err(Error::into_usage)
 }
 
 pub(crate) fn open_system(name: &Path, choice: &EntryChoice, console: &Console) -> Result<Scene> {

@@ -64,10 +64,10 @@ impl FrameTiming {
 
 /// One of the parts of a job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Shard {
+pub struct Shard {
     /// From 1.
-    pub number: u32,
-    pub count: u32,
+    pub(crate) number: u32,
+    pub(crate) count: u32,
 }
 
 /// What the shards of a job share out.
@@ -85,7 +85,8 @@ pub(crate) struct Shard {
 )]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum ShardBy {
+#[non_exhaustive]
+pub enum ShardBy {
     /// Bands of the picture
     Tiles,
     /// The points of a sampling method
@@ -95,6 +96,11 @@ pub(crate) enum ShardBy {
 }
 
 impl Shard {
+    /// Part `number` of `count`, from 1. A job has at most 10,000.
+    pub fn new(number: u32, count: u32) -> crate::base::error::Result<Self> {
+        format!("{number}/{count}").parse().map_err(crate::base::error::Error::Usage)
+    }
+
     fn is_sound(self) -> bool {
         self.count <= MAX_SHARDS && (1..=self.count).contains(&self.number)
     }

@@ -11,7 +11,8 @@ mod record;
 mod sums;
 mod write;
 
-pub(crate) use header::{Content, FrameTiming, Mark, PartHeader, Pause, Shard, ShardBy, WorkDone};
+pub(crate) use header::{Content, FrameTiming, Mark, PartHeader, Pause, WorkDone};
+pub use header::{Shard, ShardBy};
 pub(crate) use read::{PartFile, RecordEntry, is_part};
 #[cfg(any(fuzzing, test))]
 pub(crate) use record::reseal;

@@ -34,10 +34,14 @@ pub(crate) enum VolumeFormat {
     Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Compression {
+#[non_exhaustive]
+pub enum Compression {
+    /// As it is
     #[default]
     Raw,
+    /// Deflated
     Gzip,
+    /// Smaller than gzip, and slower
     Bzip2,
 }
 

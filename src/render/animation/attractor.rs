@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Timeline;
 use super::exposure::SteadyExposure;
-use super::output::{VideoSpec, VideoTarget, at_frame};
+use super::output::{VideoSpec, at_frame};
 use crate::base::canonical::Digest;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
@@ -13,6 +13,7 @@ use crate::formats::picture::mean::Mean;
 use crate::formats::picture::{ImageFormat, ImageMetadata};
 use crate::picture::Tile;
 use crate::plan::{ChaosGame, Plan};
+use crate::render::Destination;
 use crate::render::tiled::{Band, HistogramJob, JobContext, TileOutput, Tiling};
 use crate::scene::Scene;
 use crate::scene::analysis::RARE;
@@ -78,9 +79,9 @@ fn try_out(timeline: &Timeline) -> Result<()> {
     frames.into_par_iter().map(trial).collect::<Vec<_>>().into_iter().collect()
 }
 
-pub(crate) fn animate_attractor(
+pub(super) fn animate_attractor(
     timeline: &Timeline,
-    destination: &VideoTarget,
+    destination: &Destination,
     context: JobContext,
 ) -> Result<ImageMetadata> {
     try_out(timeline)?;

@@ -10,17 +10,18 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::output::{VideoSpec, VideoTarget};
+use super::output::VideoSpec;
 use super::photo::{conformed, origin_of, send_frame};
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::{Error, Result, zeroed};
-use crate::base::progress::{Observer, Progress};
+use crate::base::progress::Progress;
 use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
 use crate::geometry::is_nowhere;
 use crate::picture::srgb::{LinearRgba, SrgbCodec, to_linear};
 use crate::picture::{PixelFormat, Pixels, Tile};
 use crate::plan::warp::{AxisMap, Filter, Raster, SystemPair, WarpMethod};
+use crate::render::Destination;
 use crate::render::tiled::{JobContext, show_bytes};
 use crate::render::warp::{Warp, positions};
 use crate::scene::Background;
@@ -42,19 +43,13 @@ struct Spool {
 
 impl Spool {
     /// The file lies beside `target`, since the system's folder for such files may be in memory.
-    fn fill(
-        footage: &mut Footage,
-        format: PixelFormat,
-        target: &Path,
-        progress: Progress,
-        observer: &dyn Observer,
-    ) -> Result<Self> {
+    fn fill(footage: &mut Footage, format: PixelFormat, target: &Path, progress: Progress) -> Result<Self> {
         let folder = Path::new(".").join(target.parent().unwrap_or(target));
         let fail = |cause| Error::writing(&folder, cause);
         let (mut file, [width, height], frames) =
             (tempfile::tempfile_in(&folder).map_err(fail)?, footage.model.pixels.size, footage.timing.frames);
         for frame in 0..frames {
-            let photo = conformed(footage.frame(frame, observer)?, format);
+            let photo = conformed(footage.frame(frame, progress.observer())?, format);
             file.write_all(bytemuck::cast_slice(&photo.pixels.words)).map_err(fail)?;
             progress.report(f64::from(frame + 1) / f64::from(frames))?;
         }
@@ -166,12 +161,11 @@ fn slab_positions(
     Ok(found)
 }
 
-pub(crate) fn warp_cube(
+pub(super) fn warp_cube(
     mut footage: Footage,
     warp: &Warp,
-    destination: &VideoTarget,
+    destination: &Destination,
     context: JobContext,
-    observer: &dyn Observer,
 ) -> Result<ImageMetadata> {
     if !matches!(warp.options.method, WarpMethod::Auto | WarpMethod::PerPixel) || warp.mask.is_some() {
         return Err(Error::Usage(
@@ -211,13 +205,8 @@ pub(crate) fn warp_cube(
         origin: Digest::of("cube % %", &[&Verbatim(&origin_of(&footage)), &Verbatim(&warp.fingerprint())]),
     };
     destination.write(&video_spec, context, |band_writer| {
-        let mut spool = Spool::fill(
-            &mut footage,
-            format,
-            destination.path,
-            context.progress.between(0.0, 0.1),
-            observer,
-        )?;
+        let mut spool =
+            Spool::fill(&mut footage, format, &destination.path, context.progress.between(0.0, 0.1))?;
         let all = destination.frames(timing);
         let frames = all.start.max((band_writer.mark.row / u64::from(size[1])) as u32)..all.end;
         let slabs = frames.clone().step_by(depth as usize);

@@ -1,7 +1,7 @@
 //! Films: a scene at each moment, and a picture of each.
 //!
 //! ```text
-//! Morph ──> spin ──> Tracks ──> Timeline ──> attractor | photo | cube ──> Reel ──> formats::film
+//! Morph ──> spin ──> Tracks ──> Timeline ──> attractor | photo | cube ──> output ──> formats::video
 //! ```
 //!
 //! A frame depends on its number alone, and on no other frame's result, so films resume and shard
@@ -13,7 +13,9 @@ mod canonical;
 mod cube;
 mod exposure;
 mod flight;
+mod jobs;
 mod morph;
+mod motion;
 mod output;
 mod pairing;
 mod photo;
@@ -22,12 +24,11 @@ mod track;
 mod tree;
 mod turn;
 
-pub(crate) use attractor::animate_attractor;
-pub(crate) use cube::warp_cube;
 pub(crate) use flight::Flight;
-pub(crate) use output::VideoTarget;
-pub(crate) use photo::{animate_photo, warp_footage};
-pub(crate) use timeline::{FilmLength, Motion, Timeline};
+pub use jobs::Video;
+pub(crate) use motion::FilmLength;
+pub use motion::Motion;
+pub use timeline::Timeline;
 pub(crate) use track::TrackSpec;
 
 fn lerp(from: f64, to: f64, part: f64) -> f64 {

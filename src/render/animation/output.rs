@@ -1,7 +1,7 @@
 //! Taking frames to a film or a shard.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
@@ -10,16 +10,8 @@ use crate::formats::picture::ImageMetadata;
 use crate::formats::video::{self, VideoEncoding};
 use crate::picture::PixelFormat;
 use crate::plan::Share;
+use crate::render::Destination;
 use crate::render::tiled::{BandWriter, JobContext, OutputSpec};
-
-/// Where a film goes.
-#[derive(Clone, Debug)]
-pub(crate) struct VideoTarget<'a> {
-    pub path: &'a Path,
-    pub encoding: VideoEncoding,
-    /// Without one, the path names a film.
-    pub shard: Option<Shard>,
-}
 
 /// What is known of a film before its first frame.
 pub(super) struct VideoSpec {
@@ -29,15 +21,20 @@ pub(super) struct VideoSpec {
     pub origin: String,
 }
 
-impl VideoTarget<'_> {
+impl Destination {
+    pub(in crate::render) fn encoding(&self) -> VideoEncoding {
+        VideoEncoding { crf: self.crf, sound: self.sound.clone() }
+    }
+
     /// Fails now if the film could not be written later.
-    pub fn check(&self) -> Result<()> {
-        if self.shard.is_some() { Ok(()) } else { video::VideoFormat::of(self.path)?.check(self.path) }
+    pub(crate) fn check_film(&self) -> Result<()> {
+        self.validate()?;
+        if self.shard.is_some() { Ok(()) } else { video::VideoFormat::of(&self.path)?.check(&self.path) }
     }
 
     /// The file of the first of numbered frames.
-    pub fn first_frame(&self) -> Option<PathBuf> {
-        if let Ok(video::VideoFormat::Frames(pattern, _)) = video::VideoFormat::of(self.path) {
+    pub(crate) fn first_frame(&self) -> Option<PathBuf> {
+        if let Ok(video::VideoFormat::Frames(pattern, _)) = video::VideoFormat::of(&self.path) {
             Some(pattern.path(1))
         } else {
             None
@@ -46,7 +43,7 @@ impl VideoTarget<'_> {
 
     /// The pixels that the film stores, for a source that has `own`.
     pub(super) fn format(&self, own: PixelFormat) -> Result<PixelFormat> {
-        let kind = self.shard.is_none().then(|| video::VideoFormat::of(self.path)).transpose()?;
+        let kind = self.shard.is_none().then(|| video::VideoFormat::of(&self.path)).transpose()?;
         Ok(kind.unwrap_or(video::VideoFormat::Apng).format(own))
     }
 
@@ -74,23 +71,23 @@ impl VideoTarget<'_> {
             ..PartHeader::new(context.engine.device(), content)
         };
         let sink = |draft: StagedPath| {
-            video::VideoFormat::of(self.path)?.create(
+            video::VideoFormat::of(&self.path)?.create(
                 draft,
                 &video_spec.metadata,
                 video_spec.timing,
-                &self.encoding,
+                &self.encoding(),
             )
         };
         if self.shard.is_none() {
-            video::VideoFormat::of(self.path)?.review(
+            video::VideoFormat::of(&self.path)?.review(
                 video_spec.metadata.layout,
                 video_spec.timing,
-                &self.encoding,
+                &self.encoding(),
                 context.progress,
             )?;
         }
         let order = OutputSpec {
-            target: self.path,
+            target: &self.path,
             header,
             sink: self.shard.is_none().then_some(&sink),
             is_long: true,

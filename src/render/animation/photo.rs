@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use super::Timeline;
-use super::output::{VideoSpec, VideoTarget};
+use super::output::VideoSpec;
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::Result;
-use crate::base::progress::Observer;
 use crate::formats::part::{FrameTiming, WorkDone};
 use crate::formats::picture::mean::Mean;
 use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
 use crate::picture::{Photo, PixelFormat, Pixels, Tile};
+use crate::render::Destination;
 use crate::render::tiled::{Band, BandWriter, JobContext};
 use crate::render::warp::{Mapping, PositionField, SourcePicture, Warp};
 use crate::scene::Scene;
@@ -148,11 +148,11 @@ impl Warper<'_> {
 }
 
 /// A still picture under a moving transformation.
-pub(crate) fn animate_photo(
+pub(super) fn animate_photo(
     photo: Photo,
     warp: &Warp,
     timeline: &Timeline,
-    destination: &VideoTarget,
+    destination: &Destination,
     context: JobContext,
 ) -> Result<ImageMetadata> {
     let format = destination.format(photo.pixels.format)?;
@@ -170,20 +170,19 @@ pub(crate) fn animate_photo(
 }
 
 /// Footage, frame by frame. Only a few frames are held at any time.
-pub(crate) fn warp_footage(
+pub(super) fn warp_footage(
     mut footage: Footage,
     warp: &Warp,
     timeline: &Timeline,
-    destination: &VideoTarget,
+    destination: &Destination,
     context: JobContext,
-    observer: &dyn Observer,
 ) -> Result<ImageMetadata> {
     let (format, mut warper) =
         (destination.format(footage.model.pixels.format)?, Warper { warp, timeline, last: None });
     let video_spec =
         warper.video_spec(&footage.model, format, footage.timing, origin_of(&footage), context)?;
     destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
-        let photo = conformed(footage.frame(frame, observer)?, format);
+        let photo = conformed(footage.frame(frame, context.progress.observer())?, format);
         let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;
         send_frame(
             band_writer,

@@ -4,15 +4,17 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::flight::{Flight, fitted};
+use super::flight::fitted;
 use super::morph::Morph;
+use super::motion::{FilmLength, Motion};
 use super::track::{self, Track, TrackSpec};
 use super::tree;
 use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Observer;
 use crate::formats::part::FrameTiming;
 use crate::geometry::{Affine2, Point};
 use crate::plan::{ChaosGame, Framing};
-use crate::scene::animation::{Animation, Ease};
+use crate::scene::animation::Ease;
 use crate::scene::{Map, Scene, Shape, View};
 
 /// The most frames of a film.
@@ -27,30 +29,10 @@ const DEFAULT_SECONDS: f64 = 4.0;
 /// The moments that a view must show all of, where none is given.
 const PROBES: u32 = 48;
 
-/// What decides a film's length, before its settings do.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum FilmLength {
-    #[default]
-    Open,
-    Frames(u32),
-    /// Footage, whose own seconds are the keyframes'.
-    Given(FrameTiming),
-}
-
-/// What is asked for besides what the scenes say.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Motion {
-    pub settings: Animation,
-    pub length: FilmLength,
-    pub keys: Vec<TrackSpec>,
-    /// Turns of every map, and of the camera or the view.
-    pub spin: Option<f64>,
-    pub turntable: Option<f64>,
-    pub flight: Option<Flight>,
-}
-
+/// The scene at each frame of a film. [`Renderer::animate`](crate::Renderer::animate) writes the film, or
+/// you can draw its frames yourself.
 #[derive(Clone, Debug)]
-pub(crate) struct Timeline {
+pub struct Timeline {
     /// The scene, where there are no morphs.
     pub(super) first: Scene,
     pub(super) morphs: Vec<Morph>,
@@ -59,8 +41,8 @@ pub(crate) struct Timeline {
     pub(super) tracks: Vec<Track>,
     /// What fills the gaps in each moment's view.
     pub(super) view: View,
-    pub timing: FrameTiming,
-    pub is_loop: bool,
+    pub(super) timing: FrameTiming,
+    pub(super) is_loop: bool,
     pub(super) shutter: f64,
     pub(super) blur_steps: u32,
 }
@@ -83,18 +65,57 @@ fn spin(map: &mut Map, turn: &Affine2, is_flame: bool) {
     }
 }
 
-impl Motion {
-    /// Whether anything would move in a film of this scene alone.
-    pub fn moves(&self, scene: &Scene) -> bool {
-        let is_turning = self.spin.is_some() || self.turntable.is_some();
-        is_turning || self.flight.is_some() || !self.keys.is_empty() || !scene.keyframes.is_empty()
-    }
-}
-
 impl Timeline {
-    /// From at least one scene. Several are morphed in turn, and the first has the keyframes.
-    pub fn new(scenes: &[Scene], motion: &Motion) -> Result<Self> {
-        motion.settings.validate().map_err(|error| Error::Usage(error.to_string()))?;
+    /// A film of one attractor, or of morphs through several, with the keyframes of the first. Where the
+    /// scenes leave the view open, it shows the attractor at every moment. Where nothing would move, the
+    /// maps spin, or in 3D the camera goes round.
+    pub fn new(scenes: &[Scene], motion: &Motion, observer: &dyn Observer) -> Result<Self> {
+        scenes.iter().try_for_each(Scene::require_maps)?;
+        let mut motion = motion.clone();
+        match scenes {
+            [] => return Err(Error::Usage("a film needs at least one scene".into())),
+            [scene] if !motion.moves(scene) => {
+                let (turns, setting) = match scene.dimensions() {
+                    3 => (&mut motion.turntable, "‘turntable’"),
+                    _ => (&mut motion.spin, "‘spin’"),
+                };
+                *turns = Some(1.0);
+                observer.note(&format!("nothing else moves, so {setting} does"));
+            }
+            [_, later @ ..] if later.iter().any(|scene| !scene.keyframes.is_empty()) => {
+                observer.warning("only the first input's keyframes are played");
+            }
+            _ => {}
+        }
+        let mut timeline = Self::unframed(scenes, &motion)?;
+        timeline.hold_still().map(|()| timeline)
+    }
+
+    /// How many frames the film has.
+    pub fn frames(&self) -> u32 {
+        self.timing.frames
+    }
+
+    /// Frames a second.
+    pub fn fps(&self) -> f64 {
+        self.timing.fps()
+    }
+
+    /// The scene of a frame, from 0. Drawn alone it has its own exposure, which a film would steady.
+    pub fn scene(&self, frame: u32) -> Result<Scene> {
+        if frame >= self.frames() {
+            return Err(Error::Usage(format!(
+                "there is no frame {frame}; choose from 0 to {}",
+                self.frames() - 1
+            )));
+        }
+        self.at(self.phase(frame.into()))
+    }
+
+    /// From at least one scene, which may be the target of a transformation and have no attractor.
+    pub(super) fn unframed(scenes: &[Scene], motion: &Motion) -> Result<Self> {
+        motion.validate()?;
+        scenes.iter().try_for_each(Scene::validate)?;
         let (settings, keyframes) = (motion.settings.or(&scenes[0].animation), &scenes[0].keyframes);
         let mut path: Vec<&Scene> = scenes.iter().collect();
         if settings.r#loop == Some(true) && scenes.last() != scenes.first() {
@@ -205,7 +226,7 @@ impl Timeline {
         self.tracks.iter_mut().try_for_each(|track| track.settle(&full))?;
         for flag in &flags {
             let mut track = Track::of_flag(flag, ease, &full);
-            track.settle(&full).map_err(|error| Error::Usage(error.to_string()))?;
+            track.settle(&full).map_err(Error::into_usage)?;
             self.tracks.retain(|other| other.path != track.path);
             self.tracks.push(track);
         }
@@ -215,12 +236,12 @@ impl Timeline {
     }
 
     /// Whether every moment has the same scene.
-    pub fn is_still(&self) -> bool {
+    pub(super) fn is_still(&self) -> bool {
         self.morphs.is_empty() && self.spin == 0.0 && self.tracks.is_empty()
     }
 
     /// Gives the film one view that shows the attractor at every moment, where its scenes leave that open.
-    pub fn hold_still(&mut self) -> Result<()> {
+    fn hold_still(&mut self) -> Result<()> {
         let first = self.at(0.0)?;
         if first.view.center.is_some() && first.view.span.is_some() {
             return Ok(());
@@ -244,7 +265,7 @@ impl Timeline {
 
     /// The phase of a frame, or of a moment between frames: 0 at the start, and 1 at the end. The
     /// end of a loop is its start, and is not shown again.
-    pub fn phase(&self, frame: f64) -> f64 {
+    pub(super) fn phase(&self, frame: f64) -> f64 {
         let frames = f64::from(self.timing.frames);
         if self.is_loop {
             (frame / frames).rem_euclid(1.0)
@@ -254,7 +275,7 @@ impl Timeline {
     }
 
     /// The scenes while a frame's shutter is open, or without motion blur its one scene.
-    pub fn moments(&self, frame: u32) -> Result<Vec<Scene>> {
+    pub(super) fn moments(&self, frame: u32) -> Result<Vec<Scene>> {
         let steps = if self.shutter > 0.0 && !self.is_still() { self.blur_steps } else { 1 };
         let moment = |step: u32| {
             let offset = self.shutter * ((f64::from(step) + 0.5) / f64::from(steps) - 0.5);
@@ -263,7 +284,7 @@ impl Timeline {
         (0..steps).map(moment).collect()
     }
 
-    pub fn at(&self, phase: f64) -> Result<Scene> {
+    pub(super) fn at(&self, phase: f64) -> Result<Scene> {
         let place = phase * self.morphs.len() as f64;
         let index = (place as usize).min(self.morphs.len().saturating_sub(1));
         let mut scene = match self.morphs.get(index) {

@@ -59,6 +59,7 @@ impl Report {
 
     /// Describes a transformation's systems, and says whether it is a homeomorphism.
     pub fn of_warp(warp: &Warp) -> Result<Self> {
+        warp.validate()?;
         let mut facts = Facts::new();
         warp::describe(&warp.warp_chain, &mut facts).map(|()| Self(facts))
     }

@@ -175,7 +175,7 @@ impl OutputSpec<'_> {
         let recovered = checkpoints.recovered_journal();
         let mark = recovered.as_ref().map(|journal| journal.mark).unwrap_or_default();
         if recovered.is_some() {
-            (context.tell)(&format!(
+            context.progress.note(&format!(
                 "resuming after {}, from {}",
                 counted(mark.work.tiles, "finished tile"),
                 checkpoints.folder.display()

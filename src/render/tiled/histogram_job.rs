@@ -141,7 +141,7 @@ impl<'a> HistogramJob<'a> {
         };
         let mut checkpoint = band.resume(product)?;
         if let Some(file) = &checkpoint {
-            (context.tell)(&format!("resuming from {}", file.path.display()));
+            context.progress.note(&format!("resuming from {}", file.path.display()));
         }
         let (tiles, first) = (tiling.tiles(area), band.mark.work.tiles as usize);
         for (index, &tile) in tiles.iter().enumerate().skip(first) {

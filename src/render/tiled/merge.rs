@@ -1,12 +1,19 @@
 //! Checking that some files are the shards of one job, and joining finished pixels.
 
-use std::path::PathBuf;
+use std::path::Path;
 
+use super::OutputKind;
 use super::SavedHistogram;
-use crate::base::error::{Result, invalid};
-use crate::base::progress::Progress;
+use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::{Observer, Progress};
+use crate::base::words::counted;
+use crate::formats::output::StagedPath;
 use crate::formats::part::{Content, PartFile, PartHeader, RecordEntry};
+use crate::formats::picture::ImageFormat;
 use crate::formats::picture::{STRIP_ROWS, Sink};
+use crate::formats::video::VideoFormat;
+use crate::render::engine::Backend;
+use crate::render::{Destination, Renderer, Summary};
 
 /// Strips go to a sink in batches of about this many bytes.
 const BATCH_BYTES: u64 = 32 << 20;
@@ -14,8 +21,9 @@ const BATCH_BYTES: u64 = 32 << 20;
 /// The most missing shards that a message lists.
 const LISTED: usize = 12;
 
-/// Every shard of one job, once, in their order.
-pub(crate) struct Shards(pub Vec<PartFile>);
+/// Every shard of one job, once, ready for [`Renderer::merge`].
+#[derive(Debug)]
+pub struct Shards(Vec<PartFile>);
 
 /// How a shard's job differs from another's, if it does.
 fn difference(one: &PartHeader, other: &PartHeader) -> Option<String> {
@@ -38,9 +46,13 @@ fn difference(one: &PartHeader, other: &PartHeader) -> Option<String> {
 }
 
 impl Shards {
-    /// `paths` has at least one.
-    pub fn open(paths: &[PathBuf], progress: Progress) -> Result<Self> {
-        let mut files = paths.iter().map(|path| PartFile::open(path)).collect::<Result<Vec<_>>>()?;
+    /// Opens shards in any order. Fails, naming it, for one that is damaged, missing, repeated or of
+    /// another job.
+    pub fn open(paths: &[impl AsRef<Path>], observer: &dyn Observer) -> Result<Self> {
+        if paths.is_empty() {
+            return Err(Error::Usage("there are no shards to merge".into()));
+        }
+        let mut files = paths.iter().map(|path| PartFile::open(path.as_ref())).collect::<Result<Vec<_>>>()?;
         if let Some(whole) = files.iter().find(|file| file.header.shard.is_none()) {
             return Err(invalid!(
                 "{} is a whole histogram, and no shard; give it to `frond render`",
@@ -64,7 +76,7 @@ impl Shards {
             } else if (&file.header.device, &file.header.program)
                 != (&usual.header.device, &usual.header.program)
             {
-                progress.warn(&format!(
+                observer.warning(&format!(
                     "{name} is from another device or version than {usual_name}, so the result may differ slightly from one run's"
                 ));
             }
@@ -91,17 +103,19 @@ impl Shards {
         }
     }
 
-    pub fn header(&self) -> &PartHeader {
+    /// The backend that drew the shards of a histogram, on which they should be merged, since backends round
+    /// the tone differently. `None` for shards of finished pixels, which any renderer merges alike.
+    pub fn backend(&self) -> Option<Backend> {
+        let backend = if self.header().device.is_some() { Backend::Gpu } else { Backend::Cpu };
+        matches!(self.header().content, Content::Histogram { .. }).then_some(backend)
+    }
+
+    fn header(&self) -> &PartHeader {
         &self.0[0].header
     }
 
-    /// For shards of a histogram.
-    pub fn into_saved(self) -> Result<SavedHistogram> {
-        SavedHistogram::of(self.0)
-    }
-
     /// Gives the shards' pixels to a sink, and finishes it.
-    pub fn pour(&self, mut sink: Box<dyn Sink>, progress: Progress) -> Result<()> {
+    fn write_to(&self, mut sink: Box<dyn Sink>, progress: Progress) -> Result<()> {
         let Content::Pixels { metadata, timing } = &self.header().content else { return Ok(()) };
         let rows = u64::from(metadata.layout.size[1]) * timing.map_or(1, |timing| u64::from(timing.frames));
         if replay(&self.0, sink.as_mut(), progress)? != rows {
@@ -110,6 +124,48 @@ impl Shards {
             ));
         }
         sink.finish()
+    }
+}
+
+impl Renderer {
+    /// Joins shards into the file that one run would have made.
+    pub fn merge(
+        &self,
+        shards: Shards,
+        destination: &Destination,
+        observer: &dyn Observer,
+    ) -> Result<Summary> {
+        destination.validate()?;
+        let (context, path, header) = (self.context(observer), &destination.path, shards.header());
+        let summary = Summary(counted(shards.0.len(), "shard"));
+        match &header.content {
+            Content::Histogram { .. } => {
+                let kind = OutputKind::of(path)?;
+                if self.engine.device() != header.device {
+                    let device = header.device.as_deref().unwrap_or("the CPU");
+                    observer.warning(&format!(
+                        "the shards were drawn on {device}, so a pixel may be a level off one run's"
+                    ));
+                }
+                let saved = SavedHistogram::of(shards.0)?;
+                saved.write(&saved.scene, kind, path, context)?;
+            }
+            Content::Pixels { metadata, timing: Some(timing) } => {
+                let (format, encoding) = (VideoFormat::of(path)?, destination.encoding());
+                format.check(path)?;
+                format.review(metadata.layout, *timing, &encoding, context.progress)?;
+                shards.write_to(
+                    format.create(StagedPath::beside(path), metadata, *timing, &encoding)?,
+                    context.progress,
+                )?;
+            }
+            Content::Pixels { metadata, timing: None } => {
+                let format = ImageFormat::of(path)?;
+                format.held_within(metadata.layout, self.limits.memory)?;
+                shards.write_to(format.create(StagedPath::beside(path), metadata)?, context.progress)?;
+            }
+        }
+        Ok(summary)
     }
 }
 

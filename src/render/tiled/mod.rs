@@ -1,9 +1,9 @@
 //! Jobs of any size: within a budget of memory, resumable, and in shards.
 //!
 //! ```text
-//! Tiling ──> bands ──> Negative ──> strips or sums ──> Conveyor ──> Sink, or part file
-//!                          │                              │
-//!                          └── checkpoint ─> Workshop <── journal
+//! Tiling ──> HistogramJob ──> Bands of strips or sums ──> BandWriter ──> Sink, or part file
+//!                 │                                           │
+//!                 └──── checkpoint ──> CheckpointDir <── journal
 //! ```
 //!
 //! No result depends on how a job was cut. Sums are whole numbers, a bin's do not depend on its
@@ -23,8 +23,9 @@ use std::time::Duration;
 
 pub(crate) use band_writer::{Band, BandWriter, OutputSpec};
 pub(crate) use histogram_job::{HistogramJob, TileOutput};
-pub(crate) use merge::{Shards, replay};
-pub(crate) use photo::{PhotoTarget, stream_photo};
+pub use merge::Shards;
+pub(crate) use merge::replay;
+pub(crate) use photo::stream_photo;
 pub(crate) use picture::OutputKind;
 pub(crate) use saved::SavedHistogram;
 pub(crate) use shard::rows_of;
@@ -33,14 +34,16 @@ pub(crate) use tiling::{MemoryCosts, Tiling};
 use super::engine::Engine;
 use crate::base::progress::Progress;
 
-/// What a job may use.
+/// What a job that writes a file may use. No result depends on it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ResourceLimits {
-    /// Bytes, besides those of the program and the graphics driver.
+#[non_exhaustive]
+pub struct ResourceLimits {
+    /// Bytes, besides those of the program and the graphics driver. By default 2 GiB.
     pub memory: u64,
     /// The most pixels along a side of a tile.
     pub tile: Option<u32>,
-    /// How much work within a tile a kill may cost. With `None` a job saves nothing, and cannot resume.
+    /// How much work within a tile a kill may cost. Work is saved beside the output, in `NAME.resume`,
+    /// and the same job goes on from there. With `None`, the default, nothing is saved.
     pub checkpoint: Option<Duration>,
     /// Whether saved work is thrown away.
     pub restart: bool,
@@ -58,15 +61,6 @@ pub(crate) struct JobContext<'a> {
     pub engine: &'a Engine,
     pub limits: ResourceLimits,
     pub progress: Progress<'a>,
-    /// Hears how the job will be done, in lines that are no warnings.
-    pub tell: &'a (dyn Fn(&str) + Sync),
-}
-
-impl<'a> JobContext<'a> {
-    /// For a caller of the library, who gets no files but the one asked for.
-    pub fn plain(engine: &'a Engine, progress: Progress<'a>) -> Self {
-        Self { engine, limits: ResourceLimits::default(), progress, tell: &|_| () }
-    }
 }
 
 /// Bytes with a unit, such as 500M or 16G, rounded up.

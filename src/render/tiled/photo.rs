@@ -1,15 +1,14 @@
 //! A transformed picture of any size, band by band. Only its source is held whole.
 
-use std::path::Path;
-
 use super::{Band, JobContext, MemoryCosts, OutputSpec, Tiling, rows_of};
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
-use crate::formats::part::{Content, PartHeader, Shard, ShardBy, WorkDone};
+use crate::formats::part::{Content, PartHeader, ShardBy, WorkDone};
 use crate::formats::picture::{ImageFormat, ImageMetadata, PixelLayout, Strip};
 use crate::geometry::is_nowhere;
 use crate::picture::{Photo, PixelFormat, Pixels, Tile};
 use crate::plan::warp;
+use crate::render::Destination;
 use crate::render::warp::{Mapping, SourcePicture, Warp};
 
 /// The bytes of a pixel's samples' positions, twice, and of the pixel itself.
@@ -18,23 +17,15 @@ const PIXEL_BYTES: u64 = 2 * 32 + 16;
 /// The most pixels of a tile. Their samples' positions fit any GPU's buffers.
 const MAX_TILE: u64 = 1 << 19;
 
-/// Where a streamed picture goes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PhotoTarget<'a> {
-    pub path: &'a Path,
-    pub shard: Option<Shard>,
-    pub dpi: Option<f64>,
-}
-
 /// Writes the transformed picture, or a shard of it, and says which algorithm did the work.
 pub(crate) fn stream_photo(
     mut photo: Photo,
     warp: &Warp,
-    target: PhotoTarget,
+    target: &Destination,
     context: JobContext,
 ) -> Result<warp::WarpSummary> {
     let (size, whole) = (warp.size.unwrap_or(photo.pixels.size), context.progress);
-    let kind = target.shard.is_none().then(|| ImageFormat::of(target.path)).transpose()?;
+    let kind = target.shard.is_none().then(|| ImageFormat::of(&target.path)).transpose()?;
     match (kind, photo.pixels.format) {
         (Some(ImageFormat::Npy), _) => {
             return Err(Error::Usage("an array is not streamed; write a .png or a .tif".into()));
@@ -48,7 +39,7 @@ pub(crate) fn stream_photo(
         }
         _ => {}
     }
-    kind.map_or(Ok(()), |kind| kind.check_target(target.path))?;
+    kind.map_or(Ok(()), |kind| kind.check_target(&target.path))?;
     let mapping = Mapping::new(context.engine, warp, photo.pixels.size, 2, whole.between(0.0, 0.5))?;
     let whole = whole.between(if mapping.is_whole() { 0.5 } else { 0.0 }, 1.0);
     let ((sampler, result), format) = (mapping.settle(&photo, warp.background), photo.pixels.format);
@@ -77,9 +68,9 @@ pub(crate) fn stream_photo(
             Content::Pixels { metadata: metadata.clone(), timing: None },
         )
     };
-    let sink = |draft: StagedPath| ImageFormat::of(target.path)?.create(draft, &metadata);
+    let sink = |draft: StagedPath| ImageFormat::of(&target.path)?.create(draft, &metadata);
     let is_long = tiling.bands_of(&spans, 0).len() > 1;
-    let order = OutputSpec { target: target.path, header, sink: shard.is_none().then_some(&sink), is_long };
+    let order = OutputSpec { target: &target.path, header, sink: shard.is_none().then_some(&sink), is_long };
     let source = SourcePicture::new(context.engine, &photo.pixels, whole)?;
     let draw = |tile: Tile, is_blank: &mut bool, progress: crate::base::progress::Progress| {
         let (field, mut pixels) =

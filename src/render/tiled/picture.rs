@@ -168,7 +168,7 @@ impl HistogramJob<'_> {
                     show_bytes(context.limits.memory)
                 ),
             };
-            (context.tell)(&format!("taking {tiles} passes over {over}, {why}"));
+            context.progress.note(&format!("taking {tiles} passes over {over}, {why}"));
         }
     }
 }

@@ -4,13 +4,16 @@ use super::Mapping;
 use crate::base::canonical::{Digest, canonical};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
+use crate::geometry::is_nowhere;
 use crate::picture::Photo;
 use crate::plan::warp::{AddressLength, Filter, WarpChain, WarpMethod, WarpOptions, WarpStep};
-use crate::render::Renderer;
+use crate::render::tiled::stream_photo;
+use crate::render::{Destination, Renderer, Summary};
 use crate::scene::warp::WarpSettings;
 use crate::scene::{Background, MAX_SIDE, Rgb, Scene, check_range};
 
-/// A fractal transformation of pictures. Values that are out of range are reported when it is used.
+/// A fractal transformation of pictures, video, meshes or volumes.
+/// Values that are out of range are reported when it is used.
 ///
 /// ```
 /// use frond::{Backend, Photo, Renderer, Warp};
@@ -124,6 +127,18 @@ impl Warp {
         self
     }
 
+    /// Sets the orbit points for each pixel, and their seed, for the methods that play the chaos game.
+    pub fn with_samples(mut self, samples: f64, seed: u64) -> Self {
+        (self.options.samples, self.options.seed) = (Some(samples), seed);
+        self
+    }
+
+    /// Stops [`WarpMethod::Refine`] after so many passes.
+    pub fn with_passes(mut self, passes: u32) -> Self {
+        self.options.passes = Some(passes);
+        self
+    }
+
     /// Sets the sRGB colour that shows off the target attractor; `None` is transparent.
     pub fn with_background(self, color: Option<[u8; 3]>) -> Self {
         Self {
@@ -141,7 +156,12 @@ impl Warp {
             check_range("samples", self.options.samples, 1e-3..=1e6)?;
             check_range("passes", self.options.passes, 0.0..=1e4)
         };
-        check().map_err(|error| Error::Usage(error.to_string()))
+        check().map_err(Error::into_usage)?;
+        self.warp_chain
+            .steps
+            .iter()
+            .flat_map(|step| step.from.iter().chain([&step.to]))
+            .try_for_each(Scene::validate)
     }
 }
 
@@ -156,6 +176,35 @@ impl Renderer {
         let progress = Progress::new(observer);
         let (mapping, rest) = self.prepare_warp(warp, photo.pixels.size, progress)?;
         mapping.apply(&self.engine, photo, warp.background, rest)
+    }
+
+    /// Transforms a picture into a file of any size, or a shard of one. Only the source is held whole.
+    pub fn warp_to(
+        &self,
+        photo: Photo,
+        warp: &Warp,
+        destination: &Destination,
+        observer: &dyn Observer,
+    ) -> Result<Summary> {
+        destination.validate()?;
+        let [width, height] = warp.size.unwrap_or(photo.pixels.size);
+        let work = stream_photo(photo, warp, destination, self.context(observer))?;
+        Ok(Summary(format!("{width}×{height}, {work}")))
+    }
+
+    /// Where each pixel of the result comes from, for a source of `size`: an ST map. Rows run from the top,
+    /// and places are in the source's unit square, with y up. Off the target attractor they are NaN.
+    pub fn warp_positions(
+        &self,
+        size: [u32; 2],
+        warp: &Warp,
+        observer: &dyn Observer,
+    ) -> Result<Vec<[f32; 2]>> {
+        Photo::check_size(size)?;
+        let (mapping, rest) =
+            self.prepare_warp(&warp.clone().with_filter(Filter::Nearest), size, Progress::new(observer))?;
+        let place = |position: [f32; 2]| if is_nowhere(position) { [f32::NAN; 2] } else { position };
+        Ok(mapping.centers(rest)?.into_iter().map(place).collect())
     }
 
     /// The mapping for a picture that is held whole, and what is left of the progress.

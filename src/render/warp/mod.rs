@@ -11,10 +11,11 @@
 mod builder;
 mod field;
 mod mapping;
-pub(crate) mod pack;
+mod pack;
 mod solve;
 
 pub use builder::Warp;
 pub(crate) use field::{PositionField, SourcePicture};
 pub(crate) use mapping::Mapping;
+pub use pack::Carrier;
 pub(crate) use solve::{Walks, positions};

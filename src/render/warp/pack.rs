@@ -1,15 +1,67 @@
 //! Putting two pictures into a carrier, and taking them out. [`CarrierKey`] has the geometry.
 
 use std::array::from_fn;
+use std::path::Path;
 
 use super::Mapping;
 use crate::base::error::{Error, Result, invalid, zeroed};
-use crate::base::progress::Progress;
+use crate::base::progress::{Observer, Progress};
+use crate::formats::photo::carrier;
 use crate::picture::carrier::CarrierKey;
 use crate::picture::srgb::SrgbCodec;
 use crate::picture::{Photo, PixelFormat, Pixels};
 use crate::plan::warp::{Filter, Footprint};
 use crate::render::engine::Engine;
+use crate::render::{Renderer, Summary};
+use crate::scene::brief;
+
+/// Past this share of blended pixels, photographs come back visibly worse.
+const NOTICEABLE: f64 = 0.05;
+
+/// A picture that holds two others, as [`Renderer::pack`] wrote it.
+#[derive(Clone, Debug)]
+pub struct Carrier {
+    photo: Photo,
+    key: CarrierKey,
+}
+
+impl Carrier {
+    /// Reads a carrier's PNG.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        carrier::read(path.as_ref()).map(|(photo, key)| Self { photo, key })
+    }
+}
+
+impl Renderer {
+    /// Puts two pictures into one PNG of `size`: by default eight times the larger one's sides, up to 16,384.
+    pub fn pack(
+        &self,
+        photos: [&Photo; 2],
+        size: Option<[u32; 2]>,
+        path: impl AsRef<Path>,
+        observer: &dyn Observer,
+    ) -> Result<Summary> {
+        carrier::check(path.as_ref())?;
+        let (picture, key, blended) = pack(&self.engine, photos, size, Progress::new(observer))?;
+        carrier::write(path.as_ref(), &picture, &key, observer)?;
+        let loss = match blended {
+            0.0 => "both pictures will come back exactly".to_owned(),
+            share => format!("{}% of the pixels share a place and are blended", brief(100.0 * share)),
+        };
+        if blended > NOTICEABLE {
+            observer.warning(&format!("{loss}; a larger ‘size’ would lose less"));
+        }
+        Ok(Summary(format!("{}×{}, {loss}", picture.width(), picture.height())))
+    }
+
+    /// Takes the two pictures out of a carrier.
+    pub fn unpack(&self, carrier: &Carrier, observer: &dyn Observer) -> Result<[Photo; 2]> {
+        let picture = |index| {
+            unpack(&self.engine, &carrier.photo, &carrier.key, index, Progress::new(observer).part(index, 2))
+        };
+        Ok([picture(0)?, picture(1)?])
+    }
+}
 
 /// The pixels of a picture that have one place on an axis of the carrier.
 fn owners(places: &[u32], side: u32) -> Vec<std::ops::Range<u32>> {
@@ -32,7 +84,7 @@ fn nearest(places: &[u32], side: u32) -> Vec<(u32, u32)> {
 
 /// The carrier, its key, and the share of the pictures' pixels that will not come back exactly.
 /// By default the carrier is eight times as wide and as high as the larger picture, up to 16,384.
-pub(crate) fn pack(
+fn pack(
     engine: &Engine,
     photos: [&Photo; 2],
     size: Option<[u32; 2]>,
@@ -116,7 +168,7 @@ fn blend_crowds(atlas: &mut Pixels, places: &[[Vec<u32>; 2]; 2], tops: [u32; 2],
 }
 
 /// One of the two pictures of a carrier.
-pub(crate) fn unpack(
+fn unpack(
     engine: &Engine,
     carrier: &Photo,
     key: &CarrierKey,

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::{Material, Order, Origin};
 use crate::base::error::{Error, Result};
+use crate::formats::flame::UnknownVariations;
 use crate::scene::Scene;
 use crate::scene::warp::WarpSettings;
 use crate::viewer::session::Session;
@@ -104,7 +105,7 @@ impl Line {
     fn origin(&mut self, origin: &Origin) -> Option<Scene> {
         self.input(Some(&origin.input).filter(|input| input.as_os_str() != "-")?);
         self.flag("index", (origin.index > 0).then_some(origin.index + 1));
-        if origin.flags.entry.skip_unknown {
+        if origin.flags.unknown == UnknownVariations::Skip {
             self.word("--skip-unknown");
         }
         origin.entries()[origin.index].scene.as_ref().ok().cloned()

@@ -1,20 +1,20 @@
 //! Writing the picture to a file while the window goes on. It is what the command line would do.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use super::{Material, Notes, Shown};
+use super::{Material, Shown};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
-use crate::cli::options::OverwriteArgs;
-use crate::cli::solid;
-use crate::formats::output::Output;
+use crate::base::progress::Warnings;
+use crate::formats::output::{Output, is_same_file};
 use crate::formats::{photo, picture};
 use crate::plan::warp::{WarpMethod, WarpOptions};
-use crate::render::Renderer;
 use crate::render::engine::Backend;
+use crate::render::solid::{Model, ModelOptions, ModelOutput, Shading};
 use crate::render::warp::Warp;
+use crate::render::{Destination, Renderer};
 use crate::scene::Scene;
 use crate::viewer::session::Session;
 use crate::viewer::task::Task;
@@ -26,6 +26,10 @@ pub(in crate::viewer) struct Order {
     size: [u32; 2],
     material: Option<Material>,
     passes: Option<u32>,
+}
+
+fn is_open(path: &Path) -> Error {
+    Error::Usage(format!("{} is open in this window; choose another name", path.display()))
 }
 
 impl Order {
@@ -43,10 +47,7 @@ impl Order {
         scene.render.samples = samples.or(scene.render.samples);
         scene.validate()?;
         if session.reads(&path) {
-            return Err(Error::Usage(format!(
-                "{} is open in this window; choose another name",
-                path.display()
-            )));
+            return Err(is_open(&path));
         }
         match session.material.as_ref().map(|material| &material.shown) {
             None => picture::ImageFormat::of(&path)?.check(&scene)?,
@@ -70,20 +71,17 @@ impl Order {
                 photo::write(path, &renderer.warp_with(&picture.original, &warp, observer)?, None, observer)
             }
             Shown::Solid(_) => {
-                let job = solid::Job {
-                    input: material.path.as_deref().unwrap_or(path),
-                    output: path,
-                    overwrite: &OverwriteArgs::default(),
-                    engine: &renderer.engine,
-                    warp_chain: &warp_chain,
-                    reading: None,
-                    size: picture::ImageFormat::of(path)
-                        .is_ok_and(|kind| kind != picture::ImageFormat::Npy)
-                        .then_some(*size),
-                    background: scene.color.background,
-                    options: WarpOptions::default(),
-                };
-                solid::write(&material.model_args().into(), &job, observer).map(drop)
+                let (input, destination) = (material.path.as_deref().unwrap_or(path), Destination::new(path));
+                let options = ModelOptions { output: Some(path.clone()), ..material.model_options() };
+                let model = Model::open_with(input, &options, observer)?;
+                for written in model.files_written(&destination) {
+                    if model.companions().iter().any(|companion| is_same_file(companion, &written)) {
+                        return Err(is_open(&written));
+                    }
+                }
+                let size = matches!(destination.model_output()?, ModelOutput::Picture(_)).then_some(*size);
+                let warp = Warp { size, background: scene.color.background, ..Warp::of(warp_chain) };
+                renderer.warp_model_to(model, &warp, &Shading::default(), &destination, observer).map(drop)
             }
         }
     }
@@ -94,7 +92,7 @@ struct Watcher {
     /// The bits of an f32.
     done: AtomicU32,
     is_cancelled: AtomicBool,
-    notes: Notes,
+    notes: Warnings,
 }
 
 impl Observer for Watcher {

@@ -4,16 +4,16 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Notes;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::cli::solid::{self, ModelArgs, Purpose};
+use crate::base::progress::Warnings;
 use crate::formats::{photo, picture};
 use crate::picture::{Photo, PixelFormat, rings};
 use crate::plan::solid::{Outline, ShadingSetup, Subject};
 use crate::plan::warp::{WarpChain, WarpStep};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
+use crate::render::solid::{EdgeLength, Model, ModelOptions, Shading};
 use crate::render::warp::Warp;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -104,8 +104,9 @@ fn is_photo(path: &Path) -> bool {
     is_picture && !matches!(picture::png::carried_scene_of_file(path), Ok(Some(_)))
 }
 
-fn model_args(edge: Option<u32>) -> ModelArgs {
-    ModelArgs::with(None, edge.map(|percent| f64::from(percent) / 100.0))
+fn model_options(edge: Option<u32>) -> ModelOptions {
+    let edge = edge.map(|percent| EdgeLength::OfDiagonal(f64::from(percent) / 100.0));
+    ModelOptions { edge, ..ModelOptions::default() }
 }
 
 impl Material {
@@ -123,14 +124,13 @@ impl Material {
         input: &Path,
         from: Option<(PathBuf, Scene)>,
         edge: Option<u32>,
-        notes: &Notes,
+        notes: &Warnings,
     ) -> Result<Option<Self>> {
-        let material = if solid::claims(input) {
-            let (args, progress) = (model_args(edge), Progress::new(notes));
-            let opened = args.open(input, Purpose::Picture, progress)?;
-            let subject = args.subject(opened.model, progress)?;
-            let solid =
-                Solid { outline: subject.outline(), subject, camera: usual_camera(input, opened.camera) };
+        let material = if Model::is_named_by(input) {
+            let model = Model::open_with(input, &model_options(edge), notes)?;
+            let camera = usual_camera(input, model.camera.clone());
+            let subject = model.into_subject(&Shading::default(), Progress::new(notes))?;
+            let solid = Solid { outline: subject.outline(), subject, camera };
             Self { path: Some(input.to_owned()), from: None, edge, shown: Shown::Solid(Arc::new(solid)) }
         } else if is_photo(input) {
             Self::of_photo(Some(input), photo::read(input, notes)?)?
@@ -151,7 +151,7 @@ impl Material {
     /// The same file as it is now.
     pub fn reopened(self) -> Result<Self> {
         let Some(path) = &self.path else { return Ok(self) };
-        let found = Self::open(path, self.from.clone(), self.edge, &Notes::default())?;
+        let found = Self::open(path, self.from.clone(), self.edge, &Warnings::default())?;
         found.ok_or_else(|| {
             crate::base::error::invalid!(
                 "{} is gone, or is no longer a photograph, a mesh or a volume",
@@ -161,8 +161,8 @@ impl Material {
     }
 
     /// How a mesh or a volume is read.
-    pub fn model_args(&self) -> ModelArgs {
-        model_args(self.edge)
+    pub fn model_options(&self) -> ModelOptions {
+        model_options(self.edge)
     }
 
     pub fn is_mesh(&self) -> bool {

@@ -8,7 +8,7 @@ mod thumbnail;
 mod watch;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 pub(super) use command::command_line;
 pub(super) use export::{Export, Order};
@@ -17,47 +17,39 @@ pub(super) use thumbnail::{GROUND, thumbnail};
 pub(super) use watch::Watch;
 
 use super::edit::nodes::Family;
-use super::screen::lock;
 use crate::base::error::{Error, Result};
-use crate::base::progress::Observer;
-use crate::cli::options::EntryArgs;
-use crate::cli::overrides::Overrides;
-use crate::formats::entry::Entry;
+use crate::base::progress::{Observer, Warnings};
+use crate::formats::entry::{Entry, EntryChoice};
+use crate::formats::flame::UnknownVariations;
 use crate::formats::output::{extension, write_file};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::scene::Scene;
 
-/// Keeps a job's warnings, each once.
-#[derive(Default)]
-pub(super) struct Notes(Mutex<Vec<String>>);
-
-impl Notes {
-    pub fn lines(&self) -> Vec<String> {
-        lock(&self.0).clone()
-    }
-}
-
-impl Observer for Notes {
-    fn warning(&self, text: &str) {
-        let mut lines = lock(&self.0);
-        if !lines.iter().any(|line| line == text) {
-            lines.push(text.to_owned());
-        }
-    }
-}
+/// A change to every scene that is read.
+pub(crate) type SceneEdit = dyn Fn(Scene) -> Result<Scene> + Send + Sync;
 
 /// What the command line says about how an input is read.
 #[derive(Clone, Default)]
 pub(crate) struct Flags {
-    pub entry: EntryArgs,
-    pub overrides: Overrides,
+    pub entry: EntryChoice,
+    pub unknown: UnknownVariations,
+    pub overrides: Option<Arc<SceneEdit>>,
     /// For a photograph, a mesh or a volume: the target system's file or preset.
     pub to: Option<PathBuf>,
     /// Or where a grid is split.
     pub split: Option<Vec<f64>>,
     /// The source system, and how it was named.
     pub from: Option<(PathBuf, Scene)>,
+}
+
+impl Flags {
+    fn overridden(&self, scene: Scene) -> Result<Scene> {
+        match &self.overrides {
+            Some(edit) => edit(scene),
+            None => Ok(scene),
+        }
+    }
 }
 
 /// The file or preset that a scene came from.
@@ -72,17 +64,23 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    fn new(input: &Path, source: Arc<SceneFile>, index: usize, flags: &Flags, notes: &Notes) -> Result<Self> {
-        let scene = flags.overrides.apply(source.scene(index, notes)?)?;
+    fn new(
+        input: &Path,
+        source: Arc<SceneFile>,
+        index: usize,
+        flags: &Flags,
+        notes: &Warnings,
+    ) -> Result<Self> {
+        let scene = flags.overridden(source.scene(index, notes)?)?;
         Ok(Self { input: input.to_owned(), index, scene, source, flags: flags.clone() })
     }
 
-    fn open(input: &Path, flags: &Flags, notes: &Notes) -> Result<Self> {
-        let source = flags.entry.source(input)?;
-        let is_chosen = flags.entry.entry.is_some() || flags.entry.index.is_some();
+    fn open(input: &Path, flags: &Flags, notes: &Warnings) -> Result<Self> {
+        let source = SceneFile::open_with(input, flags.unknown)?;
+        let is_chosen = !matches!(flags.entry, EntryChoice::First);
         // One broken entry must not keep the user from the others.
         let first_sound = source.entries.iter().position(|entry| entry.scene.is_ok()).filter(|_| !is_chosen);
-        let index = first_sound.map_or_else(|| source.find(&flags.entry.choice()), Ok)?;
+        let index = first_sound.map_or_else(|| source.find(&flags.entry), Ok)?;
         if let Some(Err(error)) = first_sound.filter(|&index| index > 0).map(|_| source.scene(0, &())) {
             notes.warning(&error.to_string());
         }
@@ -106,7 +104,7 @@ impl Origin {
             old.lines().take_while(|line| line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
         write_file(path, |out| std::io::Write::write_all(out, (heading + &text).as_bytes()))?;
         let source = SceneFile { label: path.display().to_string(), entries: vec![Entry::new(read_back)] };
-        Self::new(path, Arc::new(source), 0, &Flags::default(), &Notes::default())
+        Self::new(path, Arc::new(source), 0, &Flags::default(), &Warnings::default())
     }
 
     /// `None` for a preset and for standard input.
@@ -126,7 +124,7 @@ impl Origin {
 
     /// Another entry. One that is broken opens empty, with its error.
     pub fn entry(&self, index: usize) -> Option<Opened> {
-        let notes = Notes::default();
+        let notes = Warnings::default();
         self.entries().get(index).filter(|_| index != self.index)?;
         let (origin, error) =
             match Self::new(&self.input, Arc::clone(&self.source), index, &self.flags, &notes) {
@@ -146,7 +144,7 @@ impl Origin {
 
     /// The same entry of the file as it is now, and its warnings.
     pub fn reopened(&self) -> Result<(Self, Vec<String>)> {
-        let (source, notes) = (self.flags.entry.source(&self.input)?, Notes::default());
+        let (source, notes) = (SceneFile::open_with(&self.input, self.flags.unknown)?, Warnings::default());
         let is_namesake = |entry: &Entry| entry.name == self.entries()[self.index].name;
         let index = match source.entries.get(self.index) {
             Some(entry) if is_namesake(entry) => self.index,
@@ -183,7 +181,7 @@ impl Opened {
 
     /// A scene that is only a transformation is applied to `at_hand`, or else to a built-in picture.
     pub(super) fn open(input: &Path, flags: &Flags, at_hand: Option<Material>) -> Result<Self> {
-        let notes = Notes::default();
+        let notes = Warnings::default();
         let (material, origin) = match Material::open(input, flags.from.clone(), None, &notes)? {
             Some(material) => {
                 (Some(material), flags.to.as_ref().map(|to| Origin::open(to, flags, &notes)).transpose()?)
@@ -206,7 +204,7 @@ impl Opened {
                 let mut scene = Scene::default();
                 Family::Split.impose(&mut scene.warp, material.as_ref().map_or(2, Material::dimensions));
                 scene.warp.split = flags.split.clone().or(scene.warp.split);
-                flags.overrides.apply(scene)?
+                flags.overridden(scene)?
             }
         };
         let scene = material.iter().fold(scene, |scene, material| material.posed(scene));

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::{Draft, Facts, Job, PreviewRenderer};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
+use crate::base::progress::Warnings as Notes;
 use crate::geometry::Bounds;
 use crate::gpu::Gpu;
 use crate::gpu::canvas::{self, Pass};
@@ -15,7 +16,6 @@ use crate::plan::{MethodPlan, Plan, Share};
 use crate::render::engine::Engine;
 use crate::render::{Accumulator, review};
 use crate::scene::Scene;
-use crate::viewer::files::Notes;
 
 pub(in crate::viewer) struct AttractorEasel {
     gpu: Gpu,

@@ -65,7 +65,7 @@ pub(super) fn count(ui: &mut Ui, label: &str, value: u32, range: RangeInclusive<
 pub(super) fn number(ui: &mut Ui, value: &mut f64, step: f64) -> Response {
     let mut moved = *value;
     let field = DragValue::new(&mut moved).speed(step).custom_formatter(|value, _| short(value, 4));
-    let field = field.custom_parser(|text| crate::cli::options::parse_number(text).ok());
+    let field = field.custom_parser(crate::formats::text::typed_number);
     let response = ui.add_sized([60.0, 22.0], field.update_while_editing(false));
     // Leaving the field must not cut a number down to the digits that it shows.
     if response.changed() && short(*value, 4).parse() != Ok(moved) {

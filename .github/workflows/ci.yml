@@ -28,4 +28,5 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 && rustup default 1.95
       - run: cargo run --locked -- render fern -o fern.png
-      - run: cargo test --locked --lib --test attractors --test exact --test formulas --test warp --test solid
+      - run: cargo test --locked --lib
+      - run: "cargo test --locked --test main -- attractors:: exact:: formulas:: warp:: solid::"

@@ -1,6 +1,6 @@
 //! `lookahead` is the algorithm of Valantinas and Žumbakis, losses and all.
 
-use crate::oracle::{framing, judge, points, preset};
+use super::oracle::{framing, judge, points, preset};
 use crate::support::system::{GASKET, table};
 use crate::support::{BACKENDS, Folder};
 

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::oracle::{PERFECT, framing, judge, points, preset, random_system};
+use super::oracle::{PERFECT, framing, judge, points, preset, random_system};
 use crate::support::system::{FERN, Map, table};
 use crate::support::{BACKENDS, Folder, seeded};
 

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::oracle::{PERFECT, framing, judge, points};
+use super::oracle::{PERFECT, framing, judge, points};
 use crate::support::system::{FERN, Map, table};
 use crate::support::{BACKENDS, Folder};
 

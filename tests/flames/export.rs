@@ -1,8 +1,8 @@
 //! `convert` to and from flames.
 
-use crate::judge::{Judge, difference};
+use super::judge::{Judge, difference};
+use super::{MAPS, PALETTE, flame};
 use crate::support::Folder;
-use crate::{MAPS, PALETTE, flame};
 
 #[test]
 fn a_flame_becomes_a_scene_and_goes_back() {

@@ -1,8 +1,8 @@
 //! Each part of a flame, against flam3.
 
-use crate::judge::{Judge, assert_parity};
+use super::judge::{Judge, assert_parity};
+use super::{MAPS, PALETTE, flame};
 use crate::support::{BACKENDS, Folder};
-use crate::{MAPS, PALETTE, flame};
 
 fn with_attributes(attributes: &str) -> (&str, String) {
     (attributes, flame(attributes, &[MAPS, PALETTE].concat()))

@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 
+use super::{MAPS, PALETTE, flame};
 use crate::support::{Folder, Run, seeded};
-use crate::{MAPS, PALETTE, flame};
 
 fn plain() -> String {
     flame("name='one'", &[MAPS, PALETTE].concat())

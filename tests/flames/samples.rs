@@ -1,6 +1,6 @@
 //! Other people's flames, when `FROND_SAMPLES` names them.
 
-use crate::judge::Judge;
+use super::judge::Judge;
 use crate::support::{Folder, quoted, samples};
 
 /// Parity on every flame takes some twenty minutes, so it is asked for by `FROND_PARITY=all`.

@@ -1,7 +1,7 @@
 //! Values at which f32 has no digits left.
 
-use crate::judge::assert_parity;
-use crate::{MAPS, PALETTE, flame};
+use super::judge::assert_parity;
+use super::{MAPS, PALETTE, flame};
 
 #[test]
 fn singular_and_huge_values_give_flam3s_picture() {

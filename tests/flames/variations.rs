@@ -2,9 +2,9 @@
 
 use image::{RgbImage, imageops};
 
-use crate::judge::{Judge, assert_parity, flam3};
+use super::judge::{Judge, assert_parity, flam3};
+use super::{PALETTE, flame};
 use crate::support::{BACKENDS, Folder};
-use crate::{PALETTE, flame};
 
 /// A flame that `flam3-genome` makes of one variation, 256 pixels wide.
 fn genome(number: u32) -> String {
@@ -79,6 +79,6 @@ fn a_wrong_variation_is_found_out() {
 #[test]
 fn genomes_of_one_variation_match() {
     let labels: Vec<(u32, String)> = (0..99).map(|number| (number, format!("variation {number}"))).collect();
-    let chosen = labels.iter().skip(if crate::samples::wants_all() { 0 } else { 98 });
+    let chosen = labels.iter().skip(if super::samples::wants_all() { 0 } else { 98 });
     assert_parity(chosen.map(|(number, label)| (&label[..], genome(*number))));
 }

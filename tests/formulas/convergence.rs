@@ -1,7 +1,7 @@
 //! What `info` proves, and what `render` does when orbits diverge.
 
+use super::{DIVERGING, triangle};
 use crate::support::{BACKENDS, Folder};
-use crate::{DIVERGING, triangle};
 
 #[test]
 fn every_nonlinear_preset_is_proved_to_converge() {

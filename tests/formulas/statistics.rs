@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use super::{difference, mean};
 use crate::support::{Array, BACKENDS, Folder};
-use crate::{difference, mean};
 
 const VIEW: &str = "--center 150,150 --span 320 --size 256 --samples 16";
 

@@ -33,7 +33,7 @@ fn every_command_runs() {
     let mut commands = 0;
     for (_, text) in pages() {
         let folder = Folder::new();
-        crate::write_photos(&folder);
+        super::write_photos(&folder);
         let parts: Vec<&str> = text.split("```").collect();
         for (prose, block) in parts.chunks_exact(2).map(|pair| (pair[0], pair[1].replace("\\\n", " "))) {
             let paragraph = prose.trim_end().rsplit("\n\n").next().unwrap();

@@ -5,7 +5,7 @@ use crate::support::{Folder, Run};
 #[test]
 fn opengl_draws_what_the_cpu_draws() {
     let folder = Folder::new();
-    crate::write_photos(&folder);
+    super::write_photos(&folder);
     // Where points of several colours meet in a pixel, each backend picks one at random.
     let methods = [
         "chaos",

@@ -3,8 +3,8 @@
 
 use std::process::Command;
 
+use super::{assert_same, listing};
 use crate::support::{Folder, Run};
-use crate::{assert_same, listing};
 
 #[test]
 fn the_example_for_gnu_parallel_makes_what_one_run_does() {

@@ -5,9 +5,9 @@ use std::io::Cursor;
 use image::codecs::{gif::GifDecoder, png::PngDecoder};
 use image::{AnimationDecoder, DynamicImage, Frame};
 
-use crate::resume::kill_once_saved;
+use super::resume::kill_once_saved;
+use super::{assert_same, difference, frames, listing};
 use crate::support::{BACKENDS, Folder, Run};
-use crate::{assert_same, difference, frames, listing};
 
 const JOB: &str = "animate levy dragon --size 40x34 --samples 8 --frames 6 --backend cpu";
 

@@ -1,7 +1,7 @@
 //! Histograms and shards that users stored with earlier releases.
 
+use super::{frames, still};
 use crate::support::{Folder, difference, fixture, quoted};
-use crate::{frames, still};
 
 #[test]
 fn the_first_histogram_and_shards_still_open() {

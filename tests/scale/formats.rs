@@ -3,7 +3,7 @@
 use image::GenericImageView;
 use tiff::tags::Tag;
 
-use crate::listing;
+use super::listing;
 use crate::support::Folder;
 
 const JOB: &str = "render fern --size 600x300 --samples 2 --backend cpu --tile 200";

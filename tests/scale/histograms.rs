@@ -1,7 +1,7 @@
 //! Keeping a histogram, toning it again, and giving it more samples.
 
+use super::{assert_same, folder_with_flame};
 use crate::support::{BACKENDS, Folder};
-use crate::{assert_same, folder_with_flame};
 
 #[test]
 fn toning_again_gives_what_drawing_again_would() {

@@ -1,7 +1,7 @@
 //! A frame is the picture of the scene that its keys describe.
 
+use super::{difference, frames, still};
 use crate::support::Folder;
-use crate::{difference, frames, still};
 
 /// A flame's own brightness and a fixed view leave nothing to differ from a still picture.
 fn scene(bend: f64, shift: f64, rotate: f64, span: f64, background: &str) -> String {
@@ -66,5 +66,5 @@ fn mistaken_keys_are_named() {
     folder.write("a.toml", maps + "[[keyframe]]\ntime = 1\nparameters.bent = 3\n");
     folder.fails("animate a.toml -o a.gif", 1, &["did you mean `bend`"]);
     folder.fails("animate dragon --key map.1.affine=9,0,0,9,1,0 --size 16 -o a.gif", 1, &["frame "]);
-    assert_eq!(crate::listing(&folder, ""), ["a.toml"]);
+    assert_eq!(super::listing(&folder, ""), ["a.toml"]);
 }

@@ -1,7 +1,7 @@
 //! Morphs start and end on their inputs, and turn maps on the way.
 
+use super::{difference, folder_with_flame, frames, still};
 use crate::support::Folder;
-use crate::{difference, folder_with_flame, frames, still};
 
 #[test]
 fn a_morph_starts_and_ends_on_its_inputs() {

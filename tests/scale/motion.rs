@@ -2,8 +2,8 @@
 
 use image::RgbImage;
 
+use super::{difference, frames, mean_level, still};
 use crate::support::Folder;
-use crate::{difference, frames, mean_level, still};
 
 #[test]
 fn a_loop_has_no_seam_and_no_repeated_frame() {

@@ -1,7 +1,7 @@
 //! Transformed pictures that are streamed, and that move.
 
+use super::{assert_same, difference, folder_with_photo, frames, still};
 use crate::support::BACKENDS;
-use crate::{assert_same, difference, folder_with_photo, frames, still};
 
 #[test]
 fn a_streamed_warp_has_the_bytes_of_one_that_is_held_whole() {

@@ -3,8 +3,8 @@
 use std::process::Stdio;
 use std::time::Duration;
 
+use super::{assert_same, folder_with_flame, listing};
 use crate::support::{BACKENDS, Folder, Run};
-use crate::{assert_same, folder_with_flame, listing};
 
 /// Runs a job, and kills it as soon as it has changed the file `saved` and that has `least` bytes.
 pub fn kill_once_saved(folder: &Folder, job: &str, saved: &str, least: u64) {

@@ -1,7 +1,7 @@
 //! Shards, and merging them.
 
+use super::{assert_same, folder_with_flame};
 use crate::support::{BACKENDS, Folder};
-use crate::{assert_same, folder_with_flame};
 
 #[test]
 fn merged_shards_are_the_bytes_of_one_run() {
@@ -97,5 +97,5 @@ fn any_damage_is_found_and_named() {
     newer[8] = 2;
     folder.write("b.shard", newer);
     folder.fails("merge a.shard b.shard c.shard -o x.png", 1, &["b.shard has format 2", "update frond"]);
-    assert_eq!(crate::listing(&folder, ""), ["a.shard", "b.shard", "c.shard"]);
+    assert_eq!(super::listing(&folder, ""), ["a.shard", "b.shard", "c.shard"]);
 }

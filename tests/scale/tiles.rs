@@ -1,7 +1,7 @@
 //! A picture does not depend on its tiles.
 
+use super::{assert_same, folder_with_flame};
 use crate::support::{BACKENDS, Folder};
-use crate::{assert_same, folder_with_flame};
 
 #[test]
 fn tiny_tiles_give_the_bytes_of_one() {

@@ -5,8 +5,8 @@ use std::process::Command;
 use image::{Rgb, RgbImage};
 use serde_json::Value;
 
+use super::{difference, frames, listing, still};
 use crate::support::{BACKENDS, Folder};
-use crate::{difference, frames, listing, still};
 
 fn run(folder: &Folder, program: &str, arguments: &str) -> Vec<u8> {
     let mut command = Command::new(program);
@@ -70,7 +70,7 @@ fn a_warped_video_keeps_its_rate_and_its_sound() {
         drop(folder.ok(&format!("warp clip.mp4 --split 0.4,0.6 --shard {number}/2 -o {number}")))
     });
     folder.ok("merge 1 2 --sound clip.mp4 -o merged.mp4");
-    crate::assert_same(&folder, "out.mp4", "merged.mp4", "a video in shards");
+    super::assert_same(&folder, "out.mp4", "merged.mp4", "a video in shards");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! 3D attractors: pictures, clouds and volumes.
 
-use crate::files::statements;
+use super::files::statements;
 use crate::support::{Array, BACKENDS, Folder, difference};
 
 /// Half-size maps towards the origin and the three unit points, with these weights.

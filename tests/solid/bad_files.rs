@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::files::{BOX, SPLIT, noise, npy, nrrd};
+use super::files::{BOX, SPLIT, noise, npy, nrrd};
 use crate::support::Folder;
 
 fn output_for(name: &str) -> &'static str {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::oracle::Point;
+use super::oracle::Point;
 
 pub const IDENTITY: &str = "--split 0.5,0.5,0.5";
 pub const SPLIT: &str = "--split 0.4,0.6,0.45";

@@ -1,6 +1,6 @@
 //! What mesh files keep.
 
-use crate::files::{BOX, IDENTITY, SPLIT, area_vector, is_closed, obj_triangles, obj_vertices, statements};
+use super::files::{BOX, IDENTITY, SPLIT, area_vector, is_closed, obj_triangles, obj_vertices, statements};
 use crate::support::Folder;
 
 const PAINTED: &str = "mtllib paint.mtl\nv 0 0 0 1 0 0\nv 2 0 0 0 1 0\nv 0 2 0 0 0 1\nv 0 0 2 1 1 0\n\

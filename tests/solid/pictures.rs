@@ -2,7 +2,7 @@
 
 use image::RgbaImage;
 
-use crate::files::{BOX, IDENTITY, SPLIT, npy, nrrd};
+use super::files::{BOX, IDENTITY, SPLIT, npy, nrrd};
 use crate::support::{BACKENDS, Folder, difference};
 
 const FRONT: &str = "--yaw 0 --pitch 0 --fov 0";

@@ -1,6 +1,6 @@
 //! Other people's files, when `FROND_SAMPLES` names them.
 
-use crate::files::{IDENTITY, SPLIT, is_closed, npy_data, stl_triangles};
+use super::files::{IDENTITY, SPLIT, is_closed, npy_data, stl_triangles};
 use crate::support::{Folder, quoted, samples};
 
 /// The share of a picture that its subject covers.

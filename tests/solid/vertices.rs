@@ -4,8 +4,8 @@ use std::array::from_fn;
 
 use proptest::prelude::*;
 
-use crate::files::{BOX, SPLIT, area_vector, is_closed, obj_triangles, obj_vertices, stl_triangles};
-use crate::oracle::{Point, System, gap};
+use super::files::{BOX, SPLIT, area_vector, is_closed, obj_triangles, obj_vertices, stl_triangles};
+use super::oracle::{Point, System, gap};
 use crate::support::{BACKENDS, Folder, seeded};
 
 /// A box whose sides are powers of two, so that its simple fractions are exact.

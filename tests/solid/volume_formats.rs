@@ -1,6 +1,6 @@
 //! What volume files keep.
 
-use crate::files::{IDENTITY, SPLIT, noise, npy, npy_data, nrrd};
+use super::files::{IDENTITY, SPLIT, noise, npy, npy_data, nrrd};
 use crate::support::Folder;
 
 fn convert(folder: &Folder, input: &str, output: &str) {

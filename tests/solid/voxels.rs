@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
-use crate::files::{IDENTITY, SPLIT, noise, npy, npy_data};
-use crate::oracle::{Point, System, gap};
+use super::files::{IDENTITY, SPLIT, noise, npy, npy_data};
+use super::oracle::{Point, System, gap};
 use crate::support::{BACKENDS, Folder};
 
 const SIZE: [usize; 3] = [12, 10, 7];

@@ -1,5 +1,4 @@
-//! What the tests of the binary share. Each area includes it with `#[path]`, and uses only some.
-#![allow(dead_code)]
+//! What the tests of the binary share.
 
 pub mod system;
 

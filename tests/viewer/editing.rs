@@ -1,6 +1,6 @@
 //! Zooming, dragging a handle, undoing and saving.
 
-use crate::desktop::{Desktop, eventually, showing_triangle};
+use super::desktop::{Desktop, eventually, showing_triangle};
 
 fn number(value: &toml::Value) -> f64 {
     let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);

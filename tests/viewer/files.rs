@@ -1,6 +1,6 @@
 //! Reloading, exporting, and the question about unsaved edits.
 
-use crate::desktop::{Desktop, TRIANGLE, eventually, showing_triangle};
+use super::desktop::{Desktop, TRIANGLE, eventually, showing_triangle};
 
 #[test]
 fn a_changed_file_is_shown_and_a_broken_one_leaves_the_picture() {

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::desktop::Desktop;
+use super::desktop::Desktop;
 use crate::support::{Folder, Run};
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! What a window system can do to a window.
 
-use crate::desktop::showing_triangle;
+use super::desktop::showing_triangle;
 
 #[test]
 fn the_window_comes_back_from_being_tiny_large_and_hidden_and_then_sleeps() {

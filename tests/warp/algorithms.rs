@@ -1,7 +1,7 @@
 //! The other algorithms agree with `per-pixel`, within what docs/transformations.md derives.
 
-use crate::oracle::{Point, System};
-use crate::pictures::{Map, folder_with};
+use super::oracle::{Point, System};
+use super::pictures::{Map, folder_with};
 use crate::support::BACKENDS;
 
 /// For each pixel, the box around the exact positions of all points within `reach` pixels of its centre.

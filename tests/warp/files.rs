@@ -4,7 +4,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageReader};
 
-use crate::pictures::{Map, decibels, folder_with, noise};
+use super::pictures::{Map, decibels, folder_with, noise};
 use crate::support::{BACKENDS, Folder, quoted, samples};
 
 const UNCHANGED: &str = "--split 0.5 --filter nearest";

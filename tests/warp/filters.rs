@@ -2,8 +2,8 @@
 
 use image::{DynamicImage, ImageBuffer, Rgba, RgbaImage};
 
-use crate::oracle::System;
-use crate::pictures::{decibels, folder_with, hash, mean_square_error};
+use super::oracle::System;
+use super::pictures::{decibels, folder_with, hash, mean_square_error};
 use crate::support::{BACKENDS, Folder};
 
 #[test]

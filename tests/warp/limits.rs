@@ -2,8 +2,8 @@
 
 use image::{GrayImage, Luma};
 
-use crate::oracle::System;
-use crate::pictures::{Map, folder_with};
+use super::oracle::System;
+use super::pictures::{Map, folder_with};
 use crate::support::BACKENDS;
 
 #[test]

@@ -2,7 +2,7 @@
 
 use image::DynamicImage;
 
-use crate::pictures::{decibels, noise};
+use super::pictures::{decibels, noise};
 use crate::support::{BACKENDS, Folder, quoted, samples};
 
 #[test]

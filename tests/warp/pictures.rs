@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
-use crate::oracle::Point;
+use super::oracle::Point;
 use crate::support::Folder;
 
 /// A different value for each number, with no pattern.

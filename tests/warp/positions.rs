@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 
-use crate::oracle::{Mask, System};
-use crate::pictures::{Map, folder_with};
+use super::oracle::{Mask, System};
+use super::pictures::{Map, folder_with};
 use crate::support::{BACKENDS, seeded};
 
 /// The share of pixels that are over half a pixel from the oracle.

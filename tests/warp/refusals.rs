@@ -2,8 +2,8 @@
 
 use image::DynamicImage;
 
-use crate::oracle::System;
-use crate::pictures::{folder_with, noise};
+use super::oracle::System;
+use super::pictures::{folder_with, noise};
 
 /// The point that a message shows.
 fn point_in(message: &str) -> [f64; 2] {

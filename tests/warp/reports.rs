@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::oracle::System;
-use crate::pictures::{Map, folder_with};
+use super::oracle::System;
+use super::pictures::{Map, folder_with};
 use crate::support::Folder;
 
 /// A grid whose lower border is cut at 0.4, and its upper at 0.5.

@@ -1,7 +1,7 @@
 //! Colour stealing: attractors that do not fill the square.
 
-use crate::oracle::System;
-use crate::pictures::{Map, folder_with};
+use super::oracle::System;
+use super::pictures::{Map, folder_with};
 use crate::support::{BACKENDS, Folder};
 
 /// The pixels that a painted attractor covers, and those that `render` hits in the same view.

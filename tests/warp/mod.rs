@@ -12,5 +12,3 @@ mod positions;
 mod refusals;
 mod reports;
 mod stealing;
-#[path = "../support/mod.rs"]
-mod support;

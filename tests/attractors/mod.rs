@@ -7,5 +7,3 @@ mod outputs;
 mod readers;
 mod repeatable;
 mod samples;
-#[path = "../support/mod.rs"]
-mod support;

@@ -7,6 +7,4 @@ mod refusals;
 mod sets;
 mod stages;
 mod stratified;
-#[path = "../support/mod.rs"]
-mod support;
 mod zoom;

@@ -8,11 +8,9 @@ mod help;
 mod manual;
 #[cfg(target_os = "linux")]
 mod opengl;
-#[path = "../support/mod.rs"]
-mod support;
 
 /// Writes `photo.jpg` and `second.jpg`, which have smooth colours and sharp edges.
-fn write_photos(folder: &support::Folder) {
+fn write_photos(folder: &crate::support::Folder) {
     for (name, square) in [("photo.jpg", 16), ("second.jpg", 11)] {
         let pixel = |x: u32, y: u32| {
             image::Rgb([2 * x, 3 * y, 255 * ((x / square + y / square) % 2)].map(|level| level as u8))

@@ -6,8 +6,6 @@ mod judge;
 mod reading;
 mod samples;
 mod singular;
-#[path = "../support/mod.rs"]
-mod support;
 mod variations;
 
 /// Three maps that make a lopsided picture, so that any mirror or turn shows.

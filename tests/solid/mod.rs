@@ -1,8 +1,5 @@
 //! Meshes, volumes and 3D attractors, through the binary.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod attractors;
 mod bad_files;
 mod files;

@@ -4,11 +4,9 @@ mod anchor_form;
 mod convergence;
 mod mistakes;
 mod statistics;
-#[path = "../support/mod.rs"]
-mod support;
 mod wrap;
 
-use support::Array;
+use crate::support::Array;
 
 /// Three maps of the paper's anchors, with one formula in x and p that serves y and q too.
 fn triangle(formula: &str) -> String {

@@ -1,8 +1,5 @@
 //! Large pictures, resuming, kept histograms, shards, animation and video, through the binary.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod farm;
 mod films;
 mod fixtures;
@@ -17,8 +14,8 @@ mod shards;
 mod tiles;
 mod video;
 
+use crate::support::{Folder, difference};
 use image::{Rgb, RgbImage};
-use support::{Folder, difference};
 
 /// A flame that needs every kind of margin: oversampling, a filter and density estimation.
 const FLAME: &str = r#"

@@ -1,0 +1,17 @@
+//! The integration tests. They are one crate, so that they are compiled and linked once, and so that the
+//! tests of one area keep the cores busy while the last of another end.
+//!
+//! `cargo test --test main warp::` runs one area.
+
+mod support;
+
+mod attractors;
+mod exact;
+mod flames;
+mod formulas;
+mod product;
+mod scale;
+mod solid;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod viewer;
+mod warp;

@@ -3,6 +3,7 @@
 //!
 //! `cargo test --test main warp::` runs one area.
 
+mod reference;
 mod support;
 
 mod attractors;

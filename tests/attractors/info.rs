@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
+use crate::reference::affine::{apply, fixed_point};
 use crate::support::Folder;
-use crate::support::system::{apply, table};
+use crate::support::system::table;
 
 #[track_caller]
 fn assert_near(value: &Value, expected: &[f64], tolerance: f64) {
@@ -46,7 +47,7 @@ fn a_shear_that_barely_contracts_has_tight_bounds() {
     let maps = [[0.745, -0.459, 0.406, 0.887, 1.4, 0.7], [-0.4, -0.06, -0.18, -0.2, 3.8, 6.7]];
     folder.write("a.txt", table(&maps, &[]));
     // Points of the attractor, of which each round keeps the outermost in 360 directions.
-    let mut points = vec![(0..999).fold([0.0; 2], |point, _| apply(&maps[0], point))];
+    let mut points = vec![fixed_point(&maps[0])];
     for _ in 0..200 {
         let images: Vec<_> =
             maps.iter().flat_map(|map| points.iter().map(|point| apply(map, *point))).collect();

@@ -1,7 +1,9 @@
-//! Sampling methods against closed forms. Points of one orbit are correlated, so errors are measured
-//! against the scatter between seeds.
+//! Sampling methods against closed forms.
 
-use crate::support::system::{FERN, FERN_WEIGHTS, GASKET, Map, View, table};
+use crate::reference::invariant_measure::{gasket_masses, moments};
+use crate::reference::view::View;
+use crate::support::statistics::largest_t;
+use crate::support::system::{FERN, FERN_WEIGHTS, GASKET, table, view_flags};
 use crate::support::{Array, BACKENDS, Folder};
 
 const SEEDS: usize = 8;
@@ -9,67 +11,33 @@ const SEEDS: usize = 8;
 /// Student's t with 7 degrees of freedom passes this once in 10,000 tries.
 const LIMIT: f64 = 8.0;
 
-/// The means of x, y, x², xy and y² under the invariant measure, which the maps leave as they are.
-fn exact_moments(maps: &[Map], weights: &[f64]) -> [f64; 5] {
-    let step = |[x, y, xx, xy, yy]: [f64; 5], _| {
-        let of_map = |[a, b, c, d, e, f]: Map| {
-            let (u, v) = (a * x + b * y, c * x + d * y);
-            let product = |p: f64, q: f64, r: f64, s: f64| p * r * xx + (p * s + q * r) * xy + q * s * yy;
-            let uu = product(a, b, a, b) + 2.0 * e * u + e * e;
-            let uv = product(a, b, c, d) + f * u + e * v + e * f;
-            [u + e, v + f, uu, uv, product(c, d, c, d) + 2.0 * f * v + f * f]
-        };
-        std::array::from_fn(|k| maps.iter().zip(weights).map(|(map, weight)| weight * of_map(*map)[k]).sum())
-    };
-    (0..1000).fold([0.0; 5], step)
-}
-
-fn moments(shares: &Array, view: &View) -> Vec<f64> {
+fn measured_moments(shares: &Array, view: &View) -> Vec<f64> {
     let mut sums = vec![0.0; 5];
     for (column, row, share) in shares.cells().filter(|cell| cell.2 > 0.0) {
-        let [x, y] = view.point(column, row);
+        let [x, y] = view.pixel_center(column, row);
         sums.iter_mut().zip([x, y, x * x, x * y, y * y]).for_each(|(sum, term)| *sum += share * term);
     }
     sums
 }
 
-/// The largest error of the runs' mean, in standard errors. `slack` is what pixels' width explains.
-fn worst_score(runs: &[Vec<f64>], expected: &[f64], slack: f64) -> f64 {
-    let count = runs.len() as f64;
-    let score = |(k, expected): (usize, &f64)| {
-        let mean = runs.iter().map(|run| run[k]).sum::<f64>() / count;
-        let variance = runs.iter().map(|run| (run[k] - mean).powi(2)).sum::<f64>() / (count - 1.0);
-        ((mean - expected).abs() - slack).max(0.0) / (variance / count).sqrt().max(1e-12)
-    };
-    expected.iter().enumerate().map(score).fold(0.0, f64::max)
-}
-
 #[test]
 fn the_fern_has_its_mean_and_covariance_and_not_those_of_slightly_other_weights() {
-    let (folder, view) = (Folder::new(), View { center: [0.0, 5.0], span: 11.0, side: 511 });
+    let (folder, view) = (Folder::new(), View::square([0.0, 5.0], 11.0, 511));
     folder.write("fern.txt", table(&FERN, &FERN_WEIGHTS));
     // Taking a point for its pixel's middle adds a twelfth of a pixel squared to a variance.
-    let slack = (view.span / view.side as f64).powi(2);
+    let slack = view.pixel_size().powi(2);
     for backend in BACKENDS {
         for method in ["chaos", "stratified"] {
             let flags =
-                format!("fern.txt {} --samples 8 --backend {backend} --method {method}", view.flags());
-            let run = |seed| moments(&folder.render_array(&format!("{flags} --seed {seed}")), &view);
+                format!("fern.txt {} --samples 8 --backend {backend} --method {method}", view_flags(&view));
+            let run = |seed| measured_moments(&folder.render_array(&format!("{flags} --seed {seed}")), &view);
             let runs: Vec<_> = (0..SEEDS).map(run).collect();
-            let score = worst_score(&runs, &exact_moments(&FERN, &FERN_WEIGHTS), slack);
+            let score = largest_t(&runs, &moments(&FERN, &FERN_WEIGHTS), slack);
             assert!(score < LIMIT, "{flags}: {score}");
-            let control = worst_score(&runs, &exact_moments(&FERN, &[0.01, 0.848, 0.072, 0.07]), slack);
+            let control = largest_t(&runs, &moments(&FERN, &[0.01, 0.848, 0.072, 0.07]), slack);
             assert!(control > LIMIT, "{flags} cannot tell weights 0.002 apart: {control}");
         }
     }
-}
-
-/// The mass of each pixel of a picture with one pixel for each word of three maps.
-fn gasket_masses(weights: [f64; 3]) -> Vec<f64> {
-    let factor = |right: usize, up: usize| [weights[0], weights[1], weights[2], 0.0][right + 2 * up];
-    (0..64)
-        .map(|at| (0..3).map(|bit| factor((at % 8) >> bit & 1, (7 - at / 8) >> bit & 1)).product())
-        .collect()
 }
 
 #[test]
@@ -88,8 +56,8 @@ fn sierpinski_cells_have_the_products_of_their_weights() {
             let runs: Vec<Vec<f64>> = (0..SEEDS).map(run).collect();
             // In f32, one point in some ten thousand rounds onto a cell's edge.
             let slack = 5e-5;
-            assert!(worst_score(&runs, &gasket_masses([0.5, 0.3, 0.2]), slack) < LIMIT, "{flags}");
-            assert!(worst_score(&runs, &gasket_masses([0.503, 0.297, 0.2]), slack) > LIMIT, "{flags}");
+            assert!(largest_t(&runs, &gasket_masses([0.5, 0.3, 0.2]), slack) < LIMIT, "{flags}");
+            assert!(largest_t(&runs, &gasket_masses([0.503, 0.297, 0.2]), slack) > LIMIT, "{flags}");
         }
     }
 }

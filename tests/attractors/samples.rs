@@ -3,8 +3,9 @@
 use crate::support::{Folder, quoted, samples};
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_entry_draws_or_has_its_defect_named() {
-    let (Some(collections), Some(tables)) = (samples("ifs"), samples("tables")) else { return };
+    let (collections, tables) = (samples("ifs"), samples("tables"));
     let mut drawn = 0;
     for file in collections.iter().chain(&tables) {
         let folder = Folder::new();
@@ -31,8 +32,9 @@ fn every_entry_draws_or_has_its_defect_named() {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_palette_colours_a_picture() {
-    let Some(palettes) = samples("map") else { return };
+    let palettes = samples("map");
     let folder = Folder::new();
     for palette in palettes {
         folder.ok(&format!("render carpet --size 32 --palette {} -o a.png", quoted(&palette)));

@@ -1,13 +1,14 @@
 //! `debruijn` gives every smallest piece exactly one point.
 
-use crate::support::system::{Map, table};
+use crate::reference::affine::Affine;
+use crate::support::system::table;
 use crate::support::{BACKENDS, Folder};
 
 #[test]
 fn every_word_occurs_once_across_walkers_and_chunks() {
     let folder = Folder::new();
     // Thirds of the unit segment. Walkers start at the first map's fixed point, its middle.
-    let strips: Vec<Map> = (0..3).map(|k| [1.0 / 3.0, 0.0, 0.0, 0.25, f64::from(k) / 3.0, 0.0]).collect();
+    let strips: Vec<Affine> = (0..3).map(|k| [1.0 / 3.0, 0.0, 0.0, 0.25, f64::from(k) / 3.0, 0.0]).collect();
     folder.write("a.txt", table(&[strips[1], strips[0], strips[2]], &[0.8, 0.1, 0.1]));
     for backend in BACKENDS {
         // 3¹³ points are four chunks.

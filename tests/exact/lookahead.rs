@@ -1,7 +1,9 @@
 //! `lookahead` is the algorithm of Valantinas and Žumbakis, losses and all.
 
-use super::oracle::{framing, judge, points, preset};
-use crate::support::system::{GASKET, table};
+use super::coverage::compare;
+use super::systems::preset;
+use crate::reference::attractor::{framing, points};
+use crate::support::system::{GASKET, table, view_flags};
 use crate::support::{BACKENDS, Folder};
 
 #[test]
@@ -62,13 +64,15 @@ fn it_draws_the_shares_of_the_attractor_that_the_manual_states() {
         let view = framing(&maps, 240);
         let points = points(&maps, &view, 3);
         for (backend, tau) in BACKENDS.into_iter().flat_map(|backend| [(backend, 2), (backend, 3)]) {
-            let flags = format!("{name} {} --method lookahead --tau {tau} --backend {backend}", view.flags());
-            let verdict = judge(&folder.render_array(&flags), points.iter().map(|point| view.place(*point)));
+            let flags =
+                format!("{name} {} --method lookahead --tau {tau} --backend {backend}", view_flags(&view));
+            let errors =
+                compare(&folder.render_array(&flags), points.iter().map(|point| view.project(*point)));
             assert!(
-                (100.0 * (1.0 - verdict.missed) - f64::from(shares[tau - 2])).abs() < 1.0,
-                "{flags}: {verdict:?}"
+                (100.0 * (1.0 - errors.missed) - f64::from(shares[tau - 2])).abs() < 1.0,
+                "{flags}: {errors:?}"
             );
-            assert_eq!(verdict.stray, 0.0, "{flags}");
+            assert_eq!(errors.stray, 0.0, "{flags}");
         }
     }
 }

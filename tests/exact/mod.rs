@@ -1,10 +1,12 @@
-//! The exact methods, against a brute-force oracle.
+//! The exact methods, against the reference.
 
+mod coverage;
 mod debruijn;
+mod escape_time;
 mod lookahead;
-mod oracle;
 mod refusals;
 mod sets;
 mod stages;
 mod stratified;
+mod systems;
 mod zoom;

@@ -2,25 +2,28 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{PERFECT, framing, judge, points, preset, random_system};
-use crate::support::system::{FERN, Map, table};
+use super::coverage::{NO_ERRORS, compare};
+use super::systems::{preset, random_system};
+use crate::reference::affine::Affine;
+use crate::reference::attractor::{framing, points};
+use crate::support::system::{FERN, table, view_flags};
 use crate::support::{BACKENDS, Folder, seeded};
 
-fn assert_drawn(maps: &[Map], side: usize, methods: &[&str]) {
+fn assert_drawn(maps: &[Affine], side: usize, methods: &[&str]) {
     let (folder, view) = (Folder::new(), framing(maps, side));
     folder.write("a.txt", table(maps, &[]));
     let points = points(maps, &view, 6);
     for (backend, method) in
         BACKENDS.iter().flat_map(|backend| methods.iter().map(move |method| (backend, *method)))
     {
-        let flags = format!("a.txt {} --method {method} --backend {backend}", view.flags());
-        let verdict = judge(&folder.render_array(&flags), points.iter().map(|point| view.place(*point)));
+        let flags = format!("a.txt {} --method {method} --backend {backend}", view_flags(&view));
+        let errors = compare(&folder.render_array(&flags), points.iter().map(|point| view.project(*point)));
         let passes = if method == "escape" {
-            verdict == PERFECT
+            errors == NO_ERRORS
         } else {
-            verdict.stranded <= 0.001 && verdict.stray < 0.001
+            errors.isolated <= 0.001 && errors.stray < 0.001
         };
-        assert!(passes, "{flags}: {verdict:?}\n{}", table(maps, &[]));
+        assert!(passes, "{flags}: {errors:?}\n{}", table(maps, &[]));
     }
 }
 
@@ -54,14 +57,14 @@ fn a_search_that_is_deep_or_long_loses_no_pixel() {
 }
 
 #[test]
-fn the_oracle_fails_a_slightly_wrong_fern() {
+fn the_reference_fails_a_slightly_wrong_fern() {
     let (folder, view) = (Folder::new(), framing(&FERN, 128));
     let mut wrong = FERN;
     wrong[1][1] = 0.05;
     folder.write("a.txt", table(&wrong, &[]));
-    let drawn = folder.render_array(&format!("a.txt {} --method escape", view.flags()));
-    let verdict = judge(&drawn, points(&FERN, &view, 6).iter().map(|point| view.place(*point)));
-    assert!(verdict.missed > 0.001 && verdict.stranded > 0.001 && verdict.stray > 0.001, "{verdict:?}");
+    let drawn = folder.render_array(&format!("a.txt {} --method escape", view_flags(&view)));
+    let errors = compare(&drawn, points(&FERN, &view, 6).iter().map(|point| view.project(*point)));
+    assert!(errors.missed > 0.001 && errors.isolated > 0.001 && errors.stray > 0.001, "{errors:?}");
 }
 
 #[test]

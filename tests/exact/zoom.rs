@@ -2,13 +2,15 @@
 
 use dashu_int::IBig;
 
-use super::oracle::{PERFECT, framing, judge, points};
-use crate::support::system::{FERN, Map, table};
+use super::coverage::{NO_ERRORS, compare};
+use crate::reference::affine::Affine;
+use crate::reference::attractor::{framing, points};
+use crate::support::system::{FERN, table};
 use crate::support::{BACKENDS, Folder};
 
 /// Three pieces that lie well apart, with a turn, a shear and a mirror, and no coefficient that a
 /// double holds exactly.
-const DUST: [Map; 3] = [
+const DUST: [Affine; 3] = [
     [0.41, -0.13, 0.13, 0.41, 0.01, 0.03],
     [0.39, 0.03, 0.0, 0.37, 1.1, 0.07],
     [-0.07, 0.43, 0.41, 0.07, 0.3, 1.3],
@@ -24,7 +26,7 @@ struct Piece {
 }
 
 /// Takes maps from `symbols` until the piece is under `size` times the attractor.
-fn piece(maps: &[Map], symbols: impl Iterator<Item = usize>, size: f64) -> Piece {
+fn piece(maps: &[Affine], symbols: impl Iterator<Item = usize>, size: f64) -> Piece {
     let (mut word, mut linear) = (Vec::new(), [1.0, 0.0, 0.0, 1.0f64]);
     for symbol in symbols {
         let ([a, b, c, d, ..], [p, q, r, s]) = (maps[symbol], linear);
@@ -72,15 +74,15 @@ fn a_view_of_1e_minus_100_shows_the_right_piece() {
     let piece = piece(&DUST, scrambled(&[0, 1, 2]), 2e-100);
     let points = points(&DUST, &framing(&DUST, 512), 6);
     for backend in BACKENDS {
-        let verdict = |method: &str| {
+        let errors = |method: &str| {
             let drawn =
                 folder.render_array(&format!("{} --method {method} --backend {backend}", piece.flags()));
-            judge(&drawn, points.iter().map(|point| piece.place(*point)))
+            compare(&drawn, points.iter().map(|point| piece.place(*point)))
         };
-        assert_eq!(verdict("escape"), PERFECT, "{backend}");
-        let sampled = verdict("stratified");
+        assert_eq!(errors("escape"), NO_ERRORS, "{backend}");
+        let sampled = errors("stratified");
         assert!(
-            sampled.missed < 0.01 && sampled.stranded == 0.0 && sampled.stray == 0.0,
+            sampled.missed < 0.01 && sampled.isolated == 0.0 && sampled.stray == 0.0,
             "{backend}: {sampled:?}"
         );
     }
@@ -111,7 +113,7 @@ fn a_deep_view_is_well_exposed_and_keeps_its_digits() {
     assert!(folder.read("deep.png") == folder.read("again.png"));
     let points = points(&FERN, &framing(&FERN, 256), 2);
     let drawn = folder.render_array("deep.toml --method escape");
-    assert_eq!(judge(&drawn, points.iter().map(|point| piece.place(*point))).missed, 0.0);
+    assert_eq!(compare(&drawn, points.iter().map(|point| piece.place(*point))).missed, 0.0);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `convert` to and from flames.
 
-use super::judge::{Judge, difference};
+use super::flam3::{Flam3Render, block_difference};
 use super::{MAPS, PALETTE, flame};
 use crate::support::Folder;
 
@@ -18,20 +18,22 @@ fn a_flame_becomes_a_scene_and_goes_back() {
         folder.ok(&format!("render {input} --overwrite-input -o out.png"));
         folder.image("out.png").into_rgb8()
     });
-    assert!(rest.iter().all(|picture| difference(&first, picture) < 0.01));
-    assert!(Judge::of(&folder.text("c.flame")).unwrap().excess(&first) < 1.0);
+    assert!(rest.iter().all(|picture| block_difference(&first, picture) < 0.01));
+    assert!(Flam3Render::of(&folder.text("c.flame")).unwrap().excess(&first) < 1.0);
 }
 
 #[test]
 fn an_affine_scene_exports_to_a_flame_that_flam3_draws_alike() {
     let folder = Folder::new();
     folder.ok("convert twig --size 96x64 --rotate 20 -o twig.flame");
-    let judge = Judge::of(&folder.text("twig.flame")).unwrap();
+    let theirs = Flam3Render::of(&folder.text("twig.flame")).unwrap();
     // flam3 bends its curve by the scene's units, so only the shape and the white point carry over.
-    let ours = judge.draw("twig --size 96x64 --rotate 20");
+    let ours = theirs.draw("twig --size 96x64 --rotate 20");
     let mirrored = image::imageops::flip_vertical(&ours);
-    assert!(judge.excess(&judge.draw("judged.flame")) < 1.0);
-    assert!(4.0 * difference(&judge.pictures[0], &ours) < difference(&judge.pictures[0], &mirrored));
+    assert!(theirs.excess(&theirs.draw("in.flame")) < 1.0);
+    assert!(
+        4.0 * block_difference(&theirs.pictures[0], &ours) < block_difference(&theirs.pictures[0], &mirrored)
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Each part of a flame, against flam3.
 
-use super::judge::{Judge, assert_parity};
+use super::flam3::{Flam3Render, assert_parity};
 use super::{MAPS, PALETTE, flame};
 use crate::support::{BACKENDS, Folder};
 
@@ -34,10 +34,10 @@ fn the_camera_and_the_tone_match() {
 
 #[test]
 fn a_wrong_picture_is_found_out() {
-    let judge = Judge::of(&with_attributes("").1).unwrap();
-    assert!(judge.excess(&judge.draw("judged.flame")) < 1.0);
+    let theirs = Flam3Render::of(&with_attributes("").1).unwrap();
+    assert!(theirs.excess(&theirs.draw("in.flame")) < 1.0);
     for wrong in ["--rotate 3", "--exposure 0.3", "--gamma 3"] {
-        assert!(judge.excess(&judge.draw(&format!("judged.flame {wrong}"))) > 1.0, "{wrong}");
+        assert!(theirs.excess(&theirs.draw(&format!("in.flame {wrong}"))) > 1.0, "{wrong}");
     }
 }
 
@@ -48,9 +48,9 @@ fn every_filter_shape_matches() {
         r#"<xform weight="1" linear="1" coefs="0 0 0 0 0.01 0.02"/><color index="0" rgb="255 255 255"/>"#;
     for shape in "gaussian hermite box triangle bell bspline mitchell blackman catrom hanning hamming lanczos3 lanczos2 quadratic".split(' ') {
         let attributes = format!(r#"size="16 16" oversample="2" filter="2.3" filter_shape="{shape}" estimator_radius="0" gamma="1" brightness="8""#);
-        let judge = Judge::of(&flame(&attributes, point)).unwrap();
-        let ours = judge.draw("judged.flame --backend cpu");
-        let worst = ours.iter().zip(judge.pictures[0].iter()).map(|(a, b)| a.abs_diff(*b)).max();
+        let theirs = Flam3Render::of(&flame(&attributes, point)).unwrap();
+        let ours = theirs.draw("in.flame --backend cpu");
+        let worst = ours.iter().zip(theirs.pictures[0].iter()).map(|(a, b)| a.abs_diff(*b)).max();
         assert!(worst <= Some(1) && ours.iter().max() > Some(&30), "{shape}: {worst:?}");
     }
 }

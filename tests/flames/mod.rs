@@ -1,8 +1,8 @@
-//! `.flame` files through the binary, with flam3 as the judge.
+//! `.flame` files through the binary, with flam3 as the reference.
 
 mod export;
 mod features;
-mod judge;
+mod flam3;
 mod reading;
 mod samples;
 mod singular;

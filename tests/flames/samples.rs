@@ -1,6 +1,6 @@
 //! Other people's flames, when `FROND_SAMPLES` names them.
 
-use super::judge::Judge;
+use super::flam3::Flam3Render;
 use crate::support::{Folder, quoted, samples};
 
 /// Parity on every flame takes some twenty minutes, so it is asked for by `FROND_PARITY=all`.
@@ -9,9 +9,10 @@ pub fn wants_all() -> bool {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_flame_is_read_or_refused_for_its_real_defect() {
     let (folder, mut read) = (Folder::new(), 0);
-    let Some(files) = samples("flame") else { return };
+    let files = samples("flame");
     for file in files {
         let run = folder.run(&format!("convert {} --all -o out/", quoted(&file)));
         read += run.stderr.matches("wrote").count();
@@ -43,10 +44,11 @@ fn reduced(flame: &str) -> Option<String> {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn the_flames_that_flam3_understands_match() {
     // flam3 remarks on these, and rightly passes over them.
     const HARMLESS: [&str; 7] = ["name", "var_color", "flatten", "log_base", "waves2_", "material", "mod_"];
-    let Some(files) = samples("flame") else { return };
+    let files = samples("flame");
     let mut flames = Vec::new();
     for file in files {
         let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
@@ -58,23 +60,23 @@ fn the_flames_that_flam3_understands_match() {
                 .filter_map(|(index, (body, _))| Some((label(index), reduced(&format!(" {body}"))?))),
         );
     }
-    let (mut judged, mut misses) = (0, Vec::new());
+    let (mut compared, mut misses) = (0, Vec::new());
     // With no palette flam3 draws black, and frond uses its own.
     flames.retain(|(_, flame)| flame.contains("palette") || flame.contains("<color"));
     for (label, flame) in
         flames.iter().skip(if wants_all() { 0 } else { 24 }).step_by(if wants_all() { 1 } else { 45 })
     {
-        let is_harmless = |remark: &str| {
-            remark.contains("_fx_priority")
-                || HARMLESS.iter().any(|name| remark.contains(&format!(" {name}")))
+        let is_harmless = |warning: &str| {
+            warning.contains("_fx_priority")
+                || HARMLESS.iter().any(|name| warning.contains(&format!(" {name}")))
         };
-        let is_understood = |judge: &Judge| {
-            judge.remarks.lines().filter(|line| line.contains("unrecognized")).all(is_harmless)
+        let is_understood = |theirs: &Flam3Render| {
+            theirs.warnings.lines().filter(|line| line.contains("unrecognized")).all(is_harmless)
         };
-        if let Some(judge) = Judge::of(flame).filter(is_understood) {
-            judged += 1;
-            misses.extend(judge.misses(label));
+        if let Some(theirs) = Flam3Render::of(flame).filter(is_understood) {
+            compared += 1;
+            misses.extend(theirs.misses(label));
         }
     }
-    assert!(judged > 0 && misses.is_empty(), "of {judged} flames: {misses:#?}");
+    assert!(compared > 0 && misses.is_empty(), "of {compared} flames: {misses:#?}");
 }

@@ -1,6 +1,6 @@
 //! Values at which f32 has no digits left.
 
-use super::judge::assert_parity;
+use super::flam3::assert_parity;
 use super::{MAPS, PALETTE, flame};
 
 #[test]

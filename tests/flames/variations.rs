@@ -2,7 +2,7 @@
 
 use image::{RgbImage, imageops};
 
-use super::judge::{Judge, assert_parity, flam3};
+use super::flam3::{Flam3Render, assert_parity, run_flam3};
 use super::{PALETTE, flame};
 use crate::support::{BACKENDS, Folder};
 
@@ -17,7 +17,7 @@ fn genome(number: u32) -> String {
         ("template", "template.flame"),
         ("tries", "0"),
     ];
-    let [text, _] = flam3(&folder, "flam3-genome", &variables).unwrap();
+    let [text, _] = run_flam3(&folder, "flam3-genome", &variables).unwrap();
     text
 }
 
@@ -31,7 +31,7 @@ fn attributes(number: u32) -> String {
 
 /// Nine variations side by side. Each is shown what it makes of an even square of points, since
 /// its map follows only the unseen map that draws those.
-fn sheet(variations: &[String]) -> String {
+fn grid_of(variations: &[String]) -> String {
     let mut maps = r#"<xform weight="1" square="3" coefs="1 0 0 1 0 0" opacity="0" chaos="0"/>"#.to_owned();
     for (index, variation) in variations.iter().enumerate() {
         let [x, y] = [index % 3, index / 3].map(|place| 4.0 * (place as f64 - 1.0));
@@ -56,11 +56,13 @@ fn cell(index: usize) -> impl Fn(&RgbImage) -> RgbImage {
 fn every_variation_maps_a_square_as_in_flam3() {
     let mut misses = Vec::new();
     for variations in (0..99).map(attributes).collect::<Vec<_>>().chunks(9) {
-        let judge = Judge::of(&sheet(variations)).unwrap();
+        let theirs = Flam3Render::of(&grid_of(variations)).unwrap();
         for backend in BACKENDS {
-            let ours = judge.draw(&format!("judged.flame --backend {backend}"));
-            let missed =
-                variations.iter().enumerate().filter(|(index, _)| judge.excess_in(&ours, cell(*index)) > 1.0);
+            let ours = theirs.draw(&format!("in.flame --backend {backend}"));
+            let missed = variations
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| theirs.excess_in(&ours, cell(*index)) > 1.0);
             misses.extend(missed.map(|(_, variation)| format!("{backend}: {variation}")));
         }
     }
@@ -70,9 +72,9 @@ fn every_variation_maps_a_square_as_in_flam3() {
 #[test]
 fn a_wrong_variation_is_found_out() {
     let nine = |name: &str| vec![format!("{name}=\"0.7\""); 9];
-    let judge = Judge::of(&sheet(&nine("eyefish"))).unwrap();
-    judge.folder.write("wrong.flame", sheet(&nine("fisheye")));
-    assert!(judge.excess_in(&judge.draw("wrong.flame"), cell(4)) > 1.0);
+    let theirs = Flam3Render::of(&grid_of(&nine("eyefish"))).unwrap();
+    theirs.folder.write("wrong.flame", grid_of(&nine("fisheye")));
+    assert!(theirs.excess_in(&theirs.draw("wrong.flame"), cell(4)) > 1.0);
 }
 
 /// One of them; all with `FROND_PARITY=all`.

@@ -6,6 +6,8 @@ mod mistakes;
 mod statistics;
 mod wrap;
 
+use crate::reference::Point;
+use crate::reference::view::View;
 use crate::support::Array;
 
 /// Three maps of the paper's anchors, with one formula in x and p that serves y and q too.
@@ -18,15 +20,15 @@ fn triangle(formula: &str) -> String {
 /// It meets the paper's rule, with 0.3 + 0.6 < 1.
 const DIVERGING: &str = "x + 0.3*p + 0.6*p^2/350";
 
-/// The mean point of a square picture of shares.
-fn mean(shares: &Array, center: [f64; 2], span: f64) -> [f64; 2] {
-    let offset = |index: usize| ((index as f64 + 0.5) / shares.shape[1] as f64 - 0.5) * span;
-    shares
-        .cells()
-        .fold(center, |[x, y], (column, row, share)| [x + share * offset(column), y - share * offset(row)])
+/// The mean point of a picture of shares.
+fn mean(shares: &Array, view: &View) -> Point {
+    shares.cells().fold([0.0; 2], |[x, y], (column, row, share)| {
+        let center = view.pixel_center(column, row);
+        [x + share * center[0], y + share * center[1]]
+    })
 }
 
 /// The share of the mass that would have to move to turn one picture into the other.
-fn difference(first: &Array, second: &Array) -> f64 {
+fn total_variation(first: &Array, second: &Array) -> f64 {
     first.values.iter().zip(&second.values).map(|(a, b)| f64::from(a - b).abs()).sum::<f64>() / 2.0
 }

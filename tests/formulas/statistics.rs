@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{difference, mean};
+use super::{mean, total_variation};
+use crate::reference::view::View;
+use crate::support::system::view_flags;
 use crate::support::{Array, BACKENDS, Folder};
 
-const VIEW: &str = "--center 150,150 --span 320 --size 256 --samples 16";
+const VIEW: View = View::square([150.0; 2], 320.0, 256);
 
 #[test]
 fn the_papers_systems_have_their_means() {
@@ -17,11 +19,9 @@ fn the_papers_systems_have_their_means() {
     let folder = Folder::new();
     for backend in BACKENDS {
         let error = |arguments: &str, expected: f64| {
-            let shares = folder.render_array(&format!("{arguments} {VIEW} --backend {backend}"));
-            mean(&shares, [150.0; 2], 320.0)
-                .map(|value| (value - expected).abs())
-                .into_iter()
-                .fold(0.0, f64::max)
+            let shares = folder
+                .render_array(&format!("{arguments} {} --samples 16 --backend {backend}", view_flags(&VIEW)));
+            mean(&shares, &VIEW).map(|value| (value - expected).abs()).into_iter().fold(0.0, f64::max)
         };
         assert!(error("rao-quadratic", QUADRATIC) < TOLERANCE);
         assert!(error("rao-cubic", CUBIC) < TOLERANCE);
@@ -70,8 +70,12 @@ fn formulas_that_hide_an_affine_system_draw_its_picture() {
             format!("--center 0.5,0.5 --span 1 --size 16 --samples 8000 --method chaos --backend {backend}");
         let [affine, other, hidden] =
             ["affine", "other", "hidden"].map(|name| folder.render_array(&format!("{name}.toml {view}")));
-        assert!(difference(&affine, &hidden) < 0.008, "{backend}: {}", difference(&affine, &hidden));
-        assert!(difference(&other, &hidden) > 0.016);
+        assert!(
+            total_variation(&affine, &hidden) < 0.008,
+            "{backend}: {}",
+            total_variation(&affine, &hidden)
+        );
+        assert!(total_variation(&other, &hidden) > 0.016);
     }
 }
 

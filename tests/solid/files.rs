@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::oracle::Point;
+use super::Point;
 
 pub const IDENTITY: &str = "--split 0.5,0.5,0.5";
 pub const SPLIT: &str = "--split 0.4,0.6,0.45";

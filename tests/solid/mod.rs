@@ -4,9 +4,11 @@ mod attractors;
 mod bad_files;
 mod files;
 mod mesh_formats;
-mod oracle;
 mod pictures;
 mod samples;
+mod systems;
 mod vertices;
 mod volume_formats;
 mod voxels;
+
+type Point = crate::reference::Point<3>;

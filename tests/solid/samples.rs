@@ -10,8 +10,9 @@ fn coverage(folder: &Folder, command: &str) -> f64 {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_mesh_is_transformed_and_drawn_and_stays_as_closed_as_it_was() {
-    let (folder, Some(files)) = (Folder::new(), samples("mesh")) else { return };
+    let (folder, files) = (Folder::new(), samples("mesh"));
     let mut closed = 0;
     for file in files.iter().map(|file| quoted(file)) {
         let [before, after] = [IDENTITY, &format!("{SPLIT} --edge 3%")].map(|flags| {
@@ -26,8 +27,9 @@ fn every_mesh_is_transformed_and_drawn_and_stays_as_closed_as_it_was() {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_volume_is_transformed_and_drawn() {
-    let (folder, Some(files)) = (Folder::new(), samples("volume")) else { return };
+    let (folder, files) = (Folder::new(), samples("volume"));
     let raw = files.iter().find(|file| file.extension().is_some_and(|kind| kind == "raw")).unwrap();
     for file in files.iter().filter(|file| *file != raw).map(|file| quoted(file)) {
         assert!((0.1..0.9).contains(&coverage(&folder, &format!("warp {file} {SPLIT}"))), "{file}");
@@ -40,8 +42,9 @@ fn every_volume_is_transformed_and_drawn() {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_3d_entry_of_fractint_s_file_is_drawn() {
-    let (folder, Some(files)) = (Folder::new(), samples("ifs")) else { return };
+    let (folder, files) = (Folder::new(), samples("ifs"));
     let file = files.iter().find(|file| file.ends_with("fractint.ifs")).unwrap();
     let text = String::from_utf8_lossy(&std::fs::read(file).unwrap()).into_owned();
     let names: Vec<_> = text.lines().filter_map(|line| Some(line.split_once(" (3D)")?.0)).collect();

@@ -4,8 +4,10 @@ use std::array::from_fn;
 
 use proptest::prelude::*;
 
+use super::Point;
 use super::files::{BOX, SPLIT, area_vector, is_closed, obj_triangles, obj_vertices, stl_triangles};
-use super::oracle::{Point, System, gap};
+use super::systems::System;
+use crate::reference::chebyshev_distance;
 use crate::support::{BACKENDS, Folder, seeded};
 
 /// A box whose sides are powers of two, so that its simple fractions are exact.
@@ -32,19 +34,24 @@ fn worst_miss(folder: &Folder, flags: &str, points: &[Point], exact: &[Point]) -
     let landed = obj_vertices(&folder.text("out.obj"));
     assert_eq!(landed.len(), points.len());
     let in_cube = |position: &Point| from_fn(|axis| (position[axis] - CORNER[axis]) / SIDES[axis]);
-    landed.iter().map(in_cube).zip(exact).map(|(landed, exact)| gap(landed, *exact)).fold(0.0, f64::max)
+    landed
+        .iter()
+        .map(in_cube)
+        .zip(exact)
+        .map(|(landed, exact)| chebyshev_distance(landed, *exact))
+        .fold(0.0, f64::max)
 }
 
-fn carried(from: &System, to: &System, points: &[Point]) -> Vec<Point> {
-    points.iter().map(|&point| from.carry(to, point)).collect()
+fn transformed(from: &System, to: &System, points: &[Point]) -> Vec<Point> {
+    points.iter().map(|&point| from.transform(to, point)).collect()
 }
 
 proptest! {
     #![proptest_config(seeded(4))]
     #[test]
-    fn any_split_agrees_with_the_oracle(at in [0.1..0.9, 0.1..0.9, 0.1..0.9f64]) {
+    fn any_split_agrees_with_the_reference(at in [0.1..0.9, 0.1..0.9, 0.1..0.9f64]) {
         let (folder, points, [x, y, z]) = (Folder::new(), points(500), at);
-        let exact = carried(&System::split([0.5; 3]), &System::split(at), &points);
+        let exact = transformed(&System::split([0.5; 3]), &System::split(at), &points);
         for backend in BACKENDS {
             let miss = worst_miss(&folder, &format!("--split {x},{y},{z} --backend {backend}"), &points, &exact);
             prop_assert!(miss < 1e-4, "{backend}: {miss}");
@@ -55,15 +62,15 @@ proptest! {
 }
 
 #[test]
-fn trilinear_and_masked_pairs_agree_with_the_oracle_both_ways() {
+fn trilinear_and_masked_pairs_agree_with_the_reference_both_ways() {
     let (folder, points, plain) = (Folder::new(), points(300), System::split([0.5; 3]));
     let (bent, masked) = (System::bent([0.42, 0.57, 0.46]), System::overlapping(0.6, [0.45, 0.52, 0.57]));
     for (from, to) in [(&plain, &bent), (&bent, &plain), (&masked, &plain), (&plain, &masked)] {
-        folder.write("from.toml", from.scene());
-        folder.write("to.toml", to.scene());
+        folder.write("from.toml", from.to_toml());
+        folder.write("to.toml", to.to_toml());
         // A masked pair jumps, so points on its seams have two right answers.
         let points: Vec<_> = [&points[..2], &points[14..]].concat();
-        let exact = carried(from, to, &points);
+        let exact = transformed(from, to, &points);
         for backend in BACKENDS {
             let miss = worst_miss(
                 &folder,
@@ -71,7 +78,27 @@ fn trilinear_and_masked_pairs_agree_with_the_oracle_both_ways() {
                 &points,
                 &exact,
             );
-            assert!(miss < 1e-4, "{backend}: {miss}\n{}", from.scene());
+            assert!(miss < 1e-4, "{backend}: {miss}\n{}", from.to_toml());
+        }
+    }
+}
+
+#[test]
+fn the_reference_tells_a_wrong_node_or_mask_on_both_backends() {
+    let (folder, points, plain) = (Folder::new(), points(300), System::split([0.5; 3]));
+    // Without the points on the seams, which have two right answers.
+    let points = [&points[..2], &points[14..]].concat();
+    folder.write("to.toml", plain.to_toml());
+    for (from, wrong) in [
+        (System::bent([0.42, 0.57, 0.46]), System::bent([0.42, 0.571, 0.46])),
+        (System::overlapping(0.6, [0.45, 0.52, 0.57]), System::overlapping(0.6, [0.45, 0.521, 0.57])),
+    ] {
+        folder.write("from.toml", from.to_toml());
+        let wrong = transformed(&wrong, &plain, &points);
+        for backend in BACKENDS {
+            let flags = format!("--from from.toml --to to.toml --backend {backend}");
+            let miss = worst_miss(&folder, &flags, &points, &wrong);
+            assert!(miss > 1e-4, "{backend}: {miss}\n{}", from.to_toml());
         }
     }
 }
@@ -79,7 +106,7 @@ fn trilinear_and_masked_pairs_agree_with_the_oracle_both_ways() {
 #[test]
 fn the_inverse_takes_vertices_back() {
     let (folder, points) = (Folder::new(), points(100));
-    let exact = carried(&System::split([0.4, 0.6, 0.45]), &System::split([0.5; 3]), &points);
+    let exact = transformed(&System::split([0.4, 0.6, 0.45]), &System::split([0.5; 3]), &points);
     assert!(worst_miss(&folder, &format!("{SPLIT} --inverse --backend cpu"), &points, &exact) < 1e-4);
 }
 
@@ -141,7 +168,10 @@ fn a_given_box_stands_for_the_cube_and_what_is_outside_stays() {
             .ok(&format!("warp in.obj --split 0.4,0.4,0.5 --box 0,0,0,2,2,2 --backend {backend} -o out.obj"));
         let expected = [[0.8, 0.8, 1.0], [0.32, 1.28, 1.0], [7.0, 1.0, 1.0]];
         assert!(
-            obj_vertices(&folder.text("out.obj")).into_iter().zip(expected).all(|(a, b)| gap(a, b) < 1e-5)
+            obj_vertices(&folder.text("out.obj"))
+                .into_iter()
+                .zip(expected)
+                .all(|(a, b)| chebyshev_distance(a, b) < 1e-5)
         );
     }
 }

@@ -2,8 +2,10 @@
 
 use std::array::from_fn;
 
+use super::Point;
 use super::files::{IDENTITY, SPLIT, noise, npy, npy_data};
-use super::oracle::{Point, System, gap};
+use super::systems::System;
+use crate::reference::chebyshev_distance;
 use crate::support::{BACKENDS, Folder};
 
 const SIZE: [usize; 3] = [12, 10, 7];
@@ -31,29 +33,29 @@ fn places(folder: &Folder, flags: &str) -> Vec<Point> {
 }
 
 fn exact(to: &System) -> Vec<Point> {
-    centers().into_iter().map(|center| in_voxels(to.carry(&System::split([0.5; 3]), center))).collect()
+    centers().into_iter().map(|center| in_voxels(to.transform(&System::split([0.5; 3]), center))).collect()
 }
 
 fn misses(found: &[Point], exact: &[Point], tolerance: f64) -> usize {
-    found.iter().zip(exact).filter(|(found, exact)| gap(**found, **exact) > tolerance).count()
+    found.iter().zip(exact).filter(|(found, exact)| chebyshev_distance(**found, **exact) > tolerance).count()
 }
 
 #[test]
-fn voxels_are_read_where_the_oracle_says() {
+fn voxels_are_read_where_the_reference_says() {
     let folder = Folder::new();
     let targets = [
         System::split([0.4, 0.6, 0.45]),
         System::bent([0.42, 0.57, 0.46]),
         System::overlapping(0.6, [0.47, 0.52, 0.57]),
     ];
-    folder.write("from.toml", System::split([0.5; 3]).scene());
+    folder.write("from.toml", System::split([0.5; 3]).to_toml());
     for to in targets {
-        folder.write("to.toml", to.scene());
+        folder.write("to.toml", to.to_toml());
         let exact = exact(&to);
         assert!(misses(&places(&folder, IDENTITY), &exact, 0.02) > 400);
         for backend in BACKENDS {
             let flags = format!("--from from.toml --to to.toml --backend {backend}");
-            assert_eq!(misses(&places(&folder, &flags), &exact, 0.02), 0, "{backend}\n{}", to.scene());
+            assert_eq!(misses(&places(&folder, &flags), &exact, 0.02), 0, "{backend}\n{}", to.to_toml());
             let nearest = places(&folder, &format!("{flags} --filter nearest"));
             assert!(nearest.as_flattened().iter().all(|index| index.fract() == 0.0));
             assert_eq!(misses(&nearest, &exact, 0.52), 0);
@@ -66,8 +68,9 @@ fn voxels_are_read_where_the_oracle_says() {
 #[test]
 fn the_chaos_game_and_chaining_stay_within_each_voxel_s_image() {
     let (folder, to, from) = (Folder::new(), System::split([0.4, 0.6, 0.45]), System::split([0.5; 3]));
-    let corner =
-        |center: Point, side: f64| in_voxels(to.carry(&from, from_fn(|k| center[k] + side / SIZE[k] as f64)));
+    let corner = |center: Point, side: f64| {
+        in_voxels(to.transform(&from, from_fn(|k| center[k] + side / SIZE[k] as f64)))
+    };
     let ranges: Vec<_> =
         centers().into_iter().map(|center| [corner(center, -0.5), corner(center, 0.5)]).collect();
     let strays = |flags: &str, slack: f64| {

@@ -1,5 +1,8 @@
 //! What the tests of the binary share.
 
+pub mod histogram;
+pub mod scene;
+pub mod statistics;
 pub mod system;
 
 use std::path::{Path, PathBuf};
@@ -146,14 +149,21 @@ impl Array {
     }
 }
 
-/// The files in a folder of other people's samples, when `FROND_SAMPLES` names where those are.
-pub fn samples(folder: &str) -> Option<Vec<PathBuf>> {
-    let root = std::env::var_os("FROND_SAMPLES").filter(|root| !root.is_empty())?;
-    let folder = Path::new(&root).join(folder).canonicalize().expect("FROND_SAMPLES names no samples");
+/// What `FROND_SAMPLES` names, if it is set.
+pub fn samples_root() -> Option<PathBuf> {
+    std::env::var_os("FROND_SAMPLES").filter(|root| !root.is_empty()).map(PathBuf::from)
+}
+
+/// The files in a folder of other people's samples, under [`samples_root`]. A test that
+/// calls this is marked `#[ignore = "needs FROND_SAMPLES"]`, so that a run without them reports it as skipped.
+#[track_caller]
+pub fn samples(folder: &str) -> Vec<PathBuf> {
+    let root = samples_root().expect("this test needs FROND_SAMPLES to name a folder of samples");
+    let folder = root.join(folder).canonicalize().expect("FROND_SAMPLES names no samples");
     let mut files: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!files.is_empty(), "{} is empty", folder.display());
     files.sort();
-    Some(files)
+    files
 }
 
 /// A file that users stored with an earlier release. Every later one must open it, so it is never made again.

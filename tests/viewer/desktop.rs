@@ -9,7 +9,7 @@ use image::RgbImage;
 use crate::support::Folder;
 
 /// Generous, since the machine may be busy. Nothing waits this long unless it fails.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Asks again and again until there is an answer.
 #[track_caller]
@@ -19,7 +19,7 @@ pub fn eventually<T>(what: &str, mut answer: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = answer() {
             return found;
         }
-        assert!(started.elapsed() < PATIENCE, "waited in vain for {what}");
+        assert!(started.elapsed() < TIMEOUT, "waited in vain for {what}");
         std::thread::sleep(Duration::from_millis(100));
     }
 }
@@ -152,7 +152,7 @@ impl Desktop {
 
     /// Waits until the viewer's threads have all but stopped for half a second.
     #[track_caller]
-    pub fn wait_for_sleep(&self) {
+    pub fn wait_until_idle(&self) {
         let tasks = format!("/proc/{}/task", self.viewer.as_ref().unwrap().0.id());
         let run_time = |task: std::io::Result<std::fs::DirEntry>| -> Option<u64> {
             std::fs::read_to_string(task.ok()?.path().join("schedstat")).ok()?.split(' ').next()?.parse().ok()

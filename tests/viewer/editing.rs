@@ -26,7 +26,7 @@ fn what_is_zoomed_dragged_and_undone_is_shown_and_saved() {
     // winit takes the press and the release of a simulated wheel for a notch each.
     desktop.xdotool("mousemove 250 200 click 4");
     eventually("the zoom", || (desktop.screenshot() != first).then_some(()));
-    desktop.wait_for_sleep();
+    desktop.wait_until_idle();
     let zoomed = desktop.screenshot();
     let view = saved(&desktop, |scene| number(&scene["view"]["span"]) < 2.0)["view"].clone();
     let pixel = number(&view["span"]) / 400.0;

@@ -27,9 +27,9 @@ fn an_export_is_the_picture_of_render_and_quitting_asks_before_edits_are_lost() 
     desktop.start("view dragon --samples 4 --window 640x400");
     desktop.wait_for_title("dragon");
     desktop.xdotool("key p");
-    desktop.wait_for_sleep();
+    desktop.wait_until_idle();
     desktop.xdotool("key ctrl+e");
-    desktop.wait_for_sleep();
+    desktop.wait_until_idle();
     desktop.xdotool("type mine.png");
     desktop.xdotool("key Return");
     eventually("the export", || desktop.folder.path("mine.png").exists().then_some(()));
@@ -41,7 +41,7 @@ fn an_export_is_the_picture_of_render_and_quitting_asks_before_edits_are_lost() 
     // First the question, and then the file's name, since a preset has none.
     for keys in ["ctrl+q", "Return"] {
         desktop.xdotool(&format!("key {keys}"));
-        desktop.wait_for_sleep();
+        desktop.wait_until_idle();
         assert_eq!(desktop.exit_status(), None);
     }
     desktop.quit_with("Return");

@@ -4,7 +4,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageReader};
 
-use super::pictures::{Map, decibels, folder_with, noise};
+use super::pictures::{PositionMap, folder_with, noise, psnr};
 use crate::support::{BACKENDS, Folder, quoted, samples};
 
 const UNCHANGED: &str = "--split 0.5 --filter nearest";
@@ -46,7 +46,7 @@ fn exif_orientation_is_applied_and_a_profile_is_kept() {
 #[test]
 fn an_st_map_holds_the_same_positions_as_an_array() {
     let folder = folder_with(30, 20);
-    let map = Map::of(&folder, "--to sierpinski --size 40x24");
+    let map = PositionMap::of(&folder, "--to sierpinski --size 40x24");
     folder.ok("warp in.png --to sierpinski --size 40x24 --map st.exr");
     let picture = folder.image("st.exr").to_rgba32f();
     assert_eq!(picture.dimensions(), (40, 24));
@@ -81,8 +81,11 @@ fn among_several_inputs_a_broken_one_does_not_stop_the_rest() {
 fn every_preset_changes_a_picture_and_rings_need_none() {
     let folder = folder_with(64, 64);
     for preset in ["subtle", "strong", "bilinear", "masked", "rings"] {
-        let map = Map::of(&folder, &format!("--preset {preset}"));
-        assert!(map.share_failing(|center, position| map.apart(center, position) < 0.25) > 0.5, "{preset}");
+        let map = PositionMap::of(&folder, &format!("--preset {preset}"));
+        assert!(
+            map.share_failing(|center, position| map.distance(center, position) < 0.25) > 0.5,
+            "{preset}"
+        );
     }
     folder.ok("warp rings --size 96 -o trunk.png");
     let trunk = folder.image("trunk.png").to_rgba8();
@@ -90,8 +93,9 @@ fn every_preset_changes_a_picture_and_rings_need_none() {
 }
 
 #[test]
+#[ignore = "needs FROND_SAMPLES"]
 fn every_sample_photograph_opens_and_twins_agree() {
-    let Some(photos) = samples("photo") else { return };
+    let photos = samples("photo");
     let (folder, inputs) =
         (Folder::new(), photos.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(" "));
     folder.ok(&format!("warp {inputs} --split 0.4,0.6 --size 100x80 -o out/"));
@@ -101,7 +105,7 @@ fn every_sample_photograph_opens_and_twins_agree() {
     assert_eq!(result("camera.png").color(), image::ColorType::L8);
     assert!(result("palette_trns.png").to_rgba8().pixels().any(|pixel| pixel[3] == 0));
     // The two landscapes differ in the number that is written on them, and CMYK has a smaller gamut.
-    assert!(decibels(&result("exif_Landscape_1.jpg"), &result("exif_Landscape_6.jpg")) > 25.0);
-    assert!(decibels(&result("cmyk.jpg"), &result("cmyk_rgb_twin.jpg")) > 15.0);
-    assert!(decibels(&result("cmyk.jpg"), &result("coffee.png")) < 12.0);
+    assert!(psnr(&result("exif_Landscape_1.jpg"), &result("exif_Landscape_6.jpg")) > 25.0);
+    assert!(psnr(&result("cmyk.jpg"), &result("cmyk_rgb_twin.jpg")) > 15.0);
+    assert!(psnr(&result("cmyk.jpg"), &result("coffee.png")) < 12.0);
 }

@@ -2,8 +2,8 @@
 
 use image::{DynamicImage, ImageBuffer, Rgba, RgbaImage};
 
-use super::oracle::System;
-use super::pictures::{decibels, folder_with, hash, mean_square_error};
+use super::pictures::{folder_with, hash, mean_square_error, psnr};
+use super::systems::System;
 use crate::support::{BACKENDS, Folder};
 
 #[test]
@@ -93,6 +93,6 @@ fn backends_and_paths_draw_the_same_picture() {
     // least halve the squared error of reading at one point.
     let exact = draw("--split 0.4,0.6");
     let [general, plain] = ["", "--filter bilinear"]
-        .map(|how| decibels(&exact, &draw(&format!("--split 0.4,0.6 --method per-pixel {how}"))));
+        .map(|how| psnr(&exact, &draw(&format!("--split 0.4,0.6 --method per-pixel {how}"))));
     assert!(general > plain + 3.0, "{general} dB against {plain}");
 }

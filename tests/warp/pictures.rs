@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
-use super::oracle::Point;
+use crate::reference::Point;
 use crate::support::Folder;
 
 /// A different value for each number, with no pattern.
@@ -26,13 +26,13 @@ pub fn folder_with(width: u32, height: u32) -> Folder {
 }
 
 /// Where each pixel of an output came from.
-pub struct Map {
+pub struct PositionMap {
     pub size: [usize; 2],
     pub positions: Vec<Point>,
     pub stderr: String,
 }
 
-impl Map {
+impl PositionMap {
     /// Runs `warp in.png` with these arguments.
     #[track_caller]
     pub fn of(folder: &Folder, arguments: &str) -> Self {
@@ -63,7 +63,7 @@ impl Map {
     }
 
     /// The distance between two points, in pixels.
-    pub fn apart(&self, a: Point, b: Point) -> f64 {
+    pub fn distance(&self, a: Point, b: Point) -> f64 {
         ((a[0] - b[0]) * self.size[0] as f64).hypot((a[1] - b[1]) * self.size[1] as f64)
     }
 }
@@ -75,6 +75,7 @@ pub fn mean_square_error(a: &DynamicImage, b: &DynamicImage) -> f64 {
     a.iter().zip(b.iter()).map(|(&a, &b)| f64::from(a.abs_diff(b)).powi(2)).sum::<f64>() / a.len() as f64
 }
 
-pub fn decibels(a: &DynamicImage, b: &DynamicImage) -> f64 {
+/// The peak signal-to-noise ratio, in decibels.
+pub fn psnr(a: &DynamicImage, b: &DynamicImage) -> f64 {
     10.0 * (255.0 * 255.0 / mean_square_error(a, b)).log10()
 }

@@ -2,8 +2,8 @@
 
 use image::DynamicImage;
 
-use super::oracle::System;
 use super::pictures::{folder_with, noise};
+use super::systems::System;
 
 /// The point that a message shows.
 fn point_in(message: &str) -> [f64; 2] {

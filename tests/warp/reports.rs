@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::oracle::System;
-use super::pictures::{Map, folder_with};
+use super::pictures::{PositionMap, folder_with};
+use super::systems::System;
 use crate::support::Folder;
 
 /// A grid whose lower border is cut at 0.4, and its upper at 0.5.
@@ -15,7 +15,7 @@ fn lopsided() -> System {
 fn info_says_whether_a_pair_gives_a_homeomorphism() {
     let folder = Folder::new();
     let mut shuffled = System::split(0.4, 0.6);
-    shuffled.quads.swap(0, 1);
+    shuffled.reference.maps.swap(0, 1);
     folder.write("shuffled.toml", shuffled.to_toml());
     folder.write("lopsided.toml", lopsided().to_toml());
     folder.write("grid.toml", System::moved(3, 2, (1, 1), [0.3, 0.6]).to_toml());
@@ -47,8 +47,8 @@ fn a_grid_tears_unless_its_opposite_borders_are_cut_alike() {
     let folder = folder_with(256, 256);
     folder.write("lopsided.toml", lopsided().to_toml());
     let largest_step = |arguments: &str| {
-        let map = Map::of(&folder, arguments);
-        map.positions.iter().zip(&map.positions[256..]).map(|(a, b)| map.apart(*a, *b)).fold(0.0, f64::max)
+        let map = PositionMap::of(&folder, arguments);
+        map.positions.iter().zip(&map.positions[256..]).map(|(a, b)| map.distance(*a, *b)).fold(0.0, f64::max)
     };
     assert!(largest_step("--to lopsided.toml") > 10.0);
     assert!(largest_step("--node 1,0=0.4,0") < 4.0 && largest_step("--preset rings") < 4.0);

@@ -1,12 +1,13 @@
 //! Colour stealing: attractors that do not fill the square.
 
-use super::oracle::System;
-use super::pictures::{Map, folder_with};
+use super::pictures::{PositionMap, folder_with};
+use super::systems::System;
+use crate::reference::multilinear::Multilinear;
 use crate::support::{BACKENDS, Folder};
 
 /// The pixels that a painted attractor covers, and those that `render` hits in the same view.
 fn coverage(folder: &Folder, name: &str, view: &str, backend: &str) -> (Vec<bool>, Vec<bool>) {
-    let map = Map::of(folder, &format!("--to {name} {view} --backend {backend}"));
+    let map = PositionMap::of(folder, &format!("--to {name} {view} --backend {backend}"));
     let hits = folder
         .render_array(&format!("{name} {view} --size 96x96 --method chaos --samples 200 --backend cpu"));
     (
@@ -57,19 +58,20 @@ fn a_non_linear_attractor_is_painted_by_the_chaos_game() {
 fn overlapping_pieces_take_their_top_address() {
     // Squares of ratio 0.6 that fill only the lower left quarter, so no orbit of inverses finds them.
     let (folder, from, whole) = (folder_with(128, 128), System::split(0.5, 0.5), System::overlapping(0.6));
-    let map = |quad: &[[f64; 2]; 4]| {
-        format!("[[map]]\naffine = [0.6, 0, 0, 0.6, {}, {}]\n", quad[0][0] / 2.0, quad[0][1] / 2.0)
+    let map = |square: &Multilinear<2>| {
+        let [x, y] = square.corners()[0];
+        format!("[[map]]\naffine = [0.6, 0, 0, 0.6, {}, {}]\n", x / 2.0, y / 2.0)
     };
-    folder.write("quarter.toml", whole.quads.iter().map(map).collect::<String>());
+    folder.write("quarter.toml", whole.reference.maps.iter().map(map).collect::<String>());
     for backend in BACKENDS {
         // The chaos game meets the top address of some point of each pixel, most of the time.
         for (method, tolerance, allowed) in [("auto", 0.5, 0.005), ("chaos --samples 300", 16.0, 0.05)] {
-            let map = Map::of(
+            let map = PositionMap::of(
                 &folder,
                 &format!("--from 0.5 --to quarter.toml --method {method} --backend {backend}"),
             );
             let share = map.share_failing(|[x, y], position| match x.max(y) {
-                ..0.5 => map.apart(position, whole.source(&from, [2.0 * x, 2.0 * y])) <= tolerance,
+                ..0.5 => map.distance(position, whole.source(&from, [2.0 * x, 2.0 * y])) <= tolerance,
                 0.51.. => position[0].is_nan(),
                 _ => true,
             });

@@ -1,5 +1,7 @@
 //! Each of flam3's 99 variations, against flam3.
 
+use std::collections::HashSet;
+
 use image::{RgbImage, imageops};
 
 use super::flam3::{Flam3Render, assert_parity, run_flam3};
@@ -21,17 +23,14 @@ fn genome(number: u32) -> String {
     text
 }
 
-/// The variation and its parameters, as the first map of its genome has them.
-fn attributes(number: u32) -> String {
-    let genome = genome(number);
-    let map = genome.split("<xform ").nth(1).unwrap();
-    let after_animate = map.split_once("animate=").unwrap().1.split_once(' ').unwrap().1;
-    after_animate.split_once("coefs=").unwrap().0.replacen("=\"1\"", "=\"0.7\"", 1)
-}
+/// A line for each variation: its attributes in the first map of its [`genome`], at a weight of 0.7. They are
+/// stored because `flam3-genome` spends a third of a second on each, in framing and colouring the flame.
+/// It gives no `twintrian` and no parameters for `separation`, so those two lines are ours.
+const ATTRIBUTES: &str = include_str!("variations.txt");
 
 /// Nine variations side by side. Each is shown what it makes of an even square of points, since
 /// its map follows only the unseen map that draws those.
-fn grid_of(variations: &[String]) -> String {
+fn grid_of(variations: &[&str]) -> String {
     let mut maps = r#"<xform weight="1" square="3" coefs="1 0 0 1 0 0" opacity="0" chaos="0"/>"#.to_owned();
     for (index, variation) in variations.iter().enumerate() {
         let [x, y] = [index % 3, index / 3].map(|place| 4.0 * (place as f64 - 1.0));
@@ -54,8 +53,10 @@ fn cell(index: usize) -> impl Fn(&RgbImage) -> RgbImage {
 
 #[test]
 fn every_variation_maps_a_square_as_in_flam3() {
-    let mut misses = Vec::new();
-    for variations in (0..99).map(attributes).collect::<Vec<_>>().chunks(9) {
+    let (all, mut misses) = (ATTRIBUTES.lines().collect::<Vec<_>>(), Vec::new());
+    let names: HashSet<&str> = all.iter().map(|line| line.split_once('=').unwrap().0).collect();
+    assert_eq!(names.len(), 99);
+    for variations in all.chunks(9) {
         let theirs = Flam3Render::of(&grid_of(variations)).unwrap();
         for backend in BACKENDS {
             let ours = theirs.draw(&format!("in.flame --backend {backend}"));
@@ -71,9 +72,8 @@ fn every_variation_maps_a_square_as_in_flam3() {
 
 #[test]
 fn a_wrong_variation_is_found_out() {
-    let nine = |name: &str| vec![format!("{name}=\"0.7\""); 9];
-    let theirs = Flam3Render::of(&grid_of(&nine("eyefish"))).unwrap();
-    theirs.folder.write("wrong.flame", grid_of(&nine("fisheye")));
+    let theirs = Flam3Render::of(&grid_of(&["eyefish='0.7'"; 9])).unwrap();
+    theirs.folder.write("wrong.flame", grid_of(&["fisheye='0.7'"; 9]));
     assert!(theirs.excess_in(&theirs.draw("wrong.flame"), cell(4)) > 1.0);
 }
 

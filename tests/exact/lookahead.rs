@@ -1,8 +1,8 @@
 //! `lookahead` is the algorithm of Valantinas and Žumbakis, losses and all.
 
-use super::coverage::compare;
+use super::coverage::Footprint;
 use super::systems::preset;
-use crate::reference::attractor::{framing, points};
+use crate::reference::attractor::framing;
 use crate::support::system::{GASKET, table, view_flags};
 use crate::support::{BACKENDS, Folder};
 
@@ -62,12 +62,11 @@ fn it_draws_the_shares_of_the_attractor_that_the_manual_states() {
     for (name, shares) in stated {
         let maps = preset(&folder, name);
         let view = framing(&maps, 240);
-        let points = points(&maps, &view, 3);
+        let footprint = Footprint::of(&maps, &view, 3);
         for (backend, tau) in BACKENDS.into_iter().flat_map(|backend| [(backend, 2), (backend, 3)]) {
             let flags =
                 format!("{name} {} --method lookahead --tau {tau} --backend {backend}", view_flags(&view));
-            let errors =
-                compare(&folder.render_array(&flags), points.iter().map(|point| view.project(*point)));
+            let errors = footprint.compare(&folder.render_array(&flags));
             assert!(
                 (100.0 * (1.0 - errors.missed) - f64::from(shares[tau - 2])).abs() < 1.0,
                 "{flags}: {errors:?}"

@@ -2,22 +2,22 @@
 
 use proptest::prelude::*;
 
-use super::coverage::{NO_ERRORS, compare};
+use super::coverage::{Footprint, NO_ERRORS};
 use super::systems::{preset, random_system};
 use crate::reference::affine::Affine;
-use crate::reference::attractor::{framing, points};
+use crate::reference::attractor::framing;
 use crate::support::system::{FERN, table, view_flags};
 use crate::support::{BACKENDS, Folder, seeded};
 
 fn assert_drawn(maps: &[Affine], side: usize, methods: &[&str]) {
     let (folder, view) = (Folder::new(), framing(maps, side));
     folder.write("a.txt", table(maps, &[]));
-    let points = points(maps, &view, 6);
+    let footprint = Footprint::of(maps, &view, 6);
     for (backend, method) in
         BACKENDS.iter().flat_map(|backend| methods.iter().map(move |method| (backend, *method)))
     {
         let flags = format!("a.txt {} --method {method} --backend {backend}", view_flags(&view));
-        let errors = compare(&folder.render_array(&flags), points.iter().map(|point| view.project(*point)));
+        let errors = footprint.compare(&folder.render_array(&flags));
         let passes = if method == "escape" {
             errors == NO_ERRORS
         } else {
@@ -63,7 +63,7 @@ fn the_reference_fails_a_slightly_wrong_fern() {
     wrong[1][1] = 0.05;
     folder.write("a.txt", table(&wrong, &[]));
     let drawn = folder.render_array(&format!("a.txt {} --method escape", view_flags(&view)));
-    let errors = compare(&drawn, points(&FERN, &view, 6).iter().map(|point| view.project(*point)));
+    let errors = Footprint::of(&FERN, &view, 6).compare(&drawn);
     assert!(errors.missed > 0.001 && errors.isolated > 0.001 && errors.stray > 0.001, "{errors:?}");
 }
 

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::coverage::{NO_ERRORS, compare};
+use super::coverage::{Footprint, NO_ERRORS};
 use crate::reference::affine::Affine;
 use crate::reference::attractor::{framing, points};
 use crate::support::system::{FERN, table};
@@ -54,6 +54,10 @@ impl Piece {
         [64.0 + (a * x + b * y) * 128e100, 64.0 - (c * x + d * y) * 128e100]
     }
 
+    fn footprint(&self, points: &[[f64; 2]]) -> Footprint {
+        Footprint::new(128, points.iter().map(|point| self.place(*point)))
+    }
+
     fn flags(&self) -> String {
         format!("a.txt --size 128 --span 1e-100 --center {}", self.center)
     }
@@ -72,12 +76,12 @@ fn a_view_of_1e_minus_100_shows_the_right_piece() {
     folder.write("a.txt", table(&DUST, &[]));
     // The piece is larger than the view, so that no other shows.
     let piece = piece(&DUST, scrambled(&[0, 1, 2]), 2e-100);
-    let points = points(&DUST, &framing(&DUST, 512), 6);
+    let footprint = piece.footprint(&points(&DUST, &framing(&DUST, 512), 6));
     for backend in BACKENDS {
         let errors = |method: &str| {
             let drawn =
                 folder.render_array(&format!("{} --method {method} --backend {backend}", piece.flags()));
-            compare(&drawn, points.iter().map(|point| piece.place(*point)))
+            footprint.compare(&drawn)
         };
         assert_eq!(errors("escape"), NO_ERRORS, "{backend}");
         let sampled = errors("stratified");
@@ -113,7 +117,7 @@ fn a_deep_view_is_well_exposed_and_keeps_its_digits() {
     assert!(folder.read("deep.png") == folder.read("again.png"));
     let points = points(&FERN, &framing(&FERN, 256), 2);
     let drawn = folder.render_array("deep.toml --method escape");
-    assert_eq!(compare(&drawn, points.iter().map(|point| piece.place(*point))).missed, 0.0);
+    assert_eq!(piece.footprint(&points).compare(&drawn).missed, 0.0);
 }
 
 #[test]

@@ -5,15 +5,16 @@ use super::systems::System;
 use crate::reference::multilinear::Multilinear;
 use crate::support::{BACKENDS, Folder};
 
-/// The pixels that a painted attractor covers, and those that `render` hits in the same view.
-fn coverage(folder: &Folder, name: &str, view: &str, backend: &str) -> (Vec<bool>, Vec<bool>) {
+/// The pixels that a painted attractor covers.
+fn painted(folder: &Folder, name: &str, view: &str, backend: &str) -> Vec<bool> {
     let map = PositionMap::of(folder, &format!("--to {name} {view} --backend {backend}"));
-    let hits = folder
-        .render_array(&format!("{name} {view} --size 96x96 --method chaos --samples 200 --backend cpu"));
-    (
-        map.positions.iter().map(|position| position[0].is_finite()).collect(),
-        hits.values.iter().map(|&share| share > 0.0).collect(),
-    )
+    map.positions.iter().map(|position| position[0].is_finite()).collect()
+}
+
+/// The pixels that `render` hits in the same view.
+fn hit(folder: &Folder, name: &str, view: &str) -> Vec<bool> {
+    let flags = format!("{name} {view} --size 96x96 --method chaos --samples 200 --backend cpu");
+    folder.render_array(&flags).values.iter().map(|&share| share > 0.0).collect()
 }
 
 fn count(these: &[bool], but_not: &[bool]) -> usize {
@@ -26,8 +27,9 @@ fn an_affine_attractor_has_no_holes_and_little_more() {
     for (name, view) in
         [("fern", "--center 0.2,5 --span 11"), ("sierpinski", "--center 0.5,0.43 --span 1.07")]
     {
+        let hit = hit(&folder, name, view);
         for backend in BACKENDS {
-            let (painted, hit) = coverage(&folder, name, view, backend);
+            let painted = painted(&folder, name, view, backend);
             let total = hit.iter().filter(|&&hit| hit).count();
             assert_eq!(count(&hit, &painted), 0, "{name}, {backend}");
             assert!(
@@ -42,8 +44,9 @@ fn an_affine_attractor_has_no_holes_and_little_more() {
 #[test]
 fn a_non_linear_attractor_is_painted_by_the_chaos_game() {
     let folder = folder_with(96, 96);
+    let hit = hit(&folder, "rao-quadratic", "--center 150,150 --span 320");
     for backend in BACKENDS {
-        let (painted, hit) = coverage(&folder, "rao-quadratic", "--center 150,150 --span 320", backend);
+        let painted = painted(&folder, "rao-quadratic", "--center 150,150 --span 320", backend);
         let total = hit.iter().filter(|&&hit| hit).count();
         assert!(total > 1000 && (count(&hit, &painted) + count(&painted, &hit)) * 20 < total, "{backend}");
     }

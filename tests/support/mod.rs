@@ -149,17 +149,13 @@ impl Array {
     }
 }
 
-/// What `FROND_SAMPLES` names, if it is set.
-pub fn samples_root() -> Option<PathBuf> {
-    std::env::var_os("FROND_SAMPLES").filter(|root| !root.is_empty()).map(PathBuf::from)
-}
-
-/// The files in a folder of other people's samples, under [`samples_root`]. A test that
+/// The files in a folder of other people's samples, under the one that `FROND_SAMPLES` names. A test that
 /// calls this is marked `#[ignore = "needs FROND_SAMPLES"]`, so that a run without them reports it as skipped.
 #[track_caller]
 pub fn samples(folder: &str) -> Vec<PathBuf> {
-    let root = samples_root().expect("this test needs FROND_SAMPLES to name a folder of samples");
-    let folder = root.join(folder).canonicalize().expect("FROND_SAMPLES names no samples");
+    let root = std::env::var_os("FROND_SAMPLES").filter(|root| !root.is_empty());
+    let root = root.expect("this test needs FROND_SAMPLES to name a folder of samples");
+    let folder = Path::new(&root).join(folder).canonicalize().expect("FROND_SAMPLES names no samples");
     let mut files: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!files.is_empty(), "{} is empty", folder.display());
     files.sort();

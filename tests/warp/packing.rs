@@ -1,9 +1,11 @@
 //! Two pictures in one.
 
+use std::path::Path;
+
 use image::DynamicImage;
 
 use super::pictures::{noise, psnr};
-use crate::support::{BACKENDS, Folder, quoted, samples_root};
+use crate::support::{BACKENDS, Folder, quoted, samples};
 
 #[test]
 fn two_pictures_come_back_from_a_carrier_with_their_sizes_and_depths() {
@@ -35,18 +37,29 @@ fn two_pictures_come_back_from_a_carrier_with_their_sizes_and_depths() {
     folder.fails("unpack both.png both.png y.png", 2, &["--overwrite-input"]);
 }
 
-#[test]
-fn two_pictures_of_512_pixels_come_back_from_4096_at_40_decibels() {
-    // Noise is the hardest case, and photographs are tried where there are any.
-    let folder = Folder::new();
-    let mut paths = [folder.path("a.png"), folder.path("b.png")];
-    (0..2).for_each(|index| noise(512, 512, index as u32).save(&paths[index]).unwrap());
-    if let Some(root) = samples_root() {
-        paths[0] = root.join("photo/astronaut.png").canonicalize().unwrap();
-    }
-    folder.ok(&format!("pack {} {} --size 4096x4096 -o both.png", quoted(&paths[0]), quoted(&paths[1])));
+/// Packs a picture of 512 pixels a side with one of noise, and unpacks both.
+#[track_caller]
+fn assert_both_come_back_from_4096_at_40_decibels(folder: &Folder, first: &Path) {
+    let second = folder.path("b.png");
+    noise(512, 512, 1).save(&second).unwrap();
+    folder.ok(&format!("pack {} b.png --size 4096x4096 -o both.png", quoted(first)));
     folder.ok("unpack both.png x.png y.png");
-    for (name, path) in ["x.png", "y.png"].into_iter().zip(paths) {
+    for (name, path) in [("x.png", first), ("y.png", &second)] {
         assert!(psnr(&folder.image(name), &image::open(path).unwrap()) >= 40.0);
     }
+}
+
+/// Noise is the hardest case.
+#[test]
+fn noise_of_512_pixels_comes_back_from_4096_at_40_decibels() {
+    let folder = Folder::new();
+    noise(512, 512, 0).save(folder.path("a.png")).unwrap();
+    assert_both_come_back_from_4096_at_40_decibels(&folder, &folder.path("a.png"));
+}
+
+#[test]
+#[ignore = "needs FROND_SAMPLES"]
+fn a_photograph_of_512_pixels_comes_back_from_4096_at_40_decibels() {
+    let photo = samples("photo").into_iter().find(|path| path.ends_with("astronaut.png")).unwrap();
+    assert_both_come_back_from_4096_at_40_decibels(&Folder::new(), &photo);
 }

@@ -127,7 +127,7 @@ fn encode(pixel: u32, color: vec4f) {
 }
 
 @compute @workgroup_size(64)
-fn develop(@builtin(global_invocation_id) id: vec3u) {
+fn tonemap(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
@@ -145,7 +145,7 @@ fn develop(@builtin(global_invocation_id) id: vec3u) {
 
 // Both steps at once, where each pixel is one bin.
 @compute @workgroup_size(64)
-fn develop_bins(@builtin(global_invocation_id) id: vec3u) {
+fn tonemap_bins(@builtin(global_invocation_id) id: vec3u) {
     if id.x < batch.count {
         encode(batch.first + id.x, shade(light_of(sums_of(batch.first + id.x))));
     }

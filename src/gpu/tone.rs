@@ -100,7 +100,7 @@ impl OutputBuffer {
         if self.format == PixelFormat::Hits {
             run("count_hits", pixels, &[])
         } else if window.size == self.size {
-            run("develop_bins", pixels, &[])
+            run("tonemap_bins", pixels, &[])
         } else {
             let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&curve.taps)?);
             if let Some(estimator) = &curve.estimator {

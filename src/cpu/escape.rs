@@ -7,7 +7,7 @@ use crate::base::progress::Progress;
 use crate::geometry::{Affine2, Point, distance};
 use crate::picture::{BinWindow, Histogram, SampleCounts};
 use crate::plan::cover::{Piece, size, touches};
-use crate::plan::search::{
+use crate::plan::escape::{
     CELL, DISTANCE_TOLERANCE, Goal, HALF_BIN, LEAF_SIZE, MAX_TRIES, Search, Word, least_distance,
     too_much_overlap,
 };

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::pages::Pages;
+use super::runtime::pages::Pages;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{BinWindow, Histogram, SampleCounts};

@@ -1,15 +1,19 @@
-//! The passes of `gpu` under the same names: the f64 reference, on all cores.
+//! The CPU backend: the passes of `gpu` under the same file names, tuned with SIMD and run on all cores.
+//!
+//! Both backends work from one `plan`, so their agreement checks the passes and not the planning.
 
-pub(crate) mod canvas;
-pub(crate) mod chaos;
+mod chaos;
 mod copies;
 mod debruijn;
+mod density_estimation;
 mod escape;
 pub(crate) mod histogram;
-mod light;
 mod lookahead;
-mod pages;
+pub(crate) mod method;
+mod runtime;
 pub(crate) mod solid;
 mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;
+
+pub(crate) use method as canvas;

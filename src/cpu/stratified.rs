@@ -4,7 +4,7 @@ use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{Histogram, SampleCounts};
-use crate::plan::strata::{Run, Sample, Strata};
+use crate::plan::stratified::{Run, Sample, Strata};
 use crate::plan::{PackedPalette, Share, palette_entry};
 
 /// Points that are moved before they are plotted.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::light::{Bins, Group, Lamp, Light, light_of};
+use super::density_estimation::{Group, Lamp};
 use crate::base::error::Result;
 use crate::picture::{Histogram, PixelFormat, Pixels};
 use crate::plan::{FULL_WEIGHT, ToneCurve};
@@ -12,6 +12,43 @@ use crate::scene::Background;
 
 /// Rows of bins that are lit and filtered together, while they are in the cache.
 const BAND: usize = 64;
+
+/// A bin's mean colour times its light, and its light.
+pub(super) type Light = [f32; 4];
+
+/// A window's bins. Those of a tile repeat.
+#[derive(Clone, Copy)]
+pub(super) struct Bins<'a> {
+    histogram: &'a Histogram,
+    pub size: [usize; 2],
+    period: [usize; 2],
+}
+
+impl<'a> Bins<'a> {
+    pub fn new(histogram: &'a Histogram, curve: &ToneCurve) -> Self {
+        let size = histogram.window.size;
+        let [size, period] =
+            [size, curve.period.unwrap_or(size)].map(|sides| sides.map(|side| side as usize));
+        Self { histogram, size, period }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, x: usize, y: usize) -> [u64; 4] {
+        let fold = |place: usize, period: usize| if place < period { place } else { place % period };
+        self.histogram.get(fold(y, self.period[1]) * self.size[0] + fold(x, self.period[0]))
+    }
+}
+
+#[inline]
+pub(super) fn light_of(sums: [u64; 4], curve: &ToneCurve) -> Light {
+    if sums[3] == 0 {
+        return [0.0; 4];
+    }
+    let sums = sums.map(|sum| sum as i64 as f32);
+    let density = sums[3] * (curve.density_per_hit / FULL_WEIGHT as f64) as f32;
+    let light = (curve.brightness as f32 * density.ln_1p()).min(curve.ceiling as f32);
+    sums.map(|sum| sum * (light / sums[3]))
+}
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
 pub(crate) fn tonemap(

@@ -47,7 +47,7 @@ impl Interval {
         self.radius().is_finite()
     }
 
-    pub(super) fn holds(self, value: f64) -> bool {
+    pub fn holds(self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 

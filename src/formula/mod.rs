@@ -28,8 +28,6 @@
 //! false and a conditional ignores the branch not taken. The CPU shows it as NaN. Shaders may
 //! assume that NaN never occurs, so the WGSL tracks it with flags and returns `UNDEFINED`.
 
-#[cfg(test)]
-mod agreement;
 mod batch;
 mod builder;
 mod diagnostic;
@@ -42,6 +40,8 @@ mod parser;
 mod polynomial;
 mod program;
 mod syntax;
+#[cfg(test)]
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 pub(crate) mod variations;

@@ -2,23 +2,11 @@
 
 use proptest::prelude::*;
 
-use super::library::FUNCTIONS;
 use super::parser::{MAX_LENGTH, MAX_NESTING};
+use super::testing::{KNOWN, NAMES, any_formula, compiled, compiled_as};
 use super::*;
 use crate::base::error::Error;
 use crate::base::random::Random;
-
-const NAMES: [&str; 3] = ["x", "y", "k"];
-
-fn compiled_as(text: &str, k: f64, numbers: Numbers) -> Program {
-    let parameters = Parameters::from([("k".to_owned(), k)]);
-    Program::compile(&Formula::parse(text, &NAMES).unwrap(), &NAMES[..2], &parameters, numbers)
-}
-
-/// With k = 3.
-pub(super) fn compiled(text: &str) -> Program {
-    compiled_as(text, 3.0, Numbers::Buffered)
-}
 
 /// By the scalar evaluator and by a batch.
 fn both_values(program: &Program, [x, y]: [f64; 2]) -> [f64; 2] {
@@ -31,53 +19,6 @@ fn both_values(program: &Program, [x, y]: [f64; 2]) -> [f64; 2] {
 fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
     a == b || a.is_nan() && b.is_nan() || (a - b).abs() <= tolerance * (1.0 + b.abs())
 }
-
-/// Formulas over x, y and k that use every operator and every function but the random ones.
-pub(super) fn any_formula() -> impl Strategy<Value = String> {
-    let leaf = prop_oneof![
-        3 => prop::sample::select(&NAMES[..]).prop_map(str::to_owned),
-        1 => (0..40).prop_map(|eighths| (f64::from(eighths) / 8.0).to_string()),
-    ];
-    leaf.prop_recursive(4, 24, 3, |inner| {
-        let mut forms: Vec<String> =
-            ["-A", "!A", "A ? B : C", "(A)^3", "(A)^-2", "(A)^(B)"].map(String::from).into();
-        for operator in syntax::LEVELS.concat().into_iter().chain(["+", "-", "*"].repeat(4)) {
-            forms.extend([format!("A {operator} B"), format!("(A) {operator} (B)")]);
-        }
-        let functions = FUNCTIONS.iter().filter(|function| !function.arguments.is_empty());
-        forms.extend(
-            functions.map(|f| format!("{}({})", f.name, ["A", "B", "C"][..f.arguments.len()].join(", "))),
-        );
-        (prop::sample::select(forms), [inner.clone(), inner.clone(), inner])
-            .prop_map(|(form, [a, b, c])| form.replace('A', &a).replace('B', &b).replace('C', &c))
-    })
-}
-
-/// Formulas, with their values at x = −2, y = 0.5 and k = 3.
-pub(super) const KNOWN: &[(&str, f64)] = &[
-    ("1 + 2*3 - 4/8", 6.5),
-    ("-x^2", -4.0),
-    ("x^3", -8.0),
-    ("x^k", -8.0),
-    ("x^(k + 1)", 16.0),
-    ("x^-k", -0.125),
-    ("2^3^2", 512.0),
-    ("x % k", 1.0),
-    ("fmod(x, k)", -2.0),
-    ("x < y < k", 1.0),
-    ("k > y > 0.75", 0.0),
-    ("x > 0 || y > 0 && k == 3", 1.0),
-    ("x && !y", 0.0),
-    ("x > 0 ? 1 : y > 0 ? 2 : 3", 2.0),
-    ("a = x*y; b = a + k\n(b + 1)*b # note", 6.0),
-    ("e = 2; e*k", 6.0),
-    ("2 × π − tau + 1e−1", 0.1),
-    ("x > 0 ? sqrt(x) : 7", 7.0),
-    ("sqrt(x) < 1 || sqrt(x) >= 1 || sqrt(x) != 1", 0.0),
-    ("min(sqrt(x), 1)", f64::NAN),
-    ("x^y", f64::NAN),
-    ("1/(x + 2)", f64::NAN),
-];
 
 #[test]
 fn operators_mean_what_they_do_in_mathematics() {
@@ -216,5 +157,25 @@ proptest! {
             Ok(_) => prop_assert_eq!(compiled(&text).results.len(), 1),
             Err(diagnostic) => prop_assert!(diagnostic.to_string().ends_with('^')),
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::base::testing::seeded(2000))]
+    #[test]
+    fn an_enclosure_holds_every_value_and_slope_in_its_box(
+        text in any_formula(),
+        corner in [-3.0..3.0, -3.0..3.0],
+        side in 0.001..1.0,
+        [a, b, c] in [0.0..0.5, 0.5..1.0, 0.0..1.0],
+    ) {
+        let formula = Formula::parse_results(&format!("k = 3; {text}, 0"), &["x", "y"], 2).unwrap();
+        let program = Program::compile(&formula, &["x", "y"], &Parameters::new(), Numbers::Inline);
+        let [enclosure, _] = program.enclose(corner.map(|low: f64| Interval { low, high: low + side }));
+        let at = |x: f64| program.evaluate::<1>(&[corner[0] + x * side, corner[1] + c * side], &mut Random::new(0, 0))[0];
+        prop_assert!(!enclosure.value.is_bounded() || enclosure.value.holds(at(a)));
+        let (chord, slope) = ((at(b) - at(a)) / ((b - a) * side), enclosure.slopes[0]);
+        let slack = 1e-8 * (1.0 + at(a).abs());
+        prop_assert!(!slope.is_bounded() || (slope.low - slack..=slope.high + slack).contains(&chord));
     }
 }

@@ -6,7 +6,7 @@ use super::operation::Operation;
 use super::program::Leaf;
 
 /// What generated functions call. Put it once in each module that has any.
-pub(crate) const WGSL_LIBRARY: &str = include_str!("../../shaders/formula/library.wgsl");
+pub(crate) const WGSL_LIBRARY: &str = include_str!("../../shaders/shared/formula.wgsl");
 
 /// As in the library.
 const UNDEFINED: f32 = 1e30;

@@ -2,8 +2,8 @@
 
 use wgpu::Buffer;
 
-use super::canvas::Pass;
 use super::histogram::DeviceHistogram;
+use super::method::Pass;
 use super::{Gpu, Kernel, Step, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
@@ -13,7 +13,7 @@ use crate::picture::SampleCounts;
 use crate::plan::copies::{Copies, Grid};
 use crate::scene::{Coloring, Shape, Tint};
 
-const STAMP: &str = shader!("batch", "histogram", "stamp");
+const STAMP: &str = shader!("shared/batch", "histogram/mod", "copies/plot");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -31,7 +31,8 @@ struct Copy {
 fn lens_source(shape: &Shape, parameters: &Parameters) -> Result<(String, Vec<f32>)> {
     if let Shape::Affine(map) = shape {
         let Step { row_x, row_y } = Step::new(map, Tint::NONE);
-        let source = shader!("batch", "random", "step", "copies", "copies_affine");
+        let source =
+            shader!("shared/batch", "shared/random", "shared/tinted_map", "copies/mod", "copies/affine");
         return Ok((source.to_owned(), [row_x, row_y].concat()));
     }
     let mut builder = Builder::new(Numbers::Buffered);
@@ -39,7 +40,11 @@ fn lens_source(shape: &Shape, parameters: &Parameters) -> Result<(String, Vec<f3
     let image = shape.lower(&mut builder, parameters, point)?;
     let program = builder.finish(&image);
     let lens = program.wgsl("lens", |index| format!("numbers[{index}]"));
-    Ok(([shader!("batch", "random", "step", "copies"), WGSL_LIBRARY, &lens].concat(), program.gpu_numbers()))
+    Ok((
+        [shader!("shared/batch", "shared/random", "shared/tinted_map", "copies/mod"), WGSL_LIBRARY, &lens]
+            .concat(),
+        program.gpu_numbers(),
+    ))
 }
 
 pub(crate) struct Copier {

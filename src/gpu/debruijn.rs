@@ -2,8 +2,8 @@
 
 use wgpu::Buffer;
 
-use super::canvas::Pass;
 use super::histogram::DeviceHistogram;
+use super::method::Pass;
 use super::{Gpu, Kernel, Step, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::picture::SampleCounts;
@@ -11,7 +11,7 @@ use crate::plan::Share;
 use crate::plan::debruijn::{Debruijn, SECTION};
 use crate::scene::Tint;
 
-const SOURCE: &str = shader!("step", "histogram", "debruijn");
+const SOURCE: &str = shader!("shared/tinted_map", "histogram/mod", "debruijn");
 
 /// The most chunks of a dispatch. The host takes longer to make them than any device to walk them.
 const CHUNKS: usize = 8;

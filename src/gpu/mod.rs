@@ -1,27 +1,29 @@
-//! A thin host for the WGSL passes: upload, dispatch, read back. One file a pass.
+//! The GPU backend: a thin host for the WGSL passes, which uploads, dispatches and reads back.
+//!
+//! A pass `X` is `gpu/X.rs`, `cpu/X.rs` and `shaders/X.wgsl`, or a folder of that name. Folders named
+//! `runtime` and `shared` hold no pass.
 
-mod buffer;
-pub(crate) mod canvas;
 pub(crate) mod chaos;
-#[cfg(test)]
-pub(crate) mod check;
 mod copies;
 mod debruijn;
-mod device;
+mod density_estimation;
+mod escape;
 pub(crate) mod histogram;
-mod kernel;
-mod pace;
-mod search;
+mod lookahead;
+pub(crate) mod method;
+mod runtime;
+mod shared;
 pub(crate) mod solid;
-mod step;
-mod stopwatch;
 mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;
 
-pub(crate) use device::{Gpu, adapters, describe};
+pub(crate) use method as canvas;
+#[cfg(test)]
+pub(crate) use runtime::check;
+pub(crate) use runtime::device::{Gpu, adapters, describe};
 #[cfg(feature = "viewer")]
-pub(crate) use device::{adapters_of, instance_descriptor};
-pub(crate) use kernel::{Bindings, Kernel, WORKGROUP, shader};
-pub(crate) use pace::Pacer;
-pub(crate) use step::Step;
+pub(crate) use runtime::device::{adapters_of, instance_descriptor};
+pub(crate) use runtime::kernel::{Bindings, Kernel, WORKGROUP, shader};
+use runtime::pacer::Pacer;
+use shared::tinted_map::Step;

@@ -4,16 +4,16 @@ use std::iter::Peekable;
 
 use wgpu::Buffer;
 
-use super::canvas::Pass;
 use super::histogram::DeviceHistogram;
+use super::method::Pass;
 use super::{Gpu, Kernel, Pacer, Step, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::picture::SampleCounts;
 use crate::plan::Share;
-use crate::plan::strata::{self, MAX_RUN, Strata};
+use crate::plan::stratified::{self, MAX_RUN, Strata};
 
-const SOURCE: &str = shader!("random", "histogram", "stratified");
+const SOURCE: &str = shader!("shared/random", "histogram/mod", "stratified");
 
 /// The most runs of a dispatch. Their points fit a count of 32 bits.
 const MAX_RUNS: u32 = 32_768;
@@ -33,18 +33,18 @@ struct Run {
 }
 
 impl Run {
-    fn new(run: &strata::Run, entries: u32) -> Self {
+    fn new(run: &stratified::Run, entries: u32) -> Self {
         let corner = run.map.offset.map(f64::floor);
         let Step { row_x, row_y } =
             Step::new(&run.map.then(&Affine2::translation(corner.map(|v| -v))), run.tint);
-        let strata::Run { strata, jitter, first, step, count, .. } = *run;
+        let stratified::Run { strata, jitter, first, step, count, .. } = *run;
         let (corner, width) = (corner.map(|value| value as i32), entries as f32 / strata as f32);
         Self { row_x, row_y, corner, strata, width, first, step, count, jitter }
     }
 }
 
 /// What `unpack` in the shader reads. In the attractor's box, it is as exact as f32.
-fn pack(&[x, y, color]: &strata::Sample) -> [i32; 2] {
+fn pack(&[x, y, color]: &stratified::Sample) -> [i32; 2] {
     const UNIT: f64 = (1 << 23) as f64;
     let high = |value: f64| ((value * UNIT).round().clamp(-UNIT, UNIT - 1.0) as i32) << 8;
     let [upper, lower] = ((color * 16_384.0).round() as i16).to_be_bytes().map(i32::from);
@@ -56,7 +56,7 @@ pub(crate) struct Stratified {
     kernel: Kernel,
     table: Buffer,
     entries: u32,
-    pending: Peekable<Box<dyn Iterator<Item = strata::Run> + Send>>,
+    pending: Peekable<Box<dyn Iterator<Item = stratified::Run> + Send>>,
     /// Counts runs of the greatest length.
     pacer: Pacer,
     /// About how many points there will be.

@@ -3,14 +3,14 @@
 use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
-use super::{Gpu, shader};
+use super::{Bindings, Gpu, density_estimation, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{PixelFormat, Pixels, Tile};
 use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
-const SOURCE: &str = shader!("batch", "tone", "estimate");
+pub(super) const SOURCE: &str = shader!("shared/batch", "tone", "density_estimation");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -31,24 +31,6 @@ struct Tone {
     format: u32,
     down: u32,
     period: [u32; 2],
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Estimator {
-    curve: f32,
-    scale: f32,
-    neighbours: u32,
-    splat_count: u32,
-    block_reach: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Block {
-    spreading: [u32; 2],
-    widest_squared: f32,
-    padding: u32,
 }
 
 /// A tile's pixels on the device, where a window can show them without reading them back.
@@ -91,7 +73,7 @@ impl OutputBuffer {
             down: window.size[1],
             period: curve.period.unwrap_or([0; 2]),
         })?;
-        let run = |entry: &str, items: usize, more: &[(&str, &Buffer)]| {
+        let run = |entry: &str, items: usize, more: &Bindings| {
             let bindings =
                 [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
             gpu.for_each(&gpu.kernel(SOURCE, entry)?, &bindings, items, Progress::new(&()))
@@ -104,25 +86,7 @@ impl OutputBuffer {
         } else {
             let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&curve.taps)?);
             if let Some(estimator) = &curve.estimator {
-                let blocks = window.size.map(|side| side.div_ceil(8) as usize).into_iter().product();
-                let parameters = Estimator {
-                    curve: estimator.curve,
-                    scale: estimator.scale,
-                    neighbours: estimator.neighbours,
-                    splat_count: estimator.splats.len() as u32,
-                    block_reach: estimator.reach().div_ceil(8),
-                };
-                let buffers = [
-                    ("estimator", &gpu.uniform(&parameters)?),
-                    ("splats", &gpu.storage(&estimator.splats)?),
-                    ("sources", &gpu.zeroed::<[f32; 4]>(window.bins())?),
-                    ("radii", &gpu.zeroed::<f32>(window.bins())?),
-                    ("blocks", &gpu.zeroed::<Block>(blocks)?),
-                    ("light", &light),
-                ];
-                run("choose_splats", window.bins(), &buffers)?;
-                run("measure_blocks", blocks, &buffers)?;
-                run("estimate", 64 * blocks, &buffers)?;
+                density_estimation::estimate(gpu, estimator, window, &light, run)?;
             } else {
                 run("illuminate", window.bins(), &[("light", &light)])?;
             }
@@ -141,7 +105,6 @@ impl OutputBuffer {
 mod tests {
     use super::*;
     use crate::gpu::check::{assert_layout, assert_portable};
-    use crate::plan::Splat;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
@@ -167,8 +130,5 @@ mod tests {
                 period,
             }
         );
-        assert_layout!(SOURCE, Estimator { curve, scale, neighbours, splat_count, block_reach });
-        assert_layout!(SOURCE, Splat { radius_squared, gain });
-        assert_layout!(SOURCE, Block { spreading, widest_squared });
     }
 }

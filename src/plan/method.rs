@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::copies::{Copies, Machine};
 use super::debruijn::Debruijn;
+use super::escape::Search;
 use super::lookahead::Lookahead;
-use super::search::Search;
-use super::strata::Strata;
+use super::stratified::Strata;
 use super::{AffineWalk, ChaosGame, DensityStats, Framing, SetColoring};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;

@@ -1,28 +1,28 @@
 //! Host work that both backends share: the camera, the method, sample budgets, exposure and tiles.
 
+mod chaos;
 mod color;
 pub(crate) mod copies;
 pub(crate) mod cover;
 pub(crate) mod debruijn;
+pub(crate) mod escape;
 mod exposure;
 mod filter;
-mod frame;
-mod game;
+mod framing;
 pub(crate) mod lookahead;
 mod method;
-pub(crate) mod search;
 mod set_coloring;
 mod share;
 pub(crate) mod solid;
-pub(crate) mod strata;
+pub(crate) mod stratified;
 mod tone;
 pub(crate) mod warp;
 
+pub(crate) use chaos::{AffineWalk, ChaosGame, GeneralWalk};
 pub(crate) use color::{FULL_WEIGHT, PackedColor, PackedPalette, palette_entry};
 pub(crate) use exposure::DensityStats;
 pub(crate) use filter::{Estimator, Splat};
-pub(crate) use frame::Framing;
-pub(crate) use game::{AffineWalk, ChaosGame, GeneralWalk};
+pub(crate) use framing::Framing;
 pub(crate) use method::MethodPlan;
 pub(crate) use set_coloring::SetColoring;
 pub(crate) use share::Share;

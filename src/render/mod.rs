@@ -1,6 +1,8 @@
 //! Every job: attractors, transformations, 3D, tiled pictures and films. Only here is a backend chosen.
 
 mod accumulator;
+#[cfg(test)]
+mod agreement;
 pub(crate) mod animation;
 mod attractor;
 pub(crate) mod convert;

@@ -11,7 +11,7 @@ use crate::plan::{FULL_WEIGHT, PackedColor, PackedPalette};
 use crate::render::engine::Engine;
 use crate::scene::{Palette, Rgb};
 
-const SOURCE: &str = shader!("batch", "random", "histogram", "bare_writes");
+const SOURCE: &str = shader!("shared/batch", "shared/random", "histogram/mod", "bench/bare_writes");
 
 /// The writes of an invocation, as in the shader, and of a chunk on the CPU.
 const INVOCATION: u64 = 256;

@@ -2,10 +2,10 @@
 
 mod cloud;
 pub(crate) mod gather;
-mod light;
 mod march;
 mod raster;
-mod skin;
+mod resolve;
+mod shading;
 
 pub(crate) use cloud::scatter;
 use rayon::prelude::*;
@@ -67,11 +67,11 @@ fn surfaces(
 pub(crate) fn picture(subject: &Subject, stage: &ShadingSetup, progress: Progress) -> Result<Pixels> {
     let shots = [(&stage.sun, progress.between(0.0, 0.15)), (&stage.eye, progress.between(0.15, 0.6))];
     let [sunlit, seen] = match subject {
-        Subject::Mesh(skin) => shots.map(|(shot, progress)| skin::dress(skin, shot, progress)),
+        Subject::Mesh(skin) => shots.map(|(shot, progress)| resolve::dress(skin, shot, progress)),
         Subject::Volume(voxels) => {
             let grid = march::Grid::survey(voxels);
             shots.map(|(shot, progress)| surfaces(shot, progress, |_, place| grid.surface_at(shot, place)))
         }
     };
-    light::light(stage, &seen?, &sunlit?, progress.between(0.6, 1.0))
+    shading::light(stage, &seen?, &sunlit?, progress.between(0.6, 1.0))
 }

@@ -2,16 +2,17 @@
 
 mod chaining;
 mod chaos;
+mod orbit;
+mod per_pixel;
 mod refine;
 mod resample;
 mod search;
-mod walk;
 
 pub(crate) use chaining::chain;
 pub(crate) use chaos::ClaimBuffer;
+pub(crate) use per_pixel::{AddressWalker, walk_points, walk_raster};
 pub(crate) use refine::Refiner;
 pub(crate) use resample::{Places, resample};
-pub(crate) use walk::{AddressWalker, walk_points, walk_raster};
 
 use rayon::prelude::*;
 

@@ -33,7 +33,7 @@ pub(super) fn source(maps: usize) -> String {
         }
         body += "return map;";
     }
-    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("step", "chaos/affine"))
+    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("shared/tinted_map", "chaos/affine"))
 }
 
 pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {

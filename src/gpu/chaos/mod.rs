@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use wgpu::Buffer;
 
-use super::canvas::Pass;
 use super::histogram::DeviceHistogram;
+use super::method::Pass;
 use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::base::random::{Random, seed_words};
@@ -17,10 +17,12 @@ use crate::picture::{SampleCounts, Tile};
 use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
-pub(super) const WALK: &str = shader!("random", "histogram", "deposit_narrow", "opaque", "chaos/walk");
+pub(super) const WALK: &str =
+    shader!("shared/random", "histogram/mod", "histogram/atomic32", "shared/opaque", "chaos/mod");
 
 /// The same for a device with atomics of 64 bits, which it needs half as many of.
-const WIDE_WALK: &str = shader!("random", "histogram", "deposit_wide", "opaque", "chaos/walk");
+const WIDE_WALK: &str =
+    shader!("shared/random", "histogram/mod", "histogram/atomic64", "shared/opaque", "chaos/mod");
 
 /// The most steps of a dispatch. With the turns that count carries, and a few of the
 /// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.

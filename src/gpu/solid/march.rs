@@ -2,13 +2,13 @@
 
 use wgpu::Buffer;
 
-use super::shot::Shot;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
+use crate::gpu::shared::projection::Shot;
 use crate::gpu::{Gpu, shader};
 use crate::plan::solid::{self, RenderVolume};
 
-const SOURCE: &str = shader!("batch", "solid/shot", "solid/cells", "solid/march");
+const SOURCE: &str = shader!("shared/batch", "shared/projection", "solid/shared/voxels", "solid/march");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
 
-const SOURCE: &str = shader!("solid/shot", "solid/raster");
+const SOURCE: &str = shader!("shared/projection", "solid/raster");
 
 /// The triangles of one submission.
 const BATCH: u32 = 1 << 19;

@@ -50,7 +50,8 @@ pub(super) fn source<const D: usize>(game: &CoupledGame<D>) -> String {
         Addressing::Orbit(_) => "step_back(p).index == index",
         _ => "is_first_mask(index, p)",
     };
-    let (code, is_ruled) = (shader!("opaque", "random", "warp/raster", "warp/chaos"), game.is_ruled);
+    let (code, is_ruled) =
+        (shader!("shared/opaque", "shared/random", "warp/shared/raster", "warp/chaos"), game.is_ruled);
     format!(
         "{code}const IS_RULED = {is_ruled};\nfn keeps_to_masks(index: u32, p: Point) -> bool {{ return {test}; }}\n"
     )

@@ -1,15 +1,18 @@
-//! Fractal transformations in WGSL.
+//! Fractal transformations on the GPU.
 
 mod chaos;
-mod pair;
-mod positions;
+mod orbit;
+mod per_pixel;
 mod refine;
 mod resample;
+mod search;
+mod shared;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use chaos::ClaimBuffer;
-pub(crate) use pair::PairOnGpu;
-pub(crate) use positions::{Positions, RasterUniform};
 pub(crate) use refine::Refiner;
 pub(crate) use resample::{PixelsOnGpu, Places, resample};
+pub(crate) use shared::pair::PairOnGpu;
+pub(crate) use shared::positions::Positions;
+use shared::raster::RasterUniform;

@@ -8,7 +8,7 @@ use crate::base::progress::Progress;
 use crate::gpu::{Gpu, shader};
 use crate::plan::warp::Raster;
 
-pub(super) const SHADER: &str = shader!("warp/raster", "warp/refine");
+pub(super) const SOURCE: &str = shader!("warp/shared/raster", "warp/refine");
 
 /// A buffer of positions that each pass brings one symbol nearer to a pair's. The pair may change
 /// between passes, as it does while a node is dragged. Its target must fill the cube.
@@ -45,7 +45,7 @@ impl<const D: usize> Refiner<D> {
             ("moved", &self.moved),
             ("calm", &calm),
         ];
-        pair.for_each(gpu, SHADER, "refine", &bindings, self.positions.count, progress)
+        pair.for_each(gpu, SOURCE, "refine", &bindings, self.positions.count, progress)
     }
 
     /// Whether the last pass moved any position by more than its `calm`.

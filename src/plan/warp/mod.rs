@@ -13,7 +13,7 @@ mod bins;
 mod canonical;
 mod cell;
 mod chain;
-mod game;
+mod chaos;
 mod grid;
 mod mask;
 mod options;
@@ -23,13 +23,15 @@ mod sampler;
 mod search;
 mod survey;
 mod system;
+#[cfg(test)]
+pub(crate) mod testing;
 mod walk;
 
 pub(crate) use axes::AxisMap;
 pub(crate) use bins::MapBins;
 pub(crate) use cell::TargetCell;
 pub(crate) use chain::{WarpChain, WarpStep};
-pub(crate) use game::{CoupledGame, UNCLAIMED};
+pub(crate) use chaos::{CoupledGame, UNCLAIMED};
 pub(crate) use grid::ControlGrid;
 pub(crate) use mask::Mask;
 pub use options::WarpMethod;

@@ -1,0 +1,3 @@
+//! What passes ask of the operating system.
+
+pub(super) mod pages;

@@ -1,0 +1,71 @@
+//! flam3's density estimation, as a gather. Its kernels are compiled with those of `tone`.
+
+use wgpu::Buffer;
+
+use super::{Bindings, Gpu};
+use crate::base::error::Result;
+use crate::picture::BinWindow;
+use crate::plan;
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Estimator {
+    curve: f32,
+    scale: f32,
+    neighbours: u32,
+    splat_count: u32,
+    block_reach: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Block {
+    spreading: [u32; 2],
+    widest_squared: f32,
+    padding: u32,
+}
+
+/// Fills `light` for each bin of the window. `run` takes an entry point, its number of invocations, and
+/// the buffers that it needs beside those of `tone`.
+pub(super) fn estimate(
+    gpu: &Gpu,
+    estimator: &plan::Estimator,
+    window: BinWindow,
+    light: &Buffer,
+    run: impl Fn(&str, usize, &Bindings) -> Result<()>,
+) -> Result<()> {
+    let blocks = window.size.map(|side| side.div_ceil(8) as usize).into_iter().product();
+    let parameters = Estimator {
+        curve: estimator.curve,
+        scale: estimator.scale,
+        neighbours: estimator.neighbours,
+        splat_count: estimator.splats.len() as u32,
+        block_reach: estimator.reach().div_ceil(8),
+    };
+    let buffers = [
+        ("estimator", &gpu.uniform(&parameters)?),
+        ("splats", &gpu.storage(&estimator.splats)?),
+        ("sources", &gpu.zeroed::<[f32; 4]>(window.bins())?),
+        ("radii", &gpu.zeroed::<f32>(window.bins())?),
+        ("blocks", &gpu.zeroed::<Block>(blocks)?),
+        ("light", light),
+    ];
+    run("choose_splats", window.bins(), &buffers)?;
+    run("measure_blocks", blocks, &buffers)?;
+    run("estimate", 64 * blocks, &buffers)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::assert_layout;
+    use crate::gpu::tone::SOURCE;
+    use crate::plan::Splat;
+
+    #[test]
+    fn the_shader_is_laid_out_as_the_host_is() {
+        assert_layout!(SOURCE, Estimator { curve, scale, neighbours, splat_count, block_reach });
+        assert_layout!(SOURCE, Splat { radius_squared, gain });
+        assert_layout!(SOURCE, Block { spreading, widest_squared });
+    }
+}

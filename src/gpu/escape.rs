@@ -1,0 +1,179 @@
+//! The exact escape criterion.
+
+use wgpu::Buffer;
+
+use super::shared::sweep::{Job, Method, items};
+use crate::base::error::Result;
+use crate::geometry::Affine2;
+use crate::gpu::{Gpu, shader};
+use crate::picture::BinWindow;
+use crate::plan::escape::{Goal, LEAF_SIZE, MAX_ENTRY_SIZE, Search};
+use crate::scene::Tint;
+
+const TOUCHING: &str = shader!(
+    "shared/batch",
+    "histogram/mod",
+    "shared/opaque",
+    "shared/sweep",
+    "escape/mod",
+    "escape/touching"
+);
+const NEAREST: &str =
+    shader!("shared/batch", "histogram/mod", "shared/opaque", "shared/sweep", "escape/mod", "escape/nearest");
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Word {
+    linear: [f32; 4],
+    offset: [f32; 2],
+    tint: u32,
+    skip: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Entry {
+    linear: [f32; 4],
+    offset: [f32; 2],
+    tint: u32,
+    factor_and_label: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Escape {
+    origin: [i32; 2],
+    anchor: [f32; 2],
+    cells_across: u32,
+    words: u32,
+    levels: u32,
+    log_diagonal: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Quest {
+    entry: u32,
+    depth: u32,
+    word: u32,
+    slot: u32,
+    center: [f32; 2],
+    distance: f32,
+    label: f32,
+}
+
+fn columns(map: &Affine2) -> [f32; 4] {
+    let [[a, b], [c, d]] = map.linear;
+    [a, c, b, d].map(|value| value as f32)
+}
+
+/// Two numbers from 0 to 1, as `unpack2x16unorm` takes them.
+fn pack(numbers: [f64; 2]) -> u32 {
+    let [low, high] = numbers.map(|number| u32::from((number * 65_535.0).round() as u16));
+    low | high << 16
+}
+
+fn pack_tint(tint: Tint) -> u32 {
+    pack([tint.keep, tint.add])
+}
+
+pub(crate) struct Searcher {
+    search: Search,
+    words: Buffer,
+    /// The most leaves that a search can pass.
+    levels: u32,
+    stack: Buffer,
+    quests: Buffer,
+}
+
+impl Searcher {
+    pub fn new(gpu: &Gpu, search: &Search) -> Result<Self> {
+        let word = |word: &crate::plan::escape::Word| Word {
+            linear: columns(&word.map),
+            offset: word.map.offset.map(|value| value as f32),
+            tint: pack_tint(word.tint),
+            skip: word.skip,
+        };
+        let levels = search.tree.depth(MAX_ENTRY_SIZE, LEAF_SIZE);
+        let bins = items([block_side(levels); 2]);
+        Ok(Self {
+            words: gpu.storage(&search.tree.words.iter().map(word).collect::<Vec<_>>())?,
+            stack: gpu.zeroed::<u32>(bins * levels as usize)?,
+            quests: gpu.zeroed::<Quest>(bins)?,
+            search: search.clone(),
+            levels,
+        })
+    }
+
+    fn job(&self, gpu: &Gpu, block: BinWindow, goal: Goal) -> Result<Option<Job>> {
+        let (search, cells) = (&self.search, self.search.cells(block, goal)?);
+        let (mut entries, mut starts) = (Vec::new(), vec![0]);
+        for (index, list) in cells.lists.iter().enumerate() {
+            let corner = cells.corner(index);
+            entries.extend(list.iter().map(|piece| Entry {
+                linear: columns(&piece.map),
+                offset: [0, 1].map(|axis| (piece.map.offset[axis] - f64::from(corner[axis])) as f32),
+                tint: pack_tint(piece.tint),
+                factor_and_label: pack([
+                    1.0 / search.weight(piece),
+                    search.marks.label(piece.first.unwrap_or(0).into()),
+                ]),
+            }));
+            starts.push(entries.len() as u32);
+        }
+        if entries.is_empty() {
+            return Ok(None);
+        }
+        let escape = Escape {
+            origin: cells.origin,
+            anchor: search.boxed.anchor.map(|value| value as f32),
+            cells_across: cells.across as u32,
+            words: search.tree.words.len() as u32,
+            levels: self.levels,
+            log_diagonal: search.diagonal.ln_1p() as f32,
+        };
+        let buffers = vec![
+            ("escape", gpu.uniform(&escape)?),
+            ("words", self.words.clone()),
+            ("entries", gpu.storage(&entries)?),
+            ("starts", gpu.storage(&starts)?),
+            ("stack", self.stack.clone()),
+            ("quests", self.quests.clone()),
+        ];
+        let source = if goal == Goal::Touching { TOUCHING } else { NEAREST };
+        Ok(Some(Job { kernel: gpu.kernel(source, "search")?, buffers }))
+    }
+}
+
+/// Deep stacks get small blocks.
+fn block_side(levels: u32) -> u32 {
+    if levels <= 16 { 512 } else { 128 }
+}
+
+impl Method for Searcher {
+    fn block_side(&self) -> u32 {
+        block_side(self.levels)
+    }
+
+    fn jobs(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<Job>> {
+        let goals = [Some(Goal::Touching), self.search.marks.paints_outside().then_some(Goal::Nearest)];
+        goals.into_iter().flatten().filter_map(|goal| self.job(gpu, block, goal).transpose()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shaders_are_portable_and_laid_out_as_the_host_is() {
+        assert_portable(TOUCHING);
+        assert_portable(NEAREST);
+
+        assert_layout!(TOUCHING, Word { linear, offset, tint, skip });
+        assert_layout!(TOUCHING, Entry { linear, offset, tint, factor_and_label });
+        assert_layout!(TOUCHING, Escape { origin, anchor, cells_across, words, levels, log_diagonal });
+        assert_layout!(TOUCHING, Quest { entry, depth, word, slot, center, distance, label });
+    }
+}

@@ -1,0 +1,104 @@
+//! The escape time algorithm of Valantinas and Žumbakis.
+
+use wgpu::Buffer;
+
+use super::shared::sweep::{Job, Method, items};
+use crate::base::error::Result;
+use crate::gpu::{Gpu, Step, shader};
+use crate::picture::BinWindow;
+use crate::plan::lookahead;
+use crate::scene::Tint;
+
+const SOURCE: &str = shader!(
+    "shared/batch",
+    "shared/tinted_map",
+    "histogram/mod",
+    "shared/opaque",
+    "shared/sweep",
+    "lookahead"
+);
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Shift {
+    inverse: Step,
+    fixed_point: [f32; 2],
+    log_factor: f32,
+    label: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Lookahead {
+    from_bins: Step,
+    words: u32,
+    words_a_map: u32,
+    time: f32,
+    is_local: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Orbit {
+    point: [f32; 2],
+    tint: [f32; 2],
+    passed: f32,
+    label: f32,
+}
+
+pub(crate) struct Follower {
+    buffers: Vec<(&'static str, Buffer)>,
+    block_side: u32,
+}
+
+impl Follower {
+    pub fn new(gpu: &Gpu, plan: &lookahead::Lookahead) -> Result<Self> {
+        let shift = |(index, shift): (usize, &lookahead::Shift)| Shift {
+            inverse: Step::new(&shift.inverse, shift.tint),
+            fixed_point: shift.fixed_point.map(|value| value as f32),
+            log_factor: shift.log_factor as f32,
+            label: plan.marks.label(index) as f32,
+        };
+        let moves: Vec<Step> = plan.moves.iter().map(|word| Step::new(word, Tint::NONE)).collect();
+        let lookahead = Lookahead {
+            from_bins: Step::new(&plan.from_bins, Tint::NONE),
+            words: moves.len() as u32,
+            words_a_map: (moves.len() / plan.shifts.len()) as u32,
+            time: plan.time as f32,
+            is_local: plan.is_local.into(),
+        };
+        // A sweep takes at least one step, which tries every word.
+        let block_side = if moves.len() <= 256 { 512 } else { 128 };
+        let buffers = vec![
+            ("lookahead", gpu.uniform(&lookahead)?),
+            ("shifts", gpu.storage(&plan.shifts.iter().enumerate().map(shift).collect::<Vec<_>>())?),
+            ("moves", gpu.storage(&moves)?),
+            ("orbits", gpu.zeroed::<Orbit>(items([block_side; 2]))?),
+        ];
+        Ok(Self { buffers, block_side })
+    }
+}
+
+impl Method for Follower {
+    fn block_side(&self) -> u32 {
+        self.block_side
+    }
+
+    fn jobs(&self, gpu: &Gpu, _block: BinWindow) -> Result<Vec<Job>> {
+        Ok(vec![Job { kernel: gpu.kernel(SOURCE, "follow")?, buffers: self.buffers.clone() }])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::check::{assert_layout, assert_portable};
+
+    #[test]
+    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
+        assert_portable(SOURCE);
+        assert_layout!(SOURCE, Shift { inverse, fixed_point, log_factor, label });
+        assert_layout!(SOURCE, Lookahead { from_bins, words, words_a_map, time, is_local });
+        assert_layout!(SOURCE, Orbit { point, tint, passed, label });
+    }
+}

@@ -1,0 +1,5 @@
+//! What the passes of a transformation read and write.
+
+pub(super) mod pair;
+pub(super) mod positions;
+pub(super) mod raster;

@@ -117,9 +117,8 @@ fn encode(pixel: u32, color: vec4f) {
         pixels[2u * pixel] = pack2x16unorm(color.rg);
         pixels[2u * pixel + 1u] = pack2x16unorm(color.ba);
     } else {
-        let plain = max(color, vec4f(0.0));
-        let linear = select(plain / 12.92, raise((plain + 0.055) / 1.055, 2.4), plain > vec4f(0.04045));
-        let words = bitcast<vec4u>(vec4f(linear.rgb * color.a, color.a));
+        let linear = srgb_to_linear(max(color.rgb, vec3f(0.0)));
+        let words = bitcast<vec4u>(vec4f(linear * color.a, color.a));
         for (var channel = 0u; channel < 4u; channel++) {
             pixels[4u * pixel + channel] = words[channel];
         }

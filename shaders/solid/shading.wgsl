@@ -72,8 +72,7 @@ fn light_at(at: vec2u, phase: f32) -> vec4f {
     let point = unproject(stage.eye, place, found.z);
     let across = unpack2x16snorm(found.normal);
     let normal = vec3f(across, sqrt(max(1.0 - dot(across, across), 0.0)));
-    let coded = unpack4x8unorm(found.color).rgb;
-    let albedo = select(coded / 12.92, pow((coded + 0.055) / 1.055, vec3f(2.4)), coded > vec3f(0.04045));
+    let albedo = srgb_to_linear(unpack4x8unorm(found.color).rgb);
     let angle = 6.2831853 * (fract(7.0 * phase) - 0.5);
     let spoke = vec2f(cos(angle), sin(angle));
 
@@ -101,9 +100,7 @@ fn light(@builtin(global_invocation_id) id: vec3u) {
         let within = vec2u(index % stage.oversample, index / stage.oversample);
         sum += light_at(at * stage.oversample + within, (f32(index) + start) / f32(count)) / f32(count);
     }
-    let straight = sum.rgb / max(sum.a, 1e-6);
-    let curved = 1.055 * pow(max(straight, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055;
-    let coded = vec4f(select(12.92 * straight, curved, straight > vec3f(0.0031308)), sum.a);
+    let coded = vec4f(linear_to_srgb(sum.rgb / max(sum.a, 1e-6)), sum.a);
     if stage.format == 0u {
         pixels[pixel] = pack4x8unorm(coded);
     } else if stage.format == 1u {

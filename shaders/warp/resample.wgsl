@@ -63,17 +63,14 @@ fn decode(words: vec4u) -> vec4f {
     if WORDS == 2u {
         stored = vec4f(unpack2x16unorm(words.x), unpack2x16unorm(words.y));
     }
-    let curve = exp2(2.4 * log2((stored.rgb + 0.055) * (1.0 / 1.055)));
-    return vec4f(select(stored.rgb * (1.0 / 12.92), curve, stored.rgb > vec3f(0.04045)), 1.0) * stored.a;
+    return vec4f(srgb_to_linear_fast(stored.rgb), 1.0) * stored.a;
 }
 
 fn encode(color: vec4f) -> vec4u {
     if WORDS == 4u {
         return bitcast<vec4u>(color);
     }
-    let light = color.rgb / max(color.a, 1e-20);
-    let curve = 1.055 * exp2(log2(max(light, vec3f(1e-6))) * (1.0 / 2.4)) - 0.055;
-    let stored = vec4f(select(12.92 * light, curve, light > vec3f(0.0031308)), color.a);
+    let stored = vec4f(linear_to_srgb(color.rgb / max(color.a, 1e-20)), color.a);
     if WORDS == 2u {
         return vec4u(pack2x16unorm(stored.rg), pack2x16unorm(stored.ba), 0u, 0u);
     }

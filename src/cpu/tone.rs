@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::density_estimation::{Group, Lamp};
 use crate::base::error::Result;
+use crate::picture::srgb::to_linear;
 use crate::picture::{Histogram, PixelFormat, Pixels};
 use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
@@ -186,11 +187,7 @@ fn encode(color: [f32; 4], format: PixelFormat, words: &mut [u32]) {
             words[..2].copy_from_slice(&[red | green << 16, blue | alpha << 16]);
         }
         PixelFormat::Linear | PixelFormat::Hits => {
-            let linear = |value: f32| match value > 0.04045 {
-                true => ((value + 0.055) / 1.055).powf(2.4),
-                false => value.max(0.0) / 12.92,
-            };
-            let [red, green, blue] = from_fn(|channel| linear(color[channel]) * color[3]);
+            let [red, green, blue] = from_fn(|channel| to_linear(color[channel].max(0.0)) * color[3]);
             words.copy_from_slice(&[red, green, blue, color[3]].map(f32::to_bits));
         }
     }

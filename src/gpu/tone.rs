@@ -10,7 +10,7 @@ use crate::picture::{PixelFormat, Pixels, Tile};
 use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
-pub(super) const SOURCE: &str = shader!("shared/batch", "tone", "density_estimation");
+pub(super) const SOURCE: &str = shader!("shared/batch", "shared/srgb", "tone", "density_estimation");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

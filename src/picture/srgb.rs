@@ -1,4 +1,5 @@
-//! Between stored pixels and linear light.
+//! The sRGB transfer function, between stored pixels and linear light. `shaders/shared/srgb.wgsl` is the
+//! same for shaders.
 
 use std::sync::LazyLock;
 
@@ -7,11 +8,13 @@ use super::PixelFormat;
 /// Linear red, green and blue, premultiplied by the alpha that follows them.
 pub(crate) type LinearRgba = [f32; 4];
 
-/// The sRGB curve, from a stored value to light.
+/// From a stored value to light.
+#[inline]
 pub(crate) fn to_linear(value: f32) -> f32 {
     if value > 0.04045 { ((value + 0.055) / 1.055).powf(2.4) } else { value / 12.92 }
 }
 
+/// From light to a stored value.
 pub(crate) fn from_linear(light: f32) -> f32 {
     if light > 0.003_130_8 { 1.055 * light.powf(1.0 / 2.4) - 0.055 } else { 12.92 * light }
 }
@@ -27,7 +30,7 @@ static SHORTS: LazyLock<Box<[f32; 65536]>> = LazyLock::new(|| table(to_linear));
 static LEVELS: LazyLock<Box<[u8; 16384]>> =
     LazyLock::new(|| table(|light| (255.0 * from_linear(light) + 0.5) as u8));
 
-/// The curve's tables. The number of words in a pixel tells its format.
+/// Lookup tables of the transfer function. The number of words in a pixel tells its format.
 #[derive(Clone, Copy)]
 pub(crate) struct SrgbCodec {
     bytes: &'static [f32; 256],

@@ -10,7 +10,7 @@ use crate::gpu::{Gpu, shader};
 use crate::picture::Pixels;
 use crate::plan::solid::{self, Surface};
 
-const SOURCE: &str = shader!("shared/batch", "shared/projection", "solid/shading");
+const SOURCE: &str = shader!("shared/batch", "shared/projection", "shared/srgb", "solid/shading");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

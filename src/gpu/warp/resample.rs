@@ -46,7 +46,8 @@ pub(super) struct Job {
 }
 
 pub(super) fn source(format: PixelFormat, filter: Filter, density: u32) -> String {
-    let code = shader!("warp/shared/plane", "shared/batch", "warp/shared/raster", "warp/resample");
+    let code =
+        shader!("warp/shared/plane", "shared/batch", "shared/srgb", "warp/shared/raster", "warp/resample");
     let (words, filter) = (format.words(), filter as u32);
     format!(
         "{code}const FAR = 1e6;\nconst WORDS = {words}u;\nconst FILTER = {filter}u;\nconst DENSITY = {density}u;\n"

@@ -1,7 +1,7 @@
 // The chaos game driven by a De Bruijn sequence: one invocation a section of it.
 
-struct Sections {
-    to_bins: Step,
+struct SectionsUniform {
+    to_bins: TintedMap,
     // x, y and colour.
     start: vec3f,
     // The symbols before a section that a walker follows without plotting.
@@ -11,8 +11,8 @@ struct Sections {
     points: u32,
 }
 
-@group(0) @binding(0) var<uniform> sections: Sections;
-@group(0) @binding(1) var<storage, read> steps: array<Step>;
+@group(0) @binding(0) var<uniform> sections: SectionsUniform;
+@group(0) @binding(1) var<storage, read> maps: array<TintedMap>;
 // Two a word, the first in the low half.
 @group(0) @binding(2) var<storage, read> symbols: array<u32>;
 // Points plotted, and points drawn.
@@ -29,12 +29,12 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
     var plotted = 0u;
     var index = first;
     for (; index < min(first + sections.length, sections.points) + sections.lead; index++) {
-        let map = steps[(symbols[index / 2u] >> (16u * (index & 1u))) & 0xffffu];
+        let map = maps[(symbols[index / 2u] >> (16u * (index & 1u))) & 0xffffu];
         point = apply(map, point);
         color = tint(map, color);
         let bin = bin_at(apply(sections.to_bins, point));
         if (index >= first + sections.lead) & (bin != OUTSIDE) {
-            deposit(bin, ink_at(color));
+            add_to_bin(bin, palette_at(color));
             plotted++;
         }
     }

@@ -2,8 +2,8 @@
 // the fewer hits lie around it. Bins gather, so there are no atomics; and they look only into the
 // blocks of 8 × 8 whose discs reach them.
 
-struct Estimator {
-    curve: f32,
+struct EstimatorUniform {
+    exponent: f32,
     scale: f32,
     neighbours: i32,
     splat_count: u32,
@@ -17,7 +17,7 @@ struct Splat {
     gain: f32,
 }
 
-struct Block {
+struct SplatBlock {
     // A bit for each bin whose disc reaches past itself.
     spreading: vec2u,
     widest_squared: f32,
@@ -26,12 +26,12 @@ struct Block {
 // Each count of hits up to this has a splat of its own.
 const SINGLY = 100.0;
 
-@group(0) @binding(6) var<uniform> estimator: Estimator;
+@group(0) @binding(6) var<uniform> estimator: EstimatorUniform;
 @group(0) @binding(7) var<storage, read> splats: array<Splat>;
 // A bin's light times its splat's gain, and its splat's radius squared.
 @group(0) @binding(8) var<storage, read_write> sources: array<vec4f>;
 @group(0) @binding(9) var<storage, read_write> radii: array<f32>;
-@group(0) @binding(10) var<storage, read_write> blocks: array<Block>;
+@group(0) @binding(10) var<storage, read_write> blocks: array<SplatBlock>;
 
 fn is_in_window(cell: vec2i) -> bool {
     return all(bitcast<vec2u>(cell) < vec2u(tone.across, tone.down));
@@ -67,7 +67,7 @@ fn choose_splats(@builtin(global_invocation_id) id: vec3u) {
     }
     // A GPU's division may be a little off, and whole numbers of hits must stay whole.
     let hits = (weight - 0.01) / 255.0 * estimator.scale;
-    let index = select(SINGLY + pow(max(hits - SINGLY, 1e-9), estimator.curve), floor(hits), hits <= SINGLY);
+    let index = select(SINGLY + pow(max(hits - SINGLY, 1e-9), estimator.exponent), floor(hits), hits <= SINGLY);
     let splat = splats[u32(min(index, f32(estimator.splat_count - 1u)))];
     sources[bin] = light_of(own) * splat.gain;
     radii[bin] = splat.radius_squared;
@@ -79,7 +79,7 @@ fn measure_blocks(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
-    var block = Block(vec2u(0u), 0.0);
+    var block = SplatBlock(vec2u(0u), 0.0);
     for (var k = 0u; k < 64u; k++) {
         let cell = vec2i(cell_of_item(64u * (batch.first + id.x) + k, tone.across));
         if is_in_window(cell) {

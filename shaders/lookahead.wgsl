@@ -1,16 +1,16 @@
 // The escape time algorithm of Valantinas and Žumbakis, "τ steps ahead". Orbits escape the unit ball.
 
-struct Shift {
+struct PackedShift {
     // The inverse map, with the map's tint.
-    inverse: Step,
+    inverse: TintedMap,
     fixed_point: vec2f,
     // −ln of the contraction factor.
     log_factor: f32,
     label: f32,
 }
 
-struct Lookahead {
-    from_bins: Step,
+struct LookaheadUniform {
+    from_bins: TintedMap,
     words: u32,
     words_a_map: u32,
     // An orbit that stays until its steps add up to more is drawn.
@@ -19,7 +19,7 @@ struct Lookahead {
     is_local: u32,
 }
 
-struct Orbit {
+struct OrbitState {
     point: vec2f,
     // colour = x·(the colour of what is left of the address) + y.
     tint: vec2f,
@@ -29,11 +29,11 @@ struct Orbit {
     label: f32,
 }
 
-@group(0) @binding(0) var<uniform> lookahead: Lookahead;
-@group(0) @binding(1) var<storage, read> shifts: array<Shift>;
+@group(0) @binding(0) var<uniform> lookahead: LookaheadUniform;
+@group(0) @binding(1) var<storage, read> shifts: array<PackedShift>;
 // Each word of τ inverse maps, less the identity.
-@group(0) @binding(2) var<storage, read> moves: array<Step>;
-@group(0) @binding(3) var<storage, read_write> orbits: array<Orbit>;
+@group(0) @binding(2) var<storage, read> moves: array<TintedMap>;
+@group(0) @binding(3) var<storage, read_write> orbits: array<OrbitState>;
 
 // Criterion (5): the first map of the word that moves the point least.
 fn choose(point: vec2f, words: u32) -> u32 {
@@ -54,7 +54,7 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let cell = sweep.origin + vec2i(place);
-    var orbit = Orbit(apply(lookahead.from_bins, vec2f(cell) + 0.5), vec2f(1.0, 0.0), 0.0, -1.0);
+    var orbit = OrbitState(apply(lookahead.from_bins, vec2f(cell) + 0.5), vec2f(1.0, 0.0), 0.0, -1.0);
     if opaque(sweep.round, id) != 0u {
         orbit = orbits[id.x];
     }
@@ -78,9 +78,9 @@ fn follow(@builtin(global_invocation_id) id: vec3u) {
     }
     if has_ended {
         if length(orbit.point) <= 1.0 {
-            mark_inside(cell, orbit.tint.x * sweep.mean_color + orbit.tint.y, orbit.label);
+            plot_inside(cell, orbit.tint.x * sweep.mean_color + orbit.tint.y, orbit.label);
         } else if opaque(sweep.coloring, id) >= ESCAPE_TIME {
-            mark_outside(cell, (orbit.passed - log(length(orbit.point))) / lookahead.time, orbit.label);
+            plot_outside(cell, (orbit.passed - log(length(orbit.point))) / lookahead.time, orbit.label);
         }
         finish();
         orbit.passed = -1.0;

@@ -1,7 +1,7 @@
 // Stratified sampling: one workgroup a run of points, all in one piece of the cover. An invocation
 // takes neighbours in the order of addresses. Those mostly share a bin, and are added in one go.
 
-struct Run {
+struct PackedRun {
     // From the attractor's box to bins, counted from `corner` so that f32 is as good in any tile.
     // The last numbers are the tint: colour′ = row_x.w·colour + row_y.w.
     row_x: vec4f,
@@ -17,14 +17,14 @@ struct Run {
     jitter: u32,
 }
 
-@group(0) @binding(0) var<storage, read> runs: array<Run>;
+@group(0) @binding(0) var<storage, read> runs: array<PackedRun>;
 // x, y and colour, packed as `unpack` reads them, since this read is most of a point's cost.
 @group(0) @binding(1) var<storage, read> table: array<vec2i>;
 // Points plotted and points drawn, for each place in a workgroup, so that few contend.
 @group(0) @binding(2) var<storage, read_write> counts: array<atomic<u32>>;
 
 // A stratum's jitter is a golden ratio ahead of the one before.
-fn entry(run: Run, stratum: u32) -> u32 {
+fn entry(run: PackedRun, stratum: u32) -> u32 {
     let jitter = unit_from_bits(stratum * 0x9e3779b9u + run.jitter);
     return u32(min((f32(i32(stratum)) + jitter) * run.width, f32(run.strata) * run.width - 0.5));
 }
@@ -41,23 +41,23 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
     let begin = lane * run.count / 64u;
     let end = (lane + 1u) * run.count / 64u;
     let area = window;
-    var held_bin = OUTSIDE;
-    var held_ink = vec2u(0u);
+    var pending_bin = OUTSIDE;
+    var pending_color = vec2u(0u);
     var plotted = 0u;
     var stratum = (run.first + begin) * run.step % run.strata;
-    // One turn more than there are points, to write what is held at the end.
+    // One turn more than there are points, to write what is pending at the end.
     for (var index = begin; index <= end; index++) {
         let point = unpack(table[entry(run, stratum)]);
         stratum += run.step;
         stratum -= select(0u, run.strata, stratum >= run.strata);
         let offset = vec2f(dot(run.row_x.xy, point.xy) + run.row_x.z, dot(run.row_y.xy, point.xy) + run.row_y.z);
         let bin = select(OUTSIDE, bin_in(area, run.corner + cell_at(offset)), index < end);
-        let moves = bin != held_bin;
-        if moves & (held_bin != OUTSIDE) {
-            deposit(held_bin, held_ink);
+        let moves = bin != pending_bin;
+        if moves & (pending_bin != OUTSIDE) {
+            add_to_bin(pending_bin, pending_color);
         }
-        held_ink = select(held_ink, vec2u(0u), moves) + ink_at(run.row_x.w * point.z + run.row_y.w);
-        held_bin = bin;
+        pending_color = select(pending_color, vec2u(0u), moves) + palette_at(run.row_x.w * point.z + run.row_y.w);
+        pending_bin = bin;
         plotted += u32(bin != OUTSIDE);
     }
     atomicAdd(&counts[2u * lane], plotted);

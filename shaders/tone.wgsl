@@ -1,7 +1,7 @@
 // Tone mapping: from a histogram to light, one invocation a bin, and from light to pixels, one
-// invocation a pixel. `histogram.wgsl` says how a bin is kept.
+// invocation a pixel. `histogram/mod.wgsl` says how a bin is kept.
 
-struct Tone {
+struct ToneUniform {
     // sRGB, and 1; or all 0 for a transparent picture.
     background: vec4f,
     density_per_weight: f32,
@@ -30,7 +30,7 @@ struct Tone {
 const EIGHT = 0u;
 const SIXTEEN = 1u;
 
-@group(0) @binding(0) var<uniform> tone: Tone;
+@group(0) @binding(0) var<uniform> tone: ToneUniform;
 @group(0) @binding(1) var<storage, read> bins: array<vec2u>;
 @group(0) @binding(2) var<storage, read> carries: array<vec4u>;
 // A bin's mean colour times its light, and its light.

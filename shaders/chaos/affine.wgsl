@@ -1,41 +1,44 @@
-// The rules for affine maps of the plane. The host adds `fn choose(bits: u32) -> Step`: for a few
+// The rules for affine maps of the plane. The host adds `fn choose(bits: u32) -> TintedMap`: for a few
 // maps a chain of selections, which beats indexing, and for many `choose_by_alias`.
 
-struct AffineRules {
+struct AffineUniform {
     // From the walkers' coordinates to bins.
-    to_bins: Step,
+    to_bins: TintedMap,
     // x, y and colour.
     start: vec3f,
-    maps: u32,
+    map_count: u32,
     // The first maps. Map k + 1 is picked by words from bounds[k] up.
-    few: array<Step, 8>,
+    few: array<TintedMap, 8>,
     bounds: array<vec4u, 2>,
 }
 
-@group(0) @binding(2) var<uniform> rules: AffineRules;
-@group(0) @binding(3) var<storage, read> steps: array<Step>;
+@group(0) @binding(2) var<uniform> rules: AffineUniform;
+@group(0) @binding(3) var<storage, read> maps: array<TintedMap>;
 @group(0) @binding(4) var<storage, read> columns: array<vec2u>;
 
-var<private> held: AffineRules;
+var<private> cached: AffineUniform;
 
-fn hold() {
-    held = rules;
+fn cache_uniforms() {
+    cached = rules;
 }
 
-fn choose_by_alias(bits: u32) -> Step {
+fn choose_by_alias(bits: u32) -> TintedMap {
     // The high half of bits × maps picks a column, and the low half a side of it.
-    let column = ((bits >> 16u) * held.maps + (((bits & 0xffffu) * held.maps) >> 16u)) >> 16u;
+    let column = ((bits >> 16u) * cached.map_count + (((bits & 0xffffu) * cached.map_count) >> 16u)) >> 16u;
     let sides = columns[column];
-    return steps[select(sides.y, column, bits * held.maps < sides.x)];
+    return maps[select(sides.y, column, bits * cached.map_count < sides.x)];
 }
 
-fn choose_if(is_chosen: bool, chosen: Step, otherwise: Step) -> Step {
-    return Step(select(otherwise.row_x, chosen.row_x, is_chosen), select(otherwise.row_y, chosen.row_y, is_chosen));
+fn choose_if(is_chosen: bool, chosen: TintedMap, otherwise: TintedMap) -> TintedMap {
+    return TintedMap(
+        select(otherwise.row_x, chosen.row_x, is_chosen),
+        select(otherwise.row_y, chosen.row_y, is_chosen),
+    );
 }
 
 fn start(walker: ptr<function, Walker>) {
-    (*walker).point = vec3f(held.start.xy, 0.0);
-    (*walker).color = held.start.z;
+    (*walker).point = vec3f(cached.start.xy, 0.0);
+    (*walker).color = cached.start.z;
 }
 
 fn advance(walker: ptr<function, Walker>) -> bool {
@@ -48,6 +51,6 @@ fn advance(walker: ptr<function, Walker>) -> bool {
     return false;
 }
 
-fn mark(walker: ptr<function, Walker>) -> Mark {
-    return Mark(apply(held.to_bins, (*walker).point.xy), ink_at((*walker).color));
+fn hit_of(walker: ptr<function, Walker>) -> Hit {
+    return Hit(apply(cached.to_bins, (*walker).point.xy), palette_at((*walker).color));
 }

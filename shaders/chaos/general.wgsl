@@ -1,12 +1,12 @@
-// The rules for any maps of the plane. The host adds, for the scene's structure,
+// The rules for any maps of the plane, with xaos. The host adds, for the scene's structure,
 //     fn choose(bits: u32, row: u32) -> u32              the next map, by a row of the transitions
 //     fn row_after(map: u32) -> u32                      the row that follows a map
 //     fn apply_map(map: u32, state: vec3f) -> vec4f      x, y and colour after it, and its visibility
 //     fn apply_final(state: vec3f) -> vec3f              the same three as they are plotted
-//     fn hold_numbers()                                  copies the numbers of a few maps
+//     fn cache_numbers()                                 copies the numbers of a few maps
 // A walker keeps the visibility in `point.z`, and in `memory` its row.
 
-struct GeneralRules {
+struct GeneralUniform {
     // From the scene's units to bins: a row is dotted with (x, y, 1).
     to_bins_x: vec4f,
     to_bins_y: vec4f,
@@ -25,28 +25,28 @@ struct GeneralRules {
 }
 
 // Where the host has put a map.
-struct Slot {
+struct MapSlot {
     // Which function runs it, and where its numbers begin.
-    kind: u32,
+    form: u32,
     at: u32,
     // The row of the transitions that picks the next map.
     row: u32,
 }
 
-@group(0) @binding(2) var<uniform> rules: GeneralRules;
+@group(0) @binding(2) var<uniform> rules: GeneralUniform;
 @group(0) @binding(3) var<storage, read> starts: array<vec4f>;
 // An alias table for each row of the transitions.
 @group(0) @binding(4) var<storage, read> columns: array<vec2u>;
-@group(0) @binding(5) var<storage, read> slots: array<Slot>;
+@group(0) @binding(5) var<storage, read> slots: array<MapSlot>;
 // Binding 6 is the generated code's numbers.
 
-var<private> held: GeneralRules;
-var<private> held_origin: vec2f;
+var<private> cached: GeneralUniform;
+var<private> cached_origin: vec2f;
 
-fn hold() {
-    held = rules;
-    held_origin = vec2f(window.origin);
-    hold_numbers();
+fn cache_uniforms() {
+    cached = rules;
+    cached_origin = vec2f(window.origin);
+    cache_numbers();
 }
 
 // The walker's generator, while formulas draw from it.
@@ -65,9 +65,9 @@ fn formula_random() -> f32 {
 
 fn choose_by_alias(bits: u32, row: u32) -> u32 {
     // The high half of bits × maps picks a column, and the low half a side of it.
-    let column = ((bits >> 16u) * held.map_count + (((bits & 0xffffu) * held.map_count) >> 16u)) >> 16u;
-    let sides = columns[row * held.map_count + column];
-    return select(sides.y, column, bits * held.map_count < sides.x);
+    let column = ((bits >> 16u) * cached.map_count + (((bits & 0xffffu) * cached.map_count) >> 16u)) >> 16u;
+    let sides = columns[row * cached.map_count + column];
+    return select(sides.y, column, bits * cached.map_count < sides.x);
 }
 
 // By its bits, so that it holds for an overflow even where the compiler assumes that there is none.
@@ -77,8 +77,8 @@ fn is_within(point: vec2f, limit: f32) -> bool {
 
 fn start(walker: ptr<function, Walker>) {
     stream = (*walker).random;
-    let point = starts[stream_bits() % held.start_count].xyz;
-    let state = point + held.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
+    let point = starts[stream_bits() % cached.start_count].xyz;
+    let state = point + cached.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
     (*walker).point = vec3f(state.xy, 0.0);
     (*walker).color = state.z;
     (*walker).random = stream;
@@ -88,7 +88,7 @@ fn advance(walker: ptr<function, Walker>) -> bool {
     stream = (*walker).random;
     let map = choose(stream_bits(), (*walker).memory);
     let state = apply_map(map, vec3f((*walker).point.xy, (*walker).color));
-    let is_lost = !is_within(state.xy, held.limit);
+    let is_lost = !is_within(state.xy, cached.limit);
     (*walker).point = select(state.xyw, vec3f(0.0), is_lost);
     (*walker).color = state.z;
     (*walker).memory = row_after(map);
@@ -96,16 +96,17 @@ fn advance(walker: ptr<function, Walker>) -> bool {
     return is_lost;
 }
 
-fn mark(walker: ptr<function, Walker>) -> Mark {
+fn hit_of(walker: ptr<function, Walker>) -> Hit {
     stream = (*walker).random;
     let shown = apply_final(vec3f((*walker).point.xy, (*walker).color));
     (*walker).random = stream;
-    let is_defined = is_within(shown.xy, held.limit);
+    let is_defined = is_within(shown.xy, cached.limit);
     let point = vec3f(select(vec2f(0.0), shown.xy, is_defined), 1.0);
-    let middle = floor(clamp(vec2f(dot(held.to_bins_x.xyz, point), dot(held.to_bins_y.xyz, point)), vec2f(-1e9), vec2f(1e9))) + 0.5;
-    let position = middle - held.period.xy * floor((middle - held_origin) * held.period.zw);
+    let in_bins = vec2f(dot(cached.to_bins_x.xyz, point), dot(cached.to_bins_y.xyz, point));
+    let middle = floor(clamp(in_bins, vec2f(-1e9), vec2f(1e9))) + 0.5;
+    let position = middle - cached.period.xy * floor((middle - cached_origin) * cached.period.zw);
     // Fractions of a level are dropped, as flam3 drops them.
-    let full = ink_at(shown.z + held.dither * unit_from_bits(stream.x));
+    let full = palette_at(shown.z + cached.dither * unit_from_bits(stream.x));
     let levels = vec4u(vec4f(vec4u(full & vec2u(0xffffu), full >> vec2u(16u))) * (*walker).point.z);
-    return Mark(select(vec2f(-1e9), position, is_defined & (levels.w > 0u)), levels.xy | (levels.zw << vec2u(16u)));
+    return Hit(select(vec2f(-1e9), position, is_defined & (levels.w > 0u)), levels.xy | (levels.zw << vec2u(16u)));
 }

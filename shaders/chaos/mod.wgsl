@@ -1,9 +1,9 @@
 // The chaos game: one invocation a walker. Walkers persist between dispatches, so that each warms up
 // once. The file of rules that is joined to this one defines
-//     fn hold()                                           copies its uniforms, to be read once
+//     fn cache_uniforms()                                 copies its uniforms, to be read once
 //     fn start(walker: ptr<function, Walker>)             puts a walker somewhere
 //     fn advance(walker: ptr<function, Walker>) -> bool   moves it once, and says if it blew up
-//     fn mark(walker: ptr<function, Walker>) -> Mark      says what it plots
+//     fn hit_of(walker: ptr<function, Walker>) -> Hit     says what it plots
 // and may use the bindings from 2 to 15.
 
 struct Walker {
@@ -18,15 +18,15 @@ struct Walker {
     restarted: u32,
 }
 
-struct Mark {
+struct Hit {
     // In bins from the picture's top left. It must be finite.
     position: vec2f,
-    ink: vec2u,
+    packed_color: vec2u,
 }
 
 // One dispatch. A walker's steps are counted from its start: first `warm_up` that are not plotted,
 // then `length` that are, and one more for the first `longer` walkers.
-struct Stride {
+struct StepRange {
     seed: vec2u,
     // The walkers of this dispatch.
     first: u32,
@@ -39,25 +39,25 @@ struct Stride {
     longer: u32,
 }
 
-@group(0) @binding(0) var<uniform> stride: Stride;
+@group(0) @binding(0) var<uniform> step_range: StepRange;
 @group(0) @binding(1) var<storage, read_write> walkers: array<Walker>;
 
 @compute @workgroup_size(64)
-fn walk(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= stride.count {
+fn play(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= step_range.count {
         return;
     }
-    hold();
-    let index = stride.first + id.x;
+    cache_uniforms();
+    let index = step_range.first + id.x;
     var walker = walkers[id.x];
-    if opaque(stride.begin, id) == 0u {
-        walker = Walker(start_stream(stride.seed, index), vec3f(0.0), 0.0, 0u, 0u, 0u, 0u);
+    if opaque(step_range.begin, id) == 0u {
+        walker = Walker(start_stream(step_range.seed, index), vec3f(0.0), 0.0, 0u, 0u, 0u, 0u);
         start(&walker);
     }
-    let end = min(stride.end, stride.warm_up + stride.length + u32(index < stride.longer));
+    let end = min(step_range.end, step_range.warm_up + step_range.length + u32(index < step_range.longer));
     let area = window;
-    let warm_up = stride.warm_up;
-    var step = stride.begin;
+    let warm_up = step_range.warm_up;
+    var step = step_range.begin;
     while step < end {
         // Sums seldom wrap and walkers seldom blow up, so the loop that plots leaves both to this one.
         let pause = min(end, step + 12u);
@@ -66,21 +66,21 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
         var is_lost = false;
         loop {
             is_lost = advance(&walker);
-            let marked = mark(&walker);
-            bin = bin_in(area, cell_at(marked.position));
+            let hit = hit_of(&walker);
+            bin = bin_in(area, cell_at(hit.position));
             let is_warm = step >= warm_up;
             let lands = is_warm & (bin != OUTSIDE);
             walker.plotted += u32(lands);
             walker.outside += u32(is_warm & !lands);
             if lands {
-                wrapped = strike(bin, marked.ink);
+                wrapped = accumulate(bin, hit.packed_color);
             }
             continuing {
                 step++;
                 break if (step >= pause) | (wrapped != 0u) | is_lost;
             }
         }
-        settle(bin, wrapped);
+        carry_wraps(bin, wrapped);
         if is_lost {
             let color = walker.color;
             start(&walker);

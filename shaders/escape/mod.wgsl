@@ -1,9 +1,9 @@
 // The exact escape criterion: a depth-first search from each bin through the pieces that its cell
 // lists, and below each through the tree of short words, as often as it takes. The file that is
 // joined to this one says what is sought. It defines
-//     fn begin(quest: ptr<function, Quest>, bin: u32, last: u32)
-//     fn judge(quest: ptr<function, Quest>, piece: Piece, entry: Entry) -> u32
-//     fn conclude(quest: Quest, cell: vec2i, is_found: bool)
+//     fn begin(state: ptr<function, SearchState>, bin: u32, last: u32)
+//     fn test_piece(state: ptr<function, SearchState>, piece: Piece, entry: PackedPiece) -> u32
+//     fn conclude(state: SearchState, cell: vec2i, is_found: bool)
 
 // A map from the attractor's box. Its image, a parallelogram, holds a piece of the attractor.
 struct Piece {
@@ -12,7 +12,7 @@ struct Piece {
     offset: vec2f,
 }
 
-struct Word {
+struct PackedWord {
     linear: vec4f,
     offset: vec2f,
     // colour′ = x·colour + y, in 16 bits each.
@@ -22,7 +22,7 @@ struct Word {
 }
 
 // A piece that a cell lists. Its map gives bins from the cell's corner.
-struct Entry {
+struct PackedPiece {
     linear: vec4f,
     offset: vec2f,
     tint: u32,
@@ -30,7 +30,7 @@ struct Entry {
     factor_and_label: u32,
 }
 
-struct Escape {
+struct EscapeUniform {
     // The corner of the first cell, in bins.
     origin: vec2i,
     // A point of the attractor, in its box.
@@ -43,7 +43,7 @@ struct Escape {
 }
 
 // Where one bin's search stands.
-struct Quest {
+struct SearchState {
     entry: u32,
     // Leaves passed on the way down, which `stack` holds.
     depth: u32,
@@ -56,21 +56,21 @@ struct Quest {
     label: f32,
 }
 
-@group(0) @binding(0) var<uniform> escape: Escape;
-@group(0) @binding(1) var<storage, read> words: array<Word>;
-@group(0) @binding(2) var<storage, read> entries: array<Entry>;
+@group(0) @binding(0) var<uniform> escape: EscapeUniform;
+@group(0) @binding(1) var<storage, read> words: array<PackedWord>;
+@group(0) @binding(2) var<storage, read> entries: array<PackedPiece>;
 // Each cell's first entry, and one more for the end.
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(3) var<storage, read_write> stack: array<u32>;
-@group(0) @binding(4) var<storage, read_write> quests: array<Quest>;
+@group(0) @binding(4) var<storage, read_write> states: array<SearchState>;
 
 const CELL = 16;
 // The `entry` of a finished search, and the `word` that stands for an entry itself.
 const NONE = 0xffffffffu;
 
-// Verdicts on a piece.
-const PASS = 0u;
-const OPEN = 1u;
+// What a search does with a piece.
+const SKIP = 0u;
+const DESCEND = 1u;
 const FOUND = 2u;
 
 // The map of `linear` and `offset` first, and `outer` after it.
@@ -86,13 +86,13 @@ fn extent(piece: Piece) -> vec2f {
     return abs(piece.linear.xy) + abs(piece.linear.zw);
 }
 
-fn weight_and_label(entry: Entry) -> vec2f {
+fn weight_and_label(entry: PackedPiece) -> vec2f {
     let numbers = unpack2x16unorm(entry.factor_and_label);
     return vec2f(1.0 / numbers.x, numbers.y);
 }
 
-fn leaf_at(quest: Quest, level: u32) -> u32 {
-    return quest.slot * escape.levels + level;
+fn leaf_at(state: SearchState, level: u32) -> u32 {
+    return state.slot * escape.levels + level;
 }
 
 @compute @workgroup_size(64)
@@ -105,74 +105,74 @@ fn search(@builtin(global_invocation_id) id: vec3u) {
     let from_origin = vec2u(cell - escape.origin);
     let list = from_origin.y / u32(CELL) * escape.cells_across + from_origin.x / u32(CELL);
     let last = starts[list + 1u];
-    var quest: Quest;
+    var state: SearchState;
     if opaque(sweep.round, id) == 0u {
-        quest = Quest(starts[list], 0u, NONE, id.x, vec2f(from_origin % u32(CELL)) + 0.5, 1e30, 0.0);
-        begin(&quest, bin_of_cell(cell), last);
+        state = SearchState(starts[list], 0u, NONE, id.x, vec2f(from_origin % u32(CELL)) + 0.5, 1e30, 0.0);
+        begin(&state, bin_of_cell(cell), last);
     } else {
-        quest = quests[id.x];
-        if quest.entry == NONE {
+        state = states[id.x];
+        if state.entry == NONE {
             return;
         }
     }
 
-    var verdict = PASS;
+    var traversal = SKIP;
     var turns = 0u;
-    while quest.entry < last && verdict != FOUND && turns < sweep.budget {
-        var entry = entries[quest.entry];
+    while state.entry < last && traversal != FOUND && turns < sweep.budget {
+        var entry = entries[state.entry];
         // Pass over the entries that are of no use.
-        while quest.word == NONE && turns < sweep.budget {
+        while state.word == NONE && turns < sweep.budget {
             turns++;
-            verdict = judge(&quest, Piece(entry.linear, entry.offset - quest.center), entry);
-            if verdict == OPEN {
-                quest.word = 0u;
-            } else if verdict == FOUND {
+            traversal = test_piece(&state, Piece(entry.linear, entry.offset - state.center), entry);
+            if traversal == DESCEND {
+                state.word = 0u;
+            } else if traversal == FOUND {
                 break;
-            } else if quest.entry + 1u == last {
-                quest.word = escape.words;
+            } else if state.entry + 1u == last {
+                state.word = escape.words;
             } else {
-                quest.entry++;
-                entry = entries[quest.entry];
+                state.entry++;
+                entry = entries[state.entry];
             }
         }
-        var base = Piece(entry.linear, entry.offset - quest.center);
-        for (var level = 0u; level < quest.depth; level++) {
-            let leaf = words[stack[leaf_at(quest, level)]];
+        var base = Piece(entry.linear, entry.offset - state.center);
+        for (var level = 0u; level < state.depth; level++) {
+            let leaf = words[stack[leaf_at(state, level)]];
             base = compose(base, leaf.linear, leaf.offset);
         }
-        turns += quest.depth + 1u;
+        turns += state.depth + 1u;
         var is_below_leaf = false;
         // At least one word is tried, so that a deep search moves on under any budget.
-        while quest.word < escape.words {
-            let word = words[quest.word];
-            verdict = judge(&quest, compose(base, word.linear, word.offset), entry);
-            is_below_leaf = (verdict == OPEN) & (word.skip == quest.word + 1u);
-            if (verdict == FOUND) | is_below_leaf {
+        while state.word < escape.words {
+            let word = words[state.word];
+            traversal = test_piece(&state, compose(base, word.linear, word.offset), entry);
+            is_below_leaf = (traversal == DESCEND) & (word.skip == state.word + 1u);
+            if (traversal == FOUND) | is_below_leaf {
                 break;
             }
-            quest.word = select(word.skip, quest.word + 1u, verdict == OPEN);
+            state.word = select(word.skip, state.word + 1u, traversal == DESCEND);
             turns++;
             if turns >= sweep.budget {
                 break;
             }
         }
         if is_below_leaf {
-            stack[leaf_at(quest, quest.depth)] = quest.word;
-            quest.depth++;
-            quest.word = 0u;
-        } else if quest.word == escape.words && quest.depth > 0u {
-            quest.depth--;
-            quest.word = stack[leaf_at(quest, quest.depth)] + 1u;
-        } else if quest.word == escape.words {
-            quest.entry++;
-            quest.word = NONE;
+            stack[leaf_at(state, state.depth)] = state.word;
+            state.depth++;
+            state.word = 0u;
+        } else if state.word == escape.words && state.depth > 0u {
+            state.depth--;
+            state.word = stack[leaf_at(state, state.depth)] + 1u;
+        } else if state.word == escape.words {
+            state.entry++;
+            state.word = NONE;
         }
     }
 
-    if verdict == FOUND || quest.entry >= last {
-        conclude(quest, cell, verdict == FOUND);
+    if traversal == FOUND || state.entry >= last {
+        conclude(state, cell, traversal == FOUND);
         finish();
-        quest.entry = NONE;
+        state.entry = NONE;
     }
-    quests[id.x] = quest;
+    states[id.x] = state;
 }

@@ -3,30 +3,30 @@
 // invocation that wrapped it sees that from the old value, and counts it in `carries`.
 
 // The rectangle of bins that is being drawn, from the picture's top left.
-struct Window {
+struct BinWindowUniform {
     origin: vec2i,
     size: vec2u,
 }
 
-@group(0) @binding(17) var<uniform> window: Window;
+@group(0) @binding(17) var<uniform> window: BinWindowUniform;
 @group(0) @binding(18) var<storage, read_write> bins: array<atomic<u32>>;
 // For each word of `bins`, how often its low half wrapped, and how often the whole word did.
 @group(0) @binding(19) var<storage, read_write> carries: array<atomic<u32>>;
-// The palette, two inks an element.
+// The palette, two packed colours an element.
 @group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 128>;
 
 // The bin of a point that misses the window.
 const OUTSIDE = 0xffffffffu;
 
-// The ink for a place in the palette, from 0 to 1.
-fn ink_at(color: f32) -> vec2u {
+// The packed colour for a place in the palette, from 0 to 1.
+fn palette_at(color: f32) -> vec2u {
     let entry = u32(clamp(color * 256.0, 0.0, 255.0));
     let pair = packed_palette[entry >> 1u];
     return select(pair.xy, pair.zw, (entry & 1u) != 0u);
 }
 
 // A hot loop passes a copy of `window`, since some drivers read a uniform anew each time.
-fn bin_in(area: Window, cell: vec2i) -> u32 {
+fn bin_in(area: BinWindowUniform, cell: vec2i) -> u32 {
     let place = bitcast<vec2u>(cell - area.origin);
     return select(OUTSIDE, place.y * area.size.x + place.x, all(place < area.size));
 }
@@ -47,16 +47,17 @@ fn bin_at(position: vec2f) -> u32 {
 }
 
 // Which of a bin's four counts in `carries` an addition raises, a bit each.
-fn wraps(old: vec2u, ink: vec2u) -> u32 {
-    let sum = old + ink;
+fn wraps(old: vec2u, packed_color: vec2u) -> u32 {
+    let sum = old + packed_color;
     let low = vec2u((sum & vec2u(0xffffu)) < (old & vec2u(0xffffu)));
     let whole = vec2u(sum < old);
     return low.x | (whole.x << 1u) | (low.y << 2u) | (whole.y << 3u);
 }
 
 // What it returns must be given to `add_carries`.
-fn add_ink(bin: u32, ink: vec2u) -> u32 {
-    return wraps(vec2u(atomicAdd(&bins[2u * bin], ink.x), atomicAdd(&bins[2u * bin + 1u], ink.y)), ink);
+fn add_color(bin: u32, packed_color: vec2u) -> u32 {
+    let old = vec2u(atomicAdd(&bins[2u * bin], packed_color.x), atomicAdd(&bins[2u * bin + 1u], packed_color.y));
+    return wraps(old, packed_color);
 }
 
 fn add_carries(bin: u32, wrapped: u32) {
@@ -65,7 +66,7 @@ fn add_carries(bin: u32, wrapped: u32) {
     }
 }
 
-// Adds the ink of at most 256 points to a bin.
-fn deposit(bin: u32, ink: vec2u) {
-    add_carries(bin, add_ink(bin, ink));
+// Adds the colours of at most 256 points to a bin.
+fn add_to_bin(bin: u32, packed_color: vec2u) {
+    add_carries(bin, add_color(bin, packed_color));
 }

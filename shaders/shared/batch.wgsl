@@ -1,12 +1,12 @@
 // Gives each invocation of `Gpu::for_each` its item: `batch.first + id.x`, where `id.x < batch.count`.
 // Bindings 0 to 15 belong to passes, and the higher ones to shared files such as this.
 
-struct Batch {
+struct BatchUniform {
     first: u32,
     count: u32,
 }
 
-@group(0) @binding(16) var<uniform> batch: Batch;
+@group(0) @binding(16) var<uniform> batch: BatchUniform;
 
 // The cell of a grid, `width` across, that an item stands for, when each workgroup of 64 takes a
 // square of 8 × 8. Cells past the grid's right and bottom edges occur.

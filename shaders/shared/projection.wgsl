@@ -2,11 +2,11 @@
 // the eye, and the subject lies within 1 of the origin.
 
 // An affine map by rows.
-alias Rows = array<vec4f, 3>;
+alias Affine3Rows = array<vec4f, 3>;
 
-struct Shot {
-    to_view: Rows,
-    from_view: Rows,
+struct ProjectionUniform {
+    to_view: Affine3Rows,
+    from_view: Affine3Rows,
     // Points where dot(cut, (x, y, z, 1)) is above 0 are cut away.
     cut: vec4f,
     // Width and height in samples.
@@ -31,24 +31,25 @@ struct Surface {
     color: u32,
 }
 
-const NOTHING = -4.0;
+const NO_SURFACE = -4.0;
 
-fn transform(rows: Rows, point: vec4f) -> vec3f {
+fn transform(rows: Affine3Rows, point: vec4f) -> vec3f {
     return vec3f(dot(rows[0], point), dot(rows[1], point), dot(rows[2], point));
 }
 
 // Where a point of view space is seen, in samples from the top left.
-fn project(shot: Shot, point: vec3f) -> vec2f {
-    return shot.shift + vec2f(point.x, -point.y) * (shot.scale / (1.0 - point.z * shot.perspective));
+fn project(projection: ProjectionUniform, point: vec3f) -> vec2f {
+    return projection.shift + vec2f(point.x, -point.y) * (projection.scale / (1.0 - point.z * projection.perspective));
 }
 
 // The point at height z that is seen at `place`.
-fn unproject(shot: Shot, place: vec2f, z: f32) -> vec3f {
-    return vec3f((place - shot.shift) * vec2f(1.0, -1.0) * ((1.0 - z * shot.perspective) / shot.scale), z);
+fn unproject(projection: ProjectionUniform, place: vec2f, z: f32) -> vec3f {
+    let offset = (place - projection.shift) * vec2f(1.0, -1.0);
+    return vec3f(offset * ((1.0 - z * projection.perspective) / projection.scale), z);
 }
 
-fn past_cut(shot: Shot, point: vec3f) -> f32 {
-    return dot(shot.cut, vec4f(point, 1.0));
+fn past_cut(projection: ProjectionUniform, point: vec3f) -> f32 {
+    return dot(projection.cut, vec4f(point, 1.0));
 }
 
 // `normal` need not have length 1, and may face either way along `ray`.

@@ -2,7 +2,7 @@
 // each time with a budget of work, until all have finished. So no loop is ever cut short, however
 // long a bin takes.
 
-struct Sweep {
+struct SweepUniform {
     // The block, in bins from the picture's top left.
     origin: vec2i,
     size: vec2u,
@@ -13,7 +13,7 @@ struct Sweep {
     mean_color: f32,
 }
 
-@group(0) @binding(21) var<uniform> sweep: Sweep;
+@group(0) @binding(21) var<uniform> sweep: SweepUniform;
 // Bins that have finished, and those of them that are in the set.
 @group(0) @binding(22) var<storage, read_write> counts: array<atomic<u32>, 2>;
 
@@ -28,18 +28,19 @@ fn finish() {
 }
 
 // For a bin of the set, with the colour of its address and the label of its first map.
-fn mark_inside(cell: vec2i, color: f32, label: f32) {
+fn plot_inside(cell: vec2i, color: f32, label: f32) {
     let place = select(select(0.5, color, sweep.coloring == ADDRESS), label, sweep.coloring == DOMAINS);
-    deposit(bin_of_cell(cell), select(ink_at(place), vec2u(0x00ff00ffu), sweep.coloring == ESCAPE_TIME));
+    add_to_bin(bin_of_cell(cell), select(palette_at(place), vec2u(0x00ff00ffu), sweep.coloring == ESCAPE_TIME));
     atomicAdd(&counts[1], 1u);
 }
 
 // For any other bin. `nearness` is 1 beside the set and 0 far from it.
-fn mark_outside(cell: vec2i, nearness: f32, label: f32) {
+fn plot_outside(cell: vec2i, nearness: f32, label: f32) {
     let closeness = saturate(nearness);
     let is_domain = sweep.coloring == DOMAINS;
-    let ink = ink_at(select(closeness, label, is_domain));
+    let packed_color = palette_at(select(closeness, label, is_domain));
     let level = select(min(1.5 * closeness, 0.9), 0.35, is_domain);
-    let color = vec3u(vec3f(vec3u(ink.x & 0xffffu, ink.x >> 16u, ink.y & 0xffffu)) * level + 0.5);
-    deposit(bin_of_cell(cell), vec2u(color.r | (color.g << 16u), color.b | 0x00ff0000u));
+    let full = vec3u(packed_color.x & 0xffffu, packed_color.x >> 16u, packed_color.y & 0xffffu);
+    let color = vec3u(vec3f(full) * level + 0.5);
+    add_to_bin(bin_of_cell(cell), vec2u(color.r | (color.g << 16u), color.b | 0x00ff0000u));
 }

@@ -1,12 +1,12 @@
-// Finds the surface of a volume at each sample, by stepping along a ray and over empty bricks.
+// Ray marching: finds the surface of a volume at each sample, and skips empty bricks.
 
 const BRICK = 8u;
 
 // In voxels: the step between two readings, and how far past a wall a ray looks for its next cell.
-const STRIDE = 0.7;
+const STEP_LENGTH = 0.7;
 const NUDGE = 0.002;
 
-@group(0) @binding(0) var<uniform> shot: Shot;
+@group(0) @binding(0) var<uniform> projection: ProjectionUniform;
 // 1 for a brick in or beside which a voxel is solid.
 @group(0) @binding(1) var<storage, read_write> bricks: array<u32>;
 @group(0) @binding(2) var<storage, read_write> surfaces: array<Surface>;
@@ -17,7 +17,7 @@ fn brick_counts() -> vec3u {
 
 // One invocation a brick.
 @compute @workgroup_size(64)
-fn survey(@builtin(global_invocation_id) id: vec3u) {
+fn find_bricks(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
@@ -53,18 +53,18 @@ fn slope_at(point: vec3f) -> vec3f {
 
 fn surface_at(place: vec2f) -> Surface {
     // The ray is origin + t·heading in the grid, and at z = depth − t in view space.
-    let start = unproject(shot, place, shot.depth);
-    let ray = unproject(shot, place, shot.depth - 1.0) - start;
-    let origin = transform(shot.from_view, vec4f(start, 1.0));
-    let exact = transform(shot.from_view, vec4f(ray, 0.0));
+    let start = unproject(projection, place, projection.depth);
+    let ray = unproject(projection, place, projection.depth - 1.0) - start;
+    let origin = transform(projection.from_view, vec4f(start, 1.0));
+    let exact = transform(projection.from_view, vec4f(ray, 0.0));
     let heading = select(exact, vec3f(1e-12), abs(exact) < vec3f(1e-12));
     let is_rising = heading > vec3f(0.0);
     let size = vec3f(voxel_grid.size);
     // The last wall that the ray crossed: its normal in the grid, and t.
     var wall = greatest((select(size, vec3f(0.0), is_rising) - origin) / heading);
     var end = least((select(vec3f(0.0), size, is_rising) - origin) / heading).w;
-    let nearing = -dot(shot.cut.xyz, ray);
-    let to_cut = past_cut(shot, start) / select(nearing, 1e-12, abs(nearing) < 1e-12);
+    let nearing = -dot(projection.cut.xyz, ray);
+    let to_cut = past_cut(projection, start) / select(nearing, 1e-12, abs(nearing) < 1e-12);
     var is_on_cut = nearing > -1e-12 && to_cut > wall.w;
     end = select(end, min(end, to_cut), nearing <= -1e-12);
 
@@ -94,11 +94,11 @@ fn surface_at(place: vec2f) -> Surface {
             t = max(wall.w, t + 1e-6);
             before = t;
         } else {
-            t += STRIDE / length(heading);
+            t += STEP_LENGTH / length(heading);
         }
     }
     if t >= end {
-        return Surface(NOTHING, 0u, 0u);
+        return Surface(NO_SURFACE, 0u, 0u);
     }
     var slope = wall.xyz;
     if before < t {
@@ -111,15 +111,17 @@ fn surface_at(place: vec2f) -> Surface {
         // The colour is that of what lies just inside.
         color = blend_at(point + slope / max(length(slope), 1e-6));
     }
-    let normal = slope.x * shot.from_view[0].xyz + slope.y * shot.from_view[1].xyz + slope.z * shot.from_view[2].xyz;
-    return surface(shot.depth - t, select(normal, shot.cut.xyz, is_on_cut), ray, color.rgb);
+    let normal = slope.x * projection.from_view[0].xyz
+        + slope.y * projection.from_view[1].xyz
+        + slope.z * projection.from_view[2].xyz;
+    return surface(projection.depth - t, select(normal, projection.cut.xyz, is_on_cut), ray, color.rgb);
 }
 
 // One invocation a sample, in squares of 8 × 8.
 @compute @workgroup_size(64)
 fn march(@builtin(global_invocation_id) id: vec3u) {
-    let at = cell_of_item(batch.first + id.x, shot.size.x);
-    if id.x < batch.count && all(at < shot.size) {
-        surfaces[at.y * shot.size.x + at.x] = surface_at(vec2f(at) + 0.5);
+    let at = cell_of_item(batch.first + id.x, projection.size.x);
+    if id.x < batch.count && all(at < projection.size) {
+        surfaces[at.y * projection.size.x + at.x] = surface_at(vec2f(at) + 0.5);
     }
 }

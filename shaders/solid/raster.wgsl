@@ -1,6 +1,6 @@
-// Finds the nearest triangle at each sample, with the device's rasteriser.
+// Draws a visibility buffer, the nearest triangle at each sample, with the device's rasteriser.
 
-@group(0) @binding(0) var<uniform> shot: Shot;
+@group(0) @binding(0) var<uniform> projection: ProjectionUniform;
 @group(0) @binding(1) var<storage, read> positions: array<f32>;
 @group(0) @binding(2) var<storage, read> triangles: array<u32>;
 
@@ -14,12 +14,14 @@ struct Corner {
 @vertex
 fn place_corner(@builtin(vertex_index) corner: u32) -> Corner {
     let at = 3u * triangles[corner];
-    let point = transform(shot.to_view, vec4f(positions[at], positions[at + 1u], positions[at + 2u], 1.0));
-    let w = 1.0 - point.z * shot.perspective;
-    let across = 2.0 * (shot.shift * w + vec2f(point.x, -point.y) * shot.scale) / vec2f(shot.size) - w;
+    let point = transform(projection.to_view, vec4f(positions[at], positions[at + 1u], positions[at + 2u], 1.0));
+    let w = 1.0 - point.z * projection.perspective;
+    let across =
+        2.0 * (projection.shift * w + vec2f(point.x, -point.y) * projection.scale) / vec2f(projection.size) - w;
     // 0 at the near end of what is seen, and w at the far end.
-    let depth = (shot.depth - point.z) * (1.0 + shot.depth * shot.perspective) / (2.0 * shot.depth);
-    return Corner(vec4f(across.x, -across.y, depth, w), past_cut(shot, point), corner / 3u + 1u);
+    let depth =
+        (projection.depth - point.z) * (1.0 + projection.depth * projection.perspective) / (2.0 * projection.depth);
+    return Corner(vec4f(across.x, -across.y, depth, w), past_cut(projection, point), corner / 3u + 1u);
 }
 
 @fragment

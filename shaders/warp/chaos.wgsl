@@ -1,8 +1,8 @@
-// The coupled chaos game, as cpu/warp/chaos.rs. warp/game.rs describes the claims.
+// The coupled chaos game, as cpu/warp/chaos.rs. plan/warp/chaos.rs describes the claims.
 // The host writes `const IS_RULED` and `fn keeps_to_masks(index, p) -> bool`, and with the pair
 // `fn advance_source` and `fn advance_target`, which apply a map.
 
-struct Rules {
+struct CoupledGameUniform {
     source_start: vec4f,
     target_start: vec4f,
     seed: vec2u,
@@ -22,7 +22,7 @@ struct Choice {
     width: f32,
 }
 
-@group(0) @binding(0) var<uniform> rules: Rules;
+@group(0) @binding(0) var<uniform> parameters: CoupledGameUniform;
 @group(0) @binding(1) var<storage, read> choices: array<Choice>;
 // D words for each pixel.
 @group(0) @binding(2) var<storage, read_write> claims: array<atomic<u32>>;
@@ -64,7 +64,7 @@ fn is_first_mask(index: u32, p: Point) -> bool {
 @compute @workgroup_size(64)
 fn play(@builtin(global_invocation_id) id: vec3u) {
     load_pair();
-    let given = rules;
+    let given = parameters;
     let grid = raster;
     if id.x >= batch.count {
         return;
@@ -96,11 +96,11 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
         source = select(source, point_of(given.source_start), is_lost);
         aim = select(aim, point_of(given.target_start), is_lost);
         age = select(age, 0u, is_lost);
-        let place = apply_flat(pair.entry_back, aim);
+        let place = apply_affine(pair.entry_back, aim);
         let near = nearest(grid, place);
         if (age > given.warm_up) & (doubt <= pair.threshold) & all(place == saturate(place)) & (near.index != OUTSIDE) {
             let rank = select(dot(near.offset, near.offset) * (4.0 / f32(D)), order, given.ranks_by_address == 1u);
-            let coordinate = clamp(apply_flat(pair.exit, source) * coordinates, Point(0.0), Point(coordinates - 1.0));
+            let coordinate = clamp(apply_affine(pair.exit, source) * coordinates, Point(0.0), Point(coordinates - 1.0));
             let words = ~(Index(u32(saturate(rank) * ranks) << given.bits) | Index(coordinate));
             found += u32(atomicMax(&claims[D * near.index], words.x) == 0u);
             atomicMax(&claims[D * near.index + 1u], words.y);
@@ -122,7 +122,7 @@ fn read_claims(@builtin(global_invocation_id) id: vec3u) {
         words[axis] = atomicLoad(&claims[D * index + axis]);
     }
     let center = center_of(index);
-    let found = (Point(~words & Index((1u << rules.bits) - 1u)) + 0.5) / f32(1u << rules.bits);
+    let found = (Point(~words & Index((1u << parameters.bits) - 1u)) + 0.5) / f32(1u << parameters.bits);
     let position = select(blended(center, found), Point(NOWHERE), words.x == 0u);
     if id.x < batch.count {
         positions[index] = select(position, center, is_spared(center));

@@ -1,9 +1,9 @@
 // Addresses by the masked dynamical system, for a target attractor that fills the cube. `step_back` is
-// `Walk::step_alone`. The host writes `fn step_unrolled(p) -> Step`, which tries every map, for pairs that
-// have few; `const SYMBOL_BITS` and `ADDRESS_WORDS`; and `const SOURCE_IS_REGULAR`, for source maps that
-// differ only in their offsets.
+// `Walk::step_alone`. The host writes `fn step_unrolled(p) -> OrbitStep`, which tries every map, for
+// pairs that have few; `const SYMBOL_BITS` and `ADDRESS_WORDS`; and `const SOURCE_IS_REGULAR`, for source
+// maps that differ only in their offsets.
 
-struct Step {
+struct OrbitStep {
     index: u32,
     // Where the inverse of that map takes the point; until `step_back` ends, from the cube's middle.
     before: Point,
@@ -14,28 +14,28 @@ struct Step {
 
 const HOLDS = 0x3f000000u;
 
-fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> Step {
+fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> OrbitStep {
     var before: Point;
     if TARGET_IS_AFFINE {
-        before = apply_flat(symbol.helper, p);
+        before = apply_affine(symbol.helper, p);
     } else {
         before = invert_twisted(symbol.aim, p) - 0.5;
     }
     let sizes = bitcast<Index>(abs(before));
     let miss = max(max(sizes.x, sizes.y), max(sizes[D - 1u], HOLDS));
-    return Step(index, before, select(bitcast<u32>(bitcast<f32>(miss) + 1.0), miss, is_allowed));
+    return OrbitStep(index, before, select(bitcast<u32>(bitcast<f32>(miss) + 1.0), miss, is_allowed));
 }
 
 // Of equals, the first.
-fn better_step(a: Step, b: Step) -> Step {
+fn better_step(a: OrbitStep, b: OrbitStep) -> OrbitStep {
     let take_b = b.miss < a.miss;
-    return Step(select(a.index, b.index, take_b), select(a.before, b.before, take_b), min(a.miss, b.miss));
+    return OrbitStep(select(a.index, b.index, take_b), select(a.before, b.before, take_b), min(a.miss, b.miss));
 }
 
-fn step_listed(p: Point) -> Step {
+fn step_listed(p: Point) -> OrbitStep {
     let side = Index(pair.side);
     let bin = index_at(min(Index(saturate(p) * f32(pair.side)), side - 1u), side);
-    var best = Step(0u, p - 0.5, 0xffffffffu);
+    var best = OrbitStep(0u, p - 0.5, 0xffffffffu);
     let end = pair_bins[bin + 1u];
     for (var at = pair_bins[bin]; at < end && best.miss > HOLDS; at++) {
         let index = pair_bins[at];
@@ -44,8 +44,8 @@ fn step_listed(p: Point) -> Step {
     return best;
 }
 
-fn step_back(p: Point) -> Step {
-    var best: Step;
+fn step_back(p: Point) -> OrbitStep {
+    var best: OrbitStep;
     if IS_LISTED {
         best = step_listed(p);
     } else {
@@ -53,40 +53,41 @@ fn step_back(p: Point) -> Step {
     }
     // This is `saturate`, likewise by the bits.
     let inside = clamp(bitcast<Signed>(best.before + 0.5), Signed(0), bitcast<Signed>(Point(1.0)));
-    return Step(best.index, bitcast<Point>(inside), best.miss);
+    return OrbitStep(best.index, bitcast<Point>(inside), best.miss);
 }
 
-const STRIDE = select(2u, 1u, IS_LISTED);
+const UNROLLED = select(2u, 1u, IS_LISTED);
 
 // The start of an address: where the orbit has got to, and its source maps composed.
-struct Word {
+struct Prefix {
     point: Point,
-    map: Flat,
+    map: Affine,
     scale: f32,
 }
 
-fn first_symbol(p: Point) -> Word {
+fn first_symbol(p: Point) -> Prefix {
     let step = step_back(p);
     let alike = symbol_at(select(step.index, 0u, SOURCE_IS_REGULAR));
-    return Word(step.before, Flat(alike.source.linear, symbol_at(step.index).source.offset), alike.factor);
+    return Prefix(step.before, Affine(alike.source.linear, symbol_at(step.index).source.offset), alike.factor);
 }
 
-fn extended(word: Word) -> Word {
+fn extended(word: Prefix) -> Prefix {
     let next = first_symbol(word.point);
-    return Word(next.point, Flat(word.map.linear * next.map.linear, apply_flat(word.map, next.map.offset)), word.scale * next.scale);
+    let map = Affine(word.map.linear * next.map.linear, apply_affine(word.map, next.map.offset));
+    return Prefix(next.point, map, word.scale * next.scale);
 }
 
 // Affine source maps are composed as the symbols come, so the address is never stored. A turn of
-// the loop takes STRIDE symbols, since one too many does no harm and the loop has its own cost.
+// the loop takes UNROLLED symbols, since one too many does no harm and the loop has its own cost.
 fn follow_composing(start: Point) -> Point {
     var word = first_symbol(start);
-    for (var length = 1u; (length < pair.length) & (word.scale > pair.threshold); length += STRIDE) {
+    for (var length = 1u; (length < pair.length) & (word.scale > pair.threshold); length += UNROLLED) {
         word = extended(word);
-        if STRIDE == 2u {
+        if UNROLLED == 2u {
             word = extended(word);
         }
     }
-    return apply_flat(word.map, apply_flat(pair.seed, word.point));
+    return apply_affine(word.map, apply_affine(pair.seed, word.point));
 }
 
 // Other source maps are applied afterwards, last symbol first.
@@ -111,7 +112,7 @@ fn follow_storing(start: Point) -> Point {
             older[length / SYMBOLS_A_WORD - 1u] = word;
         }
     }
-    p = apply_flat(pair.seed, p);
+    p = apply_affine(pair.seed, p);
     loop {
         p = apply_twisted(symbol_at(word & ((1u << SYMBOL_BITS) - 1u)).source, p);
         word >>= SYMBOL_BITS;
@@ -128,7 +129,7 @@ fn follow_storing(start: Point) -> Point {
 
 // The position in the source of a point of the target, or NOWHERE.
 fn walk(p: Point) -> Point {
-    let start = apply_flat(pair.entry, max(p, Point(-FAR)));
+    let start = apply_affine(pair.entry, max(p, Point(-FAR)));
     var source: Point;
     if SOURCE_IS_AFFINE {
         source = follow_composing(saturate(start));

@@ -1,11 +1,11 @@
-// Reads a picture at the positions of a field, as cpu/warp/resample.rs does.
+// Resamples a picture at the positions of a field, as cpu/warp/resample.rs does.
 // The host writes `const WORDS`, the words of a pixel, `const FILTER` and `const DENSITY`.
 
 const NEAREST = 0u;
 const AREA = 2u;
 
-// `Reading` on the host, with the tile.
-struct Job {
+// `Sampler` on the host, with the tile.
+struct SamplerUniform {
     background: vec4f,
     source: vec2u,
     origin: vec2u,
@@ -16,14 +16,14 @@ struct Job {
     has_still_parts: u32,
 }
 
-@group(0) @binding(0) var<uniform> job: Job;
+@group(0) @binding(0) var<uniform> parameters: SamplerUniform;
 @group(0) @binding(1) var<storage, read> texels: array<u32>;
-// Positions in the unit square; or spans (centre, width) for the columns, and then for the rows.
+// Positions in the unit square; or footprints (centre, width) for the columns, and then for the rows.
 @group(0) @binding(2) var<storage, read> places: array<vec2f>;
 @group(0) @binding(3) var<storage, read_write> pixels: array<u32>;
 
-// `job` and `raster`, read once before any branch.
-var<private> reading: Job;
+// `parameters` and `raster`, read once before any branch.
+var<private> sampling: SamplerUniform;
 var<private> field: Raster;
 
 fn is_nowhere(position: vec2f) -> bool {
@@ -31,7 +31,7 @@ fn is_nowhere(position: vec2f) -> bool {
 }
 
 fn load_words(at: vec2u) -> vec4u {
-    let first = WORDS * (at.y * reading.source.x + at.x);
+    let first = WORDS * (at.y * sampling.source.x + at.x);
     var words = vec4u(texels[first], 0u, 0u, 0u);
     if WORDS > 1u {
         words.y = texels[first + 1u];
@@ -78,18 +78,18 @@ fn encode(color: vec4f) -> vec4u {
 }
 
 fn nearest_words(place: vec2f) -> vec4u {
-    return load_words(min(vec2u(max(place, vec2f(0.0))), reading.source - 1u));
+    return load_words(min(vec2u(max(place, vec2f(0.0))), sampling.source - 1u));
 }
 
 // The mean over a box, with each pixel a square of one colour. A long side is read at a few pixels.
 fn mean(place: vec2f, width: vec2f) -> vec4f {
-    let size = vec2f(reading.source);
+    let size = vec2f(sampling.source);
     let center = clamp(place, vec2f(0.0), size);
     let low = max(center - 0.5 * width, vec2f(0.0));
     let high = min(center + 0.5 * width, size);
     let first = min(floor(low), size - 1.0);
     let end = max(ceil(high), first + 1.0);
-    let stride = ceil((end - first - 0.5) / f32(reading.taps));
+    let stride = ceil((end - first - 0.5) / f32(sampling.taps));
     var sum = vec4f(0.0);
     var start = first;
     while start.y < end.y {
@@ -116,29 +116,29 @@ fn gap(index: u32, step: u32, exists: vec2<bool>, here: vec2f, alone: vec2f) -> 
 fn footprint(cell: vec2u, index: u32, here: vec2f) -> vec2f {
     let has_before = cell > vec2u(0u);
     let has_after = cell + 1u < field.size.xy;
-    let across = gap(index, 1u, vec2(has_before.x, has_after.x), here, vec2f(reading.nominal.x, 0.0));
-    let down = gap(index, field.size.x, vec2(has_before.y, has_after.y), here, vec2f(0.0, reading.nominal.y));
+    let across = gap(index, 1u, vec2(has_before.x, has_after.x), here, vec2f(sampling.nominal.x, 0.0));
+    let down = gap(index, field.size.x, vec2(has_before.y, has_after.y), here, vec2f(0.0, sampling.nominal.y));
     let center = (vec2f(field.first.xy + cell) + 0.5) / vec2f(field.whole.xy);
-    let is_still = (reading.has_still_parts == 1u) & all(abs(here - vec2f(center.x, 1.0 - center.y)) < vec2f(3e-7));
-    let length = select(sqrt(across * across + down * down), reading.nominal, is_still);
-    let spread = min(length * vec2f(reading.source), vec2f(reading.widest));
-    return max(spread, 1.0 - f32(DENSITY - 1u) * spread);
+    let is_still = (sampling.has_still_parts == 1u) & all(abs(here - vec2f(center.x, 1.0 - center.y)) < vec2f(3e-7));
+    let length = select(sqrt(across * across + down * down), sampling.nominal, is_still);
+    let extent = min(length * vec2f(sampling.source), vec2f(sampling.widest));
+    return max(extent, 1.0 - f32(DENSITY - 1u) * extent);
 }
 
 fn place_of(position: vec2f) -> vec2f {
-    return vec2f(position.x, 1.0 - position.y) * vec2f(reading.source);
+    return vec2f(position.x, 1.0 - position.y) * vec2f(sampling.source);
 }
 
 @compute @workgroup_size(64)
 fn resample_axes(@builtin(global_invocation_id) id: vec3u) {
-    reading = job;
+    sampling = parameters;
     let index = batch.first + id.x;
     if id.x >= batch.count {
         return;
     }
-    let pixel = cell_at(index, reading.size);
+    let pixel = cell_at(index, sampling.size);
     let column = places[pixel.x];
-    let row = places[reading.size.x + pixel.y];
+    let row = places[sampling.size.x + pixel.y];
     if FILTER == NEAREST {
         store_words(index, nearest_words(vec2f(column.x, row.x)));
     } else {
@@ -148,17 +148,17 @@ fn resample_axes(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(64)
 fn resample_samples(@builtin(global_invocation_id) id: vec3u) {
-    reading = job;
+    sampling = parameters;
     field = raster;
     let index = batch.first + id.x;
     if id.x >= batch.count {
         return;
     }
-    let corner = (reading.origin + cell_at(index, reading.size)) * DENSITY - field.first.xy;
+    let corner = (sampling.origin + cell_at(index, sampling.size)) * DENSITY - field.first.xy;
     if FILTER == NEAREST {
         let position = places[index_at(corner, field.size.xy)];
         let words = nearest_words(place_of(saturate(position)));
-        store_words(index, select(words, encode(reading.background), is_nowhere(position)));
+        store_words(index, select(words, encode(sampling.background), is_nowhere(position)));
         return;
     }
     var sum = vec4f(0.0);
@@ -167,7 +167,7 @@ fn resample_samples(@builtin(global_invocation_id) id: vec3u) {
         let at = index_at(cell, field.size.xy);
         let position = places[at];
         if is_nowhere(position) {
-            sum += reading.background;
+            sum += sampling.background;
         } else {
             var width = vec2f(1.0);
             if FILTER == AREA {

@@ -1,22 +1,22 @@
 // The top address of a point on or near an attractor that does not fill the cube, as in
 // cpu/warp/search.rs. The host writes `const DEPTH`, `CELL`, `CENTER` and `BUDGET`.
 
-struct Level {
-    piece: Flat,
+struct SearchLevel {
+    piece: Affine,
     scale: f32,
     favorite: u32,
     tried: u32,
 }
 
 // The ancestors of the word whose children are being tried.
-var<private> levels: array<Level, DEPTH>;
+var<private> levels: array<SearchLevel, DEPTH>;
 
-fn last_symbol(level: Level) -> u32 {
+fn last_symbol(level: SearchLevel) -> u32 {
     let turn = level.tried - 1u;
     return select(select(turn, turn - 1u, turn <= level.favorite), level.favorite, turn == 0u);
 }
 
-fn meets(piece: Flat, reach: f32) -> bool {
+fn meets(piece: Affine, reach: f32) -> bool {
     // Scaled so that products of a small piece's sides do not underflow.
     let size = max(largest(extents(piece.linear)), 1e-20);
     let normals = adjugate(piece.linear * (1.0 / size));
@@ -25,11 +25,11 @@ fn meets(piece: Flat, reach: f32) -> bool {
         & all(abs(normals * piece.offset) <= thickness + reach * extents(normals));
 }
 
-fn favorite(piece: Flat) -> u32 {
+fn favorite(piece: Affine) -> u32 {
     if HAS_MASKS {
         let volume = determinant(piece.linear);
         if abs(volume) > 1e-20 {
-            let p = apply_flat(pair.unbox, -(adjugate(piece.linear) * piece.offset) / volume);
+            let p = apply_affine(pair.unbox, -(adjugate(piece.linear) * piece.offset) / volume);
             for (var index = 0u; index < COUNT; index++) {
                 if holds(index, p) {
                     return index;
@@ -41,11 +41,11 @@ fn favorite(piece: Flat) -> u32 {
 }
 
 // The source system's point, or NOWHERE.
-fn descend(root: Flat, limits: vec2f, threshold: f32) -> Point {
+fn descend(root: Affine, limits: vec2f, threshold: f32) -> Point {
     if !meets(root, limits.x) {
         return Point(NOWHERE);
     }
-    var parent = Level(root, 1.0, favorite(root), 0u);
+    var parent = SearchLevel(root, 1.0, favorite(root), 0u);
     var depth = 0u;
     for (var turn = 0u; turn < BUDGET; turn++) {
         if parent.tried == COUNT {
@@ -58,7 +58,8 @@ fn descend(root: Flat, limits: vec2f, threshold: f32) -> Point {
         }
         parent.tried++;
         let symbol = symbol_at(last_symbol(parent));
-        let piece = Flat(parent.piece.linear * symbol.helper.linear, apply_flat(parent.piece, symbol.helper.offset));
+        let piece =
+            Affine(parent.piece.linear * symbol.helper.linear, apply_affine(parent.piece, symbol.helper.offset));
         if meets(piece, limits.x) {
             let scale = parent.scale * symbol.factor;
             if ((scale <= threshold) & (largest(extents(piece.linear)) <= limits.y)) | (depth + 1u == DEPTH) {
@@ -66,7 +67,7 @@ fn descend(root: Flat, limits: vec2f, threshold: f32) -> Point {
             }
             levels[depth] = parent;
             depth++;
-            parent = Level(piece, scale, favorite(piece), 0u);
+            parent = SearchLevel(piece, scale, favorite(piece), 0u);
         }
     }
     var p = pair.seed.offset;
@@ -84,7 +85,7 @@ fn walk(p: Point) -> Point {
     if is_nowhere(p) | is_spared(p) {
         return p;
     }
-    let root = Flat(pair.view.linear, pair.view.offset - p * pair.cells);
+    let root = Affine(pair.view.linear, pair.view.offset - p * pair.cells);
     var source = Point(NOWHERE);
     // First the cell, and then its centre. One call keeps the kernel small.
     for (var turn = 0u; turn < 2u; turn++) {

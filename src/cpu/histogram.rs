@@ -1,4 +1,4 @@
-//! How threads write the histogram.
+//! Accumulating the histogram: each thread has private bins, which spill into the shared ones.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -13,7 +13,7 @@ use crate::plan::PackedColor;
 /// The most bytes of all threads' own bins. Past it, fewer threads work.
 const PRIVATE_BYTES: usize = 2 << 30;
 
-/// The top bit of each field of an [`PackedColor`]. A sum is moved on before the next could overflow it.
+/// The top bit of each field of a [`PackedColor`]. A sum is moved on before the next could overflow it.
 const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
 
 /// Nearly full sums are moved on so many at a time.
@@ -47,8 +47,10 @@ impl Histogram {
         let plotters: Vec<Plotter> =
             tables.par_iter_mut().map(Pages::items).map(run).collect::<Result<_>>()?;
         (0..self.window.bins()).into_par_iter().with_min_len(1 << 14).for_each(|bin| {
-            for ink in plotters.iter().map(|plotter| plotter.bins[bin]).filter(|ink| ink.0 != 0) {
-                self.add_alone(bin, ink.channels().map(u64::from));
+            for packed_color in
+                plotters.iter().map(|plotter| plotter.bins[bin]).filter(|packed_color| packed_color.0 != 0)
+            {
+                self.add_alone(bin, packed_color.channels().map(u64::from));
             }
         });
         Ok(plotters.iter().fold(SampleCounts::default(), |sum, plotter| sum + plotter.counts))
@@ -65,10 +67,10 @@ pub(crate) struct Plotter<'a> {
 }
 
 impl Plotter<'_> {
-    /// Plots points, given in bins from the picture's top left. `ink` is asked for those that land.
+    /// Plots points, given in bins from the picture's top left. `color_of` is asked for those that land.
     /// A point that is not finite lands outside.
     #[inline(always)]
-    pub fn plot(&mut self, xs: &[f64], ys: &[f64], ink: impl Fn(usize) -> PackedColor) {
+    pub fn plot(&mut self, xs: &[f64], ys: &[f64], color_of: impl Fn(usize) -> PackedColor) {
         const BATCH: usize = 256;
         let mut places = [0; BATCH];
         for (batch, (xs, ys)) in xs.chunks(BATCH).zip(ys.chunks(BATCH)).enumerate() {
@@ -77,7 +79,9 @@ impl Plotter<'_> {
             for (lane, &bin) in places[..xs.len()].iter().enumerate() {
                 match bin {
                     OUTSIDE => outside = outside.wrapping_add(1),
-                    bin => self.add(bin as usize, ink(batch.wrapping_mul(BATCH).wrapping_add(lane))),
+                    bin => {
+                        self.accumulate(bin as usize, color_of(batch.wrapping_mul(BATCH).wrapping_add(lane)))
+                    }
                 }
             }
             self.counts.outside += outside;
@@ -85,10 +89,10 @@ impl Plotter<'_> {
         }
     }
 
-    /// Adds the ink of at most 128 points to a bin. The tally is the caller's to keep.
+    /// Adds the colours of at most 128 points to a bin. The counts are the caller's to keep.
     #[inline(always)]
-    pub fn add(&mut self, bin: usize, ink: PackedColor) {
-        let sum = PackedColor(self.bins[bin].0.wrapping_add(ink.0));
+    pub fn accumulate(&mut self, bin: usize, packed_color: PackedColor) {
+        let sum = PackedColor(self.bins[bin].0.wrapping_add(packed_color.0));
         self.bins[bin] = sum;
         if sum.0 & NEARLY_FULL != 0 {
             self.spill(bin);
@@ -103,11 +107,11 @@ impl Plotter<'_> {
         }
     }
 
-    /// An atomic addition waits alone for its bin to come from memory. Plain reads fetch many at once.
+    /// An atomic addition waits alone for its bin to come from memory. Plain reads prefetch many at once.
     fn flush(&mut self) {
         std::hint::black_box(self.spilled.iter().fold(0, |all, (bin, _)| all | self.histogram.get(*bin)[3]));
-        for (bin, ink) in self.spilled.drain(..) {
-            self.histogram.add(bin, ink.channels().map(u64::from));
+        for (bin, packed_color) in self.spilled.drain(..) {
+            self.histogram.add(bin, packed_color.channels().map(u64::from));
         }
     }
 }

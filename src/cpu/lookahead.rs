@@ -16,24 +16,28 @@ pub(crate) fn follow(
     histogram: &Histogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
-    let (window, marks, done) = (histogram.window, &lookahead.marks, AtomicU32::new(0));
+    let (window, set_coloring, done) = (histogram.window, &lookahead.set_coloring, AtomicU32::new(0));
     let row = |y: u32| {
         let mut inside = 0;
         for x in 0..window.size[0] {
             let center = [0, 1].map(|axis| f64::from(window.origin[axis]) + f64::from([x, y][axis]) + 0.5);
-            let fate = lookahead.follow(lookahead.from_bins.apply(center), |_, _| {});
-            let ink = match fate.stays {
-                true => {
-                    marks.inside(packed_palette, fate.tint.apply(marks.mean_color), marks.label(fate.first))
-                }
-                false if marks.paints_outside() => {
-                    marks.outside(packed_palette, fate.closeness, marks.label(fate.first))
+            let outcome = lookahead.follow(lookahead.from_bins.apply(center), |_, _| {});
+            let packed_color = match outcome.stays {
+                true => set_coloring.inside(
+                    packed_palette,
+                    outcome.tint.apply(set_coloring.mean_color),
+                    set_coloring.label(outcome.first),
+                ),
+                false if set_coloring.paints_outside() => {
+                    set_coloring.outside(packed_palette, outcome.closeness, set_coloring.label(outcome.first))
                 }
                 false => continue,
             };
-            histogram
-                .add_alone(y as usize * window.size[0] as usize + x as usize, ink.channels().map(u64::from));
-            inside += u64::from(fate.stays);
+            histogram.add_alone(
+                y as usize * window.size[0] as usize + x as usize,
+                packed_color.channels().map(u64::from),
+            );
+            inside += u64::from(outcome.stays);
         }
         progress
             .report(f64::from(done.fetch_add(1, Relaxed) + 1) / f64::from(window.size[1]))

@@ -1,4 +1,4 @@
-//! Running a plan's method on the CPU.
+//! Running the pass of a plan's method.
 
 use super::{chaos, copies, debruijn, escape, lookahead, stratified};
 use crate::base::error::Result;
@@ -16,7 +16,7 @@ pub(crate) fn draw(
     match &plan.method_plan {
         MethodPlan::Chaos => chaos::play(plan, share, histogram, progress),
         MethodPlan::Stratified(strata) => {
-            stratified::sample(strata, &plan.packed_palette, share, histogram, progress)
+            stratified::sample_runs(strata, &plan.packed_palette, share, histogram, progress)
         }
         MethodPlan::Debruijn(sequence) => {
             debruijn::walk(sequence, &plan.packed_palette, share, histogram, progress)
@@ -24,7 +24,9 @@ pub(crate) fn draw(
         // A set is not drawn in shares: the first has all of it.
         _ if share.index > 0 => Ok(SampleCounts::default()),
         MethodPlan::Escape(search) => escape::search(search, &plan.packed_palette, histogram, progress),
-        MethodPlan::Lookahead(rules) => lookahead::follow(rules, &plan.packed_palette, histogram, progress),
+        MethodPlan::Lookahead(lookahead) => {
+            lookahead::follow(lookahead, &plan.packed_palette, histogram, progress)
+        }
         MethodPlan::Copies(copies) => copies::copy(copies, &plan.packed_palette, histogram, progress),
     }
 }

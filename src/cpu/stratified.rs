@@ -4,13 +4,13 @@ use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{Histogram, SampleCounts};
-use crate::plan::stratified::{Run, Sample, Strata};
+use crate::plan::stratified::{Strata, StrataRun, TablePoint};
 use crate::plan::{PackedPalette, Share, palette_entry};
 
 /// Points that are moved before they are plotted.
 const BATCH: usize = 256;
 
-pub(crate) fn sample(
+pub(crate) fn sample_runs(
     strata: &Strata,
     packed_palette: &PackedPalette,
     share: Share,
@@ -19,17 +19,22 @@ pub(crate) fn sample(
 ) -> Result<SampleCounts> {
     let window = histogram.window.bounds();
     let total: f64 = strata.roots.iter().map(|root| root.mass).sum();
-    let jobs: Vec<_> =
+    let pieces: Vec<_> =
         strata.split(strata.roots.clone(), window, (total / 65_536.0).max(131_072.0)).collect();
-    histogram.fill(0..jobs.len() as u64, progress, |job, plotter| {
-        for run in strata.runs(vec![jobs[job as usize]], window, share) {
+    histogram.fill(0..pieces.len() as u64, progress, |index, plotter| {
+        for run in strata.runs(vec![pieces[index as usize]], window, share) {
             plot_run(&run, &strata.table, packed_palette, plotter);
         }
     })
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
-fn plot_run(run: &Run, table: &[Sample], packed_palette: &PackedPalette, plotter: &mut Plotter<'_>) {
+fn plot_run(
+    run: &StrataRun,
+    table: &[TablePoint],
+    packed_palette: &PackedPalette,
+    plotter: &mut Plotter<'_>,
+) {
     let (mut xs, mut ys, mut colors) = ([0.0; BATCH], [0.0; BATCH], [0.0; BATCH]);
     let (mut entries, mut shades) = ([0u32; BATCH], [0u8; BATCH]);
     for first in (0..run.count).step_by(BATCH) {

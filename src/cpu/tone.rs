@@ -1,10 +1,11 @@
-//! Tone mapping: from a histogram to light, and from light to pixels.
+//! Tone mapping: from a histogram to light by log density, through the separable filter that ends
+//! supersampling, and by gamma to pixels.
 
 use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::density_estimation::{Group, Lamp};
+use super::density_estimation::{BinGroup, LightBands};
 use crate::base::error::Result;
 use crate::picture::srgb::to_linear;
 use crate::picture::{Histogram, PixelFormat, Pixels};
@@ -15,89 +16,92 @@ use crate::scene::Background;
 const BAND: usize = 64;
 
 /// A bin's mean colour times its light, and its light.
-pub(super) type Light = [f32; 4];
+pub(super) type BinLight = [f32; 4];
 
 /// A window's bins. Those of a tile repeat.
 #[derive(Clone, Copy)]
-pub(super) struct Bins<'a> {
+pub(super) struct WrappedBins<'a> {
     histogram: &'a Histogram,
     pub size: [usize; 2],
     period: [usize; 2],
 }
 
-impl<'a> Bins<'a> {
-    pub fn new(histogram: &'a Histogram, curve: &ToneCurve) -> Self {
+impl<'a> WrappedBins<'a> {
+    pub fn new(histogram: &'a Histogram, tone_curve: &ToneCurve) -> Self {
         let size = histogram.window.size;
         let [size, period] =
-            [size, curve.period.unwrap_or(size)].map(|sides| sides.map(|side| side as usize));
+            [size, tone_curve.period.unwrap_or(size)].map(|sides| sides.map(|side| side as usize));
         Self { histogram, size, period }
     }
 
     #[inline(always)]
-    pub fn at(&self, x: usize, y: usize) -> [u64; 4] {
+    pub fn sums_of(&self, x: usize, y: usize) -> [u64; 4] {
         let fold = |place: usize, period: usize| if place < period { place } else { place % period };
         self.histogram.get(fold(y, self.period[1]) * self.size[0] + fold(x, self.period[0]))
     }
 }
 
 #[inline]
-pub(super) fn light_of(sums: [u64; 4], curve: &ToneCurve) -> Light {
+pub(super) fn light_of(sums: [u64; 4], tone_curve: &ToneCurve) -> BinLight {
     if sums[3] == 0 {
         return [0.0; 4];
     }
     let sums = sums.map(|sum| sum as i64 as f32);
-    let density = sums[3] * (curve.density_per_hit / FULL_WEIGHT as f64) as f32;
-    let light = (curve.brightness as f32 * density.ln_1p()).min(curve.ceiling as f32);
+    let density = sums[3] * (tone_curve.density_per_hit / FULL_WEIGHT as f64) as f32;
+    let light = (tone_curve.brightness as f32 * density.ln_1p()).min(tone_curve.ceiling as f32);
     sums.map(|sum| sum * (light / sums[3]))
 }
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
 pub(crate) fn tonemap(
     histogram: &Histogram,
-    curve: &ToneCurve,
+    tone_curve: &ToneCurve,
     size: [u32; 2],
     format: PixelFormat,
 ) -> Result<Pixels> {
     let mut pixels = Pixels::new(size, format)?;
-    let (bins, oversample) = (Bins::new(histogram, curve), curve.oversample as usize);
+    let (bins, oversample) = (WrappedBins::new(histogram, tone_curve), tone_curve.oversample as usize);
     let margin = (bins.size[0] - size[0] as usize * oversample) / 2;
     if format == PixelFormat::Hits {
         let own = |pixel: usize| margin + pixel * oversample..margin + (pixel + 1) * oversample;
         paint(&mut pixels, |x, y, words| {
-            let weight: u64 = own(y).flat_map(|y| own(x).map(move |x| bins.at(x, y)[3])).sum();
+            let weight: u64 = own(y).flat_map(|y| own(x).map(move |x| bins.sums_of(x, y)[3])).sum();
             words[0] = ((weight as f64 / FULL_WEIGHT as f64) as f32).to_bits();
         });
         return Ok(pixels);
     }
     let mut empty = [0; 4];
-    encode(shade([0.0; 4], curve), format, &mut empty);
-    let store = |light: Light, words: &mut [u32]| match light[3] > 0.0 {
-        true => encode(shade(light, curve), format, words),
+    encode(shade([0.0; 4], tone_curve), format, &mut empty);
+    let store = |light: BinLight, words: &mut [u32]| match light[3] > 0.0 {
+        true => encode(shade(light, tone_curve), format, words),
         false => words.iter_mut().zip(empty).for_each(|(word, value)| *word = value),
     };
     if bins.size[0] == size[0] as usize {
         // Each pixel is one bin, and light needs no buffer.
-        paint(&mut pixels, |x, y, words| store(light_of(bins.at(x, y), curve), words));
+        paint(&mut pixels, |x, y, words| store(light_of(bins.sums_of(x, y), tone_curve), words));
         return Ok(pixels);
     }
-    let (lamp, taps) = (Lamp::new(bins, curve)?, &curve.taps[..]);
+    let (light_bands, taps) = (LightBands::new(bins, tone_curve)?, &tone_curve.taps[..]);
     let (stride, rows) = (pixels.stride(), BAND.max(2 * taps.len()) / oversample);
     // The first bin that the first pixel's filter covers.
     let inset = margin - (taps.len() - oversample) / 2;
     let bands = pixels.words.par_chunks_mut(stride * rows).enumerate();
-    bands.for_each_init(Default::default, |(groups, line): &mut (Vec<Group>, Vec<Light>), (band, words)| {
-        let first = inset + band * rows * oversample;
-        let light =
-            lamp.illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), groups);
-        line.resize(lamp.stride(), [0.0; 4]);
-        for (y, row) in words.chunks_exact_mut(stride).enumerate() {
-            filter_down(&light[y * oversample * lamp.stride()..], taps, line);
-            let near = line[lamp.padding + inset..].windows(taps.len()).step_by(oversample);
-            for (words, near) in row.chunks_exact_mut(format.words()).zip(near) {
-                store(filter_across(near, taps), words);
+    bands.for_each_init(
+        Default::default,
+        |(groups, line): &mut (Vec<BinGroup>, Vec<BinLight>), (band, words)| {
+            let first = inset + band * rows * oversample;
+            let light = light_bands
+                .illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), groups);
+            line.resize(light_bands.stride(), [0.0; 4]);
+            for (y, row) in words.chunks_exact_mut(stride).enumerate() {
+                filter_down(&light[y * oversample * light_bands.stride()..], taps, line);
+                let near = line[light_bands.padding + inset..].windows(taps.len()).step_by(oversample);
+                for (words, near) in row.chunks_exact_mut(format.words()).zip(near) {
+                    store(filter_across(near, taps), words);
+                }
             }
-        }
-    });
+        },
+    );
     Ok(pixels)
 }
 
@@ -110,7 +114,7 @@ fn paint(pixels: &mut Pixels, pixel: impl Fn(usize, usize, &mut [u32]) + Sync) {
 
 /// Makes `line` the weighted sum of the first rows of `light`.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn filter_down(light: &[Light], taps: &[f32], line: &mut [Light]) {
+fn filter_down(light: &[BinLight], taps: &[f32], line: &mut [BinLight]) {
     let line = line.as_flattened_mut();
     line.fill(0.0);
     for (row, tap) in light.as_flattened().chunks_exact(line.len()).zip(taps) {
@@ -122,16 +126,17 @@ fn filter_down(light: &[Light], taps: &[f32], line: &mut [Light]) {
 
 /// A filter with negative lobes can leave less than no light, which counts as none.
 #[inline]
-fn filter_across(line: &[Light], taps: &[f32]) -> Light {
-    let add =
-        |sum: Light, (light, tap): (&Light, &f32)| from_fn(|channel| sum[channel] + tap * light[channel]);
+fn filter_across(line: &[BinLight], taps: &[f32]) -> BinLight {
+    let add = |sum: BinLight, (light, tap): (&BinLight, &f32)| {
+        from_fn(|channel| sum[channel] + tap * light[channel])
+    };
     line.iter().zip(taps).fold([0.0; 4], add).map(|channel| channel.max(0.0))
 }
 
 /// The sRGB colour of filtered light, not yet clipped, with straight alpha.
 #[inline]
-fn shade(light: Light, curve: &ToneCurve) -> [f32; 4] {
-    let (power, threshold) = (1.0 / curve.gamma as f32, curve.gamma_threshold as f32);
+fn shade(light: BinLight, tone_curve: &ToneCurve) -> [f32; 4] {
+    let (power, threshold) = (1.0 / tone_curve.gamma as f32, tone_curve.gamma_threshold as f32);
     let (mut color, mut alpha) = ([0.0; 3], 0.0);
     if light[3] > 0.0 {
         alpha = light[3].powf(power);
@@ -139,17 +144,17 @@ fn shade(light: Light, curve: &ToneCurve) -> [f32; 4] {
             let part = light[3] / threshold;
             alpha = (1.0 - part) * part * threshold.powf(power) + part * alpha;
         }
-        let vibrancy = curve.vibrancy as f32;
+        let vibrancy = tone_curve.vibrancy as f32;
         color = tame_highlights(
             from_fn(|c| light[c] * vibrancy * alpha / light[3]),
-            curve.highlight_power as f32,
+            tone_curve.highlight_power as f32,
         );
         if vibrancy != 1.0 {
             color = from_fn(|channel| color[channel] + (1.0 - vibrancy) * light[channel].powf(power));
         }
         alpha = alpha.min(1.0);
     }
-    match curve.background {
+    match tone_curve.background {
         Background::Solid(behind) => {
             let [red, green, blue] = from_fn(|c| color[c] + (1.0 - alpha) * f32::from(behind.0[c]) / 255.0);
             [red, green, blue, 1.0]

@@ -1,4 +1,4 @@
-//! Runs a program over many points: each step is one vectorised loop over a row of them.
+//! Runs a program over many points: each instruction is one SIMD loop over a row of them.
 
 use multiversion::multiversion;
 
@@ -7,7 +7,7 @@ use super::program::{Leaf, Operand};
 use super::{Program, elementary};
 use crate::base::random::Random;
 
-/// Points in a row: enough to hide the cost of choosing a step, and few enough that a
+/// Points in a row: enough to hide the cost of choosing an instruction, and few enough that a
 /// program's registers stay in the first cache.
 const LANES: usize = 256;
 /// Points in the widest vector. Rows are run in whole blocks, so that no loop has a scalar end.
@@ -17,9 +17,9 @@ const BLOCK: usize = 8;
 /// processors take for the same address.
 #[derive(Clone)]
 #[repr(align(64))]
-struct Row([f64; LANES + BLOCK]);
+struct LaneRow([f64; LANES + BLOCK]);
 
-impl Default for Row {
+impl Default for LaneRow {
     fn default() -> Self {
         Self([0.0; _])
     }
@@ -27,14 +27,14 @@ impl Default for Row {
 
 /// Working memory for running programs. Keep one for each thread, and use it for any program.
 #[derive(Default)]
-pub(crate) struct Batch {
+pub(crate) struct BatchEvaluator {
     /// The registers, and then the inputs.
-    rows: Vec<Row>,
+    rows: Vec<LaneRow>,
     /// Operands that are the same at every point, written out.
-    repeated: [Row; 3],
+    repeated: [LaneRow; 3],
 }
 
-impl Batch {
+impl BatchEvaluator {
     /// Fills one slice of `results` for each result from one slice of `inputs` for each input.
     /// All have the same length, which may be any. Undefined values are NaN.
     pub fn run(
@@ -46,7 +46,7 @@ impl Batch {
     ) {
         let first_input = program.register_count;
         if self.rows.len() < first_input + program.input_count {
-            self.rows.resize(first_input + program.input_count, Row::default());
+            self.rows.resize(first_input + program.input_count, LaneRow::default());
         }
         let (count, mut start) = (results.first().map_or(0, |result| result.len()), 0);
         while start < count {
@@ -58,8 +58,8 @@ impl Batch {
             for (result, operand) in results.iter_mut().zip(&program.results) {
                 let result = &mut result[start..start + length];
                 match source(program, *operand, &self.rows, &[]) {
-                    Source::Each(row) => result.copy_from_slice(&row.0[..length]),
-                    Source::Same(number) => result.fill(number),
+                    OperandValues::Each(row) => result.copy_from_slice(&row.0[..length]),
+                    OperandValues::Same(number) => result.fill(number),
                 }
             }
             start += length;
@@ -68,25 +68,34 @@ impl Batch {
 }
 
 #[derive(Clone, Copy)]
-enum Source<'a> {
-    Each(&'a Row),
+enum OperandValues<'a> {
+    Each(&'a LaneRow),
     Same(f64),
 }
 
 /// `below` and `above` are the rows on each side of the one that is being written.
 #[inline(always)]
-fn source<'a>(program: &Program, operand: Operand, below: &'a [Row], above: &'a [Row]) -> Source<'a> {
+fn source<'a>(
+    program: &Program,
+    operand: Operand,
+    below: &'a [LaneRow],
+    above: &'a [LaneRow],
+) -> OperandValues<'a> {
     let row = match operand {
         Operand::Register(register) => register,
         Operand::Leaf(Leaf::Input(input)) => program.register_count.wrapping_add(input),
-        Operand::Leaf(leaf) => return Source::Same(program.leaf(leaf, &[])),
+        Operand::Leaf(leaf) => return OperandValues::Same(program.leaf(leaf, &[])),
     };
-    Source::Each(if row < below.len() { &below[row] } else { &above[row.wrapping_sub(below.len() + 1)] })
+    OperandValues::Each(if row < below.len() {
+        &below[row]
+    } else {
+        &above[row.wrapping_sub(below.len() + 1)]
+    })
 }
 
-impl<'a> Source<'a> {
+impl<'a> OperandValues<'a> {
     #[inline(always)]
-    fn row(self, spare: &'a mut Row, length: usize) -> &'a [f64] {
+    fn row(self, spare: &'a mut LaneRow, length: usize) -> &'a [f64] {
         match self {
             Self::Each(row) => &row.0[..length],
             Self::Same(number) => {
@@ -98,17 +107,17 @@ impl<'a> Source<'a> {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2", "x86_64+sse4.1"))]
-fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut Random) {
+fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, random: &mut Random) {
     let length = blocks.min(LANES / BLOCK) * BLOCK;
-    let Batch { rows, repeated: [spare_a, spare_b, spare_c] } = batch;
-    for step in &program.steps {
-        let (below, rest) = rows.split_at_mut(step.target);
+    let BatchEvaluator { rows, repeated: [spare_a, spare_b, spare_c] } = batch;
+    for instruction in &program.instructions {
+        let (below, rest) = rows.split_at_mut(instruction.target);
         let (out, above) = rest.split_first_mut().expect("every register is a row");
         let out = &mut out.0[..length];
         // Macros, since a closure too large to inline would lose this function's instruction set.
         macro_rules! source {
             ($index:literal) => {
-                source(program, step.operands[$index], below, above)
+                source(program, instruction.operands[$index], below, above)
             };
         }
         macro_rules! each {
@@ -122,12 +131,12 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
         macro_rules! each_pair {
             ($function:expr) => {
                 match (source!(0), source!(1)) {
-                    (Source::Each(a), Source::Same(b)) => {
+                    (OperandValues::Each(a), OperandValues::Same(b)) => {
                         for lane in 0..length {
                             out[lane] = $function(a.0[lane], b);
                         }
                     }
-                    (Source::Same(a), Source::Each(b)) => {
+                    (OperandValues::Same(a), OperandValues::Each(b)) => {
                         for lane in 0..length {
                             out[lane] = $function(a, b.0[lane]);
                         }
@@ -141,19 +150,19 @@ fn run_steps(batch: &mut Batch, program: &Program, blocks: usize, random: &mut R
                 }
             };
         }
-        match step.operation {
+        match instruction.operation {
             Operation::Add => each_pair!(|a, b| a + b),
             Operation::Subtract => each_pair!(|a, b| a - b),
             Operation::Multiply => each_pair!(|a, b| a * b),
             Operation::MultiplyAdd => match [source!(0), source!(1), source!(2)] {
-                [Source::Each(a), Source::Same(b), Source::Same(c)]
-                | [Source::Same(b), Source::Each(a), Source::Same(c)] => {
+                [OperandValues::Each(a), OperandValues::Same(b), OperandValues::Same(c)]
+                | [OperandValues::Same(b), OperandValues::Each(a), OperandValues::Same(c)] => {
                     for (out, a) in out.iter_mut().zip(&a.0[..length]) {
                         *out = a * b + c;
                     }
                 }
-                [Source::Each(a), Source::Same(b), Source::Each(c)]
-                | [Source::Same(b), Source::Each(a), Source::Each(c)] => {
+                [OperandValues::Each(a), OperandValues::Same(b), OperandValues::Each(c)]
+                | [OperandValues::Same(b), OperandValues::Each(a), OperandValues::Each(c)] => {
                     for ((out, a), c) in out.iter_mut().zip(&a.0[..length]).zip(&c.0[..length]) {
                         *out = a * b + c;
                     }

@@ -1,4 +1,4 @@
-//! Lowers trees to one graph of operations, folding constants and sharing what repeats.
+//! Lowers trees to one graph of operations, with constant folding and common subexpression elimination.
 
 use std::collections::HashMap;
 
@@ -30,9 +30,9 @@ pub(super) enum Node {
 /// Where a program keeps the numbers of a scene: parameters, coefficients and those typed in formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Numbers {
-    /// In its steps, which are then the fewest for these values. Best for the CPU.
+    /// In its instructions, which are then the fewest for these values. Best for the CPU.
     Inline,
-    /// Apart from its steps, so that other values give the same WGSL. Only an exponent that is
+    /// Apart from its instructions, so that other values give the same WGSL. Only an exponent that is
     /// typed as a plain number stays in the code, where it becomes multiplications.
     Buffered,
 }

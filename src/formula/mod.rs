@@ -9,7 +9,7 @@
 //! - [`Program::compile`] takes the names of the inputs, which differ from point to point, and
 //!   the [`Parameters`], which do not. A [`Builder`] joins several formulas into one program.
 //!   All that does not depend on an input is worked out once, into the program's numbers.
-//! - [`Program::evaluate`] runs one point and a [`Batch`] runs many with vector instructions,
+//! - [`Program::evaluate`] runs one point and a [`BatchEvaluator`] runs many with vector instructions,
 //!   both in f64. [`Program::wgsl`] writes an f32 function that needs [`WGSL_LIBRARY`] before it
 //!   and reads [`Program::gpu_numbers`] from wherever the caller keeps them.
 //!
@@ -47,7 +47,7 @@ mod tests;
 pub(crate) mod variations;
 mod wgsl;
 
-pub(crate) use batch::Batch;
+pub(crate) use batch::BatchEvaluator;
 pub(crate) use builder::{Builder, Numbers, Scope, Value};
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use interval::Interval;

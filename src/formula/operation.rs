@@ -5,7 +5,7 @@ pub(super) enum Operation {
     Add,
     Subtract,
     Multiply,
-    /// a·b + c, rounded twice, so that it is no more than a product and a sum in one step.
+    /// a·b + c, rounded twice, so that it is no more than a product and a sum in one instruction.
     MultiplyAdd,
     Divide,
     Power,

@@ -1,4 +1,4 @@
-//! The compiled form: steps with no branch or loop, and the numbers that they read.
+//! The compiled form: straight-line code for a register machine, and the numbers that it reads.
 
 use super::builder::Node;
 use super::operation::Operation;
@@ -9,10 +9,10 @@ use crate::base::random::Random;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Program {
     pub(super) input_count: usize,
-    pub(super) steps: Vec<Instruction>,
+    pub(super) instructions: Vec<Instruction>,
     pub(super) results: Vec<Operand>,
     pub(super) register_count: usize,
-    /// All that the steps need of the parameters.
+    /// All that the instructions need of the parameters.
     pub(super) numbers: Vec<f64>,
     /// For each number, whether some value of the parameters would leave it undefined.
     pub(super) may_be_undefined: Vec<bool>,
@@ -110,7 +110,7 @@ impl Program {
         builder.finish(&results)
     }
 
-    /// The steps that `results` need.
+    /// The instructions that `results` need.
     pub(super) fn schedule(
         nodes: &[Node],
         input_count: usize,
@@ -146,7 +146,7 @@ impl Program {
                         }
                     }
                     program.register_count = program.register_count.max(target + 1);
-                    program.steps.push(Instruction { operation: *operation, operands, target });
+                    program.instructions.push(Instruction { operation: *operation, operands, target });
                     Operand::Register(target)
                 }
             };
@@ -158,21 +158,23 @@ impl Program {
 
     /// Whether any result depends on a random number.
     pub fn is_random(&self) -> bool {
-        self.steps.iter().any(|step| step.operation == Operation::Random)
+        self.instructions.iter().any(|instruction| instruction.operation == Operation::Random)
     }
 
-    /// The steps that one point takes.
+    /// The instructions that one point takes.
     pub fn cost(&self) -> usize {
-        self.steps.len()
+        self.instructions.len()
     }
 
     /// The fixed numbers by which something that varies is divided.
     pub fn divisors(&self) -> impl Iterator<Item = f64> {
-        self.steps.iter().filter_map(|step| match (step.operation, step.operands[1]) {
-            (Operation::Divide, Operand::Leaf(leaf)) if !matches!(leaf, Leaf::Input(_)) => {
-                Some(self.leaf(leaf, &[]))
+        self.instructions.iter().filter_map(|instruction| {
+            match (instruction.operation, instruction.operands[1]) {
+                (Operation::Divide, Operand::Leaf(leaf)) if !matches!(leaf, Leaf::Input(_)) => {
+                    Some(self.leaf(leaf, &[]))
+                }
+                _ => None,
             }
-            _ => None,
         })
     }
 
@@ -196,14 +198,14 @@ impl Program {
             Operand::Register(index) => registers[index],
             Operand::Leaf(leaf) => self.leaf(leaf, inputs),
         };
-        for Instruction { operation, operands: [a, b, c], target } in &self.steps {
+        for Instruction { operation, operands: [a, b, c], target } in &self.instructions {
             let first = if *operation == Operation::Random { random.unit() } else { read(*a, registers) };
             registers[*target] = operation.apply([first, read(*b, registers), read(*c, registers)]);
         }
         std::array::from_fn(|index| read(self.results[index], registers))
     }
 
-    /// Runs the steps over any kind of value: intervals, polynomials, or pieces of code.
+    /// Runs the instructions over any kind of value: intervals, polynomials, or pieces of code.
     pub(super) fn run<T: Clone>(
         &self,
         leaf: impl Fn(Leaf) -> T,
@@ -214,9 +216,9 @@ impl Program {
             Operand::Register(index) => registers[index].clone(),
             Operand::Leaf(source) => leaf(source),
         };
-        for step in &self.steps {
-            registers[step.target] =
-                apply(step.operation, step.operands.map(|operand| read(operand, &registers)));
+        for instruction in &self.instructions {
+            registers[instruction.target] =
+                apply(instruction.operation, instruction.operands.map(|operand| read(operand, &registers)));
         }
         self.results.iter().map(|result| read(*result, &registers)).collect()
     }

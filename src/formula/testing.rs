@@ -66,8 +66,8 @@ pub(crate) const KNOWN: &[(&str, f64)] = &[
     ("1/(x + 2)", f64::NAN),
 ];
 
-/// Where a value must lie if each step errs no more than WGSL allows: a few units in the last
-/// place, or 2⁻¹¹ for an angle or a sine. `None` if a step may be undefined or overflow.
+/// Where a value must lie if each instruction errs no more than WGSL allows: a few units in the last
+/// place, or 2⁻¹¹ for an angle or a sine. `None` if an instruction may be undefined or overflow.
 pub(crate) fn within_rounding(program: &Program, point: [f64; 2]) -> Option<Interval> {
     let widened = |value: Interval, absolute: f64| {
         let size = value.low.abs().max(value.high.abs());

@@ -12,7 +12,7 @@ use crate::base::random::Random;
 fn both_values(program: &Program, [x, y]: [f64; 2]) -> [f64; 2] {
     let random = &mut Random::new(1, 0);
     let mut results = [0.0; 131];
-    Batch::default().run(program, &[&[x; 131], &[y; 131]], &mut [&mut results], random);
+    BatchEvaluator::default().run(program, &[&[x; 131], &[y; 131]], &mut [&mut results], random);
     [program.evaluate::<1>(&[x, y], random)[0], results[130]]
 }
 
@@ -63,7 +63,7 @@ fn functions_agree_with_the_standard_library() {
 fn each_call_draws_afresh_and_a_name_keeps_its_draw() {
     let moments = |text: &str| {
         let mut values = vec![0.0; 100_000];
-        Batch::default().run(&compiled(text), &[], &mut [&mut values], &mut Random::new(3, 0));
+        BatchEvaluator::default().run(&compiled(text), &[], &mut [&mut values], &mut Random::new(3, 0));
         [1, 2].map(|power| values.iter().map(|value| value.powi(power)).sum::<f64>() / 1e5)
     };
     for (text, mean, square) in [
@@ -80,7 +80,7 @@ fn each_call_draws_afresh_and_a_name_keeps_its_draw() {
 #[test]
 fn work_is_folded_shared_and_hoisted() {
     let program = compiled("unused = exp(y); sin(x)*sin(x) + sqrt(2)*cos(k^2)");
-    assert_eq!(program.steps.len(), 3);
+    assert_eq!(program.instructions.len(), 3);
     assert_eq!(program.numbers, [2f64.sqrt() * 9f64.cos()]);
 }
 

@@ -63,7 +63,7 @@ impl Program {
         };
         let results = self.run(leaf, |operation, operands| {
             let index = lines.len();
-            let (value, defined) = step(operation, &operands);
+            let (value, defined) = expression(operation, &operands);
             lines.push(format!("let v{index} = {value};"));
             let defined = defined.map(|test| {
                 lines.push(format!("let d{index} = {test};"));
@@ -82,9 +82,9 @@ impl Program {
     }
 }
 
-/// The expression for a step's value, which is safe whatever the operands, and the test that
+/// The expression for an instruction's value, which is safe whatever the operands, and the test that
 /// the value is defined.
-fn step(operation: Operation, operands: &[Code; 3]) -> (String, Option<String>) {
+fn expression(operation: Operation, operands: &[Code; 3]) -> (String, Option<String>) {
     let [a, b, c] = operands.each_ref().map(|operand| operand.value.as_str());
     let mut tests: Vec<String> = operands.iter().filter_map(|operand| operand.defined.clone()).collect();
     let mut guarded = |value: String, test: String| {

@@ -7,10 +7,10 @@ use super::{Affine, Bounds, Point, difference};
 /// The sets of axes, as bits, whose products the twists multiply: xy, xz, yz and xyz.
 const PRODUCTS: [usize; 4] = [0b011, 0b101, 0b110, 0b111];
 
-/// Stands for the preimage of a point that has none near the unit cube. As in `warp/pair.wgsl`.
+/// Stands for the preimage of a point that has none near the unit cube. As in `warp/shared/pair.wgsl`.
 const FAR: f64 = 1e6;
 
-/// The most steps of Newton's method for a trilinear inverse. As in `warp/space.wgsl`.
+/// The most steps of Newton's method for a trilinear inverse. As in `warp/shared/space.wgsl`.
 const NEWTON_STEPS: usize = 12;
 
 /// A map that is affine along each axis, and so is fixed by where the corners of the unit cube go.

@@ -4,7 +4,7 @@ use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
 use super::method::Pass;
-use super::{Gpu, Kernel, Step, WORKGROUP, shader};
+use super::{Gpu, Kernel, TintedMap, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::picture::SampleCounts;
 use crate::plan::Share;
@@ -18,8 +18,8 @@ const CHUNKS: usize = 8;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Sections {
-    to_bins: Step,
+struct SectionsUniform {
+    to_bins: TintedMap,
     start: [f32; 3],
     lead: u32,
     length: u32,
@@ -27,26 +27,26 @@ struct Sections {
     padding: [u32; 2],
 }
 
-pub(crate) struct Sequence {
+pub(crate) struct DebruijnPass {
     gpu: Gpu,
     kernel: Kernel,
-    steps: Buffer,
-    sections: Sections,
+    maps: Buffer,
+    sections: SectionsUniform,
     chunks: Box<dyn Iterator<Item = Vec<u16>> + Send>,
     count: u64,
     done: u64,
     counts: SampleCounts,
 }
 
-impl Sequence {
+impl DebruijnPass {
     pub fn new(gpu: &Gpu, plan: &Debruijn, share: Share) -> Result<Self> {
         let (walk, (count, chunks)) = (&plan.walk, plan.chunks(share));
         Ok(Self {
             gpu: gpu.clone(),
             kernel: gpu.kernel(SOURCE, "walk")?,
-            steps: gpu.storage(&Step::each_of(&walk.system))?,
-            sections: Sections {
-                to_bins: Step::new(&walk.to_bins, Tint::NONE),
+            maps: gpu.storage(&TintedMap::each_of(&walk.system))?,
+            sections: SectionsUniform {
+                to_bins: TintedMap::new(&walk.to_bins, Tint::NONE),
                 start: [walk.start[0], walk.start[1], walk.system.mean_color()].map(|value| value as f32),
                 lead: plan.order as u32 - 1,
                 length: SECTION as u32,
@@ -61,7 +61,7 @@ impl Sequence {
     }
 }
 
-impl Pass for Sequence {
+impl Pass for DebruijnPass {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         let (gpu, lead) = (&self.gpu, self.sections.lead as usize);
         let mut symbols: Vec<u16> = Vec::new();
@@ -73,10 +73,9 @@ impl Pass for Sequence {
             return Ok(1.0);
         }
         let points = (symbols.len() - lead) as u32;
-        let sections = gpu.uniform(&Sections { points, ..self.sections })?;
+        let sections = gpu.uniform(&SectionsUniform { points, ..self.sections })?;
         let (symbols, counts) = (gpu.storage(&symbols)?, gpu.zeroed::<u32>(2)?);
-        let own =
-            [("sections", &sections), ("steps", &self.steps), ("symbols", &symbols), ("counts", &counts)];
+        let own = [("sections", &sections), ("maps", &self.maps), ("symbols", &symbols), ("counts", &counts)];
         let workgroups = points.div_ceil(SECTION as u32 * WORKGROUP);
         gpu.dispatch(&self.kernel, &[&own[..], &histogram.bindings()].concat(), [workgroups, 1])?;
         let counts: Vec<u32> = gpu.read(&counts, 2)?;
@@ -101,6 +100,6 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Sections { to_bins, start, lead, length, points });
+        assert_layout!(SOURCE, SectionsUniform { to_bins, start, lead, length, points });
     }
 }

@@ -5,12 +5,12 @@ use wgpu::Buffer;
 use super::{Bindings, Gpu};
 use crate::base::error::Result;
 use crate::picture::BinWindow;
-use crate::plan;
+use crate::plan::Estimator;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Estimator {
-    curve: f32,
+struct EstimatorUniform {
+    exponent: f32,
     scale: f32,
     neighbours: u32,
     splat_count: u32,
@@ -19,7 +19,7 @@ struct Estimator {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Block {
+struct SplatBlock {
     spreading: [u32; 2],
     widest_squared: f32,
     padding: u32,
@@ -29,14 +29,14 @@ struct Block {
 /// the buffers that it needs beside those of `tone`.
 pub(super) fn estimate(
     gpu: &Gpu,
-    estimator: &plan::Estimator,
+    estimator: &Estimator,
     window: BinWindow,
     light: &Buffer,
     run: impl Fn(&str, usize, &Bindings) -> Result<()>,
 ) -> Result<()> {
     let blocks = window.size.map(|side| side.div_ceil(8) as usize).into_iter().product();
-    let parameters = Estimator {
-        curve: estimator.curve,
+    let parameters = EstimatorUniform {
+        exponent: estimator.exponent,
         scale: estimator.scale,
         neighbours: estimator.neighbours,
         splat_count: estimator.splats.len() as u32,
@@ -47,7 +47,7 @@ pub(super) fn estimate(
         ("splats", &gpu.storage(&estimator.splats)?),
         ("sources", &gpu.zeroed::<[f32; 4]>(window.bins())?),
         ("radii", &gpu.zeroed::<f32>(window.bins())?),
-        ("blocks", &gpu.zeroed::<Block>(blocks)?),
+        ("blocks", &gpu.zeroed::<SplatBlock>(blocks)?),
         ("light", light),
     ];
     run("choose_splats", window.bins(), &buffers)?;
@@ -64,8 +64,8 @@ mod tests {
 
     #[test]
     fn the_shader_is_laid_out_as_the_host_is() {
-        assert_layout!(SOURCE, Estimator { curve, scale, neighbours, splat_count, block_reach });
+        assert_layout!(SOURCE, EstimatorUniform { exponent, scale, neighbours, splat_count, block_reach });
         assert_layout!(SOURCE, Splat { radius_squared, gain });
-        assert_layout!(SOURCE, Block { spreading, widest_squared });
+        assert_layout!(SOURCE, SplatBlock { spreading, widest_squared });
     }
 }

@@ -1,13 +1,13 @@
-//! The exact escape criterion.
+//! The exact escape criterion, by a depth-first search through a hierarchy of bounding parallelograms.
 
 use wgpu::Buffer;
 
-use super::shared::sweep::{Job, Method, items};
+use super::shared::sweep::{BlockKernel, SweptMethod, items};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::gpu::{Gpu, shader};
 use crate::picture::BinWindow;
-use crate::plan::escape::{Goal, LEAF_SIZE, MAX_ENTRY_SIZE, Search};
+use crate::plan::escape::{EscapeSearch, LEAF_SIZE, MAX_ENTRY_SIZE, SearchGoal, Word};
 use crate::scene::Tint;
 
 const TOUCHING: &str = shader!(
@@ -23,7 +23,7 @@ const NEAREST: &str =
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Word {
+struct PackedWord {
     linear: [f32; 4],
     offset: [f32; 2],
     tint: u32,
@@ -32,7 +32,7 @@ struct Word {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Entry {
+struct PackedPiece {
     linear: [f32; 4],
     offset: [f32; 2],
     tint: u32,
@@ -41,7 +41,7 @@ struct Entry {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Escape {
+struct EscapeUniform {
     origin: [i32; 2],
     anchor: [f32; 2],
     cells_across: u32,
@@ -52,7 +52,7 @@ struct Escape {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Quest {
+struct SearchState {
     entry: u32,
     depth: u32,
     word: u32,
@@ -77,18 +77,18 @@ fn pack_tint(tint: Tint) -> u32 {
     pack([tint.keep, tint.add])
 }
 
-pub(crate) struct Searcher {
-    search: Search,
+pub(crate) struct EscapeKernels {
+    search: EscapeSearch,
     words: Buffer,
     /// The most leaves that a search can pass.
     levels: u32,
     stack: Buffer,
-    quests: Buffer,
+    states: Buffer,
 }
 
-impl Searcher {
-    pub fn new(gpu: &Gpu, search: &Search) -> Result<Self> {
-        let word = |word: &crate::plan::escape::Word| Word {
+impl EscapeKernels {
+    pub fn new(gpu: &Gpu, search: &EscapeSearch) -> Result<Self> {
+        let word = |word: &Word| PackedWord {
             linear: columns(&word.map),
             offset: word.map.offset.map(|value| value as f32),
             tint: pack_tint(word.tint),
@@ -99,24 +99,24 @@ impl Searcher {
         Ok(Self {
             words: gpu.storage(&search.tree.words.iter().map(word).collect::<Vec<_>>())?,
             stack: gpu.zeroed::<u32>(bins * levels as usize)?,
-            quests: gpu.zeroed::<Quest>(bins)?,
+            states: gpu.zeroed::<SearchState>(bins)?,
             search: search.clone(),
             levels,
         })
     }
 
-    fn job(&self, gpu: &Gpu, block: BinWindow, goal: Goal) -> Result<Option<Job>> {
+    fn kernel_for(&self, gpu: &Gpu, block: BinWindow, goal: SearchGoal) -> Result<Option<BlockKernel>> {
         let (search, cells) = (&self.search, self.search.cells(block, goal)?);
         let (mut entries, mut starts) = (Vec::new(), vec![0]);
         for (index, list) in cells.lists.iter().enumerate() {
             let corner = cells.corner(index);
-            entries.extend(list.iter().map(|piece| Entry {
+            entries.extend(list.iter().map(|piece| PackedPiece {
                 linear: columns(&piece.map),
                 offset: [0, 1].map(|axis| (piece.map.offset[axis] - f64::from(corner[axis])) as f32),
                 tint: pack_tint(piece.tint),
                 factor_and_label: pack([
                     1.0 / search.weight(piece),
-                    search.marks.label(piece.first.unwrap_or(0).into()),
+                    search.set_coloring.label(piece.first.unwrap_or(0).into()),
                 ]),
             }));
             starts.push(entries.len() as u32);
@@ -124,7 +124,7 @@ impl Searcher {
         if entries.is_empty() {
             return Ok(None);
         }
-        let escape = Escape {
+        let escape = EscapeUniform {
             origin: cells.origin,
             anchor: search.boxed.anchor.map(|value| value as f32),
             cells_across: cells.across as u32,
@@ -138,10 +138,10 @@ impl Searcher {
             ("entries", gpu.storage(&entries)?),
             ("starts", gpu.storage(&starts)?),
             ("stack", self.stack.clone()),
-            ("quests", self.quests.clone()),
+            ("states", self.states.clone()),
         ];
-        let source = if goal == Goal::Touching { TOUCHING } else { NEAREST };
-        Ok(Some(Job { kernel: gpu.kernel(source, "search")?, buffers }))
+        let source = if goal == SearchGoal::Touching { TOUCHING } else { NEAREST };
+        Ok(Some(BlockKernel { kernel: gpu.kernel(source, "search")?, buffers }))
     }
 }
 
@@ -150,14 +150,17 @@ fn block_side(levels: u32) -> u32 {
     if levels <= 16 { 512 } else { 128 }
 }
 
-impl Method for Searcher {
+impl SweptMethod for EscapeKernels {
     fn block_side(&self) -> u32 {
         block_side(self.levels)
     }
 
-    fn jobs(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<Job>> {
-        let goals = [Some(Goal::Touching), self.search.marks.paints_outside().then_some(Goal::Nearest)];
-        goals.into_iter().flatten().filter_map(|goal| self.job(gpu, block, goal).transpose()).collect()
+    fn kernels(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<BlockKernel>> {
+        let goals = [
+            Some(SearchGoal::Touching),
+            self.search.set_coloring.paints_outside().then_some(SearchGoal::Nearest),
+        ];
+        goals.into_iter().flatten().filter_map(|goal| self.kernel_for(gpu, block, goal).transpose()).collect()
     }
 }
 
@@ -171,9 +174,9 @@ mod tests {
         assert_portable(TOUCHING);
         assert_portable(NEAREST);
 
-        assert_layout!(TOUCHING, Word { linear, offset, tint, skip });
-        assert_layout!(TOUCHING, Entry { linear, offset, tint, factor_and_label });
-        assert_layout!(TOUCHING, Escape { origin, anchor, cells_across, words, levels, log_diagonal });
-        assert_layout!(TOUCHING, Quest { entry, depth, word, slot, center, distance, label });
+        assert_layout!(TOUCHING, PackedWord { linear, offset, tint, skip });
+        assert_layout!(TOUCHING, PackedPiece { linear, offset, tint, factor_and_label });
+        assert_layout!(TOUCHING, EscapeUniform { origin, anchor, cells_across, words, levels, log_diagonal });
+        assert_layout!(TOUCHING, SearchState { entry, depth, word, slot, center, distance, label });
     }
 }

@@ -1,4 +1,4 @@
-//! The histogram on the device. `histogram.wgsl` says how a bin is kept.
+//! The histogram on the device. `histogram/mod.wgsl` says how a bin is kept.
 
 use wgpu::Buffer;
 
@@ -12,7 +12,7 @@ pub(crate) const WIDEST_BIN_BYTES: u64 = 16;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct Window {
+pub(super) struct BinWindowUniform {
     pub origin: [i32; 2],
     pub size: [u32; 2],
 }
@@ -29,7 +29,7 @@ impl DeviceHistogram {
     pub fn new(gpu: &Gpu, window: picture::BinWindow, packed_palette: &PackedPalette) -> Result<Self> {
         Ok(Self {
             window,
-            placement: gpu.uniform(&Window { origin: window.origin, size: window.size })?,
+            placement: gpu.uniform(&BinWindowUniform { origin: window.origin, size: window.size })?,
             bins: gpu.zeroed::<[u32; 2]>(window.bins())?,
             carries: gpu.zeroed::<[u32; 4]>(window.bins())?,
             packed_palette: gpu.uniform(&*packed_palette.0)?,
@@ -43,7 +43,7 @@ impl DeviceHistogram {
         gpu.clear(&self.carries)
     }
 
-    /// The buffers of `histogram.wgsl`.
+    /// The buffers of `histogram/mod.wgsl`.
     pub fn bindings(&self) -> [(&'static str, &Buffer); 5] {
         [
             ("window", &self.placement),

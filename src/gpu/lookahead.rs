@@ -2,9 +2,9 @@
 
 use wgpu::Buffer;
 
-use super::shared::sweep::{Job, Method, items};
+use super::shared::sweep::{BlockKernel, SweptMethod, items};
 use crate::base::error::Result;
-use crate::gpu::{Gpu, Step, shader};
+use crate::gpu::{Gpu, TintedMap, shader};
 use crate::picture::BinWindow;
 use crate::plan::lookahead;
 use crate::scene::Tint;
@@ -20,8 +20,8 @@ const SOURCE: &str = shader!(
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Shift {
-    inverse: Step,
+struct PackedShift {
+    inverse: TintedMap,
     fixed_point: [f32; 2],
     log_factor: f32,
     label: f32,
@@ -29,8 +29,8 @@ struct Shift {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Lookahead {
-    from_bins: Step,
+struct LookaheadUniform {
+    from_bins: TintedMap,
     words: u32,
     words_a_map: u32,
     time: f32,
@@ -39,29 +39,29 @@ struct Lookahead {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Orbit {
+struct OrbitState {
     point: [f32; 2],
     tint: [f32; 2],
     passed: f32,
     label: f32,
 }
 
-pub(crate) struct Follower {
+pub(crate) struct LookaheadKernels {
     buffers: Vec<(&'static str, Buffer)>,
     block_side: u32,
 }
 
-impl Follower {
+impl LookaheadKernels {
     pub fn new(gpu: &Gpu, plan: &lookahead::Lookahead) -> Result<Self> {
-        let shift = |(index, shift): (usize, &lookahead::Shift)| Shift {
-            inverse: Step::new(&shift.inverse, shift.tint),
+        let shift = |(index, shift): (usize, &lookahead::Shift)| PackedShift {
+            inverse: TintedMap::new(&shift.inverse, shift.tint),
             fixed_point: shift.fixed_point.map(|value| value as f32),
             log_factor: shift.log_factor as f32,
-            label: plan.marks.label(index) as f32,
+            label: plan.set_coloring.label(index) as f32,
         };
-        let moves: Vec<Step> = plan.moves.iter().map(|word| Step::new(word, Tint::NONE)).collect();
-        let lookahead = Lookahead {
-            from_bins: Step::new(&plan.from_bins, Tint::NONE),
+        let moves: Vec<TintedMap> = plan.moves.iter().map(|word| TintedMap::new(word, Tint::NONE)).collect();
+        let lookahead = LookaheadUniform {
+            from_bins: TintedMap::new(&plan.from_bins, Tint::NONE),
             words: moves.len() as u32,
             words_a_map: (moves.len() / plan.shifts.len()) as u32,
             time: plan.time as f32,
@@ -73,19 +73,19 @@ impl Follower {
             ("lookahead", gpu.uniform(&lookahead)?),
             ("shifts", gpu.storage(&plan.shifts.iter().enumerate().map(shift).collect::<Vec<_>>())?),
             ("moves", gpu.storage(&moves)?),
-            ("orbits", gpu.zeroed::<Orbit>(items([block_side; 2]))?),
+            ("orbits", gpu.zeroed::<OrbitState>(items([block_side; 2]))?),
         ];
         Ok(Self { buffers, block_side })
     }
 }
 
-impl Method for Follower {
+impl SweptMethod for LookaheadKernels {
     fn block_side(&self) -> u32 {
         self.block_side
     }
 
-    fn jobs(&self, gpu: &Gpu, _block: BinWindow) -> Result<Vec<Job>> {
-        Ok(vec![Job { kernel: gpu.kernel(SOURCE, "follow")?, buffers: self.buffers.clone() }])
+    fn kernels(&self, gpu: &Gpu, _block: BinWindow) -> Result<Vec<BlockKernel>> {
+        Ok(vec![BlockKernel { kernel: gpu.kernel(SOURCE, "follow")?, buffers: self.buffers.clone() }])
     }
 }
 
@@ -97,8 +97,8 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Shift { inverse, fixed_point, log_factor, label });
-        assert_layout!(SOURCE, Lookahead { from_bins, words, words_a_map, time, is_local });
-        assert_layout!(SOURCE, Orbit { point, tint, passed, label });
+        assert_layout!(SOURCE, PackedShift { inverse, fixed_point, log_factor, label });
+        assert_layout!(SOURCE, LookaheadUniform { from_bins, words, words_a_map, time, is_local });
+        assert_layout!(SOURCE, OrbitState { point, tint, passed, label });
     }
 }

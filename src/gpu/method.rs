@@ -1,9 +1,9 @@
 //! Running a plan's method on the device, one short submission at a time.
 
-use super::escape::Searcher;
+use super::escape::EscapeKernels;
 use super::histogram::DeviceHistogram;
-use super::lookahead::Follower;
-use super::shared::sweep::Sweeps;
+use super::lookahead::LookaheadKernels;
+use super::shared::sweep::SweepPass;
 use super::{Gpu, chaos, copies, debruijn, stratified};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
@@ -20,9 +20,9 @@ pub(crate) trait Pass: Send {
     fn counts(&self) -> SampleCounts;
 }
 
-struct Nothing;
+struct EmptyPass;
 
-impl Pass for Nothing {
+impl Pass for EmptyPass {
     fn advance(&mut self, _: &DeviceHistogram) -> Result<f64> {
         Ok(1.0)
     }
@@ -40,20 +40,26 @@ pub(crate) fn begin(
     histogram: &DeviceHistogram,
 ) -> Result<Box<dyn Pass>> {
     Ok(match &plan.method_plan {
-        MethodPlan::Chaos => Box::new(chaos::Chaos::new(gpu, plan, share)?),
+        MethodPlan::Chaos => Box::new(chaos::ChaosPass::new(gpu, plan, share)?),
         MethodPlan::Stratified(strata) => {
-            Box::new(stratified::Stratified::new(gpu, strata, share, histogram)?)
+            Box::new(stratified::StratifiedPass::new(gpu, strata, share, histogram)?)
         }
-        MethodPlan::Debruijn(sequence) => Box::new(debruijn::Sequence::new(gpu, sequence, share)?),
+        MethodPlan::Debruijn(sequence) => Box::new(debruijn::DebruijnPass::new(gpu, sequence, share)?),
         // A set is not drawn in shares: the first has all of it.
-        _ if share.index > 0 => Box::new(Nothing),
-        MethodPlan::Escape(search) => {
-            Box::new(Sweeps::new(gpu, Searcher::new(gpu, search)?, &search.marks, histogram.window)?)
-        }
-        MethodPlan::Lookahead(rules) => {
-            Box::new(Sweeps::new(gpu, Follower::new(gpu, rules)?, &rules.marks, histogram.window)?)
-        }
-        MethodPlan::Copies(copies) => Box::new(copies::Copier::new(gpu, copies)?),
+        _ if share.index > 0 => Box::new(EmptyPass),
+        MethodPlan::Escape(search) => Box::new(SweepPass::new(
+            gpu,
+            EscapeKernels::new(gpu, search)?,
+            &search.set_coloring,
+            histogram.window,
+        )?),
+        MethodPlan::Lookahead(lookahead) => Box::new(SweepPass::new(
+            gpu,
+            LookaheadKernels::new(gpu, lookahead)?,
+            &lookahead.set_coloring,
+            histogram.window,
+        )?),
+        MethodPlan::Copies(copies) => Box::new(copies::CopiesPass::new(gpu, copies)?),
     })
 }
 

@@ -26,4 +26,4 @@ pub(crate) use runtime::device::{Gpu, adapters, describe};
 pub(crate) use runtime::device::{adapters_of, instance_descriptor};
 pub(crate) use runtime::kernel::{Bindings, Kernel, WORKGROUP, shader};
 use runtime::pacer::Pacer;
-use shared::tinted_map::Step;
+use shared::tinted_map::TintedMap;

@@ -6,7 +6,7 @@ use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
 use super::method::Pass;
-use super::{Gpu, Kernel, Pacer, Step, WORKGROUP, shader};
+use super::{Gpu, Kernel, Pacer, TintedMap, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::picture::SampleCounts;
@@ -20,7 +20,7 @@ const MAX_RUNS: u32 = 32_768;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Run {
+struct PackedRun {
     row_x: [f32; 4],
     row_y: [f32; 4],
     corner: [i32; 2],
@@ -32,31 +32,31 @@ struct Run {
     jitter: u32,
 }
 
-impl Run {
-    fn new(run: &stratified::Run, entries: u32) -> Self {
+impl PackedRun {
+    fn new(run: &stratified::StrataRun, entries: u32) -> Self {
         let corner = run.map.offset.map(f64::floor);
-        let Step { row_x, row_y } =
-            Step::new(&run.map.then(&Affine2::translation(corner.map(|v| -v))), run.tint);
-        let stratified::Run { strata, jitter, first, step, count, .. } = *run;
+        let TintedMap { row_x, row_y } =
+            TintedMap::new(&run.map.then(&Affine2::translation(corner.map(|v| -v))), run.tint);
+        let stratified::StrataRun { strata, jitter, first, step, count, .. } = *run;
         let (corner, width) = (corner.map(|value| value as i32), entries as f32 / strata as f32);
         Self { row_x, row_y, corner, strata, width, first, step, count, jitter }
     }
 }
 
 /// What `unpack` in the shader reads. In the attractor's box, it is as exact as f32.
-fn pack(&[x, y, color]: &stratified::Sample) -> [i32; 2] {
+fn pack(&[x, y, color]: &stratified::TablePoint) -> [i32; 2] {
     const UNIT: f64 = (1 << 23) as f64;
     let high = |value: f64| ((value * UNIT).round().clamp(-UNIT, UNIT - 1.0) as i32) << 8;
     let [upper, lower] = ((color * 16_384.0).round() as i16).to_be_bytes().map(i32::from);
     [high(x) | upper, high(y) | lower]
 }
 
-pub(crate) struct Stratified {
+pub(crate) struct StratifiedPass {
     gpu: Gpu,
     kernel: Kernel,
     table: Buffer,
     entries: u32,
-    pending: Peekable<Box<dyn Iterator<Item = stratified::Run> + Send>>,
+    pending: Peekable<Box<dyn Iterator<Item = stratified::StrataRun> + Send>>,
     /// Counts runs of the greatest length.
     pacer: Pacer,
     /// About how many points there will be.
@@ -64,7 +64,7 @@ pub(crate) struct Stratified {
     counts: SampleCounts,
 }
 
-impl Stratified {
+impl StratifiedPass {
     pub fn new(gpu: &Gpu, strata: &Strata, share: Share, histogram: &DeviceHistogram) -> Result<Self> {
         let window = histogram.window.bounds();
         let table: Vec<[i32; 2]> = strata.table.iter().map(pack).collect();
@@ -85,7 +85,7 @@ impl Stratified {
     }
 }
 
-impl Pass for Stratified {
+impl Pass for StratifiedPass {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         let (mut runs, mut points) = (Vec::new(), 0);
         while points < self.pacer.size() * MAX_RUN
@@ -93,7 +93,7 @@ impl Pass for Stratified {
             && let Some(run) = self.pending.next()
         {
             points += run.count;
-            runs.push(Run::new(&run, self.entries));
+            runs.push(PackedRun::new(&run, self.entries));
         }
         if runs.is_empty() {
             return Ok(1.0);
@@ -131,6 +131,6 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Run { row_x, row_y, corner, strata, width, first, step, count, jitter });
+        assert_layout!(SOURCE, PackedRun { row_x, row_y, corner, strata, width, first, step, count, jitter });
     }
 }

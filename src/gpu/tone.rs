@@ -1,4 +1,5 @@
-//! Tone mapping: from a histogram to light, and from light to pixels.
+//! Tone mapping: from a histogram to light by log density, through the filter that ends supersampling,
+//! and by gamma to pixels.
 
 use wgpu::Buffer;
 
@@ -14,7 +15,7 @@ pub(super) const SOURCE: &str = shader!("shared/batch", "shared/srgb", "tone", "
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Tone {
+struct ToneUniform {
     background: [f32; 4],
     density_per_weight: f32,
     brightness: f32,
@@ -47,31 +48,31 @@ impl OutputBuffer {
     }
 
     /// Makes the pixels of the tile whose window the histogram covers, and leaves that as it is.
-    pub fn tonemap(&self, gpu: &Gpu, histogram: &DeviceHistogram, curve: &ToneCurve) -> Result<()> {
+    pub fn tonemap(&self, gpu: &Gpu, histogram: &DeviceHistogram, tone_curve: &ToneCurve) -> Result<()> {
         let (window, width) = (histogram.window, self.size[0]);
-        let tone = gpu.uniform(&Tone {
-            background: match curve.background {
+        let tone = gpu.uniform(&ToneUniform {
+            background: match tone_curve.background {
                 Background::Solid(color) => {
                     let [red, green, blue] = color.to_unit().map(|channel| channel as f32);
                     [red, green, blue, 1.0]
                 }
                 Background::Transparent => [0.0; 4],
             },
-            density_per_weight: (curve.density_per_hit / FULL_WEIGHT as f64) as f32,
-            brightness: curve.brightness as f32,
-            ceiling: curve.ceiling as f32,
-            power: 1.0 / curve.gamma as f32,
-            gamma_threshold: curve.gamma_threshold as f32,
-            vibrancy: curve.vibrancy as f32,
-            highlight_power: curve.highlight_power as f32,
+            density_per_weight: (tone_curve.density_per_hit / FULL_WEIGHT as f64) as f32,
+            brightness: tone_curve.brightness as f32,
+            ceiling: tone_curve.ceiling as f32,
+            power: 1.0 / tone_curve.gamma as f32,
+            gamma_threshold: tone_curve.gamma_threshold as f32,
+            vibrancy: tone_curve.vibrancy as f32,
+            highlight_power: tone_curve.highlight_power as f32,
             width,
             across: window.size[0],
-            oversample: curve.oversample,
-            margin: (window.size[0] - width * curve.oversample) / 2,
-            tap_count: curve.taps.len() as u32,
+            oversample: tone_curve.oversample,
+            margin: (window.size[0] - width * tone_curve.oversample) / 2,
+            tap_count: tone_curve.taps.len() as u32,
             format: self.format as u32,
             down: window.size[1],
-            period: curve.period.unwrap_or([0; 2]),
+            period: tone_curve.period.unwrap_or([0; 2]),
         })?;
         let run = |entry: &str, items: usize, more: &Bindings| {
             let bindings =
@@ -84,8 +85,8 @@ impl OutputBuffer {
         } else if window.size == self.size {
             run("tonemap_bins", pixels, &[])
         } else {
-            let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&curve.taps)?);
-            if let Some(estimator) = &curve.estimator {
+            let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&tone_curve.taps)?);
+            if let Some(estimator) = &tone_curve.estimator {
                 density_estimation::estimate(gpu, estimator, window, &light, run)?;
             } else {
                 run("illuminate", window.bins(), &[("light", &light)])?;
@@ -111,7 +112,7 @@ mod tests {
         assert_portable(SOURCE);
         assert_layout!(
             SOURCE,
-            Tone {
+            ToneUniform {
                 background,
                 density_per_weight,
                 brightness,

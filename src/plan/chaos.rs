@@ -72,14 +72,14 @@ impl ChaosGame {
     }
 
     /// How the chaos game's points fall on the picture.
-    pub fn spread(&self, scene: &Scene, frame: &Framing) -> DensityStats {
-        let (to_bins, wrap) = (frame.to_bins(), Wrap::of(scene, frame, [0; 2]));
+    pub fn density(&self, scene: &Scene, framing: &Framing) -> DensityStats {
+        let (to_bins, wrap) = (framing.to_bins(), Wrap::of(scene, framing, [0; 2]));
         let fold =
             |point: Point<2>| wrap.map_or(point, |wrap| [0, 1].map(|axis| wrap.fold(axis, point[axis])));
         let survey: Vec<_> = self.survey().into_iter().map(|point| fold(to_bins.apply(point))).collect();
         // flam3 takes a step that blew up again, so the others make up for it.
         let lost = self.orbits().map_or(0.0, |orbits| orbits.lost);
-        DensityStats { mass: 1.0 / (1.0 - lost), ..DensityStats::of(&survey, frame.bins()) }
+        DensityStats { mass: 1.0 / (1.0 - lost), ..DensityStats::of(&survey, framing.bins()) }
     }
 
     /// Points that a fitted view must show.
@@ -114,9 +114,9 @@ pub(crate) struct Wrap {
 
 impl Wrap {
     /// `None` unless the scene wraps.
-    pub fn of(scene: &Scene, frame: &Framing, origin: [i32; 2]) -> Option<Self> {
+    pub fn of(scene: &Scene, framing: &Framing, origin: [i32; 2]) -> Option<Self> {
         (scene.render.wrap == Some(true))
-            .then(|| Self { origin: origin.map(f64::from), period: frame.bins().map(f64::from) })
+            .then(|| Self { origin: origin.map(f64::from), period: framing.bins().map(f64::from) })
     }
 
     /// The middle of the bin that a coordinate goes to.

@@ -36,7 +36,7 @@ impl PackedPalette {
         Self(Box::new(palette.table().map(PackedColor::of)))
     }
 
-    /// The ink for a place in the palette, from 0 to 1.
+    /// The colour for a place in the palette, from 0 to 1.
     #[inline(always)]
     pub fn at(&self, color: f64) -> PackedColor {
         self.0[usize::from(palette_entry(color))]

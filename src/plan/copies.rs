@@ -51,13 +51,13 @@ impl Dot {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
+pub(crate) struct PointGrid {
     pub to_cells: Affine2,
     pub from_cells: Affine2,
     pub size: [u32; 2],
 }
 
-impl Grid {
+impl PointGrid {
     /// Square cells, `per_unit` to a unit of length, with a spare one on every side.
     fn over(bounds: &Bounds<2>, per_unit: f64) -> Self {
         let corner = bounds.min.map(|low| low - 1.0 / per_unit);
@@ -75,14 +75,14 @@ impl Grid {
 
 /// A map that is applied to every point.
 #[derive(Clone, Debug)]
-pub(crate) struct Lens {
+pub(crate) struct CopyMap {
     pub shape: Shape,
     pub program: Program,
     pub tint: Tint,
 }
 
 /// The maps of a system, and what is known of where they lead.
-pub(crate) struct Machine {
+pub(crate) struct CopySystem {
     pub shapes: Vec<(Shape, Tint)>,
     pub parameters: Parameters,
     /// From the coordinates in which the maps are given to the scene's.
@@ -92,7 +92,7 @@ pub(crate) struct Machine {
     pub decay: Decay,
 }
 
-impl Machine {
+impl CopySystem {
     pub fn affine(attractor: &Attractor<2>, decay: Decay) -> Self {
         let (from_unit, to_unit) = attractor.unit_coordinates();
         let system = attractor.system.conjugated(&from_unit, &to_unit);
@@ -151,31 +151,31 @@ impl Machine {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Copies {
-    pub lenses: Vec<Lens>,
+    pub maps: Vec<CopyMap>,
     pub parameters: Parameters,
-    /// At least one. The lenses take each grid's points to the next, and the last one's to the picture.
-    pub grids: Vec<Grid>,
+    /// At least one. The maps take each grid's points to the next, and the last one's to the picture.
+    pub grids: Vec<PointGrid>,
     /// The dots of the first grid.
     pub start: Vec<u32>,
     pub to_bins: Affine2,
-    pub marks: SetColoring,
+    pub set_coloring: SetColoring,
 }
 
 impl Copies {
     /// `method` is `FixedPoint`, which needs affine maps, or `Photocopy`.
     pub fn new(
-        machine: Machine,
+        system: CopySystem,
         method: Method,
-        frame: &Framing,
+        framing: &Framing,
         settings: &RenderSettings,
-        marks: SetColoring,
+        set_coloring: SetColoring,
     ) -> Result<Self> {
-        let to_bins = machine.to_scene.then(&frame.to_bins());
+        let to_bins = system.to_scene.then(&framing.to_bins());
         let bins_a_unit = to_bins.contraction();
-        let seed = Picture::of(&machine, method, settings);
-        let region = if method == Method::FixedPoint { machine.bounds } else { seed.bounds };
+        let start_image = StartImage::of(&system, method, settings);
+        let region = if method == Method::FixedPoint { system.bounds } else { start_image.bounds };
         let whole =
-            machine.decay.steps_to(1.0 / (FINENESS[1] * bins_a_unit * region.diagonal()).max(2.0)).max(1);
+            system.decay.steps_to(1.0 / (FINENESS[1] * bins_a_unit * region.diagonal()).max(2.0)).max(1);
         let steps = settings.stage.map_or(whole, |stage| whole.min(stage.into())) as usize;
         let too_large = || {
             Error::Limit(format!(
@@ -188,12 +188,12 @@ impl Copies {
         }
         let regions = match method {
             Method::FixedPoint => vec![region; steps.max(1)],
-            _ => machine.regions(region, steps.max(1)),
+            _ => system.regions(region, steps.max(1)),
         };
         let mut grids = Vec::new();
         for (index, region) in regions.iter().enumerate() {
             // The square root makes the steps' losses, and their costs, both add up as geometric series.
-            let shrinkage = machine.decay.overshoot * machine.decay.rate.powi((steps - index) as i32);
+            let shrinkage = system.decay.overshoot * system.decay.rate.powi((steps - index) as i32);
             let wanted = bins_a_unit * (2.0 * shrinkage.sqrt()).min(1.0);
             let cells = |fineness: f64| {
                 region.size().map(|side| side * wanted * fineness + 3.0).iter().product::<f64>()
@@ -202,29 +202,28 @@ impl Copies {
             if fineness < FINENESS[0] || cells(fineness) > MAX_CELLS {
                 return Err(too_large());
             }
-            grids.push(Grid::over(region, (wanted * fineness).max(16.0 / region.diagonal().max(1.0))));
+            grids.push(PointGrid::over(region, (wanted * fineness).max(16.0 / region.diagonal().max(1.0))));
         }
-        if grids.iter().map(|grid| grid.cells() as f64).sum::<f64>() * machine.shapes.len() as f64 > MAX_WORK
-        {
+        if grids.iter().map(|grid| grid.cells() as f64).sum::<f64>() * system.shapes.len() as f64 > MAX_WORK {
             return Err(too_large());
         }
         let mut shown = to_bins;
         if method == Method::FixedPoint {
-            let slowest = machine.slowest();
+            let slowest = system.slowest();
             shown = (steps as u64..whole).fold(to_bins, |shown, _| slowest.then(&shown));
         }
         let shapes =
-            if steps == 0 { vec![(Shape::Affine(Affine2::identity()), Tint::NONE)] } else { machine.shapes };
-        let lens = |(shape, tint): (Shape, Tint)| {
-            Ok(Lens { program: shape.program(&machine.parameters)?, shape, tint })
+            if steps == 0 { vec![(Shape::Affine(Affine2::identity()), Tint::NONE)] } else { system.shapes };
+        let compile = |(shape, tint): (Shape, Tint)| {
+            Ok(CopyMap { program: shape.program(&system.parameters)?, shape, tint })
         };
         Ok(Self {
-            lenses: shapes.into_iter().map(lens).collect::<Result<_>>()?,
-            start: seed.dots(&grids[0], marks.mean_color),
-            parameters: machine.parameters,
+            maps: shapes.into_iter().map(compile).collect::<Result<_>>()?,
+            start: start_image.dots(&grids[0], set_coloring.mean_color),
+            parameters: system.parameters,
             to_bins: shown,
             grids,
-            marks,
+            set_coloring,
         })
     }
 
@@ -238,26 +237,26 @@ impl Copies {
 }
 
 /// What the maps are first applied to.
-struct Picture<'a> {
+struct StartImage<'a> {
     bounds: Bounds<2>,
     /// From the top. `None` for a filled box.
     rows: Option<&'a [String]>,
 }
 
-impl<'a> Picture<'a> {
+impl<'a> StartImage<'a> {
     /// A fixed point; or the scene's picture, as large as the attractor; or the attractor's box.
-    fn of(machine: &Machine, method: Method, settings: &'a RenderSettings) -> Self {
+    fn of(system: &CopySystem, method: Method, settings: &'a RenderSettings) -> Self {
         if method == Method::FixedPoint {
             return Self {
-                bounds: Bounds::around([machine.slowest().fixed_point().unwrap_or_default()]),
+                bounds: Bounds::around([system.slowest().fixed_point().unwrap_or_default()]),
                 rows: None,
             };
         }
         let Some(rows) = settings.start.as_deref() else {
-            return Self { bounds: machine.bounds, rows: None };
+            return Self { bounds: system.bounds, rows: None };
         };
         let size = [rows.iter().map(String::len).max().unwrap_or(1), rows.len()].map(|side| side as f64);
-        let (center, room) = (machine.bounds.center(), machine.bounds.size());
+        let (center, room) = (system.bounds.center(), system.bounds.size());
         let half = size.map(|side| 0.5 * side * room[0].max(room[1]) / size[0].max(size[1]));
         let bounds =
             Bounds::around([-1.0, 1.0].map(|sign| [0, 1].map(|axis| center[axis] + sign * half[axis])));
@@ -265,10 +264,10 @@ impl<'a> Picture<'a> {
     }
 
     /// For each cell that meets the picture, the point of the picture that is nearest to its middle.
-    fn dots(&self, grid: &Grid, color: f64) -> Vec<u32> {
+    fn dots(&self, grid: &PointGrid, color: f64) -> Vec<u32> {
         let area = self.bounds.mapped(&grid.to_cells);
         let columns = self.rows.and_then(|rows| rows.iter().map(String::len).max()).unwrap_or(1);
-        let is_inked = |point: Point<2>| {
+        let is_filled = |point: Point<2>| {
             let Some(rows) = self.rows else { return true };
             let [right, up] = [0, 1].map(|axis| (point[axis] - area.min[axis]) / area.size()[axis]);
             let row = &rows[(((1.0 - up) * rows.len() as f64) as usize).min(rows.len() - 1)];
@@ -281,7 +280,7 @@ impl<'a> Picture<'a> {
         let mut is_empty = true;
         for cell in range(1).flat_map(|y| range(0).map(move |x| [x, y])) {
             let point = [0, 1].map(|axis| (cell[axis] as f64 + 0.5).clamp(area.min[axis], area.max[axis]));
-            if is_inked(point) {
+            if is_filled(point) {
                 dots[cell[1] * grid.size[0] as usize + cell[0]] = Dot::new(point.map(f64::fract), color, 0).0;
                 is_empty = false;
             }

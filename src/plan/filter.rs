@@ -1,4 +1,4 @@
-//! flam3's two filters: the one that makes pixels of bins, and the density estimator.
+//! flam3's two filters: the reconstruction filter that ends supersampling, and density estimation.
 
 use std::f64::consts::PI;
 
@@ -100,7 +100,7 @@ impl Splat {
 pub(crate) struct Estimator {
     /// From the widest to the narrowest; fewer than 255.
     pub splats: Vec<Splat>,
-    pub curve: f32,
+    pub exponent: f32,
     /// Hits are counted this many bins to each side, and then multiplied by `scale`.
     pub neighbours: u32,
     pub scale: f32,
@@ -111,22 +111,23 @@ const SINGLY: usize = 100;
 
 impl Estimator {
     pub(super) fn of(settings: &RenderSettings) -> Option<Self> {
-        let (oversample, curve) = (settings.oversample.unwrap_or(1), settings.estimator_curve.unwrap_or(0.4));
+        let (oversample, exponent) =
+            (settings.oversample.unwrap_or(1), settings.estimator_curve.unwrap_or(0.4));
         let in_bins = |radius: f64| radius * f64::from(oversample) + 1.0;
         let widest = in_bins(settings.estimator_radius.filter(|radius| *radius > 0.0)?);
         let narrowest = in_bins(settings.estimator_minimum.unwrap_or(0.0)).min(widest);
         let hits = |index: usize| {
-            index.min(SINGLY) as f64 + (index.saturating_sub(SINGLY) as f64).powf(1.0 / curve) + 1.0
+            index.min(SINGLY) as f64 + (index.saturating_sub(SINGLY) as f64).powf(1.0 / exponent) + 1.0
         };
         let radii = (0..2 * SINGLY + 2)
-            .map(|index| widest / hits(index).powf(curve))
+            .map(|index| widest / hits(index).powf(exponent))
             .take_while(|radius| *radius > narrowest);
         let splats =
             radii.chain([narrowest]).map(|radius| Splat::new(radius, widest.ceil() as i32 - 1)).collect();
         let neighbours = oversample / 2;
         Some(Self {
             splats,
-            curve: curve as f32,
+            exponent: exponent as f32,
             neighbours,
             scale: (oversample as f32 / (2 * neighbours + 1) as f32).powi(2),
         })
@@ -137,7 +138,7 @@ impl Estimator {
     pub fn choose(&self, hits: f32) -> usize {
         let (hits, singly) = (hits * self.scale, SINGLY as f32);
         let index =
-            if hits <= singly { hits.ceil() - 1.0 } else { singly + (hits - singly).powf(self.curve) };
+            if hits <= singly { hits.ceil() - 1.0 } else { singly + (hits - singly).powf(self.exponent) };
         (index as usize).min(self.splats.len() - 1)
     }
 

@@ -56,7 +56,7 @@ impl Framing {
         }
     }
 
-    /// The view that gives this frame again.
+    /// The view that gives this framing again.
     pub fn view(&self) -> View {
         let rotate = (self.rotate != 0.0).then_some(self.rotate);
         View { center: Some(self.center.clone()), span: Some(self.span.clone()), rotate }
@@ -85,7 +85,7 @@ impl Framing {
             .panned([0, 1].map(|axis| (f64::from(self.size[axis]) / 2.0 - about[axis]) * growth))
     }
 
-    /// Where another frame's centre lies, in pixels right of and below this one's, and its span as a
+    /// Where another framing's centre lies, in pixels right of and below this one's, and its span as a
     /// share of this one's.
     pub fn locate(&self, other: &Self) -> (Point<2>, f64) {
         let offset = [0, 1].map(|axis| {

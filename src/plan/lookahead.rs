@@ -38,7 +38,7 @@ pub(crate) struct Lookahead {
     /// Whether a step counts by its local contraction factor (1). Otherwise `log_factor` serves: that
     /// is the shortcut for similarities, and with the slowest map's for all, the fixed escape time.
     pub is_local: bool,
-    pub marks: SetColoring,
+    pub set_coloring: SetColoring,
     pub from_bins: Affine2,
     /// To the scene's units.
     pub from_ball: Affine2,
@@ -46,7 +46,7 @@ pub(crate) struct Lookahead {
 
 /// What became of a point's orbit.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Fate {
+pub(crate) struct OrbitOutcome {
     pub stays: bool,
     /// The index of the map whose extended domain holds the point.
     pub first: usize,
@@ -58,15 +58,15 @@ pub(crate) struct Fate {
 impl Lookahead {
     pub fn new(
         attractor: &Attractor<2>,
-        frame: &Framing,
+        framing: &Framing,
         settings: &RenderSettings,
-        marks: SetColoring,
+        set_coloring: SetColoring,
     ) -> Result<Self> {
-        let (system, center) = (&attractor.system, frame.center.each_ref().map(Decimal::to_f64));
-        let bin = frame.span.to_f64() / f64::from(frame.bins()[0]);
+        let (system, center) = (&attractor.system, framing.center.each_ref().map(Decimal::to_f64));
+        let bin = framing.span.to_f64() / f64::from(framing.bins()[0]);
         let reach = attractor.bounds.corners().map(|corner| distance(corner, center)).fold(0.0, f64::max);
         // The paper asks for a ball that is much larger than the attractor, and holds the view.
-        let radius = settings.radius.unwrap_or((3.0 * reach).max(bin * frame.bounds().diagonal() / 2.0));
+        let radius = settings.radius.unwrap_or((3.0 * reach).max(bin * framing.bounds().diagonal() / 2.0));
         let delta = settings.delta.unwrap_or(bin);
         let too_fine = || {
             Error::Limit(format!(
@@ -74,7 +74,7 @@ impl Lookahead {
                  pixel; use ‘method = escape’, which zooms without limit"
             ))
         };
-        let to_bins = Some(frame.to_bins()).filter(|_| radius / delta.min(bin) <= MAX_RANGE);
+        let to_bins = Some(framing.to_bins()).filter(|_| radius / delta.min(bin) <= MAX_RANGE);
         let from_bins = to_bins.and_then(|map| map.inverse()).ok_or_else(too_fine)?;
         let from_ball = Affine2::scale([radius; 2]).then(&Affine2::translation(center));
         let to_ball = from_ball.inverse().ok_or_else(too_fine)?;
@@ -118,14 +118,14 @@ impl Lookahead {
             from_bins: from_bins.then(&to_ball),
             shifts,
             time,
-            marks,
+            set_coloring,
             from_ball,
         })
     }
 
     /// Follows an orbit. `visit` hears the index of each step's map, and where the step ends.
     #[inline]
-    pub fn follow(&self, mut point: Point<2>, mut visit: impl FnMut(usize, Point<2>)) -> Fate {
+    pub fn follow(&self, mut point: Point<2>, mut visit: impl FnMut(usize, Point<2>)) -> OrbitOutcome {
         let (mut first, mut tint, mut passed) = (None, Tint::NONE, 0.0);
         loop {
             let index = self.choose(point);
@@ -141,7 +141,7 @@ impl Lookahead {
             if !stays || passed > self.time {
                 // How far past the ball's edge the last step went makes the time smooth.
                 let closeness = (passed - length(point).max(1.0).ln()) / self.time;
-                return Fate { stays, first: first.unwrap_or(index), tint, closeness };
+                return OrbitOutcome { stays, first: first.unwrap_or(index), tint, closeness };
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::copies::{Copies, Machine};
+use super::copies::{Copies, CopySystem};
 use super::debruijn::Debruijn;
-use super::escape::Search;
+use super::escape::EscapeSearch;
 use super::lookahead::Lookahead;
 use super::stratified::Strata;
 use super::{AffineWalk, ChaosGame, DensityStats, Framing, SetColoring};
@@ -19,7 +19,7 @@ pub(crate) enum MethodPlan {
     Chaos,
     Stratified(Arc<Strata>),
     Debruijn(Arc<Debruijn>),
-    Escape(Arc<Search>),
+    Escape(Arc<EscapeSearch>),
     Lookahead(Arc<Lookahead>),
     /// `fixed-point` and `photocopy`.
     Copies(Arc<Copies>),
@@ -29,8 +29,8 @@ pub(crate) enum MethodPlan {
 #[derive(Clone, Copy)]
 pub(super) struct MethodRequest<'a> {
     pub scene: &'a Scene,
-    pub game: &'a ChaosGame,
-    pub frame: &'a Framing,
+    pub chaos_game: &'a ChaosGame,
+    pub framing: &'a Framing,
     /// Bins around the picture that have a bearing on it.
     pub margin: u32,
     pub samples: f64,
@@ -39,7 +39,8 @@ pub(super) struct MethodRequest<'a> {
 impl MethodRequest<'_> {
     /// The scene's method, with `auto` settled.
     pub fn method(&self) -> Method {
-        let is_bounded = self.game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
+        let is_bounded =
+            self.chaos_game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
         match self.scene.render.method.unwrap_or_default() {
             Method::Auto if self.scene.render.start.is_some() => Method::Photocopy,
             Method::Auto if is_bounded && self.scene.render.coloring.is_some() => Method::Escape,
@@ -49,13 +50,13 @@ impl MethodRequest<'_> {
         }
     }
 
-    /// The drawing, and for a sampling method how its points spread.
+    /// The method's plan, and for a sampling method the density of its points.
     pub fn prepare(&self, progress: Progress) -> Result<(MethodPlan, Option<DensityStats>)> {
-        let (Self { scene, frame, margin, samples, .. }, method) = (*self, self.method());
+        let (Self { scene, framing, margin, samples, .. }, method) = (*self, self.method());
         self.warn_of_idle_settings(progress);
         if method == Method::Chaos {
-            if !(frame.to_bins().is_finite() && frame.to_bins().contraction() < 1e20) {
-                let remedy = if self.game.planar().is_some() {
+            if !(framing.to_bins().is_finite() && framing.to_bins().contraction() < 1e20) {
+                let remedy = if self.chaos_game.planar().is_some() {
                     "use ‘method = stratified’"
                 } else {
                     "widen ‘span’"
@@ -64,49 +65,69 @@ impl MethodRequest<'_> {
                     "the view is too small or too far for the chaos game; {remedy}"
                 )));
             }
-            return Ok((MethodPlan::Chaos, Some(self.game.spread(scene, frame))));
+            return Ok((MethodPlan::Chaos, Some(self.chaos_game.density(scene, framing))));
         }
         let coloring = scene.render.coloring.unwrap_or_default();
-        let copies = |machine: Machine, marks: SetColoring| match marks.paints_outside() {
+        let copies = |system: CopySystem, set_coloring: SetColoring| match set_coloring.paints_outside() {
             true => Err(Error::Usage(format!(
                 "{method} colours only the set; use ‘method = escape’ for this colouring"
             ))),
             false => Ok((
-                MethodPlan::Copies(Arc::new(Copies::new(machine, method, frame, &scene.render, marks)?)),
+                MethodPlan::Copies(Arc::new(Copies::new(
+                    system,
+                    method,
+                    framing,
+                    &scene.render,
+                    set_coloring,
+                )?)),
                 None,
             )),
         };
-        if let (Method::Photocopy, Some(orbits)) = (method, self.game.orbits()) {
-            return copies(Machine::general(scene, orbits)?, SetColoring::plain(coloring));
+        if let (Method::Photocopy, Some(orbits)) = (method, self.chaos_game.orbits()) {
+            return copies(CopySystem::general(scene, orbits)?, SetColoring::plain(coloring));
         }
         let (attractor, decay) = self.bounded_attractor()?;
-        let marks = SetColoring::new(coloring, &attractor.system);
+        let set_coloring = SetColoring::new(coloring, &attractor.system);
         Ok(match method {
-            Method::Escape => {
-                (MethodPlan::Escape(Arc::new(Search::new(attractor, frame, margin, marks, progress)?)), None)
-            }
-            Method::Lookahead => (
-                MethodPlan::Lookahead(Arc::new(Lookahead::new(attractor, frame, &scene.render, marks)?)),
+            Method::Escape => (
+                MethodPlan::Escape(Arc::new(EscapeSearch::new(
+                    attractor,
+                    framing,
+                    margin,
+                    set_coloring,
+                    progress,
+                )?)),
                 None,
             ),
-            Method::FixedPoint | Method::Photocopy => copies(Machine::affine(attractor, decay), marks)?,
+            Method::Lookahead => (
+                MethodPlan::Lookahead(Arc::new(Lookahead::new(
+                    attractor,
+                    framing,
+                    &scene.render,
+                    set_coloring,
+                )?)),
+                None,
+            ),
+            Method::FixedPoint | Method::Photocopy => {
+                copies(CopySystem::affine(attractor, decay), set_coloring)?
+            }
             Method::Debruijn => {
                 // The sequence has each map equally often, whatever its weight.
                 let mut even = attractor.clone();
                 even.system.probabilities.fill(1.0 / attractor.system.maps.len() as f64);
-                let (to_bins, size) = (frame.to_bins(), attractor.bounds.diagonal());
+                let (to_bins, size) = (framing.to_bins(), attractor.bounds.diagonal());
                 let plan = Debruijn::new(
                     AffineWalk::new(&even, &to_bins),
                     decay,
                     size * to_bins.contraction(),
                     samples,
                 )?;
-                (MethodPlan::Debruijn(Arc::new(plan)), Some(ChaosGame::Affine(even).spread(scene, frame)))
+                (MethodPlan::Debruijn(Arc::new(plan)), Some(ChaosGame::Affine(even).density(scene, framing)))
             }
             _ => {
-                let (strata, spread) =
-                    Strata::new(attractor, frame, margin, samples, scene.render.seed(), progress)?;
-                (MethodPlan::Stratified(Arc::new(strata)), Some(spread))
+                let (strata, density) =
+                    Strata::new(attractor, framing, margin, samples, scene.render.seed(), progress)?;
+                (MethodPlan::Stratified(Arc::new(strata)), Some(density))
             }
         })
     }
@@ -114,10 +135,10 @@ impl MethodRequest<'_> {
     /// What every exact method needs.
     fn bounded_attractor(&self) -> Result<(&Attractor<2>, Decay)> {
         let method = self.method();
-        let Some(attractor) = self.game.planar() else {
+        let Some(attractor) = self.chaos_game.planar() else {
             let fault =
                 self.scene.affine_system::<2>().err().map(|error| error.to_string()).unwrap_or_default();
-            let copyable = self.game.orbits().is_some() && self.scene.feature_of_orbits().is_none();
+            let copyable = self.chaos_game.orbits().is_some() && self.scene.feature_of_orbits().is_none();
             let others = if copyable { "chaos or photocopy" } else { "chaos" };
             return Err(invalid!(
                 "{method} needs affine maps of the plane, and {fault}; use ‘method = {others}’"
@@ -146,12 +167,12 @@ impl MethodRequest<'_> {
             ("tau", !is_lookahead && settings.tau.is_some()),
             ("radius", !is_lookahead && settings.radius.is_some()),
             ("delta", !is_lookahead && settings.delta.is_some()),
-            ("escape-time", !is_lookahead && settings.escape_time.is_some()),
+            ("escape_time", !is_lookahead && settings.escape_time.is_some()),
             ("stage", !matches!(method, Method::FixedPoint | Method::Photocopy) && settings.stage.is_some()),
             ("start", method != Method::Photocopy && settings.start.is_some()),
         ];
         for (name, _) in idle.into_iter().filter(|(_, is_idle)| *is_idle) {
-            progress.warn(&format!("--{name} has no effect on the method {method}"));
+            progress.warn(&format!("‘{name}’ has no effect on the method {method}"));
         }
     }
 }

@@ -66,10 +66,10 @@ impl Plan {
         let game = ChaosGame::of(scene)?;
         let frame = Framing::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
         let samples = (scene.render.samples() * frame.pixels() as f64).round().max(1.0);
-        // The margin depends on the filters alone, and not on the spread.
+        // The margin depends on the filters alone, and not on the density.
         let margin = curve(scene, &frame, Some(&DensityStats::of(&[], frame.bins())), 1).margin();
-        let order = MethodRequest { scene, game: &game, frame: &frame, margin, samples };
-        let (method_plan, spread) = order.prepare(progress)?;
+        let request = MethodRequest { scene, chaos_game: &game, framing: &frame, margin, samples };
+        let (method_plan, spread) = request.prepare(progress)?;
         let samples = match (&method_plan, &spread) {
             (MethodPlan::Debruijn(sequence), _) => sequence.length,
             (_, Some(spread)) => countable(samples, spread)?,
@@ -78,7 +78,7 @@ impl Plan {
         let mut scene = scene.clone();
         scene.view = frame.view();
         scene.render.size = Some(frame.size);
-        scene.render.method = Some(order.method());
+        scene.render.method = Some(request.method());
         Ok(Self {
             packed_palette: PackedPalette::of(&scene.color.palette.clone().unwrap_or_default()),
             curve: curve(&scene, &frame, spread.as_ref(), samples),
@@ -92,7 +92,7 @@ impl Plan {
         })
     }
 
-    /// The curve that this plan's histogram would get under another scene's tone and background.
+    /// The tone curve that this plan's histogram would get under another scene's tone and background.
     pub fn curve_for(&self, scene: &Scene) -> ToneCurve {
         curve(scene, &self.frame, self.spread.as_ref(), self.samples)
     }

@@ -1,4 +1,4 @@
-//! The colours of the set methods. `search/sweep.wgsl` has the same rules.
+//! The colours of the set methods. `shared/sweep.wgsl` has the same rules.
 
 use super::{PackedColor, PackedPalette};
 use crate::scene::{AffineSystem, Coloring, Rgb};
@@ -48,11 +48,11 @@ impl SetColoring {
     /// For any other bin. `closeness` is 1 beside the set and 0 far from it.
     pub fn outside(&self, packed_palette: &PackedPalette, closeness: f64, label: f64) -> PackedColor {
         let closeness = closeness.clamp(0.0, 1.0);
-        let (ink, level) = match self.coloring {
+        let (packed_color, level) = match self.coloring {
             Coloring::Domains => (packed_palette.at(label), 0.35),
             _ => (packed_palette.at(closeness), (1.5 * closeness).min(0.9)),
         };
-        let [red, green, blue, weight] = ink.channels();
+        let [red, green, blue, weight] = packed_color.channels();
         let [red, green, blue] = [red, green, blue].map(|channel| (f64::from(channel) * level + 0.5) as u16);
         PackedColor::from_channels([red, green, blue, weight])
     }

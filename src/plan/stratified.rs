@@ -28,7 +28,7 @@ const SPECK: f64 = 1e-6;
 const SURVEY_POINTS: f64 = 32_768.0;
 
 /// A point of the attractor in box coordinates, and its place in the palette.
-pub(crate) type Sample = [f64; 3];
+pub(crate) type TablePoint = [f64; 3];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Strata {
@@ -36,13 +36,13 @@ pub(crate) struct Strata {
     /// Their masses are the numbers of points that they are due.
     pub roots: Vec<Piece>,
     /// Its length is a power of 2.
-    pub table: Arc<[Sample]>,
+    pub table: Arc<[TablePoint]>,
     seed: u64,
 }
 
 /// The points of one piece that one share draws.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct StrataRun {
     pub map: Affine2,
     pub tint: Tint,
     /// The piece's strata.
@@ -54,7 +54,7 @@ pub(crate) struct Run {
     pub jitter: u32,
 }
 
-impl Run {
+impl StrataRun {
     /// Which of `entries` the run's `index`-th point reads. `stratified.wgsl` does the same.
     ///
     /// A stratum's jitter is a golden ratio ahead of the one before. Each is uniform, so nothing is
@@ -74,18 +74,18 @@ impl Run {
 }
 
 impl Strata {
-    /// Plans `samples` points for the frame and `margin` bins around it.
+    /// Plans `samples` points for the framing and `margin` bins around it.
     pub fn new(
         attractor: &Attractor<2>,
-        frame: &Framing,
+        framing: &Framing,
         margin: u32,
         samples: f64,
         seed: u64,
         progress: Progress,
     ) -> Result<(Self, DensityStats)> {
         let boxed = BoxedSystem::of(attractor);
-        let side = f64::from(frame.bins()[0].max(frame.bins()[1]));
-        let mut frontier = Frontier::new(attractor, &boxed, frame, margin.into(), Overflow::Thin { seed });
+        let side = f64::from(framing.bins()[0].max(framing.bins()[1]));
+        let mut frontier = Frontier::new(attractor, &boxed, framing, margin.into(), Overflow::Thin { seed });
         frontier.refine(2.0 * side, progress)?;
         if frontier.is_thinned {
             progress.warn(&format!(
@@ -99,13 +99,13 @@ impl Strata {
         let table = table(attractor, &boxed, entries, seed);
         let mut strata = Self { boxed: boxed.clone(), roots, table, seed };
         let Some((mass, points)) =
-            strata.survey(frontier, &frame.bounds().grown(margin.into()), side, progress)?
+            strata.survey(frontier, &framing.bounds().grown(margin.into()), side, progress)?
         else {
             strata.roots.clear();
-            return Ok((strata, DensityStats::of(&[], frame.bins())));
+            return Ok((strata, DensityStats::of(&[], framing.bins())));
         };
         strata.roots.iter_mut().for_each(|root| root.mass *= samples / mass);
-        Ok((strata, DensityStats { mass: mass / gain, ..DensityStats::of(&points, frame.bins()) }))
+        Ok((strata, DensityStats { mass: mass / gain, ..DensityStats::of(&points, framing.bins()) }))
     }
 
     /// The mass in `view`, and points that show how it lies there. Where most of the pieces' mass is
@@ -179,7 +179,7 @@ impl Strata {
         pieces: Vec<Piece>,
         window: Bounds<2>,
         share: Share,
-    ) -> impl Iterator<Item = Run> + Send + use<> {
+    ) -> impl Iterator<Item = StrataRun> + Send + use<> {
         let (longest, seed) = (self.table.len() as u32 / ENTRIES_A_POINT, self.seed);
         self.split(pieces, window, longest.into()).filter_map(move |piece| {
             let mut random = Random::new(seed, piece.key);
@@ -194,7 +194,7 @@ impl Strata {
             let (first, count) = (edge(share.index), edge(share.index + 1) - edge(share.index));
             let step = if count == strata { 1 } else { leap(strata) };
             let Piece { map, tint, .. } = piece;
-            (count > 0).then_some(Run { map, tint, strata, first, step, count, jitter: bits as u32 })
+            (count > 0).then_some(StrataRun { map, tint, strata, first, step, count, jitter: bits as u32 })
         })
     }
 }
@@ -207,7 +207,7 @@ fn leap(count: u32) -> u32 {
 
 /// `entries` points of equal mass, in the order of their addresses. Words are split until they are
 /// due at most one; a word that gets one applies itself to the next point of a random orbit.
-fn table(attractor: &Attractor<2>, boxed: &BoxedSystem, entries: u32, seed: u64) -> Arc<[Sample]> {
+fn table(attractor: &Attractor<2>, boxed: &BoxedSystem, entries: u32, seed: u64) -> Arc<[TablePoint]> {
     let system = &boxed.system;
     let (alias_table, mut random) = (AliasTable::new(&system.probabilities), Random::new(seed, u64::MAX - 1));
     let mut due = random.unit();
@@ -219,7 +219,7 @@ fn table(attractor: &Attractor<2>, boxed: &BoxedSystem, entries: u32, seed: u64)
         walker
     };
     (0..attractor.warm_up(1e-6)).for_each(|_| _ = step());
-    let mut table: Vec<Sample> = Vec::with_capacity(entries as usize + 1);
+    let mut table: Vec<TablePoint> = Vec::with_capacity(entries as usize + 1);
     let mut words = vec![(Affine2::identity(), Tint::NONE, f64::from(entries), 0)];
     while let Some((map, tint, mass, length)) = words.pop() {
         // Where one map has nearly all the weight, no affordable word is light enough.

@@ -51,11 +51,11 @@ impl ToneCurve {
     ///
     /// An even measure gets a nearly straight curve, which keeps its edges smooth. The more uneven
     /// the measure, the more the curve bends, to show its thin parts beside its dense ones.
-    pub fn for_measure(scene: &Scene, spread: &DensityStats, mean_hits: f64) -> Self {
-        let deviation = spread.log_deviation.min(3.0);
-        let white = (spread.log_density + 0.8 * deviation + 0.15).exp();
+    pub fn for_measure(scene: &Scene, density: &DensityStats, mean_hits: f64) -> Self {
+        let deviation = density.log_deviation.min(3.0);
+        let white = (density.log_density + 0.8 * deviation + 0.15).exp();
         // Where a line holds much of the mass, the haze around it must still get a fifth of the light.
-        let nonlinearity = (2.2 * deviation).max((white.ln() - spread.log_usual) / 0.8).min(14.0).exp();
+        let nonlinearity = (2.2 * deviation).max((white.ln() - density.log_usual) / 0.8).min(14.0).exp();
         let plain = Self::for_set(scene);
         Self {
             density_per_hit: nonlinearity / (white * mean_hits),
@@ -67,10 +67,10 @@ impl ToneCurve {
     }
 
     /// flam3's curve, which goes by the mass in a square unit of the scene.
-    pub fn for_flame(scene: &Scene, frame: &Framing, brightness: f64, mass_per_hit: f64) -> Self {
+    pub fn for_flame(scene: &Scene, framing: &Framing, brightness: f64, mass_per_hit: f64) -> Self {
         let plain = Self::for_set(scene);
         Self {
-            density_per_hit: (mass_per_hit / frame.bin_area()).min(1e20),
+            density_per_hit: (mass_per_hit / framing.bin_area()).min(1e20),
             brightness: FLAM3_GAIN * brightness * plain.ceiling,
             ceiling: 1e6,
             estimator: Estimator::of(&scene.render),
@@ -80,9 +80,9 @@ impl ToneCurve {
 
     /// The brightness at which flam3's curve is white at the same density as this one, which has
     /// `exposure` stops in it.
-    pub fn flame_brightness(&self, frame: &Framing, mass_per_hit: f64, exposure: f64) -> f64 {
+    pub fn flame_brightness(&self, framing: &Framing, mass_per_hit: f64, exposure: f64) -> f64 {
         let white_hits = (exposure.exp2() / self.brightness).exp_m1() / self.density_per_hit;
-        1.0 / (FLAM3_GAIN * (white_hits * mass_per_hit / frame.bin_area()).ln_1p())
+        1.0 / (FLAM3_GAIN * (white_hits * mass_per_hit / framing.bin_area()).ln_1p())
     }
 
     /// The curve that is as bright with only `done` of the samples, from 0 to 1.

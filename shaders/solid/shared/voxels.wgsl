@@ -1,13 +1,13 @@
 // Reading a volume of four bytes a voxel: sRGB, and a density that passes one half at the surface.
 // Points are in voxels from the grid's corner.
 
-struct Grid {
+struct VoxelGridUniform {
     size: vec3u,
     // 1 if each voxel is a cube, and 0 if values blend between the voxels' centres.
     is_blocky: u32,
 }
 
-@group(0) @binding(14) var<uniform> voxel_grid: Grid;
+@group(0) @binding(14) var<uniform> voxel_grid: VoxelGridUniform;
 @group(0) @binding(15) var<storage, read> cells: array<u32>;
 
 fn cell_at(voxel: vec3i) -> vec4f {

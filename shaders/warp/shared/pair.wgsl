@@ -13,7 +13,7 @@ const NOWHERE = -1e30;
 // Stands for the preimage of a point that has none near the unit cube.
 const FAR = 1e6;
 
-struct Flat {
+struct Affine {
     linear: Matrix,
     offset: Point,
 }
@@ -24,20 +24,20 @@ struct Symbol {
     // The target map. `target` is a reserved word.
     aim: Map,
     // Its inverse less ½, if it is affine; for a search, itself in the attractor's box.
-    helper: Flat,
+    helper: Affine,
     factor: f32,
 }
 
-// The fields are those of `Walk` and `Pair` on the host.
+// The fields are those of `Walk` and `SystemPair` on the host.
 struct Pair {
-    entry: Flat,
-    exit: Flat,
-    entry_back: Flat,
-    exit_back: Flat,
-    seed: Flat,
-    // `Search::view` and `Search::unbox`.
-    view: Flat,
-    unbox: Flat,
+    entry: Affine,
+    exit: Affine,
+    entry_back: Affine,
+    exit_back: Affine,
+    seed: Affine,
+    // `AddressSearch::view` and `unbox`.
+    view: Affine,
+    unbox: Affine,
     cells: Point,
     region_min: Point,
     region_max: Point,
@@ -51,7 +51,7 @@ struct Pair {
 
 // The pair, then the symbols, then the masks' numbers: a vector or a column in each element.
 @group(0) @binding(8) var<storage, read> pair_numbers: array<vec4f>;
-// `Bins::table`.
+// `MapBins::table`.
 @group(0) @binding(9) var<storage, read> pair_bins: array<u32>;
 // The first of `pair_numbers` again, for `load_pair`: uniforms cost less to read.
 @group(0) @binding(10) var<uniform> pair_head: array<vec4f, HEAD>;
@@ -62,7 +62,7 @@ fn is_nowhere(position: Point) -> bool {
     return position.x < 0.5 * NOWHERE;
 }
 
-fn apply_flat(map: Flat, p: Point) -> Point {
+fn apply_affine(map: Affine, p: Point) -> Point {
     return map.offset + map.linear * p;
 }
 
@@ -77,7 +77,10 @@ fn either_symbol(a: Symbol, b: Symbol, take_b: bool) -> Symbol {
     return Symbol(
         either_map(a.source, b.source, take_b),
         either_map(a.aim, b.aim, take_b),
-        Flat(either_matrix(a.helper.linear, b.helper.linear, take_b), select(a.helper.offset, b.helper.offset, take_b)),
+        Affine(
+            either_matrix(a.helper.linear, b.helper.linear, take_b),
+            select(a.helper.offset, b.helper.offset, take_b),
+        ),
         select(a.factor, b.factor, take_b),
     );
 }
@@ -94,5 +97,5 @@ fn blended(p: Point, position: Point) -> Point {
 
 // The position for a point of the picture, from its place in the source system.
 fn leave(p: Point, source: Point) -> Point {
-    return blended(p, apply_flat(pair.exit, source));
+    return blended(p, apply_affine(pair.exit, source));
 }

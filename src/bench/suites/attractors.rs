@@ -26,7 +26,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         );
     }
     for method in ["stratified", "escape"] {
-        // About the fixed point of a similarity, each view is the other again, turned and at most 2 times as large.
+        // About the fixed point of a similarity, each view is the other again, turned and at most 2 times
+        // as large.
         let mut zoom = |span: &str| {
             let flags = format!("dragon --center 0.6,0.2 --span {span} --method {method}");
             bench.compare(&render(&format!("{method}, dragon, span {span}"), &flags), &devices)

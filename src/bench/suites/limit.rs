@@ -51,11 +51,11 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
 }
 
 fn on_cpu(window: BinWindow, writes: u64) -> Result<Histogram> {
-    let (histogram, ink) = (Histogram::new(window)?, PackedColor::of(Rgb([128; 3])));
+    let (histogram, packed_color) = (Histogram::new(window)?, PackedColor::of(Rgb([128; 3])));
     histogram.fill(0..writes / CHUNK, Progress::new(&()), |chunk, plotter| {
         let mut random = Random::new(0, chunk);
         for _ in 0..CHUNK {
-            plotter.add((((random.bits() >> 32) * window.bins() as u64) >> 32) as usize, ink);
+            plotter.accumulate((((random.bits() >> 32) * window.bins() as u64) >> 32) as usize, packed_color);
         }
     })?;
     Ok(histogram)

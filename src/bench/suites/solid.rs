@@ -4,22 +4,22 @@ use crate::base::error::{Error, Result};
 use crate::bench::{Bench, BenchJob, Goal};
 
 /// A large job and a small one, each as the detail of a built-in shape.
-struct Case {
+struct SolidCase {
     element: &'static str,
     details: [u32; 2],
     dimensions: i32,
     files: [&'static str; 2],
 }
 
-const CASES: [Case; 2] = [
-    Case { element: "voxel", details: [512, 238], dimensions: 3, files: ["in.nrrd", "out.nrrd"] },
+const CASES: [SolidCase; 2] = [
+    SolidCase { element: "voxel", details: [512, 238], dimensions: 3, files: ["in.nrrd", "out.nrrd"] },
     // 5 million triangles, and half a million.
-    Case { element: "triangle", details: [1292, 408], dimensions: 2, files: ["in.stl", "out.stl"] },
+    SolidCase { element: "triangle", details: [1292, 408], dimensions: 2, files: ["in.stl", "out.stl"] },
 ];
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let devices = bench.machine.backends();
-    for Case { element, details, dimensions, files: [input, output] } in CASES {
+    for SolidCase { element, details, dimensions, files: [input, output] } in CASES {
         // Multiples of 4, as the sphere's mesh has.
         let details = details.map(|detail| {
             if dimensions == 2 { bench.scaled(detail).next_multiple_of(4) } else { bench.scaled(detail) }

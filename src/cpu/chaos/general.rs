@@ -1,6 +1,6 @@
-//! Walkers under any maps of the plane: formulas, variations, and all that a flame has.
+//! Walkers under any maps of the plane: formulas, variations, xaos, and all else that a flame has.
 
-use super::Rules;
+use super::WalkerRules;
 use crate::base::random::Random;
 use crate::cpu::histogram::{OUTSIDE, Plotter, locate};
 use crate::geometry::Affine2;
@@ -10,26 +10,25 @@ use crate::scene::analysis::WalkerBatch;
 /// The fewest walkers that step together. With fewer, vector instructions would run half empty.
 const FEWEST: u64 = 61;
 
-pub(super) struct General<'a> {
+pub(super) struct GeneralRules<'a> {
     walk: GeneralWalk<'a>,
     /// The palette as each map plots it, or `None` for a map that is not seen.
-    packed_palette: Vec<Option<PackedPalette>>,
+    map_palettes: Vec<Option<PackedPalette>>,
 }
 
-impl<'a> General<'a> {
+impl<'a> GeneralRules<'a> {
     pub fn new(walk: GeneralWalk<'a>, packed_palette: &PackedPalette) -> Self {
         let faded = |visibility: f64| {
             // Fractions of a level are dropped, as flam3 drops them.
-            let fade = |ink: PackedColor| {
-                PackedColor::from_channels(ink.channels().map(|level| (f64::from(level) * visibility) as u16))
+            let fade = |packed_color: PackedColor| {
+                PackedColor::from_channels(
+                    packed_color.channels().map(|level| (f64::from(level) * visibility) as u16),
+                )
             };
             Some(PackedPalette(Box::new(packed_palette.0.map(fade))))
                 .filter(|packed_palette| packed_palette.0[0] != PackedColor(0))
         };
-        Self {
-            packed_palette: walk.orbits.system.maps.iter().map(|map| faded(map.visibility)).collect(),
-            walk,
-        }
+        Self { map_palettes: walk.orbits.system.maps.iter().map(|map| faded(map.visibility)).collect(), walk }
     }
 
     /// The points that each walker plots.
@@ -38,14 +37,14 @@ impl<'a> General<'a> {
     }
 }
 
-impl Rules for General<'_> {
+impl WalkerRules for GeneralRules<'_> {
     fn overhead(&self) -> u64 {
         self.walk.orbits.warm_up * FEWEST
     }
 
-    /// Large swarms fill each map's rows, and many chunks fill the threads.
+    /// Large batches of walkers fill each map's rows, and many chunks fill the threads.
     fn chunk(&self, samples: u64) -> u64 {
-        let (orbits, maps) = (samples.div_ceil(self.life()), self.packed_palette.len() as u64);
+        let (orbits, maps) = (samples.div_ceil(self.life()), self.map_palettes.len() as u64);
         let walkers = (orbits / 16).clamp((32 * maps).clamp(128, 1024), (128 * maps).clamp(512, 4096));
         let chunks = orbits.div_ceil(walkers);
         samples.div_ceil(chunks.next_multiple_of(chunks.next_power_of_two().min(4)))
@@ -61,33 +60,36 @@ impl Rules for General<'_> {
         );
         (0..orbits.warm_up).for_each(|_| walker_batch.step());
         let walkers = walker_batch.count();
-        let mut marks = Marks { x: vec![0.0; walkers], y: vec![0.0; walkers], entries: vec![0; walkers] };
+        let mut projected =
+            ProjectedPoints { x: vec![0.0; walkers], y: vec![0.0; walkers], entries: vec![0; walkers] };
         let (mut bins, mut hits) = (vec![OUTSIDE; walkers], vec![(OUTSIDE, PackedColor(0)); walkers]);
         for done in (0..count).step_by(walkers) {
             walker_batch.step();
             plotter.counts.restarted += walker_batch.lost.len() as u64;
             let dither = self.walk.dither * walker_batch.random.unit();
-            project(walker_batch.shown(), &self.walk.to_bins, dither, &mut marks);
+            project(walker_batch.shown(), &self.walk.to_bins, dither, &mut projected);
             if let Some(wrap) = self.walk.wrap {
-                for (axis, values) in [&mut marks.x, &mut marks.y].into_iter().enumerate() {
+                for (axis, values) in [&mut projected.x, &mut projected.y].into_iter().enumerate() {
                     values.iter_mut().for_each(|value| *value = wrap.fold(axis, *value));
                 }
             }
-            walker_batch.lost.iter().for_each(|&walker| marks.x[walker] = f64::NAN);
+            walker_batch.lost.iter().for_each(|&walker| projected.x[walker] = f64::NAN);
             let wanted = (count - done).min(walkers as u64) as usize;
-            locate(self.walk.window, &marks.x[..wanted], &marks.y[..wanted], &mut bins);
+            locate(self.walk.window, &projected.x[..wanted], &projected.y[..wanted], &mut bins);
             // Those that land are gathered with no branch. One that is often mispredicted would
             // keep the processor from fetching many bins at once.
             let mut landed = 0usize;
             for (map, group) in walker_batch.groups() {
-                let Some(packed_palette) = &self.packed_palette[map] else { continue };
+                let Some(packed_palette) = &self.map_palettes[map] else { continue };
                 let group = group.start.min(wanted)..group.end.min(wanted);
-                for (&bin, &entry) in bins[group.clone()].iter().zip(&marks.entries[group]) {
+                for (&bin, &entry) in bins[group.clone()].iter().zip(&projected.entries[group]) {
                     hits[landed] = (bin, packed_palette.0[usize::from(entry)]);
                     landed = landed.wrapping_add(usize::from(bin != OUTSIDE));
                 }
             }
-            hits[..landed].iter().for_each(|&(bin, ink)| plotter.add(bin as usize, ink));
+            hits[..landed]
+                .iter()
+                .for_each(|&(bin, packed_color)| plotter.accumulate(bin as usize, packed_color));
             plotter.counts.plotted += landed as u64;
             plotter.counts.outside += (wanted - landed) as u64;
         }
@@ -95,19 +97,24 @@ impl Rules for General<'_> {
 }
 
 /// Places in bins, and entries of the palette.
-struct Marks {
+struct ProjectedPoints {
     x: Vec<f64>,
     y: Vec<f64>,
     entries: Vec<u8>,
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn project([xs, ys, colors]: &[Vec<f64>; 3], to_bins: &Affine2, dither: f64, marks: &mut Marks) {
+fn project(
+    [xs, ys, colors]: &[Vec<f64>; 3],
+    to_bins: &Affine2,
+    dither: f64,
+    projected: &mut ProjectedPoints,
+) {
     let Affine2 { linear: [[a, b], [c, d]], offset: [e, f] } = *to_bins;
-    for ((to_x, to_y), (x, y)) in marks.x.iter_mut().zip(&mut marks.y).zip(xs.iter().zip(ys)) {
+    for ((to_x, to_y), (x, y)) in projected.x.iter_mut().zip(&mut projected.y).zip(xs.iter().zip(ys)) {
         (*to_x, *to_y) = (a * x + b * y + e, c * x + d * y + f);
     }
-    for (entry, color) in marks.entries.iter_mut().zip(colors) {
+    for (entry, color) in projected.entries.iter_mut().zip(colors) {
         *entry = palette_entry(color + dither);
     }
 }

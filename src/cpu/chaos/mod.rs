@@ -15,11 +15,11 @@ use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 const CHUNK: u64 = 1 << 19;
 
 /// What moves the walkers.
-pub(crate) trait Rules: Sync {
-    /// How many steps, of all walkers together, [`Rules::play`] takes before it plots.
+pub(crate) trait WalkerRules: Sync {
+    /// How many steps, of all walkers together, [`WalkerRules::play`] takes before it plots.
     fn overhead(&self) -> u64;
 
-    /// How many of a picture's `samples` one call of [`Rules::play`] should plot.
+    /// How many of a picture's `samples` one call of [`WalkerRules::play`] should plot.
     fn chunk(&self, _samples: u64) -> u64 {
         CHUNK.max(16 * self.overhead())
     }
@@ -28,15 +28,15 @@ pub(crate) trait Rules: Sync {
     fn play(&self, random: Random, count: u64, plotter: &mut Plotter);
 }
 
-fn rules(plan: &Plan, window: BinWindow) -> Box<dyn Rules + '_> {
+fn rules(plan: &Plan, window: BinWindow) -> Box<dyn WalkerRules + '_> {
     match &plan.game {
         ChaosGame::General(orbits) => {
-            Box::new(general::General::new(GeneralWalk::new(orbits, plan, window), &plan.packed_palette))
+            Box::new(general::GeneralRules::new(GeneralWalk::new(orbits, plan, window), &plan.packed_palette))
         }
-        ChaosGame::Spatial(game) => {
-            Box::new(spatial::Space::new(game, &plan.frame.to_bins(), &plan.packed_palette))
+        ChaosGame::Spatial(attractor) => {
+            Box::new(spatial::SpatialRules::new(attractor, &plan.frame.to_bins(), &plan.packed_palette))
         }
-        ChaosGame::Affine(attractor) => Box::new(affine::Affine::new(
+        ChaosGame::Affine(attractor) => Box::new(affine::AffineRules::new(
             AffineWalk::new(attractor, &plan.frame.to_bins()),
             &plan.packed_palette,
         )),

@@ -1,6 +1,6 @@
-//! Walkers under affine maps of space, seen through a camera.
+//! Walkers under affine maps of space, seen through a camera and shaded from depth maps.
 
-use super::Rules;
+use super::WalkerRules;
 use crate::base::random::Random;
 use crate::cpu::histogram::Plotter;
 use crate::geometry::{Affine2, Point};
@@ -11,9 +11,9 @@ use crate::scene::analysis::AliasTable;
 /// Walkers that step together, so that no step waits for the one before.
 const WALKERS: usize = 64;
 
-pub(super) struct Space<'a> {
+pub(super) struct SpatialRules<'a> {
     spatial: &'a SpatialAttractor,
-    /// From the plane of [`SpatialAttractor::shot`].
+    /// From the plane of [`SpatialAttractor::projection`].
     to_bins: Affine2,
     alias_table: AliasTable,
     packed_palette: &'a PackedPalette,
@@ -26,7 +26,7 @@ struct Walkers {
     words: [u64; WALKERS],
 }
 
-impl<'a> Space<'a> {
+impl<'a> SpatialRules<'a> {
     pub fn new(spatial: &'a SpatialAttractor, to_bins: &Affine2, packed_palette: &'a PackedPalette) -> Self {
         let to_bins = Affine2::scale([1.0, -1.0]).then(to_bins);
         Self { spatial, to_bins, alias_table: AliasTable::new(&spatial.system.probabilities), packed_palette }
@@ -43,7 +43,7 @@ impl<'a> Space<'a> {
     }
 }
 
-impl Rules for Space<'_> {
+impl WalkerRules for SpatialRules<'_> {
     fn overhead(&self) -> u64 {
         self.spatial.warm_up * WALKERS as u64
     }
@@ -54,29 +54,29 @@ impl Rules for Space<'_> {
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+fma"))]
-fn play(space: &Space<'_>, mut random: Random, count: u64, plotter: &mut Plotter<'_>) {
-    let spatial = space.spatial;
+fn play(rules: &SpatialRules<'_>, mut random: Random, count: u64, plotter: &mut Plotter<'_>) {
+    let spatial = rules.spatial;
     let mut walkers =
         Walkers { points: [spatial.start; _], colors: [spatial.system.mean_color(); _], words: [0; _] };
-    (0..spatial.warm_up).for_each(|_| space.advance(&mut walkers, &mut random));
-    let (mut xs, mut ys, mut packed_palette) = ([0.0; WALKERS], [0.0; WALKERS], [PackedColor(0); WALKERS]);
+    (0..spatial.warm_up).for_each(|_| rules.advance(&mut walkers, &mut random));
+    let (mut xs, mut ys, mut packed_colors) = ([0.0; WALKERS], [0.0; WALKERS], [PackedColor(0); WALKERS]);
     for done in (0..count).step_by(WALKERS) {
-        space.advance(&mut walkers, &mut random);
+        rules.advance(&mut walkers, &mut random);
         for lane in 0..WALKERS {
             let (point, word) = (walkers.points[lane], walkers.words[lane]);
-            [xs[lane], ys[lane]] = space.to_bins.apply(spatial.shot.project(point));
+            [xs[lane], ys[lane]] = rules.to_bins.apply(spatial.projection.project(point));
             let (weight, light) =
                 spatial.shade(point, [32, 48].map(|shift| f64::from((word >> shift) as i16) / 32768.0));
             let weight = (255.0 * weight + 0.5) as u8;
             let tone = (f64::from(weight) * light * (256.0 / 255.0)) as u16;
-            let [r, g, b, _] = space
+            let [r, g, b, _] = rules
                 .packed_palette
                 .at(walkers.colors[lane])
                 .channels()
                 .map(|full| ((u32::from(full) * u32::from(tone) + 128) >> 8) as u16);
-            packed_palette[lane] = PackedColor::from_channels([r, g, b, weight.into()]);
+            packed_colors[lane] = PackedColor::from_channels([r, g, b, weight.into()]);
         }
         let points = (count - done).min(WALKERS as u64) as usize;
-        plotter.plot(&xs[..points], &ys[..points], |lane| packed_palette[lane % WALKERS]);
+        plotter.plot(&xs[..points], &ys[..points], |lane| packed_colors[lane % WALKERS]);
     }
 }

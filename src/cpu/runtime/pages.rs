@@ -1,4 +1,4 @@
-//! Memory for tables that are written at random places.
+//! Huge pages, which spare TLB misses in tables that are written at random places.
 
 use memmap2::MmapMut;
 

@@ -1,4 +1,4 @@
-//! Points of a 3D attractor, with their colours.
+//! A point cloud of a 3D attractor, with its colours.
 
 use rayon::prelude::*;
 

@@ -44,8 +44,8 @@ impl<'a> Gatherer<'a> {
         Self { source, filter, strides: [channels, channels * width, channels * width * height] }
     }
 
-    /// A place that is on a centre reads that voxel alone. So an
-    /// axis that the transformation leaves alone is not blurred, and a NaN does not spread along it.
+    /// A place that is on a centre reads that voxel alone. So an axis that the transformation leaves
+    /// alone is not blurred, and a NaN does not spread along it.
     #[inline(always)]
     pub fn tap(&self, axis: usize, coordinate: f64) -> Tap {
         let side = self.source.layout.size[axis] as f64;

@@ -1,4 +1,4 @@
-//! Finding the surface of a volume at each sample, by stepping along a ray and over empty bricks.
+//! Ray marching: finds the surface of a volume at each sample, and skips empty bricks.
 
 use std::array::from_fn;
 
@@ -9,13 +9,13 @@ use crate::geometry::{Point, dot, length};
 use crate::plan::solid::{BRICK, Projection, RenderVolume, Surface};
 
 /// In voxels: the step between two readings, and how far past a wall a ray looks for its next cell.
-const STRIDE: f64 = 0.7;
+const STEP_LENGTH: f64 = 0.7;
 const NUDGE: f64 = 0.002;
 
 const DENSITY: usize = 3;
 
 /// Points are in voxels from the grid's corner.
-pub(super) struct Grid<'a> {
+pub(super) struct BrickGrid<'a> {
     cells: &'a [[u8; 4]],
     size: [usize; 3],
     is_blocky: bool,
@@ -36,8 +36,8 @@ fn index([x, y, z]: [usize; 3], size: [usize; 3]) -> usize {
     x + size[0] * (y + size[1] * z)
 }
 
-impl<'a> Grid<'a> {
-    pub fn survey(voxels: &'a RenderVolume) -> Self {
+impl<'a> BrickGrid<'a> {
+    pub fn find_bricks(voxels: &'a RenderVolume) -> Self {
         let (cells, size, counts) = (voxels.cells(), voxels.volume.layout.size, voxels.bricks());
         let is_solid = |brick: usize| {
             let corner = [brick % counts[0], brick / counts[0] % counts[1], brick / counts[0] / counts[1]];
@@ -84,28 +84,28 @@ impl<'a> Grid<'a> {
         from_fn(|axis| self.blend_at(beside(axis, 1.0), DENSITY) - self.blend_at(beside(axis, -1.0), DENSITY))
     }
 
-    pub fn surface_at(&self, shot: &Projection, place: Point<2>) -> Surface {
+    pub fn surface_at(&self, projection: &Projection, place: Point<2>) -> Surface {
         // The ray is origin + t·heading in the grid, and at z = depth − t in view space.
-        let (start, ray) = ray_through(shot, place);
+        let (start, ray) = ray_through(projection, place);
         let not_zero = |value: f64| if value.abs() < 1e-12 { 1e-12 } else { value };
         let (origin, heading) =
-            (shot.from_view.apply(start), shot.from_view.apply_to_vector(ray).map(not_zero));
+            (projection.from_view.apply(start), projection.from_view.apply_to_vector(ray).map(not_zero));
         let point_at = |t: f64| -> Point<3> { from_fn(|axis| origin[axis] + t * heading[axis]) };
         let (rising, pace) = (heading.map(|along| f64::from(along > 0.0)), heading.map(f64::recip));
         let size = self.size.map(|side| side as f64);
         // The axis of the last wall that the ray crossed.
         let (mut wall, entry) = least(from_fn(|k| (origin[k] - size[k] * (1.0 - rising[k])) * pace[k]));
         let (_, exit) = least(from_fn(|k| (size[k] * rising[k] - origin[k]) * pace[k]));
-        let nearing = not_zero(-dot(shot.cut_normal(), ray));
-        let to_cut = shot.past_cut(start) / nearing;
+        let nearing = not_zero(-dot(projection.cut_normal(), ray));
+        let to_cut = projection.past_cut(start) / nearing;
         let mut is_on_cut = nearing > 0.0 && to_cut > -entry;
         let end = if nearing < 0.0 { exit.min(to_cut) } else { exit };
 
         let mut t = if is_on_cut { to_cut } else { -entry }.max(0.0);
-        let (mut before, stride) = (t, STRIDE / length(heading));
+        let (mut before, step_length) = (t, STEP_LENGTH / length(heading));
         let voxel = loop {
             if t >= end {
-                return Surface::NOTHING;
+                return Surface::NONE;
             }
             let point = point_at(t);
             let voxel =
@@ -131,7 +131,7 @@ impl<'a> Grid<'a> {
                 t = crossing.max(t + 1e-6);
                 before = t;
             } else {
-                (before, t) = (t, t + stride);
+                (before, t) = (t, t + step_length);
             }
         };
         let (mut slope, mut inside) = (from_fn(|axis| f64::from(axis == wall)), point_at(t));
@@ -153,10 +153,10 @@ impl<'a> Grid<'a> {
             if self.is_blocky { self.cell_at(voxel, channel) } else { self.blend_at(inside, channel) }
         });
         let normal = if is_on_cut {
-            shot.cut_normal()
+            projection.cut_normal()
         } else {
-            from_fn(|axis| dot(shot.from_view.column(axis), slope))
+            from_fn(|axis| dot(projection.from_view.column(axis), slope))
         };
-        Surface::new(shot.depth - t, normal, ray, color)
+        Surface::new(projection.depth - t, normal, ray, color)
     }
 }

@@ -17,7 +17,7 @@ use crate::picture::Pixels;
 use crate::plan::solid::{Projection, ShadingSetup, Subject, Surface};
 
 impl Surface {
-    const NOTHING: Self = Self { z: -4.0, normal: [0; 2], color: [0; 4] };
+    const NONE: Self = Self { z: -4.0, normal: [0; 2], color: [0; 4] };
 
     /// `normal` need not have length 1, and may face either way along `ray`.
     fn new(z: f64, normal: Point<3>, ray: Point<3>, [r, g, b]: [f64; 3]) -> Self {
@@ -28,9 +28,9 @@ impl Surface {
 }
 
 /// Where the ray through a place starts in view space, and how far it goes for each unit of z.
-fn ray_through(shot: &Projection, place: Point<2>) -> (Point<3>, Point<3>) {
-    let start = shot.unproject(place, shot.depth);
-    (start, difference(shot.unproject(place, shot.depth - 1.0), start))
+fn ray_through(projection: &Projection, place: Point<2>) -> (Point<3>, Point<3>) {
+    let start = projection.unproject(place, projection.depth);
+    (start, difference(projection.unproject(place, projection.depth - 1.0), start))
 }
 
 /// Runs `fill` on each row of `width` items, on all threads.
@@ -50,11 +50,11 @@ fn for_each_row<T: Send>(
 
 /// The surface at every sample, given its index and its place.
 fn surfaces(
-    shot: &Projection,
+    projection: &Projection,
     progress: Progress,
     find: impl Fn(usize, Point<2>) -> Surface + Sync,
 ) -> Result<Vec<Surface>> {
-    let (mut surfaces, width) = (zeroed(shot.samples(), "the picture")?, shot.size[0] as usize);
+    let (mut surfaces, width) = (zeroed(projection.samples(), "the picture")?, projection.size[0] as usize);
     for_each_row(&mut surfaces, width, progress, |y, row| {
         row.iter_mut()
             .enumerate()
@@ -64,14 +64,18 @@ fn surfaces(
 }
 
 /// A shaded picture.
-pub(crate) fn picture(subject: &Subject, stage: &ShadingSetup, progress: Progress) -> Result<Pixels> {
-    let shots = [(&stage.sun, progress.between(0.0, 0.15)), (&stage.eye, progress.between(0.15, 0.6))];
-    let [sunlit, seen] = match subject {
-        Subject::Mesh(skin) => shots.map(|(shot, progress)| resolve::dress(skin, shot, progress)),
+pub(crate) fn picture(subject: &Subject, setup: &ShadingSetup, progress: Progress) -> Result<Pixels> {
+    let projections = [(&setup.sun, progress.between(0.0, 0.15)), (&setup.eye, progress.between(0.15, 0.6))];
+    let [shadow_map, g_buffer] = match subject {
+        Subject::Mesh(mesh) => {
+            projections.map(|(projection, progress)| resolve::resolve(mesh, projection, progress))
+        }
         Subject::Volume(voxels) => {
-            let grid = march::Grid::survey(voxels);
-            shots.map(|(shot, progress)| surfaces(shot, progress, |_, place| grid.surface_at(shot, place)))
+            let grid = march::BrickGrid::find_bricks(voxels);
+            projections.map(|(projection, progress)| {
+                surfaces(projection, progress, |_, place| grid.surface_at(projection, place))
+            })
         }
     };
-    shading::light(stage, &seen?, &sunlit?, progress.between(0.6, 1.0))
+    shading::shade(setup, &g_buffer?, &shadow_map?, progress.between(0.6, 1.0))
 }

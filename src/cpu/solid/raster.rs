@@ -1,4 +1,4 @@
-//! Finding the nearest triangle at each sample.
+//! Rasterising a visibility buffer, the nearest triangle at each sample, by edge functions and a z-buffer.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -21,10 +21,10 @@ fn side(a: Point<2>, b: Point<2>, place: Point<2>) -> f64 {
 
 impl Nearest {
     /// `points` are in view space.
-    pub fn find(shot: &Projection, points: &[Point<3>], triangles: &[[u32; 3]]) -> Result<Self> {
-        let nearest = Self(zeroed(shot.samples(), "the picture")?);
+    pub fn find(projection: &Projection, points: &[Point<3>], triangles: &[[u32; 3]]) -> Result<Self> {
+        let nearest = Self(zeroed(projection.samples(), "the picture")?);
         triangles.par_iter().enumerate().for_each(|(triangle, vertices)| {
-            nearest.draw(shot, vertices.map(|vertex| points[vertex as usize]), triangle as u32);
+            nearest.draw(projection, vertices.map(|vertex| points[vertex as usize]), triangle as u32);
         });
         Ok(nearest)
     }
@@ -33,15 +33,15 @@ impl Nearest {
         Some(self.0[sample].load(Relaxed)).filter(|&found| found != 0).map(|found| !(found as u32) as usize)
     }
 
-    fn draw(&self, shot: &Projection, corners: [Point<3>; 3], triangle: u32) {
-        let places @ [a, b, c] = corners.map(|corner| shot.project(corner));
+    fn draw(&self, projection: &Projection, corners: [Point<3>; 3], triangle: u32) {
+        let places @ [a, b, c] = corners.map(|corner| projection.project(corner));
         let (bounds, area) = (Bounds::around(places), side(a, b, c));
         let span = |low: f64, high: f64, axis: usize| {
-            (low + 0.499) as u32..((high + 0.501) as u32).min(shot.size[axis])
+            (low + 0.499) as u32..((high + 0.501) as u32).min(projection.size[axis])
         };
         // Values over w change evenly across the picture.
-        let inverse_w = corners.map(|corner| 1.0 / (1.0 - corner[2] * shot.perspective));
-        let past_cut = corners.map(|corner| shot.past_cut(corner));
+        let inverse_w = corners.map(|corner| 1.0 / (1.0 - corner[2] * projection.perspective));
+        let past_cut = corners.map(|corner| projection.past_cut(corner));
         for y in span(bounds.min[1], bounds.max[1], 1) {
             let level = f64::from(y) + 0.5;
             let crossings =
@@ -56,10 +56,12 @@ impl Nearest {
                 let blend =
                     |values: [f64; 3]| (0..3).map(|k| shares[k] * inverse_w[k] * values[k]).sum::<f64>();
                 let z = blend(corners.map(|corner| corner[2])) / blend([1.0; 3]);
-                if shares.iter().all(|&share| share >= 0.0) && blend(past_cut) <= 0.0 && z.abs() < shot.depth
+                if shares.iter().all(|&share| share >= 0.0)
+                    && blend(past_cut) <= 0.0
+                    && z.abs() < projection.depth
                 {
                     let nearness = ((z + 3.0) * 8e8) as u64;
-                    self.0[(y * shot.size[0] + x) as usize]
+                    self.0[(y * projection.size[0] + x) as usize]
                         .fetch_max(nearness << 32 | u64::from(!triangle), Relaxed);
                 }
             }

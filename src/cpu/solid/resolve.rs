@@ -1,4 +1,4 @@
-//! From the nearest triangle at each sample to the surface there.
+//! Resolving the visibility buffer: from the nearest triangle at each sample to the G-buffer.
 
 use std::array::from_fn;
 
@@ -34,13 +34,13 @@ fn texture_color(texture: &[u32], [u, v]: Point<2>) -> [f64; 3] {
 }
 
 fn surface_of(
-    skin: &RenderMesh,
-    shot: &Projection,
+    mesh: &RenderMesh,
+    projection: &Projection,
     triangle: usize,
     [a, b, c]: [Point<3>; 3],
     place: Point<2>,
 ) -> Surface {
-    let (origin, ray) = ray_through(shot, place);
+    let (origin, ray) = ray_through(projection, place);
     let (ab, ac) = (difference(b, a), difference(c, a));
     let normal = cross(ab, ac);
     let (slope, across) = (dot(normal, ray), cross(difference(origin, a), ray));
@@ -48,32 +48,41 @@ fn surface_of(
     let weights = [1.0 - along[0] - along[1], along[0], along[1]];
     let blend = |value: &dyn Fn(usize) -> f64| dot(weights, from_fn(value));
 
-    let paint = skin.paints.get(triangle).unwrap_or(&skin.paints[0]);
+    let paint = mesh.paints.get(triangle).unwrap_or(&mesh.paints[0]);
     let mut color: [f64; 3] = from_fn(|channel| blend(&|corner| unpacked(paint[corner], channel)));
     if paint[3] != NO_TEXTURE {
-        let uv = from_fn(|axis| blend(&|corner| skin.uvs[triangle][corner][axis].into()));
-        let texel = texture_color(&skin.texels[paint[3] as usize..], uv);
+        let uv = from_fn(|axis| blend(&|corner| mesh.uvs[triangle][corner][axis].into()));
+        let texel = texture_color(&mesh.texels[paint[3] as usize..], uv);
         color = from_fn(|channel| color[channel] * texel[channel]);
     }
     // A ray that comes through the cut and then leaves the solid was in it at the cut.
-    let nearing = -dot(shot.cut_normal(), ray);
-    if f64::from(skin.facing) * slope > 0.0 && shot.past_cut(origin) > 0.0 && nearing > 0.0 {
-        return Surface::new(shot.depth - shot.past_cut(origin) / nearing, shot.cut_normal(), ray, SECTION);
+    let nearing = -dot(projection.cut_normal(), ray);
+    if f64::from(mesh.facing) * slope > 0.0 && projection.past_cut(origin) > 0.0 && nearing > 0.0 {
+        return Surface::new(
+            projection.depth - projection.past_cut(origin) / nearing,
+            projection.cut_normal(),
+            ray,
+            SECTION,
+        );
     }
     Surface::new(dot(weights, [a[2], b[2], c[2]]), normal, ray, color)
 }
 
-pub(super) fn dress(skin: &RenderMesh, shot: &Projection, progress: Progress) -> Result<Vec<Surface>> {
+pub(super) fn resolve(
+    mesh: &RenderMesh,
+    projection: &Projection,
+    progress: Progress,
+) -> Result<Vec<Surface>> {
     let points: Vec<_> =
-        skin.positions.par_iter().map(|position| shot.to_view.apply(position.map(f64::from))).collect();
-    let nearest = Nearest::find(shot, &points, &skin.triangles)?;
-    surfaces(shot, progress, |sample, place| {
-        nearest.triangle(sample).map_or(Surface::NOTHING, |triangle| {
+        mesh.positions.par_iter().map(|position| projection.to_view.apply(position.map(f64::from))).collect();
+    let nearest = Nearest::find(projection, &points, &mesh.triangles)?;
+    surfaces(projection, progress, |sample, place| {
+        nearest.triangle(sample).map_or(Surface::NONE, |triangle| {
             surface_of(
-                skin,
-                shot,
+                mesh,
+                projection,
                 triangle,
-                skin.triangles[triangle].map(|vertex| points[vertex as usize]),
+                mesh.triangles[triangle].map(|vertex| points[vertex as usize]),
                 place,
             )
         })

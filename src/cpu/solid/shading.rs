@@ -1,5 +1,5 @@
-//! Lighting what the eye sees: a sun that casts shadows, a sky that nearby surfaces hide, and a
-//! weak light from the other side.
+//! Deferred shading of the G-buffer: a sun with a shadow map, a sky with screen-space ambient occlusion,
+//! and a weak fill light. Pixels are supersampled.
 
 use std::array::from_fn;
 use std::iter::successors;
@@ -20,9 +20,9 @@ const SKY_TAPS: u32 = 10;
 const SKY_REACH: f64 = 0.22;
 
 struct Lighting<'a> {
-    stage: &'a ShadingSetup,
-    seen: &'a [Surface],
-    sunlit: &'a [Surface],
+    setup: &'a ShadingSetup,
+    g_buffer: &'a [Surface],
+    shadow_map: &'a [Surface],
     /// Linear light for each sRGB byte.
     decoded: [f64; 256],
 }
@@ -48,34 +48,36 @@ impl Spiral {
 /// The sample nearest to `reach` along a direction from a place: its middle, and its z.
 #[inline(always)]
 fn tap(
-    shot: &Projection,
+    projection: &Projection,
     surfaces: &[Surface],
     place: Point<2>,
     direction: Point<2>,
     reach: f64,
 ) -> (Point<2>, f64) {
-    let [x, y] = from_fn(|axis| ((place[axis] + direction[axis] * reach) as u32).min(shot.size[axis] - 1));
-    ([f64::from(x) + 0.5, f64::from(y) + 0.5], surfaces[(y * shot.size[0] + x) as usize].z.into())
+    let [x, y] =
+        from_fn(|axis| ((place[axis] + direction[axis] * reach) as u32).min(projection.size[axis] - 1));
+    ([f64::from(x) + 0.5, f64::from(y) + 0.5], surfaces[(y * projection.size[0] + x) as usize].z.into())
 }
 
 impl Lighting<'_> {
     /// The share of the sun that a point sees.
-    fn sunshine(&self, point: Point<3>, normal: Point<3>, spiral: Spiral) -> f64 {
-        let ShadingSetup { sun, to_sun, .. } = self.stage;
+    fn sun_visibility(&self, point: Point<3>, normal: Point<3>, spiral: Spiral) -> f64 {
+        let ShadingSetup { sun, to_sun, .. } = self.setup;
         let texel = 1.0 / sun.scale;
         let lifted = to_sun.apply(from_fn(|axis| point[axis] + normal[axis] * 3.0 * texel));
         let place = sun.project(lifted);
         let is_lit = |&(direction, part): &(_, f64)| {
-            lifted[2] + texel >= tap(sun, self.sunlit, place, direction, 2.5 * part.sqrt()).1
+            lifted[2] + texel >= tap(sun, self.shadow_map, place, direction, 2.5 * part.sqrt()).1
         };
         spiral.taps(SUN_TAPS).filter(is_lit).count() as f64 / f64::from(SUN_TAPS)
     }
 
     /// The share of the sky that a point sees, judged from the surfaces round it in the picture.
-    fn openness(&self, place: Point<2>, point: Point<3>, normal: Point<3>, spiral: Spiral) -> f64 {
-        let eye = &self.stage.eye;
+    fn sky_visibility(&self, place: Point<2>, point: Point<3>, normal: Point<3>, spiral: Spiral) -> f64 {
+        let eye = &self.setup.eye;
         let hidden = spiral.taps(SKY_TAPS).map(|(direction, part)| {
-            let (near, z) = tap(eye, self.seen, place, direction, 1.5 + SKY_REACH * eye.scale * part * part);
+            let (near, z) =
+                tap(eye, self.g_buffer, place, direction, 1.5 + SKY_REACH * eye.scale * part * part);
             let offset = difference(eye.unproject(near, z), point);
             let gap = length(offset) + 1e-5;
             (dot(normal, offset) / gap - 0.1).max(0.0) * (1.0 - gap * (0.5 / SKY_REACH)).max(0.0)
@@ -84,20 +86,20 @@ impl Lighting<'_> {
     }
 
     fn light_at(&self, [x, y]: [u32; 2], phase: f64) -> [f32; 4] {
-        let found = self.seen[(y * self.stage.eye.size[0] + x) as usize];
-        if found.z == Surface::NOTHING.z {
-            return self.stage.background;
+        let found = self.g_buffer[(y * self.setup.eye.size[0] + x) as usize];
+        if found.z == Surface::NONE.z {
+            return self.setup.background;
         }
         let place = [f64::from(x) + 0.5, f64::from(y) + 0.5];
-        let point = self.stage.eye.unproject(place, found.z.into());
+        let point = self.setup.eye.unproject(place, found.z.into());
         let across = found.normal.map(|value| f64::from(value) / 32767.0);
         let normal = [across[0], across[1], (1.0 - dot(across, across)).max(0.0).sqrt()];
         let (sin, cos) = (std::f32::consts::TAU * ((7.0 * phase).fract() - 0.5) as f32).sin_cos();
         let spiral = Spiral { phase, spoke: [cos.into(), sin.into()] };
 
-        let to_sun = self.stage.to_sun.linear[2];
-        let sun = dot(normal, to_sun).max(0.0) * self.sunshine(point, normal, spiral);
-        let open = self.openness(place, point, normal, spiral);
+        let to_sun = self.setup.to_sun.linear[2];
+        let sun = dot(normal, to_sun).max(0.0) * self.sun_visibility(point, normal, spiral);
+        let open = self.sky_visibility(place, point, normal, spiral);
         let (upward, aside) = (0.5 + 0.5 * normal[1], dot(normal, [0.9, -0.1, 0.42]).max(0.0));
         let halfway = unit([to_sun[0], to_sun[1], to_sun[2] + 1.0]).unwrap_or_default();
         let gloss = 0.14 * dot(normal, halfway).max(0.0).powi(32);
@@ -115,7 +117,7 @@ impl Lighting<'_> {
     fn pixel(&self, x: u32, y: u32) -> [f32; 4] {
         // The samples of a pixel share out the phases, from a start that differs evenly between neighbours.
         let start = f64::from((x * 49471 + y * 37345) & 0xffff) / 65536.0;
-        let (side, count) = (self.stage.oversample, self.stage.oversample.pow(2));
+        let (side, count) = (self.setup.oversample, self.setup.oversample.pow(2));
         (0..count).fold([0.0; 4], |sum, index| {
             let at = [x * side + index % side, y * side + index / side];
             let light = self.light_at(at, (f64::from(index) + start) / f64::from(count));
@@ -137,19 +139,23 @@ fn encode(light @ [r, g, b, alpha]: [f32; 4], format: PixelFormat, words: &mut [
     }
 }
 
-pub(super) fn light(
-    stage: &ShadingSetup,
-    seen: &[Surface],
-    sunlit: &[Surface],
+pub(super) fn shade(
+    setup: &ShadingSetup,
+    g_buffer: &[Surface],
+    shadow_map: &[Surface],
     progress: Progress,
 ) -> Result<Pixels> {
-    let lighting =
-        Lighting { stage, seen, sunlit, decoded: from_fn(|byte| to_linear(byte as f32 / 255.0).into()) };
-    let mut pixels = Pixels::new(stage.size, stage.format)?;
+    let lighting = Lighting {
+        setup,
+        g_buffer,
+        shadow_map,
+        decoded: from_fn(|byte| to_linear(byte as f32 / 255.0).into()),
+    };
+    let mut pixels = Pixels::new(setup.size, setup.format)?;
     let stride = pixels.stride();
     for_each_row(&mut pixels.words, stride, progress, |y, row| {
-        for (x, words) in (0..).zip(row.chunks_exact_mut(stage.format.words())) {
-            encode(lighting.pixel(x, y as u32), stage.format, words);
+        for (x, words) in (0..).zip(row.chunks_exact_mut(setup.format.words())) {
+            encode(lighting.pixel(x, y as u32), setup.format, words);
         }
     })?;
     Ok(pixels)

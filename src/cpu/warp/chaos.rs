@@ -32,7 +32,7 @@ fn keeps_to_masks<const D: usize>(walk: &Walk<D>, symbol: usize, point: Point<D>
 }
 
 /// Lists the pixels that one walker claims, with its words for each.
-fn wander<const D: usize>(game: &CoupledGame<D>, walker: u64, hits: &mut Vec<(usize, [u32; D])>) {
+fn play_walker<const D: usize>(game: &CoupledGame<D>, walker: u64, hits: &mut Vec<(usize, [u32; D])>) {
     let (walk, mut random) = (&game.walk, Random::new(game.seed, walker));
     let (from, to) = (&walk.pair.from, &walk.pair.to);
     let [mut source, mut target] = game.starts;
@@ -80,7 +80,7 @@ impl<const D: usize> ClaimBuffer<D> {
             let end = walkers.end.min(first + ROUND);
             let play = |hits: &mut Vec<_>, walker: u64| {
                 hits.clear();
-                wander(game, walker, hits);
+                play_walker(game, walker, hits);
                 self.claim(hits)
             };
             new += (first..end).into_par_iter().map_init(Vec::new, play).sum::<u64>();
@@ -90,7 +90,7 @@ impl<const D: usize> ClaimBuffer<D> {
     }
 
     fn claim(&self, hits: &mut [(usize, [u32; D])]) -> u64 {
-        // Plain loads miss the cache side by side, and atomic writes would one after another.
+        // A prefetch: plain loads miss the cache side by side, and atomic writes would one after another.
         let mut kept = 0;
         for index in 0..hits.len() {
             let (pixel, words) = hits[index];

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 use multiversion::multiversion;
 
 use crate::base::random::Random;
-use crate::formula::Batch;
+use crate::formula::BatchEvaluator;
 use crate::geometry::{NOWHERE, Point, is_nowhere};
 use crate::plan::warp::{MapBins, TargetCell, Walk};
 
@@ -24,16 +24,18 @@ pub(super) struct OrbitBuffers {
     addresses: Vec<[u16; LANES]>,
     /// For each map, where its mask holds.
     holds: Vec<[f64; LANES]>,
-    batch: Batch,
+    evaluator: BatchEvaluator,
 }
 
 impl OrbitBuffers {
-    fn evaluate_masks<const D: usize>(&mut self, walk: &Walk<D>, orbit: &Rows<D>) {
+    fn evaluate_masks<const D: usize>(&mut self, walk: &Walk<D>, orbit: &LanePoints<D>) {
         let inputs = orbit.each_ref().map(|values| &values[..]);
         self.holds.resize(walk.pair.to.masks.len(), [0.0; LANES]);
         for (mask, holds) in walk.pair.to.masks.iter().zip(&mut self.holds) {
             match mask {
-                Some(mask) => self.batch.run(&mask.program, &inputs, &mut [holds], &mut Random::new(0, 0)),
+                Some(mask) => {
+                    self.evaluator.run(&mask.program, &inputs, &mut [holds], &mut Random::new(0, 0))
+                }
                 None => holds.fill(1.0),
             }
         }
@@ -41,15 +43,15 @@ impl OrbitBuffers {
 }
 
 /// Each coordinate of every lane's point.
-type Rows<const D: usize> = [[f64; LANES]; D];
+type LanePoints<const D: usize> = [[f64; LANES]; D];
 
 #[inline(always)]
-fn load<const D: usize>(rows: &Rows<D>, lane: usize) -> Point<D> {
+fn load<const D: usize>(rows: &LanePoints<D>, lane: usize) -> Point<D> {
     from_fn(|axis| rows[axis][lane])
 }
 
 #[inline(always)]
-fn store<const D: usize>(rows: &mut Rows<D>, lane: usize, point: Point<D>) {
+fn store<const D: usize>(rows: &mut LanePoints<D>, lane: usize, point: Point<D>) {
     for axis in 0..D {
         rows[axis][lane] = point[axis];
     }
@@ -59,7 +61,7 @@ fn store<const D: usize>(rows: &mut Rows<D>, lane: usize, point: Point<D>) {
 #[inline(always)]
 fn try_every_map<const D: usize>(
     walk: &Walk<D>,
-    orbit: &Rows<D>,
+    orbit: &LanePoints<D>,
     holds: &[[f64; LANES]],
     symbols: &mut [u16; LANES],
 ) {

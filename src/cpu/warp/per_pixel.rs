@@ -1,7 +1,7 @@
 //! The per-pixel algorithm: from a point of the target, by its address, to a point of the source.
 
 use super::orbit::{LANES, OrbitBuffers, follow};
-use super::search::Searcher;
+use super::search::SearchStack;
 use super::{in_parts, narrow};
 use crate::base::error::{Result, zeroed};
 use crate::base::progress::Progress;
@@ -12,7 +12,7 @@ use crate::plan::warp::{Addressing, Raster, Walk};
 #[derive(Default)]
 pub(crate) struct AddressWalker<const D: usize> {
     orbit: OrbitBuffers,
-    searcher: Searcher<D>,
+    stack: SearchStack<D>,
 }
 
 impl<const D: usize> AddressWalker<D> {
@@ -25,7 +25,7 @@ impl<const D: usize> AddressWalker<D> {
             Addressing::Blind => points.fill([NOWHERE; D]),
             Addressing::Search(search) => {
                 for point in points.iter_mut().filter(|point| !is_nowhere(**point) && !walk.spares(**point)) {
-                    *point = match self.searcher.find(walk, search, *point) {
+                    *point = match self.stack.find(walk, search, *point) {
                         Some(_) if walk.is_identity() => *point,
                         Some(source) => walk.leave(*point, source),
                         None => [NOWHERE; D],

@@ -26,8 +26,8 @@ impl<const D: usize> Refiner<D> {
         Ok(Self { positions, earlier, raster: *raster })
     }
 
-    /// Says whether any position moved by more than `calm`. The walk follows orbits.
-    pub fn pass(&mut self, walk: &Walk<D>, calm: f64, progress: Progress) -> Result<bool> {
+    /// Says whether any position moved by more than `tolerance`. The walk follows orbits.
+    pub fn pass(&mut self, walk: &Walk<D>, tolerance: f64, progress: Progress) -> Result<bool> {
         let Addressing::Orbit(bins) = &walk.addressing else {
             unreachable!("refining is for attractors that fill the cube")
         };
@@ -45,13 +45,13 @@ impl<const D: usize> Refiner<D> {
             walk.leave(center, walk.pair.from.maps[symbol].apply(found))
         };
         in_parts(&mut self.positions, 4096, progress, |(), first, part| {
-            let mut is_calm = true;
+            let mut is_settled = true;
             for ((position, old), center) in part.iter_mut().zip(&earlier[first..]).zip(raster.centers(first))
             {
                 *position = narrow(if walk.spares(center) { center } else { refined(center) });
-                is_calm &= (0..D).all(|axis| (position[axis] - old[axis]).abs() <= calm as f32);
+                is_settled &= (0..D).all(|axis| (position[axis] - old[axis]).abs() <= tolerance as f32);
             }
-            has_moved.fetch_or(!is_calm, Relaxed);
+            has_moved.fetch_or(!is_settled, Relaxed);
         })?;
         Ok(has_moved.into_inner())
     }

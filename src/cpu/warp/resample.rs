@@ -1,4 +1,4 @@
-//! Reading a picture at the positions of a field. [`Sampler`] describes the filters.
+//! Resampling a picture at the positions of a field. [`Sampler`] describes the filters.
 
 use std::array::from_fn;
 
@@ -25,7 +25,7 @@ pub(crate) enum Places<'a> {
 struct Texels<'a, const WORDS: usize> {
     texels: &'a [[u32; WORDS]],
     size: [u32; 2],
-    light: SrgbCodec,
+    codec: SrgbCodec,
 }
 
 /// The pixels that a span covers on one axis, with weights that sum to 1. A long span is read at a
@@ -83,7 +83,7 @@ impl<const WORDS: usize> Texels<'_, WORDS> {
         for (row, height) in down {
             let row = &self.texels[row * self.size[0] as usize..];
             for (column, width) in across {
-                add(&mut sum, width * height, self.light.decode(&row[column]));
+                add(&mut sum, width * height, self.codec.decode(&row[column]));
             }
         }
         sum
@@ -102,10 +102,10 @@ impl<const WORDS: usize> Texels<'_, WORDS> {
         let [(left, right, across), (top, bottom, down)] = parts;
         let (top, bottom) = (top * self.size[0] as usize, bottom * self.size[0] as usize);
         let mut sum = [0.0; 4];
-        add(&mut sum, (1.0 - across) * (1.0 - down), self.light.decode(&self.texels[top + left]));
-        add(&mut sum, across * (1.0 - down), self.light.decode(&self.texels[top + right]));
-        add(&mut sum, (1.0 - across) * down, self.light.decode(&self.texels[bottom + left]));
-        add(&mut sum, across * down, self.light.decode(&self.texels[bottom + right]));
+        add(&mut sum, (1.0 - across) * (1.0 - down), self.codec.decode(&self.texels[top + left]));
+        add(&mut sum, across * (1.0 - down), self.codec.decode(&self.texels[top + right]));
+        add(&mut sum, (1.0 - across) * down, self.codec.decode(&self.texels[bottom + left]));
+        add(&mut sum, across * down, self.codec.decode(&self.texels[bottom + right]));
         sum
     }
 }
@@ -151,9 +151,9 @@ fn footprint(sampler: &Sampler, positions: &[[f32; 2]], raster: &Raster<2>, x: u
     let mut sides = nominal;
     for axis in 0..2 {
         let length = (across[axis] * across[axis] + down[axis] * down[axis]).sqrt();
-        let spread =
+        let extent =
             (if is_still { nominal[axis] } else { length } * sampler.source[axis] as f32).min(sampler.widest);
-        sides[axis] = spread.max(1.0 - (sampler.density as f32 - 1.0) * spread);
+        sides[axis] = extent.max(1.0 - (sampler.density as f32 - 1.0) * extent);
     }
     sides
 }
@@ -169,7 +169,7 @@ fn row_of_samples<const WORDS: usize>(
     let (density, width) = (sampler.density as usize, raster.size[0] as usize);
     let place = |[x, y]: [f32; 2]| [x * source.size[0] as f32, (1.0 - y) * source.size[1] as f32];
     if sampler.filter == Filter::Nearest {
-        let background = source.light.encode(sampler.background);
+        let background = source.codec.encode(sampler.background);
         for (pixel, &position) in pixels.iter_mut().zip(&positions[top * width + left..]) {
             *pixel = if is_nowhere(position) { background } else { source.nearest(place(position)) };
         }
@@ -193,7 +193,7 @@ fn row_of_samples<const WORDS: usize>(
                 add(&mut sum, share, color);
             }
         }
-        *pixel = source.light.encode(sum);
+        *pixel = source.codec.encode(sum);
     }
 }
 
@@ -212,7 +212,7 @@ fn row_of_axes<const WORDS: usize>(
     line.resize(right - left, [0.0; 4]);
     for (row, weight) in rows {
         for (sum, texel) in line.iter_mut().zip(&source.texels[row * source.size[0] as usize + left..]) {
-            add(sum, weight, source.light.decode(texel));
+            add(sum, weight, source.codec.decode(texel));
         }
     }
     for (pixel, &taps) in pixels.iter_mut().zip(columns) {
@@ -220,7 +220,7 @@ fn row_of_axes<const WORDS: usize>(
         for (column, weight) in taps {
             add(&mut sum, weight, line[column - left]);
         }
-        *pixel = source.light.encode(sum);
+        *pixel = source.codec.encode(sum);
     }
 }
 
@@ -235,7 +235,7 @@ fn fill<const WORDS: usize>(
     let source = Texels::<WORDS> {
         texels: source.words.as_chunks().0,
         size: source.size,
-        light: SrgbCodec::new(source.format),
+        codec: SrgbCodec::new(source.format),
     };
     let (width, taps) = (tile.size[0] as usize, |span: &Footprint, axis: usize| {
         Taps::new(*span, source.size[axis], sampler.taps)

@@ -1,4 +1,4 @@
-//! The top address of a point on or near an attractor that does not fill the cube.
+//! The top address of a point on or near an attractor that does not fill the cube, by depth-first search.
 
 use std::array::from_fn;
 
@@ -7,7 +7,7 @@ use crate::plan::warp::{AddressSearch, Walk};
 
 /// A word whose children are being tried.
 #[derive(Clone, Copy)]
-struct Level<const D: usize> {
+struct SearchLevel<const D: usize> {
     /// From the attractor's box to the word's piece, in cells from the point.
     piece: Affine<D>,
     /// The product of the source maps' factors.
@@ -18,7 +18,7 @@ struct Level<const D: usize> {
     tried: usize,
 }
 
-impl<const D: usize> Level<D> {
+impl<const D: usize> SearchLevel<D> {
     /// The symbol of the child that was tried last.
     fn symbol(&self) -> usize {
         match self.tried - 1 {
@@ -30,8 +30,8 @@ impl<const D: usize> Level<D> {
 }
 
 #[derive(Default)]
-pub(super) struct Searcher<const D: usize> {
-    levels: Vec<Level<D>>,
+pub(super) struct SearchStack<const D: usize> {
+    levels: Vec<SearchLevel<D>>,
 }
 
 /// Half the sides of the box around a piece.
@@ -69,7 +69,7 @@ fn favorite<const D: usize>(walk: &Walk<D>, search: &AddressSearch<D>, piece: &A
         .unwrap_or(0)
 }
 
-impl<const D: usize> Searcher<D> {
+impl<const D: usize> SearchStack<D> {
     /// The source system's point for a point of the picture. That comes from the point's own top
     /// address if it is on the attractor, and otherwise from the top piece that meets its cell.
     pub fn find(&mut self, walk: &Walk<D>, search: &AddressSearch<D>, point: Point<D>) -> Option<Point<D>> {
@@ -87,7 +87,7 @@ impl<const D: usize> Searcher<D> {
         threshold: f64,
     ) -> Option<Point<D>> {
         let (source, levels) = (&walk.pair.from, &mut self.levels);
-        let level = |piece: Affine<D>, scale: f64| Level {
+        let level = |piece: Affine<D>, scale: f64| SearchLevel {
             piece,
             scale,
             favorite: favorite(walk, search, &piece),

@@ -83,7 +83,7 @@ enum Priority {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variation {
     name: String,
-    stage: Priority,
+    priority: Priority,
     definition: &'static Definition,
 }
 
@@ -97,7 +97,7 @@ impl Variation {
     pub fn named(name: &str) -> Option<Self> {
         let find = |name: &str| definitions().find(|definition| definition.name.eq_ignore_ascii_case(name));
         let name = name.to_ascii_lowercase();
-        let (stage, prefix) = match name.split_once('_') {
+        let (priority, prefix) = match name.split_once('_') {
             Some(("pre", _)) => (Priority::Pre, "pre_"),
             Some(("post", _)) => (Priority::Post, "post_"),
             _ => (Priority::Sum, ""),
@@ -107,7 +107,7 @@ impl Variation {
             let definition = find(&name[prefix.len()..]).filter(|found| !found.name.starts_with(prefix))?;
             Some((format!("{prefix}{}", definition.name), definition))
         };
-        whole.or_else(prefixed).map(|(name, definition)| Self { name, stage, definition })
+        whole.or_else(prefixed).map(|(name, definition)| Self { name, priority, definition })
     }
 
     /// The variation that has a parameter of this name.
@@ -129,7 +129,7 @@ impl Variation {
 
     /// Whether it is a term of the weighted sum, and does not act before or after it.
     pub fn is_summed(&self) -> bool {
-        self.stage == Priority::Sum
+        self.priority == Priority::Sum
     }
 
     /// Each parameter's name in a scene, and its default.
@@ -174,13 +174,18 @@ impl SharedTerms<'_> {
         (weight, [0, 1].map(weigh))
     }
 
-    /// Applies the variations of one stage. One of weight 0 has no effect, even where it is undefined.
-    fn stage(&mut self, stage: Priority, variations: &[(Variation, f64)], point: [Value; 2]) -> [Value; 2] {
-        let mut state = if stage == Priority::Sum { [self.builder.constant(0.0); 2] } else { point };
-        for (variation, weight) in variations.iter().filter(|(variation, _)| variation.stage == stage) {
+    /// Applies the variations of one priority. One of weight 0 has no effect, even where it is undefined.
+    fn apply_all(
+        &mut self,
+        priority: Priority,
+        variations: &[(Variation, f64)],
+        point: [Value; 2],
+    ) -> [Value; 2] {
+        let mut state = if priority == Priority::Sum { [self.builder.constant(0.0); 2] } else { point };
+        for (variation, weight) in variations.iter().filter(|(variation, _)| variation.priority == priority) {
             let (weight, term) =
-                self.term(variation, *weight, if stage == Priority::Sum { point } else { state });
-            let adds = stage == Priority::Sum || variation.definition.is_blur;
+                self.term(variation, *weight, if priority == Priority::Sum { point } else { state });
+            let adds = priority == Priority::Sum || variation.definition.is_blur;
             state = [0, 1].map(|axis| {
                 let changed = if adds { self.builder.sum(state[axis], term[axis]) } else { term[axis] };
                 self.builder.choice(weight, changed, state[axis])
@@ -200,10 +205,10 @@ impl Builder {
         [_, b, _, d, e, f]: [Value; 6],
         point: [Value; 2],
     ) -> [Value; 2] {
-        let mut context = SharedTerms { builder: self, parameters, coefficients: [b, d, e, f] };
+        let mut terms = SharedTerms { builder: self, parameters, coefficients: [b, d, e, f] };
         [Priority::Pre, Priority::Sum, Priority::Post]
             .into_iter()
-            .fold(point, |point, stage| context.stage(stage, variations, point))
+            .fold(point, |point, priority| terms.apply_all(priority, variations, point))
     }
 }
 

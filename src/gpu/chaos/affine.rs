@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::Rules;
+use super::WalkerRules;
 use crate::base::error::Result;
-use crate::gpu::{Gpu, Step, shader};
+use crate::gpu::{Gpu, TintedMap, shader};
 use crate::plan::AffineWalk;
 use crate::scene::Tint;
 use crate::scene::analysis::AliasTable;
@@ -14,61 +14,64 @@ const FEW: usize = 8;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct AffineRules {
-    to_bins: Step,
+struct AffineUniform {
+    to_bins: TintedMap,
     start: [f32; 3],
-    maps: u32,
-    few: [Step; FEW],
+    map_count: u32,
+    few: [TintedMap; FEW],
     bounds: [u32; FEW],
 }
 
 /// The WGSL for any system of this many maps.
-pub(super) fn source(maps: usize) -> String {
+pub(super) fn source(map_count: usize) -> String {
     let mut body = String::from("return choose_by_alias(bits);");
-    if maps <= FEW {
-        body = "var map = held.few[0];\n".into();
-        for k in 0..maps - 1 {
-            let (next, bound) = (k + 1, format!("held.bounds[{}][{}]", k / 4, k % 4));
-            let _ = writeln!(body, "map = choose_if(bits >= {bound}, held.few[{next}], map);");
+    if map_count <= FEW {
+        body = "var map = cached.few[0];\n".into();
+        for k in 0..map_count - 1 {
+            let (next, bound) = (k + 1, format!("cached.bounds[{}][{}]", k / 4, k % 4));
+            let _ = writeln!(body, "map = choose_if(bits >= {bound}, cached.few[{next}], map);");
         }
         body += "return map;";
     }
-    format!("{}fn choose(bits: u32) -> Step {{\n{body}\n}}\n", shader!("shared/tinted_map", "chaos/affine"))
+    format!(
+        "{}fn choose(bits: u32) -> TintedMap {{\n{body}\n}}\n",
+        shader!("shared/tinted_map", "chaos/affine")
+    )
 }
 
-pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<Rules> {
+pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<WalkerRules> {
     let system = &walk.system;
-    let steps = Step::each_of(system);
-    let rules = AffineRules {
-        to_bins: Step::new(&walk.to_bins, Tint::NONE),
+    let maps = TintedMap::each_of(system);
+    let rules = AffineUniform {
+        to_bins: TintedMap::new(&walk.to_bins, Tint::NONE),
         start: [walk.start[0], walk.start[1], system.mean_color()].map(|value| value as f32),
-        maps: steps.len() as u32,
-        few: std::array::from_fn(|index| steps.get(index).copied().unwrap_or_default()),
+        map_count: maps.len() as u32,
+        few: std::array::from_fn(|index| maps.get(index).copied().unwrap_or_default()),
         bounds: std::array::from_fn(|k| {
             (system.probabilities.iter().take(k + 1).sum::<f64>() * 2f64.powi(32)).round() as u32
         }),
     };
     let buffers = vec![
         ("rules", gpu.uniform(&rules)?),
-        ("steps", gpu.storage(&steps)?),
+        ("maps", gpu.storage(&maps)?),
         ("columns", gpu.storage(&AliasTable::new(&system.probabilities).columns)?),
     ];
-    Ok(Rules { source: source(steps.len()), buffers, warm_up: walk.warm_up })
+    Ok(WalkerRules { source: source(maps.len()), buffers, warm_up: walk.warm_up })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::chaos::WALK;
+    use crate::gpu::chaos::SOURCE;
     use crate::gpu::check::{assert_layout, assert_portable};
 
     #[test]
     fn the_rules_are_portable_for_few_maps_and_for_many() {
-        for maps in [1, FEW, FEW + 1] {
-            let source = [WALK, &source(maps)].concat();
+        for map_count in [1, FEW, FEW + 1] {
+            let source = [SOURCE, &source(map_count)].concat();
             assert_portable(&source);
-            assert_layout!(&source, Step { row_x, row_y });
-            assert_layout!(&source, AffineRules { to_bins, start, maps, few, bounds });
+            assert_layout!(&source, TintedMap { row_x, row_y });
+            assert_layout!(&source, AffineUniform { to_bins, start, map_count, few, bounds });
         }
     }
 }

@@ -1,9 +1,9 @@
-//! The rules for any maps of the plane: WGSL generated for a scene's structure, with all its
+//! The rules for any maps of the plane, with xaos: WGSL generated for a scene's structure, with all its
 //! numbers in buffers.
 
 use std::collections::HashMap;
 
-use super::Rules;
+use super::WalkerRules;
 use crate::base::error::Result;
 use crate::formula::{Builder, Numbers, Program, WGSL_LIBRARY};
 use crate::gpu::{Gpu, shader};
@@ -15,14 +15,14 @@ use crate::scene::general::{final_program, lower_step};
 const FEW: usize = 8;
 
 /// The most vectors of numbers that are copied out of their buffer before the loop.
-const HELD_VECTORS: usize = 48;
+const CACHED_VECTORS: usize = 48;
 
 /// The most vectors of a uniform buffer on every device.
 const UNIFORM_VECTORS: usize = 1024;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct GeneralRules {
+struct GeneralUniform {
     to_bins_x: [f32; 4],
     to_bins_y: [f32; 4],
     jitter: [f32; 3],
@@ -37,15 +37,15 @@ struct GeneralRules {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Slot {
-    kind: u32,
+struct MapSlot {
+    form: u32,
     /// In vectors of four numbers.
     at: u32,
     row: u32,
 }
 
 /// Maps that differ only in their numbers, and so share a function.
-struct Kind {
+struct MapForm {
     program: Program,
     maps: Vec<usize>,
 }
@@ -54,7 +54,7 @@ struct Kind {
 struct Generated {
     source: String,
     numbers: Vec<[f32; 4]>,
-    slots: Vec<Slot>,
+    slots: Vec<MapSlot>,
 }
 
 fn number_at(at: impl std::fmt::Display, index: usize) -> String {
@@ -63,21 +63,21 @@ fn number_at(at: impl std::fmt::Display, index: usize) -> String {
 
 impl Generated {
     fn of(system: &GeneralSystem) -> Result<Self> {
-        let (mut code, mut kinds, mut known) = (Self::default(), Vec::<Kind>::new(), HashMap::new());
+        let (mut code, mut forms, mut known) = (Self::default(), Vec::<MapForm>::new(), HashMap::new());
         for (index, map) in system.maps.iter().enumerate() {
             let mut builder = Builder::new(Numbers::Buffered);
             let [_, [x, y, color]] = lower_step(&mut builder, &map.shape, map.tint, &system.parameters)?;
             let visibility = builder.parameter(map.visibility);
             let program = builder.finish(&[x, y, color, visibility]);
             let at = code.store(&program);
-            let kind = *known.entry(program.wgsl("", |_| String::new())).or_insert_with(|| {
-                kinds.push(Kind { program, maps: Vec::new() });
-                kinds.len() - 1
+            let form = *known.entry(program.wgsl("", |_| String::new())).or_insert_with(|| {
+                forms.push(MapForm { program, maps: Vec::new() });
+                forms.len() - 1
             });
-            kinds[kind].maps.push(index);
-            code.slots.push(Slot { kind: kind as u32, at, row: map.row as u32 });
+            forms[form].maps.push(index);
+            code.slots.push(MapSlot { form: form as u32, at, row: map.row as u32 });
         }
-        code.write_maps(&kinds);
+        code.write_maps(&forms);
         code.write_choice(system);
         code.write_final(system)?;
         code.write_numbers();
@@ -97,12 +97,12 @@ impl Generated {
         let length = self.numbers.len();
         let (array, binding) = (format!("array<vec4f, {length}>"), "@group(0) @binding(6)");
         // Of few maps every index is a constant, so a copy lies in registers.
-        if self.slots.len() <= FEW && length <= HELD_VECTORS {
-            self.source = self.source.replace("numbers[", "held_numbers[");
-            self.source += &format!("var<private> held_numbers: {array};\n");
-            self.source += "fn hold_numbers() { held_numbers = numbers; }\n";
+        if self.slots.len() <= FEW && length <= CACHED_VECTORS {
+            self.source = self.source.replace("numbers[", "cached_numbers[");
+            self.source += &format!("var<private> cached_numbers: {array};\n");
+            self.source += "fn cache_numbers() { cached_numbers = numbers; }\n";
         } else {
-            self.source += "fn hold_numbers() {}\n";
+            self.source += "fn cache_numbers() {}\n";
         }
         self.source += &match length {
             ..=UNIFORM_VECTORS => format!("{binding} var<uniform> numbers: {array};\n"),
@@ -110,9 +110,9 @@ impl Generated {
         };
     }
 
-    fn write_maps(&mut self, kinds: &[Kind]) {
+    fn write_maps(&mut self, forms: &[MapForm]) {
         let (are_few, mut cases) = (self.slots.len() <= FEW, String::new());
-        for (index, Kind { program, maps }) in kinds.iter().enumerate() {
+        for (index, MapForm { program, maps }) in forms.iter().enumerate() {
             // Of few maps, `at` is the map's index.
             let number = |k: usize| match are_few || maps.len() == 1 {
                 true => maps[1..].iter().fold(number_at(self.slots[maps[0]].at, k), |others, map| {
@@ -120,9 +120,9 @@ impl Generated {
                 }),
                 false => number_at("at + 0", k),
             };
-            self.source += &program.wgsl(&format!("kind_{index}"), number);
+            self.source += &program.wgsl(&format!("form_{index}"), number);
             let label = match are_few {
-                _ if index + 1 == kinds.len() => "default".to_owned(),
+                _ if index + 1 == forms.len() => "default".to_owned(),
                 true => format!(
                     "case {}",
                     maps.iter().map(|map| format!("{map}u")).collect::<Vec<_>>().join(", ")
@@ -130,9 +130,9 @@ impl Generated {
                 false => format!("case {index}u"),
             };
             cases +=
-                &format!("        {label}: {{ after = kind_{index}(state.x, state.y, state.z, at); }}\n");
+                &format!("        {label}: {{ after = form_{index}(state.x, state.y, state.z, at); }}\n");
         }
-        let (selector, at) = if are_few { ("map", "map") } else { ("slots[map].kind", "slots[map].at") };
+        let (selector, at) = if are_few { ("map", "map") } else { ("slots[map].form", "slots[map].at") };
         self.source += &format!(
             "fn apply_map(map: u32, state: vec3f) -> vec4f {{\n    let at = {at};\n    var after: vec4f;\n    \
              switch {selector} {{\n{cases}    }}\n    return after;\n}}\n"
@@ -142,7 +142,7 @@ impl Generated {
     fn write_choice(&mut self, system: &GeneralSystem) {
         let (count, has_rows) = (system.maps.len(), system.has_transitions);
         let passed: String = (1..count)
-            .map(|k| format!(" + u32(bits > held.bounds[{}][{}])", (k - 1) / 4, (k - 1) % 4))
+            .map(|k| format!(" + u32(bits > cached.bounds[{}][{}])", (k - 1) / 4, (k - 1) % 4))
             .collect();
         let choice = if count <= FEW && !has_rows {
             format!("0u{passed}")
@@ -167,7 +167,7 @@ impl Generated {
     }
 }
 
-pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<Rules> {
+pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<WalkerRules> {
     let (system, starts) = (&walk.orbits.system, &walk.orbits.starts);
     let Generated { source, numbers, slots } = Generated::of(system)?;
     // Past this, a product with a coordinate could be infinite.
@@ -176,7 +176,7 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<Rules> {
         [walk.to_bins.linear[axis][0], walk.to_bins.linear[axis][1], walk.to_bins.offset[axis], 0.0]
             .map(single)
     };
-    let rules = GeneralRules {
+    let rules = GeneralUniform {
         to_bins_x: row(0),
         to_bins_y: row(1),
         jitter: starts.jitter.map(|value| value as f32),
@@ -210,19 +210,19 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<Rules> {
         ("slots", gpu.storage(&slots)?),
         ("numbers", numbers),
     ];
-    Ok(Rules { source, buffers, warm_up: walk.orbits.warm_up })
+    Ok(WalkerRules { source, buffers, warm_up: walk.orbits.warm_up })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::formula::variations::Variation;
-    use crate::gpu::chaos::WALK;
+    use crate::gpu::chaos::SOURCE;
     use crate::gpu::check::{assert_layout, assert_portable};
     use crate::scene::Scene;
 
     fn source(text: &str) -> String {
-        [WALK, &Generated::of(&Scene::parse(text).unwrap().general_system().unwrap()).unwrap().source]
+        [SOURCE, &Generated::of(&Scene::parse(text).unwrap().general_system().unwrap()).unwrap().source]
             .concat()
     }
 
@@ -250,10 +250,10 @@ mod tests {
             Variation::names().map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n")).collect();
         for source in [source(&rich(0.5)), source(&every.repeat(3))] {
             assert_portable(&source);
-            assert_layout!(&source, Slot { kind, at, row });
+            assert_layout!(&source, MapSlot { form, at, row });
             assert_layout!(
                 &source,
-                GeneralRules {
+                GeneralUniform {
                     to_bins_x,
                     to_bins_y,
                     jitter,

@@ -17,11 +17,11 @@ use crate::picture::{SampleCounts, Tile};
 use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
-pub(super) const WALK: &str =
+pub(super) const SOURCE: &str =
     shader!("shared/random", "histogram/mod", "histogram/atomic32", "shared/opaque", "chaos/mod");
 
 /// The same for a device with atomics of 64 bits, which it needs half as many of.
-const WIDE_WALK: &str =
+const WIDE_SOURCE: &str =
     shader!("shared/random", "histogram/mod", "histogram/atomic64", "shared/opaque", "chaos/mod");
 
 /// The most steps of a dispatch. With the turns that count carries, and a few of the
@@ -31,20 +31,20 @@ const MAX_STEPS: u32 = 4096;
 /// The points that a walker plots before a fresh one takes its place, unless warming up is slow.
 const LIFE: u64 = 10_000;
 
-/// What moves the walkers: WGSL with the functions that `chaos/walk.wgsl` calls, and its buffers.
-pub(crate) struct Rules {
+/// What moves the walkers: WGSL with the functions that `chaos/mod.wgsl` calls, and its buffers.
+pub(crate) struct WalkerRules {
     pub source: String,
     pub buffers: Vec<(&'static str, Buffer)>,
     pub warm_up: u64,
 }
 
-fn rules(gpu: &Gpu, plan: &Plan) -> Result<Rules> {
+fn rules(gpu: &Gpu, plan: &Plan) -> Result<WalkerRules> {
     match &plan.game {
         // The shader takes the window's origin from the histogram.
         ChaosGame::General(orbits) => {
             general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.frame.size))))
         }
-        ChaosGame::Spatial(game) => spatial::rules(gpu, game, &plan.frame.to_bins()),
+        ChaosGame::Spatial(attractor) => spatial::rules(gpu, attractor, &plan.frame.to_bins()),
         ChaosGame::Affine(attractor) => {
             affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins()))
         }
@@ -65,7 +65,7 @@ struct Walker {
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-struct Stride {
+struct StepRange {
     seed: [u32; 2],
     first: u32,
     count: u32,
@@ -77,7 +77,7 @@ struct Stride {
     padding: u32,
 }
 
-/// How the samples are dealt out: to `orbits` orbits, which run in waves of `width`. It depends on
+/// How the samples are divided: among `orbits` orbits, which run in waves of `width`. It depends on
 /// the job and the kind of device alone, and never on timing.
 struct OrbitSchedule {
     samples: u64,
@@ -113,15 +113,15 @@ impl OrbitSchedule {
     }
 }
 
-pub(crate) struct Chaos {
+pub(crate) struct ChaosPass {
     gpu: Gpu,
     kernel: Kernel,
-    rules: Rules,
+    rules: WalkerRules,
     walkers: Buffer,
-    stride: Buffer,
+    step_range: Buffer,
     pacer: Pacer,
     seed: u64,
-    deal: OrbitSchedule,
+    schedule: OrbitSchedule,
     orbits: Range<u64>,
     /// The first orbit of the wave that is under way, and the steps that its walkers have taken.
     next: u64,
@@ -129,35 +129,35 @@ pub(crate) struct Chaos {
     counts: SampleCounts,
 }
 
-impl Chaos {
+impl ChaosPass {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
         let rules = rules(gpu, plan)?;
-        let deal = match plan.game.orbits().and_then(|orbits| orbits.orbit_length) {
+        let schedule = match plan.game.orbits().and_then(|orbits| orbits.orbit_length) {
             Some(length) => OrbitSchedule::with_length(plan.samples, length, gpu.is_software()),
             None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.is_software()),
         };
-        let orbits = share.of(deal.orbits);
+        let orbits = share.of(schedule.orbits);
         Ok(Self {
             gpu: gpu.clone(),
             kernel: gpu.kernel(
-                &[if gpu.has_wide_atomics() { WIDE_WALK } else { WALK }, &rules.source].concat(),
-                "walk",
+                &[if gpu.has_wide_atomics() { WIDE_SOURCE } else { SOURCE }, &rules.source].concat(),
+                "play",
             )?,
-            walkers: gpu.zeroed::<Walker>(deal.width as usize)?,
-            stride: gpu.uniform(&Stride::default())?,
+            walkers: gpu.zeroed::<Walker>(schedule.width as usize)?,
+            step_range: gpu.uniform(&StepRange::default())?,
             pacer: Pacer::new(if gpu.is_software() { 128 } else { 16 }, MAX_STEPS),
             seed: plan.seed,
             next: orbits.start,
             steps: 0,
             counts: SampleCounts::default(),
             rules,
-            deal,
+            schedule,
             orbits,
         })
     }
 
     /// Adds up what the walkers counted, and so finds work that the device dropped without a word.
-    fn settle(&mut self, wave: Range<u64>) -> Result<()> {
+    fn finish_wave(&mut self, wave: Range<u64>) -> Result<()> {
         let walkers: Vec<Walker> = self.gpu.read(&self.walkers, (wave.end - wave.start) as usize)?;
         let counts = walkers.iter().fold(SampleCounts::default(), |sum, walker| {
             let [plotted, outside, restarted] =
@@ -165,7 +165,7 @@ impl Chaos {
             sum + SampleCounts { plotted, outside, restarted }
         });
         if counts.plotted + counts.outside
-            != self.deal.points_before(wave.end) - self.deal.points_before(wave.start)
+            != self.schedule.points_before(wave.end) - self.schedule.points_before(wave.start)
         {
             return Err(self.gpu.failure("it left work unfinished"));
         }
@@ -174,18 +174,18 @@ impl Chaos {
     }
 }
 
-impl Pass for Chaos {
+impl Pass for ChaosPass {
     /// The points so far are a fair sample of all, and the result says what share of them they are.
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         if self.next == self.orbits.end {
             return Ok(1.0);
         }
-        let OrbitSchedule { samples, orbits, width } = self.deal;
+        let OrbitSchedule { samples, orbits, width } = self.schedule;
         let first_of_wave = self.next / width * width;
         let wave = self.next..self.orbits.end.min(first_of_wave + width);
         let (warm_up, length) = (self.rules.warm_up as u32, (samples / orbits) as u32);
         let last = warm_up + length + 1;
-        let stride = Stride {
+        let step_range = StepRange {
             seed: seed_words(Random::new(self.seed, self.next / width).bits()),
             first: (wave.start - first_of_wave) as u32,
             count: (wave.end - wave.start) as u32,
@@ -196,20 +196,20 @@ impl Pass for Chaos {
             longer: (samples % orbits).saturating_sub(first_of_wave).min(width) as u32,
             padding: 0,
         };
-        self.gpu.write(&self.stride, &[stride])?;
-        let mut bindings = vec![("stride", &self.stride), ("walkers", &self.walkers)];
+        self.gpu.write(&self.step_range, &[step_range])?;
+        let mut bindings = vec![("step_range", &self.step_range), ("walkers", &self.walkers)];
         bindings.extend(histogram.bindings());
         bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
         self.pacer.time(|| {
-            self.gpu.dispatch(&self.kernel, &bindings, [stride.count.div_ceil(WORKGROUP), 1])?;
+            self.gpu.dispatch(&self.kernel, &bindings, [step_range.count.div_ceil(WORKGROUP), 1])?;
             self.gpu.wait()
         })?;
-        self.steps = stride.end;
+        self.steps = step_range.end;
         if self.steps == last {
-            self.settle(wave)?;
+            self.finish_wave(wave)?;
         }
-        let under_way =
-            f64::from(stride.count) * f64::from(self.steps.saturating_sub(warm_up)) / f64::from(length + 1);
+        let under_way = f64::from(step_range.count) * f64::from(self.steps.saturating_sub(warm_up))
+            / f64::from(length + 1);
         Ok(((self.next - self.orbits.start) as f64 + under_way)
             / (self.orbits.end - self.orbits.start) as f64)
     }
@@ -223,14 +223,14 @@ impl Pass for Chaos {
 mod tests {
     use super::*;
     use crate::gpu::check::{assert_layout, assert_portable};
-    use crate::gpu::histogram::Window;
+    use crate::gpu::histogram::BinWindowUniform;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        let source = [WALK, &affine::source(4)].concat();
+        let source = [SOURCE, &affine::source(4)].concat();
         assert_portable(&source);
-        assert_layout!(&source, Window { origin, size });
+        assert_layout!(&source, BinWindowUniform { origin, size });
         assert_layout!(&source, Walker { random, point, color, memory, plotted, outside, restarted });
-        assert_layout!(&source, Stride { seed, first, count, begin, end, warm_up, length, longer });
+        assert_layout!(&source, StepRange { seed, first, count, begin, end, warm_up, length, longer });
     }
 }

@@ -71,7 +71,7 @@ mod tests {
     use super::*;
     use crate::base::error::{Error, Result};
     use crate::base::progress::Progress;
-    use crate::gpu::runtime::kernel::Batch;
+    use crate::gpu::runtime::kernel::BatchUniform;
     use crate::gpu::shader;
 
     const COUNTING: &str = concat!(
@@ -90,7 +90,7 @@ mod tests {
 
     #[test]
     fn every_item_runs_once_past_the_limit_on_workgroups() {
-        assert_layout!(COUNTING, Batch { first, count });
+        assert_layout!(COUNTING, BatchUniform { first, count });
         assert!(count(&gpu(), 5_000_001).unwrap().into_iter().eq(0..5_000_001));
     }
 

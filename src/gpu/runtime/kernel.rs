@@ -1,4 +1,4 @@
-//! Compiling WGSL and dispatching it, with buffers bound by name.
+//! Compiling WGSL and dispatching it, with buffers bound by the names that reflection finds.
 
 use std::sync::{Arc, PoisonError};
 
@@ -17,7 +17,7 @@ pub(crate) const WORKGROUP: u32 = 64;
 /// The most workgroups that every device allows in one dimension.
 const MAX_WORKGROUPS: u32 = 65_535;
 
-/// Joins files of `shaders/` into one source: `shader!("shared/batch", "tone")`.
+/// Joins files of `shaders/` into one source: `shader!("shared/batch", "solid/gather")`.
 macro_rules! shader {
     ($($name:literal),+) => {
         concat!($(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))),+)
@@ -33,11 +33,11 @@ pub(crate) type Bindings<'a> = [(&'a str, &'a Buffer)];
 pub(crate) struct Kernel {
     pipeline: wgpu::ComputePipeline,
     layout: wgpu::BindGroupLayout,
-    slots: Arc<[Slot]>,
+    slots: Arc<[BufferSlot]>,
 }
 
 /// A buffer of group 0 that the entry point uses.
-struct Slot {
+struct BufferSlot {
     name: String,
     binding: u32,
     kind: BufferBindingType,
@@ -46,12 +46,12 @@ struct Slot {
 /// The run of items that one dispatch of [`Gpu::for_each`] covers.
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct Batch {
+pub(super) struct BatchUniform {
     pub first: u32,
     pub count: u32,
 }
 
-fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
+fn slots(source: &str, entry: &str) -> Result<Vec<BufferSlot>> {
     let broken = |detail: String| Error::Gpu(format!("the shader `{entry}` does not compile: {detail}"));
     let module =
         naga::front::wgsl::parse_str(source).map_err(|error| broken(error.emit_to_string(source)))?;
@@ -70,7 +70,7 @@ fn slots(source: &str, entry: &str) -> Result<Vec<Slot>> {
             }
             _ => return None,
         };
-        Some(Slot { name: global.name.clone()?, binding: global.binding.as_ref()?.binding, kind })
+        Some(BufferSlot { name: global.name.clone()?, binding: global.binding.as_ref()?.binding, kind })
     });
     Ok(slots.collect())
 }
@@ -95,9 +95,9 @@ impl Gpu {
         self.kernels.lock().unwrap_or_else(PoisonError::into_inner).len()
     }
 
-    fn compile(&self, source: &str, entry: &str, slots: Vec<Slot>) -> Kernel {
+    fn compile(&self, source: &str, entry: &str, slots: Vec<BufferSlot>) -> Kernel {
         let label = Some(entry);
-        let describe = |slot: &Slot| wgpu::BindGroupLayoutEntry {
+        let describe = |slot: &BufferSlot| wgpu::BindGroupLayoutEntry {
             binding: slot.binding,
             visibility: wgpu::ShaderStages::COMPUTE,
             ty: wgpu::BindingType::Buffer {
@@ -128,28 +128,28 @@ impl Gpu {
 
     /// Submits one dispatch of `workgroups`, without waiting. It should take tens of milliseconds.
     pub fn dispatch(&self, kernel: &Kernel, bindings: &Bindings, workgroups: [u32; 2]) -> Result<()> {
-        let bind = |slot: &Slot| match bindings.iter().find(|(name, _)| *name == slot.name) {
+        let bind = |slot: &BufferSlot| match bindings.iter().find(|(name, _)| *name == slot.name) {
             Some((_, buffer)) => {
                 Ok(wgpu::BindGroupEntry { binding: slot.binding, resource: buffer.as_entire_binding() })
             }
             None => Err(Error::Gpu(format!("the shader's buffer `{}` is not bound", slot.name))),
         };
         let entries = &kernel.slots.iter().map(bind).collect::<Result<Vec<_>>>()?;
-        let stopwatch = TimestampQuery::new(self)?;
+        let timestamps = TimestampQuery::new(self)?;
         self.submit(|encoder| {
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &kernel.layout, entries };
-            let timestamp_writes = stopwatch.as_ref().map(TimestampQuery::writes);
+            let timestamp_writes = timestamps.as_ref().map(TimestampQuery::writes);
             let mut pass =
                 encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
             pass.set_pipeline(&kernel.pipeline);
             pass.set_bind_group(0, &self.device.create_bind_group(&descriptor), &[]);
             pass.dispatch_workgroups(workgroups[0], workgroups[1], 1);
         })?;
-        stopwatch.map_or(Ok(()), |stopwatch| stopwatch.stop(self))
+        timestamps.map_or(Ok(()), |timestamps| timestamps.stop(self))
     }
 
     /// Runs one invocation for each of `count` items, in short submissions, and waits for them.
-    /// The kernel includes `batch.wgsl`, which gives each invocation its item.
+    /// The kernel includes `shared/batch.wgsl`, which gives each invocation its item.
     pub fn for_each(
         &self,
         kernel: &Kernel,
@@ -160,7 +160,7 @@ impl Gpu {
         let count = u32::try_from(count).map_err(|_| {
             Error::Limit(format!("{count} items are too many for one pass; try a smaller size"))
         })?;
-        let batch = self.uniform(&Batch { first: 0, count: 0 })?;
+        let batch = self.uniform(&BatchUniform { first: 0, count: 0 })?;
         let bindings = [bindings, &[("batch", &batch)]].concat();
         // Neighbouring batches can differ much in cost, so the largest stays modest.
         let (initial, largest) = if self.is_software() { (1024, 8192) } else { (2048, MAX_WORKGROUPS / 2) };
@@ -168,7 +168,7 @@ impl Gpu {
         let mut first = 0;
         while first < count {
             let items = (count - first).min(pacer.size() * WORKGROUP);
-            self.write(&batch, &[Batch { first, count: items }])?;
+            self.write(&batch, &[BatchUniform { first, count: items }])?;
             pacer.time(|| {
                 self.dispatch(kernel, &bindings, [items.div_ceil(WORKGROUP), 1])?;
                 self.wait()

@@ -1,4 +1,4 @@
-//! Sizing submissions so that each is short.
+//! Sizing submissions so that each is short, and none trips the system's watchdog (TDR on Windows).
 
 use std::time::{Duration, Instant};
 

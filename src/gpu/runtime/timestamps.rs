@@ -1,4 +1,4 @@
-//! Timing dispatches by the device's own clock.
+//! Timing dispatches with timestamp queries, by the device's own clock.
 
 use std::time::Duration;
 
@@ -41,9 +41,9 @@ impl TimestampQuery {
     /// Waits for the pass, and adds its time to the account.
     pub fn stop(self, gpu: &Gpu) -> Result<()> {
         gpu.wait()?;
-        let stamps = gpu.buffer(16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC)?;
-        gpu.submit(|encoder| encoder.resolve_query_set(&self.0, 0..2, &stamps, 0))?;
-        let ticks: Vec<u64> = gpu.read(&stamps, 2)?;
+        let resolved = gpu.buffer(16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC)?;
+        gpu.submit(|encoder| encoder.resolve_query_set(&self.0, 0..2, &resolved, 0))?;
+        let ticks: Vec<u64> = gpu.read(&resolved, 2)?;
         let nanoseconds =
             ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(gpu.queue.get_timestamp_period());
         timing::add(Phase::Device, Duration::from_nanos(nanoseconds as u64));

@@ -16,7 +16,7 @@ const MAX_BUDGET: u32 = 1536;
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-struct Sweep {
+struct SweepUniform {
     origin: [i32; 2],
     size: [u32; 2],
     round: u32,
@@ -26,33 +26,33 @@ struct Sweep {
 }
 
 /// A kernel with the buffers of one block.
-pub(crate) struct Job {
+pub(crate) struct BlockKernel {
     pub kernel: Kernel,
     pub buffers: Vec<(&'static str, Buffer)>,
 }
 
 /// What is done to each block.
-pub(crate) trait Method: Send {
+pub(crate) trait SweptMethod: Send {
     /// Bins along a side of a block.
     fn block_side(&self) -> u32;
 
-    /// The jobs of a block, which run one after the other.
-    fn jobs(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<Job>>;
+    /// The kernels of a block, which run one after the other.
+    fn kernels(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<BlockKernel>>;
 }
 
 /// Sweeps each block of a window until every bin has finished.
-pub(crate) struct Sweeps<M> {
+pub(crate) struct SweepPass<M> {
     gpu: Gpu,
     method: M,
     /// Those yet to begin, the last first.
     blocks: Vec<BinWindow>,
     block_count: usize,
     /// Those of the present block, the last first.
-    jobs: Vec<Job>,
-    sweep: Sweep,
+    kernels: Vec<BlockKernel>,
+    sweep: SweepUniform,
     uniform: Buffer,
     counters: Buffer,
-    /// The budgets of the present job's sweeps.
+    /// The budgets of the present kernel's sweeps.
     spent: u64,
     pacer: Pacer,
     counts: SampleCounts,
@@ -63,20 +63,20 @@ pub(crate) fn items(size: [u32; 2]) -> usize {
     size.iter().map(|side| side.next_multiple_of(8) as usize).product()
 }
 
-impl<M: Method> Sweeps<M> {
-    pub fn new(gpu: &Gpu, method: M, marks: &SetColoring, window: BinWindow) -> Result<Self> {
+impl<M: SweptMethod> SweepPass<M> {
+    pub fn new(gpu: &Gpu, method: M, set_coloring: &SetColoring, window: BinWindow) -> Result<Self> {
         let blocks: Vec<BinWindow> = window.split(method.block_side()).into_iter().rev().collect();
-        let sweep = Sweep {
-            coloring: marks.coloring as u32,
-            mean_color: marks.mean_color as f32,
-            ..Sweep::default()
+        let sweep = SweepUniform {
+            coloring: set_coloring.coloring as u32,
+            mean_color: set_coloring.mean_color as f32,
+            ..SweepUniform::default()
         };
         Ok(Self {
             gpu: gpu.clone(),
             method,
             block_count: blocks.len(),
             blocks,
-            jobs: Vec::new(),
+            kernels: Vec::new(),
             uniform: gpu.uniform(&sweep)?,
             counters: gpu.zeroed::<u32>(2)?,
             sweep,
@@ -88,7 +88,7 @@ impl<M: Method> Sweeps<M> {
 
     /// Returns whether all bins have finished.
     fn sweep(&mut self, histogram: &DeviceHistogram) -> Result<bool> {
-        let Some(job) = self.jobs.last() else { return Ok(true) };
+        let Some(current) = self.kernels.last() else { return Ok(true) };
         if self.sweep.round == 0 {
             self.gpu.clear(&self.counters)?;
         }
@@ -97,9 +97,9 @@ impl<M: Method> Sweeps<M> {
         self.gpu.write(&self.uniform, &[self.sweep])?;
         let mut bindings = vec![("sweep", &self.uniform), ("counts", &self.counters)];
         bindings.extend(histogram.bindings());
-        bindings.extend(job.buffers.iter().map(|(name, buffer)| (*name, buffer)));
+        bindings.extend(current.buffers.iter().map(|(name, buffer)| (*name, buffer)));
         let counters: Vec<u32> = self.pacer.time(|| {
-            self.gpu.dispatch(&job.kernel, &bindings, [items(self.sweep.size) as u32 / WORKGROUP, 1])?;
+            self.gpu.dispatch(&current.kernel, &bindings, [items(self.sweep.size) as u32 / WORKGROUP, 1])?;
             self.gpu.read(&self.counters, 2)
         })?;
         (self.sweep.round, self.spent) = (self.sweep.round + 1, self.spent + u64::from(self.sweep.budget));
@@ -111,20 +111,20 @@ impl<M: Method> Sweeps<M> {
     }
 }
 
-impl<M: Method> Pass for Sweeps<M> {
+impl<M: SweptMethod> Pass for SweepPass<M> {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
-        if self.jobs.is_empty()
+        if self.kernels.is_empty()
             && let Some(block) = self.blocks.pop()
         {
             (self.sweep.origin, self.sweep.size) = (block.origin, block.size);
-            self.jobs = self.method.jobs(&self.gpu, block)?;
-            self.jobs.reverse();
+            self.kernels = self.method.kernels(&self.gpu, block)?;
+            self.kernels.reverse();
         }
         if self.sweep(histogram)? {
-            self.jobs.pop();
+            self.kernels.pop();
             (self.sweep.round, self.spent) = (0, 0);
         }
-        let left = self.blocks.len() + usize::from(!self.jobs.is_empty());
+        let left = self.blocks.len() + usize::from(!self.kernels.is_empty());
         Ok((self.block_count - left) as f64 / self.block_count as f64)
     }
 
@@ -142,6 +142,6 @@ mod tests {
     #[test]
     fn the_uniform_is_laid_out_as_the_host_is() {
         let source = shader!("histogram/mod", "shared/sweep");
-        assert_layout!(source, Sweep { origin, size, round, budget, coloring, mean_color });
+        assert_layout!(source, SweepUniform { origin, size, round, budget, coloring, mean_color });
     }
 }

@@ -1,16 +1,16 @@
-//! An affine map of the plane with a tint, as `step.wgsl` takes it.
+//! An affine map of the plane with a tint, as `shared/tinted_map.wgsl` takes it.
 
 use crate::geometry::Affine2;
 use crate::scene::{AffineSystem, Tint};
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct Step {
+pub(crate) struct TintedMap {
     pub row_x: [f32; 4],
     pub row_y: [f32; 4],
 }
 
-impl Step {
+impl TintedMap {
     pub fn new(map: &Affine2, tint: Tint) -> Self {
         // Past this, a product could be infinite, which shaders may take never to occur.
         let row = |axis: usize, last: f64| {

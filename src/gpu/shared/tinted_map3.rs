@@ -2,7 +2,7 @@
 
 use wgpu::Buffer;
 
-use super::projection::{Rows, rows};
+use super::projection::{Affine3Rows, rows};
 use crate::base::error::Result;
 use crate::geometry::Point;
 use crate::gpu::Gpu;
@@ -11,17 +11,17 @@ use crate::scene::analysis::AliasTable;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct SpaceStep {
-    map: Rows,
+struct TintedMap3 {
+    map: Affine3Rows,
     keep: f32,
     add: f32,
     padding: [f32; 2],
 }
 
 /// The buffers that the shader binds.
-pub(crate) fn step_buffers(gpu: &Gpu, system: &AffineSystem<3>) -> Result<Vec<(&'static str, Buffer)>> {
-    let steps: Vec<_> = (system.maps.iter().zip(&system.tints))
-        .map(|(map, tint)| SpaceStep {
+pub(crate) fn map_buffers(gpu: &Gpu, system: &AffineSystem<3>) -> Result<Vec<(&'static str, Buffer)>> {
+    let maps: Vec<_> = (system.maps.iter().zip(&system.tints))
+        .map(|(map, tint)| TintedMap3 {
             map: rows(map),
             keep: tint.keep as f32,
             add: tint.add as f32,
@@ -29,7 +29,7 @@ pub(crate) fn step_buffers(gpu: &Gpu, system: &AffineSystem<3>) -> Result<Vec<(&
         })
         .collect();
     Ok(vec![
-        ("steps", gpu.storage(&steps)?),
+        ("maps", gpu.storage(&maps)?),
         ("columns", gpu.storage(&AliasTable::new(&system.probabilities).columns)?),
     ])
 }
@@ -47,6 +47,6 @@ mod tests {
 
     #[test]
     fn a_map_is_laid_out_as_the_host_is() {
-        assert_layout!(shader!("shared/projection", "shared/tinted_map3"), SpaceStep { map, keep, add });
+        assert_layout!(shader!("shared/projection", "shared/tinted_map3"), TintedMap3 { map, keep, add });
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::random::seed_words;
-use crate::gpu::shared::tinted_map3::{start_of, step_buffers};
+use crate::gpu::shared::tinted_map3::{map_buffers, start_of};
 use crate::gpu::{Gpu, shader};
 use crate::plan::solid::cloud::{PointCloud, RUN};
 
@@ -21,10 +21,10 @@ const MAX_WARM_UP: u64 = 60_000;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Scatter {
+struct CloudUniform {
     start: [f32; 4],
     seed: [u32; 2],
-    maps: u32,
+    map_count: u32,
     warm_up: u32,
     run: u32,
     padding: [u32; 3],
@@ -37,17 +37,17 @@ pub(crate) fn scatter(gpu: &Gpu, cloud: &PointCloud, seed: u64, count: usize) ->
             "these maps contract too slowly to export on the GPU; use ‘backend = cpu’".into(),
         ));
     }
-    let job = gpu.uniform(&Scatter {
+    let parameters = gpu.uniform(&CloudUniform {
         start: start_of(&cloud.system, cloud.start),
         seed: seed_words(seed),
-        maps: cloud.system.maps.len() as u32,
+        map_count: cloud.system.maps.len() as u32,
         warm_up: cloud.warm_up as u32,
         run: RUN as u32,
         padding: [0; 3],
     })?;
     let (points, steps) =
-        (gpu.zeroed::<[f32; 4]>(count.next_multiple_of(RUN))?, step_buffers(gpu, &cloud.system)?);
-    let mut bindings = vec![("job", &job), ("points", &points)];
+        (gpu.zeroed::<[f32; 4]>(count.next_multiple_of(RUN))?, map_buffers(gpu, &cloud.system)?);
+    let mut bindings = vec![("parameters", &parameters), ("points", &points)];
     bindings.extend(steps.iter().map(|(name, buffer)| (*name, buffer)));
     gpu.for_each(&gpu.kernel(SOURCE, "scatter")?, &bindings, count.div_ceil(RUN), Progress::new(&()))?;
     gpu.read(&points, count)
@@ -61,6 +61,6 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Scatter { start, seed, maps, warm_up, run });
+        assert_layout!(SOURCE, CloudUniform { start, seed, map_count, warm_up, run });
     }
 }

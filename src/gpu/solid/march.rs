@@ -1,18 +1,18 @@
-//! A volume on the device, and the surfaces that a shot sees of it.
+//! A volume on the device, and the ray marching that finds its surface at each sample.
 
 use wgpu::Buffer;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::gpu::shared::projection::Shot;
+use crate::gpu::shared::projection::ProjectionUniform;
 use crate::gpu::{Gpu, shader};
-use crate::plan::solid::{self, RenderVolume};
+use crate::plan::solid::{Projection, RenderVolume};
 
 const SOURCE: &str = shader!("shared/batch", "shared/projection", "solid/shared/voxels", "solid/march");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Grid {
+struct VoxelGridUniform {
     size: [u32; 3],
     is_blocky: u32,
 }
@@ -30,34 +30,41 @@ impl ResidentVolume {
         let (size, brick_count) = (voxels.volume.layout.size, voxels.bricks().iter().product());
         let volume = Self {
             size,
-            grid: gpu
-                .uniform(&Grid { size: size.map(|side| side as u32), is_blocky: voxels.is_blocky.into() })?,
+            grid: gpu.uniform(&VoxelGridUniform {
+                size: size.map(|side| side as u32),
+                is_blocky: voxels.is_blocky.into(),
+            })?,
             cells: gpu.storage(&voxels.volume.data)?,
             bricks: gpu.zeroed::<u32>(brick_count)?,
             brick_count,
         };
-        volume.survey(gpu).map(|()| volume)
+        volume.find_bricks(gpu).map(|()| volume)
     }
 
     fn bindings(&self) -> [(&'static str, &Buffer); 3] {
         [("voxel_grid", &self.grid), ("cells", &self.cells), ("bricks", &self.bricks)]
     }
 
-    /// Finds the empty bricks, as is needed whenever the cells have changed.
-    pub(super) fn survey(&self, gpu: &Gpu) -> Result<()> {
-        gpu.for_each(&gpu.kernel(SOURCE, "survey")?, &self.bindings(), self.brick_count, Progress::new(&()))
+    /// Finds which bricks are empty, as is needed whenever the cells have changed.
+    pub(super) fn find_bricks(&self, gpu: &Gpu) -> Result<()> {
+        gpu.for_each(
+            &gpu.kernel(SOURCE, "find_bricks")?,
+            &self.bindings(),
+            self.brick_count,
+            Progress::new(&()),
+        )
     }
 
     pub fn find_surfaces(
         &self,
         gpu: &Gpu,
-        shot: &solid::Projection,
+        projection: &Projection,
         surfaces: &Buffer,
         progress: Progress,
     ) -> Result<()> {
-        let uniform = gpu.uniform(&Shot::from(shot))?;
-        let bindings = [&self.bindings()[..], &[("shot", &uniform), ("surfaces", surfaces)]].concat();
-        let items = shot.size.iter().map(|side| side.next_multiple_of(8) as usize).product();
+        let uniform = gpu.uniform(&ProjectionUniform::from(projection))?;
+        let bindings = [&self.bindings()[..], &[("projection", &uniform), ("surfaces", surfaces)]].concat();
+        let items = projection.size.iter().map(|side| side.next_multiple_of(8) as usize).product();
         gpu.for_each(&gpu.kernel(SOURCE, "march")?, &bindings, items, progress)
     }
 }
@@ -70,6 +77,6 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Grid { size, is_blocky });
+        assert_layout!(SOURCE, VoxelGridUniform { size, is_blocky });
     }
 }

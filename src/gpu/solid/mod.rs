@@ -29,22 +29,22 @@ pub(crate) enum ResidentSubject {
 impl ResidentSubject {
     pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
         Ok(match subject {
-            Subject::Mesh(skin) => Self::Mesh(Box::new(resolve::ResidentMesh::new(gpu, skin)?)),
+            Subject::Mesh(mesh) => Self::Mesh(Box::new(resolve::ResidentMesh::new(gpu, mesh)?)),
             Subject::Volume(voxels) => Self::Volume(march::ResidentVolume::new(gpu, voxels)?),
         })
     }
 
-    /// Fills `surfaces` with what a shot sees.
+    /// Fills `surfaces` with what a projection sees.
     fn find_surfaces(
         &mut self,
         gpu: &Gpu,
-        shot: &Projection,
+        projection: &Projection,
         surfaces: &Buffer,
         progress: Progress,
     ) -> Result<()> {
         match self {
-            Self::Mesh(mesh) => mesh.find_surfaces(gpu, shot, surfaces, progress),
-            Self::Volume(volume) => volume.find_surfaces(gpu, shot, surfaces, progress),
+            Self::Mesh(mesh) => mesh.find_surfaces(gpu, projection, surfaces, progress),
+            Self::Volume(volume) => volume.find_surfaces(gpu, projection, surfaces, progress),
         }
     }
 }
@@ -66,7 +66,7 @@ fn on_gpu(gpu: &Gpu, walks: &[Walk<3>]) -> Result<Vec<PairOnGpu>> {
 impl LiveWarp {
     pub fn new(gpu: &Gpu, subject: &Subject) -> Result<Self> {
         let (original, room) = match subject {
-            Subject::Mesh(skin) => (gpu.storage(&skin.positions)?, 0),
+            Subject::Mesh(mesh) => (gpu.storage(&mesh.positions)?, 0),
             Subject::Volume(voxels) => {
                 (gpu.storage(&voxels.volume.data)?, voxels.cells().len().min(gather::SLAB))
             }
@@ -97,7 +97,7 @@ impl LiveWarp {
                     volume,
                     progress,
                 )?;
-                volume.survey(gpu)
+                volume.find_bricks(gpu)
             }
         }
     }

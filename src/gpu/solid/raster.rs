@@ -1,4 +1,4 @@
-//! Finding the nearest triangle at each sample, with the device's rasteriser.
+//! Drawing a visibility buffer, the nearest triangle at each sample, with the device's rasteriser.
 
 use wgpu::{Buffer, Texture, TextureFormat, TextureUsages};
 
@@ -14,18 +14,18 @@ const BATCH: u32 = 1 << 19;
 pub(super) struct Rasteriser {
     pipeline: wgpu::RenderPipeline,
     /// For the sizes drawn lately: the eye's and the sun's.
-    targets: Vec<Target>,
+    targets: Vec<RenderTarget>,
 }
 
 #[derive(Clone)]
-struct Target {
+struct RenderTarget {
     size: [u32; 2],
     triangles: Texture,
     depths: Texture,
     nearest: Buffer,
 }
 
-impl Target {
+impl RenderTarget {
     fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self> {
         let texture = |format| {
             gpu.device.create_texture(&wgpu::TextureDescriptor {
@@ -93,15 +93,16 @@ impl Rasteriser {
         Ok(Self { pipeline, targets: Vec::new() })
     }
 
-    fn target(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Target> {
+    fn target(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<RenderTarget> {
         let known = self.targets.iter().position(|target| target.size == size);
-        let target = known.map_or_else(|| Target::new(gpu, size), |index| Ok(self.targets.remove(index)))?;
+        let target =
+            known.map_or_else(|| RenderTarget::new(gpu, size), |index| Ok(self.targets.remove(index)))?;
         self.targets.truncate(1);
         self.targets.insert(0, target.clone());
         Ok(target)
     }
 
-    /// Draws `count` triangles. `buffers` are the shot, the positions and the triangles. The result
+    /// Draws `count` triangles. `buffers` are the projection, the positions and the triangles. The result
     /// holds triangles from 1, or 0, in rows that are padded to a multiple of 64.
     pub fn nearest(
         &mut self,

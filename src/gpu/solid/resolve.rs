@@ -1,19 +1,19 @@
-//! A mesh on the device, and the surfaces that a shot sees of it.
+//! A mesh on the device, and the pass that resolves its visibility buffer into the G-buffer.
 
 use wgpu::Buffer;
 
 use super::raster::Rasteriser;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::gpu::shared::projection::Shot;
+use crate::gpu::shared::projection::ProjectionUniform;
 use crate::gpu::{Gpu, shader};
-use crate::plan::solid;
+use crate::plan::solid::{Projection, RenderMesh};
 
 const SOURCE: &str = shader!("shared/batch", "shared/projection", "solid/resolve");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Skin {
+struct MeshUniform {
     paint_stride: u32,
     facing: f32,
 }
@@ -23,29 +23,29 @@ pub(crate) struct ResidentMesh {
     pub(super) vertices: usize,
     triangles: Buffer,
     count: u32,
-    /// The buffers that only `dress` reads.
-    looks: [(&'static str, Buffer); 4],
+    /// The buffers that only `resolve` reads.
+    materials: [(&'static str, Buffer); 4],
     rasteriser: Rasteriser,
 }
 
 impl ResidentMesh {
-    pub fn new(gpu: &Gpu, skin: &solid::RenderMesh) -> Result<Self> {
+    pub fn new(gpu: &Gpu, mesh: &RenderMesh) -> Result<Self> {
         Ok(Self {
-            positions: gpu.storage(&skin.positions)?,
-            vertices: skin.positions.len(),
-            triangles: gpu.storage(&skin.triangles)?,
-            count: skin.triangles.len() as u32,
-            looks: [
+            positions: gpu.storage(&mesh.positions)?,
+            vertices: mesh.positions.len(),
+            triangles: gpu.storage(&mesh.triangles)?,
+            count: mesh.triangles.len() as u32,
+            materials: [
                 (
-                    "skin",
-                    gpu.uniform(&Skin {
-                        paint_stride: u32::from(skin.paints.len() > 1),
-                        facing: skin.facing,
+                    "mesh",
+                    gpu.uniform(&MeshUniform {
+                        paint_stride: u32::from(mesh.paints.len() > 1),
+                        facing: mesh.facing,
                     })?,
                 ),
-                ("paints", gpu.storage(&skin.paints)?),
-                ("uvs", gpu.storage(&skin.uvs)?),
-                ("texels", gpu.storage(&skin.texels)?),
+                ("paints", gpu.storage(&mesh.paints)?),
+                ("uvs", gpu.storage(&mesh.uvs)?),
+                ("texels", gpu.storage(&mesh.texels)?),
             ],
             rasteriser: Rasteriser::new(gpu)?,
         })
@@ -54,28 +54,28 @@ impl ResidentMesh {
     pub fn find_surfaces(
         &mut self,
         gpu: &Gpu,
-        shot: &solid::Projection,
+        projection: &Projection,
         surfaces: &Buffer,
         progress: Progress,
     ) -> Result<()> {
-        let Self { positions, triangles, count, looks, rasteriser, .. } = self;
-        let uniform = gpu.uniform(&Shot::from(shot))?;
+        let Self { positions, triangles, count, materials, rasteriser, .. } = self;
+        let uniform = gpu.uniform(&ProjectionUniform::from(projection))?;
         let nearest = rasteriser.nearest(
             gpu,
             [&uniform, positions, triangles],
             *count,
-            shot.size,
+            projection.size,
             progress.part(0, 2),
         )?;
         let mut bindings = vec![
-            ("shot", &uniform),
+            ("projection", &uniform),
             ("nearest", &nearest),
             ("positions", positions),
             ("triangles", triangles),
             ("surfaces", surfaces),
         ];
-        bindings.extend(looks.iter().map(|(name, buffer)| (*name, buffer)));
-        gpu.for_each(&gpu.kernel(SOURCE, "dress")?, &bindings, shot.samples(), progress.part(1, 2))
+        bindings.extend(materials.iter().map(|(name, buffer)| (*name, buffer)));
+        gpu.for_each(&gpu.kernel(SOURCE, "resolve")?, &bindings, projection.samples(), progress.part(1, 2))
     }
 }
 
@@ -87,7 +87,10 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Skin { paint_stride, facing });
-        assert_layout!(SOURCE, Shot { to_view, from_view, cut, size, shift, scale, perspective, depth });
+        assert_layout!(SOURCE, MeshUniform { paint_stride, facing });
+        assert_layout!(
+            SOURCE,
+            ProjectionUniform { to_view, from_view, cut, size, shift, scale, perspective, depth }
+        );
     }
 }

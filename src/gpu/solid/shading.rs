@@ -1,23 +1,23 @@
-//! Lighting what the eye sees.
+//! Deferred shading of the G-buffer, with a shadow map, screen-space ambient occlusion and supersampling.
 
 use wgpu::Buffer;
 
 use super::ResidentSubject;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::gpu::shared::projection::{Rows, Shot, rows};
+use crate::gpu::shared::projection::{Affine3Rows, ProjectionUniform, rows};
 use crate::gpu::{Gpu, shader};
 use crate::picture::Pixels;
-use crate::plan::solid::{self, Surface};
+use crate::plan::solid::{ShadingSetup, Surface};
 
 const SOURCE: &str = shader!("shared/batch", "shared/projection", "shared/srgb", "solid/shading");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Stage {
-    eye: Shot,
-    sun: Shot,
-    to_sun: Rows,
+struct ShadingUniform {
+    eye: ProjectionUniform,
+    sun: ProjectionUniform,
+    to_sun: Affine3Rows,
     background: [f32; 4],
     width: u32,
     oversample: u32,
@@ -28,8 +28,8 @@ struct Stage {
 /// The buffers of a shaded picture. They are kept from one picture to the next.
 #[derive(Default)]
 pub(crate) struct ShadingBuffers {
-    seen: Option<Buffer>,
-    sunlit: Option<Buffer>,
+    g_buffer: Option<Buffer>,
+    shadow_map: Option<Buffer>,
     pixels: Option<Buffer>,
 }
 
@@ -49,26 +49,27 @@ impl ShadingBuffers {
         &mut self,
         gpu: &Gpu,
         subject: &mut ResidentSubject,
-        stage: &solid::ShadingSetup,
+        setup: &ShadingSetup,
         progress: Progress,
     ) -> Result<&Buffer> {
-        let seen = at_least::<Surface>(gpu, &mut self.seen, stage.eye.samples())?;
-        let sunlit = at_least::<Surface>(gpu, &mut self.sunlit, stage.sun.samples())?;
-        let pixels = at_least::<u32>(gpu, &mut self.pixels, stage.pixels() * stage.format.words())?;
-        subject.find_surfaces(gpu, &stage.sun, sunlit, progress.between(0.0, 0.15))?;
-        subject.find_surfaces(gpu, &stage.eye, seen, progress.between(0.15, 0.6))?;
-        let uniform = gpu.uniform(&Stage {
-            eye: Shot::from(&stage.eye),
-            sun: Shot::from(&stage.sun),
-            to_sun: rows(&stage.to_sun),
-            background: stage.background,
-            width: stage.size[0],
-            oversample: stage.oversample,
-            format: stage.format as u32,
+        let g_buffer = at_least::<Surface>(gpu, &mut self.g_buffer, setup.eye.samples())?;
+        let shadow_map = at_least::<Surface>(gpu, &mut self.shadow_map, setup.sun.samples())?;
+        let pixels = at_least::<u32>(gpu, &mut self.pixels, setup.pixels() * setup.format.words())?;
+        subject.find_surfaces(gpu, &setup.sun, shadow_map, progress.between(0.0, 0.15))?;
+        subject.find_surfaces(gpu, &setup.eye, g_buffer, progress.between(0.15, 0.6))?;
+        let uniform = gpu.uniform(&ShadingUniform {
+            eye: ProjectionUniform::from(&setup.eye),
+            sun: ProjectionUniform::from(&setup.sun),
+            to_sun: rows(&setup.to_sun),
+            background: setup.background,
+            width: setup.size[0],
+            oversample: setup.oversample,
+            format: setup.format as u32,
             padding: 0,
         })?;
-        let bindings = [("stage", &uniform), ("seen", seen), ("sunlit", sunlit), ("pixels", pixels)];
-        gpu.for_each(&gpu.kernel(SOURCE, "light")?, &bindings, stage.pixels(), progress.between(0.6, 1.0))?;
+        let bindings =
+            [("setup", &uniform), ("g_buffer", g_buffer), ("shadow_map", shadow_map), ("pixels", pixels)];
+        gpu.for_each(&gpu.kernel(SOURCE, "shade")?, &bindings, setup.pixels(), progress.between(0.6, 1.0))?;
         Ok(pixels)
     }
 
@@ -77,11 +78,11 @@ impl ShadingBuffers {
         &mut self,
         gpu: &Gpu,
         subject: &mut ResidentSubject,
-        stage: &solid::ShadingSetup,
+        setup: &ShadingSetup,
         progress: Progress,
     ) -> Result<Pixels> {
-        let mut pixels = Pixels::new(stage.size, stage.format)?;
-        gpu.read_into(self.draw(gpu, subject, stage, progress)?, &mut pixels.words)?;
+        let mut pixels = Pixels::new(setup.size, setup.format)?;
+        gpu.read_into(self.draw(gpu, subject, setup, progress)?, &mut pixels.words)?;
         Ok(pixels)
     }
 }
@@ -94,7 +95,7 @@ mod tests {
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         assert_portable(SOURCE);
-        assert_layout!(SOURCE, Stage { eye, sun, to_sun, background, width, oversample, format });
+        assert_layout!(SOURCE, ShadingUniform { eye, sun, to_sun, background, width, oversample, format });
         assert_layout!(SOURCE, Surface { z, normal, color });
     }
 }

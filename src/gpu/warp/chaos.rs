@@ -14,7 +14,7 @@ use crate::plan::warp::{Addressing, CoupledGame};
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct Rules {
+pub(super) struct CoupledGameUniform {
     pub source_start: [f32; 4],
     pub target_start: [f32; 4],
     pub seed: [u32; 2],
@@ -26,7 +26,7 @@ pub(super) struct Rules {
     padding: u32,
 }
 
-impl Rules {
+impl CoupledGameUniform {
     fn new<const D: usize>(game: &CoupledGame<D>, first_walker: u64) -> Self {
         let [source_start, target_start] =
             game.starts.map(|start| from_fn(|k| start.get(k).map_or(0.0, |&at| at as f32)));
@@ -90,9 +90,9 @@ impl<const D: usize> ClaimBuffer<D> {
         let (counts, mut first) = (gpu.zeroed::<u32>(2)?, walkers.start);
         while first < walkers.end {
             let count = (walkers.end - first).min((self.pacer.size() * WORKGROUP).into());
-            let rules = gpu.uniform(&Rules::new(game, first))?;
+            let parameters = gpu.uniform(&CoupledGameUniform::new(game, first))?;
             let bindings = [
-                ("rules", &rules),
+                ("parameters", &parameters),
                 ("choices", &self.choices),
                 ("claims", &self.claims),
                 ("raster", &self.raster),
@@ -112,9 +112,9 @@ impl<const D: usize> ClaimBuffer<D> {
 
     pub fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
         let positions = Positions::zeroed(&self.gpu, game.raster.count())?;
-        let rules = self.gpu.uniform(&Rules::new(game, 0))?;
+        let parameters = self.gpu.uniform(&CoupledGameUniform::new(game, 0))?;
         let bindings = [
-            ("rules", &rules),
+            ("parameters", &parameters),
             ("claims", &self.claims),
             ("raster", &self.raster),
             ("positions", &positions.buffer),

@@ -16,7 +16,7 @@ pub(super) fn source<const D: usize>(walk: &Walk<D>, tests: &BTreeMap<usize, Str
     let attempt = |index: usize| format!("try_symbol(symbol_{index}, {index}u, {}, p)", test(index));
     let attempts = (0..to.maps.len()).filter(|_| !is_listed).map(attempt);
     let best =
-        attempts.reduce(|best, next| format!("better_step({best}, {next})")).unwrap_or("Step()".into());
+        attempts.reduce(|best, next| format!("better_step({best}, {next})")).unwrap_or("OrbitStep()".into());
     let is_like_first = |map: &Multilinear<D>| map.affine.linear == from.maps[0].affine.linear;
     let is_regular = !is_listed && from.maps.iter().all(is_like_first);
     let bits = (to.maps.len() - 1).ilog2() as usize + 1;
@@ -24,7 +24,7 @@ pub(super) fn source<const D: usize>(walk: &Walk<D>, tests: &BTreeMap<usize, Str
     let longest = if from.is_affine() { 1 } else { walk.length.next_power_of_two().max(512) };
     let (words, code) = (longest.div_ceil(32 / bits), shader!("warp/orbit"));
     format!(
-        "const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> Step {{ return {best}; }}\n\
+        "const IS_LISTED = {is_listed};\nfn step_unrolled(p: Point) -> OrbitStep {{ return {best}; }}\n\
          const SOURCE_IS_REGULAR = {is_regular};\n\
          const SYMBOL_BITS = {bits}u;\nconst ADDRESS_WORDS = {words}u;\n{code}"
     )

@@ -34,21 +34,21 @@ impl<const D: usize> Refiner<D> {
         })
     }
 
-    pub fn pass(&mut self, gpu: &Gpu, pair: &PairOnGpu, calm: f64, progress: Progress) -> Result<()> {
+    pub fn pass(&mut self, gpu: &Gpu, pair: &PairOnGpu, tolerance: f64, progress: Progress) -> Result<()> {
         std::mem::swap(&mut self.positions, &mut self.earlier);
         gpu.clear(&self.moved)?;
-        let calm = gpu.uniform(&(calm as f32))?;
+        let tolerance = gpu.uniform(&(tolerance as f32))?;
         let bindings = [
             ("positions", &self.positions.buffer),
             ("earlier", &self.earlier.buffer),
             ("raster", &self.raster),
             ("moved", &self.moved),
-            ("calm", &calm),
+            ("tolerance", &tolerance),
         ];
         pair.for_each(gpu, SOURCE, "refine", &bindings, self.positions.count, progress)
     }
 
-    /// Whether the last pass moved any position by more than its `calm`.
+    /// Whether the last pass moved any position by more than its `tolerance`.
     pub fn has_moved(&self, gpu: &Gpu) -> Result<bool> {
         Ok(gpu.read::<u32>(&self.moved, 1)?[0] != 0)
     }

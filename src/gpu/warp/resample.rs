@@ -1,4 +1,4 @@
-//! Reading a picture at the positions of a field.
+//! Resampling a picture at the positions of a field.
 
 use wgpu::Buffer;
 
@@ -25,7 +25,7 @@ impl PixelsOnGpu {
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]
 pub(crate) enum Places<'a> {
-    /// A `Span` for each column of the tile, and then for each row.
+    /// A `Footprint` for each column of the tile, and then for each row.
     Axes(&'a Buffer),
     /// A position for each cell of [`Sampler::raster`].
     Samples(&'a Buffer),
@@ -33,7 +33,7 @@ pub(crate) enum Places<'a> {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct Job {
+pub(super) struct SamplerUniform {
     pub background: [f32; 4],
     pub source: [u32; 2],
     pub origin: [u32; 2],
@@ -71,7 +71,7 @@ pub(crate) fn resample(
     let kernel = gpu.kernel(&source(picture.format, sampler.filter, sampler.density), entry)?;
     let Sampler { background, source, nominal, widest, taps, .. } = *sampler;
     let (origin, size, has_still_parts) = (tile.origin, tile.size, sampler.has_still_parts.into());
-    let job = gpu.uniform(&Job {
+    let parameters = gpu.uniform(&SamplerUniform {
         background,
         source,
         origin,
@@ -84,7 +84,7 @@ pub(crate) fn resample(
     })?;
     let raster = gpu.uniform(&RasterUniform::from(&sampler.raster(tile)))?;
     let bindings = [
-        ("job", &job),
+        ("parameters", &parameters),
         ("raster", &raster),
         ("texels", &picture.buffer),
         ("places", places),

@@ -19,8 +19,8 @@ fn moving_nodes_and_mask_lines_keeps_the_source() {
 
 #[test]
 fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
-    use super::chaos::Rules;
-    use super::resample::Job;
+    use super::chaos::CoupledGameUniform;
+    use super::resample::SamplerUniform;
     fn check<const D: usize>(scene: Scene) -> String {
         let pairs = WarpChain::of(WarpStep { from: None, to: scene }).pairs([1.0; D], [1.0; D]).unwrap();
         let walk = Walk::for_game(&pairs[0], Accuracy::within(1e-3)).unwrap();
@@ -38,7 +38,16 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
     let source = check::<2>(grid("overlap = 0.6"));
     assert_layout!(
         &source,
-        Rules { source_start, target_start, seed, first_walker, bits, warm_up, steps, ranks_by_address }
+        CoupledGameUniform {
+            source_start,
+            target_start,
+            seed,
+            first_walker,
+            bits,
+            warm_up,
+            steps,
+            ranks_by_address
+        }
     );
     for (format, filter) in [
         (PixelFormat::Eight, Filter::Area),
@@ -49,7 +58,7 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
         assert_portable(&source);
         assert_layout!(
             &source,
-            Job { background, source, origin, size, nominal, widest, taps, has_still_parts }
+            SamplerUniform { background, source, origin, size, nominal, widest, taps, has_still_parts }
         );
     }
 }

@@ -1,4 +1,4 @@
-//! Words of maps composed in whole numbers of any length.
+//! Words of maps composed in fixed point of arbitrary precision.
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
@@ -67,10 +67,10 @@ fn log2(number: &IBig) -> f64 {
 pub(super) struct ExactMap([IBig; 6]);
 
 impl ExactMap {
-    pub fn camera(frame: &Framing) -> Self {
-        let (span_above, span_below) = frame.span.to_ratio();
-        let scale = (IBig::from(frame.bins()[0]) * span_below) << FRACTION_BITS;
-        let [e, f] = frame.center.each_ref().map(|value| {
+    pub fn camera(framing: &Framing) -> Self {
+        let (span_above, span_below) = framing.span.to_ratio();
+        let scale = (IBig::from(framing.bins()[0]) * span_below) << FRACTION_BITS;
+        let [e, f] = framing.center.each_ref().map(|value| {
             let (above, below) = value.to_ratio();
             -(above * &scale) / (below * &span_above)
         });

@@ -38,7 +38,7 @@ pub(crate) enum Overflow {
 }
 
 #[derive(Clone)]
-struct Node {
+struct FrontierNode {
     /// Its map gives offsets from the picture's centre, divided by 2^`shift`.
     piece: Piece,
     shift: i32,
@@ -62,7 +62,7 @@ pub(crate) struct Frontier<'a> {
     /// How far rounding can move a piece, as a share of its size.
     rounding: f64,
     overflow: Overflow,
-    nodes: Vec<Node>,
+    nodes: Vec<FrontierNode>,
     /// What masses have been multiplied by, as a power of 2, to keep them in range.
     pub log2_gain: f64,
     /// Whether pieces were dropped at random.
@@ -70,11 +70,11 @@ pub(crate) struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    /// The whole attractor, for a view that reaches `margin` bins past the frame.
+    /// The whole attractor, for a view that reaches `margin` bins past the framing.
     pub fn new(
         attractor: &'a Attractor<2>,
         boxed: &'a BoxedSystem,
-        frame: &Framing,
+        framing: &Framing,
         margin: f64,
         overflow: Overflow,
     ) -> Self {
@@ -86,15 +86,15 @@ impl<'a> Frontier<'a> {
             log2_areas: rationals.iter().map(RationalMap::log2_area).collect(),
             rationals,
             hull: OnceCell::new(),
-            orientation: frame.orientation(),
-            half: frame.bins().map(|side| f64::from(side) / 2.0 + margin),
+            orientation: framing.orientation(),
+            half: framing.bins().map(|side| f64::from(side) / 2.0 + margin),
             rounding: 1e-13 * (1.0 + length(boxed.from_box.offset) / reach),
             overflow,
             nodes: Vec::new(),
             log2_gain: 0.0,
             is_thinned: false,
         };
-        let mut root = frontier.settle(Piece::whole(Affine2::identity()), ExactMap::camera(frame), 0.0);
+        let mut root = frontier.settle(Piece::whole(Affine2::identity()), ExactMap::camera(framing), 0.0);
         root.log2_area = root.piece.map.determinant().abs().log2() + 2.0 * f64::from(root.shift);
         frontier.nodes.push(root);
         frontier
@@ -114,7 +114,7 @@ impl<'a> Frontier<'a> {
         loop {
             // The whole attractor is always split, so that each piece has a first map.
             let urgency =
-                |node: &Node| if node.piece.first.is_some() { node.log2_size } else { f64::INFINITY };
+                |node: &FrontierNode| if node.piece.first.is_some() { node.log2_size } else { f64::INFINITY };
             let largest = self.nodes.iter().map(urgency).fold(f64::NEG_INFINITY, f64::max);
             if largest <= goal {
                 return Ok(());
@@ -148,17 +148,17 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    fn settle(&self, piece: Piece, exact: ExactMap, log2_area: f64) -> Node {
+    fn settle(&self, piece: Piece, exact: ExactMap, log2_area: f64) -> FrontierNode {
         let (shadow, shift) = exact.shadow();
         let turn = Affine2 { offset: [0.0; 2], ..self.orientation };
         let piece = Piece { map: self.boxed.from_box.then(&shadow).then(&turn), ..piece };
         let needs_digits = shift > 0 || piece.size() * self.rounding > PRECISE_ENOUGH;
         let log2_size = piece.size().log2() + f64::from(shift);
-        Node { piece, shift, exact: needs_digits.then(|| Box::new(exact)), log2_area, log2_size }
+        FrontierNode { piece, shift, exact: needs_digits.then(|| Box::new(exact)), log2_area, log2_size }
     }
 
     /// Children are tried in doubles, with room for rounding, and only those that pass get digits.
-    fn split(&self, node: &Node, next: &mut Vec<Node>) {
+    fn split(&self, node: &FrontierNode, next: &mut Vec<FrontierNode>) {
         let scale = f64::from(-node.shift).exp2();
         let half = self.half.map(|half| half * scale + self.rounding * node.piece.size());
         let mut children: Vec<(usize, Piece)> = self
@@ -180,7 +180,9 @@ impl<'a> Frontier<'a> {
             let log2_area = node.log2_area + self.log2_areas[index];
             match &node.exact {
                 Some(exact) => self.settle(piece, exact.after(&self.rationals[index]), log2_area),
-                None => Node { piece, shift: 0, exact: None, log2_area, log2_size: piece.size().log2() },
+                None => {
+                    FrontierNode { piece, shift: 0, exact: None, log2_area, log2_size: piece.size().log2() }
+                }
             }
         }));
     }

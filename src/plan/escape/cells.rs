@@ -1,8 +1,8 @@
-//! The pieces that each cell of bins has to search.
+//! The pieces that each cell of bins has to search, culled down a quadtree.
 
 use rayon::prelude::*;
 
-use super::{MAX_ENTRY_SIZE, Search};
+use super::{EscapeSearch, MAX_ENTRY_SIZE};
 use crate::base::error::{Error, Result};
 use crate::geometry::{Affine2, Bounds, Point, difference, dot, length};
 use crate::picture::BinWindow;
@@ -23,7 +23,7 @@ const BEFORE: i32 = 4096;
 
 /// What a search is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum SearchGoal {
     /// The first small piece that touches the bin.
     Touching,
     /// The piece that is nearest to the bin.
@@ -46,10 +46,10 @@ impl Cells {
 
 type List = ([i32; 2], Vec<Piece>);
 
-impl Search {
+impl EscapeSearch {
     /// The cells that meet a window. They come from halving one square around the whole picture, so
     /// a cell's list is the same in whatever window it is asked for.
-    pub fn cells(&self, window: BinWindow, goal: Goal) -> Result<Cells> {
+    pub fn cells(&self, window: BinWindow, goal: SearchGoal) -> Result<Cells> {
         let origin = window.origin.map(|start| start.div_euclid(CELL) * CELL);
         let [across, down] = [0, 1].map(|axis| {
             (window.size[axis] as usize + (window.origin[axis] - origin[axis]) as usize)
@@ -70,7 +70,7 @@ impl Search {
         side: i32,
         pieces: &[Piece],
         window: BinWindow,
-        goal: Goal,
+        goal: SearchGoal,
     ) -> Result<Vec<List>> {
         let meets = |axis: usize| {
             corner[axis] < window.origin[axis] + window.size[axis] as i32
@@ -95,14 +95,14 @@ impl Search {
     }
 
     /// Those of `pieces` that matter to a square, split until they are about its size.
-    fn narrow(&self, pieces: &[Piece], corner: [i32; 2], side: i32, goal: Goal) -> Result<Vec<Piece>> {
+    fn narrow(&self, pieces: &[Piece], corner: [i32; 2], side: i32, goal: SearchGoal) -> Result<Vec<Piece>> {
         let square = Bounds { min: corner.map(f64::from), max: corner.map(|start| f64::from(start + side)) }
             .grown(0.05);
         let (center, radius) = (square.center(), square.diagonal() / 2.0);
         let mut pieces = pieces.to_vec();
         loop {
             let mut small = 1.5 * f64::from(side);
-            if goal == Goal::Touching {
+            if goal == SearchGoal::Touching {
                 pieces.retain(|piece| piece.meets(&square));
             } else {
                 let to_anchor =

@@ -8,7 +8,7 @@
 mod cells;
 mod tree;
 
-pub(crate) use cells::{CELL, Goal, least_distance};
+pub(crate) use cells::{CELL, SearchGoal, least_distance};
 pub(crate) use tree::{Tree, Word};
 
 use super::cover::{BoxedSystem, Frontier, Overflow, Piece};
@@ -34,38 +34,38 @@ pub(crate) const DISTANCE_TOLERANCE: f64 = 0.02;
 pub(crate) const MAX_TRIES: u64 = 1 << 22;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Search {
+pub(crate) struct EscapeSearch {
     pub boxed: BoxedSystem,
     pub tree: Tree,
-    pub marks: SetColoring,
+    pub set_coloring: SetColoring,
     roots: Vec<Piece>,
     /// The picture's longer side and its diagonal, in bins.
     side: u32,
     pub diagonal: f64,
 }
 
-impl Search {
-    /// For the frame and `margin` bins around it.
+impl EscapeSearch {
+    /// For the framing and `margin` bins around it.
     pub fn new(
         attractor: &Attractor<2>,
-        frame: &Framing,
+        framing: &Framing,
         margin: u32,
-        marks: SetColoring,
+        set_coloring: SetColoring,
         progress: Progress,
     ) -> Result<Self> {
         let boxed = BoxedSystem::of(attractor);
-        let (side, diagonal) = (frame.bins()[0].max(frame.bins()[1]), frame.bounds().diagonal());
+        let (side, diagonal) = (framing.bins()[0].max(framing.bins()[1]), framing.bounds().diagonal());
         // The nearest point of the attractor may lie outside the picture.
-        let margin = f64::from(margin) + if marks.paints_outside() { diagonal } else { 1.0 };
-        let mut frontier = Frontier::new(attractor, &boxed, frame, margin, Overflow::Fail);
+        let margin = f64::from(margin) + if set_coloring.paints_outside() { diagonal } else { 1.0 };
+        let mut frontier = Frontier::new(attractor, &boxed, framing, margin, Overflow::Fail);
         frontier.refine(MAX_ENTRY_SIZE.max(8.0 * f64::from(side)), progress)?;
         let roots = frontier.pieces();
-        Ok(Self { tree: Tree::of(&boxed)?, boxed, marks, roots, side, diagonal })
+        Ok(Self { tree: Tree::of(&boxed)?, boxed, set_coloring, roots, side, diagonal })
     }
 
     /// What a distance to a piece is multiplied by. Criterion (2) divides it by the first map's factor.
     pub fn weight(&self, piece: &Piece) -> f64 {
-        self.marks.weights.get(usize::from(piece.first.unwrap_or(0))).copied().unwrap_or(1.0)
+        self.set_coloring.weights.get(usize::from(piece.first.unwrap_or(0))).copied().unwrap_or(1.0)
     }
 
     /// From 1 on the attractor to 0 a picture away. An orbit's escape time falls in the same way,

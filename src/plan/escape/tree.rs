@@ -1,4 +1,4 @@
-//! Short words of maps, laid out so that a search through them needs no stack.
+//! Short words of maps, laid out with skip pointers, so that a search through them needs no stack.
 
 use crate::base::error::{Error, Result};
 use crate::geometry::Affine2;

@@ -1,9 +1,9 @@
 //! A 3D attractor as the chaos game draws it.
 //!
-//! A histogram adds points up and knows nothing of what is in front. So a short orbit first finds
-//! the attractor's front as the eye sees it, and as the sun does. A point then counts for less the
-//! further it is behind the one, and is darker the further it is behind the other. Its ink depends
-//! on nothing but its place, so tiles and shards still add up exactly.
+//! A histogram adds points up and knows nothing of what is in front. So a short orbit first finds the
+//! attractor's front as the eye sees it, in a depth map, and as the sun does, in a shadow map. A point
+//! then counts for less the further it is behind the one, and is darker the further it is behind the
+//! other. Its colour depends on nothing but its place, so tiles and shards still add up exactly.
 
 use std::array::from_fn;
 
@@ -19,7 +19,7 @@ use crate::scene::{AffineSystem, Scene};
 /// Points that are followed for each cell of a [`DepthMap`].
 const POINTS_A_CELL: usize = 12;
 
-/// How fast sunshine and the sky's light fade behind a front, for each unit of view space.
+/// How fast sunlight and the sky's light fade behind a front, for each unit of view space.
 const SUN_FADING: f64 = 30.0;
 const SKY_FADING: f64 = 5.0;
 
@@ -30,33 +30,33 @@ const SKY_REACH: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub(crate) struct DepthMap {
     /// From the eye's view space.
-    pub shot: Projection,
+    pub projection: Projection,
     /// The greatest z in each sample, row by row.
-    pub fronts: Vec<f32>,
+    pub depths: Vec<f32>,
 }
 
 impl DepthMap {
-    fn new(shot: Projection) -> Self {
-        Self { shot, fronts: vec![-2.0; shot.samples()] }
+    fn new(projection: Projection) -> Self {
+        Self { projection, depths: vec![-2.0; projection.samples()] }
     }
 
     /// Where a point is seen, and its z.
     #[inline(always)]
     fn locate(&self, point: Point<3>) -> (Point<2>, f64) {
-        let point = self.shot.to_view.apply(point);
-        (self.shot.project(point), point[2])
+        let point = self.projection.to_view.apply(point);
+        (self.projection.project(point), point[2])
     }
 
     #[inline(always)]
     fn sample(&self, [x, y]: Point<2>) -> usize {
-        let [width, height] = self.shot.size;
+        let [width, height] = self.projection.size;
         ((y as u32).min(height - 1) * width + (x as u32).min(width - 1)) as usize
     }
 
     /// 1 at the front, and towards 0 behind it. Jitter blurs the samples' edges.
     #[inline(always)]
-    fn passes(&self, ([x, y], z): (Point<2>, f64), jitter: Point<2>, fading: f64) -> f64 {
-        let front = self.fronts[self.sample([x + jitter[0], y + jitter[1]])];
+    fn visibility(&self, ([x, y], z): (Point<2>, f64), jitter: Point<2>, fading: f64) -> f64 {
+        let front = self.depths[self.sample([x + jitter[0], y + jitter[1]])];
         let behind = (f64::from(front) - z).max(0.0) * fading;
         (1.0 + behind * behind).powi(-2)
     }
@@ -70,10 +70,10 @@ pub(crate) struct SpatialAttractor {
     pub warm_up: u64,
     /// From view space to the plane of the scene's `[view]`, but with y down. The fitted picture is
     /// 1 wide there, and centred on the origin.
-    pub shot: Projection,
+    pub projection: Projection,
     pub eye: DepthMap,
     pub sun: DepthMap,
-    /// How fast points lose weight behind the eye's veil, for each unit of view space.
+    /// How fast points lose weight behind the eye's depth map, for each unit of view space.
     pub fading: f64,
     /// How bright a point in full shadow is.
     pub ambient: f64,
@@ -93,10 +93,10 @@ impl SpatialAttractor {
         let outline = Outline::around(sample.len(), |index| sample[index]);
         let (camera, size) = (&scene.camera, scene.render.size());
         let placed = Projection::new(camera, &outline, size);
-        let in_view = |shot: Projection| Projection {
+        let in_view = |projection: Projection| Projection {
             to_view: Affine3::identity(),
             from_view: Affine3::identity(),
-            ..shot
+            ..projection
         };
         let width = f64::from(size[0]);
         let shift = from_fn(|axis| (placed.shift[axis] - f64::from(size[axis]) / 2.0) / width);
@@ -111,7 +111,7 @@ impl SpatialAttractor {
             system: attractor.system.conjugated(&placed.from_view, &placed.to_view),
             start: placed.to_view.apply(attractor.start()),
             warm_up: attractor.warm_up(1e-8),
-            shot: in_view(Projection { scale: placed.scale / width, shift, ..placed }),
+            projection: in_view(Projection { scale: placed.scale / width, shift, ..placed }),
             eye: DepthMap::new(whole),
             fading: 40.0 * solidity.powi(3),
             sun: DepthMap::new(whole.seen_from(SUN, side).0),
@@ -121,7 +121,7 @@ impl SpatialAttractor {
         if !sample.iter().any(|&point| placed.shows(placed.to_view.apply(point))) {
             return Err(invalid!("the cut takes the whole attractor away; move `cut_at` towards 0.5"));
         }
-        spatial.draw_veils();
+        spatial.draw_depth_maps();
         Ok(spatial)
     }
 
@@ -133,13 +133,13 @@ impl SpatialAttractor {
         std::iter::successors(Some(self.start), step).skip(self.warm_up as usize)
     }
 
-    fn draw_veils(&mut self) {
-        let (shot, count) = (self.shot, POINTS_A_CELL * self.eye.fronts.len());
-        let draw = |veil: &mut DepthMap, orbit: &mut dyn Iterator<Item = Point<3>>| {
-            for point in orbit.take(count).filter(|&point| shot.shows(point)) {
-                let (place, z) = veil.locate(point);
-                let sample = veil.sample(place);
-                veil.fronts[sample] = veil.fronts[sample].max(z as f32);
+    fn draw_depth_maps(&mut self) {
+        let (projection, count) = (self.projection, POINTS_A_CELL * self.eye.depths.len());
+        let draw = |depth_map: &mut DepthMap, orbit: &mut dyn Iterator<Item = Point<3>>| {
+            for point in orbit.take(count).filter(|&point| projection.shows(point)) {
+                let (place, z) = depth_map.locate(point);
+                let sample = depth_map.sample(place);
+                depth_map.depths[sample] = depth_map.depths[sample].max(z as f32);
             }
         };
         let (mut first, mut second) = (self.orbit(), self.orbit());
@@ -149,16 +149,16 @@ impl SpatialAttractor {
     /// A point's weight and brightness, each from 0 to 1. `jitter` is from −1 to 1.
     #[inline(always)]
     pub fn shade(&self, point: Point<3>, jitter: Point<2>) -> (f64, f64) {
-        let seen = (self.eye.shot.project(point), point[2]);
-        let weight = self.eye.passes(seen, jitter, self.fading);
-        if weight < 0.5 / 255.0 || !self.shot.shows(point) {
+        let seen = (self.eye.projection.project(point), point[2]);
+        let weight = self.eye.visibility(seen, jitter, self.fading);
+        if weight < 0.5 / 255.0 || !self.projection.shows(point) {
             return (0.0, 0.0);
         }
         let haze = (0.88 + 0.24 * point[2]).clamp(0.5, 1.0);
         // What stands in front of a point's surroundings hides the sky from it.
-        let around = jitter.map(|along| along * SKY_REACH * self.eye.shot.scale);
-        let sky = self.eye.passes(seen, around, SKY_FADING);
-        let lit = 0.55 * self.sun.passes(self.sun.locate(point), jitter, SUN_FADING) + 0.55 * sky;
+        let around = jitter.map(|along| along * SKY_REACH * self.eye.projection.scale);
+        let sky = self.eye.visibility(seen, around, SKY_FADING);
+        let lit = 0.55 * self.sun.visibility(self.sun.locate(point), jitter, SUN_FADING) + 0.55 * sky;
         (weight, haze * (self.ambient + (1.0 - self.ambient) * lit.min(1.0)))
     }
 
@@ -166,7 +166,7 @@ impl SpatialAttractor {
     pub fn survey(&self, count: usize) -> Vec<Point<2>> {
         let mut random = Random::new(0, 1);
         let seen = |point: Point<3>| {
-            let [x, y] = self.shot.project(point);
+            let [x, y] = self.projection.project(point);
             if random.unit() < self.shade(point, [0.0; 2]).0 { [x, -y] } else { [1e30; 2] }
         };
         self.orbit().take(count).map(seen).collect()

@@ -43,7 +43,7 @@ impl RenderMesh {
     /// `textures` has one entry for each of the mesh's materials.
     pub fn new(mesh: &Mesh, placement: &Placement, textures: &[Option<RgbaImage>]) -> Self {
         if mesh.triangles.is_empty() {
-            return Self::new(&grains(mesh), placement, &[]);
+            return Self::new(&tetrahedra(mesh), placement, &[]);
         }
         let (mut texels, room) = (Vec::new(), MAX_TEXELS / textures.iter().flatten().count().max(1));
         let mut store = |texture: &RgbaImage| {
@@ -99,7 +99,7 @@ impl RenderMesh {
 }
 
 /// A small tetrahedron at each point of a cloud.
-fn grains(cloud: &Mesh) -> Mesh {
+fn tetrahedra(cloud: &Mesh) -> Mesh {
     const CORNERS: [[f64; 3]; 4] = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
     let shown = (0..cloud.positions.len()).step_by(cloud.positions.len().div_ceil(MAX_POINTS));
     let diagonal = Some(cloud.bounds().diagonal()).filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0);

@@ -93,27 +93,27 @@ impl Projection {
         let perspective = (camera.fov.unwrap_or(25.0) / 2.0).to_radians().sin();
         let cut = outline.cut(camera, &turn, &to_view, perspective);
         let depth = (0.95 / perspective).min(2.0);
-        let mut shot =
+        let mut projection =
             Self { to_view, from_view, cut, perspective, depth, size, scale: 1.0, shift: [0.0; 2] };
 
         let ring: [(f64, f64); 32] = from_fn(|step| (step as f64 * std::f64::consts::TAU / 32.0).sin_cos());
         let swept = outline.points.iter().flat_map(|&point| {
             let [x, y, z] = upright.apply(to_unit.apply(point));
             let reach = (x * x + z * z).sqrt();
-            ring.map(|(sin, cos)| shot.project(nod.apply([reach * cos, y, reach * sin])))
+            ring.map(|(sin, cos)| projection.project(nod.apply([reach * cos, y, reach * sin])))
         });
-        let still = outline.points.iter().map(|&point| shot.project(to_view.apply(point)));
+        let still = outline.points.iter().map(|&point| projection.project(to_view.apply(point)));
         let seen = if outline.is_still { Bounds::around(still) } else { Bounds::around(swept) };
         let room = |axis: usize| f64::from(size[axis]) / seen.size()[axis].max(1e-3);
         let target =
             camera.target.map(|target| to_view.apply(target)).map(|[x, y, z]| [x, y, z.clamp(-1.0, 1.0)]);
-        let middle = target.map_or(seen.center(), |target| shot.project(target));
-        shot.scale = FILL * camera.zoom.unwrap_or(1.0) * room(0).min(room(1));
-        shot.shift = from_fn(|axis| f64::from(size[axis]) / 2.0 - shot.scale * middle[axis]);
-        shot
+        let middle = target.map_or(seen.center(), |target| projection.project(target));
+        projection.scale = FILL * camera.zoom.unwrap_or(1.0) * room(0).min(room(1));
+        projection.shift = from_fn(|axis| f64::from(size[axis]) / 2.0 - projection.scale * middle[axis]);
+        projection
     }
 
-    /// The same shot of a model that `to_world` puts in place, and `from_world` takes back.
+    /// The same projection of a model that `to_world` puts in place, and `from_world` takes back.
     pub fn of_model(&self, to_world: &Affine3, from_world: &Affine3) -> Self {
         Self { to_view: to_world.then(&self.to_view), from_view: self.from_view.then(from_world), ..*self }
     }
@@ -126,7 +126,7 @@ impl Projection {
         let turn = Affine3 { linear: [x, cross(z, x), z], offset: [0.0; 3] };
         let back = Affine3 { linear: from_fn(|axis| turn.column(axis)), offset: [0.0; 3] };
         let [a, b, c] = turn.apply(from_fn(|axis| self.cut[axis]));
-        let shot = Self {
+        let projection = Self {
             to_view: self.to_view.then(&turn),
             from_view: back.then(&self.from_view),
             cut: [a, b, c, self.cut[3]],
@@ -136,7 +136,7 @@ impl Projection {
             scale: f64::from(side) / 2.2,
             shift: [f64::from(side) / 2.0; 2],
         };
-        (shot, turn)
+        (projection, turn)
     }
 
     /// Where a point of view space is seen, in samples from the top left.
@@ -189,13 +189,13 @@ mod tests {
             yaw in -180.0..180.0, pitch in -90.0..90.0, fov in 0.0..120.0,
         ) {
             let camera = Camera { yaw: Some(yaw), pitch: Some(pitch), fov: Some(fov), ..Camera::default() };
-            let shot = Projection::new(&camera, &Outline::around(points.len(), |at| points[at]), [300, 200]);
+            let projection = Projection::new(&camera, &Outline::around(points.len(), |at| points[at]), [300, 200]);
             for point in points {
-                let in_view = shot.to_view.apply(point);
-                let place = shot.project(in_view);
+                let in_view = projection.to_view.apply(point);
+                let place = projection.project(in_view);
                 let picture = Bounds { min: [0.0; 2], max: [300.0, 200.0] };
                 prop_assert!(picture.contains(place));
-                prop_assert!(distance(shot.from_view.apply(shot.unproject(place, in_view[2])), point) < 1e-9);
+                prop_assert!(distance(projection.from_view.apply(projection.unproject(place, in_view[2])), point) < 1e-9);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! All that a shaded picture needs beside its subject.
+//! All that a shaded picture needs beside its subject: the camera, the shadow map and the supersampling.
 
 use super::{Outline, Projection, RenderMesh, RenderVolume};
 use crate::base::error::{Error, Result};
@@ -29,7 +29,7 @@ impl Subject {
     /// From the coordinates in which it is kept to those of its file, and back.
     pub fn placement(&self) -> (Affine3, Affine3) {
         let to_world = match self {
-            Self::Mesh(skin) => skin.to_world,
+            Self::Mesh(mesh) => mesh.to_world,
             Self::Volume(voxels) => Affine3::scale(voxels.volume.notes.spacing.unwrap_or([1.0; 3])),
         };
         (to_world, to_world.inverse().unwrap_or(Affine3::identity()))
@@ -38,8 +38,8 @@ impl Subject {
     pub fn outline(&self) -> Outline {
         let (to_world, _) = self.placement();
         match self {
-            Self::Mesh(skin) => {
-                Outline::around(skin.positions.len(), |at| to_world.apply(skin.positions[at].map(f64::from)))
+            Self::Mesh(mesh) => {
+                Outline::around(mesh.positions.len(), |at| to_world.apply(mesh.positions[at].map(f64::from)))
             }
             Self::Volume(voxels) => {
                 let rim = voxels.rim();

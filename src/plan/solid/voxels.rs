@@ -1,4 +1,4 @@
-//! A volume as the passes that draw it take it.
+//! A volume as ray marching takes it.
 
 use std::array::from_fn;
 
@@ -45,9 +45,9 @@ impl RenderVolume {
             VolumeMetadata { spacing, ..VolumeMetadata::default() },
         )?;
 
-        let spread = source.color(0).is_none().then(|| source.spread());
+        let range = source.color(0).is_none().then(|| source.spread());
         let table = palette.table().map(|color| color.to_unit());
-        let look = |voxel: usize| match spread {
+        let look = |voxel: usize| match range {
             None => source.color(voxel).unwrap_or_default(),
             Some(ValueRange { low, high, threshold: usual }) => {
                 let level = threshold.unwrap_or(usual);

@@ -1,4 +1,4 @@
-//! Which maps' images can hold a point, so that a large grid costs no more than a small one.
+//! A uniform grid of the maps whose images can hold a point, so that many maps cost no more than a few.
 
 use std::array::from_fn;
 

@@ -66,12 +66,12 @@ impl WarpChain {
         Self { steps: [self.plain_steps(), next.plain_steps()].concat(), ..Self::default() }
     }
 
-    /// The same transformations as steps that have no followers, and say all in their own tables.
+    /// The same transformations as steps that have no `then`, and say all in their own tables.
     fn plain_steps(&self) -> Vec<WarpStep> {
         let mut steps = Vec::new();
         for mut step in self.steps.iter().cloned() {
-            let followers = step.to.warp.then.take().unwrap_or_default();
-            steps.extend(std::iter::once(step).chain(followers.into_iter().map(WarpStep::from)));
+            let later = step.to.warp.then.take().unwrap_or_default();
+            steps.extend(std::iter::once(step).chain(later.into_iter().map(WarpStep::from)));
         }
         for warp in steps.iter_mut().map(|step| &mut step.to.warp) {
             warp.inverse = Some(warp.inverse.unwrap_or(false) != self.inverse);

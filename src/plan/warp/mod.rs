@@ -2,7 +2,7 @@
 //! Dimensions": the host's work, which both backends share.
 //!
 //! ```text
-//! scenes ──> Recipe ──> Pair of Systems ──> Walk ──> cpu::warp | gpu::warp
+//! scenes ──> WarpChain ──> SystemPair ──> Walk ──> cpu::warp | gpu::warp
 //! ```
 //!
 //! A point of the target gets an address from the target system, and the same address names a

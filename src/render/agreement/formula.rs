@@ -6,7 +6,7 @@ use proptest::test_runner::TestRunner;
 
 use crate::base::random::Random;
 use crate::formula::testing::{KNOWN, any_formula, compiled, within_rounding};
-use crate::formula::{Batch, Program, WGSL_LIBRARY};
+use crate::formula::{BatchEvaluator, Program, WGSL_LIBRARY};
 use crate::gpu::check::{assert_portable, gpu};
 
 /// The same in f32 and in f64.
@@ -51,7 +51,7 @@ fn random_formulas_evaluate_alike_in_wgsl_and_on_the_cpu() {
         let (program, [x, y]) = (&programs[index / 8], POINTS[index % 8].map(f64::from));
         let Some(allowed) = within_rounding(program, [x, y]) else { continue };
         let mut by_cpu = [0.0];
-        Batch::default().run(program, &[&[x], &[y]], &mut [&mut by_cpu], &mut Random::new(0, 0));
+        BatchEvaluator::default().run(program, &[&[x], &[y]], &mut [&mut by_cpu], &mut Random::new(0, 0));
         assert!(
             allowed.holds(*by_gpu) && allowed.holds(by_cpu[0]),
             "{} at {x}, {y}: {by_gpu} and {by_cpu:?}",

@@ -35,14 +35,14 @@ fn a_live_subject_looks_as_the_cpu_s_result_does_and_needs_no_new_kernel() {
         .map(|volume| Subject::Volume(RenderVolume::new(&volume, None, &Palette::default()).unwrap()));
     for (before, after) in [(before, Subject::Mesh(RenderMesh::new(&mesh, &placement, &[]))), (ball, warped)]
     {
-        let stage =
+        let setup =
             ShadingSetup::new(&Camera::default(), &before.placement(), &before.outline(), [96, 80], 2)
                 .unwrap();
-        let expected = after.picture(&Engine::Cpu, &stage, progress).unwrap();
+        let expected = after.picture(&Engine::Cpu, &setup, progress).unwrap();
         let (mut live, mut shading) = (LiveWarp::new(&gpu, &before).unwrap(), ShadingBuffers::default());
         let mut miss = |warp_chain: &WarpChain| {
             live.warp(&gpu, warp_chain, progress).unwrap();
-            let picture = shading.picture(&gpu, &mut live.subject, &stage, progress).unwrap();
+            let picture = shading.picture(&gpu, &mut live.subject, &setup, progress).unwrap();
             (mean_difference(&picture, &expected), gpu.compiled_kernels())
         };
         let ((wrong, kernels), (right, kernels_after)) = (miss(&split([0.6, 0.4, 0.55])), miss(&warp_chain));

@@ -1,4 +1,5 @@
-//! Whether a non-linear system converges, by its derivatives over a region that its maps keep.
+//! Whether a non-linear system converges, by interval arithmetic on its derivatives over a region that its
+//! maps keep.
 
 use std::f64::consts::TAU;
 

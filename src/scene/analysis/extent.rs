@@ -52,15 +52,15 @@ impl<'a, const D: usize> Extent<'a, D> {
     /// A bound on direction·p over the attractor.
     pub fn reach(&self, direction: Point<D>) -> f64 {
         // Over the piece of a word, direction·p is `offset` + `pull`·a, for a in the attractor.
-        type Piece<const D: usize> = (Point<D>, f64);
+        type Branch<const D: usize> = (Point<D>, f64);
         let bound =
-            |(pull, offset): &Piece<D>| offset + dot(*pull, self.center) + length(*pull) * self.radius;
+            |(pull, offset): &Branch<D>| offset + dot(*pull, self.center) + length(*pull) * self.radius;
         let slack = TOLERANCE * self.radius * length(direction);
         let (mut pieces, mut tried) = (vec![(direction, 0.0)], 0);
         let (mut reached, mut pruned) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         while !pieces.is_empty() && tried + pieces.len() * self.maps.len() <= WORDS.max(40 * self.maps.len())
         {
-            let child = |(pull, offset): Piece<D>, map: &Affine<D>| -> Piece<D> {
+            let child = |(pull, offset): Branch<D>, map: &Affine<D>| -> Branch<D> {
                 (from_fn(|axis| dot(pull, map.column(axis))), offset + dot(pull, map.offset))
             };
             pieces =

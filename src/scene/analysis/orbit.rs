@@ -38,10 +38,10 @@ impl AliasTable {
 
     #[inline(always)]
     pub fn pick(&self, bits: u32) -> usize {
-        let spread = u64::from(bits) * self.columns.len() as u64;
-        let column = (spread >> 32) as u32;
+        let scaled = u64::from(bits) * self.columns.len() as u64;
+        let column = (scaled >> 32) as u32;
         let [limit, alias] = self.columns[column as usize];
-        std::hint::select_unpredictable((spread as u32) < limit, column, alias) as usize
+        std::hint::select_unpredictable((scaled as u32) < limit, column, alias) as usize
     }
 }
 

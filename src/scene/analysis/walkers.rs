@@ -1,10 +1,10 @@
 //! Many walkers of any system. Before each step they are sorted by the map that they will take,
-//! so that each map runs once over a row of them, with vector instructions.
+//! so that each map runs once over a row of them, in SIMD.
 
 use std::ops::Range;
 
 use crate::base::random::Random;
-use crate::formula::Batch;
+use crate::formula::BatchEvaluator;
 use crate::scene::GeneralSystem;
 
 /// Where walkers begin, and begin again when they blow up.
@@ -38,10 +38,10 @@ pub(crate) struct WalkerBatch<'a> {
     /// The walkers that blew up in the last step, and now stand at a start.
     pub lost: Vec<usize>,
     spare: Columns,
-    /// Under transitions: each walker's next map, two in a word.
+    /// Under transitions (xaos): each walker's next map, two in a word.
     picks: Vec<u64>,
     has_moved: bool,
-    batch: Batch,
+    evaluator: BatchEvaluator,
 }
 
 impl<'a> WalkerBatch<'a> {
@@ -61,7 +61,7 @@ impl<'a> WalkerBatch<'a> {
             lost: Vec::new(),
             picks: vec![0; count.div_ceil(2)],
             has_moved: false,
-            batch: Batch::default(),
+            evaluator: BatchEvaluator::default(),
         }
     }
 
@@ -79,14 +79,14 @@ impl<'a> WalkerBatch<'a> {
         if self.system.alias_tables.len() > 1 && self.has_moved {
             self.sort()
         } else {
-            self.deal()
+            self.shuffle()
         }
         self.has_moved = true;
         let ([x, y, color], [from_x, from_y, from_color]) = (&mut self.walkers, &self.spare);
         for (index, group) in groups(&self.edges) {
             let inputs = [&from_x[group.clone()], &from_y[group.clone()]];
             let results = &mut [&mut x[group.clone()], &mut y[group]];
-            self.batch.run(&self.system.maps[index].program, &inputs, results, &mut self.random);
+            self.evaluator.run(&self.system.maps[index].program, &inputs, results, &mut self.random);
         }
         tint(self.system, &self.edges, from_color, color);
         self.lost.clear();
@@ -102,7 +102,7 @@ impl<'a> WalkerBatch<'a> {
     /// Gives each map its share of the walkers, rounded at random, after a shuffle k ↦ a·k + b.
     /// Modulo a prime that sends any two walkers to independent places, which is all that the
     /// mean and the variance of a histogram depend on.
-    fn deal(&mut self) {
+    fn shuffle(&mut self) {
         let (count, nudge, mut total) = (self.count(), self.random.unit(), 0.0);
         for (edge, probability) in self.edges[1..].iter_mut().zip(&self.system.probabilities) {
             total += probability;
@@ -143,7 +143,12 @@ impl<'a> WalkerBatch<'a> {
     pub fn shown(&mut self) -> &Columns {
         let Some(finish) = &self.system.finish else { return &self.walkers };
         let inputs = self.walkers.each_ref().map(Vec::as_slice);
-        self.batch.run(finish, &inputs, &mut self.spare.each_mut().map(Vec::as_mut_slice), &mut self.random);
+        self.evaluator.run(
+            finish,
+            &inputs,
+            &mut self.spare.each_mut().map(Vec::as_mut_slice),
+            &mut self.random,
+        );
         &self.spare
     }
 }

@@ -24,7 +24,7 @@ const HEAD: usize = 256;
 /// `walk(point) -> Point`, which gives `NOWHERE` off the attractor. `Point` is `vec2f` or `vec3f`.
 /// Pairs that differ only in their numbers have the same source, and so the same kernels.
 pub(crate) struct PairOnGpu {
-    /// Uses bindings 8 to 10. It has `batch.wgsl` too.
+    /// Uses bindings 8 to 10. It has `shared/batch.wgsl` too.
     pub source: String,
     numbers: Buffer,
     head: Buffer,
@@ -33,13 +33,13 @@ pub(crate) struct PairOnGpu {
 
 /// Lays numbers out for `pair_numbers`, and gives the WGSL that reads each thing back.
 #[derive(Default)]
-struct Table<const D: usize> {
+struct NumberTable<const D: usize> {
     numbers: Vec<[f32; 4]>,
     /// The element that `at` stands for, while the code is to read a symbol by its index.
     base: Option<usize>,
 }
 
-impl<const D: usize> Table<D> {
+impl<const D: usize> NumberTable<D> {
     fn vector(&mut self, values: &[f64]) -> String {
         self.numbers.push(std::array::from_fn(|k| values.get(k).map_or(0.0, |&value| value as f32)));
         match (self.numbers.len() - 1, self.base) {
@@ -65,8 +65,8 @@ impl<const D: usize> Table<D> {
         format!("{}, {}", self.matrix(|axis| map.column(axis)), self.point(map.offset))
     }
 
-    fn flat(&mut self, map: &Affine<D>) -> String {
-        format!("Flat({})", self.affine_parts(map))
+    fn affine_map(&mut self, map: &Affine<D>) -> String {
+        format!("Affine({})", self.affine_parts(map))
     }
 
     fn map(&mut self, map: &Multilinear<D>) -> String {
@@ -87,7 +87,7 @@ impl<const D: usize> Table<D> {
         let region = walk.pair.region.unwrap_or(Bounds { min: [-1e29; D], max: [1e29; D] });
         let mut fields = Vec::from(
             [walk.entry, walk.exit, walk.entry_back, walk.exit_back, walk.seed, view, unbox]
-                .map(|map| self.flat(&map)),
+                .map(|map| self.affine_map(&map)),
         );
         fields.extend([cells, region.min, region.max].map(|point| self.point(point)));
         fields.extend([walk.threshold, walk.pair.blend].map(|value| self.number(value)));
@@ -106,20 +106,20 @@ impl<const D: usize> Table<D> {
         };
         let (from, to) = (&walk.pair.from, &walk.pair.to);
         let [source, aim] = [&from.maps[index], &to.maps[index]].map(|map| self.map(map));
-        format!("Symbol({source}, {aim}, {}, {})", self.flat(&helper), self.number(from.factors[index]))
+        format!("Symbol({source}, {aim}, {}, {})", self.affine_map(&helper), self.number(from.factors[index]))
     }
 }
 
 /// Writes the code for a pair's structure, and lays out its numbers as it goes.
-struct Writer<'a, const D: usize> {
+struct PairWriter<'a, const D: usize> {
     walk: &'a Walk<D>,
-    table: Table<D>,
+    table: NumberTable<D>,
     code: String,
     /// The body of `load_pair`.
     loads: String,
 }
 
-impl<const D: usize> Writer<'_, D> {
+impl<const D: usize> PairWriter<'_, D> {
     fn line(&mut self, text: &str) {
         _ = writeln!(self.code, "{text}");
     }
@@ -212,11 +212,15 @@ impl<const D: usize> Writer<'_, D> {
 /// The source, and what goes into `pair_numbers`.
 pub(crate) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>) {
     let SystemPair { from, to, .. } = &walk.pair;
-    let mut table = Table::default();
+    let mut table = NumberTable::default();
     let loads = format!("    pair = {};\n", table.pair(walk));
     let space = if D == 2 { shader!("warp/shared/plane") } else { shader!("warp/shared/space") };
-    let mut writer =
-        Writer { walk, table, code: [space, shader!("shared/batch", "warp/shared/pair")].concat(), loads };
+    let mut writer = PairWriter {
+        walk,
+        table,
+        code: [space, shader!("shared/batch", "warp/shared/pair")].concat(),
+        loads,
+    };
     writer.line(&format!("const HEAD = {HEAD};\nconst COUNT = {}u;", to.maps.len()));
     writer.symbols();
     writer.maps(from, "source", "source");

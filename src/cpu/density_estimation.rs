@@ -68,17 +68,17 @@ pub(super) struct LightBands<'a> {
 
 impl<'a> LightBands<'a> {
     pub fn new(bins: WrappedBins<'a>, tone_curve: &'a ToneCurve) -> Result<Self> {
-        let mut light_bands =
+        let mut bands =
             Self { bins, tone_curve, ranks: Vec::new(), splat_weights: vec![Default::default()], padding: 0 };
         if let Some(estimator) = &tone_curve.estimator {
-            light_bands.ranks = choose_splats(bins, estimator)?;
-            light_bands.padding = (estimator.reach() as usize).next_multiple_of(WIDE);
-            let stride = light_bands.stride() / WIDE;
+            bands.ranks = choose_splats(bins, estimator)?;
+            bands.padding = (estimator.reach() as usize).next_multiple_of(WIDE);
+            let stride = bands.stride() / WIDE;
             let splat_weights =
                 |splat: &Splat| std::array::from_fn(|shift| SplatWeights::new(*splat, shift, stride));
-            light_bands.splat_weights.extend(estimator.splats.iter().rev().map(splat_weights));
+            bands.splat_weights.extend(estimator.splats.iter().rev().map(splat_weights));
         }
-        Ok(light_bands)
+        Ok(bands)
     }
 
     /// Bins in a row of a band.
@@ -133,26 +133,24 @@ fn choose_splats(bins: WrappedBins, estimator: &Estimator) -> Result<Vec<u8>> {
 
 /// Each bin gets its light in the order of the sources, so no sum depends on bands or tiles.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn estimate(light_bands: &LightBands<'_>, rows: Range<usize>, band: &mut [BinGroup]) {
-    let ([across, down], stride) = (light_bands.bins.size, light_bands.stride() / WIDE);
+fn estimate(bands: &LightBands<'_>, rows: Range<usize>, band: &mut [BinGroup]) {
+    let ([across, down], stride) = (bands.bins.size, bands.stride() / WIDE);
     let mut sources = Vec::with_capacity(across);
-    for y in rows.start.saturating_sub(light_bands.padding)..(rows.end + light_bands.padding).min(down) {
+    for y in rows.start.saturating_sub(bands.padding)..(rows.end + bands.padding).min(down) {
         let away = rows.start.saturating_sub(y).max((y + 1).saturating_sub(rows.end));
-        let least =
-            light_bands.splat_weights.partition_point(|splat_weights| splat_weights[0].height() <= away);
-        let ranks = &light_bands.ranks[y * across..][..across];
+        let least = bands.splat_weights.partition_point(|splat_weights| splat_weights[0].height() <= away);
+        let ranks = &bands.ranks[y * across..][..across];
         sources.clear();
         let reaching = (0..across).filter(|&x| usize::from(ranks[x]) >= least);
-        sources
-            .extend(reaching.map(|x| (x, light_of(light_bands.bins.sums_of(x, y), light_bands.tone_curve))));
+        sources.extend(reaching.map(|x| (x, light_of(bands.bins.sums_of(x, y), bands.tone_curve))));
         let row = y.wrapping_sub(rows.start).wrapping_mul(stride);
         for &(x, light) in &sources {
-            let splat_rows = &light_bands.splat_weights[usize::from(ranks[x])][x % WIDE];
+            let splat_rows = &bands.splat_weights[usize::from(ranks[x])][x % WIDE];
             let edge = |row: usize| {
                 splat_rows.rows
                     [(row + splat_rows.height()).saturating_sub(y + 1).min(splat_rows.rows.len() - 1)]
             };
-            let middle = row.wrapping_add((light_bands.padding + x) / WIDE);
+            let middle = row.wrapping_add((bands.padding + x) / WIDE);
             add_splat(band, middle, &splat_rows.groups[edge(rows.start)..edge(rows.end)], light);
         }
     }

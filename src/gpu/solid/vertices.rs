@@ -37,8 +37,8 @@ pub(super) fn move_vertices(
 mod tests {
     use super::*;
     use crate::gpu::check::{assert_portable, gpu};
+    use crate::gpu::warp::testing::split;
     use crate::plan::solid::forward_walks;
-    use crate::plan::warp::testing::split;
 
     #[test]
     fn the_shader_is_portable() {

@@ -8,6 +8,8 @@ mod resample;
 mod search;
 mod shared;
 #[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
 mod tests;
 
 pub(crate) use chaos::ClaimBuffer;

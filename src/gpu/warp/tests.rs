@@ -2,8 +2,8 @@
 
 use super::shared::pair::describe;
 use crate::gpu::check::{assert_layout, assert_portable};
+use crate::gpu::warp::testing::{grid, walk_of};
 use crate::picture::PixelFormat;
-use crate::plan::warp::testing::{grid, walk_of};
 use crate::plan::warp::{Accuracy, CoupledGame, Filter, Raster, Walk, WarpChain, WarpStep};
 use crate::scene::Scene;
 

@@ -23,8 +23,6 @@ mod sampler;
 mod search;
 mod survey;
 mod system;
-#[cfg(test)]
-pub(crate) mod testing;
 mod walk;
 
 pub(crate) use axes::AxisMap;

@@ -7,8 +7,8 @@ const CPU: &str = "src/cpu";
 const GPU: &str = "src/gpu";
 const SHADERS: &str = "shaders";
 
-/// Folders and files, at any depth, that hold no pass: plumbing, includes, and the shaders of other layers.
-const SET_APART: [&str; 5] = ["runtime", "shared", "tests", "viewer", "bench"];
+/// Folders and files, at any depth, that hold no pass: plumbing, includes, tests, and other layers' shaders.
+const SET_APART: [&str; 6] = ["runtime", "shared", "testing", "tests", "viewer", "bench"];
 
 /// The names that are not in all three trees, each with the trees that have it.
 const ONE_SIDED: [(&str, &[&str]); 3] = [

@@ -1,6 +1,6 @@
 //! Transformations for tests.
 
-use super::{Accuracy, Walk, WarpChain, WarpStep};
+use crate::plan::warp::{Accuracy, Walk, WarpChain, WarpStep};
 use crate::scene::Scene;
 use crate::scene::warp::WarpSettings;
 

@@ -8,7 +8,7 @@ const GPU: &str = "src/gpu";
 const SHADERS: &str = "shaders";
 
 /// Folders and files, at any depth, that hold no pass: plumbing, includes, tests, and other layers' shaders.
-const SET_APART: [&str; 6] = ["runtime", "shared", "testing", "tests", "viewer", "bench"];
+const SET_APART: [&str; 7] = ["runtime", "shared", "testing", "tests", "progressive", "viewer", "bench"];
 
 /// The names that are not in all three trees, each with the trees that have it.
 const ONE_SIDED: [(&str, &[&str]); 3] = [

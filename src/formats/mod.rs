@@ -1,6 +1,7 @@
 //! One file a format. Every dialect ends here.
 
 pub(crate) mod deflate;
+pub(crate) mod detect;
 pub(crate) mod entry;
 pub(crate) mod flame;
 pub(crate) mod fractint;

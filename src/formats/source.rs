@@ -2,9 +2,14 @@
 
 use std::path::{Component, Path};
 
+use image::ImageFormat::{Jpeg, Png};
+
+use super::detect::{FileKind, SceneDialect, content_kind, file_kind, scene_dialect};
 use super::entry::{Entry, EntryChoice};
 use super::flame::{self, UnknownVariations};
-use super::{fractint, palette_map, picture, presets, table, text, toml};
+use super::part::PartFile;
+use super::picture::png;
+use super::{fractint, palette_map, presets, table, text, toml};
 use crate::base::error::{Error, Result, invalid, nearest};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
@@ -36,16 +41,19 @@ impl SceneFile {
         let is_bare_word = !is_stdin && !name.contains(['.', '/', '\\']);
         let entries = if is_bare_word && !input.is_file() {
             Ok(vec![Entry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
-        } else if super::part::is_part(input) {
-            read_text(super::part::PartFile::open(input)?.scene()?, None, unknown)
-        } else if let Some(carried) = picture::png::carried_scene_of_file(input)? {
-            read_text(&carried, None, unknown)
         } else {
-            read_bytes(
-                &text::read_bytes(input, MAX_INPUT_BYTES)?,
-                input.parent().filter(|_| !is_stdin),
-                unknown,
-            )
+            match file_kind(input) {
+                FileKind::Part => read_text(PartFile::open(input)?.scene()?, None, unknown),
+                // A picture of any size is read only in part, even to be refused.
+                FileKind::ScenePng | FileKind::Picture(Png) | FileKind::AnimatedPicture(Png) => {
+                    png::read_scene(input).and_then(|scene| read_text(&scene, None, unknown))
+                }
+                // Text is tried as a scene whatever else it looks like, since a scene was asked for.
+                _ => {
+                    let folder = input.parent().filter(|_| !is_stdin);
+                    read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, folder, unknown)
+                }
+            }
         };
         Ok(Self { entries: entries.map_err(|error| error.within(&label))?, label })
     }
@@ -79,11 +87,12 @@ fn neither_file_nor_preset(name: &str) -> Error {
 }
 
 fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
-    if bytes.starts_with(picture::png::SIGNATURE) {
-        return read_text(&picture::png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
+    let kind = content_kind(bytes, bytes.len() as u64);
+    if kind == FileKind::Picture(Png) {
+        return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
     }
     let text = text::decode(bytes);
-    if text.contains('\0') || bytes.starts_with(b"\xff\xd8\xff") {
+    if text.contains('\0') || kind == FileKind::Picture(Jpeg) {
         return Err(invalid!(
             "this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"
         ));
@@ -93,22 +102,11 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -
 
 /// `folder` is where files that the text names may lie.
 fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
-    let code = || text.lines().map(|line| line.split([';', '#']).next().unwrap_or_default().trim());
-    let first = code().find(|line| !line.is_empty()).unwrap_or_default();
-    let is_key = |(key, _): (&str, &str)| key != "sep" && !key.trim().contains([' ', '{', ',']);
-    let is_toml = first.starts_with('[')
-        || first.split_once('=').is_some_and(is_key)
-        || code().any(|line| line == "[[map]]");
-    // A flame that was pasted into a message has text before it.
-    let is_xml = first.starts_with('<') || !is_toml && code().any(|line| line.starts_with("<flame"));
-    let entries = if is_xml {
-        flame::read(text, unknown)?
-    } else if is_toml {
-        vec![Entry::new(toml::read(text, &|name| open_palette(folder, name))?)]
-    } else if code().any(|line| line.contains('{')) {
-        fractint::read(text)?
-    } else {
-        vec![table::read(text)?]
+    let entries = match scene_dialect(text) {
+        SceneDialect::Flame => flame::read(text, unknown)?,
+        SceneDialect::Toml => vec![Entry::new(toml::read(text, &|name| open_palette(folder, name))?)],
+        SceneDialect::Fractint => fractint::read(text)?,
+        SceneDialect::Table => vec![table::read(text)?],
     };
     if entries.is_empty() { Err(invalid!("found no entry with maps")) } else { Ok(entries) }
 }

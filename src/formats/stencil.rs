@@ -4,6 +4,7 @@ use std::path::Path;
 
 use image::imageops::FilterType;
 
+use super::detect::picture_reader;
 use crate::base::error::{Error, Result, invalid};
 use crate::scene::MAX_START_SIDE;
 
@@ -12,8 +13,7 @@ const CONTRAST: f32 = 0.25;
 
 /// Ink is whatever differs from the top left corner, which is taken for the background.
 pub(crate) fn open(path: &Path) -> Result<Vec<String>> {
-    let reader = image::ImageReader::open(path).and_then(image::ImageReader::with_guessed_format);
-    let mut picture = (reader.map_err(|cause| Error::reading(path, cause))?.decode())
+    let mut picture = (picture_reader(path).map_err(|cause| Error::reading(path, cause))?.decode())
         .map_err(|cause| invalid!("{}: {cause}; give a picture such as a PNG or a JPEG", path.display()))?;
     let side = MAX_START_SIDE as u32;
     if picture.width().max(picture.height()) > side {

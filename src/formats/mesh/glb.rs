@@ -9,6 +9,7 @@ use bytemuck::Pod;
 use serde_json::{Value, json};
 
 use super::open_texture;
+use crate::formats::detect::picture_codec;
 use crate::geometry::{Bounds, Point, difference};
 use crate::mesh::{Corners, Material, Mesh};
 use crate::picture::srgb::to_linear;
@@ -65,8 +66,8 @@ impl Document {
     /// glTF takes PNG and JPEG as they are; anything else becomes PNG.
     fn image(&mut self, path: &Path) -> io::Result<usize> {
         let mut bytes = std::fs::read(path)?;
-        let format = match image::guess_format(&bytes) {
-            Ok(format @ (image::ImageFormat::Png | image::ImageFormat::Jpeg)) => format,
+        let format = match picture_codec(&bytes) {
+            Some(format @ (image::ImageFormat::Png | image::ImageFormat::Jpeg)) => format,
             _ => {
                 bytes.clear();
                 let picture = open_texture(path).map_err(io::Error::other)?;

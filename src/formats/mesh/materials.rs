@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
+use crate::formats::detect::picture_reader;
 use crate::formats::output::write_file;
 use crate::formats::text::{self, MAX_TEXT_BYTES, excerpt};
 use crate::mesh::{FileReference, Material, Mesh};
@@ -89,7 +90,7 @@ pub(super) fn look_up(mesh: &mut Mesh, neighbours: PathResolver, progress: Progr
 pub(crate) fn open_texture(path: &Path) -> Result<image::RgbaImage> {
     use image::ImageDecoder;
     let open = || -> image::ImageResult<_> {
-        let mut decoder = image::ImageReader::open(path)?.with_guessed_format()?.into_decoder()?;
+        let mut decoder = picture_reader(path)?.into_decoder()?;
         image::Limits::default().reserve(decoder.total_bytes())?;
         let orientation = decoder.orientation()?;
         let mut picture = image::DynamicImage::from_decoder(decoder)?;

@@ -15,9 +15,10 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 pub(crate) use materials::{PathResolver, open_texture};
+pub(super) use stl::has_binary_length as has_binary_stl_length;
 
+use super::detect::{FileKind, content_kind};
 use super::output::{extension, write_file};
-use super::text;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
@@ -51,18 +52,8 @@ impl MeshFormat {
         }
     }
 
-    /// What a file of `length` bytes that starts with `head` is, if that shows.
     pub fn of_content(head: &[u8], length: u64) -> Option<Self> {
-        if stl::has_binary_length(head, length) {
-            return Some(Self::Stl);
-        }
-        let start = text::decode(head).to_lowercase();
-        match start.split_whitespace().next()? {
-            "ply" => Some(Self::Ply),
-            "solid" => Some(Self::Stl),
-            _ if head.starts_with(b"glTF") => Some(Self::Glb),
-            _ => (start.lines().filter(|line| line.starts_with("v ")).count() >= 3).then_some(Self::Obj),
-        }
+        if let FileKind::Mesh(format) = content_kind(head, length) { Some(format) } else { None }
     }
 
     /// Whether positions are stored as f32.
@@ -78,8 +69,10 @@ pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) ->
     let file = File::open(path).map_err(fail)?;
     let length = file.metadata().map_err(fail)?.len();
     let mut input = BufReader::with_capacity(1 << 16, file);
-    let format =
-        MeshFormat::of_content(input.fill_buf().map_err(fail)?, length).or(MeshFormat::of_name(path));
+    let format = match content_kind(input.fill_buf().map_err(fail)?, length) {
+        FileKind::Mesh(format) => Some(format),
+        _ => MeshFormat::of_name(path),
+    };
     let read = || {
         let format = format.ok_or_else(|| invalid!("this is not an OBJ, STL or PLY mesh"))?;
         let mesh = match format {

@@ -18,7 +18,7 @@ fn claimed_triangles(head: &[u8]) -> Option<u64> {
 }
 
 /// The one sure sign of the binary form, whose header may start with "solid" too.
-pub(super) fn has_binary_length(head: &[u8], length: u64) -> bool {
+pub(crate) fn has_binary_length(head: &[u8], length: u64) -> bool {
     claimed_triangles(head).is_some_and(|count| length == HEADER as u64 + count * RECORD as u64)
 }
 

@@ -20,7 +20,7 @@ pub(crate) use record::{Record, RecordKind};
 pub(crate) use sums::pack_sums;
 pub(crate) use write::PartWriter;
 
-const SIGNATURE: &[u8; 8] = b"\x89FROND\r\n";
+pub(super) const SIGNATURE: &[u8; 8] = b"\x89FROND\r\n";
 
 /// The version that is written, and the newest that is read.
 const VERSION: u32 = 1;

@@ -35,12 +35,8 @@ pub(crate) struct PartFile {
     pub(super) records: i32,
 }
 
-/// Whether a path names a plain file that starts as a part file does.
 pub(crate) fn is_part(path: &Path) -> bool {
-    let mut start = [0; SIGNATURE.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *SIGNATURE
+    crate::formats::detect::file_kind(path) == crate::formats::detect::FileKind::Part
 }
 
 fn damaged(path: &Path, how: &str) -> Error {

@@ -4,11 +4,12 @@ use std::io::Cursor;
 use std::path::Path;
 
 use image::codecs::tiff::TiffDecoder;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
 
 use crate::base::error::{Error, Result, invalid, zeroed};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
+use crate::formats::detect::picture_codec;
 use crate::formats::text;
 use crate::picture::{Photo, PixelFormat, Pixels};
 
@@ -44,10 +45,10 @@ fn is_whole_jpeg(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
-    let format = image::guess_format(bytes).map_err(|_| {
+    let format = picture_codec(bytes).ok_or_else(|| {
         invalid!("this is not a picture that frond reads; give a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP")
     })?;
-    if format == ImageFormat::Jpeg && !is_whole_jpeg(bytes) {
+    if format == image::ImageFormat::Jpeg && !is_whole_jpeg(bytes) {
         return Err(invalid!("the JPEG is cut short; copy or save it again"));
     }
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
@@ -63,7 +64,7 @@ pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     let (orientation, profile) = (decoder.orientation().ok(), decoder.icc_profile().ok().flatten());
     // Under limits, the TIFF decoder drops a profile that is large beside the pixels.
     let unlimited = || TiffDecoder::new(Cursor::new(bytes)).ok()?.icc_profile().ok()?;
-    let profile = profile.or_else(|| (format == ImageFormat::Tiff).then(unlimited)?);
+    let profile = profile.or_else(|| (format == image::ImageFormat::Tiff).then(unlimited)?);
     let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
     orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
 

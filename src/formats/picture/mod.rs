@@ -7,7 +7,7 @@ mod metadata;
 pub(crate) mod png;
 mod sink;
 mod strip;
-mod tiff;
+pub(super) mod tiff;
 mod whole;
 
 use std::path::Path;

@@ -5,11 +5,11 @@ use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
 use super::{Encoder, ImageMetadata, PixelLayout, Strip};
-use crate::base::error::{Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::formats::deflate::{self, Adler, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
 
-pub(crate) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 
 /// The keyword of the iTXt chunk that holds the scene's TOML.
 pub(super) const KEYWORD: &str = "frond:scene";
@@ -133,10 +133,17 @@ pub(crate) fn carried_scene(input: impl BufRead + Seek) -> Result<String> {
     chunk.decompress_text_with_limit(MAX_TEXT_BYTES as usize).and_then(|()| chunk.get_text()).map_err(damaged)
 }
 
-/// `None` unless `path` is a plain file and a PNG. A picture of any size is read only in part.
+/// The scene that a PNG file carries.
+pub(crate) fn read_scene(path: &Path) -> Result<String> {
+    carried_scene(BufReader::new(File::open(path).map_err(|cause| Error::reading(path, cause))?))
+}
+
+/// Whether a PNG that starts with `head` announces frames, which encoders do among the first chunks.
+pub(crate) fn is_animated(head: &[u8]) -> bool {
+    head[..head.len().min(256)].windows(4).any(|word| word == b"acTL")
+}
+
 pub(crate) fn carried_scene_of_file(path: &Path) -> Result<Option<String>> {
-    let Some(file) = path.is_file().then(|| File::open(path).ok()).flatten() else { return Ok(None) };
-    let mut input = BufReader::new(file);
-    let is_png = input.fill_buf().is_ok_and(|head| head.starts_with(SIGNATURE));
-    is_png.then(|| carried_scene(input).map_err(|error| error.within(path.display()))).transpose()
+    let is_carried = crate::formats::detect::file_kind(path) == crate::formats::detect::FileKind::ScenePng;
+    is_carried.then(|| read_scene(path)).transpose()
 }

@@ -1,7 +1,9 @@
 //! Tiled BigTIFF, written a row of tiles at a time. The `tiff` crate writes neither tiles nor on
 //! several threads.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::fs::File;
+use std::io::{self, BufReader, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -168,4 +170,20 @@ impl<W: Write + Seek + Send> Encoder for TiffWriter<W> {
         self.out.write_all(&place.to_le_bytes())?;
         self.out.flush()
     }
+}
+
+/// Whether a file starts as a BigTIFF does, in either byte order.
+pub(crate) fn is_big(head: &[u8]) -> bool {
+    matches!(head, [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..])
+}
+
+/// Whether a TIFF is a stack: its second page is as large as its first, and so no thumbnail.
+pub(crate) fn has_several_pages(path: &Path) -> bool {
+    let check = || {
+        let mut decoder = tiff::decoder::Decoder::new(BufReader::new(File::open(path).ok()?)).ok()?;
+        let first = decoder.dimensions().ok()?;
+        decoder.next_image().ok()?;
+        Some(decoder.dimensions().ok()? == first)
+    };
+    check().unwrap_or(false)
 }

@@ -1,22 +1,20 @@
 //! Reading a video or a sequence of pictures, one frame at a time.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::ffmpeg::{self, Running, Stream};
-use super::frames::Pattern;
+use super::frames::FramePattern;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::output::extension;
 use crate::formats::part::FrameTiming;
 use crate::formats::photo;
+use crate::formats::volume::VolumeFormat;
 use crate::picture::{Photo, PixelFormat, Pixels};
 
-const VIDEOS: [&str; 15] = [
-    "mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ts", "mts", "ogv", "flv", "wmv", "y4m", "mxf",
-];
 const PICTURES: [&str; 8] = ["png", "jpg", "jpeg", "tif", "tiff", "exr", "webp", "bmp"];
 
 /// The rate of pictures, which have none of their own.
@@ -42,31 +40,8 @@ pub(crate) struct Footage {
     next: u32,
 }
 
-fn head(path: &Path) -> Vec<u8> {
-    let mut head = Vec::new();
-    let _ = path.is_file().then(|| File::open(path).and_then(|file| file.take(256).read_to_end(&mut head)));
-    head
-}
-
-/// Whether a path names a video or numbered frames. Content comes before the extension.
 pub(crate) fn is_footage(path: &Path) -> bool {
-    let head = head(path);
-    let has = |at: usize, word: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(word));
-    let is_still = [b"avif", b"heic", b"mif1"].iter().any(|brand| has(8, *brand));
-    let is_video = (has(4, b"ftyp") && !is_still) || has(0, b"\x1a\x45\xdf\xa3") || has(8, b"AVI ");
-    let is_named_so = VIDEOS.contains(&&extension(path)[..]) && image::guess_format(&head).is_err();
-    is_video || is_named_so || (!path.exists() && Pattern::numbered(path).is_some())
-}
-
-/// Whether a path names a GIF or an APNG that has more than one frame.
-fn is_animated(path: &Path) -> bool {
-    let head = head(path);
-    let gif_frames = || {
-        let decoder = gif::DecodeOptions::new().read_info(File::open(path).ok()?).ok()?;
-        Some(decoder.into_iter().take(2).count())
-    };
-    (head.starts_with(b"GIF") && gif_frames() == Some(2))
-        || (head.starts_with(b"\x89PNG") && head.windows(4).any(|word| word == b"acTL"))
+    file_kind(path).is_footage()
 }
 
 /// A folder's pictures, with `9.png` before `10.png`.
@@ -116,13 +91,15 @@ impl Footage {
     /// pictures, and replaces a video's by leaving out or repeating frames.
     pub fn open(inputs: &[PathBuf], fps: Option<f64>, observer: &dyn Observer) -> Result<Option<Self>> {
         let files = match inputs {
-            [one] if one.is_dir() => pictures_in(one)?,
-            [one] if let Some(pattern) = Pattern::numbered(one).filter(|_| !one.exists()) => {
-                pattern.files()?
-            }
-            [one] if is_footage(one) || is_animated(one) => return Self::video(one, fps, observer).map(Some),
-            [_] => return Ok(None),
-            _ if let Some(video) = inputs.iter().find(|input| is_footage(input)) => {
+            [one] => match (file_kind(one), FramePattern::numbered(one)) {
+                (FileKind::Volume(VolumeFormat::Slices), _) if one.exists() => pictures_in(one)?,
+                (FileKind::NumberedFrames, Some(pattern)) => pattern.files()?,
+                (FileKind::Video | FileKind::AnimatedPicture(_), _) => {
+                    return Self::video(one, fps, observer).map(Some);
+                }
+                _ => return Ok(None),
+            },
+            _ if let Some(video) = inputs.iter().find(|input| file_kind(input).is_footage()) => {
                 return Err(Error::Usage(format!("{} is a film; warp it alone", video.display())));
             }
             _ => inputs.to_vec(),

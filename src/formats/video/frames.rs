@@ -8,7 +8,7 @@ use crate::formats::picture::{ImageFormat, ImageMetadata, Sink, Strip};
 
 /// File names with a number in them.
 #[derive(Clone, Debug)]
-pub(crate) struct Pattern {
+pub(crate) struct FramePattern {
     folder: PathBuf,
     before: String,
     /// The least digits of the number.
@@ -16,7 +16,7 @@ pub(crate) struct Pattern {
     after: String,
 }
 
-impl Pattern {
+impl FramePattern {
     /// From a name with `%d`, `%04d` or `####` in it.
     pub fn numbered(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?;
@@ -70,7 +70,7 @@ impl Pattern {
 
 /// Frames are numbered from 1. Each is put in its place as soon as it is whole.
 pub(super) struct Numbered {
-    pattern: Pattern,
+    pattern: FramePattern,
     kind: ImageFormat,
     metadata: ImageMetadata,
     /// The frames that are finished, and the rows that the next has.
@@ -80,7 +80,7 @@ pub(super) struct Numbered {
 }
 
 impl Numbered {
-    pub fn new(pattern: Pattern, kind: ImageFormat, metadata: &ImageMetadata) -> Self {
+    pub fn new(pattern: FramePattern, kind: ImageFormat, metadata: &ImageMetadata) -> Self {
         Self { pattern, kind, metadata: metadata.clone(), finished: 0, rows: 0, open: None }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use super::GIF_MAX_FPS;
 use super::quantize::Colors;
@@ -16,6 +17,12 @@ pub(super) struct GifWriter {
     finished: u32,
     /// The frame so far.
     pixels: Vec<[u8; 4]>,
+}
+
+/// Whether a GIF has more than one frame. Only the first two are decoded.
+pub(crate) fn has_several_frames(path: &Path) -> bool {
+    let decoder = File::open(path).ok().and_then(|file| gif::DecodeOptions::new().read_info(file).ok());
+    decoder.is_some_and(|decoder| decoder.into_iter().take(2).count() == 2)
 }
 
 fn to_io(error: gif::EncodingError) -> io::Error {

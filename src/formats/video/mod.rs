@@ -9,10 +9,11 @@ mod quantize;
 
 use std::path::{Path, PathBuf};
 
+pub(super) use self::gif::has_several_frames as has_several_gif_frames;
 pub(crate) use footage::{Footage, is_footage};
+pub(super) use frames::FramePattern;
 
 use self::encode::Container;
-use self::frames::Pattern;
 use super::output::{Output, StagedPath, extension};
 use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
@@ -36,7 +37,7 @@ pub(crate) struct VideoEncoding {
 /// A form of film.
 #[derive(Clone, Debug)]
 pub(crate) enum VideoFormat {
-    Frames(Pattern, picture::ImageFormat),
+    Frames(FramePattern, picture::ImageFormat),
     Gif,
     Apng,
     Video(Container),
@@ -44,7 +45,7 @@ pub(crate) enum VideoFormat {
 
 /// Whether a path can name nothing but a film.
 pub(crate) fn is_film(path: &Path) -> bool {
-    Pattern::numbered(path).is_some()
+    FramePattern::numbered(path).is_some()
         || matches!(&extension(path)[..], "gif" | "apng")
         || Container::of(path).is_some()
 }
@@ -52,7 +53,7 @@ pub(crate) fn is_film(path: &Path) -> bool {
 impl VideoFormat {
     /// The form that a path names.
     pub fn of(path: &Path) -> Result<Self> {
-        if let Some(pattern) = Pattern::numbered(path).or_else(|| Pattern::in_folder(path)) {
+        if let Some(pattern) = FramePattern::numbered(path).or_else(|| FramePattern::in_folder(path)) {
             return match picture::ImageFormat::of(&pattern.path(1))? {
                 picture::ImageFormat::DeepZoom | picture::ImageFormat::Npy => {
                     Err(Error::Usage("numbered frames end in .png, .jpg, .tif or .exr".into()))

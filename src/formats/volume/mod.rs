@@ -9,6 +9,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
+use super::detect::{FileKind, content_kind};
 use super::mesh::PathResolver;
 use super::output::extension;
 use crate::base::error::{Error, Result, invalid};
@@ -60,13 +61,10 @@ impl VolumeFormat {
         }
     }
 
-    /// What a file that starts with `head` is, if that shows. A TIFF may be a single picture.
     pub fn of_content(head: &[u8]) -> Option<Self> {
-        match head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head) {
-            [b'N', b'R', b'R', b'D', ..] => Some(Self::Nrrd),
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some(Self::Npy),
-            [b'V', b'O', b'X', b' ', ..] => Some(Self::Vox),
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Self::Pages),
+        match content_kind(head, 0) {
+            FileKind::Volume(format) => Some(format),
+            FileKind::Picture(image::ImageFormat::Tiff) => Some(Self::Pages),
             _ => None,
         }
     }
@@ -77,7 +75,7 @@ impl VolumeFormat {
     }
 }
 
-pub(crate) use slices::has_several_pages;
+pub(crate) use super::picture::tiff::has_several_pages;
 
 /// A volume as it was found.
 pub(crate) struct VolumeFile {
@@ -100,7 +98,13 @@ pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) ->
         }
         let (mut input, length) = open(path)?;
         let head = input.fill_buf().map_err(|source| Error::reading(path, source))?;
-        match VolumeFormat::of_content(head).or(VolumeFormat::of_name(path)) {
+        let format = match content_kind(head, length) {
+            FileKind::Volume(format) => Some(format),
+            // A volume was asked for, so even one page is a slice.
+            FileKind::Picture(image::ImageFormat::Tiff) => Some(VolumeFormat::Pages),
+            _ => VolumeFormat::of_name(path),
+        };
+        match format {
             Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, neighbours),
             Some(VolumeFormat::Npy) => npy::read(input, length).map(plain(VolumeFormat::Npy)),
             Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),

@@ -10,6 +10,7 @@ use tiff::encoder::{TiffEncoder, TiffKind, colortype};
 use super::{damaged, open};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
+use crate::formats::detect::picture_reader;
 use crate::formats::output::{extension, write_file};
 use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
@@ -77,7 +78,7 @@ impl Stack {
     }
 
     fn push_picture(&mut self, path: &Path) -> Result<()> {
-        let reader = image::ImageReader::new(open(path)?.0).with_guessed_format().map_err(damaged)?;
+        let reader = picture_reader(path).map_err(|source| Error::reading(path, source))?;
         if reader.format() == Some(image::ImageFormat::Tiff) {
             return self.push_pages(path);
         }
@@ -95,17 +96,6 @@ impl Stack {
             invalid!("there are no slices; put PNG, TIFF, JPEG, BMP or EXR pictures in the folder")
         })
     }
-}
-
-/// Whether a TIFF is a stack: its second page is as large as its first, and so no thumbnail.
-pub(crate) fn has_several_pages(path: &Path) -> bool {
-    let check = || {
-        let mut decoder = Decoder::new(open(path).ok()?.0).ok()?;
-        let first = decoder.dimensions().ok()?;
-        decoder.next_image().ok()?;
-        Some(decoder.dimensions().ok()? == first)
-    };
-    check().unwrap_or(false)
 }
 
 /// The pictures of a folder, with `2.png` before `10.png`.

@@ -106,10 +106,11 @@ fn kind_by_signature(head: &[u8], length: u64) -> Option<FileKind> {
     } else if is_video(head) {
         return Some(FileKind::Video);
     }
-    // A mesh comes before a picture, because a binary STL may start with anything.
+    // A binary STL may start as any picture does, and a picture's pixels may spell an OBJ's lines.
     (volume_format(head).map(FileKind::Volume))
-        .or_else(|| mesh_format(head, length).map(FileKind::Mesh))
+        .or_else(|| has_binary_stl_length(head, length).then_some(FileKind::Mesh(MeshFormat::Stl)))
         .or_else(|| picture_codec(head).map(FileKind::Picture))
+        .or_else(|| mesh_format(head).map(FileKind::Mesh))
 }
 
 fn kind_by_name(path: &Path) -> Option<FileKind> {
@@ -143,10 +144,7 @@ fn volume_format(head: &[u8]) -> Option<VolumeFormat> {
     }
 }
 
-fn mesh_format(head: &[u8], length: u64) -> Option<MeshFormat> {
-    if has_binary_stl_length(head, length) {
-        return Some(MeshFormat::Stl);
-    }
+fn mesh_format(head: &[u8]) -> Option<MeshFormat> {
     let start = text::decode(head).to_lowercase();
     match start.split_whitespace().next()? {
         "ply" => Some(MeshFormat::Ply),
@@ -265,6 +263,7 @@ mod tests {
             (png_of(1, "frond:scene")[..20].into(), FileKind::Picture(Codec::Png)),
             (png_of(2, "Comment"), FileKind::AnimatedPicture(Codec::Png)),
             (animated_gif(), FileKind::AnimatedPicture(Codec::Gif)),
+            (b"BM\0\0\nv \nv \nv ".into(), FileKind::Picture(Codec::Bmp)),
             (b"P6 1 1 255 \0\0\0".into(), FileKind::Picture(Codec::Pnm)),
             (b"\0\0\0\x1cftypavif".into(), FileKind::Picture(Codec::Avif)),
             (tiff_of::<TiffKindBig>(&[4]), FileKind::Picture(Codec::Tiff)),

@@ -13,9 +13,3 @@ pub(crate) fn write_header(out: &mut impl Write, descr: &str, shape: &[usize]) -
     out.write_all(&(width as u16 + 1).to_le_bytes())?;
     writeln!(out, "{text:width$}")
 }
-
-/// Writes a whole array of float32.
-pub(crate) fn write_f32(out: &mut impl Write, shape: &[usize], values: &[f32]) -> io::Result<()> {
-    write_header(out, "<f4", shape)?;
-    values.iter().try_for_each(|value| out.write_all(&value.to_le_bytes()))
-}

@@ -1,7 +1,7 @@
 //! Binary glTF 2.0, with its textures inside.
 
 use std::collections::HashMap;
-use std::io::{self, Cursor, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -10,8 +10,10 @@ use serde_json::{Value, json};
 
 use super::open_texture;
 use crate::formats::detect::picture_codec;
+use crate::formats::picture::{PixelLayout, png};
 use crate::geometry::{Bounds, Point, difference};
 use crate::mesh::{Corners, Material, Mesh};
+use crate::picture::PixelFormat;
 use crate::picture::srgb::to_linear;
 
 const FLOAT: u32 = 5126;
@@ -71,9 +73,8 @@ impl Document {
             _ => {
                 bytes.clear();
                 let picture = open_texture(path).map_err(io::Error::other)?;
-                picture
-                    .write_to(&mut Cursor::new(&mut bytes), image::ImageFormat::Png)
-                    .map_err(io::Error::other)?;
+                let layout = PixelLayout::of(picture.dimensions().into(), PixelFormat::Eight, true);
+                png::write_untagged(&mut bytes, layout, &picture)?;
                 image::ImageFormat::Png
             }
         };

@@ -3,9 +3,9 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use super::Kind;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
+use crate::formats::picture::ImageFormat;
 use crate::formats::text;
 use crate::picture::Photo;
 use crate::picture::carrier::CarrierKey;
@@ -14,8 +14,8 @@ const KEYWORD: &str = "frond:carrier";
 
 /// Fails for a name that is not a carrier's.
 pub(crate) fn check(path: &Path) -> Result<()> {
-    match Kind::of(path) {
-        Ok(Kind::Png) => Ok(()),
+    match ImageFormat::of_name(path) {
+        Some(ImageFormat::Png) => Ok(()),
         _ => Err(Error::Usage(format!(
             "a carrier must keep every pixel and its parameters; end {} in .png",
             path.display()

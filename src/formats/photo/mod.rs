@@ -1,7 +1,6 @@
 //! Reading and writing the pictures that are transformed.
 
 pub(crate) mod carrier;
-mod profile;
 mod read;
 pub(crate) mod st_map;
 mod write;
@@ -21,8 +20,8 @@ impl Photo {
         read(path.as_ref(), &())
     }
 
-    /// Writes a file in the format that its extension names, as deep as that format allows. A failure
-    /// leaves an older file whole.
+    /// Writes a file in the format that its extension names, as deep as that format allows: PNG, JPEG,
+    /// TIFF, WebP, BMP, OpenEXR, Deep Zoom or `.npy`. A failure leaves an older file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write(path.as_ref(), self, None, &())
     }

@@ -1,41 +1,52 @@
-//! Where each pixel came from, for compositors and for NumPy.
+//! Where each pixel came from, as an ST map for compositors or an array for NumPy.
 
-use std::io;
 use std::path::Path;
 
-use image::codecs::openexr::OpenExrEncoder;
-use image::{ExtendedColorType, ImageEncoder};
-
 use crate::base::error::{Error, Result};
-use crate::formats::npy;
-use crate::formats::output::{extension, write_file};
+use crate::formats::output::StagedPath;
+use crate::formats::picture::{ImageFormat, ImageMetadata, PixelLayout, SampleType, Strip};
 use crate::geometry::is_nowhere;
+
+fn format_of(path: &Path) -> Result<ImageFormat> {
+    let format =
+        ImageFormat::of_name(path).filter(|format| matches!(format, ImageFormat::Exr | ImageFormat::Npy));
+    format.ok_or_else(|| {
+        Error::Usage(format!("a map is an .exr or an .npy file, and {} is neither", path.display()))
+    })
+}
 
 /// Fails for a name that is not a map's.
 pub(crate) fn check(path: &Path) -> Result<()> {
-    match extension(path).as_str() {
-        "exr" | "npy" => Ok(()),
-        _ => {
-            Err(Error::Usage(format!("a map is an .exr or an .npy file, and {} is neither", path.display())))
-        }
-    }
+    format_of(path).map(drop)
 }
 
 /// Writes positions in the unit square, by rows from the top. An ST map has x in red and y in green,
 /// and alpha 0 off the attractor; an array has NaN there.
-pub(crate) fn write(path: &Path, [width, height]: [u32; 2], positions: &[[f32; 2]]) -> Result<()> {
-    check(path)?;
-    let found = positions.iter().map(|&position| Some(position).filter(|&position| !is_nowhere(position)));
-    write_file(path, |out| {
-        if extension(path) == "npy" {
-            let values: Vec<f32> = found.flat_map(|position| position.unwrap_or([f32::NAN; 2])).collect();
-            return npy::write_f32(out, &[height as usize, width as usize, 2], &values);
+pub(crate) fn write(path: &Path, size: [u32; 2], positions: &[[f32; 2]]) -> Result<()> {
+    match format_of(path)? {
+        ImageFormat::Npy => {
+            write_as(ImageFormat::Npy, path, size, positions, |found| found.unwrap_or([f32::NAN; 2]))
         }
-        let pixels: Vec<[f32; 4]> =
-            found.map(|position| position.map_or([0.0; 4], |[x, y]| [x, y, 0.0, 1.0])).collect();
-        let encoder = OpenExrEncoder::new(out);
-        encoder
-            .write_image(bytemuck::cast_slice(&pixels), width, height, ExtendedColorType::Rgba32F)
-            .map_err(io::Error::other)
-    })
+        format => {
+            write_as(format, path, size, positions, |found| found.map_or([0.0; 4], |[x, y]| [x, y, 0.0, 1.0]))
+        }
+    }
+}
+
+fn write_as<const CHANNELS: usize>(
+    format: ImageFormat,
+    path: &Path,
+    size: [u32; 2],
+    positions: &[[f32; 2]],
+    pixel: impl Fn(Option<[f32; 2]>) -> [f32; CHANNELS] + Sync,
+) -> Result<()> {
+    let layout = PixelLayout { size, channels: CHANNELS as u8, sample: SampleType::F32 };
+    let mut strips = Strip::blank(layout)?;
+    Strip::fill(&mut strips, [0; 2], size, |y, row| {
+        let pixels = row.as_chunks_mut::<4>().0.as_chunks_mut::<CHANNELS>().0;
+        for (bytes, &position) in pixels.iter_mut().zip(&positions[y * size[0] as usize..]) {
+            *bytes = pixel((!is_nowhere(position)).then_some(position)).map(f32::to_le_bytes);
+        }
+    });
+    format.create(StagedPath::beside(path), &ImageMetadata::plain(layout))?.finish_with(strips)
 }

@@ -1,9 +1,9 @@
-//! Pictures as `.npy` arrays of float32.
+//! Pictures as `.npy` arrays of shape (height, width, channels), or (height, width) for one float a pixel.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use super::{Encoder, ImageMetadata, Strip};
+use super::{Encoder, ImageMetadata, SampleType, Strip};
 use crate::formats::npy;
 
 pub(super) struct ArrayWriter {
@@ -18,8 +18,14 @@ impl ArrayWriter {
     pub fn new(mut out: BufWriter<File>, metadata: &ImageMetadata) -> io::Result<Self> {
         let [width, height] = metadata.layout.size.map(|side| side as usize);
         let shape = [height, width, metadata.layout.channels.into()];
-        npy::write_header(&mut out, "<f4", &shape[..if shape[2] == 1 { 2 } else { 3 }])?;
-        Ok(Self { start: out.stream_position()?, out, total: metadata.is_counts.then_some(0.0) })
+        let (descr, axes) = match metadata.layout.sample {
+            SampleType::U8 => ("|u1", 3),
+            SampleType::U16 => ("<u2", 3),
+            SampleType::F32 => ("<f4", if shape[2] == 1 { 2 } else { 3 }),
+        };
+        npy::write_header(&mut out, descr, &shape[..axes])?;
+        let is_counts = metadata.is_counts && metadata.layout.sample == SampleType::F32;
+        Ok(Self { start: out.stream_position()?, out, total: is_counts.then_some(0.0) })
     }
 }
 

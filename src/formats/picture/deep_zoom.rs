@@ -21,7 +21,7 @@ use crate::formats::output::{Output, StagedPath};
 pub(super) const TILE: u32 = 254;
 const OVERLAP: u32 = 1;
 
-pub(super) struct DeepZoom {
+pub(super) struct DeepZoomWriter {
     target: PathBuf,
     descriptor: Output,
     /// Holds the tiles until all are there.
@@ -129,7 +129,7 @@ impl Level {
     }
 }
 
-impl DeepZoom {
+impl DeepZoomWriter {
     pub fn create(draft: StagedPath, metadata: &ImageMetadata) -> Result<Self> {
         check(draft.target)?;
         let fail = |cause| Error::writing(draft.target, cause);
@@ -154,7 +154,7 @@ impl DeepZoom {
     }
 }
 
-impl Sink for DeepZoom {
+impl Sink for DeepZoomWriter {
     fn put(&mut self, strips: Vec<Strip>) -> Result<()> {
         let mut rows = Vec::new();
         strips.into_iter().for_each(|strip| rows.extend(strip.rows().map(<[u8]>::to_vec)));

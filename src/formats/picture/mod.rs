@@ -1,153 +1,108 @@
-//! Writing pictures of any size: a [`ImageMetadata`] describes one, and its [`Strip`]s go into a [`Sink`].
+//! Writing pictures of any size, with one writer for each [`ImageFormat`].
+//!
+//! [`ImageMetadata`] describes a picture, and its [`Strip`]s go into a [`Sink`]:
+//!
+//! ```text
+//! bands of a job ──> Strips ──> conversion, if the format needs one ──> the format's writer
+//! a Photo ──> conversion ──> Strips ──────────────────────────────────────┘
+//! ```
 
 mod array;
+mod bmp;
+mod convert;
 mod deep_zoom;
+mod exr;
+mod format;
+mod jpeg;
 pub(crate) mod mean;
 mod metadata;
 pub(crate) mod png;
+mod profile;
 mod sink;
 mod strip;
 pub(super) mod tiff;
+mod webp;
 mod whole;
 
 use std::path::Path;
 
+pub(super) use convert::Conversion;
+pub(crate) use format::ImageFormat;
 pub(crate) use metadata::{ImageMetadata, PixelLayout, SampleType};
 pub(crate) use sink::{Encoder, Sink, encoded};
 pub(crate) use strip::{STRIP_ROWS, Strip};
 
-use super::output::{Output, StagedPath, extension};
-use crate::base::error::{Error, Result};
-use crate::picture::{PixelFormat, Pixels};
-use crate::scene::{Coloring, Scene};
+use self::tiff::{TiffStorage, TiffWriter};
+use self::whole::WholeWriter;
+use super::output::{StagedPath, extension};
+use crate::base::error::Result;
+use crate::picture::Pixels;
+use crate::scene::Scene;
 
-/// The most pixels along a side that a JPEG's header can state.
-const JPEG_MAX_SIDE: u32 = 65_535;
-
-/// A file format for pictures.
+/// How a picture comes to its file. It picks between the variants of TIFF and of EXR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ImageFormat {
-    Png,
-    Tiff,
-    DeepZoom,
-    Jpeg,
-    Exr,
-    Npy,
+pub(super) enum Delivery {
+    /// Band by band, at any size. A TIFF is a tiled BigTIFF, and an EXR always has alpha.
+    Streamed,
+    /// From a [`Photo`](crate::picture::Photo) in memory. A TIFF is of the plain kind that every program
+    /// reads, and an EXR has alpha if the picture does.
+    Held,
 }
 
 impl ImageFormat {
-    /// The format that a path's extension names.
-    pub fn of(path: &Path) -> Result<Self> {
-        match extension(path).as_str() {
-            "png" => Ok(Self::Png),
-            "tif" | "tiff" | "btf" => Ok(Self::Tiff),
-            "dzi" => Ok(Self::DeepZoom),
-            "jpg" | "jpeg" => Ok(Self::Jpeg),
-            "exr" => Ok(Self::Exr),
-            "npy" => Ok(Self::Npy),
-            _ => Err(Error::Usage(format!(
-                "cannot tell a picture format from the name {}; end it in .png, .jpg, .tif, .dzi, .exr or .npy",
-                path.display()
-            ))),
-        }
-    }
-
-    /// The pixels that the format stores.
-    pub fn format(self, scene: &Scene) -> PixelFormat {
-        match self {
-            Self::Png | Self::Tiff if scene.render.depth == Some(16) => PixelFormat::Sixteen,
-            Self::Png | Self::Tiff | Self::DeepZoom | Self::Jpeg => PixelFormat::Eight,
-            Self::Exr => PixelFormat::Linear,
-            Self::Npy => PixelFormat::Hits,
-        }
-    }
-
-    /// Fails where the format cannot hold the scene's picture.
-    pub fn check(self, scene: &Scene) -> Result<()> {
-        self.check_layout(ImageMetadata::for_scene(scene, self.format(scene)).layout)
-    }
-
-    /// Fails where the format cannot hold such pixels.
-    pub fn check_layout(self, layout: PixelLayout) -> Result<()> {
-        let is_float = layout.sample == SampleType::F32;
-        let cause = match self {
-            Self::Jpeg if layout.has_alpha() => "a JPEG cannot be transparent; write a .png",
-            Self::Jpeg if layout.size.iter().any(|&side| side > JPEG_MAX_SIDE) => {
-                "a JPEG cannot have more than 65,535 pixels a side; write a .png"
-            }
-            Self::Png | Self::DeepZoom | Self::Jpeg if is_float => {
-                "these pixels are floats; write an .exr or a .tif"
-            }
-            Self::Exr | Self::Npy if !is_float => "these pixels are in 8 or 16 bits; write a .png or a .tif",
-            Self::Exr if layout.channels < 3 => "these pixels are grey; write a .tif",
-            _ => return Ok(()),
-        };
-        Err(Error::Usage(cause.to_owned()))
-    }
-
-    /// Fails now if the picture could not be written to `path` later.
-    pub fn check_target(self, path: &Path) -> Result<()> {
-        Output::check(path)?;
-        if self == Self::DeepZoom { deep_zoom::check(path) } else { Ok(()) }
-    }
-
-    /// The scene to draw for this format. An array holds the attractor alone, with nothing around it.
-    pub fn adapt(self, scene: &Scene) -> Scene {
-        let mut scene = scene.clone();
-        if self == Self::Npy && scene.render.coloring.is_some_and(|coloring| coloring != Coloring::Address) {
-            scene.render.coloring = Some(Coloring::Set);
-        }
-        scene
-    }
-
-    /// The most bytes that the format's sink keeps from one call to the next. Fails for a format
-    /// that needs the whole picture at once, if that leaves little of `memory`.
-    pub fn held_within(self, layout: PixelLayout, memory: u64) -> Result<u64> {
-        let rows = match self {
-            Self::Png | Self::Npy => 0,
-            Self::Tiff => tiff::TILE as u32,
-            // The lower levels together are as wide as the top one.
-            Self::DeepZoom => 2 * deep_zoom::TILE,
-            Self::Jpeg | Self::Exr => u32::MAX,
-        };
-        let held = layout.with_rows(rows.min(layout.size[1])).bytes();
-        if rows == u32::MAX && held > memory / 4 * 3 {
-            return Err(Error::Limit(format!(
-                "a JPEG or an EXR is encoded all at once, and this one has {} MB; raise ‘memory’, or write a .png or a .tif",
-                held / 1_000_000
-            )));
-        }
-        Ok(held)
-    }
-
-    pub fn create(self, draft: StagedPath, metadata: &ImageMetadata) -> Result<Box<dyn Sink>> {
+    /// The sink for a picture that comes band by band. It converts what the format stores otherwise.
+    pub fn create(self, staged: StagedPath, metadata: &ImageMetadata) -> Result<Box<dyn Sink>> {
         self.check_layout(metadata.layout)?;
+        let open = |stored: &ImageMetadata| self.writer(staged, stored, Delivery::Streamed);
         match self {
-            Self::Png => encoded(draft, |out| png::PngWriter::new(out, metadata, None)),
-            Self::Tiff => encoded(draft, |out| tiff::TiffWriter::new(out, metadata)),
-            Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoom::create(draft, metadata)?)),
-            Self::Jpeg | Self::Exr => encoded(draft, |out| whole::WholeWriter::new(out, metadata)),
-            Self::Npy => encoded(draft, |out| array::ArrayWriter::new(out, metadata)),
+            Self::Jpeg | Self::Webp | Self::Bmp | Self::Exr => convert::converting(self, metadata, open),
+            Self::Png | Self::Tiff | Self::DeepZoom | Self::Npy => open(metadata),
         }
     }
 
-    /// Writes a picture whose strips are all at hand.
-    pub fn write(self, draft: StagedPath, metadata: &ImageMetadata, strips: Vec<Strip>) -> Result<()> {
-        let mut sink = self.create(draft, metadata)?;
-        sink.put(strips)?;
-        sink.finish()
+    /// The format's writer, for pixels that are as it stores them.
+    pub(super) fn writer(
+        self,
+        staged: StagedPath,
+        metadata: &ImageMetadata,
+        delivery: Delivery,
+    ) -> Result<Box<dyn Sink>> {
+        self.check_layout(metadata.layout)?;
+        let is_streamed = delivery == Delivery::Streamed;
+        match self {
+            Self::Png => encoded(staged, |out| png::PngWriter::new(out, metadata, None)),
+            Self::Jpeg => encoded(staged, |out| WholeWriter::new(out, metadata, jpeg::write)),
+            Self::Tiff => {
+                let is_big = is_streamed || extension(staged.target) == tiff::BIG_EXTENSION;
+                let storage = if is_big { TiffStorage::DeflatedTiles } else { TiffStorage::PlainStrips };
+                encoded(staged, |out| TiffWriter::new(out, metadata, storage))
+            }
+            Self::Webp => encoded(staged, |out| WholeWriter::new(out, metadata, webp::write)),
+            Self::Bmp => encoded(staged, |out| WholeWriter::new(out, metadata, bmp::write)),
+            Self::Exr => {
+                let has_alpha = is_streamed || metadata.layout.has_alpha();
+                encoded(staged, |out| Ok(exr::ExrWriter::new(out, metadata.layout, has_alpha)))
+            }
+            Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoomWriter::create(staged, metadata)?)),
+            Self::Npy => encoded(staged, |out| array::ArrayWriter::new(out, metadata)),
+        }
+    }
+
+    fn write_pixels(self, path: &Path, metadata: &ImageMetadata, pixels: &Pixels) -> Result<()> {
+        let sink = self.create(StagedPath::beside(path), metadata)?;
+        sink.finish_with(Strip::of_pixels(metadata.layout, pixels)?)
     }
 }
 
 /// Writes pixels that were made of `scene`.
-pub(crate) fn write(path: &Path, kind: ImageFormat, pixels: &Pixels, scene: &Scene) -> Result<()> {
+pub(crate) fn write(path: &Path, format: ImageFormat, pixels: &Pixels, scene: &Scene) -> Result<()> {
     let mut metadata = ImageMetadata::for_scene(scene, pixels.format).carrying(scene.to_toml()?);
     metadata.layout.size = pixels.size;
-    kind.write(StagedPath::beside(path), &metadata, Strip::of_pixels(metadata.layout, pixels)?)
+    format.write_pixels(path, &metadata, pixels)
 }
 
 /// Writes pixels that no scene draws again.
-pub(crate) fn write_plain(path: &Path, kind: ImageFormat, pixels: &Pixels, alpha: bool) -> Result<()> {
-    let layout = PixelLayout::of(pixels.size, pixels.format, alpha);
-    kind.write(StagedPath::beside(path), &ImageMetadata::plain(layout), Strip::of_pixels(layout, pixels)?)
+pub(crate) fn write_plain(path: &Path, format: ImageFormat, pixels: &Pixels, has_alpha: bool) -> Result<()> {
+    let layout = PixelLayout::of(pixels.size, pixels.format, has_alpha);
+    format.write_pixels(path, &ImageMetadata::plain(layout), pixels)
 }

@@ -24,6 +24,14 @@ pub(crate) trait Encoder: Send {
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
+impl dyn Sink {
+    /// Takes the last strips, and finishes.
+    pub fn finish_with(mut self: Box<Self>, strips: Vec<Strip>) -> Result<()> {
+        self.put(strips)?;
+        self.finish()
+    }
+}
+
 struct Encoded {
     encoder: Box<dyn Encoder>,
     output: Output,

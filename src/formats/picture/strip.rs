@@ -62,6 +62,19 @@ impl Strip {
         &self.bytes
     }
 
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// The strip in the backends' form.
+    pub fn to_pixels(&self) -> Pixels {
+        let (layout, format) = (self.layout, self.layout.format());
+        let pixels = self.bytes.chunks_exact(layout.pixel_bytes());
+        let words =
+            pixels.flat_map(|pixel| layout.words_of(pixel).into_iter().take(format.words())).collect();
+        Pixels { size: layout.size, format, words }
+    }
+
     pub fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
         self.bytes.chunks_exact(self.layout.row_bytes())
     }
@@ -98,16 +111,12 @@ impl Strip {
         Self::fill(band, origin, pixels.size, |y, row| {
             let words = &pixels.words[y * pixels.stride()..][..pixels.stride()];
             match (layout.channels, layout.sample) {
-                (3, SampleType::U8) => {
-                    for (pixel, word) in row.as_chunks_mut().0.iter_mut().zip(words) {
-                        let [red, green, blue, _] = word.to_le_bytes();
-                        *pixel = [red, green, blue];
-                    }
-                }
-                (4, _) | (1, SampleType::F32) => {
-                    (row.as_chunks_mut().0.iter_mut().zip(words))
-                        .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
-                }
+                (1, SampleType::U8) => copy_channels::<1, 1>(words, row),
+                (3, SampleType::U8) => copy_channels::<1, 3>(words, row),
+                (1, SampleType::U16) => copy_channels::<2, 2>(words, row),
+                (3, SampleType::U16) => copy_channels::<2, 6>(words, row),
+                (3, SampleType::F32) => copy_channels::<4, 12>(words, row),
+                (4, _) | (1, SampleType::F32) => copy_channels::<1, 4>(words, row),
                 _ => (row
                     .chunks_exact_mut(layout.pixel_bytes())
                     .zip(words.chunks_exact(pixels.format.words())))
@@ -181,6 +190,13 @@ impl Strip {
             apply(line[0], y, &mut line[1..]);
         }
         filtered
+    }
+}
+
+/// Copies the first `BYTES` bytes of every `WORDS` words.
+fn copy_channels<const WORDS: usize, const BYTES: usize>(words: &[u32], row: &mut [u8]) {
+    for (bytes, pixel) in row.as_chunks_mut::<BYTES>().0.iter_mut().zip(words.as_chunks::<WORDS>().0) {
+        bytes.copy_from_slice(&pixel.map(u32::to_le_bytes).as_flattened()[..BYTES]);
     }
 }
 

@@ -1,82 +1,52 @@
-//! JPEG and EXR, whose encoders take the whole picture at once.
+//! Gathering strips for the encoders that take a whole picture of 8 bits at once.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
-use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
-use image::codecs::jpeg::{JpegEncoder, PixelDensity};
-use image::{ExtendedColorType, ImageEncoder};
+use image::{ExtendedColorType, ImageEncoder, ImageError, ImageResult};
 
-use super::{Encoder, ImageMetadata, SampleType, Strip};
+use super::{Encoder, ImageMetadata, Strip};
 
-const JPEG_QUALITY: u8 = 95;
+/// Writes a file of a picture's samples.
+type Encode = fn(&mut BufWriter<File>, &ImageMetadata, &[u8]) -> ImageResult<()>;
 
-/// Writes an EXR if the samples are floats, and otherwise a JPEG, which has no alpha.
 pub(super) struct WholeWriter {
     out: BufWriter<File>,
     metadata: ImageMetadata,
     samples: Vec<u8>,
+    encode: Encode,
 }
 
 impl WholeWriter {
-    pub fn new(out: BufWriter<File>, metadata: &ImageMetadata) -> io::Result<Self> {
+    pub fn new(out: BufWriter<File>, metadata: &ImageMetadata, encode: Encode) -> io::Result<Self> {
         let mut samples = Vec::new();
         samples.try_reserve_exact(metadata.layout.bytes() as usize)?;
-        Ok(Self { out, metadata: metadata.clone(), samples })
+        Ok(Self { out, metadata: metadata.clone(), samples, encode })
     }
 }
 
 impl Encoder for WholeWriter {
     fn put(&mut self, strips: Vec<Strip>) -> io::Result<()> {
-        for strip in strips {
-            if strip.layout.sample == SampleType::U16 {
-                let levels = strip.bytes().as_chunks().0.iter().map(|level| u16::from_le_bytes(*level));
-                self.samples.extend(levels.map(|level| ((u32::from(level) + 128) / 257) as u8));
-            } else {
-                self.samples.extend_from_slice(strip.bytes());
-            }
-        }
+        strips.into_iter().for_each(|strip| self.samples.extend_from_slice(strip.bytes()));
         Ok(())
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        if self.metadata.layout.sample == SampleType::F32 {
-            self.write_exr().map_err(io::Error::other)?;
-        } else {
-            self.write_jpeg().map_err(io::Error::other)?;
-        }
+        (self.encode)(&mut self.out, &self.metadata, &self.samples).map_err(io::Error::other)?;
         self.out.flush()
     }
 }
 
-impl WholeWriter {
-    fn write_exr(&mut self) -> exr::error::Result<()> {
-        let ([width, height], channels) =
-            (self.metadata.layout.size.map(|side| side as usize), self.metadata.layout.channels);
-        let values = self.samples.as_chunks().0;
-        let pixel = |Vec2(x, y): Vec2<usize>| {
-            let at = |channel: usize| {
-                f32::from_le_bytes(values[(y * width + x) * usize::from(channels) + channel])
-            };
-            (at(0), at(1), at(2), if channels == 4 { at(3) } else { 1.0 })
-        };
-        // In any other order, the bytes would depend on which thread is first.
-        let (compression, line_order) = (Compression::RLE, LineOrder::Increasing);
-        let encoding = Encoding { compression, blocks: Blocks::ScanLines, line_order };
-        let image = Image::from_encoded_channels((width, height), encoding, SpecificChannels::rgba(pixel));
-        image.write().to_buffered(&mut self.out)
+/// Runs one of the `image` crate's encoders, with the picture's profile if it has one.
+pub(super) fn encode(
+    mut encoder: impl ImageEncoder,
+    metadata: &ImageMetadata,
+    samples: &[u8],
+) -> ImageResult<()> {
+    use ExtendedColorType::{L8, La8, Rgb8, Rgba8};
+    if let Some(profile) = &metadata.profile {
+        encoder.set_icc_profile(profile.clone()).map_err(ImageError::Unsupported)?;
     }
-
-    fn write_jpeg(&mut self) -> image::ImageResult<()> {
-        let ImageMetadata { layout, dpi, profile, .. } = &self.metadata;
-        let color = if layout.channels == 1 { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
-        let mut encoder = JpegEncoder::new_with_quality(&mut self.out, JPEG_QUALITY);
-        if let Some(dpi) = dpi {
-            encoder.set_pixel_density(PixelDensity::dpi(dpi.round() as u16));
-        }
-        if let Some(profile) = profile {
-            encoder.set_icc_profile(profile.clone()).map_err(image::ImageError::Unsupported)?;
-        }
-        encoder.write_image(&self.samples, layout.size[0], layout.size[1], color)
-    }
+    let ([width, height], channels) = (metadata.layout.size, usize::from(metadata.layout.channels));
+    encoder.write_image(samples, width, height, [L8, La8, Rgb8, Rgba8][channels - 1])
 }

@@ -9,13 +9,11 @@ use super::frames::FramePattern;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::detect::{FileKind, file_kind};
-use crate::formats::output::extension;
 use crate::formats::part::FrameTiming;
 use crate::formats::photo;
+use crate::formats::picture::ImageFormat;
 use crate::formats::volume::VolumeFormat;
 use crate::picture::{Photo, PixelFormat, Pixels};
-
-const PICTURES: [&str; 8] = ["png", "jpg", "jpeg", "tif", "tiff", "exr", "webp", "bmp"];
 
 /// The rate of pictures, which have none of their own.
 const DEFAULT_FPS: f64 = 30.0;
@@ -49,7 +47,9 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().map_err(|cause| Error::reading(folder, cause))?;
     let mut files: Vec<PathBuf> = entries.filter_map(|entry| Some(entry.ok()?.path())).collect();
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    files.retain(|path| PICTURES.contains(&&extension(path)[..]) && !name(path).starts_with('.'));
+    files.retain(|path| {
+        ImageFormat::of_name(path).is_some_and(ImageFormat::is_readable) && !name(path).starts_with('.')
+    });
     files.sort_by_cached_key(|path| {
         (name(path).replace(|c: char| c.is_ascii_digit(), ""), name(path).len(), name(path))
     });

@@ -17,7 +17,7 @@ use self::encode::Container;
 use super::output::{Output, StagedPath, extension};
 use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
-use super::picture::{self, ImageMetadata, PixelLayout, Sink, encoded};
+use super::picture::{ImageFormat, ImageMetadata, PixelLayout, Sink, encoded};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::picture::PixelFormat;
@@ -37,7 +37,7 @@ pub(crate) struct VideoEncoding {
 /// A form of film.
 #[derive(Clone, Debug)]
 pub(crate) enum VideoFormat {
-    Frames(FramePattern, picture::ImageFormat),
+    Frames(FramePattern, ImageFormat),
     Gif,
     Apng,
     Video(Container),
@@ -54,11 +54,12 @@ impl VideoFormat {
     /// The form that a path names.
     pub fn of(path: &Path) -> Result<Self> {
         if let Some(pattern) = FramePattern::numbered(path).or_else(|| FramePattern::in_folder(path)) {
-            return match picture::ImageFormat::of(&pattern.path(1))? {
-                picture::ImageFormat::DeepZoom | picture::ImageFormat::Npy => {
-                    Err(Error::Usage("numbered frames end in .png, .jpg, .tif or .exr".into()))
-                }
-                kind => Ok(Self::Frames(pattern, kind)),
+            return match ImageFormat::of_name(&pattern.path(1)) {
+                Some(format) if format.is_readable() => Ok(Self::Frames(pattern, format)),
+                _ => Err(Error::Usage(format!(
+                    "numbered frames end in {}",
+                    ImageFormat::list(ImageFormat::is_readable)
+                ))),
             };
         }
         match (&extension(path)[..], Container::of(path)) {
@@ -75,11 +76,12 @@ impl VideoFormat {
 
     /// The pixels that the form stores, for a source that has `own`.
     pub fn format(&self, own: PixelFormat) -> PixelFormat {
-        match (self, own) {
-            (Self::Frames(_, picture::ImageFormat::Exr), _) => PixelFormat::Linear,
-            (Self::Gif | Self::Video(_) | Self::Frames(_, picture::ImageFormat::Jpeg), _)
-            | (_, PixelFormat::Eight) => PixelFormat::Eight,
-            _ => PixelFormat::Sixteen,
+        // Frames are whole numbers wherever their format allows.
+        let own = ImageFormat::Png.depth(own);
+        match self {
+            Self::Frames(_, format) => format.depth(own),
+            Self::Gif | Self::Video(_) => PixelFormat::Eight,
+            Self::Apng => own,
         }
     }
 

@@ -158,8 +158,8 @@ pub(crate) fn write(
         VolumeFormat::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),
         VolumeFormat::Npy => npy::write(&volume, path),
         VolumeFormat::Vox => vox::write(&volume, path, progress),
-        VolumeFormat::Pages => slices::write_pages(&volume, path),
-        VolumeFormat::Slices => slices::write_folder(&volume, path, progress),
+        VolumeFormat::Pages => slices::write_pages(volume, path),
+        VolumeFormat::Slices => slices::write_folder(volume, path, progress),
     }
 }
 

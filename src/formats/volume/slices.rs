@@ -1,17 +1,19 @@
 //! Stacks of slices: a folder of pictures in the order of their numbers, or the pages of a TIFF.
 
-use std::io::{self, Seek, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use image::ImageEncoder;
+use rayon::prelude::*;
 use tiff::decoder::{Decoder, DecodingResult};
-use tiff::encoder::{TiffEncoder, TiffKind, colortype};
+use tiff::tags::SampleFormat;
 
 use super::{damaged, open};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::detect::picture_reader;
 use crate::formats::output::{extension, write_file};
+use crate::formats::picture::tiff::{PageLayout, write_pages as write_tiff_pages};
+use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png};
 use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 /// A volume that grows by a slice at a time.
@@ -103,10 +105,10 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let paths = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = paths.map_err(|source| Error::reading(folder, source))?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let kinds = ["png", "tif", "tiff", "jpg", "jpeg", "bmp", "exr", "webp", "gif"];
-    paths.retain(|path| {
-        kinds.contains(&&extension(path)[..]) && !name(path).starts_with('.') && path.is_file()
-    });
+    let is_picture = |path: &Path| {
+        ImageFormat::of_name(path).is_some_and(ImageFormat::is_readable) || extension(path) == "gif"
+    };
+    paths.retain(|path| is_picture(path) && !name(path).starts_with('.') && path.is_file());
     paths.sort_by_cached_key(|path| {
         let name = name(path);
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
@@ -135,52 +137,51 @@ pub(super) fn read_pages(path: &Path) -> Result<Volume> {
     stack.finish()
 }
 
-fn encode_pages<W: Write + Seek, K: TiffKind>(out: W, layout: &VoxelLayout, data: &[u8]) -> io::Result<()> {
-    let mut encoder = TiffEncoder::<W, K>::new_generic(out).map_err(io::Error::other)?;
-    let [width, height, _] = layout.size.map(|side| side as u32);
-    for slice in data.chunks_exact(layout.slice_bytes()) {
-        macro_rules! page {
-            ($($channels:literal $($scalar:ident)|+ $kind:ident),+) => {
-                match (layout.channels, layout.scalar) {
-                    $(($channels, $(Scalar::$scalar)|+) => {
-                        encoder.write_image::<colortype::$kind>(width, height, &bytemuck::pod_collect_to_vec(slice))
-                    })+
-                    (channels, scalar) => {
-                        return Err(io::Error::other(format!("TIFF cannot hold {channels} × {scalar:?}; write .nrrd")));
-                    }
-                }
-            };
-        }
-        page!(1 Bool | U8 Gray8, 1 I8 GrayI8, 1 U16 Gray16, 1 I16 GrayI16, 1 U32 Gray32, 1 I32 GrayI32, 1 U64 Gray64,
-            1 I64 GrayI64, 1 F32 Gray32Float, 1 F64 Gray64Float, 3 U8 RGB8, 3 U16 RGB16, 3 F32 RGB32Float,
-            4 U8 RGBA8, 4 U16 RGBA16, 4 F32 RGBA32Float)
-        .map_err(io::Error::other)?;
+/// A slice as a TIFF's page, if it is of a type that programs read.
+fn page_layout(layout: &VoxelLayout) -> io::Result<PageLayout> {
+    let VoxelLayout { size: [width, height, _], channels, scalar } = *layout;
+    if !matches!((channels, scalar), (1, _) | (3 | 4, Scalar::U8 | Scalar::U16 | Scalar::F32)) {
+        return Err(io::Error::other(format!("TIFF cannot hold {channels} × {scalar:?}; write .nrrd")));
     }
-    Ok(())
+    let sample_format = match scalar {
+        Scalar::Bool | Scalar::U8 | Scalar::U16 | Scalar::U32 | Scalar::U64 => SampleFormat::Uint,
+        Scalar::I8 | Scalar::I16 | Scalar::I32 | Scalar::I64 => SampleFormat::Int,
+        Scalar::F32 | Scalar::F64 => SampleFormat::IEEEFP,
+    };
+    let size = [width as u32, height as u32];
+    Ok(PageLayout { size, channels, sample_bytes: scalar.bytes(), sample_format, is_premultiplied: false })
 }
 
-fn write_tiff(path: &Path, layout: &VoxelLayout, data: &[u8]) -> Result<()> {
-    write_file(path, |out| match data.len() {
-        ..4_000_000_000 => encode_pages::<_, tiff::encoder::TiffKindStandard>(out, layout, data),
-        _ => encode_pages::<_, tiff::encoder::TiffKindBig>(out, layout, data),
+/// A slice as a PNG, if that has its type.
+fn png_layout(layout: &VoxelLayout) -> Option<PixelLayout> {
+    let VoxelLayout { size: [width, height, _], channels, scalar } = *layout;
+    let sample = match scalar {
+        Scalar::Bool | Scalar::U8 => SampleType::U8,
+        Scalar::U16 => SampleType::U16,
+        _ => return None,
+    };
+    (channels <= 4).then_some(PixelLayout {
+        size: [width as u32, height as u32],
+        channels: channels as u8,
+        sample,
     })
 }
 
-pub(super) fn write_pages(volume: &Volume, path: &Path) -> Result<()> {
+fn write_tiff(path: &Path, layout: &VoxelLayout, slices: &[u8]) -> Result<()> {
+    write_file(path, |out| write_tiff_pages(out, page_layout(layout)?, slices))
+}
+
+pub(super) fn write_pages(mut volume: Volume, path: &Path) -> Result<()> {
+    volume.convert_from_endian(false);
     write_tiff(path, &volume.layout, &volume.data)
 }
 
 /// Writes `0000.png` and so on, or TIFFs for the types that PNG lacks.
-pub(super) fn write_folder(volume: &Volume, folder: &Path, progress: Progress) -> Result<()> {
-    use image::ExtendedColorType::{L8, L16, La8, La16, Rgb8, Rgb16, Rgba8, Rgba16};
-    let VoxelLayout { size: [width, height, depth], channels, scalar } = volume.layout;
-    let png = match scalar {
-        Scalar::Bool | Scalar::U8 => [L8, La8, Rgb8, Rgba8].get(channels - 1).copied(),
-        Scalar::U16 => [L16, La16, Rgb16, Rgba16].get(channels - 1).copied(),
-        _ => None,
-    };
-    let name = |z: usize| folder.join(format!("{z:04}.{}", if png.is_some() { "png" } else { "tif" }));
-    let paths: Vec<PathBuf> = (0..depth).map(name).collect();
+pub(super) fn write_folder(mut volume: Volume, folder: &Path, progress: Progress) -> Result<()> {
+    volume.convert_from_endian(false);
+    let as_png = png_layout(&volume.layout);
+    let name = |z: usize| folder.join(format!("{z:04}.{}", if as_png.is_some() { "png" } else { "tif" }));
+    let paths: Vec<PathBuf> = (0..volume.layout.size[2]).map(name).collect();
     std::fs::create_dir_all(folder).map_err(|source| Error::writing(folder, source))?;
     if let Some(stray) = pictures_in(folder)?.into_iter().find(|path| !paths.contains(path)) {
         return Err(invalid!(
@@ -188,15 +189,15 @@ pub(super) fn write_folder(volume: &Volume, folder: &Path, progress: Progress) -
             stray.display()
         ));
     }
-    for (path, slice) in paths.iter().zip(volume.data.chunks_exact(volume.layout.slice_bytes())) {
-        match png {
-            Some(kind) => write_file(path, |out| {
-                let encoder = image::codecs::png::PngEncoder::new(out);
-                encoder.write_image(slice, width as u32, height as u32, kind).map_err(io::Error::other)
-            })?,
+    let write = |(path, slice): (&PathBuf, &[u8])| {
+        match as_png {
+            Some(layout) => write_file(path, |out| png::write_untagged(out, layout, slice))?,
             None => write_tiff(path, &volume.layout, slice)?,
         }
-        progress.report(1.0)?;
-    }
-    Ok(())
+        progress.report(1.0)
+    };
+    // The first is written alone, so that a fault that all share is always reported of it.
+    let (first, rest) = volume.data.split_at(volume.layout.slice_bytes());
+    write((&paths[0], first))?;
+    paths[1..].par_iter().zip(rest.par_chunks_exact(first.len())).try_for_each(write)
 }

@@ -1,0 +1,62 @@
+//! OpenEXR: linear RGB in floats, in run-length encoded scan lines. Its encoder takes the whole picture.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
+
+use super::{Encoder, PixelLayout, STRIP_ROWS, Strip};
+
+pub(super) struct ExrWriter {
+    out: BufWriter<File>,
+    layout: PixelLayout,
+    /// Of the file. Pixels that have none are opaque.
+    has_alpha: bool,
+    /// The bytes of each strip so far.
+    strips: Vec<Vec<u8>>,
+}
+
+impl ExrWriter {
+    /// The layout must have floats in three or four channels.
+    pub fn new(out: BufWriter<File>, layout: PixelLayout, has_alpha: bool) -> Self {
+        Self { out, layout, has_alpha, strips: Vec::new() }
+    }
+}
+
+impl Encoder for ExrWriter {
+    fn put(&mut self, strips: Vec<Strip>) -> io::Result<()> {
+        self.strips.extend(strips.into_iter().map(Strip::into_bytes));
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        let Self { mut out, layout, has_alpha, strips } = *self;
+        let ([width, height], channels) =
+            (layout.size.map(|side| side as usize), usize::from(layout.channels));
+        let rgba = |Vec2(x, y): Vec2<usize>| {
+            let (strip, row) = (&strips[y / STRIP_ROWS as usize], y % STRIP_ROWS as usize);
+            let pixel = &strip.as_chunks().0[(row * width + x) * channels..][..channels];
+            let at = |channel: usize| f32::from_le_bytes(pixel[channel]);
+            (at(0), at(1), at(2), if channels == 4 { at(3) } else { 1.0 })
+        };
+        let rgb = |position: Vec2<usize>| {
+            let (red, green, blue, _) = rgba(position);
+            (red, green, blue)
+        };
+        // In any other order, the bytes would depend on which thread is first.
+        let (compression, line_order) = (Compression::RLE, LineOrder::Increasing);
+        let (size, encoding) =
+            ((width, height), Encoding { compression, blocks: Blocks::ScanLines, line_order });
+        let written = if has_alpha {
+            Image::from_encoded_channels(size, encoding, SpecificChannels::rgba(rgba))
+                .write()
+                .to_buffered(&mut out)
+        } else {
+            Image::from_encoded_channels(size, encoding, SpecificChannels::rgb(rgb))
+                .write()
+                .to_buffered(&mut out)
+        };
+        written.map_err(io::Error::other)?;
+        out.flush()
+    }
+}

@@ -47,12 +47,12 @@ fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, PathResolver)) {
 
 /// OBJ, STL and PLY.
 pub fn mesh(bytes: &[u8]) {
-    as_file("mesh.obj", bytes, |path, neighbours| drop(mesh::read(path, neighbours, Progress::new(&()))));
+    as_file("mesh.obj", bytes, |path, resolver| drop(mesh::read(path, resolver, Progress::new(&()))));
 }
 
 /// NRRD, `.npy`, `.vox` and pages of a TIFF.
 pub fn volume(bytes: &[u8]) {
-    as_file("volume", bytes, |path, neighbours| drop(volume::read(path, neighbours, Progress::new(&()))));
+    as_file("volume", bytes, |path, resolver| drop(volume::read(path, resolver, Progress::new(&()))));
 }
 
 /// Shards and histograms, with their checksums mended.

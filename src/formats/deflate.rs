@@ -42,12 +42,12 @@ pub(crate) fn inflate(fragment: &[u8], length: usize) -> Option<Vec<u8>> {
 
 /// The Adler-32 sum of some bytes, which ends a zlib stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Adler {
+pub(crate) struct Adler32 {
     sum: u32,
     length: u64,
 }
 
-impl Adler {
+impl Adler32 {
     pub fn of(bytes: &[u8]) -> Self {
         Self { sum: zlib_rs::adler32::adler32(1, bytes), length: bytes.len() as u64 }
     }
@@ -67,5 +67,5 @@ impl Adler {
 
 /// A whole zlib stream.
 pub(crate) fn zlib(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    Ok([&ZLIB_HEADER[..], &fragment(bytes)?, &Adler::of(bytes).zlib_trailer()].concat())
+    Ok([&ZLIB_HEADER[..], &fragment(bytes)?, &Adler32::of(bytes).zlib_trailer()].concat())
 }

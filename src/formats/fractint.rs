@@ -1,21 +1,21 @@
 //! Fractint's `.ifs` files: named entries in braces, with comments after `;`.
 
 use super::entry::{Entry, MAX_ENTRIES};
-use super::rows::{self, Row};
+use super::rows::{self, NumberRow};
 use crate::base::error::{Error, Result, invalid};
 use crate::scene::Scene;
 
 /// An entry whose closing brace has not come yet.
-struct Open {
+struct UnclosedEntry {
     name: String,
     is_3d: bool,
     line: usize,
     /// Of its rows so far.
     bytes: usize,
-    rows: Result<Vec<Row>>,
+    rows: Result<Vec<NumberRow>>,
 }
 
-impl Open {
+impl UnclosedEntry {
     fn new(heading: &str, line: usize) -> Self {
         let heading = heading.trim();
         let mark = heading.to_ascii_lowercase().rfind("(3d)");
@@ -27,7 +27,7 @@ impl Open {
         if let Ok(rows) = &mut self.rows {
             self.bytes += text.len();
             let fits = super::text::check_length("the entry", self.bytes, rows::MAX_MEBIBYTES);
-            match fits.and_then(|()| Row::parse(line, rows::words(text).iter().map(String::as_str))) {
+            match fits.and_then(|()| NumberRow::parse(line, rows::words(text).iter().map(String::as_str))) {
                 Ok(row) => rows.extend(Some(row).filter(|row| !row.numbers.is_empty())),
                 Err(error) => self.rows = Err(error),
             }
@@ -57,7 +57,7 @@ impl Open {
 
 /// Text outside the braces is passed over, as Fractint does.
 pub(crate) fn read(text: &str) -> Result<Vec<Entry>> {
-    let (mut entries, mut open) = (Vec::new(), None::<Open>);
+    let (mut entries, mut open) = (Vec::new(), None::<UnclosedEntry>);
     // The last text outside braces, for a name that stands on the line before its brace.
     let mut heading = "";
     let text = super::text::plain(text);
@@ -66,12 +66,13 @@ pub(crate) fn read(text: &str) -> Result<Vec<Entry>> {
         for part in code.split_inclusive(['{', '}']) {
             let before = part.trim_end_matches(['{', '}']);
             if part.ends_with('{') {
-                entries.extend(open.take().map(Open::abandon));
-                open = Some(Open::new(if before.trim().is_empty() { heading } else { before }, line));
+                entries.extend(open.take().map(UnclosedEntry::abandon));
+                open =
+                    Some(UnclosedEntry::new(if before.trim().is_empty() { heading } else { before }, line));
                 heading = "";
             } else if let Some(entry) = &mut open {
                 entry.add(line, before);
-                entries.extend(open.take_if(|_| part.ends_with('}')).map(Open::close));
+                entries.extend(open.take_if(|_| part.ends_with('}')).map(UnclosedEntry::close));
             } else if !before.trim().is_empty() {
                 heading = before;
             }
@@ -80,7 +81,7 @@ pub(crate) fn read(text: &str) -> Result<Vec<Entry>> {
             }
         }
     }
-    entries.extend(open.map(Open::abandon));
+    entries.extend(open.map(UnclosedEntry::abandon));
     // Fractint's files keep notes in entries named `comment`.
     entries.retain(|entry| !(entry.name.eq_ignore_ascii_case("comment") && entry.scene.is_err()));
     Ok(entries)

@@ -1,4 +1,4 @@
-//! Writing a file so that a failure leaves an older one whole.
+//! Atomic writes: a file is staged under a temporary name and renamed, so a failure leaves an older one whole.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 /// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
 pub(crate) struct Output {
     target: PathBuf,
-    draft: NamedTempFile,
+    temporary: NamedTempFile,
 }
 
 /// A file to be written, and where it lies until it is finished.
@@ -47,7 +47,7 @@ impl Output {
         if !folder.is_dir() {
             return Err(refuse("its folder does not exist; create it first"));
         }
-        let draft = tempfile::Builder::new()
+        let temporary = tempfile::Builder::new()
             .prefix(".frond-")
             .suffix(".part")
             .make_in(elsewhere.unwrap_or(folder), |path| {
@@ -55,9 +55,9 @@ impl Output {
             })
             .map_err(fail)?;
         if let Some(old) = existing {
-            draft.as_file().set_permissions(old.permissions()).map_err(fail)?;
+            temporary.as_file().set_permissions(old.permissions()).map_err(fail)?;
         }
-        Ok(Self { target: resolved, draft })
+        Ok(Self { target: resolved, temporary })
     }
 
     /// Fails now if `target` could not be written later, so that no work is wasted.
@@ -65,20 +65,20 @@ impl Output {
         Self::create(target).map(drop)
     }
 
-    /// The draft, for writers that stream. It can seek.
+    /// The temporary file, for writers that stream. It can seek.
     pub fn file(&self) -> &File {
-        self.draft.as_file()
+        self.temporary.as_file()
     }
 
-    /// The draft's name, for another program to write to.
+    /// The temporary file's name, for another program to write to.
     pub fn path(&self) -> &Path {
-        self.draft.path()
+        self.temporary.path()
     }
 
-    /// Puts the draft in the target's place.
+    /// Puts the temporary file in the target's place.
     pub fn finish(self) -> Result<()> {
-        let Self { target, draft } = self;
-        draft.persist(&target).map(drop).map_err(|failure| Error::writing(&target, failure.error))
+        let Self { target, temporary } = self;
+        temporary.persist(&target).map(drop).map_err(|failure| Error::writing(&target, failure.error))
     }
 }
 

@@ -11,13 +11,13 @@ pub(super) const MAX_MEBIBYTES: usize = 4;
 
 /// The numbers on one line.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(super) struct NumberRow {
     /// From 1.
     pub line: usize,
     pub numbers: Vec<f64>,
 }
 
-impl Row {
+impl NumberRow {
     pub fn parse<'a>(line: usize, words: impl IntoIterator<Item = &'a str>) -> Result<Self> {
         let number = |word: &str| {
             text::number(word).ok_or_else(|| invalid!("line {line}: `{}` is not a number", excerpt(word)))
@@ -47,7 +47,7 @@ pub(super) fn words(line: &str) -> Vec<String> {
 }
 
 /// Makes an entry of rows that have `coefficients` numbers a map (6 or 12), and perhaps a probability.
-pub(super) fn entry(name: &str, rows: Result<Vec<Row>>, coefficients: usize) -> Entry {
+pub(super) fn entry(name: &str, rows: Result<Vec<NumberRow>>, coefficients: usize) -> Entry {
     let mut warnings = Vec::new();
     let scene = rows.and_then(|rows| scene(&regroup(rows, coefficients)?, coefficients, &mut warnings));
     let scene =
@@ -56,10 +56,10 @@ pub(super) fn entry(name: &str, rows: Result<Vec<Row>>, coefficients: usize) -> 
 }
 
 /// One row a map, from lines that may wrap a map or hold several.
-fn regroup(mut rows: Vec<Row>, coefficients: usize) -> Result<Vec<Row>> {
+fn regroup(mut rows: Vec<NumberRow>, coefficients: usize) -> Result<Vec<NumberRow>> {
     rows.retain(|row| !row.numbers.is_empty());
     let widths = [coefficients + 1, coefficients];
-    let is_whole = |row: &Row| widths.contains(&row.numbers.len());
+    let is_whole = |row: &NumberRow| widths.contains(&row.numbers.len());
     let Some(odd) = rows.iter().find(|row| !is_whole(row)) else { return Ok(rows) };
 
     let numbers: Vec<(usize, f64)> =
@@ -96,16 +96,18 @@ fn regroup(mut rows: Vec<Row>, coefficients: usize) -> Result<Vec<Row>> {
             ));
         }
     };
-    let row =
-        |chunk: &[(usize, f64)]| Row { line: chunk[0].0, numbers: chunk.iter().map(|(_, n)| *n).collect() };
+    let row = |chunk: &[(usize, f64)]| NumberRow {
+        line: chunk[0].0,
+        numbers: chunk.iter().map(|(_, n)| *n).collect(),
+    };
     Ok(numbers.chunks(width).map(row).collect())
 }
 
-fn scene(rows: &[Row], coefficients: usize, warnings: &mut Vec<String>) -> Result<Scene> {
+fn scene(rows: &[NumberRow], coefficients: usize, warnings: &mut Vec<String>) -> Result<Scene> {
     if rows.is_empty() {
         return Err(invalid!("there are no maps; each is a row of numbers, a b c d e f and a probability"));
     }
-    let weight = |row: &Row| row.numbers.get(coefficients).copied();
+    let weight = |row: &NumberRow| row.numbers.get(coefficients).copied();
     let has_weights = rows.iter().any(|row| weight(row).is_some_and(|weight| weight > 0.0));
     if !has_weights && rows.iter().any(|row| weight(row).is_some()) {
         warnings.push("no probability is above 0, so the maps are weighted by area".into());

@@ -137,8 +137,8 @@ impl Scene {
 
     /// The entry of this name in a file that holds several.
     pub fn open_entry(path: impl AsRef<Path>, name: &str) -> Result<Self> {
-        let source = SceneFile::open(path.as_ref())?;
-        source.scene(source.find(&EntryChoice::Named(name.to_owned()))?, &())
+        let file = SceneFile::open(path.as_ref())?;
+        file.scene(file.find(&EntryChoice::Named(name.to_owned()))?, &())
     }
 
     /// The first entry of a file's contents, in any format that frond reads.

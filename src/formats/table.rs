@@ -1,7 +1,7 @@
 //! Bare tables: a map a row, typed with spaces or saved from a spreadsheet.
 
 use super::entry::Entry;
-use super::rows::{self, Row};
+use super::rows::{self, NumberRow};
 use super::text;
 use crate::base::error::{Result, invalid};
 use crate::scene::Scene;
@@ -51,7 +51,7 @@ fn header(cells: &[String]) -> Option<Vec<usize>> {
     Some((0..COLUMNS.len()).map_while(place).collect()).filter(|places: &Vec<usize>| places.len() >= 6)
 }
 
-fn read_rows(text: &str) -> Result<Vec<Row>> {
+fn read_rows(text: &str) -> Result<Vec<NumberRow>> {
     let divides_rows =
         |delimiter: &char| text.lines().any(|line| count_numbers(&cells(line, Some(*delimiter))) >= 6);
     let delimiter = [';', '|', ','].into_iter().find(divides_rows);
@@ -81,7 +81,7 @@ fn read_rows(text: &str) -> Result<Vec<Row>> {
         if words.contains(&"") {
             return Err(invalid!("line {line} has an empty cell; write 0 if that is what it means"));
         }
-        rows.push(Row::parse(line, words)?);
+        rows.push(NumberRow::parse(line, words)?);
     }
     Ok(rows)
 }

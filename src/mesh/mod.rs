@@ -35,7 +35,7 @@ pub(crate) struct Mesh {
     pub face_colors: Vec<VertexColor>,
     /// With (0, 0) at a texture's bottom left.
     pub texture_coordinates: Option<Corners<[f32; 2]>>,
-    /// Runs of triangles, in order. Triangles before the first belong to no part.
+    /// Runs of triangles, in order. Triangles before the first belong to no submesh.
     pub parts: Vec<Submesh>,
     pub materials: Vec<Material>,
     /// The `.mtl` files that define the materials.
@@ -59,7 +59,7 @@ impl<T: Copy> Corners<T> {
     }
 }
 
-/// The triangles from `first` up to the next part's.
+/// The triangles from `first` up to the next submesh's.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Submesh {
     pub first: usize,
@@ -98,7 +98,7 @@ impl Mesh {
         self.triangles[triangle].map(|vertex| self.positions[vertex as usize])
     }
 
-    /// Every triangle once, in runs that share a part. No run is empty.
+    /// Every triangle once, in runs that share a submesh. No run is empty.
     pub fn runs(&self) -> Vec<(Range<usize>, Option<&Submesh>)> {
         let starts = || self.parts.iter().map(|part| part.first);
         let ends = starts().chain([self.triangles.len()]);

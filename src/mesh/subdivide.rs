@@ -1,4 +1,4 @@
-//! Splitting triangles until their edges are short.
+//! Longest-edge bisection: splitting triangles until their edges are short.
 //!
 //! A triangle is halved through its longest edge while that is too long. So whether and where an
 //! edge is split depends on its two ends alone, both of its triangles split it alike, and no
@@ -60,7 +60,7 @@ impl Midpoints {
 
 impl Mesh {
     /// Splits triangles until no edge is longer than `limit`, which must be positive. The shape,
-    /// colours, texture coordinates and parts are kept.
+    /// colours, texture coordinates and submeshes are kept.
     pub fn subdivide(&mut self, limit: f64) -> Result<()> {
         let count = self.count_subdivided(limit).ok_or_else(|| {
             let size = self.bounds().diagonal();

@@ -1,4 +1,4 @@
-//! Cutting polygons into triangles.
+//! Cutting polygons into triangles, by ear clipping.
 
 use std::array::from_fn;
 use std::collections::HashSet;

@@ -1,4 +1,4 @@
-//! Which vertices are one: joining those that are, and keeping apart those that are not.
+//! Vertex welding: joining the vertices that are one, and keeping apart those that are not.
 //!
 //! STL has no indices, so its readers take equal positions for one vertex. A surface stays closed
 //! there only if vertices that coincided still do, and no others have come to.

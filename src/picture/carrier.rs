@@ -57,7 +57,7 @@ fn places(ratio: f64, picture: usize, count: u32, side: u32) -> Vec<u32> {
 
 /// The shares of one axis's pixels that have a place in common with another of their own picture,
 /// and with one of the other picture.
-fn crowding(ratio: f64, counts: [u32; 2], side: u32) -> [f64; 2] {
+fn collisions(ratio: f64, counts: [u32; 2], side: u32) -> [f64; 2] {
     let [first, second] = from_fn(|picture| places(ratio, picture, counts[picture], side));
     let own = |places: &[u32]| places.windows(2).filter(|pair| pair[0] == pair[1]).count();
     let shared = first.iter().filter(|place| second.binary_search(place).is_ok()).count();
@@ -69,17 +69,17 @@ impl CarrierKey {
     pub fn new(photos: [&Photo; 2], size: [u32; 2]) -> Self {
         // Blending with the other picture does far more harm than blending with a neighbour, but
         // takes a place in common on both axes.
-        const HARM: f64 = 30.0;
+        const CROSSTALK_COST: f64 = 30.0;
         let mut thousandths: Vec<u32> = (520..=700).step_by(2).collect();
         thousandths.sort_by_key(|ratio| ratio.abs_diff(PAPER_RATIO));
         let [across, down]: [Vec<(f64, [f64; 2])>; 2] = from_fn(|axis| {
             let counts = photos.map(|photo| photo.pixels.size[axis]);
             let ratios = thousandths.iter().map(|&ratio| f64::from(ratio) / 1000.0);
-            ratios.map(|ratio| (ratio, crowding(ratio, counts, size[axis]))).collect()
+            ratios.map(|ratio| (ratio, collisions(ratio, counts, size[axis]))).collect()
         });
-        let pairs = across
-            .iter()
-            .flat_map(|x| down.iter().map(move |y| ([x.0, y.0], x.1[0] + y.1[0] + HARM * x.1[1] * y.1[1])));
+        let pairs = across.iter().flat_map(|x| {
+            down.iter().map(move |y| ([x.0, y.0], x.1[0] + y.1[0] + CROSSTALK_COST * x.1[1] * y.1[1]))
+        });
         let ratios = pairs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or([0.6; 2], |(ratios, _)| ratios);
         let packed = |photo: &Photo| PackedPicture {
             size: photo.pixels.size,

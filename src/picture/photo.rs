@@ -125,15 +125,15 @@ impl Photo {
         format: PixelFormat,
         change: impl Fn(LinearRgba) -> LinearRgba + Sync,
     ) -> Vec<u32> {
-        let (light, own) = (SrgbCodec::new(self.pixels.format), self.pixels.format.words());
+        let (codec, own) = (SrgbCodec::new(self.pixels.format), self.pixels.format.words());
         let mut words = vec![0; self.pixels.words.len() / own * format.words()];
         words.par_chunks_mut(format.words()).zip(self.pixels.words.par_chunks(own)).for_each(
             |(out, pixel)| {
-                let color = change(light.decode(pixel));
+                let color = change(codec.decode(pixel));
                 match format {
-                    PixelFormat::Sixteen => out.copy_from_slice(&light.encode::<2>(color)),
-                    PixelFormat::Linear => out.copy_from_slice(&light.encode::<4>(color)),
-                    _ => out.copy_from_slice(&light.encode::<1>(color)),
+                    PixelFormat::Sixteen => out.copy_from_slice(&codec.encode::<2>(color)),
+                    PixelFormat::Linear => out.copy_from_slice(&codec.encode::<4>(color)),
+                    _ => out.copy_from_slice(&codec.encode::<1>(color)),
                 }
             },
         );

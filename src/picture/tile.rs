@@ -56,10 +56,10 @@ impl BinWindow {
         self.size[0] as usize * self.size[1] as usize
     }
 
-    /// The place among the window's bins of one that is counted from the picture's top left.
+    /// The index among the window's bins of one that is counted from the picture's top left.
     #[inline]
-    pub fn index(&self, cell: [i32; 2]) -> Option<usize> {
-        let [x, y] = [0, 1].map(|axis| cell[axis].wrapping_sub(self.origin[axis]) as u32);
+    pub fn index(&self, bin: [i32; 2]) -> Option<usize> {
+        let [x, y] = [0, 1].map(|axis| bin[axis].wrapping_sub(self.origin[axis]) as u32);
         (x < self.size[0] && y < self.size[1]).then(|| y as usize * self.size[0] as usize + x as usize)
     }
 

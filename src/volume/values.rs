@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Volume, VoxelValue, with_sample};
 use crate::scene::Palette;
 
-/// The range of the finite values, and a level that parts a thing from its surroundings.
+/// The range of the finite values, and a threshold between an object and its background.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ValueRange {
     pub low: f64,

@@ -12,7 +12,7 @@ use crate::scene::{Palette, Rgb};
 const ENTRIES: usize = 256;
 
 /// Channels from 0 to 255.
-type Color = [f64; 3];
+type PaletteColor = [f64; 3];
 
 /// The text of the palette file of the user's flam3, if there is one.
 static INSTALLED: LazyLock<Option<String>> = LazyLock::new(|| {
@@ -23,7 +23,7 @@ static INSTALLED: LazyLock<Option<String>> = LazyLock::new(|| {
 });
 
 /// Colours of `width` bytes each, of which three from `skip` on are red, green and blue.
-fn from_hex(digits: &str, width: usize, skip: usize) -> Option<Vec<Color>> {
+fn from_hex(digits: &str, width: usize, skip: usize) -> Option<Vec<PaletteColor>> {
     let digits = digits.chars().filter(|digit| !digit.is_whitespace());
     let digits: Vec<u32> = digits.map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
     let channel = |color: &[u32], k: usize| f64::from(16 * color[2 * (skip + k)] + color[2 * (skip + k) + 1]);
@@ -32,7 +32,7 @@ fn from_hex(digits: &str, width: usize, skip: usize) -> Option<Vec<Color>> {
 }
 
 /// The same saturation and value, `turns` further round the colour wheel.
-fn turn_hue(color: Color, turns: f64) -> Color {
+fn turn_hue(color: PaletteColor, turns: f64) -> PaletteColor {
     let [red, green, blue] = color;
     let (high, low) = (red.max(green).max(blue), red.min(green).min(blue));
     let sixths = match high - low {
@@ -47,7 +47,7 @@ fn turn_hue(color: Color, turns: f64) -> Color {
     })
 }
 
-fn numbered(number: f64, hue: f64, warnings: &mut Vec<String>) -> Option<Vec<Color>> {
+fn numbered(number: f64, hue: f64, warnings: &mut Vec<String>) -> Option<Vec<PaletteColor>> {
     let find = || {
         let (_, rest) = INSTALLED.as_ref()?.split_once(&format!("number=\"{number}\""))?;
         from_hex(rest.split_once("data=\"")?.1.split('"').next()?, 4, 1)
@@ -63,9 +63,9 @@ fn numbered(number: f64, hue: f64, warnings: &mut Vec<String>) -> Option<Vec<Col
 }
 
 /// The oldest form: a blend of two numbered palettes.
-fn blended(part: &Element, warnings: &mut Vec<String>) -> Result<Vec<Color>> {
+fn blended(part: &Element, warnings: &mut Vec<String>) -> Result<Vec<PaletteColor>> {
     let blend = part.number("blend")?.unwrap_or(0.5);
-    let mut side = |index: &str, hue: &str| -> Result<Vec<Color>> {
+    let mut side = |index: &str, hue: &str| -> Result<Vec<PaletteColor>> {
         Ok(numbered(part.number(index)?.unwrap_or(0.0), part.number(hue)?.unwrap_or(0.0), warnings)
             .unwrap_or_default())
     };
@@ -73,12 +73,12 @@ fn blended(part: &Element, warnings: &mut Vec<String>) -> Result<Vec<Color>> {
     Ok(first.into_iter().zip(second).map(|(a, b)| mix(a, b, blend)).collect())
 }
 
-fn mix(a: Color, b: Color, part: f64) -> Color {
+fn mix(a: PaletteColor, b: PaletteColor, part: f64) -> PaletteColor {
     from_fn(|channel| a[channel] + part * (b[channel] - a[channel]))
 }
 
 /// The colours that one element gives, and the entry at which they start.
-fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<Color>)> {
+fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<PaletteColor>)> {
     let from_hex = |digits: &str, width, skip| {
         from_hex(digits, width, skip).ok_or_else(|| {
             invalid!("line {}: the palette is not whole colours in hexadecimal digits", part.line)
@@ -106,7 +106,7 @@ fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<C
 /// `None` if the flame has no colours.
 pub(super) fn read(head: &Element, parts: &[Element], warnings: &mut Vec<String>) -> Result<Option<Palette>> {
     let mut entries = [None; ENTRIES];
-    let mut enter = |start: usize, colors: Vec<Color>| {
+    let mut enter = |start: usize, colors: Vec<PaletteColor>| {
         entries[start..].iter_mut().zip(colors).for_each(|(entry, color)| *entry = Some(color));
     };
     for part in parts {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::xform::{self, Leftovers};
+use super::xform::{self, Unsupported};
 use super::xml::{self, Element, Flame};
 use super::{ORBIT_LENGTH, palette};
 use crate::base::error::{Error, Result, invalid};
@@ -52,12 +52,12 @@ fn scene(
     unknown: UnknownVariations,
     warnings: &mut Vec<String>,
 ) -> Result<Scene> {
-    let mut leftovers = Leftovers { ignored: ignored(head), ..Leftovers::default() };
+    let mut unsupported = Unsupported { ignored: ignored(head), ..Unsupported::default() };
     let second_layer = parts.iter().enumerate().filter(|(_, part)| part.name == "layer").nth(1);
-    leftovers.ignored.extend(second_layer.map(|_| "every layer but the first".to_owned()));
+    unsupported.ignored.extend(second_layer.map(|_| "every layer but the first".to_owned()));
     let parts = &parts[..second_layer.map_or(parts.len(), |(index, _)| index)];
-    let mut scene = maps(head, parts, &mut leftovers)?;
-    match (listed(leftovers.variations), unknown) {
+    let mut scene = maps(head, parts, &mut unsupported)?;
+    match (listed(unsupported.variations), unknown) {
         (None, _) => {}
         (Some(names), UnknownVariations::Skip) => {
             warnings.push(format!("drawn without unknown variations: {names}"))
@@ -69,7 +69,8 @@ fn scene(
         }
     }
     warnings.extend(
-        listed(leftovers.ignored).map(|names| format!("these change the picture, and are ignored: {names}")),
+        listed(unsupported.ignored)
+            .map(|names| format!("these change the picture, and are ignored: {names}")),
     );
     scene.name = head.get("name").filter(|name| !name.is_empty()).map(str::to_owned);
     scene.render = settings(head, warnings)?;
@@ -130,17 +131,17 @@ fn symmetry(part: &Element) -> Result<Vec<Map>> {
     Ok(mirror.into_iter().chain(turns).map(map).collect())
 }
 
-fn maps(head: &Element, parts: &[Element], leftovers: &mut Leftovers) -> Result<Scene> {
+fn maps(head: &Element, parts: &[Element], unsupported: &mut Unsupported) -> Result<Scene> {
     let mut scene = Scene::default();
     for part in parts {
         match part.name.as_str() {
-            "xform" => scene.maps.push(xform::read(part, scene.maps.len(), leftovers)?),
+            "xform" => scene.maps.push(xform::read(part, scene.maps.len(), unsupported)?),
             "symmetry" => scene.maps.extend(symmetry(part)?),
             "finalxform" if part.get("enabled") == Some("0") => {}
             "finalxform" if scene.final_map.is_some() => {
-                leftovers.ignored.push("every finalxform but the first".into())
+                unsupported.ignored.push("every finalxform but the first".into())
             }
-            "finalxform" => scene.final_map = Some(xform::read(part, scene.maps.len(), leftovers)?),
+            "finalxform" => scene.final_map = Some(xform::read(part, scene.maps.len(), unsupported)?),
             _ => {}
         }
         if scene.maps.len() > MAX_MAPS {

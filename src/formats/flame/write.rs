@@ -10,9 +10,9 @@ use crate::scene::{Background, Map, PaletteMode, Scene, Shape};
 
 /// An element's attributes.
 #[derive(Default)]
-struct Tag(String);
+struct XmlAttributes(String);
 
-impl Tag {
+impl XmlAttributes {
     fn text(&mut self, name: &str, value: impl Display) {
         let value: String = value.to_string().chars().filter(|letter| !letter.is_control()).collect();
         self.0 += &format!(" {name}=\"{}\"", quick_xml::escape::escape(value));
@@ -28,7 +28,7 @@ impl Tag {
     }
 }
 
-fn shape(tag: &mut Tag, shape: &Shape, scene: &Scene) -> Option<()> {
+fn shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<()> {
     let (affine, post) = match shape {
         Shape::Affine(affine) => {
             tag.numbers("linear", [1.0]);
@@ -55,7 +55,7 @@ fn shape(tag: &mut Tag, shape: &Shape, scene: &Scene) -> Option<()> {
 }
 
 fn xform(element: &str, map: &Map, scene: &Scene) -> Option<String> {
-    let mut tag = Tag::default();
+    let mut tag = XmlAttributes::default();
     tag.numbers("weight", map.weight);
     tag.numbers("color", [map.color.unwrap_or(0.0)]);
     // Apophysis reads only the older attribute. For flam3 the later one wins.
@@ -68,8 +68,8 @@ fn xform(element: &str, map: &Map, scene: &Scene) -> Option<String> {
     Some(format!("  <{element}{}/>\n", tag.0))
 }
 
-fn head(scene: &Scene) -> Tag {
-    let (mut tag, render, tone) = (Tag::default(), &scene.render, &scene.tone);
+fn head(scene: &Scene) -> XmlAttributes {
+    let (mut tag, render, tone) = (XmlAttributes::default(), &scene.render, &scene.tone);
     let (size, zoom) = (render.size().map(f64::from), render.samples_factor.unwrap_or(1.0).sqrt());
     tag.text("name", scene.name().unwrap_or("unnamed"));
     tag.text("version", concat!("frond ", env!("CARGO_PKG_VERSION")));

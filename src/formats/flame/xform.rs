@@ -23,7 +23,7 @@ const PLAIN_STARTS: &[&str] = &["material", "antialias_", "mirror_", "animate_",
 
 /// What the reader met and could not use.
 #[derive(Default)]
-pub(super) struct Leftovers {
+pub(super) struct Unsupported {
     pub variations: Vec<String>,
     /// Attributes that change the picture in the program that wrote them.
     pub ignored: Vec<String>,
@@ -60,7 +60,7 @@ fn numbered_variations(xform: &Element) -> Result<Vec<(Variation, f64)>> {
     Ok(weighted.filter_map(|(index, name)| Some((Variation::named(name)?, weight(index)))).collect())
 }
 
-fn variations(xform: &Element, leftovers: &mut Leftovers) -> Result<(Vec<(Variation, f64)>, Parameters)> {
+fn variations(xform: &Element, unsupported: &mut Unsupported) -> Result<(Vec<(Variation, f64)>, Parameters)> {
     let names: Vec<String> = xform.attributes.iter().map(|(name, _)| usual_name(name)).collect();
     let strange: HashSet<&str> =
         names.iter().map(String::as_str).filter(|name| Variation::named(name).is_none()).collect();
@@ -78,11 +78,11 @@ fn variations(xform: &Element, leftovers: &mut Leftovers) -> Result<(Vec<(Variat
             given.insert(name.clone(), value()?);
         } else if let Some(owner) = name.strip_suffix("_fx_priority") {
             let is_moved = !is_zero && Variation::named(owner).is_some_and(|variation| variation.is_summed());
-            leftovers.ignored.extend(is_moved.then(|| excerpt(typed)));
+            unsupported.ignored.extend(is_moved.then(|| excerpt(typed)));
         } else if name.starts_with("mod_") || name.ends_with("falloff2_mul_c") {
-            leftovers.ignored.extend((!is_zero && !name.ends_with("_speed")).then(|| excerpt(typed)));
+            unsupported.ignored.extend((!is_zero && !name.ends_with("_speed")).then(|| excerpt(typed)));
         } else if !is_zero && !name.match_indices('_').any(|(at, _)| strange.contains(&name[..at])) {
-            leftovers.variations.push(excerpt(typed));
+            unsupported.variations.push(excerpt(typed));
         }
     }
     let wanted = variations.iter().flat_map(|(variation, _)| variation.parameters());
@@ -103,10 +103,10 @@ pub(super) fn to_coefs(map: &Affine2) -> [f64; 6] {
 }
 
 /// `index` counts the maps before this one.
-pub(super) fn read(xform: &Element, index: usize, leftovers: &mut Leftovers) -> Result<Map> {
+pub(super) fn read(xform: &Element, index: usize, unsupported: &mut Unsupported) -> Result<Map> {
     let affine = xform.numbers("coefs")?.map_or(Affine2::identity(), from_coefs);
     let post = xform.numbers("post")?.map(from_coefs).filter(|post| *post != Affine2::identity());
-    let (variations, parameters) = variations(xform, leftovers)?;
+    let (variations, parameters) = variations(xform, unsupported)?;
     let shape = match &variations[..] {
         [(only, 1.0)] if only.name() == "linear" && post.is_none() => Shape::Affine(affine),
         _ => Shape::Nonlinear(Box::new(Nonlinear {
@@ -118,7 +118,7 @@ pub(super) fn read(xform: &Element, index: usize, leftovers: &mut Leftovers) -> 
     };
     let mut within_unit = |name: &str, value: f64| {
         let is_far = (value - value.clamp(0.0, 1.0)).abs() > 1e-3;
-        leftovers.ignored.extend(is_far.then(|| format!("{name} outside 0 to 1")));
+        unsupported.ignored.extend(is_far.then(|| format!("{name} outside 0 to 1")));
         value.clamp(0.0, 1.0)
     };
     let color_speed = match xform.last_of(&["symmetry", "color_speed"]) {

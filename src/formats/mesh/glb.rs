@@ -22,14 +22,14 @@ const POINTS: u32 = 0;
 
 /// The binary chunk, and the lists that describe it.
 #[derive(Default)]
-struct Document {
+struct GltfBuilder {
     bytes: Vec<u8>,
     views: Vec<Value>,
     accessors: Vec<Value>,
     images: Vec<Value>,
 }
 
-impl Document {
+impl GltfBuilder {
     fn view<T: Pod>(&mut self, items: impl Iterator<Item = T>) -> usize {
         let start = self.bytes.len();
         items.for_each(|item| self.bytes.extend_from_slice(bytemuck::bytes_of(&item)));
@@ -86,13 +86,13 @@ impl Document {
     fn material(&mut self, material: &Material) -> io::Result<Value> {
         let factor =
             material.diffuse.unwrap_or([1.0; 4]).map(|value| if value >= 0.0 { value.min(1.0) } else { 0.0 });
-        let mut look = json!({ "baseColorFactor": factor, "metallicFactor": 0.0, "roughnessFactor": 0.7 });
+        let mut pbr = json!({ "baseColorFactor": factor, "metallicFactor": 0.0, "roughnessFactor": 0.7 });
         if let Some(path) = material.texture.as_ref().and_then(|texture| texture.readable().ok()) {
-            look["baseColorTexture"] = json!({ "index": self.image(path)? });
+            pbr["baseColorTexture"] = json!({ "index": self.image(path)? });
         }
         let mode = if factor[3] < 1.0 { "BLEND" } else { "OPAQUE" };
         Ok(
-            json!({ "name": material.name, "pbrMetallicRoughness": look, "doubleSided": true, "alphaMode": mode }),
+            json!({ "name": material.name, "pbrMetallicRoughness": pbr, "doubleSided": true, "alphaMode": mode }),
         )
     }
 
@@ -139,27 +139,26 @@ impl Document {
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     // Positions are f32, and a node's translation is not.
     let origin = if mesh.suits_f32() { [0.0; 3] } else { mesh.bounds().center() };
-    let mut document = Document::default();
+    let mut builder = GltfBuilder::default();
     // With no material a surface would be metal, and seen from one side only.
     let plain = Material { name: "plain".into(), ..Material::default() };
-    let materials = mesh.materials.iter().chain([&plain]).map(|material| document.material(material));
+    let materials = mesh.materials.iter().chain([&plain]).map(|material| builder.material(material));
     let materials = materials.collect::<io::Result<Vec<_>>>()?;
     let normals = mesh.vertex_normals();
     let mut primitives = Vec::new();
     for (triangles, part) in mesh.runs() {
-        let mut primitive = document.primitive(mesh, &normals, triangles, origin);
+        let mut primitive = builder.primitive(mesh, &normals, triangles, origin);
         primitive["material"] = json!(part.and_then(|part| part.material).unwrap_or(mesh.materials.len()));
         primitives.push(primitive);
     }
     if mesh.triangles.is_empty() {
-        let mut attributes =
-            json!({ "POSITION": document.positions(mesh.positions.iter().copied(), origin) });
+        let mut attributes = json!({ "POSITION": builder.positions(mesh.positions.iter().copied(), origin) });
         if !mesh.vertex_colors.is_empty() {
-            attributes["COLOR_0"] = json!(document.colors(mesh.vertex_colors.iter().copied()));
+            attributes["COLOR_0"] = json!(builder.colors(mesh.vertex_colors.iter().copied()));
         }
         primitives.push(json!({ "attributes": attributes, "mode": POINTS }));
     }
-    let Document { bytes, views, accessors, images } = document;
+    let GltfBuilder { bytes, views, accessors, images } = builder;
     let textures: Vec<_> = (0..images.len()).map(|image| json!({ "source": image })).collect();
     let root = json!({
         "asset": { "version": "2.0", "generator": "frond" },

@@ -8,7 +8,7 @@ use crate::formats::text::{self, MAX_TEXT_BYTES};
 /// Bytes decoded at a time, and so the limit on a line's length.
 const CHUNK: u64 = 4 << 20;
 
-pub(crate) struct Lines<R> {
+pub(crate) struct LineReader<R> {
     input: R,
     /// Bytes read past the last whole line.
     carried: Vec<u8>,
@@ -21,7 +21,7 @@ pub(crate) struct Lines<R> {
     pub number: usize,
 }
 
-impl<R: Read> Lines<R> {
+impl<R: Read> LineReader<R> {
     pub fn new(input: R) -> Self {
         Self { input, carried: Vec::new(), text: String::new(), cursor: 0, next_number: 1, number: 1 }
     }

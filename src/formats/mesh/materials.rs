@@ -54,16 +54,16 @@ impl FileReference {
     }
 }
 
-pub(super) fn warn_unless_readable(reference: &FileReference, neighbours: PathResolver, progress: Progress) {
+pub(super) fn warn_unless_readable(reference: &FileReference, resolver: PathResolver, progress: Progress) {
     if let Err(cause) = reference.readable() {
-        progress.warn(&format!("{}: {cause} (the reference to it is kept)", neighbours.of.display()));
+        progress.warn(&format!("{}: {cause} (the reference to it is kept)", resolver.of.display()));
     }
 }
 
 /// Gives the mesh's materials the colours and textures that its libraries define.
-pub(super) fn look_up(mesh: &mut Mesh, neighbours: PathResolver, progress: Progress) {
+pub(super) fn look_up(mesh: &mut Mesh, resolver: PathResolver, progress: Progress) {
     for library in &mesh.material_libraries {
-        warn_unless_readable(library, neighbours, progress);
+        warn_unless_readable(library, resolver, progress);
         let Ok(path) = library.readable() else { continue };
         let defined = text::read_bytes(path, MAX_TEXT_BYTES).and_then(|bytes| {
             tobj::load_mtl_buf(&mut text::decode(&bytes).as_bytes()).map_err(|cause| invalid!("{cause}"))
@@ -80,8 +80,8 @@ pub(super) fn look_up(mesh: &mut Mesh, neighbours: PathResolver, progress: Progr
             let name = found.diffuse_texture.as_deref();
             let name = name
                 .and_then(|name| if name.starts_with('-') { name.rsplit(' ').next() } else { Some(name) });
-            material.texture = name.map(|name| neighbours.find_from(path, name));
-            material.texture.iter().for_each(|texture| warn_unless_readable(texture, neighbours, progress));
+            material.texture = name.map(|name| resolver.find_from(path, name));
+            material.texture.iter().for_each(|texture| warn_unless_readable(texture, resolver, progress));
         }
     }
 }

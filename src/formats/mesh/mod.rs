@@ -63,7 +63,7 @@ impl MeshFormat {
 }
 
 /// Reads a mesh, and says what format it had. Content decides when the extension misleads.
-pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) -> Result<(Mesh, MeshFormat)> {
+pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> Result<(Mesh, MeshFormat)> {
     let _span = timing::span(Phase::Reading);
     let fail = |source| Error::reading(path, source);
     let file = File::open(path).map_err(fail)?;
@@ -76,9 +76,9 @@ pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) ->
     let read = || {
         let format = format.ok_or_else(|| invalid!("this is not an OBJ, STL or PLY mesh"))?;
         let mesh = match format {
-            MeshFormat::Obj => obj::read(input, neighbours, progress)?,
+            MeshFormat::Obj => obj::read(input, resolver, progress)?,
             MeshFormat::Stl => stl::read(input, length)?,
-            MeshFormat::Ply => ply::read(input, length, neighbours, progress)?,
+            MeshFormat::Ply => ply::read(input, length, resolver, progress)?,
             MeshFormat::Glb => return Err(invalid!("GLB is written but not read; export OBJ, STL or PLY")),
         };
         if mesh.positions.is_empty() {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
-use super::lines::{Lines, number};
+use super::lines::{LineReader, number};
 use super::{PathResolver, check_count, checked, coordinates, materials};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
@@ -14,7 +14,7 @@ use crate::mesh::{Corners, Material, Mesh, Submesh, triangulate};
 const NO_UV: u32 = u32::MAX;
 
 #[derive(Default)]
-struct Reader {
+struct ObjParser {
     mesh: Mesh,
     uvs: Corners<[f32; 2]>,
     material_indices: HashMap<String, usize>,
@@ -23,25 +23,25 @@ struct Reader {
     has_curves: bool,
 }
 
-pub(super) fn read(input: impl Read, neighbours: PathResolver, progress: Progress) -> Result<Mesh> {
-    let (mut lines, mut reader, mut joined) = (Lines::new(input), Reader::default(), String::new());
+pub(super) fn read(input: impl Read, resolver: PathResolver, progress: Progress) -> Result<Mesh> {
+    let (mut lines, mut parser, mut joined) = (LineReader::new(input), ObjParser::default(), String::new());
     while let Some(line) = lines.line()? {
         if let Some(start) = line.strip_suffix('\\').filter(|_| !line.starts_with('#')) {
             joined.extend([start, " "]);
             continue;
         }
         let outcome = if joined.is_empty() {
-            reader.statement(line, neighbours)
+            parser.statement(line, resolver)
         } else {
-            reader.statement(&(std::mem::take(&mut joined) + line), neighbours)
+            parser.statement(&(std::mem::take(&mut joined) + line), resolver)
         };
         outcome.map_err(|error| lines.locate(error))?;
     }
-    if reader.has_curves {
-        progress.warn(&format!("{}: its lines and curves are left out", neighbours.of.display()));
+    if parser.has_curves {
+        progress.warn(&format!("{}: its lines and curves are left out", resolver.of.display()));
     }
-    let mut mesh = reader.finish();
-    materials::look_up(&mut mesh, neighbours, progress);
+    let mut mesh = parser.finish();
+    materials::look_up(&mut mesh, resolver, progress);
     Ok(mesh)
 }
 
@@ -74,8 +74,8 @@ fn index(word: &str, count: usize, what: &str) -> Result<u32> {
     Ok(index as u32)
 }
 
-impl Reader {
-    fn statement(&mut self, line: &str, neighbours: PathResolver) -> Result<()> {
+impl ObjParser {
+    fn statement(&mut self, line: &str, resolver: PathResolver) -> Result<()> {
         let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let (is, rest) = (|known: &str| keyword.eq_ignore_ascii_case(known), rest.trim_start());
         if is("v") {
@@ -102,7 +102,7 @@ impl Reader {
             let names = if are_several { words(rest).collect() } else { vec![rest] };
             for name in names {
                 if self.mesh.material_libraries.iter().all(|known| known.written != name) {
-                    self.mesh.material_libraries.push(neighbours.find(name));
+                    self.mesh.material_libraries.push(resolver.find(name));
                 }
             }
         } else {
@@ -155,7 +155,7 @@ impl Reader {
         check_count(triangles.len(), "triangles")
     }
 
-    /// The part that starts at the next face, which carries on what is not said again.
+    /// The submesh that starts at the next face, which carries on what is not said again.
     fn part(&mut self) -> &mut Submesh {
         let (first, parts) = (self.mesh.triangles.len(), &mut self.mesh.parts);
         if parts.last().is_none_or(|last| last.first != first) {

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::io::{self, BufRead, Read, Write};
 
-use super::lines::{Lines, number};
+use super::lines::{LineReader, number};
 use super::{MeshEncoding, check_count, checked, coordinates};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
@@ -27,7 +27,7 @@ pub(super) fn read(mut input: impl BufRead, length: u64) -> Result<Mesh> {
     let start = text::decode(&head[..head.len().min(1024)]).to_lowercase();
     let is_text = start.trim_start().starts_with("solid") && !start.contains('\0');
     if is_text && !has_binary_length(head, length) {
-        let mut lines = Lines::new(input);
+        let mut lines = LineReader::new(input);
         read_text(&mut lines).map_err(|error| lines.locate(error))
     } else {
         read_binary(input, length)
@@ -62,7 +62,7 @@ fn read_binary(mut input: impl Read, length: u64) -> Result<Mesh> {
 }
 
 /// Reads every solid of the file. Normals are passed over: exporters leave zeros and NaNs there.
-fn read_text(lines: &mut Lines<impl Read>) -> Result<Mesh> {
+fn read_text(lines: &mut LineReader<impl Read>) -> Result<Mesh> {
     let (mut welder, mut triangles) = (Welder::default(), Vec::new());
     let (mut facet, mut is_open) = (Vec::new(), false);
     let cut_short =

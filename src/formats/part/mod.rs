@@ -1,4 +1,4 @@
-//! Part files: shards, kept histograms, and the saved work of a job that can resume.
+//! Part files: shards, saved histograms, and the saved work of a job that can resume.
 //!
 //! A file is 8 bytes of signature, the format's version in 4, and then records. The first record is
 //! the [`PartHeader`] and the last a [`Mark`] that counts the others. Records are only ever appended,

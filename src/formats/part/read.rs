@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::record::{HEAD_BYTES, Head};
+use super::record::{HEAD_BYTES, RecordHead};
 use super::{Content, Mark, PREAMBLE, PartHeader, RecordKind, SIGNATURE, VERSION};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::picture::{PixelLayout, STRIP_ROWS, Strip};
@@ -17,7 +17,7 @@ const MAX_PAYLOAD: u32 = 1 << 28;
 /// A record, and where its payload lies.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RecordEntry {
-    pub head: Head,
+    pub head: RecordHead,
     offset: u64,
 }
 
@@ -87,7 +87,8 @@ fn scan(path: &Path) -> Result<(File, u64, Vec<RecordEntry>)> {
     let (mut entries, mut place, mut bytes) = (Vec::new(), PREAMBLE as u64, [0; HEAD_BYTES]);
     while place + HEAD_BYTES as u64 <= length {
         file.seek(SeekFrom::Start(place)).and_then(|_| file.read_exact(&mut bytes)).map_err(fail)?;
-        let entry = Head::parse(&bytes).map(|head| RecordEntry { head, offset: place + HEAD_BYTES as u64 });
+        let entry =
+            RecordHead::parse(&bytes).map(|head| RecordEntry { head, offset: place + HEAD_BYTES as u64 });
         let Some(entry) = entry.filter(|entry| entry.head.length <= MAX_PAYLOAD && entry.end() <= length)
         else {
             break;
@@ -168,7 +169,7 @@ impl PartFile {
     pub fn read<T: Send>(
         &self,
         entries: &[RecordEntry],
-        read: impl Fn(&Head, Vec<u8>) -> Option<T> + Sync,
+        read: impl Fn(&RecordHead, Vec<u8>) -> Option<T> + Sync,
     ) -> Result<Vec<T>> {
         let read = |file: &mut io::Result<File>, entry: &RecordEntry| {
             let file = file.as_mut().map_err(|cause| Error::reading(&self.path, cause.kind().into()))?;

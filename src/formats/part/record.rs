@@ -26,7 +26,7 @@ pub(crate) struct Record {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Head {
+pub(crate) struct RecordHead {
     pub kind: RecordKind,
     pub place: [i32; 4],
     pub(super) length: u32,
@@ -34,7 +34,7 @@ pub(crate) struct Head {
     pub(super) sum: u32,
 }
 
-impl Head {
+impl RecordHead {
     pub(super) fn parse(bytes: &[u8; HEAD_BYTES]) -> Option<Self> {
         let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
         let kinds = [

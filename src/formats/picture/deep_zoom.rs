@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use tempfile::TempDir;
 
-use super::mean::Mixer;
+use super::mean::PixelAverager;
 use super::png::PngWriter;
 use super::{ImageMetadata, PixelLayout, Sink, Strip};
 use crate::base::error::{Error, Result};
@@ -25,12 +25,12 @@ pub(super) struct DeepZoomWriter {
     target: PathBuf,
     descriptor: Output,
     /// Holds the tiles until all are there.
-    draft: TempDir,
+    staging: TempDir,
     metadata: ImageMetadata,
-    levels: Vec<Level>,
+    levels: Vec<PyramidLevel>,
 }
 
-struct Level {
+struct PyramidLevel {
     layout: PixelLayout,
     rows: VecDeque<Vec<u8>>,
     /// The numbers of the first of `rows`, of the first not yet halved, and of the next row of tiles.
@@ -67,7 +67,7 @@ fn extent(index: u32, length: u32) -> std::ops::Range<u32> {
     (index * TILE).saturating_sub(OVERLAP)..length.min((index + 1) * TILE + OVERLAP)
 }
 
-impl Level {
+impl PyramidLevel {
     fn received(&self) -> u32 {
         self.first + self.rows.len() as u32
     }
@@ -78,7 +78,8 @@ impl Level {
 
     /// The rows of the level below that can be made by now.
     fn halve(&mut self) -> Vec<Vec<u8>> {
-        let (layout, pixel, mixer) = (self.layout, self.layout.pixel_bytes(), Mixer::new(self.layout));
+        let (layout, pixel, averager) =
+            (self.layout, self.layout.pixel_bytes(), PixelAverager::new(self.layout));
         let end = if self.received() == layout.size[1] { self.received() } else { self.received() & !1 };
         let halve = |top: u32| {
             let rows = [self.row(top), self.row((top + 1).min(end - 1))];
@@ -90,8 +91,8 @@ impl Level {
                     out.copy_from_slice(&upper[..pixel]);
                 } else {
                     let square = [upper, &upper[right..], lower, &lower[right..]];
-                    mixer.write_mean(
-                        square.iter().fold([0.0; 4], |sum, pixel| mixer.add(sum, pixel)),
+                    averager.write_mean(
+                        square.iter().fold([0.0; 4], |sum, pixel| averager.add(sum, pixel)),
                         4,
                         out,
                     );
@@ -130,10 +131,10 @@ impl Level {
 }
 
 impl DeepZoomWriter {
-    pub fn create(draft: StagedPath, metadata: &ImageMetadata) -> Result<Self> {
-        check(draft.target)?;
-        let fail = |cause| Error::writing(draft.target, cause);
-        let descriptor = Output::of(draft)?;
+    pub fn create(staged: StagedPath, metadata: &ImageMetadata) -> Result<Self> {
+        check(staged.target)?;
+        let fail = |cause| Error::writing(staged.target, cause);
+        let descriptor = Output::of(staged)?;
         let beside = descriptor.path().parent().unwrap_or(Path::new("."));
         let folder = tempfile::Builder::new().prefix(".frond-").tempdir_in(beside).map_err(fail)?;
         let top = metadata.layout.size[0].max(metadata.layout.size[1]).next_power_of_two().ilog2();
@@ -141,13 +142,13 @@ impl DeepZoomWriter {
             fs::create_dir_all(folder.path().join(format!("new/{number}"))).map_err(fail)?;
             let size = metadata.layout.size.map(|side| side.div_ceil(1 << (top - number)));
             let layout = PixelLayout { size, ..metadata.layout };
-            Ok(Level { layout, rows: VecDeque::new(), first: 0, halved: 0, tile_row: 0 })
+            Ok(PyramidLevel { layout, rows: VecDeque::new(), first: 0, halved: 0, tile_row: 0 })
         };
         let levels = (0..=top).map(level).collect::<Result<_>>()?;
         Ok(Self {
-            target: draft.target.to_owned(),
+            target: staged.target.to_owned(),
             descriptor,
-            draft: folder,
+            staging: folder,
             metadata: metadata.clone(),
             levels,
         })
@@ -161,7 +162,7 @@ impl Sink for DeepZoomWriter {
         for (number, level) in self.levels.iter_mut().enumerate().rev() {
             level.rows.extend(rows);
             rows = level.halve();
-            let folder = self.draft.path().join(format!("new/{number}"));
+            let folder = self.staging.path().join(format!("new/{number}"));
             level
                 .write_tiles(&folder, &self.metadata)
                 .map_err(|cause| Error::writing(&self.target, cause))?;
@@ -184,9 +185,9 @@ impl Sink for DeepZoomWriter {
         check(&self.target)?;
         let fail = |cause| Error::writing(&folder, cause);
         if folder.exists() {
-            fs::rename(&folder, self.draft.path().join("old")).map_err(fail)?;
+            fs::rename(&folder, self.staging.path().join("old")).map_err(fail)?;
         }
-        fs::rename(self.draft.path().join("new"), &folder).map_err(fail)?;
+        fs::rename(self.staging.path().join("new"), &folder).map_err(fail)?;
         self.descriptor.finish()
     }
 }

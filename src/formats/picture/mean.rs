@@ -1,4 +1,4 @@
-//! Means of pixels, taken in linear light and weighted by alpha.
+//! Means of pixels, for motion blur and for downsampling, taken in linear light and weighted by alpha.
 
 use rayon::prelude::*;
 
@@ -8,20 +8,20 @@ use crate::picture::srgb::{LinearRgba, SrgbCodec};
 
 /// Reads and writes the pixels of one layout as light.
 #[derive(Clone, Copy)]
-pub(super) struct Mixer {
+pub(super) struct PixelAverager {
     layout: PixelLayout,
-    light: SrgbCodec,
+    codec: SrgbCodec,
 }
 
-impl Mixer {
+impl PixelAverager {
     pub fn new(layout: PixelLayout) -> Self {
-        Self { layout, light: SrgbCodec::new(layout.format()) }
+        Self { layout, codec: SrgbCodec::new(layout.format()) }
     }
 
     /// `sum`, and the pixel that starts `bytes`.
     #[inline]
     pub fn add(&self, sum: LinearRgba, bytes: &[u8]) -> LinearRgba {
-        let color = self.light.decode(&self.layout.words_of(bytes)[..self.layout.sample.bytes()]);
+        let color = self.codec.decode(&self.layout.words_of(bytes)[..self.layout.sample.bytes()]);
         std::array::from_fn(|channel| sum[channel] + color[channel])
     }
 
@@ -30,7 +30,7 @@ impl Mixer {
     pub fn write_mean(&self, sum: LinearRgba, count: usize, bytes: &mut [u8]) {
         let mut words = [0; 4];
         let words = &mut words[..self.layout.sample.bytes()];
-        self.light.encode_into(sum.map(|value| value / count as f32), words);
+        self.codec.encode_into(sum.map(|value| value / count as f32), words);
         self.layout.store(words, bytes);
     }
 }
@@ -49,20 +49,20 @@ impl Mean {
     }
 
     pub fn add(&mut self, strips: &[Strip]) {
-        let (mixer, run) = (Mixer::new(self.layout), (self.layout.size[0] * STRIP_ROWS) as usize);
+        let (averager, run) = (PixelAverager::new(self.layout), (self.layout.size[0] * STRIP_ROWS) as usize);
         self.sums.par_chunks_mut(run).zip(strips).for_each(|(sums, strip)| {
             let pixels = strip.bytes().chunks_exact(self.layout.pixel_bytes());
-            sums.iter_mut().zip(pixels).for_each(|(sum, pixel)| *sum = mixer.add(*sum, pixel));
+            sums.iter_mut().zip(pixels).for_each(|(sum, pixel)| *sum = averager.add(*sum, pixel));
         });
         self.count += 1;
     }
 
     pub fn into_strips(self) -> Result<Vec<Strip>> {
-        let (mut strips, mixer, width) =
-            (Strip::blank(self.layout)?, Mixer::new(self.layout), self.layout.size[0] as usize);
+        let (mut strips, averager, width) =
+            (Strip::blank(self.layout)?, PixelAverager::new(self.layout), self.layout.size[0] as usize);
         Strip::fill(&mut strips, [0; 2], self.layout.size, |y, row| {
             let pixels = row.chunks_exact_mut(self.layout.pixel_bytes()).zip(&self.sums[y * width..]);
-            pixels.for_each(|(pixel, sum)| mixer.write_mean(*sum, self.count, pixel));
+            pixels.for_each(|(pixel, sum)| averager.write_mean(*sum, self.count, pixel));
         });
         Ok(strips)
     }

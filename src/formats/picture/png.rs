@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::{Encoder, ImageMetadata, PixelLayout, Strip};
 use crate::base::error::{Error, Result, invalid};
-use crate::formats::deflate::{self, Adler, ZLIB_HEADER};
+use crate::formats::deflate::{self, Adler32, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -32,7 +32,7 @@ pub(crate) struct PngWriter<W> {
     frame: u32,
     row: u32,
     /// Of the frame so far.
-    adler: Adler,
+    adler: Adler32,
     /// The number of the next chunk of an APNG's frames.
     sequence: u32,
 }
@@ -56,7 +56,7 @@ impl<W: Write> PngWriter<W> {
         out.write_all(SIGNATURE)?;
         let form = [8 * sample.bytes() as u8, color_type, 0, 0, 0];
         chunk(&mut out, b"IHDR", &[size.map(u32::to_be_bytes).as_flattened(), &form])?;
-        Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler::of(&[]), sequence: 0 })
+        Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler32::of(&[]), sequence: 0 })
     }
 
     /// The samples must be whole numbers.
@@ -107,7 +107,7 @@ impl<W: Write> PngWriter<W> {
                 chunk(&mut self.out, b"fdAT", &[&number, head, &packed.fragment, tail])?;
             }
             if is_last {
-                (self.frame, self.row, self.adler) = (self.frame + 1, 0, Adler::of(&[]));
+                (self.frame, self.row, self.adler) = (self.frame + 1, 0, Adler32::of(&[]));
             }
         }
         Ok(())

@@ -32,24 +32,24 @@ impl dyn Sink {
     }
 }
 
-struct Encoded {
+struct FileSink {
     encoder: Box<dyn Encoder>,
     output: Output,
     target: PathBuf,
 }
 
-/// The sink that runs an encoder on a draft.
+/// The sink that runs an encoder on a staged file.
 pub(crate) fn encoded<E: Encoder + 'static>(
-    draft: StagedPath,
+    staged: StagedPath,
     encoder: impl FnOnce(BufWriter<File>) -> io::Result<E>,
 ) -> Result<Box<dyn Sink>> {
-    let output = Output::of(draft)?;
+    let output = Output::of(staged)?;
     let encoder = output.file().try_clone().and_then(|file| encoder(BufWriter::with_capacity(1 << 18, file)));
-    let encoder = Box::new(encoder.map_err(|cause| Error::writing(draft.target, cause))?);
-    Ok(Box::new(Encoded { encoder, output, target: draft.target.to_owned() }))
+    let encoder = Box::new(encoder.map_err(|cause| Error::writing(staged.target, cause))?);
+    Ok(Box::new(FileSink { encoder, output, target: staged.target.to_owned() }))
 }
 
-impl Sink for Encoded {
+impl Sink for FileSink {
     fn put(&mut self, strips: Vec<Strip>) -> Result<()> {
         self.encoder.put(strips).map_err(|cause| Error::writing(&self.target, cause))
     }

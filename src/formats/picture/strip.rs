@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::{PixelLayout, SampleType};
 use crate::base::error::{Result, zeroed};
-use crate::formats::deflate::{self, Adler};
+use crate::formats::deflate::{self, Adler32};
 use crate::picture::Pixels;
 
 /// Rows of every strip but a picture's last.
@@ -26,14 +26,14 @@ const AVERAGE: u8 = 3;
 pub(crate) struct Strip {
     pub layout: PixelLayout,
     bytes: Vec<u8>,
-    packed: OnceLock<Packed>,
+    packed: OnceLock<DeflatedStrip>,
 }
 
 /// Rows filtered and deflated as a PNG holds them. They depend on no other strip.
 #[derive(Debug)]
-pub(crate) struct Packed {
+pub(crate) struct DeflatedStrip {
     pub fragment: Vec<u8>,
-    pub adler: Adler,
+    pub adler: Adler32,
 }
 
 impl Strip {
@@ -126,17 +126,17 @@ impl Strip {
     }
 
     /// Packs the strip, once for all who ask.
-    pub fn packed(&self) -> io::Result<&Packed> {
+    pub fn packed(&self) -> io::Result<&DeflatedStrip> {
         if let Some(packed) = self.packed.get() {
             return Ok(packed);
         }
         let filtered = self.filtered();
-        let packed = Packed { fragment: deflate::fragment(&filtered)?, adler: Adler::of(&filtered) };
+        let packed = DeflatedStrip { fragment: deflate::fragment(&filtered)?, adler: Adler32::of(&filtered) };
         Ok(self.packed.get_or_init(|| packed))
     }
 
     /// Packs strips on all threads.
-    pub fn pack_all(strips: &[Self]) -> io::Result<Vec<&Packed>> {
+    pub fn pack_all(strips: &[Self]) -> io::Result<Vec<&DeflatedStrip>> {
         strips.par_iter().map(Self::packed).collect()
     }
 
@@ -166,7 +166,7 @@ impl Strip {
         if layout.sample == SampleType::U16 {
             swap_bytes(&mut bytes);
         }
-        Some(Self { layout, bytes, packed: Packed { fragment, adler: Adler::of(&filtered) }.into() })
+        Some(Self { layout, bytes, packed: DeflatedStrip { fragment, adler: Adler32::of(&filtered) }.into() })
     }
 
     /// Each row's filter, and what that leaves of the row. One filter, tried on one row, serves all.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use super::VideoEncoding;
-use super::ffmpeg::{self, Running};
+use super::ffmpeg::{self, ChildProcess};
 use crate::base::error::{Error, Result};
 use crate::formats::output::{Output, StagedPath, extension};
 use crate::formats::part::FrameTiming;
@@ -13,33 +13,33 @@ use crate::formats::picture::{PixelLayout, SampleType, Sink, Strip};
 
 /// An encoder of ffmpeg's, its options, and its default rate factor if it takes one.
 #[derive(Clone, Copy)]
-pub(super) struct Codec(&'static str, &'static str, Option<u8>);
+pub(super) struct VideoCodec(&'static str, &'static str, Option<u8>);
 
 /// The best first, since some builds of ffmpeg lack it.
-const H264: [Codec; 3] = [
-    Codec("libx264", "-preset medium", Some(16)),
-    Codec("libopenh264", "-b:v 20M", None),
-    Codec("mpeg4", "-q:v 2", None),
+const H264: [VideoCodec; 3] = [
+    VideoCodec("libx264", "-preset medium", Some(16)),
+    VideoCodec("libopenh264", "-b:v 20M", None),
+    VideoCodec("mpeg4", "-q:v 2", None),
 ];
-const VPX: [Codec; 2] = [
-    Codec("libvpx-vp9", "-b:v 0 -row-mt 1 -cpu-used 4", Some(24)),
-    Codec("libvpx", "-b:v 20M -auto-alt-ref 0", Some(8)),
+const VPX: [VideoCodec; 2] = [
+    VideoCodec("libvpx-vp9", "-b:v 0 -row-mt 1 -cpu-used 4", Some(24)),
+    VideoCodec("libvpx", "-b:v 20M -auto-alt-ref 0", Some(8)),
 ];
 
-/// The pixels are converted as high-definition video's are, and marked so.
+/// The pixels are converted as high-definition video's are, and tagged so.
 const FILTERS: &str =
     "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd";
-const MARKS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+const COLOR_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Container {
+pub(crate) enum VideoContainer {
     Mp4,
     Mov,
     Mkv,
     Webm,
 }
 
-impl Container {
+impl VideoContainer {
     pub(super) fn of(path: &Path) -> Option<Self> {
         match &extension(path)[..] {
             "mp4" | "m4v" => Some(Self::Mp4),
@@ -51,9 +51,9 @@ impl Container {
     }
 
     /// The best encoder that the user's ffmpeg has.
-    pub(super) fn codec(self) -> Result<Codec> {
+    pub(super) fn codec(self) -> Result<VideoCodec> {
         let codecs = if self == Self::Webm { &VPX[..] } else { &H264 };
-        let (listed, _) = Running::output(ffmpeg::command("ffmpeg").arg("-encoders"))?;
+        let (listed, _) = ChildProcess::output(ffmpeg::command("ffmpeg").arg("-encoders"))?;
         let found = codecs.iter().find(|codec| listed.split_whitespace().any(|word| word == codec.0));
         found.copied().ok_or_else(|| {
             let cause = format!(
@@ -87,8 +87,8 @@ impl Container {
 }
 
 pub(super) struct VideoWriter {
-    /// It is ended before its draft is removed.
-    ffmpeg: Running,
+    /// It is ended before its temporary file is removed.
+    ffmpeg: ChildProcess,
     output: Output,
     target: PathBuf,
     keeps_alpha: bool,
@@ -96,14 +96,14 @@ pub(super) struct VideoWriter {
 
 impl VideoWriter {
     pub fn start(
-        container: Container,
-        draft: StagedPath,
+        container: VideoContainer,
+        staged: StagedPath,
         layout: PixelLayout,
         timing: FrameTiming,
         encoding: &VideoEncoding,
     ) -> Result<Self> {
-        let (output, Codec(codec, tuning, crf)) = (Output::of(draft)?, container.codec()?);
-        let keeps_alpha = layout.has_alpha() && container == Container::Webm;
+        let (output, VideoCodec(codec, tuning, crf)) = (Output::of(staged)?, container.codec()?);
+        let keeps_alpha = layout.has_alpha() && container == VideoContainer::Webm;
         let (raw, stored) = if keeps_alpha { ("rgba", "yuva420p") } else { ("rgb24", "yuv420p") };
         let ([width, height], [frames, seconds]) = (layout.size, timing.rate);
         let mut command = ffmpeg::command("ffmpeg");
@@ -115,7 +115,8 @@ impl VideoWriter {
             ffmpeg::add_input(&mut command, sound).args(["-map", "0:v", "-map", "1:a?"]);
             command.args(container.sound_options(sound)?.split(' '));
         }
-        command.args(format!("-vf {FILTERS} -pix_fmt {stored} {MARKS} -c:v {codec} {tuning}").split(' '));
+        command
+            .args(format!("-vf {FILTERS} -pix_fmt {stored} {COLOR_TAGS} -c:v {codec} {tuning}").split(' '));
         if let Some(crf) = crf {
             command.arg("-crf").arg(encoding.crf.unwrap_or(crf).to_string());
         }
@@ -123,9 +124,9 @@ impl VideoWriter {
         command.args(["-fflags", "+bitexact"]).args(container.options().split(' '));
         command.arg(ffmpeg::file_argument(output.path())).stdin(Stdio::piped()).stdout(Stdio::null());
         Ok(Self {
-            ffmpeg: Running::start(&mut command)?,
+            ffmpeg: ChildProcess::start(&mut command)?,
             output,
-            target: draft.target.to_owned(),
+            target: staged.target.to_owned(),
             keeps_alpha,
         })
     }

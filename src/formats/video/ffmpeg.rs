@@ -34,13 +34,13 @@ pub(super) fn add_input<'a>(command: &'a mut Command, path: &Path) -> &'a mut Co
 }
 
 /// A running program. Dropped, it is ended.
-pub(super) struct Running {
+pub(super) struct ChildProcess {
     pub child: Child,
     /// Its complaints go to a file, which unlike a pipe cannot fill up and stall it.
     log: File,
 }
 
-impl Running {
+impl ChildProcess {
     pub fn start(command: &mut Command) -> Result<Self> {
         let program = command.get_program().to_string_lossy().into_owned();
         let fail = |cause: io::Error| {
@@ -69,16 +69,16 @@ impl Running {
         }
     }
 
-    /// Runs a command to its end. Returns what it printed, and what [`Running::finish`] does.
+    /// Runs a command to its end. Returns what it printed, and what [`ChildProcess::finish`] does.
     pub fn output(command: &mut Command) -> Result<(String, Result<String, String>)> {
-        let (mut running, mut printed) = (Self::start(command)?, Vec::new());
-        let read = running.child.stdout.take().map_or(Ok(0), |mut out| out.read_to_end(&mut printed));
-        let ended = read.map_err(|cause| cause.to_string()).and_then(|_| running.finish());
+        let (mut process, mut printed) = (Self::start(command)?, Vec::new());
+        let read = process.child.stdout.take().map_or(Ok(0), |mut out| out.read_to_end(&mut printed));
+        let ended = read.map_err(|cause| cause.to_string()).and_then(|_| process.finish());
         Ok((String::from_utf8_lossy(&printed).into_owned(), ended))
     }
 }
 
-impl Drop for Running {
+impl Drop for ChildProcess {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
@@ -88,7 +88,7 @@ impl Drop for Running {
 /// What `ffprobe` says of a stream.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Stream {
+pub(super) struct MediaStream {
     pub codec_type: String,
     pub codec_name: String,
     pub width: u32,
@@ -107,16 +107,16 @@ pub(super) struct SideData {
     pub rotation: f64,
 }
 
-pub(super) fn probe(path: &Path) -> Result<Vec<Stream>> {
+pub(super) fn probe(path: &Path) -> Result<Vec<MediaStream>> {
     #[derive(Deserialize)]
-    struct Report {
-        streams: Vec<Stream>,
+    struct ProbeOutput {
+        streams: Vec<MediaStream>,
     }
     File::open(path).map_err(|cause| Error::reading(path, cause))?;
     let (printed, ended) =
-        Running::output(add_input(command("ffprobe").args(["-show_streams", "-of", "json"]), path))?;
+        ChildProcess::output(add_input(command("ffprobe").args(["-show_streams", "-of", "json"]), path))?;
     let report =
-        ended.and_then(|_| serde_json::from_str::<Report>(&printed).map_err(|cause| cause.to_string()));
+        ended.and_then(|_| serde_json::from_str::<ProbeOutput>(&printed).map_err(|cause| cause.to_string()));
     report
         .map(|report| report.streams)
         .map_err(|cause| invalid!("{} is damaged, or is no video ({cause})", path.display()))

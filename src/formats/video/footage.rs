@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::ffmpeg::{self, Running, Stream};
+use super::ffmpeg::{self, ChildProcess, MediaStream};
 use super::frames::FramePattern;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
@@ -18,13 +18,13 @@ use crate::picture::{Photo, PixelFormat, Pixels};
 /// The rate of pictures, which have none of their own.
 const DEFAULT_FPS: f64 = 30.0;
 
-enum Frames {
+enum FrameSource {
     Files(Vec<PathBuf>),
     /// The decoder starts with the first frame that is asked for.
     Video {
         path: PathBuf,
         decoder: Box<Command>,
-        running: Option<Running>,
+        process: Option<ChildProcess>,
     },
 }
 
@@ -34,7 +34,7 @@ pub(crate) struct Footage {
     pub sound: Option<PathBuf>,
     /// Every frame's size, depth and channels. It has no pixels.
     pub model: Photo,
-    frames: Frames,
+    frames: FrameSource,
     next: u32,
 }
 
@@ -65,7 +65,7 @@ fn quotient([above, below]: [u32; 2]) -> f64 {
     f64::from(above) / f64::from(below)
 }
 
-impl Stream {
+impl MediaStream {
     /// The size as it is shown: upright, and in square pixels.
     fn shown_size(&self) -> [u32; 2] {
         let width =
@@ -112,7 +112,7 @@ impl Footage {
             frames: files.len() as u32,
             rate: FrameTiming::rate_of(fps.unwrap_or(DEFAULT_FPS)),
         };
-        Ok(Some(Self { timing, sound: None, model, frames: Frames::Files(files), next: 0 }))
+        Ok(Some(Self { timing, sound: None, model, frames: FrameSource::Files(files), next: 0 }))
     }
 
     fn video(path: &Path, fps: Option<f64>, observer: &dyn Observer) -> Result<Self> {
@@ -130,7 +130,8 @@ impl Footage {
             command
         };
         // Only decoding tells how many frames there are. It finds damage before any work, too.
-        let (report, ended) = Running::output(&mut decoder("-f null -progress pipe:1 -stats_period 60 -"))?;
+        let (report, ended) =
+            ChildProcess::output(&mut decoder("-f null -progress pipe:1 -stats_period 60 -"))?;
         let complaints = ended.map_err(|cause| invalid!("{name} cannot be decoded ({cause})"))?;
         if !complaints.is_empty() {
             observer.warning(&format!(
@@ -161,7 +162,7 @@ impl Footage {
                 has_alpha,
                 profile: None,
             },
-            frames: Frames::Video { path: path.to_owned(), decoder, running: None },
+            frames: FrameSource::Video { path: path.to_owned(), decoder, process: None },
             next: 0,
         })
     }
@@ -169,8 +170,8 @@ impl Footage {
     /// The files that are read.
     pub fn files(&self) -> &[PathBuf] {
         match &self.frames {
-            Frames::Files(files) => files,
-            Frames::Video { path, .. } => std::slice::from_ref(path),
+            FrameSource::Files(files) => files,
+            FrameSource::Video { path, .. } => std::slice::from_ref(path),
         }
     }
 
@@ -179,7 +180,7 @@ impl Footage {
         let Pixels { size, format, .. } = self.model.pixels;
         let skipped = number - std::mem::replace(&mut self.next, number + 1);
         match &mut self.frames {
-            Frames::Files(files) => {
+            FrameSource::Files(files) => {
                 let (path, [width, height]) = (&files[number as usize], size);
                 let photo = photo::read(path, observer)?;
                 if photo.pixels.size != size {
@@ -190,21 +191,21 @@ impl Footage {
                 }
                 Ok(if photo.pixels.format == format { photo } else { photo.converted(format) })
             }
-            Frames::Video { path, decoder, running } => {
-                let running = match running {
-                    Some(running) => running,
-                    None => running.insert(Running::start(decoder)?),
+            FrameSource::Video { path, decoder, process } => {
+                let process = match process {
+                    Some(process) => process,
+                    None => process.insert(ChildProcess::start(decoder)?),
                 };
                 let mut pixels = Pixels::new(size, format)?;
                 let mut read =
                     |pipe: &mut dyn Read| pipe.read_exact(bytemuck::cast_slice_mut(&mut pixels.words));
-                if !running
+                if !process
                     .child
                     .stdout
                     .as_mut()
                     .is_some_and(|pipe| (0..=skipped).all(|_| read(pipe).is_ok()))
                 {
-                    let cause = running.finish().unwrap_or_else(|cause| cause);
+                    let cause = process.finish().unwrap_or_else(|cause| cause);
                     return Err(invalid!("{} ends before frame {} ({cause})", path.display(), number + 1));
                 }
                 pixels.words.iter_mut().for_each(|word| *word = u32::from_le(*word));

@@ -69,9 +69,9 @@ impl FramePattern {
 }
 
 /// Frames are numbered from 1. Each is put in its place as soon as it is whole.
-pub(super) struct Numbered {
+pub(super) struct FrameSequenceWriter {
     pattern: FramePattern,
-    kind: ImageFormat,
+    format: ImageFormat,
     metadata: ImageMetadata,
     /// The frames that are finished, and the rows that the next has.
     finished: u32,
@@ -79,20 +79,20 @@ pub(super) struct Numbered {
     open: Option<Box<dyn Sink>>,
 }
 
-impl Numbered {
-    pub fn new(pattern: FramePattern, kind: ImageFormat, metadata: &ImageMetadata) -> Self {
-        Self { pattern, kind, metadata: metadata.clone(), finished: 0, rows: 0, open: None }
+impl FrameSequenceWriter {
+    pub fn new(pattern: FramePattern, format: ImageFormat, metadata: &ImageMetadata) -> Self {
+        Self { pattern, format, metadata: metadata.clone(), finished: 0, rows: 0, open: None }
     }
 }
 
-impl Sink for Numbered {
+impl Sink for FrameSequenceWriter {
     fn put(&mut self, mut strips: Vec<Strip>) -> Result<()> {
         while !strips.is_empty() {
             let path = self.pattern.path(self.finished + 1);
             let mut sink = self
                 .open
                 .take()
-                .map_or_else(|| self.kind.create(StagedPath::beside(&path), &self.metadata), Ok)?;
+                .map_or_else(|| self.format.create(StagedPath::beside(&path), &self.metadata), Ok)?;
             let missing =
                 (self.metadata.layout.size[1] - self.rows).div_ceil(crate::formats::picture::STRIP_ROWS);
             let own: Vec<Strip> = strips.drain(..strips.len().min(missing as usize)).collect();

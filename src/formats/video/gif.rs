@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::GIF_MAX_FPS;
-use super::quantize::Colors;
+use super::quantize::Quantizer;
 use crate::formats::part::FrameTiming;
 use crate::formats::picture::{Encoder, PixelLayout, Strip};
 
@@ -45,13 +45,15 @@ impl GifWriter {
 
     fn write_frame(&mut self) -> io::Result<()> {
         let shown = |&[red, green, blue, alpha]: &[u8; 4]| (alpha >= 128).then_some([red, green, blue]);
-        let colors =
-            Colors::choose(self.pixels.iter().filter_map(shown), 256 - usize::from(self.layout.has_alpha()));
-        let mut palette = colors.palette.concat();
-        let transparent = self.layout.has_alpha().then_some(colors.palette.len() as u8);
+        let quantizer = Quantizer::choose(
+            self.pixels.iter().filter_map(shown),
+            256 - usize::from(self.layout.has_alpha()),
+        );
+        let mut palette = quantizer.palette.concat();
+        let transparent = self.layout.has_alpha().then_some(quantizer.palette.len() as u8);
         palette.extend(transparent.iter().flat_map(|_| [0; 3]));
         let entry =
-            |pixel: [u8; 4]| shown(&pixel).map_or(transparent.unwrap_or(0), |color| colors.entry(color));
+            |pixel: [u8; 4]| shown(&pixel).map_or(transparent.unwrap_or(0), |color| quantizer.entry(color));
         // Each frame ends at the hundredth nearest to when it should, so no error adds up.
         let end = |frames: u32| (f64::from(frames) * self.delay).round();
         let frame = gif::Frame {

@@ -13,7 +13,7 @@ pub(super) use self::gif::has_several_frames as has_several_gif_frames;
 pub(crate) use footage::{Footage, is_footage};
 pub(super) use frames::FramePattern;
 
-use self::encode::Container;
+use self::encode::VideoContainer;
 use super::output::{Output, StagedPath, extension};
 use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
@@ -34,24 +34,24 @@ pub(crate) struct VideoEncoding {
     pub sound: Option<PathBuf>,
 }
 
-/// A form of film.
+/// How a film is stored.
 #[derive(Clone, Debug)]
 pub(crate) enum VideoFormat {
     Frames(FramePattern, ImageFormat),
     Gif,
     Apng,
-    Video(Container),
+    Video(VideoContainer),
 }
 
 /// Whether a path can name nothing but a film.
 pub(crate) fn is_film(path: &Path) -> bool {
     FramePattern::numbered(path).is_some()
         || matches!(&extension(path)[..], "gif" | "apng")
-        || Container::of(path).is_some()
+        || VideoContainer::of(path).is_some()
 }
 
 impl VideoFormat {
-    /// The form that a path names.
+    /// The format that a path names.
     pub fn of(path: &Path) -> Result<Self> {
         if let Some(pattern) = FramePattern::numbered(path).or_else(|| FramePattern::in_folder(path)) {
             return match ImageFormat::of_name(&pattern.path(1)) {
@@ -62,7 +62,7 @@ impl VideoFormat {
                 ))),
             };
         }
-        match (&extension(path)[..], Container::of(path)) {
+        match (&extension(path)[..], VideoContainer::of(path)) {
             (_, Some(container)) => Ok(Self::Video(container)),
             ("gif", _) => Ok(Self::Gif),
             ("png" | "apng", _) => Ok(Self::Apng),
@@ -74,7 +74,7 @@ impl VideoFormat {
         }
     }
 
-    /// The pixels that the form stores, for a source that has `own`.
+    /// The pixels that the format stores, for a source that has `own`.
     pub fn format(&self, own: PixelFormat) -> PixelFormat {
         // Frames are whole numbers wherever their format allows.
         let own = ImageFormat::Png.depth(own);
@@ -94,7 +94,7 @@ impl VideoFormat {
         }
     }
 
-    /// Fails for a film that the form cannot hold, and warns of what it will lose or leave.
+    /// Fails for a film that the format cannot hold, and warns of what it will lose or leave.
     pub fn review(
         &self,
         layout: PixelLayout,
@@ -118,11 +118,11 @@ impl VideoFormat {
             Self::Video(container) => {
                 let is_odd = layout.size.iter().any(|side| side % 2 == 1);
                 warn_if(is_odd, "video needs an even width and height, so a black line of pixels is added");
-                let is_flattened = layout.has_alpha() && *container != Container::Webm;
+                let is_flattened = layout.has_alpha() && *container != VideoContainer::Webm;
                 warn_if(is_flattened, "this video cannot be transparent, so it is laid on black; a .webm can")
             }
-            Self::Frames(pattern, kind) => {
-                kind.check_layout(layout)?;
+            Self::Frames(pattern, format) => {
+                format.check_layout(layout)?;
                 let next = pattern.path(timing.frames + 1);
                 warn_if(next.exists(), &format!("older frames from {} on are left in place", next.display()))
             }
@@ -133,28 +133,28 @@ impl VideoFormat {
 
     pub fn create(
         &self,
-        draft: StagedPath,
+        staged: StagedPath,
         metadata: &ImageMetadata,
         timing: FrameTiming,
         encoding: &VideoEncoding,
     ) -> Result<Box<dyn Sink>> {
         match self {
-            Self::Frames(pattern, kind) => {
-                Ok(Box::new(frames::Numbered::new(pattern.clone(), *kind, metadata)))
+            Self::Frames(pattern, format) => {
+                Ok(Box::new(frames::FrameSequenceWriter::new(pattern.clone(), *format, metadata)))
             }
             Self::Video(container) => Ok(Box::new(encode::VideoWriter::start(
                 *container,
-                draft,
+                staged,
                 metadata.layout,
                 timing,
                 encoding,
             )?)),
-            Self::Gif => encoded(draft, |out| gif::GifWriter::new(out, metadata.layout, timing)),
+            Self::Gif => encoded(staged, |out| gif::GifWriter::new(out, metadata.layout, timing)),
             Self::Apng => {
                 let exact = [timing.rate[1], timing.rate[0]].map(|number| u16::try_from(number).ok());
                 let near = [(6000.0 / timing.fps()).round() as u16, 6000];
                 let delay = exact[0].zip(exact[1]).map_or(near, Into::into);
-                encoded(draft, |out| {
+                encoded(staged, |out| {
                     PngWriter::new(out, metadata, Some(Playback { frames: timing.frames, delay }))
                 })
             }

@@ -87,7 +87,7 @@ pub(crate) struct VolumeFile {
 }
 
 /// Reads a volume. Content decides the format when the extension misleads.
-pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) -> Result<VolumeFile> {
+pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> Result<VolumeFile> {
     let _span = timing::span(Phase::Reading);
     let plain = |format: VolumeFormat| {
         move |volume| VolumeFile { volume, format, compression: Compression::Raw, companions: Vec::new() }
@@ -105,7 +105,7 @@ pub(crate) fn read(path: &Path, neighbours: PathResolver, progress: Progress) ->
             _ => VolumeFormat::of_name(path),
         };
         match format {
-            Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, neighbours),
+            Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, resolver),
             Some(VolumeFormat::Npy) => npy::read(input, length).map(plain(VolumeFormat::Npy)),
             Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),
             Some(VolumeFormat::Pages) => slices::read_pages(path).map(plain(VolumeFormat::Pages)),

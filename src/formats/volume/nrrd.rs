@@ -9,7 +9,7 @@ use std::path::Path;
 use super::{Compression, VolumeFile, VolumeFormat, damaged, open, read_data, too_little_data};
 use crate::base::error::{Result, invalid};
 use crate::formats::mesh::PathResolver;
-use crate::formats::mesh::lines::{Lines, number};
+use crate::formats::mesh::lines::{LineReader, number};
 use crate::formats::output::write_file;
 use crate::formats::text::{self, excerpt};
 use crate::geometry::length;
@@ -50,7 +50,7 @@ const NOT_CARRIED: [&str; 11] = [
 const MAX_HEADER_BYTES: u64 = 16 << 20;
 
 #[derive(Default)]
-struct Header {
+struct NrrdHeader {
     /// By name, in lower case and without spaces.
     fields: HashMap<String, String>,
     carried: Vec<String>,
@@ -58,7 +58,7 @@ struct Header {
     listed: Vec<String>,
 }
 
-impl Header {
+impl NrrdHeader {
     fn read(input: &mut impl BufRead) -> Result<Self> {
         let (mut input, mut bytes) = (input.take(MAX_HEADER_BYTES), Vec::new());
         // Data follows the first empty line.
@@ -218,7 +218,7 @@ impl Header {
 }
 
 fn read_text(input: impl Read, count: usize, Volume { layout, data, .. }: &mut Volume) -> Result<()> {
-    let (mut lines, end) = (Lines::new(input), data.len() + count);
+    let (mut lines, end) = (LineReader::new(input), data.len() + count);
     while data.len() < end {
         let word = lines.word()?.ok_or_else(|| too_little_data(layout, data.len()))?;
         with_sample!(layout.scalar, T => {
@@ -229,8 +229,8 @@ fn read_text(input: impl Read, count: usize, Volume { layout, data, .. }: &mut V
     Ok(())
 }
 
-pub(super) fn read(mut input: BufReader<File>, length: u64, neighbours: PathResolver) -> Result<VolumeFile> {
-    let header = Header::read(&mut input)?;
+pub(super) fn read(mut input: BufReader<File>, length: u64, resolver: PathResolver) -> Result<VolumeFile> {
+    let header = NrrdHeader::read(&mut input)?;
     let layout = header.layout()?;
     let notes = VolumeMetadata {
         spacing: header.spacing(),
@@ -248,7 +248,7 @@ pub(super) fn read(mut input: BufReader<File>, length: u64, neighbours: PathReso
     }
     let mut companions = Vec::new();
     for name in &names {
-        let reference = neighbours.find(name);
+        let reference = resolver.find(name);
         let (input, length) = open(reference.readable().map_err(|error| error.within("data file"))?)?;
         let share = header.read_share(input, length, layout.bytes() / names.len(), &mut volume);
         compression = share.map_err(|error| error.within(excerpt(name)))?;

@@ -18,9 +18,9 @@ use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 /// A volume that grows by a slice at a time.
 #[derive(Default)]
-struct Stack(Option<Volume>);
+struct SliceStack(Option<Volume>);
 
-impl Stack {
+impl SliceStack {
     fn push(&mut self, (width, height): (u32, u32), scalar: Scalar, bytes: &[u8]) -> Result<()> {
         let (width, height) = (width as usize, height as usize);
         let channels = bytes.len() / (width * height * scalar.bytes()).max(1);
@@ -121,7 +121,7 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 pub(super) fn read_folder(folder: &Path, progress: Progress) -> Result<Volume> {
-    let mut stack = Stack::default();
+    let mut stack = SliceStack::default();
     for path in pictures_in(folder)? {
         stack
             .push_picture(&path)
@@ -132,7 +132,7 @@ pub(super) fn read_folder(folder: &Path, progress: Progress) -> Result<Volume> {
 }
 
 pub(super) fn read_pages(path: &Path) -> Result<Volume> {
-    let mut stack = Stack::default();
+    let mut stack = SliceStack::default();
     stack.push_pages(path)?;
     stack.finish()
 }

@@ -8,7 +8,7 @@ use ply_rs_bw::ply::{DefaultElement, ElementDef, Encoding, Header, PropertyType,
 use super::TEXTURE_COMMENT;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
-use crate::formats::mesh::lines::{Lines, number};
+use crate::formats::mesh::lines::{LineReader, number};
 use crate::formats::mesh::{PathResolver, check_count, checked, materials};
 use crate::formats::text::{self, excerpt};
 use crate::mesh::{Corners, Material, Mesh, Submesh, VertexColor, triangulate};
@@ -19,8 +19,8 @@ const END: &str = "end_header";
 const LONGEST_LIST: f64 = 1e6;
 
 /// The numbers after the header.
-enum Values<R> {
-    Text(Lines<R>),
+enum PlyValueReader<R> {
+    Text(LineReader<R>),
     Binary { input: R, is_big_endian: bool },
 }
 
@@ -37,7 +37,7 @@ fn cut_short() -> Error {
     invalid!("the file is cut short; copy or export it again")
 }
 
-impl<R: Read> Values<R> {
+impl<R: Read> PlyValueReader<R> {
     fn next(&mut self, scalar: &ScalarType) -> Result<f64> {
         let (input, is_big_endian) = match self {
             Self::Binary { input, is_big_endian } => (input, *is_big_endian),
@@ -92,7 +92,7 @@ impl<R: Read> Values<R> {
     }
 }
 
-fn parse_header(lines: &mut Lines<impl Read>) -> Result<Header> {
+fn parse_header(lines: &mut LineReader<impl Read>) -> Result<Header> {
     let mut text = String::new();
     while !text.trim_end().ends_with(END) {
         let line = lines.line()?.filter(|_| text.len() < 1 << 20);
@@ -111,19 +111,19 @@ fn parse_header(lines: &mut Lines<impl Read>) -> Result<Header> {
     })
 }
 
-fn open<R: BufRead>(mut input: R) -> Result<(Header, Values<R>)> {
+fn open<R: BufRead>(mut input: R) -> Result<(Header, PlyValueReader<R>)> {
     let head = input.fill_buf().map_err(|cause| invalid!("reading failed: {cause}"))?;
     let end = head.windows(END.len()).position(|window| window == END.as_bytes()).map(|at| at + END.len());
     let is_binary = |&end: &usize| text::decode(&head[..end]).contains("format binary");
     let Some(end) = end.filter(is_binary) else {
-        let mut lines = Lines::new(input);
-        return Ok((parse_header(&mut lines)?, Values::Text(lines)));
+        let mut lines = LineReader::new(input);
+        return Ok((parse_header(&mut lines)?, PlyValueReader::Text(lines)));
     };
-    let header = parse_header(&mut Lines::new(&head[..end]))?;
+    let header = parse_header(&mut LineReader::new(&head[..end]))?;
     let line_end = if head[end..].starts_with(b"\r\n") { 2 } else { 1 };
     input.consume(end + line_end);
     let is_big_endian = header.encoding == Encoding::BinaryBigEndian;
-    Ok((header, Values::Binary { input, is_big_endian }))
+    Ok((header, PlyValueReader::Binary { input, is_big_endian }))
 }
 
 /// Holds the header's counts against the file's length, before anything is allocated.
@@ -171,7 +171,7 @@ fn color_reader(element: &ElementDef) -> Option<impl Fn(&[Vec<f64>]) -> VertexCo
 
 /// Faces as they are in the file. They may come before the vertices, which triangulation needs.
 #[derive(Default)]
-struct Faces {
+struct PlyFaces {
     lengths: Vec<u32>,
     vertices: Vec<u32>,
     /// One a corner, or none.
@@ -180,7 +180,7 @@ struct Faces {
 }
 
 fn read_vertices(
-    values: &mut Values<impl Read>,
+    values: &mut PlyValueReader<impl Read>,
     element: &ElementDef,
     mesh: &mut Mesh,
 ) -> Result<Vec<[f32; 2]>> {
@@ -199,11 +199,15 @@ fn read_vertices(
     Ok(uvs)
 }
 
-fn read_faces(values: &mut Values<impl Read>, element: &ElementDef, vertex_count: usize) -> Result<Faces> {
+fn read_faces(
+    values: &mut PlyValueReader<impl Read>,
+    element: &ElementDef,
+    vertex_count: usize,
+) -> Result<PlyFaces> {
     let corners = column(element, &["vertex_indices", "vertex_index"], true)
         .ok_or_else(|| invalid!("the faces lack the list `vertex_indices`"))?;
     let (texcoord, color) = (column(element, &["texcoord"], true), color_reader(element));
-    let mut faces = Faces::default();
+    let mut faces = PlyFaces::default();
     values.rows(element, |row| {
         let corners = &row[corners];
         if corners.len() < 3 {
@@ -229,13 +233,13 @@ fn read_faces(values: &mut Values<impl Read>, element: &ElementDef, vertex_count
 pub(in crate::formats::mesh) fn read(
     input: impl BufRead,
     length: u64,
-    neighbours: PathResolver,
+    resolver: PathResolver,
     progress: Progress,
 ) -> Result<Mesh> {
     let (header, mut values) = open(input)?;
     check_claims(&header, length)?;
     let vertex_count = header.elements.get("vertex").map_or(0, |element| element.count);
-    let (mut mesh, mut vertex_uvs, mut faces) = (Mesh::default(), Vec::new(), Faces::default());
+    let (mut mesh, mut vertex_uvs, mut faces) = (Mesh::default(), Vec::new(), PlyFaces::default());
     for element in header.elements.values().filter(|element| element.count > 0) {
         match &element.name[..] {
             "vertex" => vertex_uvs = read_vertices(&mut values, element, &mut mesh)?,
@@ -243,14 +247,14 @@ pub(in crate::formats::mesh) fn read(
             other => {
                 progress.warn(&format!(
                     "{}: the element `{}` is left out",
-                    neighbours.of.display(),
+                    resolver.of.display(),
                     excerpt(other)
                 ));
                 values.rows(element, |_| Ok(()))?;
             }
         }
     }
-    if let Values::Text(lines) = &mut values
+    if let PlyValueReader::Text(lines) = &mut values
         && lines.word()?.is_some()
     {
         return Err(
@@ -278,8 +282,8 @@ pub(in crate::formats::mesh) fn read(
         mesh.texture_coordinates = Some(Corners { values: vertex_uvs, indices: mesh.triangles.clone() });
     }
     if let Some(name) = header.comments.iter().find_map(|comment| comment.strip_prefix(TEXTURE_COMMENT)) {
-        let texture = neighbours.find(name.trim());
-        materials::warn_unless_readable(&texture, neighbours, progress);
+        let texture = resolver.find(name.trim());
+        materials::warn_unless_readable(&texture, resolver, progress);
         mesh.materials = vec![Material { name: "texture".into(), diffuse: None, texture: Some(texture) }];
         mesh.parts = vec![Submesh { material: Some(0), ..Submesh::default() }];
     }

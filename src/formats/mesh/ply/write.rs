@@ -9,13 +9,13 @@ use super::TEXTURE_COMMENT;
 use crate::formats::mesh::MeshEncoding;
 use crate::mesh::{Mesh, VertexColor};
 
-struct Rows<W> {
+struct PlyRowWriter<W> {
     out: W,
     encoding: MeshEncoding,
     is_started: bool,
 }
 
-impl<W: Write> Rows<W> {
+impl<W: Write> PlyRowWriter<W> {
     fn put<T: Pod + Display>(&mut self, values: &[T]) -> io::Result<()> {
         if self.encoding == MeshEncoding::Binary {
             return self.out.write_all(bytemuck::cast_slice(values));
@@ -87,7 +87,7 @@ pub(in crate::formats::mesh) fn write(
         properties(!mesh.face_colors.is_empty(), "uchar", &COLOR),
     ];
     writeln!(out, "{}end_header", header.concat())?;
-    let mut rows = Rows { out, encoding, is_started: false };
+    let mut rows = PlyRowWriter { out, encoding, is_started: false };
     for (vertex, position) in mesh.positions.iter().enumerate() {
         if single { rows.put(&position.map(|value| value as f32)) } else { rows.put(position) }?;
         normals.get(vertex).into_iter().try_for_each(|normal| rows.put(normal))?;

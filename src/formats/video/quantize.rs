@@ -9,7 +9,7 @@ const BITS: u32 = 6;
 /// The pixels of nearly one colour.
 #[derive(Clone, Copy, Default)]
 struct ColorBin {
-    bin_index: usize,
+    index: usize,
     count: f64,
     sums: [f64; 3],
 }
@@ -51,7 +51,7 @@ pub(super) struct Quantizer {
 }
 
 fn bin_index(color: [u8; 3]) -> usize {
-    color.iter().fold(0, |bin_index, level| bin_index << BITS | usize::from(level >> (8 - BITS)))
+    color.iter().fold(0, |index, level| index << BITS | usize::from(level >> (8 - BITS)))
 }
 
 impl Quantizer {
@@ -61,7 +61,7 @@ impl Quantizer {
         for color in pixels {
             let slot = &mut slots[bin_index(color)];
             if *slot == 0 {
-                bins.push(ColorBin { bin_index: bin_index(color), ..ColorBin::default() });
+                bins.push(ColorBin { index: bin_index(color), ..ColorBin::default() });
                 *slot = bins.len() as u32;
             }
             let bin = &mut bins[*slot as usize - 1];
@@ -85,7 +85,7 @@ impl Quantizer {
         }
         let mut entries = vec![0; slots.len()];
         let color = |(entry, color_box): (usize, &ColorBox)| {
-            color_box.bins.iter().for_each(|bin| entries[bin.bin_index] = entry as u8);
+            color_box.bins.iter().for_each(|bin| entries[bin.index] = entry as u8);
             let count: f64 = color_box.bins.iter().map(|bin| bin.count).sum();
             [0, 1, 2].map(|channel| {
                 (color_box.bins.iter().map(|bin| bin.sums[channel]).sum::<f64>() / count).round() as u8

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
-use super::{Encoder, ImageMetadata, PixelLayout, Strip};
+use image::codecs::png::PngEncoder;
+
+use super::{Encoder, ImageMetadata, PixelLayout, Strip, whole};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::deflate::{self, Adler32, ZLIB_HEADER};
 use crate::formats::text::MAX_TEXT_BYTES;
@@ -49,36 +51,29 @@ fn chunk(out: &mut impl Write, kind: &[u8; 4], parts: &[&[u8]]) -> io::Result<()
 }
 
 impl<W: Write> PngWriter<W> {
-    /// Writes the chunk that every PNG starts with. The samples must be whole numbers.
-    fn start(mut out: W, layout: PixelLayout, playback: Option<Playback>) -> io::Result<Self> {
-        let PixelLayout { size, channels, sample } = layout;
+    /// The samples must be whole numbers.
+    pub fn new(mut out: W, metadata: &ImageMetadata, playback: Option<Playback>) -> io::Result<Self> {
+        let PixelLayout { size, channels, sample } = metadata.layout;
         let color_type = [0, 4, 2, 6][usize::from(channels) - 1];
         out.write_all(SIGNATURE)?;
         let form = [8 * sample.bytes() as u8, color_type, 0, 0, 0];
         chunk(&mut out, b"IHDR", &[size.map(u32::to_be_bytes).as_flattened(), &form])?;
-        Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler32::of(&[]), sequence: 0 })
-    }
-
-    /// The samples must be whole numbers.
-    pub fn new(out: W, metadata: &ImageMetadata, playback: Option<Playback>) -> io::Result<Self> {
-        let mut writer = Self::start(out, metadata.layout, playback)?;
-        let out = &mut writer.out;
         match &metadata.profile {
-            Some(profile) => chunk(out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])?,
-            None => chunk(out, b"sRGB", &[&[0]])?,
+            Some(profile) => chunk(&mut out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])?,
+            None => chunk(&mut out, b"sRGB", &[&[0]])?,
         }
         if let Some(dpi) = metadata.dpi {
             let per_metre = ((dpi / METRES_AN_INCH).round() as u32).to_be_bytes();
-            chunk(out, b"pHYs", &[&per_metre, &per_metre, &[1]])?;
+            chunk(&mut out, b"pHYs", &[&per_metre, &per_metre, &[1]])?;
         }
         if let Some((keyword, text)) = &metadata.note {
-            chunk(out, b"iTXt", &[keyword.as_bytes(), &[0; 5], text.as_bytes()])?;
+            chunk(&mut out, b"iTXt", &[keyword.as_bytes(), &[0; 5], text.as_bytes()])?;
         }
         if let Some(Playback { frames, .. }) = playback {
             // No count of plays means for ever.
-            chunk(out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])?;
+            chunk(&mut out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])?;
         }
-        Ok(writer)
+        Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler32::of(&[]), sequence: 0 })
     }
 
     fn next_in_sequence(&mut self) -> [u8; 4] {
@@ -129,17 +124,12 @@ impl<W: Write + Send> Encoder for PngWriter<W> {
     }
 }
 
-/// Writes whole numbers, low byte first, with no claim about their colour space: a slice, or a texture.
+/// Writes a volume's slice or a texture: whole numbers in this machine's byte order, with no colour space.
+///
+/// These need nothing that [`PngWriter`] is for. The crate's deflate cannot be made in fragments, and
+/// is about four times as fast on one thread.
 pub(crate) fn write_untagged(out: impl Write, layout: PixelLayout, samples: &[u8]) -> io::Result<()> {
-    /// Small pictures would spend most of their time on starting strips of the usual height.
-    const STRIP_BYTES: usize = 1 << 18;
-    let strip =
-        |rows: &[u8]| Strip::new(layout.with_rows((rows.len() / layout.row_bytes()) as u32), rows.into());
-    let strips: Vec<Strip> =
-        samples.chunks(STRIP_BYTES.next_multiple_of(layout.row_bytes())).map(strip).collect();
-    let mut writer = PngWriter::start(out, layout, None)?;
-    writer.put(&strips)?;
-    writer.end()
+    whole::encode(PngEncoder::new(out), &ImageMetadata::plain(layout), samples).map_err(io::Error::other)
 }
 
 /// The scene's text, read without decoding a pixel.

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use image::{ExtendedColorType, ImageEncoder, ImageError, ImageResult};
 
-use super::{Encoder, ImageMetadata, Strip};
+use super::{Encoder, ImageMetadata, SampleType, Strip};
 
 /// Writes a file of a picture's samples.
 type Encode = fn(&mut BufWriter<File>, &ImageMetadata, &[u8]) -> ImageResult<()>;
@@ -37,16 +37,20 @@ impl Encoder for WholeWriter {
     }
 }
 
-/// Runs one of the `image` crate's encoders, with the picture's profile if it has one.
+/// Runs one of the `image` crate's encoders on whole numbers, with the picture's profile if it has one.
 pub(super) fn encode(
     mut encoder: impl ImageEncoder,
     metadata: &ImageMetadata,
     samples: &[u8],
 ) -> ImageResult<()> {
-    use ExtendedColorType::{L8, La8, Rgb8, Rgba8};
+    use ExtendedColorType::{L8, L16, La8, La16, Rgb8, Rgb16, Rgba8, Rgba16};
     if let Some(profile) = &metadata.profile {
         encoder.set_icc_profile(profile.clone()).map_err(ImageError::Unsupported)?;
     }
     let ([width, height], channels) = (metadata.layout.size, usize::from(metadata.layout.channels));
-    encoder.write_image(samples, width, height, [L8, La8, Rgb8, Rgba8][channels - 1])
+    let colors = match metadata.layout.sample {
+        SampleType::U8 => [L8, La8, Rgb8, Rgba8],
+        _ => [L16, La16, Rgb16, Rgba16],
+    };
+    encoder.write_image(samples, width, height, colors[channels - 1])
 }

@@ -3,7 +3,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::SampleFormat;
 
@@ -167,6 +166,7 @@ fn png_layout(layout: &VoxelLayout) -> Option<PixelLayout> {
     })
 }
 
+/// `slices` have their low bytes first.
 fn write_tiff(path: &Path, layout: &VoxelLayout, slices: &[u8]) -> Result<()> {
     write_file(path, |out| write_tiff_pages(out, page_layout(layout)?, slices))
 }
@@ -178,8 +178,10 @@ pub(super) fn write_pages(mut volume: Volume, path: &Path) -> Result<()> {
 
 /// Writes `0000.png` and so on, or TIFFs for the types that PNG lacks.
 pub(super) fn write_folder(mut volume: Volume, folder: &Path, progress: Progress) -> Result<()> {
-    volume.convert_from_endian(false);
     let as_png = png_layout(&volume.layout);
+    if as_png.is_none() {
+        volume.convert_from_endian(false);
+    }
     let name = |z: usize| folder.join(format!("{z:04}.{}", if as_png.is_some() { "png" } else { "tif" }));
     let paths: Vec<PathBuf> = (0..volume.layout.size[2]).map(name).collect();
     std::fs::create_dir_all(folder).map_err(|source| Error::writing(folder, source))?;
@@ -189,15 +191,12 @@ pub(super) fn write_folder(mut volume: Volume, folder: &Path, progress: Progress
             stray.display()
         ));
     }
-    let write = |(path, slice): (&PathBuf, &[u8])| {
+    for (path, slice) in paths.iter().zip(volume.data.chunks_exact(volume.layout.slice_bytes())) {
         match as_png {
             Some(layout) => write_file(path, |out| png::write_untagged(out, layout, slice))?,
             None => write_tiff(path, &volume.layout, slice)?,
         }
-        progress.report(1.0)
-    };
-    // The first is written alone, so that a fault that all share is always reported of it.
-    let (first, rest) = volume.data.split_at(volume.layout.slice_bytes());
-    write((&paths[0], first))?;
-    paths[1..].par_iter().zip(rest.par_chunks_exact(first.len())).try_for_each(write)
+        progress.report(1.0)?;
+    }
+    Ok(())
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
-use crate::formats::picture::{ImageFormat, ImageMetadata, PixelLayout, SampleType, Strip};
+use crate::formats::picture::{Delivery, ImageFormat, ImageMetadata, PixelLayout, SampleType, Strip};
 use crate::geometry::is_nowhere;
 
 fn format_of(path: &Path) -> Result<ImageFormat> {
@@ -48,5 +48,7 @@ fn write_as<const CHANNELS: usize>(
             *bytes = pixel((!is_nowhere(position)).then_some(position)).map(f32::to_le_bytes);
         }
     });
-    format.create(StagedPath::beside(path), &ImageMetadata::plain(layout))?.finish_with(strips)
+    format
+        .writer(StagedPath::beside(path), &ImageMetadata::plain(layout), Delivery::Held)?
+        .finish_with(strips)
 }

@@ -47,6 +47,21 @@ impl Conversion {
         }
         Strip::of_pixels(layout.with_rows(photo.height()), &photo.pixels)
     }
+
+    /// The same for a strip of a picture like `template`.
+    fn of_strip(&self, template: &Photo, strip: &Strip) -> Result<Vec<Strip>> {
+        let narrowed = PixelLayout { sample: SampleType::U8, ..strip.layout };
+        // The usual case needs no other form of the pixels.
+        if self.to_srgb.is_none()
+            && strip.layout.sample == SampleType::U16
+            && self.stored.layout.with_rows(narrowed.size[1]) == narrowed
+        {
+            let levels =
+                strip.bytes().as_chunks().0.iter().map(|level| u32::from(u16::from_le_bytes(*level)));
+            return Ok(vec![Strip::new(narrowed, levels.map(|level| ((level + 128) / 257) as u8).collect())]);
+        }
+        self.strips(&template.with_pixels(strip.to_pixels()))
+    }
 }
 
 /// The sink that `open` makes for the stored picture, behind a conversion if one is needed.
@@ -75,22 +90,6 @@ struct ConvertingSink {
     template: Photo,
     conversion: Conversion,
     sink: Box<dyn Sink>,
-}
-
-impl Conversion {
-    fn of_strip(&self, template: &Photo, strip: &Strip) -> Result<Vec<Strip>> {
-        let narrowed = PixelLayout { sample: SampleType::U8, ..strip.layout };
-        // The usual case needs no other form of the pixels.
-        if self.to_srgb.is_none()
-            && strip.layout.sample == SampleType::U16
-            && self.stored.layout.with_rows(narrowed.size[1]) == narrowed
-        {
-            let levels =
-                strip.bytes().as_chunks().0.iter().map(|level| u32::from(u16::from_le_bytes(*level)));
-            return Ok(vec![Strip::new(narrowed, levels.map(|level| ((level + 128) / 257) as u8).collect())]);
-        }
-        self.strips(&template.with_pixels(strip.to_pixels()))
-    }
 }
 
 impl Sink for ConvertingSink {

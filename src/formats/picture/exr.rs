@@ -1,25 +1,24 @@
-//! OpenEXR: linear RGB in floats, in run-length encoded scan lines. Its encoder takes the whole picture.
+//! OpenEXR: linear RGB in floats, run-length encoded. Its encoder takes the whole picture.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
 use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
 
-use super::{Encoder, PixelLayout, STRIP_ROWS, Strip};
+use super::{Delivery, Encoder, PixelLayout, STRIP_ROWS, Strip};
 
 pub(super) struct ExrWriter {
     out: BufWriter<File>,
     layout: PixelLayout,
-    /// Of the file. Pixels that have none are opaque.
-    has_alpha: bool,
+    delivery: Delivery,
     /// The bytes of each strip so far.
     strips: Vec<Vec<u8>>,
 }
 
 impl ExrWriter {
     /// The layout must have floats in three or four channels.
-    pub fn new(out: BufWriter<File>, layout: PixelLayout, has_alpha: bool) -> Self {
-        Self { out, layout, has_alpha, strips: Vec::new() }
+    pub fn new(out: BufWriter<File>, layout: PixelLayout, delivery: Delivery) -> Self {
+        Self { out, layout, delivery, strips: Vec::new() }
     }
 }
 
@@ -30,7 +29,7 @@ impl Encoder for ExrWriter {
     }
 
     fn finish(self: Box<Self>) -> io::Result<()> {
-        let Self { mut out, layout, has_alpha, strips } = *self;
+        let Self { mut out, layout, delivery, strips } = *self;
         let ([width, height], channels) =
             (layout.size.map(|side| side as usize), usize::from(layout.channels));
         let rgba = |Vec2(x, y): Vec2<usize>| {
@@ -43,10 +42,14 @@ impl Encoder for ExrWriter {
             let (red, green, blue, _) = rgba(position);
             (red, green, blue)
         };
+        let (blocks, has_alpha) = match delivery {
+            Delivery::Streamed => (Blocks::ScanLines, true),
+            // Threads take tiles faster than they take the short lines of a small picture.
+            Delivery::Held => (Blocks::Tiles(Vec2(64, 64)), layout.has_alpha()),
+        };
         // In any other order, the bytes would depend on which thread is first.
         let (compression, line_order) = (Compression::RLE, LineOrder::Increasing);
-        let (size, encoding) =
-            ((width, height), Encoding { compression, blocks: Blocks::ScanLines, line_order });
+        let (size, encoding) = ((width, height), Encoding { compression, blocks, line_order });
         let written = if has_alpha {
             Image::from_encoded_channels(size, encoding, SpecificChannels::rgba(rgba))
                 .write()

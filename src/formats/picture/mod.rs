@@ -42,10 +42,10 @@ use crate::scene::Scene;
 /// How a picture comes to its file. It picks between the variants of TIFF and of EXR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Delivery {
-    /// Band by band, at any size. A TIFF is a tiled BigTIFF, and an EXR always has alpha.
+    /// Band by band, at any size. A TIFF is a tiled BigTIFF, and an EXR is in scan lines with alpha.
     Streamed,
-    /// From a [`Photo`](crate::picture::Photo) in memory. A TIFF is of the plain kind that every program
-    /// reads, and an EXR has alpha if the picture does.
+    /// From a picture in memory. A TIFF is of the plain kind that every program reads, and an EXR is in
+    /// tiles, with alpha if the picture has it.
     Held,
 }
 
@@ -68,21 +68,18 @@ impl ImageFormat {
         delivery: Delivery,
     ) -> Result<Box<dyn Sink>> {
         self.check_layout(metadata.layout)?;
-        let is_streamed = delivery == Delivery::Streamed;
         match self {
             Self::Png => encoded(staged, |out| png::PngWriter::new(out, metadata, None)),
             Self::Jpeg => encoded(staged, |out| WholeWriter::new(out, metadata, jpeg::write)),
             Self::Tiff => {
-                let is_big = is_streamed || extension(staged.target) == tiff::BIG_EXTENSION;
+                let is_big =
+                    delivery == Delivery::Streamed || extension(staged.target) == tiff::BIG_EXTENSION;
                 let storage = if is_big { TiffStorage::DeflatedTiles } else { TiffStorage::PlainStrips };
                 encoded(staged, |out| TiffWriter::new(out, metadata, storage))
             }
             Self::Webp => encoded(staged, |out| WholeWriter::new(out, metadata, webp::write)),
             Self::Bmp => encoded(staged, |out| WholeWriter::new(out, metadata, bmp::write)),
-            Self::Exr => {
-                let has_alpha = is_streamed || metadata.layout.has_alpha();
-                encoded(staged, |out| Ok(exr::ExrWriter::new(out, metadata.layout, has_alpha)))
-            }
+            Self::Exr => encoded(staged, |out| Ok(exr::ExrWriter::new(out, metadata.layout, delivery))),
             Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoomWriter::create(staged, metadata)?)),
             Self::Npy => encoded(staged, |out| array::ArrayWriter::new(out, metadata)),
         }

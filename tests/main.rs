@@ -9,6 +9,7 @@ mod support;
 mod attractors;
 mod exact;
 mod flames;
+mod formats;
 mod formulas;
 mod product;
 mod scale;

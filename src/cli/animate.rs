@@ -1,6 +1,6 @@
 //! `frond animate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use super::Console;
@@ -10,10 +10,9 @@ use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_
 use super::overrides::Overrides;
 use super::warp::systems::SystemArgs;
 use crate::base::error::{Error, Result};
+use crate::formats::detect::file_kind;
 use crate::formats::part::Shard;
 use crate::formats::photo;
-use crate::formats::picture::png::carried_scene_of_file;
-use crate::formats::video::is_footage;
 use crate::geometry::Decimal;
 use crate::render::animation::{Flight, Motion, Timeline};
 use crate::render::warp::Warp;
@@ -87,16 +86,6 @@ pub(super) struct Args {
     shard: Option<Shard>,
 }
 
-/// Whether a file is a picture that carries no scene.
-fn is_photo(input: &Path) -> bool {
-    let is_picture = |reader: image::ImageReader<_>| {
-        reader.with_guessed_format().is_ok_and(|reader| reader.format().is_some())
-    };
-    let opened = input.is_file().then(|| std::fs::File::open(input).ok()).flatten();
-    opened.is_some_and(|file| is_picture(image::ImageReader::new(std::io::BufReader::new(file))))
-        && !matches!(carried_scene_of_file(input), Ok(Some(_)))
-}
-
 impl Args {
     fn motion(&self) -> Motion {
         let flight = self.zoom_to.clone().map(|span| Flight { span, center: self.towards.clone() });
@@ -137,7 +126,7 @@ impl Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let (started, first) = (Instant::now(), &args.inputs[0]);
-    if let Some(film) = args.inputs.iter().find(|input| is_footage(input)) {
+    if let Some(film) = args.inputs.iter().find(|input| file_kind(input).is_footage()) {
         return Err(Error::Usage(format!(
             "{} is a film already; `frond warp` transforms it",
             film.display()
@@ -152,7 +141,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     destination.check_film()?;
     let renderer = args.backend.open(console)?.with_limits(args.limits.limits());
     let names_systems = args.to.is_some() || args.from.is_some() || args.inverse;
-    let summary = if names_systems || args.inputs.iter().any(|input| is_photo(input)) {
+    let summary = if names_systems || args.inputs.iter().any(|input| file_kind(input).is_photo()) {
         let warp = args.warp(console)?;
         renderer.animate_photo(photo::read(first, console)?, &warp, &args.motion(), &destination, console)?
     } else {

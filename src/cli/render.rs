@@ -8,8 +8,9 @@ use super::limits::{HEADING, LimitArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::base::error::{Error, Result};
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::output::file_stem;
-use crate::formats::part::{Shard, ShardBy, is_part};
+use crate::formats::part::{Shard, ShardBy};
 use crate::formats::source::SceneFile;
 use crate::render::{Destination, HistogramFiles, Renderer};
 
@@ -69,7 +70,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.backend.open(console)?.with_limits(args.limits.limits())),
         };
-        let histograms = HistogramFiles { from: is_part(input).then_some(input), keep: args.keep.as_deref() };
+        let histograms = HistogramFiles {
+            from: (file_kind(input) == FileKind::Part).then_some(input),
+            keep: args.keep.as_deref(),
+        };
         let summary = renderer.render_file(&scene, &histograms, &destination, console);
         console.wrote(output.display(), summary.map_err(|error| error.within(source.place(index)))?, started);
         Ok(())

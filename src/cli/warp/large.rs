@@ -8,9 +8,10 @@ use crate::cli::Console;
 use crate::cli::limits::{self, LimitArgs};
 use crate::cli::motion::{self, MotionArgs};
 use crate::cli::options::parse_number;
+use crate::formats::detect::file_kind;
 use crate::formats::part::Shard;
 use crate::formats::picture::ImageFormat;
-use crate::formats::video::{is_film, is_footage};
+use crate::formats::video::is_film;
 use crate::render::Destination;
 use crate::render::animation::Video;
 
@@ -66,7 +67,7 @@ pub(super) fn makes_film(args: &super::Args) -> bool {
     is_named_so
         || args.large.cube
         || args.large.motion.is_given()
-        || args.inputs.iter().any(|input| is_footage(input))
+        || args.inputs.iter().any(|input| file_kind(input).is_footage())
 }
 
 pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {

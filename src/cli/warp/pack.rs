@@ -7,7 +7,8 @@ use crate::base::progress::Observer;
 use crate::cli::Console;
 use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
 use crate::formats::output::Output;
-use crate::formats::photo::{self, Kind};
+use crate::formats::photo;
+use crate::formats::picture::ImageFormat;
 use crate::render::warp::Carrier;
 
 /// Put two pictures into one
@@ -62,7 +63,7 @@ pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
         return Err(Error::Usage("both pictures would go into one file; name two".into()));
     }
     for output in outputs {
-        Kind::of(output)?;
+        ImageFormat::of(output)?;
         args.overwrite.check(&args.carrier, output)?;
         Output::check(output)?;
     }

@@ -9,7 +9,8 @@ use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::cli::Console;
 use crate::formats::output::Output;
-use crate::formats::photo::{self, Kind, st_map};
+use crate::formats::photo::{self, st_map};
+use crate::formats::picture::ImageFormat;
 use crate::picture::{Photo, rings};
 use crate::plan::warp::Filter;
 use crate::render::Renderer;
@@ -36,7 +37,7 @@ impl<'a> Job<'a> {
     pub fn run(&mut self, input: &Path, output: Option<&Path>, map: Option<&Path>) -> Result<()> {
         let (args, console, started) = (self.args, self.console, Instant::now());
         let streamed = output.filter(|output| map.is_none() && args.large.streams(args.size, output));
-        let kind = output.filter(|_| streamed.is_none()).map(Kind::of).transpose()?;
+        let kind = output.filter(|_| streamed.is_none()).map(ImageFormat::of).transpose()?;
         map.map_or(Ok(()), st_map::check)?;
         if output == map {
             return Err(Error::Usage("-o and --map name the same file; give each its own".into()));
@@ -48,7 +49,7 @@ impl<'a> Job<'a> {
         output.into_iter().chain(map).try_for_each(Output::check)?;
         let photo = read(input, args, console)?;
         let (source, size) = (photo.pixels.size, args.size.unwrap_or(photo.pixels.size));
-        kind.map_or(Ok(()), |kind| kind.check(size))?;
+        kind.map_or(Ok(()), |kind| kind.check_size(size))?;
         let renderer = match &mut self.renderer {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.open_backend(console)?),

@@ -52,10 +52,6 @@ impl MeshFormat {
         }
     }
 
-    pub fn of_content(head: &[u8], length: u64) -> Option<Self> {
-        if let FileKind::Mesh(format) = content_kind(head, length) { Some(format) } else { None }
-    }
-
     /// Whether positions are stored as f32.
     pub fn is_single(self, mesh: &Mesh) -> bool {
         self == Self::Stl || mesh.suits_f32()

@@ -13,7 +13,7 @@ mod write;
 
 pub(crate) use header::{Content, FrameTiming, Mark, PartHeader, Pause, WorkDone};
 pub use header::{Shard, ShardBy};
-pub(crate) use read::{PartFile, RecordEntry, is_part};
+pub(crate) use read::{PartFile, RecordEntry};
 #[cfg(any(fuzzing, test))]
 pub(crate) use record::reseal;
 pub(crate) use record::{Record, RecordKind};

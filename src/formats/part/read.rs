@@ -35,10 +35,6 @@ pub(crate) struct PartFile {
     pub(super) records: i32,
 }
 
-pub(crate) fn is_part(path: &Path) -> bool {
-    crate::formats::detect::file_kind(path) == crate::formats::detect::FileKind::Part
-}
-
 fn damaged(path: &Path, how: &str) -> Error {
     invalid!("{} is damaged: {how}; copy it or render it again", path.display())
 }

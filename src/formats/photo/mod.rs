@@ -8,7 +8,7 @@ mod write;
 use std::path::Path;
 
 pub(crate) use read::read;
-pub(crate) use write::{Kind, write};
+pub(crate) use write::write;
 
 use crate::base::error::Result;
 use crate::picture::Photo;

@@ -10,19 +10,6 @@ use crate::formats::output::StagedPath;
 use crate::formats::picture::{Conversion, Delivery, ImageFormat, ImageMetadata};
 use crate::picture::{Photo, Pixels};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Kind(ImageFormat);
-
-impl Kind {
-    pub fn of(path: &Path) -> Result<Self> {
-        ImageFormat::of(path).map(Self)
-    }
-
-    pub fn check(self, size: [u32; 2]) -> Result<()> {
-        self.0.check_size(size)
-    }
-}
-
 /// `note` is the keyword and the text of a chunk for a PNG.
 pub(crate) fn write(
     path: &Path,

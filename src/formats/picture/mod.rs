@@ -16,7 +16,7 @@ mod format;
 mod jpeg;
 pub(crate) mod mean;
 mod metadata;
-pub(crate) mod png;
+pub(super) mod png;
 mod profile;
 mod sink;
 mod strip;

@@ -152,8 +152,3 @@ pub(crate) fn read_scene(path: &Path) -> Result<String> {
 pub(crate) fn is_animated(head: &[u8]) -> bool {
     head[..head.len().min(256)].windows(4).any(|word| word == b"acTL")
 }
-
-pub(crate) fn carried_scene_of_file(path: &Path) -> Result<Option<String>> {
-    let is_carried = crate::formats::detect::file_kind(path) == crate::formats::detect::FileKind::ScenePng;
-    is_carried.then(|| read_scene(path)).transpose()
-}

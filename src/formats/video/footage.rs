@@ -38,10 +38,6 @@ pub(crate) struct Footage {
     next: u32,
 }
 
-pub(crate) fn is_footage(path: &Path) -> bool {
-    file_kind(path).is_footage()
-}
-
 /// A folder's pictures, with `9.png` before `10.png`.
 fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().map_err(|cause| Error::reading(folder, cause))?;

@@ -10,7 +10,7 @@ mod quantize;
 use std::path::{Path, PathBuf};
 
 pub(super) use self::gif::has_several_frames as has_several_gif_frames;
-pub(crate) use footage::{Footage, is_footage};
+pub(crate) use footage::Footage;
 pub(super) use frames::FramePattern;
 
 use self::encode::VideoContainer;

@@ -61,21 +61,11 @@ impl VolumeFormat {
         }
     }
 
-    pub fn of_content(head: &[u8]) -> Option<Self> {
-        match content_kind(head, 0) {
-            FileKind::Volume(format) => Some(format),
-            FileKind::Picture(image::ImageFormat::Tiff) => Some(Self::Pages),
-            _ => None,
-        }
-    }
-
     /// Whether the first row is shown at the top.
     pub fn is_pictures(self) -> bool {
         matches!(self, Self::Pages | Self::Slices)
     }
 }
-
-pub(crate) use super::picture::tiff::has_several_pages;
 
 /// A volume as it was found.
 pub(crate) struct VolumeFile {

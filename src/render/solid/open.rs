@@ -1,12 +1,12 @@
 //! Opening a mesh, a volume or a built-in shape.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::model::{Geometry, Model};
 use super::output::ModelOutput;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::mesh::{self, PathResolver, open_texture};
 use crate::formats::volume;
 use crate::geometry::Bounds;
@@ -62,17 +62,10 @@ fn recognize(input: &Path) -> Option<Input> {
     {
         return Some(Input::Shape(shape));
     }
-    let (mut head, length) = (Vec::new(), input.metadata().map_or(0, |found| found.len()));
-    if input.is_file() {
-        std::fs::File::open(input).and_then(|file| file.take(4096).read_to_end(&mut head)).ok();
-    }
-    match (volume::VolumeFormat::of_content(&head), volume::VolumeFormat::of_name(input)) {
-        (Some(volume::VolumeFormat::Pages), _) => volume::has_several_pages(input).then_some(Input::Volume),
-        (Some(_), _) => Some(Input::Volume),
-        _ if mesh::MeshFormat::of_content(&head, length).is_some() => Some(Input::Mesh),
-        _ if image::guess_format(&head).is_ok() => None,
-        (None, Some(named)) => (named != volume::VolumeFormat::Pages).then_some(Input::Volume),
-        (None, None) => mesh::MeshFormat::of_name(input).map(|_| Input::Mesh),
+    match file_kind(input) {
+        FileKind::Mesh(_) => Some(Input::Mesh),
+        FileKind::Volume(_) => Some(Input::Volume),
+        _ => None,
     }
 }
 

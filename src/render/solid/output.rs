@@ -27,8 +27,9 @@ impl ModelOutput {
         solid.or(ImageFormat::of(output).ok().map(Self::Picture)).ok_or_else(|| {
             Error::Usage(format!(
                 "cannot tell a format from the name {}; a mesh ends in .obj, .stl, .ply or .glb, a volume in .nrrd, \
-                 .nhdr, .npy, .vox, .tif or / for a folder of slices, and a picture in .png, .jpg or .exr",
-                output.display()
+                 .nhdr, .npy, .vox, .tif or / for a folder of slices, and a picture in {}",
+                output.display(),
+ ImageFormat::list(|format| !matches!(format, ImageFormat::Tiff | ImageFormat::Npy))
             ))
         })
     }

@@ -1,7 +1,7 @@
 //! A transformed picture of any size, band by band. Only its source is held whole.
 
 use super::{Band, JobContext, MemoryCosts, OutputSpec, Tiling, rows_of};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::formats::output::StagedPath;
 use crate::formats::part::{Content, PartHeader, ShardBy, WorkDone};
 use crate::formats::picture::{ImageFormat, ImageMetadata, PixelLayout, Strip};
@@ -27,13 +27,10 @@ pub(crate) fn stream_photo(
     let (size, whole) = (warp.size.unwrap_or(photo.pixels.size), context.progress);
     let kind = target.shard.is_none().then(|| ImageFormat::of(&target.path)).transpose()?;
     match (kind, photo.pixels.format) {
-        (Some(ImageFormat::Npy), _) => {
-            return Err(Error::Usage("an array is not streamed; write a .png or a .tif".into()));
-        }
         (Some(ImageFormat::Exr), _) => {
             photo = photo.in_srgb().unwrap_or(photo).converted(PixelFormat::Linear)
         }
-        (Some(ImageFormat::Png | ImageFormat::DeepZoom | ImageFormat::Jpeg), PixelFormat::Linear) => {
+        (Some(kind), own @ PixelFormat::Linear) if kind.depth(own) != own => {
             whole.warn("this format is not as deep as the picture; a .tif would keep all of it");
             photo = photo.converted(PixelFormat::Sixteen);
         }

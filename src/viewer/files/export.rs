@@ -51,7 +51,7 @@ impl Order {
         }
         match session.material.as_ref().map(|material| &material.shown) {
             None => picture::ImageFormat::of(&path)?.check(&scene)?,
-            Some(Shown::Photo(_)) => photo::Kind::of(&path)?.check(size)?,
+            Some(Shown::Photo(_)) => picture::ImageFormat::of(&path)?.check_size(size)?,
             Some(Shown::Solid(_)) => {}
         }
         Output::check(&path)?;

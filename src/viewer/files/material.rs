@@ -1,13 +1,13 @@
 //! What a transformation is applied to: a photograph, a mesh or a volume.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::progress::Warnings;
-use crate::formats::{photo, picture};
+use crate::formats::detect::file_kind;
+use crate::formats::photo;
 use crate::picture::{Photo, PixelFormat, rings};
 use crate::plan::solid::{Outline, ShadingSetup, Subject};
 use crate::plan::warp::{WarpChain, WarpStep};
@@ -94,16 +94,6 @@ pub(super) fn usual_camera(input: &Path, camera: Camera) -> Camera {
     Camera { cut: camera.cut.or(is_nested.then_some([0.0, 0.0, 1.0])), ..camera }
 }
 
-/// Whether a file is a picture that carries no scene.
-fn is_photo(path: &Path) -> bool {
-    let mut head = Vec::new();
-    let is_read = path.is_file()
-        && std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
-    // A table of numbers can begin like one of the formats that are not built in.
-    let is_picture = is_read && image::guess_format(&head).is_ok_and(|format| format.reading_enabled());
-    is_picture && !matches!(picture::png::carried_scene_of_file(path), Ok(Some(_)))
-}
-
 fn model_options(edge: Option<u32>) -> ModelOptions {
     let edge = edge.map(|percent| EdgeLength::OfDiagonal(f64::from(percent) / 100.0));
     ModelOptions { edge, ..ModelOptions::default() }
@@ -132,7 +122,7 @@ impl Material {
             let subject = model.into_subject(&Shading::default(), Progress::new(notes))?;
             let solid = Solid { outline: subject.outline(), subject, camera };
             Self { path: Some(input.to_owned()), from: None, edge, shown: Shown::Solid(Arc::new(solid)) }
-        } else if is_photo(input) {
+        } else if file_kind(input).is_photo() {
             Self::of_photo(Some(input), photo::read(input, notes)?)?
         } else {
             return Ok(None);

@@ -67,6 +67,7 @@ pub use plan::warp::{AddressLength, Filter, WarpMethod};
 pub use render::animation::{Motion, Timeline, Video};
 pub use render::convert::SceneFormat;
 pub use render::engine::Backend;
+pub use render::progressive::Progressive;
 pub use render::report::Report;
 pub use render::solid::{EdgeLength, Model, ModelOptions, Shading};
 pub use render::tiled::{ResourceLimits, Shards};

@@ -10,6 +10,7 @@ mod destination;
 pub(crate) mod engine;
 mod histogram;
 mod picture;
+pub(crate) mod progressive;
 pub(crate) mod report;
 pub(crate) mod solid;
 pub(crate) mod tiled;

@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! window ──events──> app ──> ui ──changes──> session (edit: a scene and its history)
-//!    ▲                                          │ a job, each frame
-//!    └── screen <──textures── paint <───────────┘ (its own thread; the passes of render and warp)
+//!    ▲                                          │ a request, each frame
+//!    └── screen <──textures── preview <─────────┘ (its own thread, which calls render::progressive)
 //! ```
 
 mod app;
@@ -11,7 +11,7 @@ mod edit;
 mod files;
 mod image;
 pub(crate) mod offscreen;
-mod paint;
+mod preview;
 mod screen;
 mod session;
 mod surface;

@@ -76,7 +76,9 @@ impl Offscreen {
                 self.clipboard = Some(text);
             }
         }
-        screen.take_turn(|| screen.draw(&mut output, Some(&self.target)).and_then(|()| screen.gpu.wait()))?;
+        screen.in_foreground(|| {
+            screen.draw(&mut output, Some(&self.target)).and_then(|()| screen.gpu.wait())
+        })?;
         Ok(started.elapsed())
     }
 
@@ -88,7 +90,7 @@ impl Offscreen {
             let App { session, loading, export, .. } = &self.app;
             if loading.is_none()
                 && export.is_none()
-                && session.as_ref().is_none_or(|session| session.report.is_idle)
+                && session.as_ref().is_none_or(|session| session.preview.is_idle)
             {
                 return Ok(());
             } else if started.elapsed() > LONGEST_WAIT {
@@ -114,12 +116,12 @@ impl Offscreen {
         let mut drag = Drag { frames: Vec::new(), fresh: 0 };
         self.frame(vec![Event::PointerMoved(path[0])])?;
         self.frame(vec![button(path[0], true)])?;
-        let shot = |window: &Self| window.app.session.as_ref()?.report.shot.clone();
+        let snapshot = |window: &Self| window.app.session.as_ref()?.preview.snapshot.clone();
         for &place in &path[1..] {
-            let before = shot(self);
+            let before = snapshot(self);
             drag.frames.push(self.frame(vec![Event::PointerMoved(place)])?);
             drag.fresh += usize::from(
-                before.zip(shot(self)).is_some_and(|(old, new)| !std::sync::Arc::ptr_eq(&old, &new)),
+                before.zip(snapshot(self)).is_some_and(|(old, new)| !std::sync::Arc::ptr_eq(&old, &new)),
             );
         }
         self.frame(vec![button(path[path.len() - 1], false)])?;

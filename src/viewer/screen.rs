@@ -3,15 +3,16 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
+use egui_wgpu::{RendererOptions, ScreenDescriptor};
 use wgpu::TextureFormat;
 
-use super::image::Press;
+use super::image::{ImagePipelines, render_pass};
 use crate::base::error::Result;
 use crate::gpu::Gpu;
+use crate::render::Renderer;
 
 /// The longest that work in the background stands aside for one frame.
-const LONGEST_TURN: Duration = Duration::from_millis(200);
+const LONGEST_YIELD: Duration = Duration::from_millis(200);
 
 /// No lock of the viewer guards anything that a panic could leave half changed.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -22,11 +23,13 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 #[derive(Clone)]
 pub(super) struct Screen {
     pub gpu: Gpu,
+    /// Draws pictures on `gpu`.
+    pub renderer: Renderer,
     pub context: egui::Context,
-    pub press: Press,
-    renderer: Arc<Mutex<Renderer>>,
+    pub image_pipelines: ImagePipelines,
+    ui_renderer: Arc<Mutex<egui_wgpu::Renderer>>,
     /// Counts the beginnings and the ends of frames, so it is odd during one.
-    turns: Arc<(Mutex<u64>, Condvar)>,
+    frame_edges: Arc<(Mutex<u64>, Condvar)>,
 }
 
 /// Asks for one more frame, from any thread. egui answers a request with no delay with two.
@@ -37,15 +40,16 @@ pub(super) fn wake(context: &egui::Context) {
 impl Screen {
     pub fn new(gpu: Gpu, format: TextureFormat) -> Result<Self> {
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
-        let renderer = gpu.guard(|| Renderer::new(&gpu.device, format, options))?;
+        let ui_renderer = gpu.guard(|| egui_wgpu::Renderer::new(&gpu.device, format, options))?;
         let context = egui::Context::default();
         super::ui::theme::install(&context);
         Ok(Self {
-            press: Press::new(&gpu, format)?,
+            image_pipelines: ImagePipelines::new(&gpu, format)?,
+            renderer: Renderer::on_gpu(gpu.clone()),
             gpu,
             context,
-            renderer: Arc::new(Mutex::new(renderer)),
-            turns: Arc::default(),
+            ui_renderer: Arc::new(Mutex::new(ui_renderer)),
+            frame_edges: Arc::default(),
         })
     }
 
@@ -54,22 +58,22 @@ impl Screen {
         self.gpu.device.limits().max_texture_dimension_2d
     }
 
-    /// Runs a frame, for which [`Self::give_way`] holds back work in the background.
-    pub fn take_turn<T>(&self, frame: impl FnOnce() -> T) -> T {
-        let (turns, changed) = &*self.turns;
-        *lock(turns) += 1;
+    /// Runs a frame, for which [`Self::yield_to_frame`] holds back work in the background.
+    pub fn in_foreground<T>(&self, frame: impl FnOnce() -> T) -> T {
+        let (frame_edges, changed) = &*self.frame_edges;
+        *lock(frame_edges) += 1;
         let value = frame();
-        *lock(turns) += 1;
+        *lock(frame_edges) += 1;
         changed.notify_all();
         value
     }
 
     /// Waits for the end of the frame that is being drawn, if one is, but never for the next.
-    pub fn give_way(&self) {
-        let (turns, changed) = &*self.turns;
-        let turn = lock(turns);
-        let seen = *turn;
-        drop(changed.wait_timeout_while(turn, LONGEST_TURN, |turn| seen % 2 == 1 && *turn == seen));
+    pub fn yield_to_frame(&self) {
+        let (frame_edges, changed) = &*self.frame_edges;
+        let edges = lock(frame_edges);
+        let seen = *edges;
+        drop(changed.wait_timeout_while(edges, LONGEST_YIELD, |edges| seen % 2 == 1 && *edges == seen));
     }
 
     /// Applies a frame's changes to egui's own textures, and draws it into `target` if there is one.
@@ -78,7 +82,7 @@ impl Screen {
         let pixels_per_point = output.pixels_per_point;
         let meshes = self.context.tessellate(std::mem::take(&mut output.shapes), pixels_per_point);
         self.gpu.guard(|| {
-            let mut renderer = lock(&self.renderer);
+            let mut renderer = lock(&self.ui_renderer);
             for (id, changes) in output.textures_delta.set.drain() {
                 changes.iter().for_each(|change| renderer.update_texture(device, queue, id, change));
             }
@@ -99,12 +103,5 @@ impl Screen {
 /// Panels have no fill of their own: clearing costs a software driver far less than blending.
 fn clear(encoder: &mut wgpu::CommandEncoder, view: &wgpu::TextureView) -> wgpu::RenderPass<'static> {
     let [r, g, b, a] = super::ui::theme::PANEL.to_array().map(|channel| f64::from(channel) / 255.0);
-    let ops = wgpu::Operations {
-        load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-        store: wgpu::StoreOp::Store,
-    };
-    let attachment = wgpu::RenderPassColorAttachment { view, resolve_target: None, depth_slice: None, ops };
-    let descriptor =
-        wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
-    encoder.begin_render_pass(&descriptor).forget_lifetime()
+    render_pass(encoder, view, wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }))
 }

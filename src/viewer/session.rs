@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::edit::{Document, handles};
 use super::files::{Material, Opened, Origin, Shown, Watch};
-use super::paint::{AttractorEasel, Job, Painter, PhotoEasel, PreviewStatus, SolidEasel};
+use super::preview::{
+    AttractorPreview, PhotoPreview, PreviewRequest, PreviewStatus, PreviewThread, SolidPreview,
+};
 use super::screen::Screen;
 use crate::base::error::Result;
 use crate::geometry::Bounds;
@@ -29,11 +31,11 @@ pub(super) struct Session {
     pub material: Option<Material>,
     /// Pixels of the picture in the window.
     pub size: [u32; 2],
-    pub report: PreviewStatus,
+    pub preview: PreviewStatus,
     /// One of [`super::edit::maps::all`].
     pub selected: usize,
     /// The part of a photograph that is looked at. It is no part of the scene.
-    pub lens: View,
+    pub photo_view: View,
     /// With it, a photograph is transformed by this many passes of `refine`.
     pub passes: Option<u32>,
     /// What reading the file had to say.
@@ -45,18 +47,22 @@ pub(super) struct Session {
     /// The box whose images stand for the maps. It holds still while they are edited.
     reference: Option<Bounds<2>>,
     screen: Screen,
-    painter: Painter,
+    preview_thread: PreviewThread,
     /// Draws what is laid over the picture.
-    second_painter: Option<Painter>,
+    overlay_thread: Option<PreviewThread>,
     watches: Vec<Watch>,
 }
 
-fn painter(screen: &Screen, material: Option<&Material>) -> Painter {
+fn preview_thread(screen: &Screen, material: Option<&Material>) -> PreviewThread {
     let from = material.and_then(|material| material.from.as_ref()).map(|(_, scene)| scene.clone());
     match material.map(|material| &material.shown) {
-        None => Painter::new(screen, AttractorEasel::new(&screen.gpu)),
-        Some(Shown::Photo(photo)) => Painter::new(screen, PhotoEasel::new(&screen.gpu, photo, from)),
-        Some(Shown::Solid(solid)) => Painter::new(screen, SolidEasel::new(&screen.gpu, solid, from)),
+        None => PreviewThread::new(screen, AttractorPreview::new(&screen.renderer)),
+        Some(Shown::Photo(photo)) => {
+            PreviewThread::new(screen, PhotoPreview::new(&screen.renderer, photo, from))
+        }
+        Some(Shown::Solid(solid)) => {
+            PreviewThread::new(screen, SolidPreview::new(&screen.renderer, solid, from))
+        }
     }
 }
 
@@ -66,17 +72,17 @@ impl Session {
         let shares = if scene.maps.is_empty() { Vec::new() } else { scene.probabilities() };
         let selected = (0..shares.len()).rev().max_by(|a, b| shares[*a].total_cmp(&shares[*b])).unwrap_or(0);
         let mut session = Self {
-            painter: painter(screen, material.as_ref()),
+            preview_thread: preview_thread(screen, material.as_ref()),
             document: Document::new(scene),
             size: [1, 1],
-            report: PreviewStatus::default(),
-            lens: View::default(),
+            preview: PreviewStatus::default(),
+            photo_view: View::default(),
             passes: None,
             file_error: error,
             is_file_newer: false,
             reference: None,
             screen: screen.clone(),
-            second_painter: None,
+            overlay_thread: None,
             watches: Vec::new(),
             origin,
             material,
@@ -122,37 +128,42 @@ impl Session {
         stems.find(|stem| !stem.is_empty()).unwrap_or_else(|| "frond".into())
     }
 
-    fn job(&self) -> Job {
-        Job { scene: self.scene().clone(), size: self.size, lens: self.lens.clone(), passes: self.passes }
+    fn request(&self) -> PreviewRequest {
+        PreviewRequest {
+            scene: self.scene().clone(),
+            size: self.size,
+            photo_view: self.photo_view.clone(),
+            passes: self.passes,
+        }
     }
 
-    /// Asks for the picture of the scene as it is now, and updates `report`.
-    pub fn paint(&mut self) {
-        let job = self.job();
-        self.report = self.painter.show(job);
-        if self.reference.is_none() && self.report.is_current {
+    /// Asks for the picture of the scene as it is now, and updates `preview`.
+    pub fn update_preview(&mut self) {
+        let request = self.request();
+        self.preview = self.preview_thread.show(request);
+        if self.reference.is_none() && self.preview.is_current {
             self.reference = self.bounds().map(handles::reference_box);
         }
     }
 
     /// The picture of a variant of the present job, or with `None` the end of such pictures.
-    pub fn paint_variant(&mut self, change: Option<&dyn Fn(&mut Job)>) -> Option<PreviewStatus> {
+    pub fn overlay_preview(&mut self, change: Option<&dyn Fn(&mut PreviewRequest)>) -> Option<PreviewStatus> {
         let Some(change) = change else {
-            self.second_painter = None;
+            self.overlay_thread = None;
             return None;
         };
-        let mut job = self.job();
-        change(&mut job);
+        let mut request = self.request();
+        change(&mut request);
         Some(
-            self.second_painter
-                .get_or_insert_with(|| painter(&self.screen, self.material.as_ref()))
-                .show(job),
+            self.overlay_thread
+                .get_or_insert_with(|| preview_thread(&self.screen, self.material.as_ref()))
+                .show(request),
         )
     }
 
     /// Those of the attractor in the latest picture.
     pub fn bounds(&self) -> Option<Bounds<2>> {
-        self.report.shot.as_ref()?.facts.bounds
+        self.preview.snapshot.as_ref()?.info.bounds
     }
 
     pub fn reference(&self) -> Bounds<2> {
@@ -160,13 +171,13 @@ impl Session {
     }
 
     fn view_mut(&mut self) -> &mut View {
-        if self.mode() == Mode::Photo { &mut self.lens } else { &mut self.document.scene.view }
+        if self.mode() == Mode::Photo { &mut self.photo_view } else { &mut self.document.scene.view }
     }
 
     /// What the window shows of the plane. A fit is known only once a picture has been made of it.
     pub fn frame(&self) -> Option<Framing> {
-        let view = if self.mode() == Mode::Photo { &self.lens } else { &self.scene().view };
-        let fitted = self.report.shot.as_ref().and_then(|shot| shot.facts.fitted.as_ref());
+        let view = if self.mode() == Mode::Photo { &self.photo_view } else { &self.scene().view };
+        let fitted = self.preview.snapshot.as_ref().and_then(|snapshot| snapshot.info.fitted.as_ref());
         Some(Framing {
             size: self.size,
             oversample: 1,
@@ -267,9 +278,9 @@ impl Session {
 
     /// Goes on with the same scene and history on something else.
     pub fn replace_material(&mut self, material: Material) {
-        (self.painter, self.second_painter) = (painter(&self.screen, Some(&material)), None);
+        (self.preview_thread, self.overlay_thread) = (preview_thread(&self.screen, Some(&material)), None);
         if self.material.as_ref().is_none_or(|old| old.path != material.path) {
-            self.lens = View::default();
+            self.photo_view = View::default();
         }
         (self.material, self.file_error) = (Some(material), None);
         self.watch();

@@ -94,13 +94,13 @@ fn the_finished_picture_is_that_of_render_bit_for_bit() {
 fn exposure_and_gamma_take_no_new_samples() {
     let mut window = bare("dragon");
     // The rate is that of the last sampling, to the nanosecond.
-    let (before, rate) = (window.screenshot(), window.session().report.samples_a_second);
+    let (before, rate) = (window.screenshot(), window.session().preview.samples_a_second);
     (window.scene().tone.exposure, window.scene().tone.gamma) = (Some(-1.5), Some(3.0));
     window.assert_shows_what_render_draws();
-    assert!(window.screenshot() != before && window.session().report.samples_a_second == rate);
+    assert!(window.screenshot() != before && window.session().preview.samples_a_second == rate);
     window.scene().render.seed = Some(1);
     window.finish().unwrap();
-    assert_ne!(window.session().report.samples_a_second, rate);
+    assert_ne!(window.session().preview.samples_a_second, rate);
 }
 
 #[test]
@@ -120,13 +120,13 @@ fn zooming_goes_past_the_range_of_doubles_and_comes_back() {
 #[test]
 fn a_diverging_edit_keeps_the_last_picture_and_says_why() {
     let mut window = bare("sierpinski");
-    let (before, image) = (window.screenshot(), window.session().report.shot.clone().unwrap());
+    let (before, image) = (window.screenshot(), window.session().preview.snapshot.clone().unwrap());
     window.scene().maps.iter_mut().for_each(|map| map.shape = Shape::Affine(Affine2::scale([3.0; 2])));
     window.finish().unwrap();
-    let report = &window.session().report;
+    let preview = &window.session().preview;
     assert!(
-        report.error.as_ref().unwrap().contains("map")
-            && std::sync::Arc::ptr_eq(report.shot.as_ref().unwrap(), &image)
+        preview.error.as_ref().unwrap().contains("map")
+            && std::sync::Arc::ptr_eq(preview.snapshot.as_ref().unwrap(), &image)
     );
     window.press(Key::Z, Modifiers::COMMAND);
     window.finish().unwrap();
@@ -146,9 +146,9 @@ fn any_size_and_scale_of_window_gets_a_picture() {
         window.resize(size, scale);
         window.finish().unwrap();
         window.finish().unwrap();
-        let Session { size, report, .. } = window.session();
+        let Session { size, preview, .. } = window.session();
         assert!((0..2).all(|axis| size[axis].abs_diff(picture[axis]) <= 1), "{size:?}");
-        assert!(report.is_current && report.done == 1.0, "{:?}", report.error);
+        assert!(preview.is_current && preview.done == 1.0, "{:?}", preview.error);
     }
 }
 
@@ -156,7 +156,7 @@ fn any_size_and_scale_of_window_gets_a_picture() {
 fn a_dragged_photograph_is_that_of_warp() {
     for (preset, pin) in [("strong", [0.36, 0.62]), ("bilinear", [0.56, 0.45])] {
         let mut window = open(preset, [192, 128]);
-        window.session().lens = Scene::default().with_view("0.75", "0.5", "1.5").unwrap().view;
+        window.session().photo_view = Scene::default().with_view("0.75", "0.5", "1.5").unwrap().view;
         window.finish().unwrap();
         let (start, before) = (window.place(pin).unwrap(), window.scene().clone());
         window.drag(&[start, start + vec2(-15.0, 10.0)]).unwrap();

@@ -106,7 +106,7 @@ impl Running {
         let started = Instant::now();
         let mut output = screen.context.run_ui(input.take_egui_input(window), |ui| app.frame(ui));
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
-        let drawn = screen.take_turn(|| {
+        let drawn = screen.in_foreground(|| {
             let texture = match surface.acquire(&screen.gpu)? {
                 Target::Texture(texture) => texture,
                 Target::Hidden => return screen.draw(&mut output, None),

@@ -103,18 +103,21 @@ fn three_digits(number: &Decimal) -> String {
 }
 
 fn about_picture(session: &Session) -> Vec<String> {
-    let (report, [width, height]) = (&session.report, session.size);
-    let method = report.shot.as_ref().and_then(|shot| shot.facts.method);
+    let (preview, [width, height]) = (&session.preview, session.size);
+    let method = preview.snapshot.as_ref().and_then(|snapshot| snapshot.info.method);
     let span = session.frame().filter(|_| session.material.is_none());
-    let unit =
-        if report.shot.as_ref().is_some_and(|shot| shot.facts.is_sampled) { "samples" } else { "pixels" };
-    let state = match report {
-        _ if report.error.is_some() => "stopped".into(),
-        _ if report.is_idle => "done".into(),
-        _ => format!("{:.0}%", (100.0 * report.done).floor()),
+    let unit = if preview.snapshot.as_ref().is_some_and(|snapshot| snapshot.info.is_sampled) {
+        "samples"
+    } else {
+        "pixels"
+    };
+    let state = match preview {
+        _ if preview.error.is_some() => "stopped".into(),
+        _ if preview.is_idle => "done".into(),
+        _ => format!("{:.0}%", (100.0 * preview.done).floor()),
     };
     let parts = [
-        report.samples_a_second.map(|rate| format!("{:.1} million {unit}/s", rate / 1e6)),
+        preview.samples_a_second.map(|rate| format!("{:.1} million {unit}/s", rate / 1e6)),
         Some(format!("{width}×{height}")),
         span.map(|frame| format!("span {}", three_digits(&frame.span))),
         method.map(|method| method.to_string()),

@@ -5,7 +5,7 @@ use egui::{Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 use super::{Tools, gestures, gizmos, lessons, theme};
 use crate::geometry::{Affine2, Point};
 use crate::scene::Background;
-use crate::viewer::paint::{Job, PreviewStatus, Snapshot};
+use crate::viewer::preview::{PreviewRequest, PreviewStatus, Snapshot};
 use crate::viewer::session::{Mode, Session};
 
 /// Past this many points from the window, f32 no longer places a line within a pixel.
@@ -85,12 +85,12 @@ impl Viewport {
     }
 
     /// Where a picture belongs now, though the view may have moved since it was made.
-    fn rect_of(&self, shot: &Snapshot, session: &Session) -> Option<Rect> {
-        let (middle, times) = match (&shot.facts.frame, session.frame()) {
+    fn rect_of(&self, snapshot: &Snapshot, session: &Session) -> Option<Rect> {
+        let (middle, times) = match (&snapshot.info.frame, session.frame()) {
             (Some(then), Some(now)) => now.locate(then),
             _ => ([0.0; 2], 1.0),
         };
-        let ([width, height], room) = (shot.facts.size.map(f64::from), session.size.map(f64::from));
+        let ([width, height], room) = (snapshot.info.size.map(f64::from), session.size.map(f64::from));
         let size = [1.0, height / width].map(|side| side * times * room[0]);
         // On whole pixels, a picture that is not magnified stays sharp.
         let corner = [0, 1].map(|axis| (middle[axis] + (room[axis] - size[axis]) / 2.0 + 1e-3).round());
@@ -99,11 +99,12 @@ impl Viewport {
         is_near.then(|| Rect::from_min_size(self.rect.min + in_points(corner), in_points(size)))
     }
 
-    /// Draws what a painter has. An earlier full picture covers a draft for as long as it is the finer.
-    pub fn draw(&self, painter: &Painter, report: &PreviewStatus, session: &Session, opacity: f32) {
-        let [latest, earlier] = [&report.shot, &report.earlier].map(|shot| {
-            let (shot, rect) = shot.as_ref().and_then(|shot| Some((shot, self.rect_of(shot, session)?)))?;
-            Some((&shot.image, rect, rect.width() / shot.facts.size[0] as f32))
+    /// Draws what a preview has. An earlier full picture covers a draft for as long as it is the finer.
+    pub fn draw(&self, painter: &Painter, preview: &PreviewStatus, session: &Session, opacity: f32) {
+        let [latest, earlier] = [&preview.snapshot, &preview.earlier].map(|snapshot| {
+            let (snapshot, rect) =
+                snapshot.as_ref().and_then(|snapshot| Some((snapshot, self.rect_of(snapshot, session)?)))?;
+            Some((&snapshot.image, rect, rect.width() / snapshot.info.size[0] as f32))
         });
         let Some((latest, rect, grain)) = latest else { return };
         match earlier {
@@ -135,7 +136,8 @@ fn backdrop(painter: &Painter, viewport: &Viewport, session: &Session) {
     if let (Background::Solid(color), None) =
         (session.scene().color.background.unwrap_or_default(), &session.material)
     {
-        let covered = session.report.shot.as_ref().and_then(|shot| viewport.rect_of(shot, session));
+        let covered =
+            session.preview.snapshot.as_ref().and_then(|snapshot| viewport.rect_of(snapshot, session));
         for part in around(covered.unwrap_or(Rect::ZERO), viewport.rect) {
             painter.rect_filled(part.expand(1.0), 0.0, Color32::from_rgb(color.0[0], color.0[1], color.0[2]));
         }
@@ -144,8 +146,9 @@ fn backdrop(painter: &Painter, viewport: &Viewport, session: &Session) {
 
 /// Shows the photograph as it was to the left of a line.
 fn compare(painter: &Painter, viewport: &Viewport, session: &mut Session, wipe: Option<f32>) {
-    let untouched = |job: &mut Job| (job.scene, job.passes) = (Default::default(), None);
-    let before = session.paint_variant(wipe.is_some().then_some(&untouched));
+    let untouched =
+        |request: &mut PreviewRequest| (request.scene, request.passes) = (Default::default(), None);
+    let before = session.overlay_preview(wipe.is_some().then_some(&untouched));
     let (Some(before), Some(wipe), rect) = (before, wipe, viewport.rect) else { return };
     let x = rect.left() + wipe * rect.width();
     viewport.draw(&painter.with_clip_rect(rect.with_max_x(x)), &before, session, 1.0);
@@ -171,11 +174,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_
     if takes_input {
         gestures::follow(ui, area, &viewport, pointer, session, tools);
     }
-    session.paint();
+    session.update_preview();
 
     let painter = &ui.painter_at(viewport.rect);
     backdrop(painter, &viewport, session);
-    viewport.draw(painter, &session.report, session, 1.0);
+    viewport.draw(painter, &session.preview, session, 1.0);
     match mode {
         Mode::Photo => compare(painter, &viewport, session, tools.wipe),
         Mode::Plane => lessons::by_map(painter, &viewport, session, tools),
@@ -190,8 +193,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_
             lessons::address(painter, &viewport, session, pointer);
         }
     }
-    if !session.report.is_idle && tools.gesture.is_none() {
-        let length = area.width() * (session.report.done as f32).max(0.01);
+    if !session.preview.is_idle && tools.gesture.is_none() {
+        let length = area.width() * (session.preview.done as f32).max(0.01);
         ui.painter().rect_filled(Rect::from_min_size(area.min, vec2(length, 2.0)), 0.0, theme::ACCENT);
     }
 }

@@ -72,7 +72,7 @@ pub(super) fn system_projection(viewport: &Viewport, session: &Session) -> Optio
     match session.mode() {
         Mode::Plane => Some(picture),
         Mode::Photo => {
-            let pair = session.report.shot.as_ref()?.facts.pairs.first()?;
+            let pair = session.preview.snapshot.as_ref()?.info.pairs.first()?;
             let is_source = session.scene().warp.inverse == Some(true);
             picture.after(&if is_source { pair.exit().ok()? } else { pair.entry().inverse()? })
         }

@@ -11,7 +11,7 @@ use crate::geometry::{Point, is_nowhere};
 use crate::plan::Framing;
 use crate::plan::warp::{Accuracy, Mask, SystemPair, Walk};
 use crate::scene::{Coloring, Method, Palette, Rgb, Scene, brief};
-use crate::viewer::paint::Job;
+use crate::viewer::preview::PreviewRequest;
 use crate::viewer::session::{Mode, Session};
 use crate::viewer::trace::{self, MaskedSystem, Trace};
 
@@ -40,7 +40,7 @@ pub(super) fn switches(ui: &mut Ui, tools: &mut Tools, mode: Mode) {
 }
 
 fn pairs(session: &Session) -> &[SystemPair<2>] {
-    session.report.shot.as_ref().map_or(&[], |shot| &shot.facts.pairs)
+    session.preview.snapshot.as_ref().map_or(&[], |snapshot| &snapshot.info.pairs)
 }
 
 fn has_masks(scene: &Scene) -> bool {
@@ -51,8 +51,8 @@ fn has_masks(scene: &Scene) -> bool {
 /// the masks of tops order, and the extended domains carry them on into the plane.
 pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Session, tools: &Tools) {
     let view = session.frame().map(|frame| frame.view());
-    let recolor = |job: &mut Job| {
-        let scene = &mut job.scene;
+    let recolor = |request: &mut PreviewRequest| {
+        let scene = &mut request.scene;
         let last = scene.maps.len().max(2) - 1;
         for (index, map) in scene.maps.iter_mut().enumerate() {
             (map.color, map.color_speed) = (Some(index as f64 / last as f64), Some(1.0));
@@ -65,8 +65,8 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
         scene.render.coloring = tools.shows_domains.then_some(Coloring::Domains);
     };
     let is_wanted = tools.shows_domains || (tools.shows_masks && !has_masks(session.scene()));
-    let Some(report) = session.paint_variant(is_wanted.then_some(&recolor)) else { return };
-    match &report.error {
+    let Some(preview) = session.overlay_preview(is_wanted.then_some(&recolor)) else { return };
+    match &preview.error {
         Some(error) => tag(
             painter,
             viewport.rect.center_top() + vec2(0.0, 12.0),
@@ -74,7 +74,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
             error,
             theme::WARNING,
         ),
-        None => viewport.draw(painter, &report, session, if tools.shows_domains { 0.85 } else { 1.0 }),
+        None => viewport.draw(painter, &preview, session, if tools.shows_domains { 0.85 } else { 1.0 }),
     }
 }
 

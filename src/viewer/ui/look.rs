@@ -80,7 +80,8 @@ fn drop_idle_settings(render: &mut RenderSettings) {
 
 pub(super) fn drawing(ui: &mut Ui, session: &mut Session) {
     let render = &mut session.document.scene.render;
-    let (before, drawn) = (render.method, session.report.shot.as_ref().and_then(|shot| shot.facts.method));
+    let (before, drawn) =
+        (render.method, session.preview.snapshot.as_ref().and_then(|snapshot| snapshot.info.method));
     widgets::choice(ui, "Method", &mut render.method);
     if render.method != before {
         drop_idle_settings(render);

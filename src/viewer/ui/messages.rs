@@ -32,8 +32,8 @@ fn words(ui: &mut Ui, text: &str, color: Color32, widest: f32) {
 }
 
 fn about_session(ui: &mut Ui, session: &mut Session, widest: f32, actions: &mut Vec<Action>) {
-    let kept = if session.report.shot.is_some() { "Showing the last good picture: " } else { "" };
-    if let Some(error) = session.file_error.as_ref().or(session.report.error.as_ref()) {
+    let kept = if session.preview.snapshot.is_some() { "Showing the last good picture: " } else { "" };
+    if let Some(error) = session.file_error.as_ref().or(session.preview.error.as_ref()) {
         card(ui, theme::ERROR, |ui| words(ui, &format!("{kept}{error}"), theme::ERROR, widest));
     }
     if session.is_file_newer {
@@ -43,7 +43,7 @@ fn about_session(ui: &mut Ui, session: &mut Session, widest: f32, actions: &mut 
             session.is_file_newer &= !ui.button("Keep my edits").clicked();
         });
     }
-    for warning in session.report.warnings.iter().take(MAX_WARNINGS) {
+    for warning in session.preview.warnings.iter().take(MAX_WARNINGS) {
         card(ui, theme::WARNING, |ui| words(ui, warning, theme::WARNING, widest));
     }
     let mut dismissed = None;

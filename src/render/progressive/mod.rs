@@ -1,0 +1,42 @@
+//! Progressive rendering: pictures that are refined in short steps and written into textures, with
+//! no pixel read back. The passes are those of a whole render, and so is the finished picture.
+//!
+//! ```text
+//! Scene ───> Progressive (Plan, Sampling, histogram, tone mapping) ──┐
+//! Photo ───> LivePhoto ──────────────────────────────────────────────┼──> pixels ──> a texture
+//! Subject ─> LiveSolid ──────────────────────────────────────────────┘
+//! ```
+
+mod attractor;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
+pub(crate) mod photo;
+mod sampling;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
+pub(crate) mod solid;
+pub(crate) mod texture;
+
+pub use attractor::Progressive;
+
+use super::Renderer;
+use super::engine::Engine;
+use crate::base::error::{Error, Result};
+use crate::gpu::Gpu;
+
+impl Renderer {
+    /// Draws on an open device, with the kernels that it has compiled.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn on_gpu(gpu: Gpu) -> Self {
+        let description = crate::gpu::describe(&gpu.info);
+        Self { description, engine: Engine::Gpu(gpu), limits: Default::default() }
+    }
+
+    /// The device whose textures can be drawn into.
+    fn texture_device(&self) -> Result<Gpu> {
+        match &self.engine {
+            Engine::Gpu(gpu) => Ok(gpu.clone()),
+            _ => Err(Error::Usage(
+                "this renderer cannot draw into your textures; make it with `Renderer::on_device`".into(),
+            )),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Previews of transformed meshes and volumes.
+
+use std::sync::Arc;
+
+use super::{DraftQuality, PreviewInfo, PreviewRenderer, PreviewRequest};
+use crate::base::error::{Error, Result};
+use crate::base::progress::{Observer, Progress};
+use crate::plan::solid::ShadingSetup;
+use crate::plan::warp::{WarpChain, WarpStep};
+use crate::render::Renderer;
+use crate::render::progressive::solid::LiveSolid;
+use crate::render::progressive::texture::DevicePicture;
+use crate::scene::Scene;
+use crate::viewer::files::Solid;
+
+pub(in crate::viewer) struct SolidPreview {
+    renderer: Renderer,
+    solid: Arc<Solid>,
+    from: Option<Scene>,
+    live: Option<LiveSolid>,
+    setup: Option<ShadingSetup>,
+    picture: Option<DevicePicture>,
+}
+
+impl SolidPreview {
+    pub fn new(renderer: &Renderer, solid: &Arc<Solid>, from: Option<Scene>) -> Self {
+        let (renderer, solid) = (renderer.clone(), Arc::clone(solid));
+        Self { renderer, solid, from, live: None, setup: None, picture: None }
+    }
+}
+
+impl PreviewRenderer for SolidPreview {
+    fn begin(
+        &mut self,
+        request: &PreviewRequest,
+        size: [u32; 2],
+        draft: Option<DraftQuality>,
+    ) -> Result<PreviewInfo> {
+        let live = match &mut self.live {
+            Some(live) => live,
+            absent => absent.insert(LiveSolid::new(&self.renderer, &self.solid.subject)?),
+        };
+        // Going round the subject does not transform it again.
+        let to = Scene { camera: Default::default(), ..request.scene.clone() };
+        live.warp(WarpChain::of(WarpStep { from: self.from.clone(), to }))?;
+        self.setup = Some(self.solid.stage(&request.scene, size, if draft.is_some() { 1 } else { 2 })?);
+        Ok(PreviewInfo::of_pixels(size))
+    }
+
+    fn advance(&mut self, observer: &dyn Observer) -> Result<f64> {
+        let (live, setup) = self.live.as_mut().zip(self.setup.as_ref()).ok_or(Error::Cancelled)?;
+        self.picture = Some(live.draw(setup, Progress::new(observer))?);
+        Ok(1.0)
+    }
+
+    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
+        self.picture.as_ref().ok_or(Error::Cancelled)?.write_to(texture)
+    }
+
+    fn capacity(&self, _: &PreviewRequest) -> Result<u64> {
+        LiveSolid::capacity(&self.renderer)
+    }
+}

@@ -35,7 +35,7 @@ pub(super) enum Action {
     Undo,
     Redo,
     Fit,
-    Invent {
+    RandomSystem {
         is_flame: bool,
     },
     Mutate,
@@ -124,11 +124,11 @@ impl App {
         std::fs::write(&path, text).ok().map(|()| path)
     }
 
-    pub fn say(&mut self, text: impl Into<String>) {
+    pub fn notify(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice { text: text.into(), is_error: false, since: Instant::now() });
     }
 
-    pub fn complain(&mut self, error: &crate::base::error::Error) {
+    pub fn show_error(&mut self, error: &crate::base::error::Error) {
         self.notice = Some(Notice { text: error.to_string(), is_error: true, since: Instant::now() });
     }
 
@@ -148,7 +148,7 @@ impl App {
     fn collect(&mut self) {
         match Task::finished(&mut self.loading) {
             Some(Ok(opened)) => self.act(Action::Show(Box::new(opened))),
-            Some(Err(error)) => self.complain(&error),
+            Some(Err(error)) => self.show_error(&error),
             None => {}
         }
         match Task::finished(&mut self.browsing) {
@@ -160,9 +160,9 @@ impl App {
         if let Some(outcome) = self.export.as_mut().and_then(Export::outcome) {
             self.export = None;
             match outcome {
-                Ok(summary) => self.say(summary),
-                Err(crate::base::error::Error::Cancelled) => self.say("The export was cancelled"),
-                Err(error) => self.complain(&error),
+                Ok(summary) => self.notify(summary),
+                Err(crate::base::error::Error::Cancelled) => self.notify("The export was cancelled"),
+                Err(error) => self.show_error(&error),
             }
         }
         let Some(session) = &mut self.session else { return };
@@ -183,7 +183,7 @@ impl App {
     /// Does something, or first asks if it would lose work.
     pub fn act(&mut self, action: Action) {
         let loses_work = match &action {
-            Action::Show(opened) => !self.can_go_on_with(opened) && self.has_unsaved_edits(),
+            Action::Show(opened) => !self.keeps_session(opened) && self.has_unsaved_edits(),
             Action::Entry(_) => self.has_unsaved_edits(),
             Action::Quit => self.has_unsaved_edits() || self.export.is_some(),
             _ => false,
@@ -197,7 +197,7 @@ impl App {
     }
 
     /// Whether what was opened is another photograph for the transformation that is being shown.
-    fn can_go_on_with(&self, opened: &Opened) -> bool {
+    fn keeps_session(&self, opened: &Opened) -> bool {
         let shows_photo = self.session.as_ref().is_some_and(|session| session.mode() == Mode::Photo);
         shows_photo && !self.shows_gallery && opened.is_bare_photo()
     }
@@ -222,7 +222,7 @@ impl App {
                     Some(Task::spawn(context, move || Opened::open(&path, &Default::default(), material)));
             }
             Action::Show(opened) => self.show(*opened),
-            Action::Invent { is_flame } => self.invent(is_flame),
+            Action::RandomSystem { is_flame } => self.show_random_system(is_flame),
             Action::Help => self.dialog = Some(Dialog::Help),
             Action::Quit => self.has_quit = true,
             _ if self.shows_gallery => {}
@@ -231,20 +231,20 @@ impl App {
     }
 
     fn show(&mut self, mut opened: Opened) {
-        let goes_on = self.can_go_on_with(&opened);
-        match (&mut self.session, opened.material.take_if(|_| goes_on)) {
+        let keeps_session = self.keeps_session(&opened);
+        match (&mut self.session, opened.material.take_if(|_| keeps_session)) {
             (Some(session), Some(material)) => session.replace_material(material),
             _ => self.session = Some(Session::new(&self.screen, opened)),
         }
-        self.tools.let_go();
+        self.tools.end_drag();
         (self.shows_gallery, self.notice, self.reloading) = (false, None, None);
     }
 
-    fn invent(&mut self, is_flame: bool) {
-        let Some(scene) = random::invented(&mut self.random, is_flame) else { return };
+    fn show_random_system(&mut self, is_flame: bool) {
+        let Some(scene) = random::generated(&mut self.random, is_flame) else { return };
         match &mut self.session {
             Some(session) if session.material.is_none() && !self.shows_gallery => {
-                session.turn_page(|document| document.replace(scene));
+                session.switch_scene(|document| document.replace(scene));
                 session.fit();
             }
             _ => self.act(Action::Show(Box::new(Opened::of(scene)))),
@@ -256,9 +256,9 @@ impl App {
         let Some(session) = &mut self.session else { return };
         match session.own_file().filter(|_| !asks).map(|path| (session.save(&path), path)) {
             None => self.dialog = Some(Dialog::save(session, then)),
-            Some((Err(error), _)) => self.complain(&error),
+            Some((Err(error), _)) => self.show_error(&error),
             Some((Ok(()), path)) => {
-                self.say(format!("Saved {}", path.display()));
+                self.notify(format!("Saved {}", path.display()));
                 then.into_iter().for_each(|action| self.act(action));
             }
         }
@@ -266,7 +266,7 @@ impl App {
 
     fn perform_on_session(&mut self, action: Action) {
         let Some(session) = &mut self.session else { return };
-        self.tools.let_go();
+        self.tools.end_drag();
         match action {
             Action::Entry(entry) => {
                 if let Some(opened) = session.origin.as_ref().and_then(|origin| origin.entry(entry)) {
@@ -283,18 +283,18 @@ impl App {
             Action::Save => self.save(false, None),
             Action::SaveAs => self.save(true, None),
             Action::Export if self.export.is_some() => {
-                self.say("An export is under way; wait for it, or cancel it")
+                self.notify("An export is under way; wait for it, or cancel it")
             }
             Action::Export => self.dialog = Some(Dialog::export(session)),
             Action::CopyCommand => match files::command_line(session) {
                 Ok(line) => {
                     self.screen.context.copy_text(line);
-                    self.say("Copied the command that makes this picture");
+                    self.notify("Copied the command that makes this picture");
                 }
-                Err(error) => self.complain(&error),
+                Err(error) => self.show_error(&error),
             },
-            Action::Undo => session.turn_page(|document| document.undo()),
-            Action::Redo => session.turn_page(|document| document.redo()),
+            Action::Undo => session.switch_scene(|document| document.undo()),
+            Action::Redo => session.switch_scene(|document| document.redo()),
             Action::Fit => session.fit(),
             Action::Mutate if session.material.is_none() => {
                 let bounds = session.bounds().unwrap_or(session.reference());
@@ -303,7 +303,7 @@ impl App {
                         session.document.replace(scene);
                         session.fit();
                     }
-                    None => self.say("No relative of this system has an attractor"),
+                    None => self.notify("No relative of this system has an attractor"),
                 }
             }
             _ => {}

@@ -27,7 +27,7 @@ pub(crate) struct Offscreen {
 }
 
 /// How a drag went.
-pub(crate) struct Drag {
+pub(crate) struct DragTimes {
     /// The time of each frame.
     pub frames: Vec<Duration>,
     /// How many of them showed a new picture, and not the last one moved into place.
@@ -106,14 +106,14 @@ impl Offscreen {
     }
 
     /// Presses the button at the first place, takes a frame for each of the others, and lets go.
-    pub fn drag(&mut self, path: &[Pos2]) -> Result<Drag> {
+    pub fn drag(&mut self, path: &[Pos2]) -> Result<DragTimes> {
         let button = |pos: Pos2, pressed: bool| Event::PointerButton {
             pos,
             button: PointerButton::Primary,
             pressed,
             modifiers: Modifiers::NONE,
         };
-        let mut drag = Drag { frames: Vec::new(), fresh: 0 };
+        let mut drag = DragTimes { frames: Vec::new(), fresh: 0 };
         self.frame(vec![Event::PointerMoved(path[0])])?;
         self.frame(vec![button(path[0], true)])?;
         let snapshot = |window: &Self| window.app.session.as_ref()?.preview.snapshot.clone();

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::edit::{Document, handles};
+use super::edit::{SceneDocument, handles};
 use super::files::{Material, Opened, Origin, Shown, Watch};
 use super::preview::{
     AttractorPreview, PhotoPreview, PreviewRequest, PreviewStatus, PreviewThread, SolidPreview,
@@ -25,7 +25,7 @@ pub(super) enum Mode {
 }
 
 pub(super) struct Session {
-    pub document: Document,
+    pub document: SceneDocument,
     pub origin: Option<Origin>,
     /// What the scene transforms. Without it the scene's attractor is shown.
     pub material: Option<Material>,
@@ -73,7 +73,7 @@ impl Session {
         let selected = (0..shares.len()).rev().max_by(|a, b| shares[*a].total_cmp(&shares[*b])).unwrap_or(0);
         let mut session = Self {
             preview_thread: preview_thread(screen, material.as_ref()),
-            document: Document::new(scene),
+            document: SceneDocument::new(scene),
             size: [1, 1],
             preview: PreviewStatus::default(),
             photo_view: View::default(),
@@ -146,7 +146,7 @@ impl Session {
         }
     }
 
-    /// The picture of a variant of the present job, or with `None` the end of such pictures.
+    /// The picture of a variant of the present request, or with `None` the end of such pictures.
     pub fn overlay_preview(&mut self, change: Option<&dyn Fn(&mut PreviewRequest)>) -> Option<PreviewStatus> {
         let Some(change) = change else {
             self.overlay_thread = None;
@@ -192,7 +192,7 @@ impl Session {
     }
 
     /// Turns a fit into a fixed view, so that the picture does not shift under an edit.
-    pub fn hold_view(&mut self) {
+    pub fn freeze_view(&mut self) {
         if let Some(frame) = self.frame().filter(|_| self.material.is_none()) {
             self.look_at(&frame);
         }
@@ -206,7 +206,7 @@ impl Session {
     }
 
     /// Changes the document in a way that may put another system in place.
-    pub fn turn_page(&mut self, change: impl FnOnce(&mut Document)) {
+    pub fn switch_scene(&mut self, change: impl FnOnce(&mut SceneDocument)) {
         let view = self.scene().view.clone();
         change(&mut self.document);
         if self.scene().view != view {
@@ -247,16 +247,16 @@ impl Session {
     }
 
     /// Shows the scene's file as it is now, as a step that can be undone. Unsaved edits give way
-    /// only if `insists`. A file that cannot be read leaves the picture as it is.
-    pub fn reload(&mut self, insists: bool) {
+    /// only if `discards_edits`. A file that cannot be read leaves the picture as it is.
+    pub fn reload(&mut self, discards_edits: bool) {
         let Some(origin) = &self.origin else { return };
         let (newer, warnings) = match origin.reopened() {
             Ok(reopened) => reopened,
             Err(error) => return self.file_error = Some(error.to_string()),
         };
-        let is_same = newer.scene == origin.scene && !insists;
+        let is_same = newer.scene == origin.scene && !discards_edits;
         (self.file_error, self.warnings) = (None, warnings);
-        self.is_file_newer = !is_same && !insists && self.document.has_unsaved_edits();
+        self.is_file_newer = !is_same && !discards_edits && self.document.has_unsaved_edits();
         if self.is_file_newer {
             return;
         }

@@ -15,7 +15,7 @@ const NO_ADAPTER: &str = "no graphics adapter can draw to this window; install a
 /// Frames in a row that may fail to get a texture before the window gives up.
 const MAX_FAILURES: u32 = 200;
 
-pub(super) struct Surface {
+pub(super) struct WindowSurface {
     window: Arc<Window>,
     instance: wgpu::Instance,
     /// `None` once it is lost.
@@ -26,14 +26,14 @@ pub(super) struct Surface {
 }
 
 /// What a frame gets to draw into.
-pub(super) enum Target {
+pub(super) enum AcquiredFrame {
     Texture(SurfaceTexture),
     /// Nothing can be seen until the window system says so.
     Hidden,
     TryAgain,
 }
 
-impl Surface {
+impl WindowSurface {
     /// Opens the best adapter that can draw to the window. OpenGL is the last resort.
     pub fn open(window: &Arc<Window>, display: &OwnedDisplayHandle) -> Result<(Self, Gpu)> {
         let attempt = |backends: Backends| {
@@ -61,27 +61,27 @@ impl Surface {
     }
 
     /// The next texture. A surface that is out of date or lost is made again.
-    pub fn acquire(&mut self, gpu: &Gpu) -> Result<Target> {
+    pub fn acquire(&mut self, gpu: &Gpu) -> Result<AcquiredFrame> {
         let size = self.window.inner_size();
         if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
-            return Ok(Target::Hidden);
+            return Ok(AcquiredFrame::Hidden);
         }
         let largest = gpu.device.limits().max_texture_dimension_2d;
         // Configuring fails when another thread submits work meanwhile, and succeeds soon after.
         let outcome = self.try_acquire(gpu, [size.width, size.height].map(|side| side.min(largest)));
-        if let Ok(Some(target)) = outcome {
+        if let Ok(Some(frame)) = outcome {
             self.failures = 0;
-            return Ok(target);
+            return Ok(frame);
         }
         (self.is_configured, self.failures) = (false, self.failures + 1);
         match outcome {
-            _ if self.failures < MAX_FAILURES => Ok(Target::TryAgain),
+            _ if self.failures < MAX_FAILURES => Ok(AcquiredFrame::TryAgain),
             Err(error) => Err(error),
             Ok(_) => Err(Error::Gpu("the window's surface was lost for good; open the window again".into())),
         }
     }
 
-    fn try_acquire(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Option<Target>> {
+    fn try_acquire(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Option<AcquiredFrame>> {
         if self.surface.is_none() {
             self.surface = self.instance.create_surface(Arc::clone(&self.window)).ok();
         }
@@ -92,13 +92,13 @@ impl Surface {
             self.is_configured = true;
         }
         Ok(match gpu.guard(|| surface.get_current_texture())? {
-            CurrentSurfaceTexture::Success(texture) => Some(Target::Texture(texture)),
+            CurrentSurfaceTexture::Success(texture) => Some(AcquiredFrame::Texture(texture)),
             CurrentSurfaceTexture::Suboptimal(texture) => {
                 self.is_configured = false;
-                Some(Target::Texture(texture))
+                Some(AcquiredFrame::Texture(texture))
             }
-            CurrentSurfaceTexture::Occluded => Some(Target::Hidden),
-            CurrentSurfaceTexture::Timeout => Some(Target::TryAgain),
+            CurrentSurfaceTexture::Occluded => Some(AcquiredFrame::Hidden),
+            CurrentSurfaceTexture::Timeout => Some(AcquiredFrame::TryAgain),
             CurrentSurfaceTexture::Lost => {
                 self.surface = None;
                 None

@@ -154,11 +154,11 @@ fn any_size_and_scale_of_window_gets_a_picture() {
 
 #[test]
 fn a_dragged_photograph_is_that_of_warp() {
-    for (preset, pin) in [("strong", [0.36, 0.62]), ("bilinear", [0.56, 0.45])] {
+    for (preset, handle) in [("strong", [0.36, 0.62]), ("bilinear", [0.56, 0.45])] {
         let mut window = open(preset, [192, 128]);
         window.session().photo_view = Scene::default().with_view("0.75", "0.5", "1.5").unwrap().view;
         window.finish().unwrap();
-        let (start, before) = (window.place(pin).unwrap(), window.scene().clone());
+        let (start, before) = (window.place(handle).unwrap(), window.scene().clone());
         window.drag(&[start, start + vec2(-15.0, 10.0)]).unwrap();
         window.app.tools.shows_handles = false;
         let shown = window.screenshot();
@@ -288,7 +288,7 @@ fn a_cancelled_export_leaves_no_file() {
 }
 
 #[test]
-fn every_card_of_the_gallery_gets_a_picture() {
+fn every_item_of_the_gallery_gets_a_picture() {
     let mut window = Offscreen::new(&gpu(), None, [64, 64]).unwrap();
     window.frame(Vec::new()).unwrap();
     assert_eq!(window.app.gallery.wait_for_failures(), Vec::<&str>::new());

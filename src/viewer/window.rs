@@ -12,7 +12,7 @@ use winit::window::{Fullscreen, Window, WindowId};
 use super::app::{Action, App};
 use super::files::Opened;
 use super::screen::Screen;
-use super::surface::{Surface, Target};
+use super::surface::{AcquiredFrame, WindowSurface};
 use crate::base::error::{Error, Result};
 use crate::gpu;
 
@@ -23,9 +23,10 @@ const DEFAULT_SIZE: [u32; 2] = [1280, 800];
 pub(crate) fn run(opened: Option<Opened>, size: Option<[u32; 2]>, announce: &dyn Fn(&str)) -> Result<()> {
     let event_loop = EventLoop::with_user_event().build().map_err(|cause| no_window(&cause))?;
     let proxy = event_loop.create_proxy();
-    let mut host = Host { opened, size, announce, proxy, running: None, next_frame: None, outcome: Ok(()) };
-    let ended = event_loop.run_app(&mut host).map_err(|cause| no_window(&cause));
-    host.outcome.and(ended).map_err(|error| match host.running.and_then(|running| running.app.rescue()) {
+    let mut handler =
+        EventHandler { opened, size, announce, proxy, open: None, next_frame: None, outcome: Ok(()) };
+    let ended = event_loop.run_app(&mut handler).map_err(|cause| no_window(&cause));
+    handler.outcome.and(ended).map_err(|error| match handler.open.and_then(|open| open.app.rescue()) {
         Some(path) => Error::Gpu(format!("{error}; your unsaved edits are in {}", path.display())),
         None => error,
     })
@@ -44,35 +45,35 @@ fn no_window(cause: &dyn std::fmt::Display) -> Error {
     ))
 }
 
-struct Host<'a> {
+struct EventHandler<'a> {
     opened: Option<Opened>,
     size: Option<[u32; 2]>,
     announce: &'a dyn Fn(&str),
     /// Takes the time at which a frame is wanted.
     proxy: EventLoopProxy<Instant>,
-    running: Option<Running>,
+    open: Option<OpenWindow>,
     next_frame: Option<Instant>,
     outcome: Result<()>,
 }
 
-struct Running {
+struct OpenWindow {
     app: App,
     screen: Screen,
-    surface: Surface,
+    surface: WindowSurface,
     input: egui_winit::State,
     window: Arc<Window>,
     title: String,
 }
 
-impl Host<'_> {
-    fn start(&mut self, event_loop: &ActiveEventLoop) -> Result<Running> {
+impl EventHandler<'_> {
+    fn start(&mut self, event_loop: &ActiveEventLoop) -> Result<OpenWindow> {
         let attributes = Window::default_attributes().with_title("frond");
         let attributes = match self.size {
             Some(size) => attributes.with_inner_size(winit::dpi::PhysicalSize::<u32>::from(size)),
             None => attributes.with_inner_size(winit::dpi::LogicalSize::<u32>::from(DEFAULT_SIZE)),
         };
         let window = Arc::new(event_loop.create_window(attributes).map_err(|cause| no_window(&cause))?);
-        let (surface, gpu) = Surface::open(&window, &event_loop.owned_display_handle())?;
+        let (surface, gpu) = WindowSurface::open(&window, &event_loop.owned_display_handle())?;
         (self.announce)(&gpu::describe(&gpu.info));
         let screen = Screen::new(gpu, surface.format())?;
         let proxy = self.proxy.clone();
@@ -91,7 +92,7 @@ impl Host<'_> {
         );
         window.request_redraw();
         let app = App::new(screen.clone(), self.opened.take());
-        Ok(Running { app, screen, surface, input, window, title: String::new() })
+        Ok(OpenWindow { app, screen, surface, input, window, title: String::new() })
     }
 
     fn fail(&mut self, event_loop: &ActiveEventLoop, error: Error) {
@@ -100,7 +101,7 @@ impl Host<'_> {
     }
 }
 
-impl Running {
+impl OpenWindow {
     fn frame(&mut self) -> Result<()> {
         let Self { app, screen, surface, input, window, title } = self;
         let started = Instant::now();
@@ -108,9 +109,9 @@ impl Running {
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         let drawn = screen.in_foreground(|| {
             let texture = match surface.acquire(&screen.gpu)? {
-                Target::Texture(texture) => texture,
-                Target::Hidden => return screen.draw(&mut output, None),
-                Target::TryAgain => {
+                AcquiredFrame::Texture(texture) => texture,
+                AcquiredFrame::Hidden => return screen.draw(&mut output, None),
+                AcquiredFrame::TryAgain => {
                     screen.context.request_repaint_after(Duration::from_millis(30));
                     return screen.draw(&mut output, None);
                 }
@@ -134,11 +135,11 @@ impl Running {
     }
 }
 
-impl ApplicationHandler<Instant> for Host<'_> {
+impl ApplicationHandler<Instant> for EventHandler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.running.is_none() {
+        if self.open.is_none() {
             match self.start(event_loop) {
-                Ok(running) => self.running = Some(running),
+                Ok(open) => self.open = Some(open),
                 Err(error) => self.fail(event_loop, error),
             }
         }
@@ -149,45 +150,43 @@ impl ApplicationHandler<Instant> for Host<'_> {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(running) = &mut self.running else { return };
+        let Some(open) = &mut self.open else { return };
         match event {
             _ if event_loop.exiting() => return,
             WindowEvent::RedrawRequested => {
                 self.next_frame = None;
-                if let Err(error) = running.frame() {
+                if let Err(error) = open.frame() {
                     return self.fail(event_loop, error);
                 }
             }
             WindowEvent::CloseRequested => {
-                running.app.act(Action::Quit);
-                running.window.request_redraw();
+                open.app.act(Action::Quit);
+                open.window.request_redraw();
             }
             WindowEvent::Destroyed => {
                 return self.fail(event_loop, Error::Gpu("another program destroyed the window".into()));
             }
-            _ if running.input.on_window_event(&running.window, &event).repaint => {
-                running.window.request_redraw()
-            }
+            _ if open.input.on_window_event(&open.window, &event).repaint => open.window.request_redraw(),
             _ => {}
         }
-        if running.app.has_quit {
+        if open.app.has_quit {
             event_loop.exit();
         }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(running) = &self.running
+        if let Some(open) = &self.open
             && self.next_frame.take_if(|time| *time <= Instant::now()).is_some()
         {
-            running.window.request_redraw();
+            open.window.request_redraw();
         }
         event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     /// The surface and the clipboard must go while the display is still there.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        if self.outcome.is_ok() && self.running.as_ref().is_some_and(|running| running.app.has_quit) {
-            self.running = None;
+        if self.outcome.is_ok() && self.open.as_ref().is_some_and(|open| open.app.has_quit) {
+            self.open = None;
         }
     }
 }

@@ -7,18 +7,18 @@ use crate::scene::Scene;
 /// The most steps that can be undone.
 const MAX_STEPS: usize = 500;
 
-/// Controls change `scene` freely, and [`Document::commit`] makes one step of all that they did.
+/// Controls change `scene` freely, and [`SceneDocument::commit`] makes one step of all that they did.
 /// Moving the view or the camera is no edit: it is saved, but never undone or asked about.
-pub(in crate::viewer) struct Document {
+pub(in crate::viewer) struct SceneDocument {
     pub scene: Scene,
     committed: Scene,
     saved: Scene,
-    undone: Vec<Step>,
-    done: VecDeque<Step>,
+    undone: Vec<UndoStep>,
+    done: VecDeque<UndoStep>,
 }
 
 /// The scene on the other side of a step.
-struct Step {
+struct UndoStep {
     scene: Scene,
     /// Whether the step put another system in place, which came with its own view.
     reframes: bool,
@@ -29,7 +29,7 @@ fn seen_as(scene: Scene, other: &Scene) -> Scene {
     Scene { view: other.view.clone(), camera: other.camera.clone(), ..scene }
 }
 
-impl Document {
+impl SceneDocument {
     pub fn new(scene: Scene) -> Self {
         Self {
             committed: scene.clone(),
@@ -44,7 +44,7 @@ impl Document {
         seen_as(other.clone(), &self.scene) != self.scene
     }
 
-    fn record(&mut self, step: Step) {
+    fn record(&mut self, step: UndoStep) {
         if self.done.len() == MAX_STEPS {
             self.done.pop_front();
         }
@@ -56,7 +56,7 @@ impl Document {
     /// Ends a gesture.
     pub fn commit(&mut self) {
         if self.differs_from(&self.committed) {
-            self.record(Step { scene: self.committed.clone(), reframes: false });
+            self.record(UndoStep { scene: self.committed.clone(), reframes: false });
         }
     }
 
@@ -64,13 +64,13 @@ impl Document {
     pub fn replace(&mut self, scene: Scene) {
         self.commit();
         let scene = std::mem::replace(&mut self.scene, scene);
-        self.record(Step { scene, reframes: true });
+        self.record(UndoStep { scene, reframes: true });
     }
 
     /// Takes a step, and returns the one that leads back.
-    fn take(&mut self, Step { scene, reframes }: Step) -> Step {
+    fn take(&mut self, UndoStep { scene, reframes }: UndoStep) -> UndoStep {
         self.committed = if reframes { scene } else { seen_as(scene, &self.scene) };
-        Step { scene: std::mem::replace(&mut self.scene, self.committed.clone()), reframes }
+        UndoStep { scene: std::mem::replace(&mut self.scene, self.committed.clone()), reframes }
     }
 
     pub fn undo(&mut self) {

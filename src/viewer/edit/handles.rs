@@ -13,7 +13,7 @@ use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 const VARIATION_BOX: Bounds<2> = Bounds { min: [-0.5; 2], max: [0.5; 2] };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::viewer) enum Grip {
+pub(in crate::viewer) enum MapHandle {
     Move,
     Turn,
     Scale,
@@ -26,16 +26,16 @@ pub(in crate::viewer) enum Grip {
 
 /// What is drawn of a map.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::viewer) struct Rig {
+pub(in crate::viewer) struct Gizmo {
     /// The images of the box's corners, anticlockwise from the bottom left; none for an anchor.
     pub outline: Vec<Point<2>>,
     /// The first stands for the whole map.
-    pub grips: Vec<(Grip, Point<2>)>,
+    pub handles: Vec<(MapHandle, Point<2>)>,
 }
 
 /// A drag so far, in the scene's units.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::viewer) struct Pull {
+pub(in crate::viewer) struct Drag {
     pub from: Point<2>,
     pub to: Point<2>,
     /// The width of a pixel. Numbers get no more digits than that calls for.
@@ -72,19 +72,19 @@ impl Parallelogram {
         plus(plus(self.center, self.arms[0], x), self.arms[1], y)
     }
 
-    fn rig(&self) -> Rig {
-        let grips = [
-            (Grip::Move, [0.0, 0.0]),
-            (Grip::Edge(0), [1.0, 0.0]),
-            (Grip::Edge(1), [0.0, 1.0]),
-            (Grip::Scale, [1.0, 1.0]),
-            (Grip::Turn, [-1.0, 1.0]),
+    fn gizmo(&self) -> Gizmo {
+        let handles = [
+            (MapHandle::Move, [0.0, 0.0]),
+            (MapHandle::Edge(0), [1.0, 0.0]),
+            (MapHandle::Edge(1), [0.0, 1.0]),
+            (MapHandle::Scale, [1.0, 1.0]),
+            (MapHandle::Turn, [-1.0, 1.0]),
         ];
-        Rig {
+        Gizmo {
             outline: [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
                 .map(|corner| self.at(corner))
                 .to_vec(),
-            grips: grips.map(|(grip, place)| (grip, self.at(place))).to_vec(),
+            handles: handles.map(|(handle, place)| (handle, self.at(place))).to_vec(),
         }
     }
 }
@@ -97,26 +97,26 @@ fn affine_part(map: &Nonlinear, reference: Bounds<2>) -> (Affine2, Bounds<2>) {
 }
 
 /// `None` for a map of space.
-pub(in crate::viewer) fn rig(shape: &Shape, reference: Bounds<2>) -> Option<Rig> {
+pub(in crate::viewer) fn gizmo(shape: &Shape, reference: Bounds<2>) -> Option<Gizmo> {
     Some(match shape {
-        Shape::Affine(map) => Parallelogram::of(map, reference).rig(),
+        Shape::Affine(map) => Parallelogram::of(map, reference).gizmo(),
         Shape::Corners(corners) => {
             let middle = corners.iter().fold([0.0; 2], |sum, corner| plus(sum, *corner, 0.25));
-            let each = corners.iter().enumerate().map(|(index, corner)| (Grip::Corner(index), *corner));
-            Rig {
+            let each = corners.iter().enumerate().map(|(index, corner)| (MapHandle::Corner(index), *corner));
+            Gizmo {
                 outline: corners.to_vec(),
-                grips: std::iter::once((Grip::Move, middle)).chain(each).collect(),
+                handles: std::iter::once((MapHandle::Move, middle)).chain(each).collect(),
             }
         }
         Shape::Nonlinear(map) => match (shape.anchor(), affine_part(map, reference)) {
-            (Some(anchor), _) => Rig { outline: Vec::new(), grips: vec![(Grip::Anchor, anchor)] },
-            (None, (affine, reference)) => Parallelogram::of(&affine, reference).rig(),
+            (Some(anchor), _) => Gizmo { outline: Vec::new(), handles: vec![(MapHandle::Anchor, anchor)] },
+            (None, (affine, reference)) => Parallelogram::of(&affine, reference).gizmo(),
         },
         Shape::Affine3(_) | Shape::Corners3(_) => return None,
     })
 }
 
-impl Pull {
+impl Drag {
     fn shift(&self) -> Point<2> {
         match difference(self.to, self.from) {
             [x, y] if self.is_constrained && x.abs() >= y.abs() => [x, 0.0],
@@ -140,30 +140,30 @@ fn settle(old: f64, new: f64, precision: f64) -> f64 {
     if (new - old).abs() < 1e-6 * precision { old } else { tidy(new, precision) }
 }
 
-fn dragged_affine(map: &Affine2, reference: Bounds<2>, grip: Grip, pull: Pull) -> Affine2 {
+fn dragged_affine(map: &Affine2, reference: Bounds<2>, handle: MapHandle, drag: Drag) -> Affine2 {
     let Parallelogram { mut center, mut arms } = Parallelogram::of(map, reference);
-    let [from, to] = [pull.from, pull.to].map(|point| difference(point, center));
-    let mut pixel = pull.pixel;
-    match grip {
-        Grip::Turn => {
+    let [from, to] = [drag.from, drag.to].map(|point| difference(point, center));
+    let mut pixel = drag.pixel;
+    match handle {
+        MapHandle::Turn => {
             let angle = (from[0] * to[1] - from[1] * to[0]).atan2(dot(from, to));
-            let turn = Affine2::rotation(pull.stepped(angle, 15f64.to_radians()));
+            let turn = Affine2::rotation(drag.stepped(angle, 15f64.to_radians()));
             arms = arms.map(|arm| turn.apply(arm));
             // Steps are for tilings, whose pieces must meet exactly.
-            pixel *= if pull.is_constrained { 1e-6 } else { 1.0 };
+            pixel *= if drag.is_constrained { 1e-6 } else { 1.0 };
         }
-        Grip::Scale if length(from) > 0.0 => {
-            let factor = pull.stepped(dot(from, to) / dot(from, from), 0.05);
+        MapHandle::Scale if length(from) > 0.0 => {
+            let factor = drag.stepped(dot(from, to) / dot(from, from), 0.05);
             arms = arms.map(|arm| arm.map(|value| value * factor));
         }
-        Grip::Edge(axis) => {
-            let (arm, mut shift) = (arms[axis], difference(pull.to, pull.from));
-            if pull.is_constrained && length(arm) > 0.0 {
+        MapHandle::Edge(axis) => {
+            let (arm, mut shift) = (arms[axis], difference(drag.to, drag.from));
+            if drag.is_constrained && length(arm) > 0.0 {
                 shift = plus([0.0; 2], arm, dot(shift, arm) / dot(arm, arm));
             }
             (center, arms[axis]) = (plus(center, shift, 0.5), plus(arm, shift, 0.5));
         }
-        _ => center = plus(center, pull.shift(), 1.0),
+        _ => center = plus(center, drag.shift(), 1.0),
     }
     let size = reference.size();
     let entry = |row: usize, axis: usize| {
@@ -175,18 +175,23 @@ fn dragged_affine(map: &Affine2, reference: Bounds<2>, grip: Grip, pull: Pull) -
 }
 
 /// What `shape`, as it was when the drag began, becomes.
-pub(in crate::viewer) fn dragged(shape: &Shape, reference: Bounds<2>, grip: Grip, pull: Pull) -> Shape {
+pub(in crate::viewer) fn dragged(
+    shape: &Shape,
+    reference: Bounds<2>,
+    handle: MapHandle,
+    drag: Drag,
+) -> Shape {
     let mut shape = shape.clone();
-    match (&mut shape, grip) {
-        _ if pull.from == pull.to => {}
-        (Shape::Affine(map), _) => *map = dragged_affine(map, reference, grip, pull),
-        (Shape::Corners(corners), Grip::Corner(index)) => corners[index] = pull.moved(corners[index]),
-        (Shape::Corners(corners), _) => *corners = corners.map(|corner| pull.moved(corner)),
+    match (&mut shape, handle) {
+        _ if drag.from == drag.to => {}
+        (Shape::Affine(map), _) => *map = dragged_affine(map, reference, handle, drag),
+        (Shape::Corners(corners), MapHandle::Corner(index)) => corners[index] = drag.moved(corners[index]),
+        (Shape::Corners(corners), _) => *corners = corners.map(|corner| drag.moved(corner)),
         (Shape::Nonlinear(map), _) => match &mut map.nonlinearity {
-            Nonlinearity::Formulas(Formulas { anchor: Some(anchor), .. }) => *anchor = pull.moved(*anchor),
+            Nonlinearity::Formulas(Formulas { anchor: Some(anchor), .. }) => *anchor = drag.moved(*anchor),
             _ => {
                 let (affine, reference) = affine_part(map, reference);
-                map.affine = Some(dragged_affine(&affine, reference, grip, pull));
+                map.affine = Some(dragged_affine(&affine, reference, handle, drag));
             }
         },
         (Shape::Affine3(_) | Shape::Corners3(_), _) => {}

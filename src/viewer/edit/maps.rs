@@ -8,13 +8,13 @@ use crate::scene::{Form, MAX_MAPS, Map, Scene, Shape};
 
 /// How a map of the plane is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::viewer) enum Kind {
+pub(in crate::viewer) enum MapNotation {
     Affine,
     Formulas,
     Variations,
 }
 
-impl Kind {
+impl MapNotation {
     pub fn of(shape: &Shape) -> Option<Self> {
         match shape {
             Shape::Affine(_) => Some(Self::Affine),
@@ -103,18 +103,18 @@ pub(in crate::viewer) fn set_share(scene: &mut Scene, index: usize, share: f64) 
     }
 }
 
-fn bent(affine: Option<Affine2>, nonlinearity: Nonlinearity) -> Shape {
+fn nonlinear(affine: Option<Affine2>, nonlinearity: Nonlinearity) -> Shape {
     Shape::Nonlinear(Box::new(Nonlinear { affine, ..Nonlinear::new(nonlinearity) }))
 }
 
 /// An affine map followed by variations of these names and weights.
 pub(in crate::viewer) fn with_variations(affine: Affine2, terms: &[(&str, f64)]) -> Shape {
     let terms = terms.iter().filter_map(|(name, weight)| Some((Variation::named(name)?, *weight)));
-    bent(Some(affine), Nonlinearity::Variations(terms.collect()))
+    nonlinear(Some(affine), Nonlinearity::Variations(terms.collect()))
 }
 
-/// A map written another way. One that is affine stays the same map; any other loses its bend.
-pub(in crate::viewer) fn rewritten(scene: &Scene, shape: &Shape, kind: Kind) -> Shape {
+/// A map written another way. One that is affine stays the same map; any other loses its nonlinearity.
+pub(in crate::viewer) fn rewritten(scene: &Scene, shape: &Shape, notation: MapNotation) -> Shape {
     let affine = match (shape.simplified(&scene.parameters).as_ref().unwrap_or(shape), shape) {
         (Shape::Affine(map), _) => *map,
         (_, Shape::Nonlinear(map)) => map.affine.unwrap_or(Affine2 {
@@ -123,12 +123,13 @@ pub(in crate::viewer) fn rewritten(scene: &Scene, shape: &Shape, kind: Kind) -> 
         }),
         _ => return shape.clone(),
     };
-    match kind {
-        Kind::Affine => Shape::Affine(affine),
-        Kind::Variations => with_variations(affine, &[("linear", 1.0)]),
-        Kind::Formulas => match Scene::of(vec![Map::new(Shape::Affine(affine))]).in_form(Form::Anchor) {
+    match notation {
+        MapNotation::Affine => Shape::Affine(affine),
+        MapNotation::Variations => with_variations(affine, &[("linear", 1.0)]),
+        MapNotation::Formulas => match Scene::of(vec![Map::new(Shape::Affine(affine))]).in_form(Form::Anchor)
+        {
             Ok(mut anchored) => anchored.maps.remove(0).shape,
-            Err(_) => bent(
+            Err(_) => nonlinear(
                 Some(affine),
                 Nonlinearity::Formulas(Formulas { x: "x".into(), y: "y".into(), ..Formulas::default() }),
             ),

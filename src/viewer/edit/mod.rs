@@ -8,7 +8,7 @@ pub(super) mod random;
 #[cfg(test)]
 mod tests;
 
-pub(super) use document::Document;
+pub(super) use document::SceneDocument;
 
 use crate::geometry::Decimal;
 

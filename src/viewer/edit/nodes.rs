@@ -13,7 +13,7 @@ const OVERLAP: f64 = 0.6;
 
 /// Something of a `[warp]` table that can be dragged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::viewer) enum Pin {
+pub(in crate::viewer) enum GridHandle {
     /// Where the lines of `split` cross.
     Split,
     /// The line of `split` that crosses an axis.
@@ -72,13 +72,16 @@ pub(in crate::viewer) fn set_split<const D: usize>(warp: &mut WarpSettings, cuts
 }
 
 /// The points that can be dragged, in the unit square.
-pub(in crate::viewer) fn pins(warp: &WarpSettings) -> Vec<(Pin, Point<2>)> {
+pub(in crate::viewer) fn grid_handles(warp: &WarpSettings) -> Vec<(GridHandle, Point<2>)> {
     match (Family::of(warp), ControlGrid::<2>::of(warp)) {
-        (Some(Family::Split | Family::Masks), _) => vec![(Pin::Split, split(warp))],
+        (Some(Family::Split | Family::Masks), _) => vec![(GridHandle::Split, split(warp))],
         (Some(Family::Grid), Ok(grid)) => {
             let can_move =
                 |node: &[usize; 2]| (0..2).any(|axis| (1..grid.counts[axis]).contains(&node[axis]));
-            grid.node_indices().filter(can_move).map(|node| (Pin::Node(node), grid.node(node))).collect()
+            grid.node_indices()
+                .filter(can_move)
+                .map(|node| (GridHandle::Node(node), grid.node(node)))
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -89,16 +92,16 @@ fn is_sound(grid: &ControlGrid<2>) -> bool {
     grid.maps().iter().all(|map| !map.is_folded() && map.volume() > 0.02 / grid.cells().len() as f64)
 }
 
-/// Moves a pin towards a place, as far as no cell folds.
-pub(in crate::viewer) fn drag(warp: &mut WarpSettings, pin: Pin, place: Point<2>) {
-    match pin {
-        Pin::Split => set_split(warp, place),
-        Pin::Line(axis) => {
+/// Moves a handle towards a place, as far as no cell folds.
+pub(in crate::viewer) fn drag(warp: &mut WarpSettings, handle: GridHandle, place: Point<2>) {
+    match handle {
+        GridHandle::Split => set_split(warp, place),
+        GridHandle::Line(axis) => {
             let mut cuts = split::<2>(warp);
             cuts[axis] = place[axis];
             set_split(warp, cuts);
         }
-        Pin::Node(node) => {
+        GridHandle::Node(node) => {
             let Ok(mut grid) = ControlGrid::<2>::of(warp) else { return };
             let start = grid.node(node);
             let reached = (1..=16).rev().find_map(|sixteenths| {

@@ -110,7 +110,7 @@ fn best(ideal: f64, mut candidate: impl FnMut() -> Scene) -> Option<Scene> {
 }
 
 /// A new system: a flame, or else an affine one.
-pub(in crate::viewer) fn invented(random: &mut Random, is_flame: bool) -> Option<Scene> {
+pub(in crate::viewer) fn generated(random: &mut Random, is_flame: bool) -> Option<Scene> {
     let palettes = ["aurora", "ember", "ocean", "sunset", "autumn", "ice"];
     let (maps, ideal): (fn(&mut Random) -> Vec<Map>, _) =
         if is_flame { (flame_maps, 0.45) } else { (affine_maps, 0.3) };

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::{Tools, gestures, gizmos, lessons, theme};
+use super::{Tools, gestures, gizmos, overlays, theme};
 use crate::geometry::{Affine2, Point};
 use crate::scene::Background;
 use crate::viewer::preview::{PreviewRequest, PreviewStatus, Snapshot};
@@ -20,17 +20,17 @@ pub(super) struct Viewport {
 
 /// From some coordinates of the scene to the window's points.
 #[derive(Clone, Copy)]
-pub(super) struct Projection {
+pub(super) struct ScreenTransform {
     forwards: Affine2,
     backwards: Affine2,
 }
 
-impl Projection {
+impl ScreenTransform {
     fn new(forwards: Affine2) -> Option<Self> {
         Some(Self { forwards, backwards: forwards.inverse().filter(Affine2::is_finite)? })
     }
 
-    /// The projection of the coordinates that `map` takes to this one's.
+    /// The transform of the coordinates that `map` takes to this one's.
     pub fn after(&self, map: &Affine2) -> Option<Self> {
         Self::new(map.then(&self.forwards))
     }
@@ -46,7 +46,7 @@ impl Projection {
     }
 
     /// The length in the scene of one of the window's points.
-    pub fn grain(&self) -> f64 {
+    pub fn units_per_point(&self) -> f64 {
         self.backwards.contraction()
     }
 }
@@ -75,13 +75,13 @@ impl Viewport {
     }
 
     /// Of the plane that the picture shows: the scene's, or a photograph's unit square.
-    pub fn projection(&self, session: &Session) -> Option<Projection> {
+    pub fn screen_transform(&self, session: &Session) -> Option<ScreenTransform> {
         let corner = [self.rect.min.x, self.rect.min.y].map(f64::from);
         let to_points =
             Affine2 { offset: corner, ..Affine2::scale([f64::from(self.pixels_per_point).recip(); 2]) };
         let stretch =
             Affine2::scale([session.material.as_ref().map_or(1.0, |material| material.aspect()), 1.0]);
-        Projection::new(stretch.then(&session.frame()?.to_bins()).then(&to_points))
+        ScreenTransform::new(stretch.then(&session.frame()?.to_bins()).then(&to_points))
     }
 
     /// Where a picture belongs now, though the view may have moved since it was made.
@@ -106,9 +106,9 @@ impl Viewport {
                 snapshot.as_ref().and_then(|snapshot| Some((snapshot, self.rect_of(snapshot, session)?)))?;
             Some((&snapshot.image, rect, rect.width() / snapshot.info.size[0] as f32))
         });
-        let Some((latest, rect, grain)) = latest else { return };
+        let Some((latest, rect, pixel_width)) = latest else { return };
         match earlier {
-            Some((earlier, covered, finer)) if finer < grain && finer * self.pixels_per_point > 0.6 => {
+            Some((earlier, covered, finer)) if finer < pixel_width && finer * self.pixels_per_point > 0.6 => {
                 earlier.draw(painter, covered, opacity);
                 for part in around(covered, self.rect) {
                     latest.draw(&painter.with_clip_rect(part), rect, opacity);
@@ -154,14 +154,20 @@ fn compare(painter: &Painter, viewport: &Viewport, session: &mut Session, wipe: 
     viewport.draw(&painter.with_clip_rect(rect.with_max_x(x)), &before, session, 1.0);
     painter.vline(x, rect.y_range(), Stroke::new(4.0, theme::SHADE));
     painter.vline(x, rect.y_range(), Stroke::new(2.0, Color32::WHITE));
-    gizmos::tag(
+    gizmos::label(
         painter,
         pos2(x - 10.0, rect.top() + 24.0),
         egui::Align2::RIGHT_CENTER,
         "before",
         theme::TEXT,
     );
-    gizmos::tag(painter, pos2(x + 10.0, rect.top() + 24.0), egui::Align2::LEFT_CENTER, "after", theme::TEXT);
+    gizmos::label(
+        painter,
+        pos2(x + 10.0, rect.top() + 24.0),
+        egui::Align2::LEFT_CENTER,
+        "after",
+        theme::TEXT,
+    );
 }
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_input: bool) {
@@ -181,16 +187,16 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_
     viewport.draw(painter, &session.preview, session, 1.0);
     match mode {
         Mode::Photo => compare(painter, &viewport, session, tools.wipe),
-        Mode::Plane => lessons::by_map(painter, &viewport, session, tools),
+        Mode::Plane => overlays::by_map(painter, &viewport, session, tools),
         Mode::Space | Mode::Solid => {}
     }
     if matches!(mode, Mode::Plane | Mode::Photo) {
         let painter = &ui.painter_at(area);
-        lessons::masks(painter, &viewport, session, tools);
+        overlays::masks(painter, &viewport, session, tools);
         gizmos::draw(painter, &viewport, session, tools, pointer);
-        lessons::fixed_points(painter, &viewport, session, tools);
+        overlays::fixed_points(painter, &viewport, session, tools);
         if let Some(pointer) = pointer.filter(|_| tools.shows_address && tools.gesture.is_none()) {
-            lessons::address(painter, &viewport, session, pointer);
+            overlays::address(painter, &viewport, session, pointer);
         }
     }
     if !session.preview.is_idle && tools.gesture.is_none() {

@@ -20,7 +20,7 @@ pub(in crate::viewer) enum Dialog {
     Open(PathField),
     /// The action waits until the scene is saved.
     Save(PathField, Option<Action>),
-    Export(PathField, Format),
+    Export(PathField, ExportOptions),
 }
 
 /// A file's name, typed or chosen in the system's dialog.
@@ -34,7 +34,7 @@ pub(in crate::viewer) struct PathField {
     was_shown: bool,
 }
 
-pub(in crate::viewer) struct Format {
+pub(in crate::viewer) struct ExportOptions {
     size: [u32; 2],
     /// That of the picture in the window.
     shape: [u32; 2],
@@ -67,7 +67,7 @@ impl Dialog {
         let samples = session.material.is_none().then(|| session.scene().render.samples.unwrap_or(50.0));
         Self::Export(
             free_name(&session.stem(), "png"),
-            Format { size, shape: size, keeps_shape: true, samples },
+            ExportOptions { size, shape: size, keeps_shape: true, samples },
         )
     }
 }
@@ -150,7 +150,7 @@ fn buttons(ui: &mut Ui, answers: &[&str]) -> Option<usize> {
     line.inner
 }
 
-impl Format {
+impl ExportOptions {
     fn show(&mut self, ui: &mut Ui) {
         let before = self.size;
         widgets::row(ui, "Pixels", |ui| {
@@ -235,7 +235,7 @@ fn contents(ui: &mut Ui, app: &mut App, mut dialog: Dialog) -> Option<Dialog> {
             {
                 match app.session.as_mut()?.save(&path) {
                     Ok(()) => {
-                        app.say(format!("Saved {}", path.display()));
+                        app.notify(format!("Saved {}", path.display()));
                         then.take().into_iter().for_each(|action| app.act(action));
                         return None;
                     }
@@ -243,13 +243,13 @@ fn contents(ui: &mut Ui, app: &mut App, mut dialog: Dialog) -> Option<Dialog> {
                 }
             }
         }
-        Dialog::Export(field, format) => {
+        Dialog::Export(field, options) => {
             ui.heading("Export");
             let is_entered = field.show(ui, true);
-            format.show(ui);
+            options.show(ui);
             if let Some(path) = (is_entered | field.foot(ui, "Export")).then(|| field.target("png")).flatten()
             {
-                match Order::new(app.session.as_ref()?, path, format.size, format.samples) {
+                match Order::new(app.session.as_ref()?, path, options.size, options.samples) {
                     Ok(order) => {
                         app.export = Some(Export::start(ui.ctx(), order));
                         return None;

@@ -12,11 +12,11 @@ use crate::scene::Scene;
 use crate::viewer::app::Action;
 use crate::viewer::files::{GROUND, thumbnail};
 
-/// The least width of a card in points, and the height of its picture as a share of its width.
-const CARD: (f32, f32) = (164.0, 0.8);
+/// The least width of an item in points, and the height of its picture as a share of its width.
+const ITEM: (f32, f32) = (164.0, 0.8);
 const GAP: f32 = 12.0;
 
-/// The width in points at which the pictures are made. Cards are seldom wider.
+/// The width in points at which the pictures are made. Items are seldom wider.
 const DRAWN_WIDTH: f32 = 190.0;
 
 const CAPTION: f32 = 28.0;
@@ -31,7 +31,7 @@ const SHAPES: [(&str, &str); 3] = [
     ("sheet", "A flat sheet, crumpled"),
 ];
 
-struct Card {
+struct GalleryItem {
     name: &'static str,
     about: &'static str,
     group: &'static str,
@@ -41,28 +41,28 @@ struct Card {
 
 #[derive(Default)]
 pub(in crate::viewer) struct Gallery {
-    cards: Vec<Card>,
-    /// Pictures come in the order of the cards.
+    items: Vec<GalleryItem>,
+    /// Pictures come in the order of the items.
     arrivals: Option<Receiver<Option<ColorImage>>>,
 }
 
-fn cards() -> Vec<Card> {
-    let card = |group: &'static str, (name, about)| Card { name, about, group, picture: None };
+fn items() -> Vec<GalleryItem> {
+    let item = |group: &'static str, (name, about)| GalleryItem { name, about, group, picture: None };
     let attractor = |entry: (&'static str, &'static str)| match Scene::preset(entry.0) {
-        Ok(scene) if scene.dimensions() == 3 => card("In three dimensions", entry),
-        _ => card("Attractors", entry),
+        Ok(scene) if scene.dimensions() == 3 => item("In three dimensions", entry),
+        _ => item("Attractors", entry),
     };
-    let mut cards: Vec<Card> = presets::descriptions().map(attractor).collect();
-    cards.extend(presets::warp_descriptions().map(|entry| card("Fractal transformations", entry)));
-    cards.extend(SHAPES.map(|entry| card("In three dimensions", entry)));
-    cards.sort_by_key(|card| card.group);
-    cards
+    let mut items: Vec<GalleryItem> = presets::descriptions().map(attractor).collect();
+    items.extend(presets::warp_descriptions().map(|entry| item("Fractal transformations", entry)));
+    items.extend(SHAPES.map(|entry| item("In three dimensions", entry)));
+    items.sort_by_key(|item| item.group);
+    items
 }
 
-impl Card {
+impl GalleryItem {
     /// Returns whether it was clicked.
     fn show(&self, ui: &mut Ui, width: f32) -> bool {
-        let (rect, response) = ui.allocate_exact_size(vec2(width, width * CARD.1 + CAPTION), Sense::click());
+        let (rect, response) = ui.allocate_exact_size(vec2(width, width * ITEM.1 + CAPTION), Sense::click());
         if ui.is_rect_visible(rect) {
             let (painter, [red, green, blue]) = (ui.painter(), GROUND.0);
             let (picture, caption) = rect.split_top_bottom_at_y(rect.bottom() - CAPTION);
@@ -93,10 +93,10 @@ impl Card {
 
 impl Gallery {
     fn start(&mut self, context: &egui::Context) {
-        self.cards = cards();
-        let names: Vec<&str> = self.cards.iter().map(|card| card.name).collect();
+        self.items = items();
+        let names: Vec<&str> = self.items.iter().map(|item| item.name).collect();
         let width = DRAWN_WIDTH * context.pixels_per_point().min(2.0);
-        let (size, context) = ([width as u32, (width * CARD.1) as u32], context.clone());
+        let (size, context) = ([width as u32, (width * ITEM.1) as u32], context.clone());
         let (sender, arrivals) = channel();
         self.arrivals = Some(arrivals);
         std::thread::spawn(move || {
@@ -115,24 +115,24 @@ impl Gallery {
         });
     }
 
-    /// Waits for all pictures, and names the cards that got none.
+    /// Waits for all pictures, and names the items that got none.
     #[cfg(test)]
     pub fn wait_for_failures(&mut self) -> Vec<&str> {
         let arrivals = self.arrivals.take().unwrap();
-        let has_failed = |card: &&Card| {
-            card.picture.as_ref().map_or_else(|| arrivals.recv().unwrap().is_none(), Option::is_none)
+        let has_failed = |item: &&GalleryItem| {
+            item.picture.as_ref().map_or_else(|| arrivals.recv().unwrap().is_none(), Option::is_none)
         };
-        self.cards.iter().filter(has_failed).map(|card| card.name).collect()
+        self.items.iter().filter(has_failed).map(|item| item.name).collect()
     }
 
     pub fn show(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        if self.cards.is_empty() {
+        if self.items.is_empty() {
             self.start(ui.ctx());
         }
-        let waiting = self.cards.iter_mut().filter(|card| card.picture.is_none());
-        for (card, image) in waiting.zip(self.arrivals.iter().flat_map(Receiver::try_iter)) {
-            card.picture =
-                Some(image.map(|image| ui.ctx().load_texture(card.name, image, Default::default())));
+        let waiting = self.items.iter_mut().filter(|item| item.picture.is_none());
+        for (item, image) in waiting.zip(self.arrivals.iter().flat_map(Receiver::try_iter)) {
+            item.picture =
+                Some(image.map(|image| ui.ctx().load_texture(item.name, image, Default::default())));
         }
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             egui::Frame::NONE
@@ -146,22 +146,22 @@ impl Gallery {
             ui.label("Pick a scene, or drop a scene, flame, photograph, mesh or volume on the window.");
             ui.add_space(6.0);
             for (text, is_flame) in [("Random system", false), ("Random flame", true)] {
-                actions.extend(ui.button(text).clicked().then_some(Action::Invent { is_flame }));
+                actions.extend(ui.button(text).clicked().then_some(Action::RandomSystem { is_flame }));
             }
         });
         let room = ui.available_width().max(1.0);
-        let columns = ((room + GAP) / (CARD.0 + GAP)).floor().max(1.0);
+        let columns = ((room + GAP) / (ITEM.0 + GAP)).floor().max(1.0);
         let width = ((room + GAP) / columns - GAP).floor().max(1.0);
         ui.spacing_mut().item_spacing = vec2(GAP, GAP);
-        for group in self.cards.chunk_by(|a, b| a.group == b.group) {
+        for group in self.items.chunk_by(|a, b| a.group == b.group) {
             ui.add_space(4.0);
             ui.label(RichText::new(group[0].group).size(17.0).color(theme::ACCENT));
             for row in group.chunks(columns as usize) {
                 ui.horizontal(|ui| {
                     actions.extend(
                         row.iter()
-                            .filter(|card| card.show(ui, width))
-                            .map(|card| Action::Open(card.name.into())),
+                            .filter(|item| item.show(ui, width))
+                            .map(|item| Action::Open(item.name.into())),
                     );
                 });
             }

@@ -5,11 +5,11 @@
 use egui::{CursorIcon, Event, PointerButton, Pos2, Rect, Ui, Vec2};
 
 use super::Tools;
-use super::canvas::{Projection, Viewport};
+use super::canvas::{ScreenTransform, Viewport};
 use super::gizmos::{self, Handle};
 use crate::scene::Shape;
-use crate::viewer::edit::handles::{self, Grip, Pull};
-use crate::viewer::edit::nodes::{self, Pin};
+use crate::viewer::edit::handles::{self, Drag, MapHandle};
+use crate::viewer::edit::nodes::{self, GridHandle};
 use crate::viewer::edit::{maps, tidy};
 use crate::viewer::session::{Mode, Session};
 
@@ -19,21 +19,21 @@ const SCROLL_LENGTH: f32 = 180.0;
 const DEGREES_A_POINT: f64 = 0.4;
 
 pub(super) struct Gesture {
-    pub hold: Hold,
+    pub target: DragTarget,
     button: PointerButton,
     start: Pos2,
     last: Pos2,
 }
 
 /// What a drag has hold of.
-pub(super) enum Hold {
+pub(super) enum DragTarget {
     Picture,
     Camera,
     Wipe,
     /// With the map's shape when the drag began.
-    Map(usize, Grip, Shape, Projection),
-    /// With the way from the pointer to the pin.
-    Pin(Pin, Vec2, Projection),
+    Map(usize, MapHandle, Shape, ScreenTransform),
+    /// With the way from the pointer to the handle.
+    Grid(GridHandle, Vec2, ScreenTransform),
 }
 
 pub(super) fn zoom(session: &mut Session, pixel: [f64; 2], factor: f64) {
@@ -52,7 +52,7 @@ pub(super) fn zoom(session: &mut Session, pixel: [f64; 2], factor: f64) {
 
 /// Turns the subject as a drag of so many points would.
 pub(super) fn orbit(session: &mut Session, [right, down]: [f64; 2]) {
-    session.hold_view();
+    session.freeze_view();
     let camera = &mut session.document.scene.camera;
     let yaw = (camera.yaw() - DEGREES_A_POINT * right + 180.0).rem_euclid(360.0) - 180.0;
     let pitch = (camera.pitch() + DEGREES_A_POINT * down).clamp(-90.0, 90.0);
@@ -65,44 +65,46 @@ fn grab(
     viewport: &Viewport,
     session: &mut Session,
     tools: &Tools,
-) -> Hold {
+) -> DragTarget {
     let is_primary = button == PointerButton::Primary;
     match gizmos::handle_at(place, viewport, session, tools).filter(|_| is_primary) {
-        Some(Handle::Wipe) => Hold::Wipe,
-        Some(Handle::Pin(pin, at, projection)) => Hold::Pin(pin, at - place, projection),
-        Some(Handle::Map(index, grip, projection)) => {
+        Some(Handle::Wipe) => DragTarget::Wipe,
+        Some(Handle::Grid(handle, at, to_screen)) => DragTarget::Grid(handle, at - place, to_screen),
+        Some(Handle::Map(index, handle, to_screen)) => {
             session.selected = index;
-            session.hold_view();
+            session.freeze_view();
             let map = maps::all(session.scene()).nth(index);
-            map.map_or(Hold::Picture, |map| Hold::Map(index, grip, map.shape.clone(), projection))
+            map.map_or(DragTarget::Picture, |map| {
+                DragTarget::Map(index, handle, map.shape.clone(), to_screen)
+            })
         }
         None if session.mode() == Mode::Solid || (session.mode() == Mode::Space && is_primary) => {
-            Hold::Camera
+            DragTarget::Camera
         }
-        None => Hold::Picture,
+        None => DragTarget::Picture,
     }
 }
 
-fn pull(place: Pos2, is_constrained: bool, viewport: &Viewport, session: &mut Session, tools: &mut Tools) {
-    let Some(Gesture { hold, start, last, .. }) = &mut tools.gesture else { return };
+fn drag_to(place: Pos2, is_constrained: bool, viewport: &Viewport, session: &mut Session, tools: &mut Tools) {
+    let Some(Gesture { target, start, last, .. }) = &mut tools.gesture else { return };
     let step = place - std::mem::replace(last, place);
-    match hold {
+    match target {
         _ if step == Vec2::ZERO => {}
-        Hold::Picture => {
+        DragTarget::Picture => {
             let pixels = [step.x, step.y].map(|points| f64::from(points * viewport.pixels_per_point));
             session.frame().into_iter().for_each(|frame| session.look_at(&frame.panned(pixels)));
         }
-        Hold::Camera => orbit(session, [step.x, step.y].map(f64::from)),
-        Hold::Wipe => {
+        DragTarget::Camera => orbit(session, [step.x, step.y].map(f64::from)),
+        DragTarget::Wipe => {
             tools.wipe = Some(((place.x - viewport.rect.left()) / viewport.rect.width()).clamp(0.01, 0.99))
         }
-        Hold::Pin(pin, offset, projection) => {
-            nodes::drag(&mut session.document.scene.warp, *pin, projection.point(place + *offset));
+        DragTarget::Grid(handle, offset, to_screen) => {
+            nodes::drag(&mut session.document.scene.warp, *handle, to_screen.point(place + *offset));
         }
-        Hold::Map(index, grip, shape, projection) => {
-            let (from, to) = (projection.point(*start), projection.point(place));
-            let pull = Pull { from, to, pixel: projection.grain() / 2.0, is_constrained };
-            let shape = handles::dragged(shape, session.reference(), *grip, pull);
+        DragTarget::Map(index, handle, shape, to_screen) => {
+            let (from, to) = (to_screen.point(*start), to_screen.point(place));
+            let drag = Drag { from, to, pixel: to_screen.units_per_point() / 2.0, is_constrained };
+            let shape = handles::dragged(shape, session.reference(), *handle, drag);
             if let Some(map) = maps::get_mut(&mut session.document.scene, *index) {
                 map.shape = shape;
             }
@@ -129,14 +131,14 @@ pub(super) fn follow(
                 if tools.gesture.is_none() && is_free(pos) =>
             {
                 session.document.commit();
-                let hold = grab(pos, button, viewport, session, tools);
-                tools.gesture = Some(Gesture { hold, button, start: pos, last: pos });
+                let target = grab(pos, button, viewport, session, tools);
+                tools.gesture = Some(Gesture { target, button, start: pos, last: pos });
             }
-            Event::PointerMoved(place) => pull(place, is_shifted, viewport, session, tools),
+            Event::PointerMoved(place) => drag_to(place, is_shifted, viewport, session, tools),
             Event::PointerButton { button, pressed: false, .. }
                 if tools.gesture.as_ref().is_some_and(|gesture| gesture.button == button) =>
             {
-                tools.let_go();
+                tools.end_drag();
                 session.document.commit();
             }
             _ => {}

@@ -16,56 +16,56 @@ const BOTH: Modifiers = COMMAND.plus(SHIFT);
 const STRIDE: f64 = 64.0;
 
 /// A key, what the help says of it, and what it does. The help leaves out those it has no words for.
-struct Binding(Modifiers, Key, &'static str, fn(&mut App));
+struct KeyBinding(Modifiers, Key, &'static str, fn(&mut App));
 
-const FILES: &[Binding] = &[
-    Binding(PLAIN, Key::G, "Gallery", |app| app.act(Action::Gallery)),
-    Binding(COMMAND, Key::O, "Open", |app| app.act(Action::Browse)),
-    Binding(PLAIN, Key::PageDown, "Next entry", |app| step_entry(app, 1)),
-    Binding(PLAIN, Key::PageUp, "Previous entry", |app| step_entry(app, -1)),
-    Binding(COMMAND, Key::S, "Save the scene", |app| app.act(Action::Save)),
-    Binding(BOTH, Key::S, "Save as", |app| app.act(Action::SaveAs)),
-    Binding(COMMAND, Key::E, "Export a picture", |app| app.act(Action::Export)),
-    Binding(COMMAND, Key::C, "Copy the command", |app| app.act(Action::CopyCommand)),
-    Binding(COMMAND, Key::Q, "Quit", |app| app.act(Action::Quit)),
-    Binding(COMMAND, Key::W, "", |app| app.act(Action::Quit)),
+const FILES: &[KeyBinding] = &[
+    KeyBinding(PLAIN, Key::G, "Gallery", |app| app.act(Action::Gallery)),
+    KeyBinding(COMMAND, Key::O, "Open", |app| app.act(Action::Browse)),
+    KeyBinding(PLAIN, Key::PageDown, "Next entry", |app| step_entry(app, 1)),
+    KeyBinding(PLAIN, Key::PageUp, "Previous entry", |app| step_entry(app, -1)),
+    KeyBinding(COMMAND, Key::S, "Save the scene", |app| app.act(Action::Save)),
+    KeyBinding(BOTH, Key::S, "Save as", |app| app.act(Action::SaveAs)),
+    KeyBinding(COMMAND, Key::E, "Export a picture", |app| app.act(Action::Export)),
+    KeyBinding(COMMAND, Key::C, "Copy the command", |app| app.act(Action::CopyCommand)),
+    KeyBinding(COMMAND, Key::Q, "Quit", |app| app.act(Action::Quit)),
+    KeyBinding(COMMAND, Key::W, "", |app| app.act(Action::Quit)),
 ];
 
-const EDITING: &[Binding] = &[
-    Binding(COMMAND, Key::Z, "Undo", |app| app.act(Action::Undo)),
-    Binding(BOTH, Key::Z, "Redo", |app| app.act(Action::Redo)),
-    Binding(COMMAND, Key::Y, "", |app| app.act(Action::Redo)),
-    Binding(PLAIN, Key::N, "Next map", |app| on_maps(app, select_next)),
-    Binding(PLAIN, Key::A, "Add a map", |app| on_maps(app, super::maps::add)),
-    Binding(PLAIN, Key::Delete, "Remove the map", |app| on_maps(app, super::maps::remove)),
-    Binding(PLAIN, Key::R, "Random system", |app| app.act(Action::Invent { is_flame: false })),
-    Binding(SHIFT, Key::R, "Random flame", |app| app.act(Action::Invent { is_flame: true })),
-    Binding(PLAIN, Key::M, "Mutate", |app| app.act(Action::Mutate)),
+const EDITING: &[KeyBinding] = &[
+    KeyBinding(COMMAND, Key::Z, "Undo", |app| app.act(Action::Undo)),
+    KeyBinding(BOTH, Key::Z, "Redo", |app| app.act(Action::Redo)),
+    KeyBinding(COMMAND, Key::Y, "", |app| app.act(Action::Redo)),
+    KeyBinding(PLAIN, Key::N, "Next map", |app| on_maps(app, select_next)),
+    KeyBinding(PLAIN, Key::A, "Add a map", |app| on_maps(app, super::maps::add)),
+    KeyBinding(PLAIN, Key::Delete, "Remove the map", |app| on_maps(app, super::maps::remove)),
+    KeyBinding(PLAIN, Key::R, "Random system", |app| app.act(Action::RandomSystem { is_flame: false })),
+    KeyBinding(SHIFT, Key::R, "Random flame", |app| app.act(Action::RandomSystem { is_flame: true })),
+    KeyBinding(PLAIN, Key::M, "Mutate", |app| app.act(Action::Mutate)),
 ];
 
-const LOOKING: &[Binding] = &[
-    Binding(PLAIN, Key::F, "Fit the view", |app| app.act(Action::Fit)),
-    Binding(PLAIN, Key::H, "Handles", |app| app.tools.shows_handles ^= true),
-    Binding(PLAIN, Key::I, "Address and orbit", |app| app.tools.shows_address ^= true),
-    Binding(PLAIN, Key::X, "Fixed points", |app| app.tools.shows_fixed_points ^= true),
-    Binding(PLAIN, Key::K, "Masks", |app| app.tools.shows_masks ^= true),
-    Binding(PLAIN, Key::D, "Extended domains", |app| app.tools.shows_domains ^= true),
-    Binding(PLAIN, Key::B, "Before and after", |app| app.tools.wipe = app.tools.wipe.xor(Some(0.5))),
-    Binding(PLAIN, Key::P, "The picture alone", |app| app.tools.shows_controls ^= true),
-    Binding(PLAIN, Key::F11, "Full screen", |app| app.toggles_fullscreen = true),
-    Binding(PLAIN, Key::F1, "", |app| app.act(Action::Help)),
-    Binding(PLAIN, Key::Questionmark, "", |app| app.act(Action::Help)),
-    Binding(PLAIN, Key::Escape, "", back),
-    Binding(PLAIN, Key::Plus, "", |app| zoom(app, 2.0)),
-    Binding(PLAIN, Key::Equals, "", |app| zoom(app, 2.0)),
-    Binding(PLAIN, Key::Minus, "", |app| zoom(app, 0.5)),
-    Binding(PLAIN, Key::ArrowLeft, "", |app| pan(app, [STRIDE, 0.0])),
-    Binding(PLAIN, Key::ArrowRight, "", |app| pan(app, [-STRIDE, 0.0])),
-    Binding(PLAIN, Key::ArrowUp, "", |app| pan(app, [0.0, STRIDE])),
-    Binding(PLAIN, Key::ArrowDown, "", |app| pan(app, [0.0, -STRIDE])),
+const LOOKING: &[KeyBinding] = &[
+    KeyBinding(PLAIN, Key::F, "Fit the view", |app| app.act(Action::Fit)),
+    KeyBinding(PLAIN, Key::H, "Handles", |app| app.tools.shows_handles ^= true),
+    KeyBinding(PLAIN, Key::I, "Address and orbit", |app| app.tools.shows_address ^= true),
+    KeyBinding(PLAIN, Key::X, "Fixed points", |app| app.tools.shows_fixed_points ^= true),
+    KeyBinding(PLAIN, Key::K, "Masks", |app| app.tools.shows_masks ^= true),
+    KeyBinding(PLAIN, Key::D, "Extended domains", |app| app.tools.shows_domains ^= true),
+    KeyBinding(PLAIN, Key::B, "Before and after", |app| app.tools.wipe = app.tools.wipe.xor(Some(0.5))),
+    KeyBinding(PLAIN, Key::P, "The picture alone", |app| app.tools.shows_controls ^= true),
+    KeyBinding(PLAIN, Key::F11, "Full screen", |app| app.toggles_fullscreen = true),
+    KeyBinding(PLAIN, Key::F1, "", |app| app.act(Action::Help)),
+    KeyBinding(PLAIN, Key::Questionmark, "", |app| app.act(Action::Help)),
+    KeyBinding(PLAIN, Key::Escape, "", back),
+    KeyBinding(PLAIN, Key::Plus, "", |app| zoom(app, 2.0)),
+    KeyBinding(PLAIN, Key::Equals, "", |app| zoom(app, 2.0)),
+    KeyBinding(PLAIN, Key::Minus, "", |app| zoom(app, 0.5)),
+    KeyBinding(PLAIN, Key::ArrowLeft, "", |app| pan(app, [STRIDE, 0.0])),
+    KeyBinding(PLAIN, Key::ArrowRight, "", |app| pan(app, [-STRIDE, 0.0])),
+    KeyBinding(PLAIN, Key::ArrowUp, "", |app| pan(app, [0.0, STRIDE])),
+    KeyBinding(PLAIN, Key::ArrowDown, "", |app| pan(app, [0.0, -STRIDE])),
 ];
 
-const GROUPS: [(&str, &[Binding]); 3] = [("Looking", LOOKING), ("Editing", EDITING), ("Files", FILES)];
+const GROUPS: [(&str, &[KeyBinding]); 3] = [("Looking", LOOKING), ("Editing", EDITING), ("Files", FILES)];
 
 const POINTER: [(&str, &str); 5] = [
     ("Drag, or arrow keys", "Move the picture. In 3D, go round it, and move it with the right button"),
@@ -80,7 +80,7 @@ fn shown(app: &mut App) -> Option<&mut Session> {
 }
 
 fn on_maps(app: &mut App, change: fn(&mut Session)) {
-    app.tools.let_go();
+    app.tools.end_drag();
     if let Some(session) = shown(app).filter(|session| !session.scene().warp.has_grid()) {
         change(session);
     }
@@ -156,7 +156,7 @@ pub(super) fn help(ui: &mut Ui) {
             ui.vertical(|ui| {
                 ui.weak(title);
                 grid(title).show(ui, |ui| {
-                    for Binding(modifiers, key, what, _) in
+                    for KeyBinding(modifiers, key, what, _) in
                         bindings.iter().filter(|binding| !binding.2.is_empty())
                     {
                         line(ui, &ui.ctx().format_shortcut(&KeyboardShortcut::new(*modifiers, *key)), what);

@@ -19,13 +19,13 @@ pub(super) fn name(scene: &Scene, index: usize) -> String {
 }
 
 pub(super) fn add(session: &mut Session) {
-    session.hold_view();
+    session.freeze_view();
     let reference = session.reference();
     session.selected = maps::add(&mut session.document.scene, reference);
 }
 
 pub(super) fn remove(session: &mut Session) {
-    session.hold_view();
+    session.freeze_view();
     maps::remove(&mut session.document.scene, session.selected);
     session.selected = session.selected.min(session.scene().maps.len().saturating_sub(1));
 }
@@ -85,7 +85,7 @@ fn commands(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
                 actions.extend(
                     ui.add(Button::new(text).shortcut_text(keys))
                         .clicked()
-                        .then_some(Action::Invent { is_flame }),
+                        .then_some(Action::RandomSystem { is_flame }),
                 );
             }
         });

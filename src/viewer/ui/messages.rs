@@ -1,4 +1,4 @@
-//! What is said over the picture: errors and warnings at its top, news and the export at its foot.
+//! What is said over the picture: errors and warnings at its top, notices and the export at its foot.
 
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ const NOTICE_TIME: Duration = Duration::from_secs(4);
 /// The most warnings that are shown at once.
 const MAX_WARNINGS: usize = 3;
 
-fn card(ui: &mut Ui, color: Color32, contents: impl FnOnce(&mut Ui)) {
+fn banner(ui: &mut Ui, color: Color32, contents: impl FnOnce(&mut Ui)) {
     let frame = Frame::NONE.fill(theme::RAISED).stroke(Stroke::new(1.0, color)).corner_radius(6);
     frame.inner_margin(Margin::symmetric(12, 7)).show(ui, |ui| ui.horizontal(contents));
 }
@@ -34,21 +34,21 @@ fn words(ui: &mut Ui, text: &str, color: Color32, widest: f32) {
 fn about_session(ui: &mut Ui, session: &mut Session, widest: f32, actions: &mut Vec<Action>) {
     let kept = if session.preview.snapshot.is_some() { "Showing the last good picture: " } else { "" };
     if let Some(error) = session.file_error.as_ref().or(session.preview.error.as_ref()) {
-        card(ui, theme::ERROR, |ui| words(ui, &format!("{kept}{error}"), theme::ERROR, widest));
+        banner(ui, theme::ERROR, |ui| words(ui, &format!("{kept}{error}"), theme::ERROR, widest));
     }
     if session.is_file_newer {
-        card(ui, theme::WARNING, |ui| {
+        banner(ui, theme::WARNING, |ui| {
             words(ui, "The file has changed on disk.", theme::WARNING, widest);
             actions.extend(ui.button("Load it").clicked().then_some(Action::Reload));
             session.is_file_newer &= !ui.button("Keep my edits").clicked();
         });
     }
     for warning in session.preview.warnings.iter().take(MAX_WARNINGS) {
-        card(ui, theme::WARNING, |ui| words(ui, warning, theme::WARNING, widest));
+        banner(ui, theme::WARNING, |ui| words(ui, warning, theme::WARNING, widest));
     }
     let mut dismissed = None;
     for (index, warning) in session.warnings.iter().enumerate().take(MAX_WARNINGS) {
-        card(ui, theme::WARNING, |ui| {
+        banner(ui, theme::WARNING, |ui| {
             words(ui, warning, theme::WARNING, widest);
             dismissed = dismissed.or(ui.button("×").clicked().then_some(index));
         });
@@ -56,15 +56,15 @@ fn about_session(ui: &mut Ui, session: &mut Session, widest: f32, actions: &mut 
     dismissed.map(|index| session.warnings.remove(index));
 }
 
-fn news(ui: &mut Ui, app: &mut App, widest: f32) {
+fn notices(ui: &mut Ui, app: &mut App, widest: f32) {
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-        card(ui, theme::ACCENT, |ui| words(ui, "Drop the file to open it", theme::TEXT, widest));
+        banner(ui, theme::ACCENT, |ui| words(ui, "Drop the file to open it", theme::TEXT, widest));
     }
     if app.loading.is_some() {
-        card(ui, theme::FAINT, |ui| words(ui, "Opening…", theme::TEXT, widest));
+        banner(ui, theme::FAINT, |ui| words(ui, "Opening…", theme::TEXT, widest));
     }
     if let Some(export) = &app.export {
-        card(ui, theme::ACCENT, |ui| {
+        banner(ui, theme::ACCENT, |ui| {
             words(ui, &format!("Exporting {}", export.name), theme::TEXT, widest / 2.0);
             ui.add(egui::ProgressBar::new(export.done()).desired_width(160.0).show_percentage());
             if ui.button("Cancel").clicked() {
@@ -76,12 +76,12 @@ fn news(ui: &mut Ui, app: &mut App, widest: f32) {
     app.notice.take_if(|notice| {
         let mut is_over = !notice.is_error && notice.since.elapsed() >= NOTICE_TIME;
         if notice.is_error {
-            card(ui, theme::ERROR, |ui| {
+            banner(ui, theme::ERROR, |ui| {
                 words(ui, &notice.text, theme::ERROR, widest);
                 is_over = ui.button("×").clicked();
             });
         } else if !is_over {
-            card(ui, theme::ACCENT, |ui| words(ui, &notice.text, theme::TEXT, widest));
+            banner(ui, theme::ACCENT, |ui| words(ui, &notice.text, theme::TEXT, widest));
             ui.ctx().request_repaint_after(
                 NOTICE_TIME.saturating_sub(notice.since.elapsed()) + Duration::from_millis(30),
             );
@@ -100,5 +100,5 @@ pub(super) fn show(context: &Context, area: Rect, app: &mut App, actions: &mut V
         place("faults", Align2::LEFT_TOP, 12.0)
             .show(context, |ui| about_session(ui, session, widest, actions));
     }
-    place("news", Align2::LEFT_BOTTOM, -12.0).show(context, |ui| news(ui, app, widest));
+    place("news", Align2::LEFT_BOTTOM, -12.0).show(context, |ui| notices(ui, app, widest));
 }

@@ -1,5 +1,6 @@
 //! The controls. Each frame lays them out anew from the state of the [`App`].
 
+mod appearance;
 mod bars;
 mod canvas;
 mod dialogs;
@@ -7,13 +8,12 @@ mod gallery;
 mod gestures;
 mod gizmos;
 mod keys;
-mod lessons;
-mod look;
 mod maps;
 mod messages;
+mod overlays;
 mod shape;
 pub(super) mod theme;
-mod transform;
+mod warp;
 mod widgets;
 
 use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
@@ -40,9 +40,9 @@ pub(super) struct Tools {
     /// The share of a photograph's width, from the left, that is shown as it was before.
     pub wipe: Option<f32>,
     /// The time at which `refine` last took a step by itself.
-    playing: Option<f64>,
+    last_pass_at: Option<f64>,
     gesture: Option<gestures::Gesture>,
-    masks: lessons::MaskCache,
+    masks: overlays::MaskCache,
     /// Where the picture was in the last frame.
     pub picture: egui::Rect,
 }
@@ -57,7 +57,7 @@ impl Default for Tools {
             shows_masks: false,
             shows_domains: false,
             wipe: None,
-            playing: None,
+            last_pass_at: None,
             gesture: None,
             masks: Default::default(),
             picture: egui::Rect::ZERO,
@@ -67,7 +67,7 @@ impl Default for Tools {
 
 impl Tools {
     /// Ends a drag, since what it held may be gone.
-    pub fn let_go(&mut self) {
+    pub fn end_drag(&mut self) {
         self.gesture = None;
     }
 }
@@ -120,23 +120,25 @@ fn side(ui: &mut Ui, session: &mut Session, tools: &mut Tools, actions: &mut Vec
     };
     let before = system(session);
     if session.material.is_some() {
-        widgets::section(ui, "Transformation", true, |ui| transform::show(ui, session, tools, actions));
+        widgets::section(ui, "Transformation", true, |ui| warp::show(ui, session, tools, actions));
     }
     if session.material.is_none() || !session.scene().warp.has_grid() {
         widgets::section(ui, "Maps", session.material.is_none(), |ui| maps::show(ui, session, actions));
     }
     if matches!(mode, Mode::Space | Mode::Solid) {
-        widgets::section(ui, "Camera", true, |ui| look::camera(ui, &mut session.document.scene.camera, mode));
+        widgets::section(ui, "Camera", true, |ui| {
+            appearance::camera(ui, &mut session.document.scene.camera, mode)
+        });
     }
     if session.material.is_none() {
-        widgets::section(ui, "Colour", true, |ui| look::color(ui, &mut session.document.scene));
-        widgets::section(ui, "Drawing", true, |ui| look::drawing(ui, session));
+        widgets::section(ui, "Colour", true, |ui| appearance::color(ui, &mut session.document.scene));
+        widgets::section(ui, "Drawing", true, |ui| appearance::drawing(ui, session));
     }
     if matches!(mode, Mode::Plane | Mode::Photo) {
-        widgets::section(ui, "Learn", true, |ui| lessons::switches(ui, tools, mode));
+        widgets::section(ui, "Learn", true, |ui| overlays::switches(ui, tools, mode));
     }
     if system(session) != before {
-        session.hold_view();
+        session.freeze_view();
     }
 }
 
@@ -147,5 +149,5 @@ pub(super) fn place(
     pixels_per_point: f32,
     point: [f64; 2],
 ) -> Option<egui::Pos2> {
-    canvas::Viewport { rect: tools.picture, pixels_per_point }.projection(session)?.place(point)
+    canvas::Viewport { rect: tools.picture, pixels_per_point }.screen_transform(session)?.place(point)
 }

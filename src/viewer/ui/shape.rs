@@ -8,7 +8,7 @@ use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Point};
 use crate::scene::nonlinear::{Formulas, KeyedDiagnostic, Nonlinear, Nonlinearity, validate_parameters};
 use crate::scene::{Scene, Shape};
-use crate::viewer::edit::maps::{self, Kind};
+use crate::viewer::edit::maps::{self, MapNotation};
 
 /// What a point of dragging adds to a number of about 1.
 const STEP: f64 = 0.002;
@@ -122,11 +122,14 @@ fn nonlinear(ui: &mut Ui, map: &mut Nonlinear, shared: &Parameters, size: f64) {
 /// One of [`maps::all`], in an attractor of about this size.
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, index: usize, size: f64) {
     let Some(mut shape) = maps::all(scene).nth(index).map(|map| map.shape.clone()) else { return };
-    if let Some(kind) = Kind::of(&shape) {
-        let kinds =
-            [(Kind::Affine, "Affine"), (Kind::Formulas, "Formulas"), (Kind::Variations, "Variations")];
-        if let Some(kind) = ui.horizontal(|ui| widgets::tabs(ui, Some(kind), &kinds)).inner {
-            shape = maps::rewritten(scene, &shape, kind);
+    if let Some(notation) = MapNotation::of(&shape) {
+        let notations = [
+            (MapNotation::Affine, "Affine"),
+            (MapNotation::Formulas, "Formulas"),
+            (MapNotation::Variations, "Variations"),
+        ];
+        if let Some(notation) = ui.horizontal(|ui| widgets::tabs(ui, Some(notation), &notations)).inner {
+            shape = maps::rewritten(scene, &shape, notation);
         }
     }
     match &mut shape {
@@ -143,8 +146,8 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, index: usize, size: f64) {
 
 /// The scene's named numbers, where it has some or has formulas that could use them.
 pub(super) fn parameters(ui: &mut Ui, scene: &mut Scene) {
-    let has_formulas =
-        maps::all(scene).any(|map| Kind::of(&map.shape) == Some(Kind::Formulas) || map.mask.is_some());
+    let has_formulas = maps::all(scene)
+        .any(|map| MapNotation::of(&map.shape) == Some(MapNotation::Formulas) || map.mask.is_some());
     if !has_formulas && scene.parameters.is_empty() {
         return;
     }

@@ -1,10 +1,10 @@
-//! Overlays for teaching: addresses and orbits, fixed points, masks and extended domains.
+//! Overlays that explain a system: addresses and orbits, fixed points, masks and extended domains.
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, Stroke, TextureHandle, Ui, pos2, vec2};
 
 use super::canvas::Viewport;
-use super::gizmos::{line, system_projection, tag};
+use super::gizmos::{label, line, system_to_screen};
 use super::{Tools, theme};
 use crate::cpu::warp::AddressWalker;
 use crate::geometry::{Point, is_nowhere};
@@ -67,7 +67,7 @@ pub(super) fn by_map(painter: &Painter, viewport: &Viewport, session: &mut Sessi
     let is_wanted = tools.shows_domains || (tools.shows_masks && !has_masks(session.scene()));
     let Some(preview) = session.overlay_preview(is_wanted.then_some(&recolor)) else { return };
     match &preview.error {
-        Some(error) => tag(
+        Some(error) => label(
             painter,
             viewport.rect.center_top() + vec2(0.0, 12.0),
             Align2::CENTER_TOP,
@@ -98,7 +98,7 @@ fn mask_finder(session: &Session) -> Option<Box<dyn Fn(Point<2>) -> Option<usize
 
 /// Tints the masks that formulas or a grid give.
 pub(super) fn masks(painter: &Painter, viewport: &Viewport, session: &Session, tools: &mut Tools) {
-    let Some(projection) = viewport.projection(session).filter(|_| tools.shows_masks) else { return };
+    let Some(to_screen) = viewport.screen_transform(session).filter(|_| tools.shows_masks) else { return };
     let (cache, rect) = (&mut tools.masks.0, viewport.rect);
     cache.take_if(|(scene, old, frame, _)| {
         scene != session.scene() || old != pairs(session) || *frame != session.frame()
@@ -112,7 +112,7 @@ pub(super) fn masks(painter: &Painter, viewport: &Viewport, session: &Session, t
             let place = rect.min
                 + (vec2((cell % columns) as f32, (cell / columns) as f32) + vec2(0.5, 0.5)) / cells
                     * rect.size();
-            find(projection.point(place))
+            find(to_screen.point(place))
                 .map_or(Color32::TRANSPARENT, |index| theme::map_color(index).gamma_multiply(0.42))
         };
         let image = ColorImage::new([columns, rows], (0..columns * rows).map(tint).collect());
@@ -125,7 +125,7 @@ pub(super) fn masks(painter: &Painter, viewport: &Viewport, session: &Session, t
 }
 
 pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Session, tools: &Tools) {
-    let Some(projection) = system_projection(viewport, session).filter(|_| tools.shows_fixed_points) else {
+    let Some(to_screen) = system_to_screen(viewport, session).filter(|_| tools.shows_fixed_points) else {
         return;
     };
     let scene = session.scene();
@@ -142,7 +142,7 @@ pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Ses
     };
     let is_crowded = points.len() > 12;
     for (index, point) in points.into_iter().enumerate() {
-        let Some((point, at)) = point.and_then(|point| Some((point, projection.place(point)?))) else {
+        let Some((point, at)) = point.and_then(|point| Some((point, to_screen.place(point)?))) else {
             continue;
         };
         let color = theme::map_color(index);
@@ -153,11 +153,11 @@ pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Ses
             let is_right = at.x > viewport.rect.right() - 170.0;
             let (side, anchor) =
                 if is_right { (-12.0, Align2::RIGHT_CENTER) } else { (12.0, Align2::LEFT_CENTER) };
-            tag(
+            label(
                 painter,
                 at + vec2(side, 0.0),
                 anchor,
-                &format!("{}: {}", index + 1, written(point, projection.grain())),
+                &format!("{}: {}", index + 1, written(point, to_screen.units_per_point())),
                 color,
             );
         }
@@ -165,9 +165,9 @@ pub(super) fn fixed_points(painter: &Painter, viewport: &Viewport, session: &Ses
 }
 
 /// With as many digits as tell one pixel from the next, as far as a double has them.
-fn written(point: Point<2>, grain: f64) -> String {
-    let number = |value: f64| match crate::viewer::edit::tidy(value, grain.max(1e-15 * value.abs())) {
-        value if grain > 1e-5 * value.abs() => brief(value),
+fn written(point: Point<2>, precision: f64) -> String {
+    let number = |value: f64| match crate::viewer::edit::tidy(value, precision.max(1e-15 * value.abs())) {
+        value if precision > 1e-5 * value.abs() => brief(value),
         value => crate::geometry::Decimal::from_f64(value).to_string(),
     };
     format!("({}, {})", number(point[0]), number(point[1]))
@@ -201,30 +201,30 @@ fn source_of(pairs: &[SystemPair<2>], point: Point<2>) -> Option<Point<2>> {
 }
 
 pub(super) fn address(painter: &Painter, viewport: &Viewport, session: &Session, pointer: Pos2) {
-    let Some(picture) = viewport.projection(session) else { return };
+    let Some(picture) = viewport.screen_transform(session) else { return };
     let (point, masked) = (picture.point(pointer), pairs(session).last().and_then(MaskedSystem::of));
     let traced = match &masked {
         Some(system) => system.trace(point, None).zip(Some(picture)),
-        None => system_projection(viewport, session).and_then(|projection| {
+        None => system_to_screen(viewport, session).and_then(|to_screen| {
             Some((
                 trace::on_attractor(
                     session.scene(),
-                    projection.point(pointer),
-                    NEARNESS * projection.grain(),
+                    to_screen.point(pointer),
+                    NEARNESS * to_screen.units_per_point(),
                 )?,
-                projection,
+                to_screen,
             ))
         }),
     };
     let (mut text, font) = (LayoutJob::default(), FontId::monospace(13.0));
     let mut write =
         |words: &str, color: Color32| text.append(words, 0.0, TextFormat::simple(font.clone(), color));
-    write(&written(point, picture.grain()), theme::TEXT);
+    write(&written(point, picture.units_per_point()), theme::TEXT);
     match traced {
-        Some((Trace { symbols, orbit }, projection)) => {
+        Some((Trace { symbols, orbit }, to_screen)) => {
             draw_orbit(
                 painter,
-                &orbit.iter().map_while(|point| projection.place(*point)).collect::<Vec<_>>(),
+                &orbit.iter().map_while(|point| to_screen.place(*point)).collect::<Vec<_>>(),
                 &symbols,
             );
             write("\naddress ", theme::FAINT);
@@ -234,7 +234,7 @@ pub(super) fn address(painter: &Painter, viewport: &Viewport, session: &Session,
             }
             write("…", theme::FAINT);
             if let Some(source) = masked.and_then(|_| source_of(pairs(session), point)) {
-                write(&format!("\ncomes from {}", written(source, picture.grain())), theme::FAINT);
+                write(&format!("\ncomes from {}", written(source, picture.units_per_point())), theme::FAINT);
             }
         }
         None => write("\noff the attractor", theme::FAINT),

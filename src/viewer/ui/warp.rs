@@ -26,7 +26,7 @@ fn presets(ui: &mut Ui, session: &mut Session, dimensions: usize) {
             let fits = if scene.maps.is_empty() { !is_flat } else { scene.dimensions() == dimensions };
             if fits && ui.selectable_label(false, name).on_hover_text(about).clicked() {
                 let scene = Scene { camera: session.scene().camera.clone(), ..scene };
-                session.turn_page(|document| document.replace(scene));
+                session.switch_scene(|document| document.replace(scene));
             }
         }
     });
@@ -91,20 +91,20 @@ fn refine(ui: &mut Ui, session: &mut Session, tools: &mut Tools) {
     if let Some(refines) =
         widgets::row(ui, "Method", |ui| widgets::tabs(ui, Some(session.passes.is_some()), &modes))
     {
-        (session.passes, tools.playing) = (refines.then_some(0), refines.then_some(now));
+        (session.passes, tools.last_pass_at) = (refines.then_some(0), refines.then_some(now));
     }
     let Some(passes) = &mut session.passes else { return };
     if let Some(count) = widgets::count(ui, "Passes", *passes, 0..=MOST_PASSES) {
-        (*passes, tools.playing) = (count, None);
+        (*passes, tools.last_pass_at) = (count, None);
     }
     if widgets::row(ui, "", |ui| ui.button("Play"))
         .on_hover_text("Each pass corrects one more symbol of every address")
         .clicked()
     {
-        (*passes, tools.playing) = (0, Some(now));
+        (*passes, tools.last_pass_at) = (0, Some(now));
     }
-    tools.playing.take_if(|_| *passes >= MOST_PASSES);
-    if let Some(last) = &mut tools.playing {
+    tools.last_pass_at.take_if(|_| *passes >= MOST_PASSES);
+    if let Some(last) = &mut tools.last_pass_at {
         if now - *last >= PASS_TIME {
             (*passes, *last) = (*passes + 1, now);
         }

@@ -35,8 +35,6 @@
 //! [`Renderer::warp`] applies a [`Warp`] to a [`Photo`], and [`Renderer::on_device`] works on a
 //! [`wgpu`] device of your own.
 
-#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window uses some of the passes"))]
-
 mod base;
 mod bench;
 #[doc(hidden)]
@@ -51,6 +49,7 @@ mod geometry;
 mod gpu;
 mod mesh;
 mod picture;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window pans and zooms a framing"))]
 mod plan;
 mod render;
 mod scene;

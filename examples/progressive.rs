@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use frond::{Method, Photo, Renderer, Scene, wgpu};
+use frond::{Background, Method, Photo, Renderer, Rgb, Scene, wgpu};
 
 /// A width that is a multiple of 64 needs no padding when it is read back.
 const SIZE: wgpu::Extent3d = wgpu::Extent3d { width: 384, height: 512, depth_or_array_layers: 1 };
@@ -40,9 +40,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     frames.push(read_back(&device, &queue, &texture)?);
 
     // Tone and background act after the histogram, so this takes no new samples.
-    let toned =
-        scene.to_toml()?.replace("[color]", "[tone]\nexposure = 1.5\n[color]\nbackground = '#203050'");
-    progressive.set_scene(&Scene::parse(toned)?)?;
+    let mut toned = scene.with_background(Background::Solid(Rgb([32, 48, 80])));
+    toned.tone_mut().exposure = Some(1.5);
+    progressive.set_scene(&toned)?;
     assert!(progressive.is_finished());
     progressive.write_to(&texture)?;
     frames.push(read_back(&device, &queue, &texture)?);

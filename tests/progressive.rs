@@ -4,7 +4,7 @@ use std::sync::{LazyLock, Mutex};
 use std::time::Duration;
 
 use frond::wgpu::{self, TextureDescriptor, TextureFormat, TextureUsages};
-use frond::{Backend, Error, Method, Observer, Progressive, Renderer, Scene};
+use frond::{Backend, Background, Error, Method, Observer, Progressive, Renderer, Rgb, Scene};
 
 /// No format's rows are aligned for a copy at this width.
 const SIZE: [u32; 2] = [75, 96];
@@ -81,13 +81,17 @@ fn slow_fern(method: Method) -> Scene {
     preset("fern").with_method(method).with_samples(1200.0)
 }
 
-/// The scene with one key of its file set.
-fn with(scene: &Scene, table: &str, key: &str, value: impl Into<toml::Value>) -> Scene {
-    let mut file: toml::Table = scene.to_toml().unwrap().parse().unwrap();
-    let table = file.entry(table).or_insert(toml::Table::new().into());
-    table.as_table_mut().unwrap().insert(key.into(), value.into());
-    Scene::parse(file.to_string()).unwrap()
+fn changed(scene: &Scene, change: impl FnOnce(&mut Scene)) -> Scene {
+    let mut scene = scene.clone();
+    change(&mut scene);
+    scene
 }
+
+fn exposed(scene: &Scene, stops: f64) -> Scene {
+    changed(scene, |scene| scene.tone_mut().exposure = Some(stops))
+}
+
+const BLUE: Background = Background::Solid(Rgb([0x20, 0x40, 0x60]));
 
 fn rendered(scene: &Scene) -> Vec<u8> {
     HOST.renderer.render(scene).unwrap().to_rgba8()
@@ -134,8 +138,10 @@ impl Observer for Listener {
 #[test]
 fn the_finished_texture_is_the_picture_of_render() {
     let sampled = [Method::Stratified, Method::Chaos].map(slow_fern);
-    let filtered =
-        with(&with(&preset("dragon"), "render", "oversample", 2), "render", "estimator_radius", 3.0);
+    let filtered = changed(&preset("dragon"), |scene| {
+        let settings = scene.settings_mut();
+        (settings.oversample, settings.estimator_radius) = (Some(2), Some(3.0));
+    });
     let others = [filtered, preset("sierpinski").with_method(Method::Escape), preset("fern-3d")];
     for (index, scene) in sampled.iter().chain(&others).enumerate() {
         let mut progressive = HOST.renderer.progressive(scene).unwrap();
@@ -162,7 +168,7 @@ fn an_early_texture_is_as_bright_but_noisier() {
         };
         let early = rgba8(&mut progressive);
         // The control: what is seen if the missing samples are not made up for.
-        let dim = rendered(&with(&scene, "tone", "exposure", progressive.done().log2()));
+        let dim = rendered(&exposed(&scene, progressive.done().log2()));
         let [ratio, control] = [&early, &dim].map(|bytes| brightness(bytes) / brightness(&truth));
         assert!((ratio - 1.0).abs() < 0.02 && control < 0.8, "{method:?}: {ratio} {control}");
         progressive.refine(Duration::MAX).unwrap();
@@ -174,14 +180,14 @@ fn an_early_texture_is_as_bright_but_noisier() {
 
 #[test]
 fn before_any_sample_the_texture_shows_the_background() {
-    let scene = with(&preset("fern").with_samples(1e-6), "color", "background", "#204060");
+    let scene = preset("fern").with_samples(1e-6).with_background(BLUE);
     let mut progressive = HOST.renderer.progressive(&scene).unwrap();
     assert!(rgba8(&mut progressive).chunks(4).all(|pixel| pixel == [0x20, 0x40, 0x60, 0xff]));
 }
 
 #[test]
 fn every_format_holds_the_same_picture() {
-    let scene = with(&preset("dragon"), "color", "background", "transparent");
+    let scene = preset("dragon").with_background(Background::Transparent);
     let (progressive, expected) = (&mut finished(&scene), rendered(&scene));
     assert!(expected.chunks(4).any(|pixel| (20..235).contains(&pixel[3]) && pixel[0] != pixel[2]));
     let swapped: Vec<u8> = expected.chunks(4).flat_map(|pixel| [2, 1, 0, 3].map(|at| pixel[at])).collect();
@@ -216,8 +222,8 @@ fn tone_and_background_keep_the_samples_and_other_changes_do_not() {
     let scene = slow_fern(Method::Stratified);
     let mut progressive = begun(&scene);
     let (done, before) = (progressive.done(), rgba8(&mut progressive));
-    let brighter = with(&scene, "tone", "exposure", 1.5);
-    let settled = with(progressive.scene(), "color", "background", "#402010");
+    let brighter = exposed(&scene, 1.5);
+    let settled = progressive.scene().clone().with_background(BLUE);
     for toned in [&brighter, &settled] {
         progressive.set_scene(toned).unwrap();
         assert!(progressive.done() == done && rgba8(&mut progressive) != before);
@@ -250,20 +256,22 @@ fn cancelling_loses_no_sample_and_draws_none_twice() {
 
 #[test]
 fn the_warnings_are_those_of_render() {
-    let scene = with(&preset("fern").with_view("100", "100", "1").unwrap(), "render", "tau", 2);
-    let [whole, stepwise, changed] = [(); 3].map(|()| Listener::default());
+    let scene = changed(&preset("fern").with_view("100", "100", "1").unwrap(), |scene| {
+        scene.settings_mut().tau = Some(2)
+    });
+    let [whole, stepwise, later] = [(); 3].map(|()| Listener::default());
     HOST.renderer.render_with(&scene, &whole).unwrap();
     let mut progressive = HOST.renderer.progressive_with(&scene, &stepwise).unwrap();
     (0..2).for_each(|_| progressive.refine_with(Duration::MAX, &stepwise).unwrap());
     progressive.set_scene(&preset("fern")).unwrap();
-    progressive.set_scene_with(&scene, &changed).unwrap();
-    progressive.refine_with(Duration::MAX, &changed).unwrap();
-    let [whole, stepwise, changed] = [whole, stepwise, changed].map(|it| it.warnings.into_inner().unwrap());
+    progressive.set_scene_with(&scene, &later).unwrap();
+    progressive.refine_with(Duration::MAX, &later).unwrap();
+    let [whole, stepwise, later] = [whole, stepwise, later].map(|it| it.warnings.into_inner().unwrap());
     assert!(
         matches!(&whole[..], [first, last] if first.contains("tau") && last.contains("blank")),
         "{whole:?}"
     );
-    assert_eq!([&stepwise, &changed], [&whole; 2]);
+    assert_eq!([&stepwise, &later], [&whole; 2]);
 }
 
 #[test]
@@ -298,7 +306,10 @@ fn a_scene_past_the_limits_or_at_fault_is_refused_and_the_picture_stays() {
     for (scene, word) in [
         (fern.clone().with_size(8193, 4), "8192 pixels a side"),
         (fern.clone().with_size(4096, 4096), "histogram"),
-        (with(&fern.clone().with_size(1920, 1080), "render", "oversample", 3), "oversample"),
+        (
+            changed(&fern, |scene| scene.settings_mut().oversample = Some(3)).with_size(1920, 1080),
+            "oversample",
+        ),
     ] {
         for error in
             [HOST.renderer.progressive(&scene).unwrap_err(), progressive.set_scene(&scene).unwrap_err()]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::edit::random;
-use super::files::{self, Export, Material, Opened};
+use super::files::{self, Export, LoadedScene, WarpInput};
 use super::screen::{Screen, wake};
 use super::session::{Mode, Session};
 use super::task::Task;
@@ -22,11 +22,11 @@ pub(super) enum Action {
     Browse,
     Open(PathBuf),
     /// Shows what has been read.
-    Show(Box<Opened>),
+    Show(Box<LoadedScene>),
     /// Another entry of the file, from 0.
     Entry(usize),
     Reload,
-    /// Reads a mesh again, with this [`Material::edge`].
+    /// Reads a mesh again, with this [`WarpInput::edge`].
     Subdivide(Option<u32>),
     Save,
     SaveAs,
@@ -59,10 +59,10 @@ pub(super) struct App {
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     pub export: Option<Export>,
-    pub loading: Option<Task<Result<Opened>>>,
+    pub loading: Option<Task<Result<LoadedScene>>>,
     /// The system's file dialog: what was chosen, and how long it was open.
     browsing: Option<Task<(Option<PathBuf>, Duration)>>,
-    reloading: Option<Task<Result<Material>>>,
+    reloading: Option<Task<Result<WarpInput>>>,
     random: Random,
     frame_times: VecDeque<Duration>,
     pub toggles_fullscreen: bool,
@@ -70,11 +70,11 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(screen: Screen, opened: Option<Opened>) -> Self {
+    pub fn new(screen: Screen, loaded: Option<LoadedScene>) -> Self {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         Self {
-            shows_gallery: opened.is_none(),
-            session: opened.map(|opened| Session::new(&screen, opened)),
+            shows_gallery: loaded.is_none(),
+            session: loaded.map(|loaded| Session::new(&screen, loaded)),
             gallery: Gallery::default(),
             tools: Tools::default(),
             dialog: None,
@@ -147,7 +147,7 @@ impl App {
     /// Takes up what other threads have finished.
     fn collect(&mut self) {
         match Task::finished(&mut self.loading) {
-            Some(Ok(opened)) => self.act(Action::Show(Box::new(opened))),
+            Some(Ok(loaded)) => self.act(Action::Show(Box::new(loaded))),
             Some(Err(error)) => self.show_error(&error),
             None => {}
         }
@@ -166,15 +166,15 @@ impl App {
             }
         }
         let Some(session) = &mut self.session else { return };
-        let [has_new_scene, has_new_material] = session.changed_files();
+        let [has_new_scene, has_new_input] = session.changed_files();
         if has_new_scene {
             session.reload(false);
         }
-        if let Some(material) = session.material.clone().filter(|_| has_new_material) {
-            self.reloading = Some(Task::spawn(&self.screen.context, move || material.reopened()));
+        if let Some(warp_input) = session.warp_input.clone().filter(|_| has_new_input) {
+            self.reloading = Some(Task::spawn(&self.screen.context, move || warp_input.reopened()));
         }
         match Task::finished(&mut self.reloading) {
-            Some(Ok(material)) => session.replace_material(material),
+            Some(Ok(warp_input)) => session.replace_warp_input(warp_input),
             Some(Err(error)) => session.file_error = Some(error.to_string()),
             None => {}
         }
@@ -183,7 +183,7 @@ impl App {
     /// Does something, or first asks if it would lose work.
     pub fn act(&mut self, action: Action) {
         let loses_work = match &action {
-            Action::Show(opened) => !self.keeps_session(opened) && self.has_unsaved_edits(),
+            Action::Show(loaded) => !self.keeps_session(loaded) && self.has_unsaved_edits(),
             Action::Entry(_) => self.has_unsaved_edits(),
             Action::Quit => self.has_unsaved_edits() || self.export.is_some(),
             _ => false,
@@ -197,9 +197,9 @@ impl App {
     }
 
     /// Whether what was opened is another photograph for the transformation that is being shown.
-    fn keeps_session(&self, opened: &Opened) -> bool {
+    fn keeps_session(&self, loaded: &LoadedScene) -> bool {
         let shows_photo = self.session.as_ref().is_some_and(|session| session.mode() == Mode::Photo);
-        shows_photo && !self.shows_gallery && opened.is_bare_photo()
+        shows_photo && !self.shows_gallery && loaded.is_bare_photo()
     }
 
     /// Does something, whatever it loses.
@@ -215,13 +215,14 @@ impl App {
                 self.browsing = Some(Task::spawn(context, chosen));
             }
             Action::Open(path) => {
-                let material = self.session.as_ref().and_then(|session| session.material.clone());
-                let material =
-                    material.filter(|material| material.path.as_deref().is_some_and(std::path::Path::exists));
-                self.loading =
-                    Some(Task::spawn(context, move || Opened::open(&path, &Default::default(), material)));
+                let warp_input = self.session.as_ref().and_then(|session| session.warp_input.clone());
+                let warp_input =
+                    warp_input.filter(|input| input.path.as_deref().is_some_and(std::path::Path::exists));
+                self.loading = Some(Task::spawn(context, move || {
+                    LoadedScene::open(&path, &Default::default(), warp_input)
+                }));
             }
-            Action::Show(opened) => self.show(*opened),
+            Action::Show(loaded) => self.show(*loaded),
             Action::RandomSystem { is_flame } => self.show_random_system(is_flame),
             Action::Help => self.dialog = Some(Dialog::Help),
             Action::Quit => self.has_quit = true,
@@ -230,11 +231,11 @@ impl App {
         }
     }
 
-    fn show(&mut self, mut opened: Opened) {
-        let keeps_session = self.keeps_session(&opened);
-        match (&mut self.session, opened.material.take_if(|_| keeps_session)) {
-            (Some(session), Some(material)) => session.replace_material(material),
-            _ => self.session = Some(Session::new(&self.screen, opened)),
+    fn show(&mut self, mut loaded: LoadedScene) {
+        let keeps_session = self.keeps_session(&loaded);
+        match (&mut self.session, loaded.warp_input.take_if(|_| keeps_session)) {
+            (Some(session), Some(warp_input)) => session.replace_warp_input(warp_input),
+            _ => self.session = Some(Session::new(&self.screen, loaded)),
         }
         self.tools.end_drag();
         (self.shows_gallery, self.notice, self.reloading) = (false, None, None);
@@ -243,11 +244,11 @@ impl App {
     fn show_random_system(&mut self, is_flame: bool) {
         let Some(scene) = random::generated(&mut self.random, is_flame) else { return };
         match &mut self.session {
-            Some(session) if session.material.is_none() && !self.shows_gallery => {
+            Some(session) if session.warp_input.is_none() && !self.shows_gallery => {
                 session.switch_scene(|document| document.replace(scene));
                 session.fit();
             }
-            _ => self.act(Action::Show(Box::new(Opened::of(scene)))),
+            _ => self.act(Action::Show(Box::new(LoadedScene::of(scene)))),
         }
     }
 
@@ -269,16 +270,16 @@ impl App {
         self.tools.end_drag();
         match action {
             Action::Entry(entry) => {
-                if let Some(opened) = session.origin.as_ref().and_then(|origin| origin.entry(entry)) {
-                    let material = session.material.clone();
-                    self.show(Opened { material, ..opened });
+                if let Some(loaded) = session.origin.as_ref().and_then(|origin| origin.entry(entry)) {
+                    let warp_input = session.warp_input.clone();
+                    self.show(LoadedScene { warp_input, ..loaded });
                 }
             }
             Action::Reload => session.reload(true),
             Action::Subdivide(edge) => {
-                let material = session.material.clone().map(|material| Material { edge, ..material });
+                let warp_input = session.warp_input.clone().map(|input| WarpInput { edge, ..input });
                 self.reloading =
-                    material.map(|material| Task::spawn(&self.screen.context, || material.reopened()));
+                    warp_input.map(|input| Task::spawn(&self.screen.context, || input.reopened()));
             }
             Action::Save => self.save(false, None),
             Action::SaveAs => self.save(true, None),
@@ -296,7 +297,7 @@ impl App {
             Action::Undo => session.switch_scene(|document| document.undo()),
             Action::Redo => session.switch_scene(|document| document.redo()),
             Action::Fit => session.fit(),
-            Action::Mutate if session.material.is_none() => {
+            Action::Mutate if session.warp_input.is_none() => {
                 let bounds = session.bounds().unwrap_or(session.reference());
                 match random::mutated(session.scene(), bounds, &mut self.random) {
                     Some(scene) => {

@@ -6,7 +6,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2, RawInput, Rect, vec2};
 use wgpu::TextureUsages;
 
 use super::app::App;
-use super::files::Opened;
+use super::files::LoadedScene;
 use super::image::texture;
 use super::screen::Screen;
 use crate::base::error::{Error, Result};
@@ -37,9 +37,9 @@ pub(crate) struct DragTimes {
 const USAGE: TextureUsages = TextureUsages::RENDER_ATTACHMENT.union(TextureUsages::COPY_SRC);
 
 impl Offscreen {
-    pub fn new(gpu: &Gpu, opened: Option<Opened>, size: [u32; 2]) -> Result<Self> {
+    pub fn new(gpu: &Gpu, loaded: Option<LoadedScene>, size: [u32; 2]) -> Result<Self> {
         let target = gpu.guard(|| texture(gpu, size, USAGE))?;
-        let app = App::new(Screen::new(gpu.clone(), target.format())?, opened);
+        let app = App::new(Screen::new(gpu.clone(), target.format())?, loaded);
         Ok(Self {
             app,
             target,

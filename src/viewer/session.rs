@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::edit::{SceneDocument, handles};
-use super::files::{Material, Opened, Origin, Shown, Watch};
+use super::files::{FileWatcher, InputData, LoadedScene, Origin, WarpInput};
 use super::preview::{
     AttractorPreview, PhotoPreview, PreviewRequest, PreviewStatus, PreviewThread, SolidPreview,
 };
@@ -28,7 +28,7 @@ pub(super) struct Session {
     pub document: SceneDocument,
     pub origin: Option<Origin>,
     /// What the scene transforms. Without it the scene's attractor is shown.
-    pub material: Option<Material>,
+    pub warp_input: Option<WarpInput>,
     /// Pixels of the picture in the window.
     pub size: [u32; 2],
     pub preview: PreviewStatus,
@@ -50,29 +50,32 @@ pub(super) struct Session {
     preview_thread: PreviewThread,
     /// Draws what is laid over the picture.
     overlay_thread: Option<PreviewThread>,
-    watches: Vec<Watch>,
+    watchers: Vec<FileWatcher>,
 }
 
-fn preview_thread(screen: &Screen, material: Option<&Material>) -> PreviewThread {
-    let from = material.and_then(|material| material.from.as_ref()).map(|(_, scene)| scene.clone());
-    match material.map(|material| &material.shown) {
+fn preview_thread(screen: &Screen, warp_input: Option<&WarpInput>) -> PreviewThread {
+    let from = warp_input.and_then(|input| input.from.as_ref()).map(|(_, scene)| scene.clone());
+    match warp_input.map(|input| &input.data) {
         None => PreviewThread::new(screen, AttractorPreview::new(&screen.renderer)),
-        Some(Shown::Photo(photo)) => {
+        Some(InputData::Photo(photo)) => {
             PreviewThread::new(screen, PhotoPreview::new(&screen.renderer, photo, from))
         }
-        Some(Shown::Solid(solid)) => {
+        Some(InputData::Solid(solid)) => {
             PreviewThread::new(screen, SolidPreview::new(&screen.renderer, solid, from))
         }
     }
 }
 
 impl Session {
-    pub fn new(screen: &Screen, Opened { scene, origin, material, warnings, error }: Opened) -> Self {
+    pub fn new(
+        screen: &Screen,
+        LoadedScene { scene, origin, warp_input, warnings, error }: LoadedScene,
+    ) -> Self {
         // The map that takes most points shapes the attractor most.
         let shares = if scene.maps.is_empty() { Vec::new() } else { scene.probabilities() };
         let selected = (0..shares.len()).rev().max_by(|a, b| shares[*a].total_cmp(&shares[*b])).unwrap_or(0);
         let mut session = Self {
-            preview_thread: preview_thread(screen, material.as_ref()),
+            preview_thread: preview_thread(screen, warp_input.as_ref()),
             document: SceneDocument::new(scene),
             size: [1, 1],
             preview: PreviewStatus::default(),
@@ -83,9 +86,9 @@ impl Session {
             reference: None,
             screen: screen.clone(),
             overlay_thread: None,
-            watches: Vec::new(),
+            watchers: Vec::new(),
             origin,
-            material,
+            warp_input,
             selected,
             warnings,
         };
@@ -98,9 +101,9 @@ impl Session {
     }
 
     pub fn mode(&self) -> Mode {
-        match self.material.as_ref().map(|material| &material.shown) {
-            Some(Shown::Photo(_)) => Mode::Photo,
-            Some(Shown::Solid(_)) => Mode::Solid,
+        match self.warp_input.as_ref().map(|input| &input.data) {
+            Some(InputData::Photo(_)) => Mode::Photo,
+            Some(InputData::Solid(_)) => Mode::Solid,
             None if self.scene().dimensions() == 3 => Mode::Space,
             None => Mode::Plane,
         }
@@ -109,20 +112,20 @@ impl Session {
     /// What the window's title calls it.
     pub fn name(&self) -> String {
         let file = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        let material = self.material.as_ref().and_then(|material| material.path.as_deref()).map(file);
-        let origin = self.origin.as_ref().map(|origin| file(&origin.input));
-        let names: Vec<String> = material.into_iter().chain(origin).collect();
+        let warp_input = self.warp_input.as_ref().and_then(|input| input.path.as_deref()).map(file);
+        let origin = self.origin.as_ref().map(|origin| file(&origin.path));
+        let names: Vec<String> = warp_input.into_iter().chain(origin).collect();
         if names.is_empty() { "untitled".into() } else { names.join(", ") }
     }
 
     /// A name for files that are made from it.
     pub fn stem(&self) -> String {
         let of_file = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let material = self.material.as_ref().and_then(|material| material.path.as_deref());
+        let warp_input = self.warp_input.as_ref().and_then(|input| input.path.as_deref());
         let names = [
-            material.map(|path| of_file(path) + "-warped"),
+            warp_input.map(|path| of_file(path) + "-warped"),
             self.scene().name().map(str::to_owned),
-            self.origin.as_ref().map(|origin| of_file(&origin.input)),
+            self.origin.as_ref().map(|origin| of_file(&origin.path)),
         ];
         let mut stems = names.into_iter().flatten().map(|name| crate::formats::output::file_stem(&name));
         stems.find(|stem| !stem.is_empty()).unwrap_or_else(|| "frond".into())
@@ -156,7 +159,7 @@ impl Session {
         change(&mut request);
         Some(
             self.overlay_thread
-                .get_or_insert_with(|| preview_thread(&self.screen, self.material.as_ref()))
+                .get_or_insert_with(|| preview_thread(&self.screen, self.warp_input.as_ref()))
                 .show(request),
         )
     }
@@ -193,7 +196,7 @@ impl Session {
 
     /// Turns a fit into a fixed view, so that the picture does not shift under an edit.
     pub fn freeze_view(&mut self) {
-        if let Some(frame) = self.frame().filter(|_| self.material.is_none()) {
+        if let Some(frame) = self.frame().filter(|_| self.warp_input.is_none()) {
             self.look_at(&frame);
         }
     }
@@ -217,7 +220,7 @@ impl Session {
     /// The scene that draws what the window shows, at its size.
     pub fn as_shown(&self) -> Scene {
         let mut scene = self.scene().clone();
-        if let Some(frame) = self.frame().filter(|_| self.material.is_none()) {
+        if let Some(frame) = self.frame().filter(|_| self.warp_input.is_none()) {
             scene.view = frame.view();
             scene.render.size.get_or_insert(self.size);
         }
@@ -225,8 +228,12 @@ impl Session {
     }
 
     fn files(&self) -> impl Iterator<Item = &Path> {
-        let material = self.material.as_ref().and_then(|material| material.path.as_deref());
-        self.origin.as_ref().and_then(Origin::file).into_iter().chain(material.filter(|path| path.is_file()))
+        let warp_input = self.warp_input.as_ref().and_then(|input| input.path.as_deref());
+        self.origin
+            .as_ref()
+            .and_then(Origin::file)
+            .into_iter()
+            .chain(warp_input.filter(|path| path.is_file()))
     }
 
     /// Whether a path is one of the files that are open, under any name.
@@ -236,12 +243,13 @@ impl Session {
     }
 
     fn watch(&mut self) {
-        self.watches = self.files().map(|path| Watch::new(path.to_owned(), &self.screen.context)).collect();
+        self.watchers =
+            self.files().map(|path| FileWatcher::new(path.to_owned(), &self.screen.context)).collect();
     }
 
-    /// Whether the scene's file, and whether the material's, has changed since this was last asked.
+    /// Whether the scene's file, and whether the warp input's, has changed since this was last asked.
     pub fn changed_files(&self) -> [bool; 2] {
-        let mut changes = self.watches.iter().map(Watch::has_changed);
+        let mut changes = self.watchers.iter().map(FileWatcher::has_changed);
         let has_scene_file = self.origin.as_ref().is_some_and(|origin| origin.file().is_some());
         [has_scene_file && changes.next() == Some(true), changes.next() == Some(true)]
     }
@@ -277,12 +285,12 @@ impl Session {
     }
 
     /// Goes on with the same scene and history on something else.
-    pub fn replace_material(&mut self, material: Material) {
-        (self.preview_thread, self.overlay_thread) = (preview_thread(&self.screen, Some(&material)), None);
-        if self.material.as_ref().is_none_or(|old| old.path != material.path) {
+    pub fn replace_warp_input(&mut self, warp_input: WarpInput) {
+        (self.preview_thread, self.overlay_thread) = (preview_thread(&self.screen, Some(&warp_input)), None);
+        if self.warp_input.as_ref().is_none_or(|old| old.path != warp_input.path) {
             self.photo_view = View::default();
         }
-        (self.material, self.file_error) = (Some(material), None);
+        (self.warp_input, self.file_error) = (Some(warp_input), None);
         self.watch();
     }
 

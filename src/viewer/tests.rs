@@ -5,7 +5,7 @@ use std::path::Path;
 use egui::{Event, Key, Modifiers, Pos2, pos2, vec2};
 
 use super::app::Action;
-use super::files::{Flags, Opened, Shown};
+use super::files::{InputData, LoadOptions, LoadedScene};
 use super::offscreen::Offscreen;
 use super::session::Session;
 use super::trace::{self, MaskedSystem};
@@ -17,9 +17,12 @@ use crate::render::warp::Warp;
 use crate::scene::{Method, Scene, Shape};
 
 fn open(input: &str, size: [u32; 2]) -> Offscreen {
-    let mut window =
-        Offscreen::new(&gpu(), Some(Opened::read(Path::new(input), &Flags::default()).unwrap()), size)
-            .unwrap();
+    let mut window = Offscreen::new(
+        &gpu(),
+        Some(LoadedScene::read(Path::new(input), &LoadOptions::default()).unwrap()),
+        size,
+    )
+    .unwrap();
     window.finish().unwrap();
     window
 }
@@ -162,11 +165,11 @@ fn a_dragged_photograph_is_that_of_warp() {
         window.drag(&[start, start + vec2(-15.0, 10.0)]).unwrap();
         window.app.tools.shows_handles = false;
         let shown = window.screenshot();
-        let Shown::Photo(picture) = window.session().material.clone().unwrap().shown else {
+        let InputData::Photo(loaded) = window.session().warp_input.clone().unwrap().data else {
             panic!("no photograph")
         };
         let miss = |scene: Scene| {
-            let warped = renderer().warp(&picture.original, &Warp::onto(scene).with_size(192, 128)).unwrap();
+            let warped = renderer().warp(&loaded.original, &Warp::onto(scene).with_size(192, 128)).unwrap();
             mean_difference(&warped.to_rgba8(), &shown)
         };
         assert!(miss(window.scene().clone()) < 0.01 && miss(before) > 2.0);
@@ -266,7 +269,7 @@ fn a_dropped_png_opens_as_its_scene_and_any_other_as_a_photograph() {
         window.dropped = vec![std::sync::Arc::new(Dropped(path))];
         window.finish().unwrap();
         assert_eq!(
-            (window.session().material.is_some(), window.scene().name() == Some("dragon")),
+            (window.session().warp_input.is_some(), window.scene().name() == Some("dragon")),
             (is_photo, !is_photo)
         );
     }
@@ -275,10 +278,14 @@ fn a_dropped_png_opens_as_its_scene_and_any_other_as_a_photograph() {
 #[test]
 fn a_cancelled_export_leaves_no_file() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), bare("fern"));
-    let order =
-        super::files::Order::new(window.session(), folder.path().join("large.png"), [2000, 2000], Some(1e5))
-            .unwrap();
-    window.app.export = Some(super::files::Export::start(&window.app.screen.context, order));
+    let job = super::files::ExportJob::new(
+        window.session(),
+        folder.path().join("large.png"),
+        [2000, 2000],
+        Some(1e5),
+    )
+    .unwrap();
+    window.app.export = Some(super::files::Export::start(&window.app.screen.context, job));
     window.app.act(Action::Quit);
     assert!(window.app.dialog.take().is_some() && !window.app.has_quit);
     window.app.export.as_ref().unwrap().cancel();

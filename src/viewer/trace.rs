@@ -1,4 +1,4 @@
-//! The address and the orbit of a point, and the other facts that the window teaches.
+//! The address and the orbit of a point, masks and fixed points, for the overlays.
 
 use crate::base::random::Random;
 use crate::formula::Program;

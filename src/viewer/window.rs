@@ -10,7 +10,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::app::{Action, App};
-use super::files::Opened;
+use super::files::LoadedScene;
 use super::screen::Screen;
 use super::surface::{AcquiredFrame, WindowSurface};
 use crate::base::error::{Error, Result};
@@ -20,11 +20,15 @@ use crate::gpu;
 const DEFAULT_SIZE: [u32; 2] = [1280, 800];
 
 /// Shows a window until it is closed. `announce` hears which adapter draws it.
-pub(crate) fn run(opened: Option<Opened>, size: Option<[u32; 2]>, announce: &dyn Fn(&str)) -> Result<()> {
+pub(crate) fn run(
+    loaded: Option<LoadedScene>,
+    size: Option<[u32; 2]>,
+    announce: &dyn Fn(&str),
+) -> Result<()> {
     let event_loop = EventLoop::with_user_event().build().map_err(|cause| no_window(&cause))?;
     let proxy = event_loop.create_proxy();
     let mut handler =
-        EventHandler { opened, size, announce, proxy, open: None, next_frame: None, outcome: Ok(()) };
+        EventHandler { loaded, size, announce, proxy, open: None, next_frame: None, outcome: Ok(()) };
     let ended = event_loop.run_app(&mut handler).map_err(|cause| no_window(&cause));
     handler.outcome.and(ended).map_err(|error| match handler.open.and_then(|open| open.app.rescue()) {
         Some(path) => Error::Gpu(format!("{error}; your unsaved edits are in {}", path.display())),
@@ -46,7 +50,7 @@ fn no_window(cause: &dyn std::fmt::Display) -> Error {
 }
 
 struct EventHandler<'a> {
-    opened: Option<Opened>,
+    loaded: Option<LoadedScene>,
     size: Option<[u32; 2]>,
     announce: &'a dyn Fn(&str),
     /// Takes the time at which a frame is wanted.
@@ -91,7 +95,7 @@ impl EventHandler<'_> {
             Some(largest),
         );
         window.request_redraw();
-        let app = App::new(screen.clone(), self.opened.take());
+        let app = App::new(screen.clone(), self.loaded.take());
         Ok(OpenWindow { app, screen, surface, input, window, title: String::new() })
     }
 

@@ -9,9 +9,8 @@ use egui::vec2;
 use crate::base::error::{Result, invalid};
 use crate::bench::{Bench, Device, Goal, ResultRow, RunTimes};
 use crate::gpu::Gpu;
-use crate::render::engine::Engine;
 use crate::viewer::offscreen::Offscreen;
-use crate::viewer::{Flags, Opened};
+use crate::viewer::{LoadOptions, LoadedScene};
 
 /// What is done, to which preset, and the point of its picture that is dragged.
 const DRAGS: [(&str, &str, [f64; 2]); 4] = [
@@ -23,8 +22,8 @@ const DRAGS: [(&str, &str, [f64; 2]); 4] = [
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     for device in bench.machine.backends() {
-        if let Engine::Gpu(gpu) = device.open()? {
-            DRAGS.into_iter().try_for_each(|drag| measure(bench, &device, &gpu, drag))?;
+        if let Some(gpu) = device.open()?.gpu() {
+            DRAGS.into_iter().try_for_each(|drag| measure(bench, &device, gpu, drag))?;
         }
     }
     Ok(())
@@ -41,7 +40,8 @@ fn measure(
     (work, preset, point): (&str, &str, [f64; 2]),
 ) -> Result<()> {
     let (size, count) = ([1280, 720].map(|side| bench.scaled(side)), 12 * bench.options.repeats as usize);
-    let mut window = Offscreen::new(gpu, Some(Opened::read(Path::new(preset), &Flags::default())?), size)?;
+    let mut window =
+        Offscreen::new(gpu, Some(LoadedScene::read(Path::new(preset), &LoadOptions::default())?), size)?;
     window.finish()?;
     let redraws = timing(&(0..count).map(|_| window.frame(Vec::new())).collect::<Result<Vec<_>>>()?);
     let start = window.place(point).ok_or_else(|| invalid!("the window shows no picture of {preset}"))?;

@@ -22,6 +22,16 @@ use super::engine::Engine;
 use crate::base::error::{Error, Result};
 use crate::gpu::Gpu;
 
+impl Engine {
+    /// `None` on the CPU.
+    pub fn gpu(&self) -> Option<&Gpu> {
+        match self {
+            Self::Gpu(gpu) => Some(gpu),
+            Self::Cpu => None,
+        }
+    }
+}
+
 impl Renderer {
     /// Draws on an open device, with the kernels that it has compiled.
     #[cfg(feature = "viewer")]
@@ -32,11 +42,10 @@ impl Renderer {
 
     /// The device whose textures can be drawn into.
     fn texture_device(&self) -> Result<Gpu> {
-        match &self.engine {
-            Engine::Gpu(gpu) => Ok(gpu.clone()),
-            _ => Err(Error::Usage(
+        self.engine.gpu().cloned().ok_or_else(|| {
+            Error::Usage(
                 "this renderer cannot draw into your textures; make it with `Renderer::on_device`".into(),
-            )),
-        }
+            )
+        })
     }
 }

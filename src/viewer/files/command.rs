@@ -6,7 +6,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Material, Order, Origin};
+use super::{ExportJob, Origin, WarpInput};
 use crate::base::error::{Error, Result};
 use crate::formats::flame::UnknownVariations;
 use crate::scene::Scene;
@@ -17,7 +17,7 @@ use crate::viewer::session::Session;
 const END: &str = "END_OF_SCENE";
 
 #[derive(Default)]
-struct Line(Vec<String>);
+struct CommandLine(Vec<String>);
 
 fn listed(values: impl IntoIterator<Item = impl Display>, between: &str) -> String {
     values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(between)
@@ -27,7 +27,7 @@ fn named(value: &(impl Copy + Into<&'static str>)) -> String {
     (*value).into().to_owned()
 }
 
-impl Line {
+impl CommandLine {
     fn word(&mut self, word: impl Display) {
         let word = word.to_string();
         let is_plain =
@@ -36,9 +36,9 @@ impl Line {
     }
 
     /// A file by its full name, so that the command works in any folder.
-    fn input(&mut self, input: &Path) {
-        let full = std::path::absolute(input).ok().filter(|_| input.exists());
-        self.word(full.as_deref().unwrap_or(input).display());
+    fn path(&mut self, path: &Path) {
+        let full = std::path::absolute(path).ok().filter(|_| path.exists());
+        self.word(full.as_deref().unwrap_or(path).display());
     }
 
     fn flag(&mut self, name: &str, value: Option<impl Display>) {
@@ -103,9 +103,9 @@ impl Line {
 
     /// Names a scene's file and entry, and returns the scene that they give.
     fn origin(&mut self, origin: &Origin) -> Option<Scene> {
-        self.input(Some(&origin.input).filter(|input| input.as_os_str() != "-")?);
+        self.path(Some(&origin.path).filter(|path| path.as_os_str() != "-")?);
         self.flag("index", (origin.index > 0).then_some(origin.index + 1));
-        if origin.flags.unknown == UnknownVariations::Skip {
+        if origin.options.unknown == UnknownVariations::Skip {
             self.word("--skip-unknown");
         }
         origin.entries()[origin.index].scene.as_ref().ok().cloned()
@@ -131,16 +131,16 @@ impl Line {
 }
 
 /// What follows `frond render`, if flags can say it all.
-fn attractor_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<Line> {
-    let mut line = Line::default();
+fn attractor_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<CommandLine> {
+    let mut line = CommandLine::default();
     let mut base = line.origin(origin?)?;
     line.picture(&mut base, scene);
     (base == *scene).then_some(line)
 }
 
 /// What says the target system to `frond warp`, if flags can say it all.
-fn target_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<Line> {
-    let mut line = Line::default();
+fn target_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<CommandLine> {
+    let mut line = CommandLine::default();
     let mut base = if scene.warp.has_grid() {
         Scene { warp: line.grid(&scene.warp), name: scene.name.clone(), ..Scene::default() }
     } else {
@@ -151,27 +151,28 @@ fn target_in_flags(origin: Option<&Origin>, scene: &Scene) -> Option<Line> {
     (base == *scene).then_some(line)
 }
 
-fn warp_head(line: &mut Line, session: &Session, material: &Material) -> Result<()> {
+fn warp_head(line: &mut CommandLine, session: &Session, warp_input: &WarpInput) -> Result<()> {
     let missing = || Error::Usage("this picture exists only in the window; open a photograph first".into());
     line.word("warp");
-    line.input(material.path.as_deref().ok_or_else(missing)?);
-    if let Some((from, _)) = &material.from {
+    line.path(warp_input.path.as_deref().ok_or_else(missing)?);
+    if let Some((from, _)) = &warp_input.from {
         line.word("--from");
-        line.input(from);
+        line.path(from);
     }
-    line.flag("size", (material.dimensions() == 3).then(|| listed(Order::usual_size(session), "x")));
-    line.flag("edge", material.edge.map(|percent| format!("{percent}%")));
+    line.flag("size", (warp_input.dimensions() == 3).then(|| listed(ExportJob::usual_size(session), "x")));
+    line.flag("edge", warp_input.edge.map(|percent| format!("{percent}%")));
     line.flag("method", session.passes.map(|_| "refine"));
     line.flag("passes", session.passes);
     Ok(())
 }
 
 pub(in crate::viewer) fn command_line(session: &Session) -> Result<String> {
-    let (scene, origin, mut line) = (session.as_shown(), session.origin.as_ref(), Line(vec!["frond".into()]));
+    let (scene, origin, mut line) =
+        (session.as_shown(), session.origin.as_ref(), CommandLine(vec!["frond".into()]));
     scene.validate()?;
-    let (flags, from_stdin) = match &session.material {
-        Some(material) => {
-            warp_head(&mut line, session, material)?;
+    let (flags, from_stdin) = match &session.warp_input {
+        Some(warp_input) => {
+            warp_head(&mut line, session, warp_input)?;
             (target_in_flags(origin, &scene), "--to -")
         }
         None => {

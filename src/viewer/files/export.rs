@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use super::{Material, Shown};
+use super::{InputData, WarpInput};
 use crate::base::error::{Error, Result};
-use crate::base::progress::Observer;
-use crate::base::progress::Warnings;
+use crate::base::progress::{Observer, Warnings};
 use crate::formats::output::{Output, is_same_file};
 use crate::formats::{photo, picture};
 use crate::plan::warp::{WarpMethod, WarpOptions};
@@ -19,12 +18,12 @@ use crate::scene::Scene;
 use crate::viewer::session::Session;
 use crate::viewer::task::Task;
 
-/// A file to be written, as far as can be told beforehand without fault.
-pub(in crate::viewer) struct Order {
+/// A file to be written, checked as far as it can be beforehand.
+pub(in crate::viewer) struct ExportJob {
     path: PathBuf,
     scene: Scene,
     size: [u32; 2],
-    material: Option<Material>,
+    warp_input: Option<WarpInput>,
     passes: Option<u32>,
 }
 
@@ -32,12 +31,12 @@ fn is_open(path: &Path) -> Error {
     Error::Usage(format!("{} is open in this window; choose another name", path.display()))
 }
 
-impl Order {
+impl ExportJob {
     /// A photograph's own size, or the scene's, or else the window's.
     pub fn usual_size(session: &Session) -> [u32; 2] {
-        match session.material.as_ref().map(|material| &material.shown) {
-            Some(Shown::Photo(picture)) => picture.original.pixels.size,
-            Some(Shown::Solid(_)) => session.size,
+        match session.warp_input.as_ref().map(|input| &input.data) {
+            Some(InputData::Photo(loaded)) => loaded.original.pixels.size,
+            Some(InputData::Solid(_)) => session.size,
             None => session.scene().render.size.unwrap_or(session.size),
         }
     }
@@ -49,31 +48,34 @@ impl Order {
         if session.reads(&path) {
             return Err(is_open(&path));
         }
-        match session.material.as_ref().map(|material| &material.shown) {
+        match session.warp_input.as_ref().map(|input| &input.data) {
             None => picture::ImageFormat::of(&path)?.check(&scene)?,
-            Some(Shown::Photo(_)) => picture::ImageFormat::of(&path)?.check_size(size)?,
-            Some(Shown::Solid(_)) => {}
+            Some(InputData::Photo(_)) => picture::ImageFormat::of(&path)?.check_size(size)?,
+            Some(InputData::Solid(_)) => {}
         }
         Output::check(&path)?;
-        Ok(Self { path, scene, size, material: session.material.clone(), passes: session.passes })
+        Ok(Self { path, scene, size, warp_input: session.warp_input.clone(), passes: session.passes })
     }
 
-    fn fill(&self, observer: &dyn Observer) -> Result<()> {
+    fn run(&self, observer: &dyn Observer) -> Result<()> {
         let Self { path, scene, size, passes, .. } = self;
         let renderer = Renderer::new(Backend::Auto)?;
-        let Some(material) = &self.material else { return renderer.render_to_file(scene, path, observer) };
-        let warp_chain = material.warp_chain(scene);
-        match &material.shown {
-            Shown::Photo(picture) => {
+        let Some(warp_input) = &self.warp_input else {
+            return renderer.render_to_file(scene, path, observer);
+        };
+        let warp_chain = warp_input.warp_chain(scene);
+        match &warp_input.data {
+            InputData::Photo(loaded) => {
                 let method = if passes.is_some() { WarpMethod::Refine } else { WarpMethod::Auto };
                 let options = WarpOptions { method, passes: *passes, ..WarpOptions::default() };
                 let warp = Warp { options, size: Some(*size), ..Warp::of(warp_chain) };
-                photo::write(path, &renderer.warp_with(&picture.original, &warp, observer)?, None, observer)
+                photo::write(path, &renderer.warp_with(&loaded.original, &warp, observer)?, None, observer)
             }
-            Shown::Solid(_) => {
-                let (input, destination) = (material.path.as_deref().unwrap_or(path), Destination::new(path));
-                let options = ModelOptions { output: Some(path.clone()), ..material.model_options() };
-                let model = Model::open_with(input, &options, observer)?;
+            InputData::Solid(_) => {
+                let (file, destination) =
+                    (warp_input.path.as_deref().unwrap_or(path), Destination::new(path));
+                let options = ModelOptions { output: Some(path.clone()), ..warp_input.model_options() };
+                let model = Model::open_with(file, &options, observer)?;
                 for written in model.files_written(&destination) {
                     if model.companions().iter().any(|companion| is_same_file(companion, &written)) {
                         return Err(is_open(&written));
@@ -88,20 +90,20 @@ impl Order {
 }
 
 #[derive(Default)]
-struct Watcher {
+struct ExportObserver {
     /// The bits of an f32.
     done: AtomicU32,
     is_cancelled: AtomicBool,
-    notes: Warnings,
+    warnings: Warnings,
 }
 
-impl Observer for Watcher {
+impl Observer for ExportObserver {
     fn progress(&self, done: f64) {
         self.done.store((done as f32).to_bits(), Ordering::Relaxed);
     }
 
     fn warning(&self, text: &str) {
-        self.notes.warning(text);
+        self.warnings.warning(text);
     }
 
     fn is_cancelled(&self) -> bool {
@@ -112,34 +114,32 @@ impl Observer for Watcher {
 /// An export that is under way. Dropping it cancels it, and leaves no part of a file behind.
 pub(in crate::viewer) struct Export {
     pub name: String,
-    watcher: Arc<Watcher>,
+    observer: Arc<ExportObserver>,
     task: Option<Task<Result<()>>>,
 }
 
 impl Export {
-    pub fn start(context: &egui::Context, order: Order) -> Self {
-        let (name, watcher) = (order.path.display().to_string(), Arc::<Watcher>::default());
-        let observer = Arc::clone(&watcher);
-        Self { name, watcher, task: Some(Task::spawn(context, move || order.fill(&*observer))) }
+    pub fn start(context: &egui::Context, job: ExportJob) -> Self {
+        let (name, observer) = (job.path.display().to_string(), Arc::<ExportObserver>::default());
+        let shared = Arc::clone(&observer);
+        Self { name, observer, task: Some(Task::spawn(context, move || job.run(&*shared))) }
     }
 
     /// From 0 to 1.
     pub fn done(&self) -> f32 {
-        f32::from_bits(self.watcher.done.load(Ordering::Relaxed))
+        f32::from_bits(self.observer.done.load(Ordering::Relaxed))
     }
 
     pub fn cancel(&self) {
-        self.watcher.is_cancelled.store(true, Ordering::Relaxed);
+        self.observer.is_cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Once it has ended, a line that says what was written.
     pub fn outcome(&mut self) -> Option<Result<String>> {
         let outcome = Task::finished(&mut self.task)?;
-        Some(
-            outcome.map(|()| {
-                [vec![format!("Wrote {}", self.name)], self.watcher.notes.lines()].concat().join("; ")
-            }),
-        )
+        Some(outcome.map(|()| {
+            [vec![format!("Wrote {}", self.name)], self.observer.warnings.lines()].concat().join("; ")
+        }))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Opening, watching, saving and exporting.
 
-mod card;
 mod command;
 mod export;
-mod material;
+mod input;
+mod landscape;
 mod thumbnail;
 mod watch;
 
@@ -11,10 +11,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) use command::command_line;
-pub(super) use export::{Export, Order};
-pub(super) use material::{Material, Picture, Shown, Solid};
-pub(super) use thumbnail::{GROUND, thumbnail};
-pub(super) use watch::Watch;
+pub(super) use export::{Export, ExportJob};
+pub(super) use input::{InputData, LoadedPhoto, LoadedSolid, WarpInput};
+pub(super) use thumbnail::{THUMBNAIL_BACKGROUND, thumbnail};
+pub(super) use watch::FileWatcher;
 
 use super::edit::nodes::Family;
 use crate::base::error::{Error, Result};
@@ -29,9 +29,9 @@ use crate::scene::Scene;
 /// A change to every scene that is read.
 pub(crate) type SceneEdit = dyn Fn(Scene) -> Result<Scene> + Send + Sync;
 
-/// What the command line says about how an input is read.
+/// How a file or a preset is read.
 #[derive(Clone, Default)]
-pub(crate) struct Flags {
+pub(crate) struct LoadOptions {
     pub entry: EntryChoice,
     pub unknown: UnknownVariations,
     pub overrides: Option<Arc<SceneEdit>>,
@@ -43,7 +43,7 @@ pub(crate) struct Flags {
     pub from: Option<(PathBuf, Scene)>,
 }
 
-impl Flags {
+impl LoadOptions {
     fn overridden(&self, scene: Scene) -> Result<Scene> {
         match &self.overrides {
             Some(edit) => edit(scene),
@@ -55,36 +55,36 @@ impl Flags {
 /// The file or preset that a scene came from.
 #[derive(Clone)]
 pub(super) struct Origin {
-    pub input: PathBuf,
+    pub path: PathBuf,
     pub index: usize,
-    /// The entry, with the flags' values in place of its own.
+    /// The entry, with the overrides' values in place of its own.
     pub scene: Scene,
     source: Arc<SceneFile>,
-    flags: Flags,
+    options: LoadOptions,
 }
 
 impl Origin {
     fn new(
-        input: &Path,
+        path: &Path,
         source: Arc<SceneFile>,
         index: usize,
-        flags: &Flags,
-        notes: &Warnings,
+        options: &LoadOptions,
+        warnings: &Warnings,
     ) -> Result<Self> {
-        let scene = flags.overridden(source.scene(index, notes)?)?;
-        Ok(Self { input: input.to_owned(), index, scene, source, flags: flags.clone() })
+        let scene = options.overridden(source.scene(index, warnings)?)?;
+        Ok(Self { path: path.to_owned(), index, scene, source, options: options.clone() })
     }
 
-    fn open(input: &Path, flags: &Flags, notes: &Warnings) -> Result<Self> {
-        let source = SceneFile::open_with(input, flags.unknown)?;
-        let is_chosen = !matches!(flags.entry, EntryChoice::First);
+    fn open(path: &Path, options: &LoadOptions, warnings: &Warnings) -> Result<Self> {
+        let source = SceneFile::open_with(path, options.unknown)?;
+        let is_chosen = !matches!(options.entry, EntryChoice::First);
         // One broken entry must not keep the user from the others.
-        let first_sound = source.entries.iter().position(|entry| entry.scene.is_ok()).filter(|_| !is_chosen);
-        let index = first_sound.map_or_else(|| source.find(&flags.entry), Ok)?;
-        if let Some(Err(error)) = first_sound.filter(|&index| index > 0).map(|_| source.scene(0, &())) {
-            notes.warning(&error.to_string());
+        let first_valid = source.entries.iter().position(|entry| entry.scene.is_ok()).filter(|_| !is_chosen);
+        let index = first_valid.map_or_else(|| source.find(&options.entry), Ok)?;
+        if let Some(Err(error)) = first_valid.filter(|&index| index > 0).map(|_| source.scene(0, &())) {
+            warnings.warning(&error.to_string());
         }
-        Self::new(input, Arc::new(source), index, flags, notes)
+        Self::new(path, Arc::new(source), index, options, warnings)
     }
 
     /// Writes a scene, which has that file for its origin from now on. With `keeps_heading`, the
@@ -104,12 +104,12 @@ impl Origin {
             old.lines().take_while(|line| line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
         write_file(path, |out| std::io::Write::write_all(out, (heading + &text).as_bytes()))?;
         let source = SceneFile { label: path.display().to_string(), entries: vec![Entry::new(read_back)] };
-        Self::new(path, Arc::new(source), 0, &Flags::default(), &Warnings::default())
+        Self::new(path, Arc::new(source), 0, &LoadOptions::default(), &Warnings::default())
     }
 
     /// `None` for a preset and for standard input.
     pub fn file(&self) -> Option<&Path> {
-        Some(self.input.as_path()).filter(|path| path.is_file() || path.extension().is_some())
+        Some(self.path.as_path()).filter(|path| path.is_file() || path.extension().is_some())
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -123,28 +123,29 @@ impl Origin {
     }
 
     /// Another entry. One that is broken opens empty, with its error.
-    pub fn entry(&self, index: usize) -> Option<Opened> {
-        let notes = Warnings::default();
+    pub fn entry(&self, index: usize) -> Option<LoadedScene> {
+        let warnings = Warnings::default();
         self.entries().get(index).filter(|_| index != self.index)?;
         let (origin, error) =
-            match Self::new(&self.input, Arc::clone(&self.source), index, &self.flags, &notes) {
+            match Self::new(&self.path, Arc::clone(&self.source), index, &self.options, &warnings) {
                 Ok(origin) => (origin, None),
                 Err(error) => {
                     (Self { index, scene: Scene::default(), ..self.clone() }, Some(error.to_string()))
                 }
             };
-        Some(Opened {
+        Some(LoadedScene {
             scene: origin.scene.clone(),
             origin: Some(origin),
-            material: None,
-            warnings: notes.lines(),
+            warp_input: None,
+            warnings: warnings.lines(),
             error,
         })
     }
 
     /// The same entry of the file as it is now, and its warnings.
     pub fn reopened(&self) -> Result<(Self, Vec<String>)> {
-        let (source, notes) = (SceneFile::open_with(&self.input, self.flags.unknown)?, Warnings::default());
+        let (source, warnings) =
+            (SceneFile::open_with(&self.path, self.options.unknown)?, Warnings::default());
         let is_namesake = |entry: &Entry| entry.name == self.entries()[self.index].name;
         let index = match source.entries.get(self.index) {
             Some(entry) if is_namesake(entry) => self.index,
@@ -154,65 +155,66 @@ impl Origin {
                 .position(is_namesake)
                 .unwrap_or(self.index.min(source.entries.len() - 1)),
         };
-        Ok((Self::new(&self.input, Arc::new(source), index, &self.flags, &notes)?, notes.lines()))
+        Ok((Self::new(&self.path, Arc::new(source), index, &self.options, &warnings)?, warnings.lines()))
     }
 }
 
 /// Something that has been read, and is ready to be shown.
-pub(crate) struct Opened {
+pub(crate) struct LoadedScene {
     pub(super) scene: Scene,
     pub(super) origin: Option<Origin>,
-    pub(super) material: Option<Material>,
+    pub(super) warp_input: Option<WarpInput>,
     pub(super) warnings: Vec<String>,
     /// Why the scene is empty.
     pub(super) error: Option<String>,
 }
 
-impl Opened {
+impl LoadedScene {
     /// A scene that no file holds.
     pub(super) fn of(scene: Scene) -> Self {
-        Self { scene, origin: None, material: None, warnings: Vec::new(), error: None }
+        Self { scene, origin: None, warp_input: None, warnings: Vec::new(), error: None }
     }
 
     /// Reads anything that the window can show.
-    pub fn read(input: &Path, flags: &Flags) -> Result<Self> {
-        Self::open(input, flags, None)
+    pub fn read(path: &Path, options: &LoadOptions) -> Result<Self> {
+        Self::open(path, options, None)
     }
 
-    /// A scene that is only a transformation is applied to `at_hand`, or else to a built-in picture.
-    pub(super) fn open(input: &Path, flags: &Flags, at_hand: Option<Material>) -> Result<Self> {
-        let notes = Warnings::default();
-        let (material, origin) = match Material::open(input, flags.from.clone(), None, &notes)? {
-            Some(material) => {
-                (Some(material), flags.to.as_ref().map(|to| Origin::open(to, flags, &notes)).transpose()?)
-            }
-            None if flags.to.is_some() || flags.split.is_some() || flags.from.is_some() => {
+    /// A scene that is only a transformation is applied to `current`, or else to a built-in picture.
+    pub(super) fn open(path: &Path, options: &LoadOptions, current: Option<WarpInput>) -> Result<Self> {
+        let warnings = Warnings::default();
+        let (warp_input, origin) = match WarpInput::open(path, options.from.clone(), None, &warnings)? {
+            Some(warp_input) => (
+                Some(warp_input),
+                options.to.as_ref().map(|to| Origin::open(to, options, &warnings)).transpose()?,
+            ),
+            None if options.to.is_some() || options.split.is_some() || options.from.is_some() => {
                 let cause = "‘to’, ‘from’ and ‘split’ go with a photograph, a mesh or a volume";
-                return Err(Error::Usage(format!("{} is a scene; {cause}", input.display())));
+                return Err(Error::Usage(format!("{} is a scene; {cause}", path.display())));
             }
             None => {
-                let origin = Origin::open(input, flags, &notes)?;
+                let origin = Origin::open(path, options, &warnings)?;
                 let is_transformation = origin.scene.warp.has_grid() && origin.scene.maps.is_empty();
-                let material =
-                    is_transformation.then(|| at_hand.map_or_else(|| Material::usual(&origin.scene), Ok));
-                (material.transpose()?, Some(origin))
+                let warp_input =
+                    is_transformation.then(|| current.map_or_else(|| WarpInput::usual(&origin.scene), Ok));
+                (warp_input.transpose()?, Some(origin))
             }
         };
-        let scene = match (&origin, &material) {
+        let scene = match (&origin, &warp_input) {
             (Some(origin), _) => origin.scene.clone(),
-            (None, material) => {
+            (None, warp_input) => {
                 let mut scene = Scene::default();
-                Family::Split.impose(&mut scene.warp, material.as_ref().map_or(2, Material::dimensions));
-                scene.warp.split = flags.split.clone().or(scene.warp.split);
-                flags.overridden(scene)?
+                Family::Split.impose(&mut scene.warp, warp_input.as_ref().map_or(2, WarpInput::dimensions));
+                scene.warp.split = options.split.clone().or(scene.warp.split);
+                options.overridden(scene)?
             }
         };
-        let scene = material.iter().fold(scene, |scene, material| material.posed(scene));
-        Ok(Self { scene, origin, material, warnings: notes.lines(), error: None })
+        let scene = warp_input.iter().fold(scene, |scene, input| input.with_camera(scene));
+        Ok(Self { scene, origin, warp_input, warnings: warnings.lines(), error: None })
     }
 
     /// Whether it is a photograph that came with no transformation of its own.
     pub(super) fn is_bare_photo(&self) -> bool {
-        self.origin.is_none() && self.material.as_ref().is_some_and(|material| material.dimensions() == 2)
+        self.origin.is_none() && self.warp_input.as_ref().is_some_and(|input| input.dimensions() == 2)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::card::landscape;
-use super::material::{RINGS, usual_camera};
+use super::input::{RINGS, usual_camera};
+use super::landscape::landscape;
 use crate::base::error::Result;
 use crate::picture::{Depth, Photo, PixelFormat, rings};
 use crate::render::Renderer;
@@ -15,7 +15,7 @@ use crate::scene::{Background, Rgb, Scene};
 use crate::viewer::edit::nodes::Family;
 
 /// What lies behind them.
-pub(in crate::viewer) const GROUND: Rgb = Rgb::from_hex(0x0b0c10);
+pub(in crate::viewer) const THUMBNAIL_BACKGROUND: Rgb = Rgb::from_hex(0x0b0c10);
 
 const SAMPLES: f64 = 16.0;
 
@@ -28,7 +28,7 @@ fn of_shape(name: &str, [width, height]: [u32; 2], renderer: &Renderer) -> Resul
     let model =
         Model::open_with(name, &ModelOptions { detail: Some(DETAIL), ..ModelOptions::default() }, &())?;
     let shading = Shading { camera: usual_camera(Path::new(name), Camera::default()), ..Shading::default() };
-    let warp = Warp::onto(target).with_size(width, height).with_background(Some(GROUND.0));
+    let warp = Warp::onto(target).with_size(width, height).with_background(Some(THUMBNAIL_BACKGROUND.0));
     Ok(renderer.render_model(model, &warp, &shading, &())?.pixels.words)
 }
 
@@ -50,6 +50,6 @@ pub(in crate::viewer) fn thumbnail(name: &str, size: [u32; 2]) -> Result<Vec<u32
         );
     }
     (scene.render.size, scene.render.samples) = (Some(size), Some(SAMPLES));
-    scene.color.background.get_or_insert(Background::Solid(GROUND));
+    scene.color.background.get_or_insert(Background::Solid(THUMBNAIL_BACKGROUND));
     Ok(Photo::from(renderer.render_as(&scene, Depth::Eight, &())?).pixels.words)
 }

@@ -12,14 +12,14 @@ use crate::viewer::screen::wake;
 const INTERVAL: Duration = Duration::from_millis(200);
 
 /// Its thread ends soon after it is dropped.
-pub(in crate::viewer) struct Watch(Arc<AtomicBool>);
+pub(in crate::viewer) struct FileWatcher(Arc<AtomicBool>);
 
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
     let metadata = path.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
-impl Watch {
+impl FileWatcher {
     pub fn new(path: PathBuf, context: &egui::Context) -> Self {
         let has_changed = Arc::new(AtomicBool::new(false));
         let (flag, context, mut reported) = (Arc::downgrade(&has_changed), context.clone(), stamp(&path));

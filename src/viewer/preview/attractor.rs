@@ -13,7 +13,7 @@ use crate::scene::Scene;
 pub(in crate::viewer) struct AttractorPreview {
     renderer: Renderer,
     progressive: Option<Progressive>,
-    log: Warnings,
+    warnings: Warnings,
 }
 
 /// Passes everything on to an observer but the warnings, which it logs.
@@ -35,7 +35,7 @@ impl Observer for Logging<'_> {
 
 impl AttractorPreview {
     pub fn new(renderer: &Renderer) -> Self {
-        Self { renderer: renderer.clone(), progressive: None, log: Warnings::default() }
+        Self { renderer: renderer.clone(), progressive: None, warnings: Warnings::default() }
     }
 }
 
@@ -61,11 +61,11 @@ impl PreviewRenderer for AttractorPreview {
         // A draft must not hide a mistake in the settings that it leaves out.
         request.scene.validate()?;
         let scene = sized(&request.scene, size, draft);
-        self.log = Warnings::default();
+        self.warnings = Warnings::default();
         let progressive = match &mut self.progressive {
             // Samples that were kept would make the time of a draft, and the rate, mean nothing.
-            Some(progressive) => progressive.restart(&scene, &self.log).map(|()| progressive)?,
-            absent => absent.insert(self.renderer.progressive_with(&scene, &self.log)?),
+            Some(progressive) => progressive.restart(&scene, &self.warnings).map(|()| progressive)?,
+            absent => absent.insert(self.renderer.progressive_with(&scene, &self.warnings)?),
         };
         if draft.is_some() {
             progressive.join_shares();
@@ -85,7 +85,7 @@ impl PreviewRenderer for AttractorPreview {
 
     fn advance(&mut self, observer: &dyn Observer) -> Result<f64> {
         let progressive = self.progressive.as_mut().ok_or(Error::Cancelled)?;
-        progressive.refine_with(Duration::ZERO, &Logging(observer, &self.log))?;
+        progressive.refine_with(Duration::ZERO, &Logging(observer, &self.warnings))?;
         Ok(progressive.done())
     }
 
@@ -107,7 +107,7 @@ impl PreviewRenderer for AttractorPreview {
             Some(blank) => {
                 vec![format!("Nothing to see here: {}. Press F to fit the view.", blank.plan().why_blank())]
             }
-            None => self.log.lines(),
+            None => self.warnings.lines(),
         }
     }
 

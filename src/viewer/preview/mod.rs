@@ -106,7 +106,7 @@ pub(super) trait PreviewRenderer: Send {
 
     /// Whether no pixel can be transparent.
     fn is_opaque(&self, request: &PreviewRequest) -> bool {
-        request.scene.color.background != Some(Background::Transparent)
+        request.scene.background() != Background::Transparent
     }
 
     /// The most pixels of a picture.

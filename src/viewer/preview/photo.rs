@@ -16,7 +16,7 @@ use crate::render::progressive::photo::{LivePhoto, WarpedTile};
 use crate::render::progressive::texture::DevicePicture;
 use crate::render::warp::Warp;
 use crate::scene::Scene;
-use crate::viewer::files::Picture;
+use crate::viewer::files::LoadedPhoto;
 
 /// A fitted photograph has this much more room than it needs, for the nodes on its border.
 const FIT_MARGIN: f64 = 1.06;
@@ -26,7 +26,7 @@ const MOST_SIDE: f64 = 1e5;
 
 pub(in crate::viewer) struct PhotoPreview {
     renderer: Renderer,
-    photo: Arc<Picture>,
+    photo: Arc<LoadedPhoto>,
     from: Option<Scene>,
     /// The copies for drafts and for full pictures.
     live: [Option<LivePhoto>; 2],
@@ -46,7 +46,7 @@ fn frame(size: [u32; 2], center: [f64; 2], span: f64) -> Framing {
 }
 
 impl PhotoPreview {
-    pub fn new(renderer: &Renderer, photo: &Arc<Picture>, from: Option<Scene>) -> Self {
+    pub fn new(renderer: &Renderer, photo: &Arc<LoadedPhoto>, from: Option<Scene>) -> Self {
         let (renderer, photo) = (renderer.clone(), Arc::clone(photo));
         Self { renderer, photo, from, live: [None, None], part: None, picture: None }
     }

@@ -11,11 +11,11 @@ use crate::render::Renderer;
 use crate::render::progressive::solid::LiveSolid;
 use crate::render::progressive::texture::DevicePicture;
 use crate::scene::Scene;
-use crate::viewer::files::Solid;
+use crate::viewer::files::LoadedSolid;
 
 pub(in crate::viewer) struct SolidPreview {
     renderer: Renderer,
-    solid: Arc<Solid>,
+    solid: Arc<LoadedSolid>,
     from: Option<Scene>,
     live: Option<LiveSolid>,
     setup: Option<ShadingSetup>,
@@ -23,7 +23,7 @@ pub(in crate::viewer) struct SolidPreview {
 }
 
 impl SolidPreview {
-    pub fn new(renderer: &Renderer, solid: &Arc<Solid>, from: Option<Scene>) -> Self {
+    pub fn new(renderer: &Renderer, solid: &Arc<LoadedSolid>, from: Option<Scene>) -> Self {
         let (renderer, solid) = (renderer.clone(), Arc::clone(solid));
         Self { renderer, solid, from, live: None, setup: None, picture: None }
     }
@@ -43,7 +43,8 @@ impl PreviewRenderer for SolidPreview {
         // Going round the subject does not transform it again.
         let to = Scene { camera: Default::default(), ..request.scene.clone() };
         live.warp(WarpChain::of(WarpStep { from: self.from.clone(), to }))?;
-        self.setup = Some(self.solid.stage(&request.scene, size, if draft.is_some() { 1 } else { 2 })?);
+        self.setup =
+            Some(self.solid.shading_setup(&request.scene, size, if draft.is_some() { 1 } else { 2 })?);
         Ok(PreviewInfo::of_pixels(size))
     }
 

@@ -105,7 +105,7 @@ fn three_digits(number: &Decimal) -> String {
 fn about_picture(session: &Session) -> Vec<String> {
     let (preview, [width, height]) = (&session.preview, session.size);
     let method = preview.snapshot.as_ref().and_then(|snapshot| snapshot.info.method);
-    let span = session.frame().filter(|_| session.material.is_none());
+    let span = session.frame().filter(|_| session.warp_input.is_none());
     let unit = if preview.snapshot.as_ref().is_some_and(|snapshot| snapshot.info.is_sampled) {
         "samples"
     } else {

@@ -79,8 +79,7 @@ impl Viewport {
         let corner = [self.rect.min.x, self.rect.min.y].map(f64::from);
         let to_points =
             Affine2 { offset: corner, ..Affine2::scale([f64::from(self.pixels_per_point).recip(); 2]) };
-        let stretch =
-            Affine2::scale([session.material.as_ref().map_or(1.0, |material| material.aspect()), 1.0]);
+        let stretch = Affine2::scale([session.warp_input.as_ref().map_or(1.0, |input| input.aspect()), 1.0]);
         ScreenTransform::new(stretch.then(&session.frame()?.to_bins()).then(&to_points))
     }
 
@@ -134,7 +133,7 @@ fn around(hole: Rect, area: Rect) -> impl Iterator<Item = Rect> {
 /// Fills what the latest picture does not reach yet.
 fn backdrop(painter: &Painter, viewport: &Viewport, session: &Session) {
     if let (Background::Solid(color), None) =
-        (session.scene().color.background.unwrap_or_default(), &session.material)
+        (session.scene().color.background.unwrap_or_default(), &session.warp_input)
     {
         let covered =
             session.preview.snapshot.as_ref().and_then(|snapshot| viewport.rect_of(snapshot, session));
@@ -173,7 +172,7 @@ fn compare(painter: &Painter, viewport: &Viewport, session: &mut Session, wipe: 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, takes_input: bool) {
     let (area, mode) = (ui.available_rect_before_wrap(), session.mode());
     let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
-    let shape = session.scene().render.size.filter(|size| session.material.is_none() && !size.contains(&0));
+    let shape = session.scene().render.size.filter(|size| session.warp_input.is_none() && !size.contains(&0));
     let (viewport, size) = Viewport::within(area, shape, ui.pixels_per_point());
     (session.size, tools.picture) = (size, viewport.rect);
     let pointer = response.hover_pos().filter(|_| takes_input);

@@ -7,7 +7,7 @@ use egui::{Context, DragValue, Id, Key, Modal, RichText, TextEdit, Ui};
 use super::{keys, theme, widgets};
 use crate::scene::MAX_SIDE;
 use crate::viewer::app::{Action, App};
-use crate::viewer::files::{Export, Order};
+use crate::viewer::files::{Export, ExportJob};
 use crate::viewer::session::Session;
 use crate::viewer::task::Task;
 
@@ -63,8 +63,8 @@ impl Dialog {
     }
 
     pub fn export(session: &Session) -> Self {
-        let size = Order::usual_size(session);
-        let samples = session.material.is_none().then(|| session.scene().render.samples.unwrap_or(50.0));
+        let size = ExportJob::usual_size(session);
+        let samples = session.warp_input.is_none().then(|| session.scene().render.samples.unwrap_or(50.0));
         Self::Export(
             free_name(&session.stem(), "png"),
             ExportOptions { size, shape: size, keeps_shape: true, samples },
@@ -249,9 +249,9 @@ fn contents(ui: &mut Ui, app: &mut App, mut dialog: Dialog) -> Option<Dialog> {
             options.show(ui);
             if let Some(path) = (is_entered | field.foot(ui, "Export")).then(|| field.target("png")).flatten()
             {
-                match Order::new(app.session.as_ref()?, path, options.size, options.samples) {
-                    Ok(order) => {
-                        app.export = Some(Export::start(ui.ctx(), order));
+                match ExportJob::new(app.session.as_ref()?, path, options.size, options.samples) {
+                    Ok(job) => {
+                        app.export = Some(Export::start(ui.ctx(), job));
                         return None;
                     }
                     Err(error) => field.error = Some(error.to_string()),

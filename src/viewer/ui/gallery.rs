@@ -10,7 +10,7 @@ use super::theme;
 use crate::formats::presets;
 use crate::scene::Scene;
 use crate::viewer::app::Action;
-use crate::viewer::files::{GROUND, thumbnail};
+use crate::viewer::files::{THUMBNAIL_BACKGROUND, thumbnail};
 
 /// The least width of an item in points, and the height of its picture as a share of its width.
 const ITEM: (f32, f32) = (164.0, 0.8);
@@ -64,7 +64,7 @@ impl GalleryItem {
     fn show(&self, ui: &mut Ui, width: f32) -> bool {
         let (rect, response) = ui.allocate_exact_size(vec2(width, width * ITEM.1 + CAPTION), Sense::click());
         if ui.is_rect_visible(rect) {
-            let (painter, [red, green, blue]) = (ui.painter(), GROUND.0);
+            let (painter, [red, green, blue]) = (ui.painter(), THUMBNAIL_BACKGROUND.0);
             let (picture, caption) = rect.split_top_bottom_at_y(rect.bottom() - CAPTION);
             let (top, foot) = (
                 egui::CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 },

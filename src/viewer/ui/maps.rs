@@ -61,7 +61,7 @@ fn commands(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         if ui.add_enabled(count > 1 || session.selected >= count, Button::new("Remove")).clicked() {
             remove(session);
         }
-        if session.material.is_none()
+        if session.warp_input.is_none()
             && ui.button("Mutate").on_hover_text("Change every map a little (M)").clicked()
         {
             actions.push(Action::Mutate);
@@ -125,7 +125,7 @@ fn mask(ui: &mut Ui, scene: &mut Scene, index: usize) {
 pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     list(ui, session);
     commands(ui, session, actions);
-    let (size, is_attractor) = (session.reference().diagonal(), session.material.is_none());
+    let (size, is_attractor) = (session.reference().diagonal(), session.warp_input.is_none());
     let scene = &mut session.document.scene;
     let Some(last) = maps::all(scene).count().checked_sub(1) else { return };
     session.selected = session.selected.min(last);

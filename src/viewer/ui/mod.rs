@@ -119,18 +119,18 @@ fn side(ui: &mut Ui, session: &mut Session, tools: &mut Tools, actions: &mut Vec
         (scene.maps.clone(), scene.final_map.clone(), scene.parameters.clone())
     };
     let before = system(session);
-    if session.material.is_some() {
+    if session.warp_input.is_some() {
         widgets::section(ui, "Transformation", true, |ui| warp::show(ui, session, tools, actions));
     }
-    if session.material.is_none() || !session.scene().warp.has_grid() {
-        widgets::section(ui, "Maps", session.material.is_none(), |ui| maps::show(ui, session, actions));
+    if session.warp_input.is_none() || !session.scene().warp.has_grid() {
+        widgets::section(ui, "Maps", session.warp_input.is_none(), |ui| maps::show(ui, session, actions));
     }
     if matches!(mode, Mode::Space | Mode::Solid) {
         widgets::section(ui, "Camera", true, |ui| {
             appearance::camera(ui, &mut session.document.scene.camera, mode)
         });
     }
-    if session.material.is_none() {
+    if session.warp_input.is_none() {
         widgets::section(ui, "Colour", true, |ui| appearance::color(ui, &mut session.document.scene));
         widgets::section(ui, "Drawing", true, |ui| appearance::drawing(ui, session));
     }

@@ -144,7 +144,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, action
         }
         refine(ui, session, tools);
     }
-    if let Some(mesh) = session.material.as_ref().filter(|material| material.is_mesh()) {
+    if let Some(mesh) = session.warp_input.as_ref().filter(|input| input.is_mesh()) {
         // Only vertices move, so large triangles hide the fractal.
         let edges = [(None, "as read"), (Some(2), "fine"), (Some(1), "finer")];
         actions.extend(
@@ -152,7 +152,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, tools: &mut Tools, action
                 .map(Action::Subdivide),
         );
     }
-    if session.material.as_ref().is_some_and(|material| material.path.is_none()) {
+    if session.warp_input.as_ref().is_some_and(|input| input.path.is_none()) {
         ui.weak("Drop a photograph on the window to use your own.");
     }
 }

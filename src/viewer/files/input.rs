@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::base::progress::Progress;
-use crate::base::progress::Warnings;
+use crate::base::progress::{Progress, Warnings};
 use crate::formats::detect::file_kind;
 use crate::formats::photo;
 use crate::picture::{Photo, PixelFormat, rings};
@@ -25,36 +24,36 @@ const COPY_PIXELS: [f64; 2] = [7e5, 3e7];
 pub(super) const RINGS: &str = "rings";
 
 #[derive(Clone)]
-pub(in crate::viewer) struct Material {
+pub(in crate::viewer) struct WarpInput {
     /// As the command line would name it. The window's own picture has no name.
     pub path: Option<PathBuf>,
     /// The source system, if one was given, and how it was named.
     pub from: Option<(PathBuf, Scene)>,
     /// For a mesh: triangles are split until no edge is longer than this percentage of its diagonal.
     pub edge: Option<u32>,
-    pub shown: Shown,
+    pub data: InputData,
 }
 
 #[derive(Clone)]
-pub(in crate::viewer) enum Shown {
-    Photo(Arc<Picture>),
-    Solid(Arc<Solid>),
+pub(in crate::viewer) enum InputData {
+    Photo(Arc<LoadedPhoto>),
+    Solid(Arc<LoadedSolid>),
 }
 
-pub(in crate::viewer) struct Picture {
+pub(in crate::viewer) struct LoadedPhoto {
     pub original: Photo,
     /// For drafts and for full pictures, in 8 bits; `None` where the original serves.
     copies: [Option<Photo>; 2],
 }
 
-pub(in crate::viewer) struct Solid {
+pub(in crate::viewer) struct LoadedSolid {
     pub subject: Subject,
     outline: Outline,
     /// How it is best seen.
     camera: Camera,
 }
 
-impl Picture {
+impl LoadedPhoto {
     pub fn new(original: Photo) -> Result<Self> {
         let copy = |most: f64| -> Result<Option<Photo>> {
             let share = (most / f64::from(original.width()) / f64::from(original.height())).sqrt();
@@ -80,17 +79,17 @@ impl Picture {
     }
 }
 
-impl Solid {
-    pub fn stage(&self, scene: &Scene, size: [u32; 2], oversample: u32) -> Result<ShadingSetup> {
+impl LoadedSolid {
+    pub fn shading_setup(&self, scene: &Scene, size: [u32; 2], oversample: u32) -> Result<ShadingSetup> {
         let camera = Camera { cut: scene.camera.cut, ..scene.camera.or(&self.camera) };
-        let stage = ShadingSetup::new(&camera, &self.subject.placement(), &self.outline, size, oversample)?;
-        Ok(stage.against(scene.color.background))
+        let setup = ShadingSetup::new(&camera, &self.subject.placement(), &self.outline, size, oversample)?;
+        Ok(setup.against(scene.color.background))
     }
 }
 
 /// The nested spheres show nothing of themselves until they are cut.
-pub(super) fn usual_camera(input: &Path, camera: Camera) -> Camera {
-    let is_nested = input == Path::new("spheres") && !input.exists();
+pub(super) fn usual_camera(path: &Path, camera: Camera) -> Camera {
+    let is_nested = path == Path::new("spheres") && !path.exists();
     Camera { cut: camera.cut.or(is_nested.then_some([0.0, 0.0, 1.0])), ..camera }
 }
 
@@ -99,42 +98,42 @@ fn model_options(edge: Option<u32>) -> ModelOptions {
     ModelOptions { edge, ..ModelOptions::default() }
 }
 
-impl Material {
+impl WarpInput {
     fn of_photo(path: Option<&Path>, photo: Photo) -> Result<Self> {
         Ok(Self {
             path: path.map(Path::to_owned),
             from: None,
             edge: None,
-            shown: Shown::Photo(Arc::new(Picture::new(photo)?)),
+            data: InputData::Photo(Arc::new(LoadedPhoto::new(photo)?)),
         })
     }
 
-    /// `None` if the input is a scene.
+    /// `None` if the path names a scene.
     pub fn open(
-        input: &Path,
+        path: &Path,
         from: Option<(PathBuf, Scene)>,
         edge: Option<u32>,
-        notes: &Warnings,
+        warnings: &Warnings,
     ) -> Result<Option<Self>> {
-        let material = if Model::is_named_by(input) {
-            let model = Model::open_with(input, &model_options(edge), notes)?;
-            let camera = usual_camera(input, model.camera.clone());
-            let subject = model.into_subject(&Shading::default(), Progress::new(notes))?;
-            let solid = Solid { outline: subject.outline(), subject, camera };
-            Self { path: Some(input.to_owned()), from: None, edge, shown: Shown::Solid(Arc::new(solid)) }
-        } else if file_kind(input).is_photo() {
-            Self::of_photo(Some(input), photo::read(input, notes)?)?
+        let input = if Model::is_named_by(path) {
+            let model = Model::open_with(path, &model_options(edge), warnings)?;
+            let camera = usual_camera(path, model.camera.clone());
+            let subject = model.into_subject(&Shading::default(), Progress::new(warnings))?;
+            let solid = LoadedSolid { outline: subject.outline(), subject, camera };
+            Self { path: Some(path.to_owned()), from: None, edge, data: InputData::Solid(Arc::new(solid)) }
+        } else if file_kind(path).is_photo() {
+            Self::of_photo(Some(path), photo::read(path, warnings)?)?
         } else {
             return Ok(None);
         };
-        Ok(Some(Self { from, ..material }))
+        Ok(Some(Self { from, ..input }))
     }
 
     /// A built-in picture to show a transformation on.
     pub fn usual(scene: &Scene) -> Result<Self> {
         match scene.name() {
             Some(RINGS) => Self::of_photo(Some(Path::new(RINGS)), rings::rings(1024)?),
-            _ => Self::of_photo(None, super::card::landscape([1200, 800])?),
+            _ => Self::of_photo(None, super::landscape::landscape([1200, 800])?),
         }
     }
 
@@ -156,29 +155,29 @@ impl Material {
     }
 
     pub fn is_mesh(&self) -> bool {
-        matches!(&self.shown, Shown::Solid(solid) if matches!(solid.subject, Subject::Mesh(_)))
+        matches!(&self.data, InputData::Solid(solid) if matches!(solid.subject, Subject::Mesh(_)))
     }
 
     pub fn dimensions(&self) -> usize {
-        match self.shown {
-            Shown::Photo(_) => 2,
-            Shown::Solid(_) => 3,
+        match self.data {
+            InputData::Photo(_) => 2,
+            InputData::Solid(_) => 3,
         }
     }
 
     /// Width over height, for a photograph.
     pub fn aspect(&self) -> f64 {
-        match &self.shown {
-            Shown::Photo(picture) => picture.aspect(),
-            Shown::Solid(_) => 1.0,
+        match &self.data {
+            InputData::Photo(photo) => photo.aspect(),
+            InputData::Solid(_) => 1.0,
         }
     }
 
     /// A scene with the camera that suits this, as far as it has none of its own.
-    pub fn posed(&self, scene: Scene) -> Scene {
-        match &self.shown {
-            Shown::Solid(solid) => Scene { camera: scene.camera.or(&solid.camera), ..scene },
-            Shown::Photo(_) => scene,
+    pub fn with_camera(&self, scene: Scene) -> Scene {
+        match &self.data {
+            InputData::Solid(solid) => Scene { camera: scene.camera.or(&solid.camera), ..scene },
+            InputData::Photo(_) => scene,
         }
     }
 

@@ -14,7 +14,7 @@ use crate::geometry::{Affine2, distance};
 use crate::gpu::check::gpu;
 use crate::render::Renderer;
 use crate::render::warp::Warp;
-use crate::scene::{Method, Scene, Shape};
+use crate::scene::{Background, Method, Scene, Shape};
 
 fn open(input: &str, size: [u32; 2]) -> Offscreen {
     let mut window = Offscreen::new(
@@ -104,6 +104,21 @@ fn exposure_and_gamma_take_no_new_samples() {
     window.scene().render.seed = Some(1);
     window.finish().unwrap();
     assert_ne!(window.session().preview.samples_a_second, rate);
+}
+
+#[test]
+fn a_transparent_picture_lies_on_a_chequerboard() {
+    let mut window = bare("dragon");
+    window.scene().color.background = Some(Background::Transparent);
+    let shown = window.screenshot();
+    let drawn = renderer().render(&window.session().as_shown()).unwrap().to_rgba8();
+    assert!(drawn.chunks(4).any(|pixel| (50..200).contains(&pixel[3])));
+    for (index, (shown, drawn)) in shown.chunks(4).zip(drawn.chunks(4)).enumerate() {
+        let under = 255.0 * [0.22, 0.16][(index % 256 / 12 + index / 256 / 12) % 2];
+        let over = |level: u8| under + (f64::from(level) - under) * f64::from(drawn[3]) / 255.0;
+        // A driver may round both terms of the blend, and the square's grey.
+        assert!((0..3).all(|at| (f64::from(shown[at]) - over(drawn[at])).abs() <= 1.5), "pixel {index}");
+    }
 }
 
 #[test]

@@ -34,7 +34,7 @@ use crate::scene::Scene;
 /// }
 /// ```
 ///
-/// With a sampling method, an unfinished picture is whole and as bright as the finished one, only
+/// With a sampling method, an unfinished picture is whole and exposed as the finished one is, only
 /// noisier. A method that draws a set, such as `escape`, may show a part of it or nothing until the
 /// end. The finished picture is that of [`Renderer::render`] at 8 bits, however the work was cut up.
 ///

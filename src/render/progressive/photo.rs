@@ -3,6 +3,7 @@
 use super::texture::DevicePicture;
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
+use crate::geometry::Affine;
 use crate::gpu::Gpu;
 use crate::gpu::warp::{PairOnGpu, PixelsOnGpu, Positions, Refiner};
 use crate::picture::{Photo, Pixels, Tile};
@@ -65,10 +66,13 @@ impl LivePhoto {
                 (mapping.field(part.tile, finding)?, mapping)
             }
         };
-        let (sampler, _) = mapping.settle(&self.header, part.warp.background);
+        let (sampler, result) = mapping.settle(&self.header, part.warp.background);
+        // A plain mapping does not know the gaps that the pairs leave.
+        let is_opaque = !result.has_alpha
+            && part.pairs.iter().all(|pair| pair.to.fills && pair.to.frame == Affine::identity());
         let pixels = gpu.zeroed::<u32>(part.tile.pixels())?;
         field.resample_on(gpu, &self.pixels, &sampler, part.tile, &pixels, progress.between(0.7, 1.0))?;
-        Ok(DevicePicture { gpu: gpu.clone(), size: part.tile.size, pixels })
+        Ok(DevicePicture { gpu: gpu.clone(), size: part.tile.size, pixels, is_opaque })
     }
 }
 

@@ -46,6 +46,11 @@ impl LiveSolid {
     /// Shades in 8 bits. The next picture may overwrite this one.
     pub fn draw(&mut self, setup: &ShadingSetup, progress: Progress) -> Result<DevicePicture> {
         let pixels = self.shading.draw(&self.gpu, &mut self.live.subject, setup, progress)?.clone();
-        Ok(DevicePicture { gpu: self.gpu.clone(), size: setup.size, pixels })
+        Ok(DevicePicture {
+            gpu: self.gpu.clone(),
+            size: setup.size,
+            pixels,
+            is_opaque: setup.background[3] == 1.0,
+        })
     }
 }

@@ -78,10 +78,13 @@ impl<'a> TextureTarget<'a> {
 }
 
 /// A finished picture in 8-bit sRGB with straight alpha, on the device.
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
 pub(crate) struct DevicePicture {
     pub(super) gpu: Gpu,
     pub(super) size: [u32; 2],
     pub(super) pixels: Buffer,
+    /// Whether it is known that no pixel is transparent.
+    pub is_opaque: bool,
 }
 
 impl DevicePicture {

@@ -8,7 +8,7 @@ use crate::base::progress::{Observer, Warnings};
 use crate::geometry::Bounds;
 use crate::render::Renderer;
 use crate::render::progressive::Progressive;
-use crate::scene::Scene;
+use crate::scene::{Background, Scene};
 
 pub(in crate::viewer) struct AttractorPreview {
     renderer: Renderer,
@@ -109,6 +109,12 @@ impl PreviewRenderer for AttractorPreview {
             }
             None => self.warnings.lines(),
         }
+    }
+
+    fn is_opaque(&self) -> bool {
+        self.progressive
+            .as_ref()
+            .is_some_and(|progressive| progressive.scene().background() != Background::Transparent)
     }
 
     fn capacity(&self, request: &PreviewRequest) -> Result<u64> {

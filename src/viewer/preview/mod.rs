@@ -26,7 +26,7 @@ use crate::base::progress::Observer;
 use crate::geometry::Bounds;
 use crate::plan::Framing;
 use crate::plan::warp::SystemPair;
-use crate::scene::{Background, Method, Scene, View};
+use crate::scene::{Method, Scene, View};
 
 /// How long a frame waits for the draft of its own request, which keeps a picture in step with its handles.
 const DRAFT_WAIT: Duration = Duration::from_millis(32);
@@ -104,10 +104,8 @@ pub(super) trait PreviewRenderer: Send {
         Vec::new()
     }
 
-    /// Whether no pixel can be transparent.
-    fn is_opaque(&self, request: &PreviewRequest) -> bool {
-        request.scene.background() != Background::Transparent
-    }
+    /// Whether it is known that no pixel of the picture is transparent.
+    fn is_opaque(&self) -> bool;
 
     /// The most pixels of a picture.
     fn capacity(&self, request: &PreviewRequest) -> Result<u64>;

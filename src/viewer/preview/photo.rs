@@ -119,9 +119,8 @@ impl PreviewRenderer for PhotoPreview {
         self.picture.as_ref().ok_or(Error::Cancelled)?.write_to(texture)
     }
 
-    /// A transformation can leave gaps in any photograph.
-    fn is_opaque(&self, _: &PreviewRequest) -> bool {
-        false
+    fn is_opaque(&self) -> bool {
+        self.picture.as_ref().is_some_and(|picture| picture.is_opaque)
     }
 
     fn capacity(&self, _: &PreviewRequest) -> Result<u64> {

@@ -58,6 +58,10 @@ impl PreviewRenderer for SolidPreview {
         self.picture.as_ref().ok_or(Error::Cancelled)?.write_to(texture)
     }
 
+    fn is_opaque(&self) -> bool {
+        self.picture.as_ref().is_some_and(|picture| picture.is_opaque)
+    }
+
     fn capacity(&self, _: &PreviewRequest) -> Result<u64> {
         LiveSolid::capacity(&self.renderer)
     }

@@ -154,7 +154,7 @@ impl PreviewWorker {
     ) -> Result<Arc<Snapshot>> {
         let image = Image::new(&self.screen.image_pipelines, info.size)?;
         self.renderer.write_to(image.texture())?;
-        if !self.renderer.is_opaque(request) {
+        if !self.renderer.is_opaque() {
             image.lay_on_chequerboard(f64::from(request.size[0]) / f64::from(size[0]))?;
         }
         self.screen.gpu.wait()?;

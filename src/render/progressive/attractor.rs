@@ -150,7 +150,9 @@ impl Progressive {
         let (started, progress) = (Instant::now(), Progress::new(observer));
         while !self.is_finished() {
             self.is_output_current = false;
-            self.sampling.step(&self.gpu, &self.plan, &self.histogram, progress)?;
+            let stepped = self.sampling.step(&self.gpu, &self.plan, &self.histogram, progress);
+            self.sampling.has_failed = !matches!(stepped, Ok(()) | Err(Error::Cancelled));
+            stepped?;
             if self.is_finished() {
                 observer.progress(1.0);
                 return review(&self.plan, self.sampling.counts, progress);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::Gpu;
 use crate::gpu::canvas::{self, Pass};
@@ -54,18 +54,6 @@ impl Sampling {
 
     /// Takes a step of unfinished work. One that is cancelled goes on at the next call.
     pub fn step(
-        &mut self,
-        gpu: &Gpu,
-        plan: &Plan,
-        histogram: &DeviceHistogram,
-        progress: Progress,
-    ) -> Result<()> {
-        let outcome = self.try_step(gpu, plan, histogram, progress);
-        self.has_failed |= !matches!(outcome, Ok(()) | Err(Error::Cancelled));
-        outcome
-    }
-
-    fn try_step(
         &mut self,
         gpu: &Gpu,
         plan: &Plan,

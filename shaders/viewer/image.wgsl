@@ -42,8 +42,7 @@ fn encoded(at: ImageVertex) -> @location(0) vec4f {
 // For a surface that encodes sRGB itself, which must undo exactly what is done here.
 @fragment
 fn decoded(at: ImageVertex) -> @location(0) vec4f {
-    let color = color_at(at);
-    return vec4f(select(color / 12.92, pow((color + 0.055) / 1.055, vec3f(2.4)), color > vec3f(0.04045)), at.opacity);
+    return vec4f(srgb_to_linear(color_at(at)), at.opacity);
 }
 
 struct ChequerboardVertex {

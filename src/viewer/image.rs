@@ -10,7 +10,7 @@ use wgpu::{
 use crate::base::error::Result;
 use crate::gpu::{Gpu, shader};
 
-const SOURCE: &str = shader!("viewer/image");
+const SOURCE: &str = shader!("shared/srgb", "viewer/image");
 
 /// The pixels are sRGB already, and reach the window as they would reach a file.
 const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;

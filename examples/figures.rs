@@ -1,42 +1,40 @@
 //! Draws into the present folder the figures of two papers: Valantinas and Žumbakis, "On the Use of
 //! Shift Dynamics in Synthesizing Fractal Images", and Zhang and Yang's on growth from a fixed point.
 
-use frond::{Backend, Renderer, Scene};
+use frond::{Backend, Coloring, Method, Renderer, Scene};
 
 fn main() -> frond::Result<()> {
     let renderer = Renderer::new(Backend::Auto)?;
-    let draw = |name: &str, preset: &str, settings: &str| {
-        let text = format!("{}\n[render]\nsize = [400, 300]\n{settings}", Scene::preset(preset)?.to_toml()?);
-        renderer.render(&Scene::parse(text)?)?.save(format!("{name}.png"))
-    };
+    let figure = |preset: &str, method| Scene::preset(preset).map(|scene| scene.with_size(400, 300).with_method(method));
+    let draw = |name: String, scene: Scene| renderer.render(&scene)?.save(format!("{name}.png"));
 
     // The extended domains, as the published criterion guesses them and as they are.
-    for (figure, preset) in [("4a", "vz-dragon"), ("4b", "vz-three")] {
-        draw(&format!("vz-{figure}"), preset, "method = 'lookahead'\ncoloring = 'domains'")?;
-        draw(&format!("vz-{figure}-exact"), preset, "method = 'escape'\ncoloring = 'domains'")?;
+    for (number, preset) in [("4a", "vz-dragon"), ("4b", "vz-three")] {
+        for (ending, method) in [("", Method::Lookahead), ("-exact", Method::Escape)] {
+            let mut scene = figure(preset, method)?;
+            scene.settings_mut().coloring = Some(Coloring::Domains);
+            draw(format!("vz-{number}{ending}"), scene)?;
+        }
     }
-    for (figure, preset, radius, delta) in [
-        ("5a", "vz-dragon", 500, 1.0),
-        ("5b", "vz-dragon", 500, 0.75),
-        ("5c", "vz-dragon", 500, 0.15),
-        ("6a", "vz-three", 700, 1.0),
-        ("6b", "vz-three", 700, 0.4),
+    for (number, preset, radius, delta) in [
+        ("5a", "vz-dragon", 500.0, 1.0),
+        ("5b", "vz-dragon", 500.0, 0.75),
+        ("5c", "vz-dragon", 500.0, 0.15),
+        ("6a", "vz-three", 700.0, 1.0),
+        ("6b", "vz-three", 700.0, 0.4),
     ] {
-        draw(
-            &format!("vz-{figure}"),
-            preset,
-            &format!("method = 'lookahead'\nradius = {radius}\ndelta = {delta}"),
-        )?;
+        let mut scene = figure(preset, Method::Lookahead)?;
+        let settings = scene.settings_mut();
+        (settings.radius, settings.delta) = (Some(radius), Some(delta));
+        draw(format!("vz-{number}"), scene)?;
     }
 
     // The stages of growth.
-    for (figure, preset, stages) in [(3, "sierpinski", [8, 9, 10, 11]), (4, "fern", [30, 35, 40, 45])] {
+    for (number, preset, stages) in [(3, "sierpinski", [8, 9, 10, 11]), (4, "fern", [30, 35, 40, 45])] {
         for stage in stages {
-            draw(
-                &format!("zy-{figure}-stage-{stage}"),
-                preset,
-                &format!("method = 'fixed-point'\nstage = {stage}"),
-            )?;
+            let mut scene = figure(preset, Method::FixedPoint)?;
+            scene.settings_mut().stage = Some(stage);
+            draw(format!("zy-{number}-stage-{stage}"), scene)?;
         }
     }
     Ok(())

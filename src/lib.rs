@@ -12,8 +12,8 @@
 //! # Ok::<(), frond::Error>(())
 //! ```
 //!
-//! Every setting has a key in the scene file, which [`Scene::parse`] reads. An [`Observer`] hears of
-//! progress and warnings, and can cancel a job:
+//! A scene comes from a preset, from [`Map`]s in code, or from a file ([`Scene::open`], [`SceneFile`]). An
+//! [`Observer`] hears of progress and warnings, and can cancel a job:
 //!
 //! ```
 //! use frond::{Backend, Error, Observer, Renderer, Scene};
@@ -32,8 +32,14 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! [`Renderer::warp`] applies a [`Warp`] to a [`Photo`], and [`Renderer::on_device`] works on a
-//! [`wgpu`] device of your own.
+//! | To | Use |
+//! |---|---|
+//! | Get the histogram, or deep pixels | [`Renderer::accumulate`], [`Renderer::tonemap`], [`Renderer::render_as`] |
+//! | Refine a picture in your own [`wgpu`] texture | [`Renderer::on_device`], [`Renderer::progressive`] |
+//! | Write a picture of any size, or shards of one | [`Renderer::render_to`], [`Renderer::merge`] |
+//! | Animate | [`Timeline`], [`Renderer::animate`] |
+//! | Apply a [`Warp`] to a [`Photo`], a [`Video`] or a [`Model`] | [`Renderer::warp`], [`Renderer::warp_video`], [`Renderer::warp_model`] |
+//! | Describe a system | [`Report`] |
 
 mod base;
 mod bench;
@@ -59,6 +65,8 @@ mod volume;
 
 pub use base::error::{Error, Result};
 pub use base::progress::{Observer, Warnings};
+pub use formats::flame::UnknownVariations;
+pub use formats::source::SceneFile;
 pub use formats::part::{Shard, ShardBy};
 pub use formats::volume::Compression;
 pub use picture::{Depth, Photo};

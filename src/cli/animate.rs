@@ -36,7 +36,7 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// A .gif, .png (APNG), .mp4, .webm, .mov or .mkv file; or for numbered frames a folder/, or a
-    /// pattern such as frame-%04d.png
+    /// pattern such as frame-%04d.png (or .jpg, .tif, .webp, .bmp or .exr)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]

@@ -29,8 +29,8 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// A .png, .jpg, .tif, .dzi (Deep Zoom), .exr, .npy or .hist (a histogram, to draw on later) file;
-    /// with --all, a folder or a name to add each entry's to [default: the entry's name, as a PNG]
+    /// A .png, .jpg, .tif, .webp, .bmp, .exr, .dzi (Deep Zoom), .npy or .hist (a histogram, to draw on later)
+    /// file; with --all, a folder or a name to add each entry's to [default: the entry's name, as a PNG]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

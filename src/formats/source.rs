@@ -18,23 +18,24 @@ use crate::scene::{Palette, Scene};
 /// The most bytes of an input, which may be a large picture that carries a scene.
 const MAX_INPUT_BYTES: u64 = text::MAX_TEXT_BYTES;
 
-/// The entries of one input; at least one.
+/// The entries of a file in any format that frond reads; at least one. A broken one does not spoil the others.
 #[derive(Debug)]
-pub(crate) struct SceneFile {
+pub struct SceneFile {
     /// How messages name the input.
-    pub label: String,
-    pub entries: Vec<Entry>,
+    pub(crate) label: String,
+    pub(crate) entries: Vec<Entry>,
 }
 
 impl SceneFile {
-    /// A file comes before a preset of the same name.
-    pub fn open(input: &Path) -> Result<Self> {
+    /// Reads a file, a preset, or for `-` standard input. A file comes before a preset of the same name.
+    pub fn open(input: impl AsRef<Path>) -> Result<Self> {
         let _span = timing::span(Phase::Reading);
         Self::open_with(input, UnknownVariations::default())
     }
 
-    /// `unknown` is for the variations of flames.
-    pub fn open_with(input: &Path, unknown: UnknownVariations) -> Result<Self> {
+    /// As [`Self::open`], with a rule for the variations of a flame that frond does not know.
+    pub fn open_with(input: impl AsRef<Path>, unknown: UnknownVariations) -> Result<Self> {
+        let input = input.as_ref();
         let name = input.to_string_lossy();
         let is_stdin = name == "-";
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
@@ -58,8 +59,18 @@ impl SceneFile {
         Ok(Self { entries: entries.map_err(|error| error.within(&label))?, label })
     }
 
+    /// Reads a file's contents.
+    pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
+        Ok(Self { label: "the text".into(), entries: read_bytes(contents.as_ref(), None, UnknownVariations::default())? })
+    }
+
+    /// Each entry's name, which is empty where the file gives none.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.name.as_str())
+    }
+
     /// How messages name an entry.
-    pub fn place(&self, index: usize) -> String {
+    pub(crate) fn place(&self, index: usize) -> String {
         match self.entries[index].name.as_str() {
             _ if self.entries.len() == 1 => self.label.clone(),
             "" => format!("{}, entry {}", self.label, index + 1),
@@ -67,13 +78,14 @@ impl SceneFile {
         }
     }
 
-    pub fn find(&self, choice: &EntryChoice) -> Result<usize> {
+    pub(crate) fn find(&self, choice: &EntryChoice) -> Result<usize> {
         choice.find(&self.entries).map_err(|error| error.within(&self.label))
     }
 
-    /// An entry's scene. The observer hears its warnings.
+    /// The scene of the entry at `index`, from 0. The observer hears the reader's warnings about it.
     pub fn scene(&self, index: usize, observer: &dyn Observer) -> Result<Scene> {
-        let (entry, place) = (&self.entries[index], self.place(index));
+        let missing = || Error::Usage(format!("{} has no entry at index {index}", self.label));
+        let (entry, place) = (self.entries.get(index).ok_or_else(missing)?, self.place(index));
         entry.warnings.iter().for_each(|warning| observer.warning(&format!("{place}: {warning}")));
         entry.scene.as_ref().cloned().map_err(|error| invalid!("{place}: {error}"))
     }
@@ -130,7 +142,7 @@ impl Scene {
         presets::scene(name)
     }
 
-    /// The first entry of a file in any format that frond reads.
+    /// The first entry of a file in any format that frond reads. [`SceneFile`] tells the reader's warnings too.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         SceneFile::open(path.as_ref())?.scene(0, &())
     }

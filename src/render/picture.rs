@@ -62,8 +62,8 @@ impl Picture {
         self.photo.depth()
     }
 
-    /// Writes a file in the format that its extension names, which must hold pixels of this depth.
-    /// A PNG carries the scene.
+    /// Writes a file in the format that its extension names. Floats need an `.exr`, a `.tif` or an `.npy`;
+    /// JPEG, WebP and BMP keep 8 bits. A PNG carries the scene.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         picture::write(path, ImageFormat::of(path)?, &self.photo.pixels, &self.scene)

@@ -3,10 +3,9 @@
 mod algorithms;
 mod files;
 mod filters;
-mod library;
 mod limits;
 mod packing;
-mod pictures;
+pub mod pictures;
 mod positions;
 mod refusals;
 mod reports;

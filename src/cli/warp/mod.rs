@@ -39,7 +39,8 @@ pub(crate) struct Args {
     /// The files to transform; - for a picture on stdin; or `rings`, which becomes a tree trunk
     #[arg(required = true, value_name = "FILE")]
     pub inputs: Vec<PathBuf>,
-    /// The result; for several inputs, a folder, or a name to add each input's to
+    /// The result: a picture in any format that `render` writes, or a film, a mesh or a volume;
+    /// for several inputs, a folder, or a name to add each input's to
     #[arg(short, long, value_name = "OUT", required_unless_present = "map")]
     pub output: Option<PathBuf>,
     /// Also write where each pixel came from, as an ST map (.exr) or an array (.npy)

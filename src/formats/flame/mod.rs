@@ -9,7 +9,8 @@ mod write;
 mod xform;
 mod xml;
 
-pub(crate) use read::{UnknownVariations, read};
+pub use read::UnknownVariations;
+pub(crate) use read::read;
 pub(crate) use write::{collection, write};
 
 /// The points that flam3 plots of each orbit.

@@ -14,7 +14,9 @@ use crate::scene::{
 
 /// What to do about a variation that frond does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum UnknownVariations {
+#[non_exhaustive]
+pub enum UnknownVariations {
+    /// Fail, and name it.
     #[default]
     Refuse,
     /// Leave it out, with a warning.

@@ -10,6 +10,7 @@ use std::path::Path;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
+use crate::base::progress::Observer;
 use crate::base::error::Result;
 use crate::picture::Photo;
 
@@ -17,7 +18,12 @@ impl Photo {
     /// Reads a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP file, whatever its extension, and turns
     /// it upright as its EXIF data says.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        read(path.as_ref(), &())
+        Self::open_with(path, &())
+    }
+
+    /// As [`Self::open`]. The observer hears the reader's warnings.
+    pub fn open_with(path: impl AsRef<Path>, observer: &dyn Observer) -> Result<Self> {
+        read(path.as_ref(), observer)
     }
 
     /// Writes a file in the format that its extension names, as deep as that format allows: PNG, JPEG,

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use frond::{Backend, Error, Filter, Observer, Photo, Renderer, Scene, Warp};
 
-use super::pictures::folder_with;
+use crate::warp::pictures::folder_with;
 
 struct Watcher {
     heard: Mutex<Vec<f64>>,

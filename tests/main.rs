@@ -11,6 +11,7 @@ mod exact;
 mod flames;
 mod formats;
 mod formulas;
+mod layers;
 mod library;
 mod product;
 mod scale;

@@ -5,7 +5,9 @@ use frond::{Backend, Coloring, Method, Renderer, Scene};
 
 fn main() -> frond::Result<()> {
     let renderer = Renderer::new(Backend::Auto)?;
-    let figure = |preset: &str, method| Scene::preset(preset).map(|scene| scene.with_size(400, 300).with_method(method));
+    let figure = |preset: &str, method| {
+        Scene::preset(preset).map(|scene| scene.with_size(400, 300).with_method(method))
+    };
     let draw = |name: String, scene: Scene| renderer.render(&scene)?.save(format!("{name}.png"));
 
     // The extended domains, as the published criterion guesses them and as they are.

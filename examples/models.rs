@@ -13,7 +13,8 @@ fn torus() -> frond::Result<Model> {
         [radius * round.cos(), 0.45 * tube.sin(), -radius * round.sin()]
     };
     let quad = |(i, j): (u32, u32)| {
-        let [a, b, c, d] = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)].map(|(i, j)| i % SIDE * SIDE + j % SIDE);
+        let [a, b, c, d] =
+            [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)].map(|(i, j)| i % SIDE * SIDE + j % SIDE);
         [[a, b, c], [a, c, d]]
     };
     Model::from_mesh(grid().map(position).collect(), grid().flat_map(quad).collect())
@@ -34,7 +35,9 @@ fn main() -> frond::Result<()> {
     let (renderer, warp) = (Renderer::new(Backend::Auto)?, Warp::onto(target));
     for (model, file, picture) in [(torus()?, "torus.stl", "torus.png"), (ball()?, "ball.nrrd", "ball.png")] {
         renderer.warp_model(model.clone(), &warp, &())?.save(&Destination::new(file), &())?;
-        renderer.render_model(model, &warp.clone().with_size(480, 400), &Shading::default(), &())?.save(picture)?;
+        renderer
+            .render_model(model, &warp.clone().with_size(480, 400), &Shading::default(), &())?
+            .save(picture)?;
     }
     Ok(())
 }

@@ -5,11 +5,11 @@ use std::path::Path;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formats::mesh::{self, PathResolver};
-use crate::formats::part::{self, Content, PartFile, RecordKind};
+use crate::formats::part::{self, PartContent, PartFile, RecordKind};
 use crate::formats::{flame, fractint, palette_map, table, text, volume};
 use crate::formula::{Formula, Numbers, Parameters, Program};
 use crate::picture::carrier::CarrierKey;
-use crate::picture::{BinWindow, Histogram};
+use crate::picture::{BinWindow, HostHistogram};
 use crate::scene::Scene;
 
 /// Scenes in every dialect, palettes and carriers' keys. What is read must survive being saved.
@@ -62,9 +62,9 @@ pub fn part(bytes: &[u8]) {
     as_file("part", &bytes, |path, _| {
         let Some(file) = PartFile::open(path).ok().or_else(|| PartFile::recover(path)) else { return };
         match &file.header.content {
-            Content::Pixels { metadata, .. } => drop(file.strips(&file.entries, metadata.layout)),
-            Content::Histogram { .. } => {
-                let histogram = Histogram::new(BinWindow { origin: [-2; 2], size: [20; 2] });
+            PartContent::Pixels { metadata, .. } => drop(file.strips(&file.entries, metadata.layout)),
+            PartContent::Histogram { .. } => {
+                let histogram = HostHistogram::new(BinWindow { origin: [-2; 2], size: [20; 2] });
                 drop(histogram.and_then(|histogram| file.add_sums(RecordKind::Sums, &histogram, None)));
             }
         }

@@ -47,20 +47,25 @@ impl Source {
     fn upward_imports(&self) -> Vec<&str> {
         let layer = |module: &str| LAYERS.iter().position(|layer| layer.contains(&module));
         let own = layer(self.module()).unwrap_or_else(|| panic!("{} is in no layer", self.path));
-        let is_allowed = |module: &str| module == self.module() || layer(module).is_some_and(|theirs| theirs < own);
+        let is_allowed =
+            |module: &str| module == self.module() || layer(module).is_some_and(|theirs| theirs < own);
         self.imports().into_iter().filter(|module| !is_allowed(module)).collect()
     }
 
     /// Whether it spells a flag, such as `--size`.
     fn names_a_flag(&self) -> bool {
-        let is_flag = |[before, one, two, after]: &[u8; 4]| b" \"`".contains(before) && [*one, *two] == *b"--" && after.is_ascii_lowercase();
+        let is_flag = |[before, one, two, after]: &[u8; 4]| {
+            b" \"`".contains(before) && [*one, *two] == *b"--" && after.is_ascii_lowercase()
+        };
         self.code.as_bytes().array_windows().any(is_flag)
     }
 }
 
 /// `a` of `a::b…`, or `a` and `c` of `{a::{b}, c}…`.
 fn first_names(path: &str) -> Vec<&str> {
-    let name = |from: usize| path[from..].trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+    let name = |from: usize| {
+        path[from..].trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap()
+    };
     if !path.starts_with('{') {
         return vec![name(0)];
     }
@@ -97,7 +102,8 @@ fn sources() -> Vec<Source> {
 #[track_caller]
 fn assert_only_in(allowed: &[&str], has: impl Fn(&Source) -> bool) {
     let found: Vec<String> = sources().into_iter().filter(has).map(|source| source.path).collect();
-    let strays: Vec<_> = found.iter().filter(|path| !allowed.iter().any(|start| path.starts_with(start))).collect();
+    let strays: Vec<_> =
+        found.iter().filter(|path| !allowed.iter().any(|start| path.starts_with(start))).collect();
     assert!(!found.is_empty() && strays.is_empty(), "{strays:#?}");
 }
 
@@ -119,15 +125,19 @@ fn an_import_upwards_or_sideways_is_found_however_it_is_spelled() {
 #[test]
 fn the_manual_lists_the_same_layers() {
     let manual = include_str!("../docs/architecture.md");
-    let rows = manual.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next()).take(LAYERS.len());
-    let listed: Vec<Vec<&str>> = rows.map(|row| row.split(", ").map(|name| name.trim_matches('`')).collect()).collect();
+    let rows =
+        manual.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next()).take(LAYERS.len());
+    let listed: Vec<Vec<&str>> =
+        rows.map(|row| row.split(", ").map(|name| name.trim_matches('`')).collect()).collect();
     assert_eq!(listed, LAYERS);
 }
 
 /// The benchmarks time each backend in turn, and choose none for anybody.
 #[test]
 fn only_render_chooses_a_backend() {
-    assert_only_in(&["render/", "bench/"], |source| ["Engine::Gpu", "Engine::Cpu"].iter().any(|it| source.code.contains(it)));
+    assert_only_in(&["render/", "bench/"], |source| {
+        ["Engine::Gpu", "Engine::Cpu"].iter().any(|it| source.code.contains(it))
+    });
 }
 
 /// The benchmarks run commands, and the window copies one to the clipboard.

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::base::error::{Error, Result};
 use crate::base::words::counted;
 use crate::gpu::{self, Gpu};
-use crate::render::engine::Engine;
+use crate::render::engine::{Backend, Engine};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Adapter {
@@ -51,9 +51,9 @@ impl Device {
 
     /// The device in this process. The CPU has all its threads there.
     pub fn open(&self) -> Result<Engine> {
-        let Self::Gpu(index, adapter) = self else { return Ok(Engine::Cpu) };
+        let Self::Gpu(index, adapter) = self else { return Ok(Engine::open(Backend::Cpu)?.0) };
         let gone = || Error::Gpu(format!("{} is gone", adapter.name));
-        Gpu::with_large_buffers(gpu::adapters().get(*index).ok_or_else(gone)?).map(Engine::Gpu)
+        Gpu::with_large_buffers(gpu::adapters().get(*index).ok_or_else(gone)?).map(Engine::from)
     }
 }
 

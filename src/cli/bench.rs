@@ -10,7 +10,7 @@ use super::options::parse_number;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::bench::{Bench, BenchOptions, Suite, report};
-use crate::formats::output::{Output, write_file};
+use crate::formats::output::{StagedFile, write_file};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,7 +54,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         _ => args.output.clone(),
     };
     let paths = ["json", "md", "svg"].map(|extension| stem.with_added_extension(extension));
-    paths.iter().try_for_each(|path| Output::check(path))?;
+    paths.iter().try_for_each(|path| StagedFile::check(path))?;
     let suites = match (args.all, &args.suite[..]) {
         (true, _) => Suite::value_variants(),
         (false, []) => &Suite::USUAL,

@@ -124,14 +124,17 @@ mod tests {
 
     #[test]
     fn every_setting_that_the_core_names_has_a_flag() {
-        let (mut folders, mut named) = (vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src")], HashSet::new());
+        let (mut folders, mut named) =
+            (vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src")], HashSet::new());
         while let Some(folder) = folders.pop() {
             for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
                 if path.is_dir() {
                     folders.push(path);
                 } else if !["setting.rs", "console.rs", "text.rs"].iter().any(|name| path.ends_with(name)) {
                     let text = std::fs::read_to_string(path).unwrap();
-                    named.extend(text.split('‘').skip(1).filter_map(|rest| Some(rest.split_once('’')?.0.to_owned())));
+                    named.extend(
+                        text.split('‘').skip(1).filter_map(|rest| Some(rest.split_once('’')?.0.to_owned())),
+                    );
                 }
             }
         }

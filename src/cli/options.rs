@@ -108,7 +108,7 @@ impl OverwriteArgs {
 pub(crate) fn output_for_each(source: &SceneFile, output: &Path, extension: &str) -> Vec<PathBuf> {
     let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
     let mut taken = HashSet::new();
-    let name = |(index, entry): (usize, &crate::formats::entry::Entry)| {
+    let name = |(index, entry): (usize, &crate::formats::entry::SceneEntry)| {
         let mut name =
             Some(file_stem(&entry.name)).filter(|name| !name.is_empty()).unwrap_or(format!("{}", index + 1));
         // Some file systems take no notice of case.

@@ -10,7 +10,7 @@ use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formula::BatchEvaluator;
 use crate::geometry::Affine2;
-use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::picture::{BinWindow, HostHistogram, SampleCounts};
 use crate::plan::PackedPalette;
 use crate::plan::copies::{Copies, Dot, PointGrid};
 
@@ -20,7 +20,7 @@ const CHUNK: usize = 4096;
 pub(crate) fn copy(
     copies: &Copies,
     packed_palette: &PackedPalette,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let mut dots: Vec<AtomicU32> = copies.start.iter().copied().map(AtomicU32::new).collect();

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, SampleCounts};
+use crate::picture::{HostHistogram, SampleCounts};
 use crate::plan::debruijn::{Debruijn, SECTION};
 use crate::plan::{AffineWalk, PackedPalette, Share};
 
@@ -12,7 +12,7 @@ pub(crate) fn walk(
     plan: &Debruijn,
     packed_palette: &PackedPalette,
     share: Share,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let (AffineWalk { system, start, to_bins, .. }, lead) = (&plan.walk, plan.order - 1);

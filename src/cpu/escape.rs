@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::geometry::{Affine2, Point, distance};
-use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::picture::{BinWindow, HostHistogram, SampleCounts};
 use crate::plan::cover::{Piece, size, touches};
 use crate::plan::escape::{
     CELL, DISTANCE_TOLERANCE, EscapeSearch, HALF_BIN, LEAF_SIZE, MAX_TRIES, SearchGoal, Word, least_distance,
@@ -25,7 +25,7 @@ enum Traversal {
 pub(crate) fn search(
     search: &EscapeSearch,
     packed_palette: &PackedPalette,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let (blocks, mut plotted) = (histogram.window.split(BLOCK), 0);
@@ -57,7 +57,7 @@ fn for_each_bin(
     search: &EscapeSearch,
     block: BinWindow,
     goal: SearchGoal,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
     color_of: impl Fn(Point<2>, &[Piece]) -> Result<Option<PackedColor>> + Sync,
 ) -> Result<u64> {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::runtime::pages::Pages;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::picture::{BinWindow, HostHistogram, SampleCounts};
 use crate::plan::PackedColor;
 
 /// The most bytes of all threads' own bins. Past it, fewer threads work.
@@ -19,7 +19,7 @@ const NEARLY_FULL: u64 = 0x8000_8000_8000_8000;
 /// Nearly full sums are moved on so many at a time.
 const SPILLED: usize = 64;
 
-impl Histogram {
+impl HostHistogram {
     /// Runs `work` on each of `chunks`, on all threads, each thread with its own plotter.
     pub fn fill(
         &self,
@@ -57,9 +57,9 @@ impl Histogram {
     }
 }
 
-/// One thread's small, unshared bins in front of a [`Histogram`].
+/// One thread's small, unshared bins in front of a [`HostHistogram`].
 pub(crate) struct Plotter<'a> {
-    histogram: &'a Histogram,
+    histogram: &'a HostHistogram,
     bins: &'a mut [PackedColor],
     /// Sums on their way to the histogram, each with its bin.
     spilled: Vec<(usize, PackedColor)>,

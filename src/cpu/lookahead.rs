@@ -6,14 +6,14 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, SampleCounts};
+use crate::picture::{HostHistogram, SampleCounts};
 use crate::plan::PackedPalette;
 use crate::plan::lookahead::Lookahead;
 
 pub(crate) fn follow(
     lookahead: &Lookahead,
     packed_palette: &PackedPalette,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let (window, set_coloring, done) = (histogram.window, &lookahead.set_coloring, AtomicU32::new(0));

@@ -3,14 +3,14 @@
 use super::{chaos, copies, debruijn, escape, lookahead, stratified};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, SampleCounts};
+use crate::picture::{HostHistogram, SampleCounts};
 use crate::plan::{MethodPlan, Plan, Share};
 
 /// Adds a share of the plan's points to the histogram.
 pub(crate) fn draw(
     plan: &Plan,
     share: Share,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     match &plan.method_plan {

@@ -15,5 +15,3 @@ pub(crate) mod solid;
 mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;
-
-pub(crate) use method as canvas;

@@ -3,7 +3,7 @@
 use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::picture::{Histogram, SampleCounts};
+use crate::picture::{HostHistogram, SampleCounts};
 use crate::plan::stratified::{Strata, StrataRun, TablePoint};
 use crate::plan::{PackedPalette, Share, palette_entry};
 
@@ -14,7 +14,7 @@ pub(crate) fn sample_runs(
     strata: &Strata,
     packed_palette: &PackedPalette,
     share: Share,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let window = histogram.window.bounds();

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::density_estimation::{BinGroup, LightBands};
 use crate::base::error::Result;
 use crate::picture::srgb::to_linear;
-use crate::picture::{Histogram, PixelFormat, Pixels};
+use crate::picture::{HostHistogram, PixelFormat, Pixels};
 use crate::plan::{FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
@@ -21,13 +21,13 @@ pub(super) type BinLight = [f32; 4];
 /// A window's bins. Those of a tile repeat.
 #[derive(Clone, Copy)]
 pub(super) struct WrappedBins<'a> {
-    histogram: &'a Histogram,
+    histogram: &'a HostHistogram,
     pub size: [usize; 2],
     period: [usize; 2],
 }
 
 impl<'a> WrappedBins<'a> {
-    pub fn new(histogram: &'a Histogram, tone_curve: &ToneCurve) -> Self {
+    pub fn new(histogram: &'a HostHistogram, tone_curve: &ToneCurve) -> Self {
         let size = histogram.window.size;
         let [size, period] =
             [size, tone_curve.period.unwrap_or(size)].map(|sides| sides.map(|side| side as usize));
@@ -54,7 +54,7 @@ pub(super) fn light_of(sums: [u64; 4], tone_curve: &ToneCurve) -> BinLight {
 
 /// The pixels of the tile, `size` large, whose window the histogram covers.
 pub(crate) fn tonemap(
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     tone_curve: &ToneCurve,
     size: [u32; 2],
     format: PixelFormat,

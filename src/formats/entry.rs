@@ -8,7 +8,7 @@ pub(crate) const MAX_ENTRIES: usize = 100_000;
 
 /// One system of a file that may hold several. A broken one does not spoil the others.
 #[derive(Debug)]
-pub(crate) struct Entry {
+pub(crate) struct SceneEntry {
     /// Empty when the file gives none.
     pub name: String,
     pub scene: Result<Scene>,
@@ -16,7 +16,7 @@ pub(crate) struct Entry {
     pub warnings: Vec<String>,
 }
 
-impl Entry {
+impl SceneEntry {
     pub fn new(scene: Scene) -> Self {
         Self { name: scene.name.clone().unwrap_or_default(), scene: Ok(scene), warnings: Vec::new() }
     }
@@ -34,7 +34,7 @@ pub(crate) enum EntryChoice {
 
 impl EntryChoice {
     /// The entry's index. A name in exactly the case given wins over one in another.
-    pub fn find(&self, entries: &[Entry]) -> Result<usize> {
+    pub fn find(&self, entries: &[SceneEntry]) -> Result<usize> {
         let count = entries.len();
         match self {
             Self::First => Ok(0),
@@ -49,7 +49,7 @@ impl EntryChoice {
     }
 }
 
-fn unknown(name: &str, entries: &[Entry]) -> Error {
+fn unknown(name: &str, entries: &[SceneEntry]) -> Error {
     let names = entries.iter().map(|entry| entry.name.as_str()).filter(|name| !name.is_empty());
     match names.clone().next() {
         _ if name.parse::<usize>().is_ok() => {

@@ -1,6 +1,6 @@
 //! Fractint's `.ifs` files: named entries in braces, with comments after `;`.
 
-use super::entry::{Entry, MAX_ENTRIES};
+use super::entry::{MAX_ENTRIES, SceneEntry};
 use super::rows::{self, NumberRow};
 use crate::base::error::{Error, Result, invalid};
 use crate::scene::Scene;
@@ -34,7 +34,7 @@ impl UnclosedEntry {
         }
     }
 
-    fn close(self) -> Entry {
+    fn close(self) -> SceneEntry {
         let rows = self.rows.and_then(|rows| match rows.first() {
             // Some programs save 3D entries through a 2D reader, which cuts every row short.
             Some(first) if self.is_3d && rows.iter().all(|row| row.numbers.len() == 7) => Err(invalid!(
@@ -48,7 +48,7 @@ impl UnclosedEntry {
         rows::entry(&self.name, rows, if self.is_3d || is_unmarked_3d { 12 } else { 6 })
     }
 
-    fn abandon(mut self) -> Entry {
+    fn abandon(mut self) -> SceneEntry {
         self.rows =
             Err(invalid!("the `{{` on line {} is never closed; add a `}}` after the last map", self.line));
         self.close()
@@ -56,7 +56,7 @@ impl UnclosedEntry {
 }
 
 /// Text outside the braces is passed over, as Fractint does.
-pub(crate) fn read(text: &str) -> Result<Vec<Entry>> {
+pub(crate) fn read(text: &str) -> Result<Vec<SceneEntry>> {
     let (mut entries, mut open) = (Vec::new(), None::<UnclosedEntry>);
     // The last text outside braces, for a name that stands on the line before its brace.
     let mut heading = "";

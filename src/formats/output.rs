@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 use crate::base::error::{Error, Result};
 
 /// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
-pub(crate) struct Output {
+pub(crate) struct StagedFile {
     target: PathBuf,
     temporary: NamedTempFile,
 }
@@ -28,7 +28,7 @@ impl<'a> StagedPath<'a> {
     }
 }
 
-impl Output {
+impl StagedFile {
     pub fn create(target: &Path) -> Result<Self> {
         Self::of(StagedPath::beside(target))
     }
@@ -87,7 +87,7 @@ pub(crate) fn write_file(
     target: &Path,
     fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
 ) -> Result<()> {
-    let output = Output::create(target)?;
+    let output = StagedFile::create(target)?;
     let mut writer = BufWriter::with_capacity(1 << 16, output.file());
     fill(&mut writer).and_then(|()| writer.flush()).map_err(|source| Error::writing(target, source))?;
     drop(writer);

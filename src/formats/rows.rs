@@ -1,6 +1,6 @@
 //! Rows of coefficients, as Fractint entries and bare tables both hold them.
 
-use super::entry::Entry;
+use super::entry::SceneEntry;
 use super::text::{self, excerpt};
 use crate::base::error::{Result, invalid};
 use crate::geometry::Affine;
@@ -47,12 +47,12 @@ pub(super) fn words(line: &str) -> Vec<String> {
 }
 
 /// Makes an entry of rows that have `coefficients` numbers a map (6 or 12), and perhaps a probability.
-pub(super) fn entry(name: &str, rows: Result<Vec<NumberRow>>, coefficients: usize) -> Entry {
+pub(super) fn entry(name: &str, rows: Result<Vec<NumberRow>>, coefficients: usize) -> SceneEntry {
     let mut warnings = Vec::new();
     let scene = rows.and_then(|rows| scene(&regroup(rows, coefficients)?, coefficients, &mut warnings));
     let scene =
         scene.map(|scene| Scene { name: Some(name.to_owned()).filter(|name| !name.is_empty()), ..scene });
-    Entry { name: name.to_owned(), scene, warnings }
+    SceneEntry { name: name.to_owned(), scene, warnings }
 }
 
 /// One row a map, from lines that may wrap a map or hold several.

@@ -5,7 +5,7 @@ use std::path::{Component, Path};
 use image::ImageFormat::{Jpeg, Png};
 
 use super::detect::{FileKind, SceneDialect, content_kind, file_kind, scene_dialect};
-use super::entry::{Entry, EntryChoice};
+use super::entry::{EntryChoice, SceneEntry};
 use super::flame::{self, UnknownVariations};
 use super::part::PartFile;
 use super::picture::png;
@@ -23,7 +23,7 @@ const MAX_INPUT_BYTES: u64 = text::MAX_TEXT_BYTES;
 pub struct SceneFile {
     /// How messages name the input.
     pub(crate) label: String,
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) entries: Vec<SceneEntry>,
 }
 
 impl SceneFile {
@@ -41,7 +41,7 @@ impl SceneFile {
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
         let is_bare_word = !is_stdin && !name.contains(['.', '/', '\\']);
         let entries = if is_bare_word && !input.is_file() {
-            Ok(vec![Entry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
+            Ok(vec![SceneEntry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
         } else {
             match file_kind(input) {
                 FileKind::Part => read_text(PartFile::open(input)?.scene()?, None, unknown),
@@ -61,7 +61,10 @@ impl SceneFile {
 
     /// Reads a file's contents.
     pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
-        Ok(Self { label: "the text".into(), entries: read_bytes(contents.as_ref(), None, UnknownVariations::default())? })
+        Ok(Self {
+            label: "the text".into(),
+            entries: read_bytes(contents.as_ref(), None, UnknownVariations::default())?,
+        })
     }
 
     /// Each entry's name, which is empty where the file gives none.
@@ -98,7 +101,7 @@ fn neither_file_nor_preset(name: &str) -> Error {
     }
 }
 
-fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
+fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
     let kind = content_kind(bytes, bytes.len() as u64);
     if kind == FileKind::Picture(Png) {
         return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
@@ -113,10 +116,10 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -
 }
 
 /// `folder` is where files that the text names may lie.
-fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<Entry>> {
+fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
     let entries = match scene_dialect(text) {
         SceneDialect::Flame => flame::read(text, unknown)?,
-        SceneDialect::Toml => vec![Entry::new(toml::read(text, &|name| open_palette(folder, name))?)],
+        SceneDialect::Toml => vec![SceneEntry::new(toml::read(text, &|name| open_palette(folder, name))?)],
         SceneDialect::Fractint => fractint::read(text)?,
         SceneDialect::Table => vec![table::read(text)?],
     };

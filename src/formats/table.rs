@@ -1,6 +1,6 @@
 //! Bare tables: a map a row, typed with spaces or saved from a spreadsheet.
 
-use super::entry::Entry;
+use super::entry::SceneEntry;
 use super::rows::{self, NumberRow};
 use super::text;
 use crate::base::error::{Result, invalid};
@@ -86,7 +86,7 @@ fn read_rows(text: &str) -> Result<Vec<NumberRow>> {
     Ok(rows)
 }
 
-pub(crate) fn read(text: &str) -> Result<Entry> {
+pub(crate) fn read(text: &str) -> Result<SceneEntry> {
     text::check_length("the table", text.len(), rows::MAX_MEBIBYTES)?;
     let rows = read_rows(&text::plain(text))?;
     if rows.is_empty() {

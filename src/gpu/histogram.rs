@@ -55,7 +55,7 @@ impl DeviceHistogram {
     }
 
     /// Replaces the sums by those of a histogram of the same window, as if they had been plotted here.
-    pub fn write(&self, gpu: &Gpu, sums: &picture::Histogram) -> Result<()> {
+    pub fn write(&self, gpu: &Gpu, sums: &picture::HostHistogram) -> Result<()> {
         let word = |low: u64, high: u64| {
             let high = high + (low >> 16);
             ((low & 0xffff | high << 16) as u32, [(low >> 16) as u32, (high >> 16) as u32])
@@ -72,10 +72,10 @@ impl DeviceHistogram {
     }
 
     /// The exact sums.
-    pub fn read(&self, gpu: &Gpu) -> Result<picture::Histogram> {
+    pub fn read(&self, gpu: &Gpu) -> Result<picture::HostHistogram> {
         let bins: Vec<[u32; 2]> = gpu.read(&self.bins, self.window.bins())?;
         let carries: Vec<[u32; 4]> = gpu.read(&self.carries, self.window.bins())?;
-        let histogram = picture::Histogram::new(self.window)?;
+        let histogram = picture::HostHistogram::new(self.window)?;
         for (bin, (words, wrapped)) in bins.into_iter().zip(carries).enumerate() {
             let halves = |word: usize| {
                 let [value, low, whole] =

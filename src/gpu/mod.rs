@@ -3,7 +3,7 @@
 //! A pass `X` is `gpu/X.rs`, `cpu/X.rs` and `shaders/X.wgsl`, or a folder of that name. Folders named
 //! `runtime` and `shared` hold no pass.
 
-pub(crate) mod chaos;
+mod chaos;
 mod copies;
 mod debruijn;
 mod density_estimation;
@@ -18,7 +18,6 @@ mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;
 
-pub(crate) use method as canvas;
 #[cfg(test)]
 pub(crate) use runtime::check;
 pub(crate) use runtime::device::{Gpu, adapters, describe};

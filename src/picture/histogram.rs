@@ -7,12 +7,12 @@ use crate::base::error::{Result, zeroed};
 
 /// Sums of red, green, blue and weight for each bin of a window, row by row.
 /// Whole numbers add up alike in any order, so no picture depends on threads or batches.
-pub(crate) struct Histogram {
+pub(crate) struct HostHistogram {
     pub window: BinWindow,
     bins: Vec<[AtomicU64; 4]>,
 }
 
-impl Histogram {
+impl HostHistogram {
     pub fn new(window: BinWindow) -> Result<Self> {
         Ok(Self { window, bins: zeroed(window.bins(), "the histogram")? })
     }

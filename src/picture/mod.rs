@@ -12,7 +12,7 @@ mod tile;
 
 pub(crate) use counts::SampleCounts;
 pub use depth::Depth;
-pub(crate) use histogram::Histogram;
+pub(crate) use histogram::HostHistogram;
 pub use photo::Photo;
 pub(crate) use pixels::{PixelFormat, Pixels};
 pub(crate) use tile::{BinWindow, Tile};

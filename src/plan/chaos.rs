@@ -143,9 +143,9 @@ impl<'a> GeneralWalk<'a> {
             if plan.scene.color.palette_mode == Some(PaletteMode::Linear) { 1.0 / 256.0 } else { 0.0 };
         Self {
             orbits,
-            to_bins: plan.frame.to_bins(),
+            to_bins: plan.framing.to_bins(),
             window,
-            wrap: Wrap::of(&plan.scene, &plan.frame, window.origin),
+            wrap: Wrap::of(&plan.scene, &plan.framing, window.origin),
             dither,
         }
     }

@@ -46,16 +46,16 @@ const MAX_HITS: f64 = 1e12;
 pub(crate) struct Plan {
     /// The scene with its view and method settled, which draws the same picture again.
     pub scene: Scene,
-    pub frame: Framing,
-    pub game: ChaosGame,
+    pub framing: Framing,
+    pub chaos_game: ChaosGame,
     pub method_plan: MethodPlan,
     /// Points of a sampling method.
     pub samples: u64,
     pub seed: u64,
     pub packed_palette: PackedPalette,
     /// `None` for a set method.
-    pub spread: Option<DensityStats>,
-    pub curve: ToneCurve,
+    pub density: Option<DensityStats>,
+    pub tone_curve: ToneCurve,
 }
 
 impl Plan {
@@ -63,43 +63,44 @@ impl Plan {
     pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
         let _span = timing::span(Phase::Reading);
         scene.validate()?;
-        let game = ChaosGame::of(scene)?;
-        let frame = Framing::fit(scene, &game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
-        let samples = (scene.render.samples() * frame.pixels() as f64).round().max(1.0);
+        let chaos_game = ChaosGame::of(scene)?;
+        let framing =
+            Framing::fit(scene, &chaos_game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
+        let samples = (scene.render.samples() * framing.pixels() as f64).round().max(1.0);
         // The margin depends on the filters alone, and not on the density.
-        let margin = curve(scene, &frame, Some(&DensityStats::of(&[], frame.bins())), 1).margin();
-        let request = MethodRequest { scene, chaos_game: &game, framing: &frame, margin, samples };
-        let (method_plan, spread) = request.prepare(progress)?;
-        let samples = match (&method_plan, &spread) {
+        let margin = tone_curve(scene, &framing, Some(&DensityStats::of(&[], framing.bins())), 1).margin();
+        let request = MethodRequest { scene, chaos_game: &chaos_game, framing: &framing, margin, samples };
+        let (method_plan, density) = request.prepare(progress)?;
+        let samples = match (&method_plan, &density) {
             (MethodPlan::Debruijn(sequence), _) => sequence.length,
-            (_, Some(spread)) => countable(samples, spread)?,
+            (_, Some(density)) => countable(samples, density)?,
             (_, None) => 0,
         };
         let mut scene = scene.clone();
-        scene.view = frame.view();
-        scene.render.size = Some(frame.size);
+        scene.view = framing.view();
+        scene.render.size = Some(framing.size);
         scene.render.method = Some(request.method());
         Ok(Self {
             packed_palette: PackedPalette::of(&scene.color.palette.clone().unwrap_or_default()),
-            curve: curve(&scene, &frame, spread.as_ref(), samples),
+            tone_curve: tone_curve(&scene, &framing, density.as_ref(), samples),
             seed: scene.render.seed(),
             method_plan,
-            spread,
+            density,
             scene,
-            frame,
-            game,
+            framing,
+            chaos_game,
             samples,
         })
     }
 
     /// The tone curve that this plan's histogram would get under another scene's tone and background.
-    pub fn curve_for(&self, scene: &Scene) -> ToneCurve {
-        curve(scene, &self.frame, self.spread.as_ref(), self.samples)
+    pub fn tone_curve_for(&self, scene: &Scene) -> ToneCurve {
+        tone_curve(scene, &self.framing, self.density.as_ref(), self.samples)
     }
 
     /// The bins that a tile's pixels are made from.
     pub fn window(&self, tile: Tile) -> BinWindow {
-        BinWindow::around(tile, self.frame.oversample, self.curve.margin())
+        BinWindow::around(tile, self.framing.oversample, self.tone_curve.margin())
     }
 
     /// Why nothing might have been drawn.
@@ -112,19 +113,19 @@ impl Plan {
     }
 }
 
-fn curve(scene: &Scene, frame: &Framing, spread: Option<&DensityStats>, samples: u64) -> ToneCurve {
-    let bins = frame.pixels() as f64 * f64::from(frame.oversample.pow(2));
-    match spread {
-        Some(spread) if let Some(brightness) = scene.tone.brightness => {
-            ToneCurve::for_flame(scene, frame, brightness, spread.mass / samples as f64)
+fn tone_curve(scene: &Scene, framing: &Framing, density: Option<&DensityStats>, samples: u64) -> ToneCurve {
+    let bins = framing.pixels() as f64 * f64::from(framing.oversample.pow(2));
+    match density {
+        Some(density) if let Some(brightness) = scene.tone.brightness => {
+            ToneCurve::for_flame(scene, framing, brightness, density.mass / samples as f64)
         }
-        Some(spread) => ToneCurve::for_measure(scene, spread, samples as f64 * spread.in_view / bins),
+        Some(density) => ToneCurve::for_measure(scene, density, samples as f64 * density.in_view / bins),
         None => ToneCurve::for_set(scene),
     }
 }
 
-fn countable(samples: f64, spread: &DensityStats) -> Result<u64> {
-    if samples > MAX_SAMPLES || samples * spread.hottest > MAX_HITS {
+fn countable(samples: f64, density: &DensityStats) -> Result<u64> {
+    if samples > MAX_SAMPLES || samples * density.hottest > MAX_HITS {
         return Err(Error::Limit(format!(
             "{samples:.1e} points are past the limit of {MAX_SAMPLES:e} a picture and {MAX_HITS:e} a pixel; \
              lower ‘samples’"

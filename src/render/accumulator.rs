@@ -7,7 +7,7 @@ use crate::cpu;
 use crate::gpu::histogram::WIDEST_BIN_BYTES;
 use crate::gpu::tone::OutputBuffer;
 use crate::gpu::{self, Gpu};
-use crate::picture::{Histogram, PixelFormat, Pixels, SampleCounts, Tile};
+use crate::picture::{HostHistogram, PixelFormat, Pixels, SampleCounts, Tile};
 use crate::plan::{Plan, Share, ToneCurve};
 
 /// The most bins of one tile, which are numbered in 32 bits.
@@ -15,7 +15,7 @@ const MAX_TILE_BINS: u64 = 1 << 30;
 
 pub(crate) enum Accumulator {
     Gpu(Gpu, gpu::histogram::DeviceHistogram),
-    Cpu(Histogram),
+    Cpu(HostHistogram),
 }
 
 impl Accumulator {
@@ -42,14 +42,14 @@ impl Accumulator {
     }
 
     /// One that starts from sums which were drawn before.
-    pub fn of_sums(engine: &Engine, plan: &Plan, sums: Histogram) -> Result<Self> {
+    pub fn of_sums(engine: &Engine, plan: &Plan, sums: HostHistogram) -> Result<Self> {
         match engine {
             Engine::Gpu(gpu) => Self::upload(gpu, plan, &sums),
             Engine::Cpu => Ok(Self::Cpu(sums)),
         }
     }
 
-    fn upload(gpu: &Gpu, plan: &Plan, sums: &Histogram) -> Result<Self> {
+    fn upload(gpu: &Gpu, plan: &Plan, sums: &HostHistogram) -> Result<Self> {
         let histogram = gpu::histogram::DeviceHistogram::new(gpu, sums.window, &plan.packed_palette)?;
         histogram.write(gpu, sums)?;
         Ok(Self::Gpu(gpu.clone(), histogram))
@@ -59,17 +59,17 @@ impl Accumulator {
     pub fn tonemap_sums(
         engine: &Engine,
         plan: &Plan,
-        sums: &Histogram,
+        sums: &HostHistogram,
         curve: &ToneCurve,
         format: PixelFormat,
     ) -> Result<Pixels> {
         match engine {
-            Engine::Gpu(gpu) => Self::upload(gpu, plan, sums)?.tonemap(curve, plan.frame.size, format),
-            Engine::Cpu => cpu::tone::tonemap(sums, curve, plan.frame.size, format),
+            Engine::Gpu(gpu) => Self::upload(gpu, plan, sums)?.tonemap(curve, plan.framing.size, format),
+            Engine::Cpu => cpu::tone::tonemap(sums, curve, plan.framing.size, format),
         }
     }
 
-    pub fn into_sums(self) -> Result<Histogram> {
+    pub fn into_sums(self) -> Result<HostHistogram> {
         match self {
             Self::Gpu(gpu, histogram) => histogram.read(&gpu),
             Self::Cpu(histogram) => Ok(histogram),
@@ -83,15 +83,15 @@ impl Accumulator {
                 gpu.clone(),
                 gpu::histogram::DeviceHistogram::new(gpu, window, &plan.packed_palette)?,
             ),
-            Engine::Cpu => Self::Cpu(Histogram::new(window)?),
+            Engine::Cpu => Self::Cpu(HostHistogram::new(window)?),
         })
     }
 
     /// Adds a share of the plan's points.
     pub fn accumulate(&self, plan: &Plan, share: Share, progress: Progress) -> Result<SampleCounts> {
         match self {
-            Self::Gpu(gpu, histogram) => gpu::canvas::draw(gpu, plan, share, histogram, progress),
-            Self::Cpu(histogram) => cpu::canvas::draw(plan, share, histogram, progress),
+            Self::Gpu(gpu, histogram) => gpu::method::draw(gpu, plan, share, histogram, progress),
+            Self::Cpu(histogram) => cpu::method::draw(plan, share, histogram, progress),
         }
     }
 
@@ -108,7 +108,7 @@ impl Accumulator {
     }
 
     /// Shows `read` the exact sums, in the host's memory.
-    pub fn with_sums<T>(&self, read: impl FnOnce(&Histogram) -> Result<T>) -> Result<T> {
+    pub fn with_sums<T>(&self, read: impl FnOnce(&HostHistogram) -> Result<T>) -> Result<T> {
         match self {
             Self::Gpu(gpu, histogram) => read(&histogram.read(gpu)?),
             Self::Cpu(histogram) => read(histogram),

@@ -101,19 +101,19 @@ impl Renderer {
         format: PixelFormat,
         progress: Progress,
     ) -> Result<(Pixels, SampleCounts)> {
-        let product = TileOutput::Pixels(format, PixelLayout::of(plan.frame.size, format, true));
+        let product = TileOutput::Pixels(format, PixelLayout::of(plan.framing.size, format, true));
         let costs = MemoryCosts { pixel_bytes: 0, ..HistogramJob::of(plan).costs(&self.engine, product, 0) };
-        let tiles = Tiling::choose(&costs, plan.frame.size[1], &Default::default())?
-            .tiles(Tile::whole(plan.frame.size));
+        let tiles = Tiling::choose(&costs, plan.framing.size[1], &Default::default())?
+            .tiles(Tile::whole(plan.framing.size));
         let draw_tile = |index: usize| -> Result<(Pixels, SampleCounts)> {
             let accumulator = Accumulator::blank(&self.engine, plan, tiles[index])?;
             let counts = accumulator.accumulate(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
-            Ok((accumulator.tonemap(&plan.curve, tiles[index].size, format)?, counts))
+            Ok((accumulator.tonemap(&plan.tone_curve, tiles[index].size, format)?, counts))
         };
-        let (pixels, counts) = if tiles == [Tile::whole(plan.frame.size)] {
+        let (pixels, counts) = if tiles == [Tile::whole(plan.framing.size)] {
             draw_tile(0)?
         } else {
-            let (mut pixels, mut total) = (Pixels::new(plan.frame.size, format)?, SampleCounts::default());
+            let (mut pixels, mut total) = (Pixels::new(plan.framing.size, format)?, SampleCounts::default());
             for (index, tile) in tiles.iter().enumerate() {
                 let (part, counts) = draw_tile(index)?;
                 pixels.paste(tile.origin, &part);
@@ -149,10 +149,10 @@ impl Destination {
 }
 
 fn summary(plan: &Plan, WorkDone { counts, tiles }: WorkDone) -> Summary {
-    let [width, height] = plan.frame.size;
-    let work = match plan.spread {
+    let [width, height] = plan.framing.size;
+    let work = match plan.density {
         // Tiles with a margin overlap, so their counts have some points more than once.
-        _ if tiles > 1 && plan.curve.margin() > 0 => format!("drawn in {tiles} tiles"),
+        _ if tiles > 1 && plan.tone_curve.margin() > 0 => format!("drawn in {tiles} tiles"),
         Some(_) if tiles > 1 => format!("{} plotted in {tiles} tiles", counted(counts.plotted, "point")),
         Some(_) => format!("{} plotted and {} outside", counted(counts.plotted, "point"), counts.outside),
         None => format!("{} in the set", counted(counts.plotted, "bin")),
@@ -178,7 +178,7 @@ pub(crate) fn review(plan: &Plan, counts: SampleCounts, progress: Progress) -> R
             plan.why_blank()
         ));
     } else if plan.method_plan.wastes_points_outside() && landed < 0.01 {
-        let remedy = if plan.game.planar().is_some() {
+        let remedy = if plan.chaos_game.planar().is_some() {
             "use ‘method = stratified’"
         } else {
             "raise ‘samples’"

@@ -68,9 +68,9 @@ fn settled(scene: &Scene) -> Result<Scene> {
     if is_open && scene.dimensions() == 2 {
         let plan = Plan::of(&scene.clone().with_method(Method::Chaos), Progress::new(&()))?;
         let exposure = scene.tone.exposure.unwrap_or(0.0);
-        scene.view = plan.frame.view();
-        scene.tone.brightness.get_or_insert(plan.curve.flame_brightness(
-            &plan.frame,
+        scene.view = plan.framing.view();
+        scene.tone.brightness.get_or_insert(plan.tone_curve.flame_brightness(
+            &plan.framing,
             1.0 / plan.samples as f64,
             exposure,
         ));

@@ -28,6 +28,12 @@ pub(crate) enum Engine {
     Cpu,
 }
 
+impl From<Gpu> for Engine {
+    fn from(gpu: Gpu) -> Self {
+        Self::Gpu(gpu)
+    }
+}
+
 impl Engine {
     /// The adapter, as shards name it. `None` on the CPU.
     pub fn device(&self) -> Option<String> {

@@ -15,7 +15,7 @@ use crate::scene::{Scene, Tone};
 pub struct Histogram {
     plan: Plan,
     /// With the margin that the filters read.
-    sums: picture::Histogram,
+    sums: picture::HostHistogram,
 }
 
 impl fmt::Debug for Histogram {
@@ -27,12 +27,12 @@ impl fmt::Debug for Histogram {
 impl Histogram {
     /// Bins across.
     pub fn width(&self) -> u32 {
-        self.plan.frame.size[0] * self.plan.frame.oversample
+        self.plan.framing.size[0] * self.plan.framing.oversample
     }
 
     /// Bins down.
     pub fn height(&self) -> u32 {
-        self.plan.frame.size[1] * self.plan.frame.oversample
+        self.plan.framing.size[1] * self.plan.framing.oversample
     }
 
     /// The scene, with the view and the method that were chosen for it.
@@ -66,7 +66,7 @@ impl Renderer {
         let progress = Progress::new(observer);
         let plan = Plan::of(scene, progress.between(0.0, 0.0))?;
         self.check_capacity(&plan)?;
-        let accumulator = Accumulator::blank(&self.engine, &plan, Tile::whole(plan.frame.size))?;
+        let accumulator = Accumulator::blank(&self.engine, &plan, Tile::whole(plan.framing.size))?;
         review(&plan, accumulator.accumulate(&plan, Share::WHOLE, progress)?, progress)?;
         Ok(Histogram { sums: accumulator.into_sums()?, plan })
     }
@@ -78,13 +78,13 @@ impl Renderer {
         self.check_capacity(plan)?;
         let scene = Scene { tone: tone.clone(), ..plan.scene.clone() };
         let pixels =
-            Accumulator::tonemap_sums(&self.engine, plan, sums, &plan.curve_for(&scene), depth.into())?;
+            Accumulator::tonemap_sums(&self.engine, plan, sums, &plan.tone_curve_for(&scene), depth.into())?;
         Ok(Picture::new(pixels, scene))
     }
 
     fn check_capacity(&self, plan: &Plan) -> Result<()> {
         let (bins, most) =
-            (plan.window(Tile::whole(plan.frame.size)).bins(), Accumulator::capacity(&self.engine));
+            (plan.window(Tile::whole(plan.framing.size)).bins(), Accumulator::capacity(&self.engine));
         if bins as u64 > most {
             return Err(Error::Limit(format!(
                 "a histogram of {bins} bins is past this backend's limit of {most}; lower ‘size’, or write a .hist file"

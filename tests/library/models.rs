@@ -17,8 +17,17 @@ fn the_middle_of_a_mesh_goes_to_the_split() {
     for (renderer, name) in renderers() {
         let moved = renderer.warp_model(mesh.clone(), &split([0.4, 0.6, 0.25]), &()).unwrap();
         let due = [[0.0; 3], [2.0, 4.0, 8.0], [0.8, 2.4, 2.0]];
-        let errors = moved.positions().as_flattened().iter().zip(due.as_flattened()).map(|(found, due)| (found - due).abs());
-        assert!(moved.positions().len() == 3 && errors.fold(0.0, f64::max) < 1e-5, "{name}: {:?}", moved.positions());
+        let errors = moved
+            .positions()
+            .as_flattened()
+            .iter()
+            .zip(due.as_flattened())
+            .map(|(found, due)| (found - due).abs());
+        assert!(
+            moved.positions().len() == 3 && errors.fold(0.0, f64::max) < 1e-5,
+            "{name}: {:?}",
+            moved.positions()
+        );
         assert_eq!((moved.triangles(), moved.grid()), (mesh.triangles(), None));
     }
 }
@@ -41,7 +50,10 @@ fn files_and_pictures_are_the_command_s() -> frond::Result<()> {
     let ball = Model::open(folder.path("ball.nrrd"))?;
     cpu().warp_model(ball.clone(), &warp, &())?.save(&Destination::new(folder.path("library.nrrd")), &())?;
     folder.ok("warp ball.nrrd --split 0.4,0.6,0.5 --backend cpu -o command.nrrd");
-    assert!(folder.read("library.nrrd") == folder.read("command.nrrd") && folder.read("ball.nrrd") != folder.read("command.nrrd"));
+    assert!(
+        folder.read("library.nrrd") == folder.read("command.nrrd")
+            && folder.read("ball.nrrd") != folder.read("command.nrrd")
+    );
 
     let mut shading = Shading::default();
     shading.camera.yaw = Some(70.0);
@@ -61,6 +73,9 @@ fn malformed_models_are_refused() {
     options.detail = Some(0);
     assert_refused(Model::open_with("sphere", &options, &()), "detail");
     let (folder, volume) = (Folder::new(), Model::from_voxels([1; 3], &[0.0]).unwrap());
-    assert_refused(cpu().warp_model(volume.clone(), &split([0.5; 3]).with_size(9, 9), &()), "‘size’ is for pictures");
+    assert_refused(
+        cpu().warp_model(volume.clone(), &split([0.5; 3]).with_size(9, 9), &()),
+        "‘size’ is for pictures",
+    );
     assert_refused(volume.save(&Destination::new(folder.path("never.stl")), &()), "a volume is saved as");
 }

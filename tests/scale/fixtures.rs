@@ -52,7 +52,8 @@ fn shards_of_format_1_merge_alone_and_with_new_ones_but_not_with_another_job_s()
     }
     for (name, job, change) in SHARDED {
         let is_film = job.starts_with("animate") || job.starts_with("warp one.png two.png");
-        let pictures = |command: &str| if is_film { frames(&folder, command) } else { vec![still(&folder, command)] };
+        let pictures =
+            |command: &str| if is_film { frames(&folder, command) } else { vec![still(&folder, command)] };
         folder.ok(&format!("{job} --backend cpu --shard 2/2 -o new.shard"));
         let whole = pictures(&format!("{} --backend cpu", job.replace("--shard-by tiles", "")));
         for second in [format!("{name}-2.shard"), "new.shard".into()] {
@@ -63,6 +64,10 @@ fn shards_of_format_1_merge_alone_and_with_new_ones_but_not_with_another_job_s()
             }
         }
         folder.ok(&format!("{job} {change} --backend cpu --shard 2/2 -o other.shard"));
-        folder.fails(&format!("merge {name}-1.shard other.shard -o never.png"), 1, &["belongs to another job"]);
+        folder.fails(
+            &format!("merge {name}-1.shard other.shard -o never.png"),
+            1,
+            &["belongs to another job"],
+        );
     }
 }

@@ -5,10 +5,9 @@ use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::bench::{Bench, ResultRow};
 use crate::gpu::{self, shader};
-use crate::picture::Histogram;
+use crate::picture::HostHistogram;
 use crate::picture::{BinWindow, Tile};
 use crate::plan::{FULL_WEIGHT, PackedColor, PackedPalette};
-use crate::render::engine::Engine;
 use crate::scene::{Palette, Rgb};
 
 const SOURCE: &str = shader!("shared/batch", "shared/random", "histogram/mod", "bench/bare_writes");
@@ -23,9 +22,9 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         let engine = device.open()?;
         for size in [[256, 256], [1920, 1080]] {
             let window = BinWindow::around(Tile::whole(size), 1, 0);
-            let (time, histogram) = match &engine {
-                Engine::Cpu => bench.time(|| on_cpu(window, writes))?,
-                Engine::Gpu(gpu) => {
+            let (time, histogram) = match engine.gpu() {
+                None => bench.time(|| on_cpu(window, writes))?,
+                Some(gpu) => {
                     let histogram = gpu::histogram::DeviceHistogram::new(
                         gpu,
                         window,
@@ -39,7 +38,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                 }
             };
             let hits = (0..window.bins()).map(|bin| histogram.get(bin)[3]).sum::<u64>() / FULL_WEIGHT;
-            if hits != writes * if matches!(engine, Engine::Cpu) { 1 } else { time.runs as u64 } {
+            if hits != writes * if engine.gpu().is_none() { 1 } else { time.runs as u64 } {
                 return Err(invalid!("{} lost writes: {hits} arrived", device.label()));
             }
             let work = format!("bare random writes, {}×{}", size[0], size[1]);
@@ -50,8 +49,8 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-fn on_cpu(window: BinWindow, writes: u64) -> Result<Histogram> {
-    let (histogram, packed_color) = (Histogram::new(window)?, PackedColor::of(Rgb([128; 3])));
+fn on_cpu(window: BinWindow, writes: u64) -> Result<HostHistogram> {
+    let (histogram, packed_color) = (HostHistogram::new(window)?, PackedColor::of(Rgb([128; 3])));
     histogram.fill(0..writes / CHUNK, Progress::new(&()), |chunk, plotter| {
         let mut random = Random::new(0, chunk);
         for _ in 0..CHUNK {

@@ -56,7 +56,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
 
     for device in bench.machine.backends() {
         let engine = device.open()?;
-        if let Engine::Gpu(gpu) = &engine {
+        if let Some(gpu) = engine.gpu() {
             let pair = [PairOnGpu::new(gpu, &Walk::new(&pairs[0], Accuracy::for_sizes(size, size))?)?];
             let mut found = Positions::zeroed(gpu, raster.count())?;
             found.walk_raster(gpu, &pair, &raster, silent)?;
@@ -68,9 +68,9 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         }
         use WarpMethod::{Chaining, Chaos, Hybrid, PerPixel, Refine};
         for method in [PerPixel, Chaos, Chaining, Hybrid, Refine] {
-            let device = match (method, &engine) {
-                (Chaining, Engine::Gpu(_)) => continue,
-                (Chaining, Engine::Cpu) => &Device::Cpu(1),
+            let device = match (method, engine.gpu()) {
+                (Chaining, Some(_)) => continue,
+                (Chaining, None) => &Device::Cpu(1),
                 _ => &device,
             };
             let options = WarpOptions { method, ..WarpOptions::default() };
@@ -97,9 +97,9 @@ fn axes(bench: &mut Bench, device: &Device, engine: &Engine, warp: &Warp, size: 
     let mapping = |filter: Filter| Mapping::new(engine, &warp.clone().with_filter(filter), size, 2, silent);
     let (sampler, centers) =
         mapping(Filter::Bilinear).and_then(|mapping| Ok((mapping.sampler, mapping.centers(silent)?)))?;
-    let field = match engine {
-        Engine::Gpu(gpu) => PositionField::Device(gpu.clone(), Positions::upload(gpu, &centers)?),
-        Engine::Cpu => PositionField::Host(centers),
+    let field = match engine.gpu() {
+        Some(gpu) => PositionField::Device(gpu.clone(), Positions::upload(gpu, &centers)?),
+        None => PositionField::Host(centers),
     };
     let mut through_map = || field.resample(&source, &sampler, tile, &mut words, silent);
     through_map()?;

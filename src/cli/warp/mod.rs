@@ -162,7 +162,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         _ => each(&args.output, None)?,
     };
     let maps = each(&args.map, Some("exr"))?;
-    let mut pictures = picture::Job::new(args, console);
+    let mut pictures = picture::PictureBatch::new(args, console);
     for_each_entry(&(0..args.inputs.len()).collect::<Vec<_>>(), console, |index| {
         let input = &args.inputs[index];
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));

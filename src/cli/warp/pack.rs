@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
 use crate::cli::Console;
 use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
-use crate::formats::output::Output;
+use crate::formats::output::StagedFile;
 use crate::formats::photo;
 use crate::formats::picture::ImageFormat;
 use crate::render::warp::Carrier;
@@ -50,7 +50,7 @@ pub(crate) struct UnpackArgs {
 pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     photo::carrier::check(&args.output)?;
     [&args.a, &args.b].into_iter().try_for_each(|input| args.overwrite.check(input, &args.output))?;
-    Output::check(&args.output)?;
+    StagedFile::check(&args.output)?;
     let photos = [&photo::read(&args.a, console)?, &photo::read(&args.b, console)?];
     let summary = args.backend.open(console)?.pack(photos, args.size, &args.output, console)?;
     console.note(&format!("wrote {}: {summary}", args.output.display()));
@@ -65,7 +65,7 @@ pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
     for output in outputs {
         ImageFormat::of(output)?;
         args.overwrite.check(&args.carrier, output)?;
-        Output::check(output)?;
+        StagedFile::check(output)?;
     }
     let carrier = Carrier::open(&args.carrier)?;
     let pictures = args.backend.open(console)?.unpack(&carrier, console);

@@ -8,7 +8,7 @@ use super::systems::SystemArgs;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::cli::Console;
-use crate::formats::output::Output;
+use crate::formats::output::StagedFile;
 use crate::formats::photo::{self, st_map};
 use crate::formats::picture::ImageFormat;
 use crate::picture::{Photo, rings};
@@ -20,7 +20,7 @@ use crate::render::warp::{Mapping, Warp};
 const MOST_RINGS: u32 = 8192;
 
 /// What several pictures share.
-pub(super) struct Job<'a> {
+pub(super) struct PictureBatch<'a> {
     args: &'a Args,
     console: &'a Console,
     warp: Option<Warp>,
@@ -29,7 +29,7 @@ pub(super) struct Job<'a> {
     mapping: Option<Mapping>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> PictureBatch<'a> {
     pub fn new(args: &'a Args, console: &'a Console) -> Self {
         Self { args, console, warp: None, renderer: None, mapping: None }
     }
@@ -46,7 +46,7 @@ impl<'a> Job<'a> {
             Some(warp) => warp,
             unread => unread.insert(args.warp(&args.systems, input, console)?),
         };
-        output.into_iter().chain(map).try_for_each(Output::check)?;
+        output.into_iter().chain(map).try_for_each(StagedFile::check)?;
         let photo = read(input, args, console)?;
         let (source, size) = (photo.pixels.size, args.size.unwrap_or(photo.pixels.size));
         kind.map_or(Ok(()), |kind| kind.check_size(size))?;

@@ -14,19 +14,19 @@ use crate::scene::warp::WarpSettings;
 
 /// Numbers with commas between them.
 #[derive(Clone, Debug)]
-struct Numbers(Vec<f64>);
+struct NumberList(Vec<f64>);
 
-fn parse_numbers(text: &str) -> Result<Numbers, String> {
+fn parse_numbers(text: &str) -> Result<NumberList, String> {
     let numbers: Result<_, _> = text.split([',', '=', ':']).map(parse_number).collect();
-    numbers.map(Numbers).map_err(|_| "expected numbers with commas between them".into())
+    numbers.map(NumberList).map_err(|_| "expected numbers with commas between them".into())
 }
 
 #[derive(Clone, Debug)]
-struct Counts(Vec<u32>);
+struct CellCounts(Vec<u32>);
 
-fn parse_counts(text: &str) -> Result<Counts, String> {
+fn parse_counts(text: &str) -> Result<CellCounts, String> {
     let counts: Result<_, _> = text.split(['x', 'X', '×', ',']).map(|count| count.trim().parse()).collect();
-    counts.map(Counts).map_err(|_| "expected the cells along each axis, such as 3x2".into())
+    counts.map(CellCounts).map_err(|_| "expected the cells along each axis, such as 3x2".into())
 }
 
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -34,13 +34,13 @@ fn parse_counts(text: &str) -> Result<Counts, String> {
 pub(crate) struct SystemArgs {
     /// The grid family: the centre moves to this point of the unit square or cube
     #[arg(long, value_name = "A,B[,C]", value_parser = parse_numbers, allow_hyphen_values = true)]
-    split: Option<Numbers>,
+    split: Option<NumberList>,
     /// A grid of this many cells, whose nodes --node and --jitter move
     #[arg(long, value_name = "NxM", value_parser = parse_counts)]
-    grid: Option<Counts>,
+    grid: Option<CellCounts>,
     /// Move the node in column I and row J, from 0 at the bottom left, to X,Y; may be repeated
     #[arg(long, value_name = "I,J=X,Y", value_parser = parse_numbers)]
-    node: Vec<Numbers>,
+    node: Vec<NumberList>,
     /// Move every node at random, by an amount from 0 to 1
     #[arg(long, value_name = "AMOUNT", value_parser = parse_number)]
     jitter: Option<f64>,
@@ -67,7 +67,7 @@ pub(crate) struct SystemArgs {
     strength: Option<f64>,
     /// Transform only this part of the unit square
     #[arg(long, value_name = "LEFT,BOTTOM,RIGHT,TOP", value_parser = parse_numbers, allow_hyphen_values = true)]
-    region: Option<Numbers>,
+    region: Option<NumberList>,
     /// The middle of the view of the target attractor [default: the file's, or a fit]
     #[arg(long, alias = "centre", value_name = "X,Y", value_parser = parse_point, allow_hyphen_values = true)]
     center: Option<[Decimal; 2]>,
@@ -85,7 +85,7 @@ fn checked(scene: Scene) -> Result<Scene> {
 }
 
 pub(crate) fn open_system(name: &Path, choice: &EntryChoice, console: &Console) -> Result<Scene> {
-    if let Some(Numbers(split)) =
+    if let Some(NumberList(split)) =
         name.to_str().filter(|_| !name.exists()).and_then(|text| parse_numbers(text).ok())
     {
         return checked(Scene {
@@ -107,7 +107,7 @@ impl SystemArgs {
     /// With `is_wanted`, the split that changes nothing where no flag names a target.
     pub fn or_plain(mut self, is_wanted: bool) -> Self {
         if is_wanted && self.to.is_none() && self.split.is_none() {
-            self.split = Some(Numbers(vec![0.5; 2]));
+            self.split = Some(NumberList(vec![0.5; 2]));
         }
         self
     }
@@ -135,7 +135,7 @@ impl SystemArgs {
                 "--to and the flags for a grid both give a target; keep one, or use --then".into(),
             ));
         }
-        let numbers = |given: &Option<Numbers>| given.clone().map(|numbers| numbers.0);
+        let numbers = |given: &Option<NumberList>| given.clone().map(|numbers| numbers.0);
         let warp = &mut to.warp;
         warp.split = numbers(&self.split).or(warp.split.take());
         warp.grid = self.grid.clone().map(|counts| counts.0).or(warp.grid.take());

@@ -8,7 +8,7 @@ use super::histogram::Plotter;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
-use crate::picture::{BinWindow, Histogram, SampleCounts};
+use crate::picture::{BinWindow, HostHistogram, SampleCounts};
 use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// The fewest points of a chunk. It takes a few milliseconds.
@@ -29,15 +29,15 @@ pub(crate) trait WalkerRules: Sync {
 }
 
 fn rules(plan: &Plan, window: BinWindow) -> Box<dyn WalkerRules + '_> {
-    match &plan.game {
+    match &plan.chaos_game {
         ChaosGame::General(orbits) => {
             Box::new(general::GeneralRules::new(GeneralWalk::new(orbits, plan, window), &plan.packed_palette))
         }
         ChaosGame::Spatial(attractor) => {
-            Box::new(spatial::SpatialRules::new(attractor, &plan.frame.to_bins(), &plan.packed_palette))
+            Box::new(spatial::SpatialRules::new(attractor, &plan.framing.to_bins(), &plan.packed_palette))
         }
         ChaosGame::Affine(attractor) => Box::new(affine::AffineRules::new(
-            AffineWalk::new(attractor, &plan.frame.to_bins()),
+            AffineWalk::new(attractor, &plan.framing.to_bins()),
             &plan.packed_palette,
         )),
     }
@@ -47,7 +47,7 @@ fn rules(plan: &Plan, window: BinWindow) -> Box<dyn WalkerRules + '_> {
 pub(crate) fn play(
     plan: &Plan,
     share: Share,
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
     let rules = rules(plan, histogram.window);

@@ -12,7 +12,7 @@ pub(crate) use chaining::chain;
 pub(crate) use chaos::ClaimBuffer;
 pub(crate) use per_pixel::{AddressWalker, walk_points, walk_raster};
 pub(crate) use refine::Refiner;
-pub(crate) use resample::{Places, resample};
+pub(crate) use resample::{SourceCoordinates, resample};
 
 use rayon::prelude::*;
 

@@ -14,7 +14,7 @@ use crate::plan::warp::{Filter, Footprint, Raster, Sampler};
 
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]
-pub(crate) enum Places<'a> {
+pub(crate) enum SourceCoordinates<'a> {
     /// For each column of the tile, and each row.
     Axes(&'a [Vec<Footprint>; 2]),
     /// For each cell of a raster that covers the tile.
@@ -227,7 +227,7 @@ fn row_of_axes<const WORDS: usize>(
 fn fill<const WORDS: usize>(
     source: &Pixels,
     sampler: &Sampler,
-    places: Places,
+    places: SourceCoordinates,
     tile: Tile,
     words: &mut [u32],
     progress: Progress,
@@ -241,18 +241,20 @@ fn fill<const WORDS: usize>(
         Taps::new(*span, source.size[axis], sampler.taps)
     });
     let column_taps: Vec<Taps> = match places {
-        Places::Axes([columns, _]) => columns.iter().map(|span| taps(span, 0)).collect(),
-        Places::Samples(..) => Vec::new(),
+        SourceCoordinates::Axes([columns, _]) => columns.iter().map(|span| taps(span, 0)).collect(),
+        SourceCoordinates::Samples(..) => Vec::new(),
     };
     let fill_row = |row: usize, line: &mut Vec<LinearRgba>, pixels: &mut [[u32; WORDS]]| match places {
-        Places::Axes([columns, rows]) if sampler.filter == Filter::Nearest => {
+        SourceCoordinates::Axes([columns, rows]) if sampler.filter == Filter::Nearest => {
             pixels
                 .iter_mut()
                 .zip(columns)
                 .for_each(|(pixel, column)| *pixel = source.nearest([column.center, rows[row].center]));
         }
-        Places::Axes([_, rows]) => row_of_axes(&source, &column_taps, taps(&rows[row], 1), line, pixels),
-        Places::Samples(positions, raster) => {
+        SourceCoordinates::Axes([_, rows]) => {
+            row_of_axes(&source, &column_taps, taps(&rows[row], 1), line, pixels)
+        }
+        SourceCoordinates::Samples(positions, raster) => {
             let first = [tile.origin[0], tile.origin[1] + row as u32];
             let corner = from_fn(|axis| (first[axis] * sampler.density - raster.first[axis]) as usize);
             row_of_samples(&source, sampler, (positions, raster), corner, pixels);
@@ -267,7 +269,7 @@ fn fill<const WORDS: usize>(
 pub(crate) fn resample(
     source: &Pixels,
     sampler: &Sampler,
-    places: Places,
+    places: SourceCoordinates,
     tile: Tile,
     words: &mut [u32],
     progress: Progress,

@@ -6,7 +6,7 @@ use super::xform::{self, Unsupported};
 use super::xml::{self, Element, Flame};
 use super::{ORBIT_LENGTH, palette};
 use crate::base::error::{Error, Result, invalid};
-use crate::formats::entry::Entry;
+use crate::formats::entry::SceneEntry;
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::{
     Background, FilterShape, MAX_MAPS, Map, PaletteMode, RenderSettings, Rgb, Scene, Shape, Tone, View,
@@ -37,13 +37,13 @@ const IGNORED: &[(&str, &str)] = &[
 const CURVES: [(&str, usize); 5] =
     [("curves", 3), ("overall_curve", 2), ("red_curve", 2), ("green_curve", 2), ("blue_curve", 2)];
 
-pub(crate) fn read(text: &str, unknown: UnknownVariations) -> Result<Vec<Entry>> {
+pub(crate) fn read(text: &str, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
     let mut entries = Vec::new();
     xml::for_each_flame(text, |Flame { head, parts }| {
         let (name, mut warnings) = (head.get("name").unwrap_or_default().to_owned(), Vec::new());
         let scene = parts.and_then(|parts| scene(&head, &parts, unknown, &mut warnings));
         warnings.dedup();
-        entries.push(Entry { name, scene, warnings });
+        entries.push(SceneEntry { name, scene, warnings });
     })?;
     if entries.is_empty() { Err(invalid!("this XML holds no <flame> element")) } else { Ok(entries) }
 }

@@ -20,7 +20,7 @@ pub(crate) struct PartHeader {
     pub program: String,
     /// The adapter that did the work, or none for the CPU.
     pub device: Option<String>,
-    pub content: Content,
+    pub content: PartContent,
     /// Hashes of the canonical form of whatever else the content depends on. It is only compared.
     pub origin: String,
     pub shard: Option<(Shard, ShardBy)>,
@@ -28,7 +28,7 @@ pub(crate) struct PartHeader {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Content {
+pub(crate) enum PartContent {
     /// Sums, for a scene whose view and method are settled. `rounds` is how often samples were added.
     Histogram { scene: String, rounds: u32 },
     /// Strips of a picture, or with a timing of a film's frames.
@@ -129,7 +129,7 @@ impl fmt::Display for Shard {
 
 impl PartHeader {
     /// For work that this program is about to do.
-    pub fn new(device: Option<String>, content: Content) -> Self {
+    pub fn new(device: Option<String>, content: PartContent) -> Self {
         Self {
             program: env!("CARGO_PKG_VERSION").to_owned(),
             device,
@@ -142,8 +142,8 @@ impl PartHeader {
     /// Whether the numbers are in the ranges that the rest of the program relies on.
     pub(super) fn is_sound(&self) -> bool {
         let is_content_sound = match &self.content {
-            Content::Histogram { rounds, .. } => *rounds < u32::MAX,
-            Content::Pixels { metadata: ImageMetadata { layout, .. }, timing } => {
+            PartContent::Histogram { rounds, .. } => *rounds < u32::MAX,
+            PartContent::Pixels { metadata: ImageMetadata { layout, .. }, timing } => {
                 layout.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
                     && (1..=4).contains(&layout.channels)
                     && timing.is_none_or(|timing| timing.frames > 0 && !timing.rate.contains(&0))
@@ -171,16 +171,16 @@ impl std::ops::Add for WorkDone {
 
 /// How far a job has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Mark {
+pub(crate) struct ProgressMark {
     /// The job's rows before this one are done. A film's rows are counted on from frame to frame.
     pub row: u64,
     pub work: WorkDone,
     /// In a checkpoint, where the work stands in the band that starts at `row`.
-    pub pause: Option<Pause>,
+    pub pause: Option<TileProgress>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Pause {
+pub(crate) struct TileProgress {
     /// The size of the band's tiles. Those that the mark's work counts are finished.
     pub tile: [u32; 2],
     /// How many slices of its samples the next tile has had.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::record::{HEAD_BYTES, RecordHead};
-use super::{Content, Mark, PREAMBLE, PartHeader, RecordKind, SIGNATURE, VERSION};
+use super::{PREAMBLE, PartContent, PartHeader, ProgressMark, RecordKind, SIGNATURE, VERSION};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::picture::{PixelLayout, STRIP_ROWS, Strip};
 
@@ -27,7 +27,7 @@ pub(crate) struct PartFile {
     pub path: PathBuf,
     pub header: PartHeader,
     /// The last mark.
-    pub mark: Mark,
+    pub mark: ProgressMark,
     /// Strips in the order of a film, and sums from the top.
     pub entries: Vec<RecordEntry>,
     /// Bytes and records up to the end of the last mark.
@@ -143,8 +143,8 @@ impl PartFile {
     /// The text of the scene whose histogram this is.
     pub fn scene(&self) -> Result<&str> {
         match &self.header.content {
-            Content::Histogram { scene, .. } => Ok(scene),
-            Content::Pixels { .. } => Err(invalid!(
+            PartContent::Histogram { scene, .. } => Ok(scene),
+            PartContent::Pixels { .. } => Err(invalid!(
                 "{} is a shard of finished pixels; give it to `frond merge`",
                 self.path.display()
             )),

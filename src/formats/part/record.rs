@@ -20,7 +20,7 @@ pub(crate) enum RecordKind {
 
 /// Sums that are ready to be written.
 #[derive(Clone, Debug)]
-pub(crate) struct Record {
+pub(crate) struct SumsRecord {
     pub place: [i32; 4],
     pub payload: Vec<u8>,
 }

@@ -8,10 +8,10 @@ use std::io;
 
 use rayon::prelude::*;
 
-use super::{PartFile, Record, RecordEntry, RecordKind};
+use super::{PartFile, RecordEntry, RecordKind, SumsRecord};
 use crate::base::error::Result;
 use crate::formats::deflate;
-use crate::picture::{BinWindow, Histogram, Tile};
+use crate::picture::{BinWindow, HostHistogram, Tile};
 
 /// The most bins across and down a block.
 const BLOCK: [u32; 2] = [2048, 32];
@@ -41,10 +41,10 @@ fn take(bytes: &mut std::slice::Iter<u8>) -> Option<u64> {
 /// The records of a region that lies in the histogram's window. With a `period`, the window's bins
 /// from there on stand for its first ones.
 pub(crate) fn pack_sums(
-    histogram: &Histogram,
+    histogram: &HostHistogram,
     region: BinWindow,
     period: Option<[u32; 2]>,
-) -> io::Result<Vec<Record>> {
+) -> io::Result<Vec<SumsRecord>> {
     let period = period.unwrap_or(histogram.window.size).map(|side| side as usize);
     let pack = |block: Tile| {
         let origin = [0, 1].map(|axis| region.origin[axis] + block.origin[axis] as i32);
@@ -63,7 +63,7 @@ pub(crate) fn pack_sums(
         }
         (bytes.len() > block.pixels()).then(|| {
             let payload = [&(bytes.len() as u32).to_le_bytes()[..], &deflate::fragment(&bytes)?].concat();
-            Ok(Record { place: [origin[0], origin[1], width as i32, height as i32], payload })
+            Ok(SumsRecord { place: [origin[0], origin[1], width as i32, height as i32], payload })
         })
     };
     Tile::whole(region.size).split(BLOCK).into_par_iter().filter_map(pack).collect()
@@ -71,7 +71,7 @@ pub(crate) fn pack_sums(
 
 /// Adds what lies in `window` of one block, from the histogram's first bin on. `None` if the block
 /// is malformed.
-fn add_block(histogram: &Histogram, window: BinWindow, place: [i32; 4], payload: &[u8]) -> Option<()> {
+fn add_block(histogram: &HostHistogram, window: BinWindow, place: [i32; 4], payload: &[u8]) -> Option<()> {
     let [left, top, width, height] = place.map(i64::from);
     let (length, fragment) = payload.split_first_chunk()?;
     let length = u32::from_le_bytes(*length) as usize;
@@ -100,7 +100,12 @@ fn add_block(histogram: &Histogram, window: BinWindow, place: [i32; 4], payload:
 impl PartFile {
     /// Adds the file's sums of one kind to a histogram, as far as they lie in its window.
     /// With a `period` they repeat, and fill no more of the window than one period.
-    pub fn add_sums(&self, kind: RecordKind, histogram: &Histogram, period: Option<[u32; 2]>) -> Result<()> {
+    pub fn add_sums(
+        &self,
+        kind: RecordKind,
+        histogram: &HostHistogram,
+        period: Option<[u32; 2]>,
+    ) -> Result<()> {
         let BinWindow { origin, size } = histogram.window;
         let Some(period) = period else { return self.add_window(kind, histogram, histogram.window) };
         let size = [0, 1].map(|axis| size[axis].min(period[axis]));
@@ -111,7 +116,7 @@ impl PartFile {
         origins.try_for_each(|origin| self.add_window(kind, histogram, BinWindow { origin, size }))
     }
 
-    fn add_window(&self, kind: RecordKind, histogram: &Histogram, window: BinWindow) -> Result<()> {
+    fn add_window(&self, kind: RecordKind, histogram: &HostHistogram, window: BinWindow) -> Result<()> {
         let bounds = window.bounds();
         let first_below = |y: f64| self.entries.partition_point(|entry| f64::from(entry.head.place[1]) < y);
         let near =

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::{Mark, PartFile, PartHeader, Record, RecordKind, SIGNATURE, VERSION, record};
+use super::{PartFile, PartHeader, ProgressMark, RecordKind, SIGNATURE, SumsRecord, VERSION, record};
 use crate::formats::picture::Strip;
 
 pub(crate) struct PartWriter {
@@ -42,17 +42,17 @@ impl PartWriter {
         Ok(())
     }
 
-    pub fn sums(&mut self, kind: RecordKind, records: &[Record]) -> io::Result<()> {
+    pub fn sums(&mut self, kind: RecordKind, records: &[SumsRecord]) -> io::Result<()> {
         records.iter().try_for_each(|record| self.record(kind, record.place, &record.payload))
     }
 
     /// Makes all that is written so far outlast this process.
-    pub fn mark(&mut self, mark: &Mark) -> io::Result<()> {
+    pub fn mark(&mut self, mark: &ProgressMark) -> io::Result<()> {
         self.record(RecordKind::Mark, [0; 4], &serde_json::to_vec(mark)?)?;
         self.out.flush()
     }
 
-    pub fn end(mut self, mark: &Mark) -> io::Result<()> {
+    pub fn end(mut self, mark: &ProgressMark) -> io::Result<()> {
         self.record(RecordKind::End, [self.records, 0, 0, 0], &serde_json::to_vec(mark)?)?;
         self.out.flush()?;
         self.out.get_ref().sync_data()

@@ -10,8 +10,8 @@ use std::path::Path;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
-use crate::base::progress::Observer;
 use crate::base::error::Result;
+use crate::base::progress::Observer;
 use crate::picture::Photo;
 
 impl Photo {

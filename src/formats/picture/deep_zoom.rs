@@ -15,7 +15,7 @@ use super::mean::PixelAverager;
 use super::png::PngWriter;
 use super::{ImageMetadata, PixelLayout, Sink, Strip};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, StagedPath};
+use crate::formats::output::{StagedFile, StagedPath};
 
 /// With a pixel of each neighbour, a tile is 256 pixels wide.
 pub(super) const TILE: u32 = 254;
@@ -23,7 +23,7 @@ const OVERLAP: u32 = 1;
 
 pub(super) struct DeepZoomWriter {
     target: PathBuf,
-    descriptor: Output,
+    descriptor: StagedFile,
     /// Holds the tiles until all are there.
     staging: TempDir,
     metadata: ImageMetadata,
@@ -134,7 +134,7 @@ impl DeepZoomWriter {
     pub fn create(staged: StagedPath, metadata: &ImageMetadata) -> Result<Self> {
         check(staged.target)?;
         let fail = |cause| Error::writing(staged.target, cause);
-        let descriptor = Output::of(staged)?;
+        let descriptor = StagedFile::of(staged)?;
         let beside = descriptor.path().parent().unwrap_or(Path::new("."));
         let folder = tempfile::Builder::new().prefix(".frond-").tempdir_in(beside).map_err(fail)?;
         let top = metadata.layout.size[0].max(metadata.layout.size[1]).next_power_of_two().ilog2();

@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::{ImageMetadata, PixelLayout, SampleType, deep_zoom, tiff};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, extension};
+use crate::formats::output::{StagedFile, extension};
 use crate::picture::PixelFormat;
 use crate::scene::{Coloring, Scene};
 
@@ -159,7 +159,7 @@ impl ImageFormat {
 
     /// Fails now if the picture could not be written to `path` later.
     pub fn check_target(self, path: &Path) -> Result<()> {
-        Output::check(path)?;
+        StagedFile::check(path)?;
         if self == Self::DeepZoom { deep_zoom::check(path) } else { Ok(()) }
     }
 

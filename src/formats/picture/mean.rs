@@ -36,13 +36,13 @@ impl PixelAverager {
 }
 
 /// The mean of several pictures, or bands, of one layout.
-pub(crate) struct Mean {
+pub(crate) struct FrameAverage {
     layout: PixelLayout,
     sums: Vec<LinearRgba>,
     count: usize,
 }
 
-impl Mean {
+impl FrameAverage {
     pub fn new(layout: PixelLayout) -> Result<Self> {
         let pixels = layout.size[0] as usize * layout.size[1] as usize;
         Ok(Self { layout, sums: zeroed(pixels, "motion blur")?, count: 0 })

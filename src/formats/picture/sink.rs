@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::Strip;
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, StagedPath};
+use crate::formats::output::{StagedFile, StagedPath};
 
 /// A picture or a film being written. Dropped unfinished, it leaves an older file whole.
 pub(crate) trait Sink: Send {
@@ -34,7 +34,7 @@ impl dyn Sink {
 
 struct FileSink {
     encoder: Box<dyn Encoder>,
-    output: Output,
+    output: StagedFile,
     target: PathBuf,
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn encoded<E: Encoder + 'static>(
     staged: StagedPath,
     encoder: impl FnOnce(BufWriter<File>) -> io::Result<E>,
 ) -> Result<Box<dyn Sink>> {
-    let output = Output::of(staged)?;
+    let output = StagedFile::of(staged)?;
     let encoder = output.file().try_clone().and_then(|file| encoder(BufWriter::with_capacity(1 << 18, file)));
     let encoder = Box::new(encoder.map_err(|cause| Error::writing(staged.target, cause))?);
     Ok(Box::new(FileSink { encoder, output, target: staged.target.to_owned() }))

@@ -7,7 +7,7 @@ use std::process::Stdio;
 use super::VideoEncoding;
 use super::ffmpeg::{self, ChildProcess};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, StagedPath, extension};
+use crate::formats::output::{StagedFile, StagedPath, extension};
 use crate::formats::part::FrameTiming;
 use crate::formats::picture::{PixelLayout, SampleType, Sink, Strip};
 
@@ -89,7 +89,7 @@ impl VideoContainer {
 pub(super) struct VideoWriter {
     /// It is ended before its temporary file is removed.
     ffmpeg: ChildProcess,
-    output: Output,
+    output: StagedFile,
     target: PathBuf,
     keeps_alpha: bool,
 }
@@ -102,7 +102,7 @@ impl VideoWriter {
         timing: FrameTiming,
         encoding: &VideoEncoding,
     ) -> Result<Self> {
-        let (output, VideoCodec(codec, tuning, crf)) = (Output::of(staged)?, container.codec()?);
+        let (output, VideoCodec(codec, tuning, crf)) = (StagedFile::of(staged)?, container.codec()?);
         let keeps_alpha = layout.has_alpha() && container == VideoContainer::Webm;
         let (raw, stored) = if keeps_alpha { ("rgba", "yuva420p") } else { ("rgb24", "yuv420p") };
         let ([width, height], [frames, seconds]) = (layout.size, timing.rate);

@@ -33,7 +33,7 @@ pub(crate) struct Footage {
     /// The file that has the sound, if there is any.
     pub sound: Option<PathBuf>,
     /// Every frame's size, depth and channels. It has no pixels.
-    pub model: Photo,
+    pub template: Photo,
     frames: FrameSource,
     next: u32,
 }
@@ -102,13 +102,13 @@ impl Footage {
         };
         let first =
             files.first().ok_or_else(|| invalid!("{} has no frames; check its name", inputs[0].display()))?;
-        let mut model = photo::read(first, observer)?;
-        model.pixels.words = Vec::new();
+        let mut template = photo::read(first, observer)?;
+        template.pixels.words = Vec::new();
         let timing = FrameTiming {
             frames: files.len() as u32,
             rate: FrameTiming::rate_of(fps.unwrap_or(DEFAULT_FPS)),
         };
-        Ok(Some(Self { timing, sound: None, model, frames: FrameSource::Files(files), next: 0 }))
+        Ok(Some(Self { timing, sound: None, template, frames: FrameSource::Files(files), next: 0 }))
     }
 
     fn video(path: &Path, fps: Option<f64>, observer: &dyn Observer) -> Result<Self> {
@@ -152,7 +152,7 @@ impl Footage {
         Ok(Self {
             timing: FrameTiming { frames, rate },
             sound: streams.iter().any(|stream| stream.codec_type == "audio").then(|| path.to_owned()),
-            model: Photo {
+            template: Photo {
                 pixels: Pixels { size, format, words: Vec::new() },
                 has_color: true,
                 has_alpha,
@@ -173,7 +173,7 @@ impl Footage {
 
     /// A frame, from 0, that comes after those read before.
     pub fn frame(&mut self, number: u32, observer: &dyn Observer) -> Result<Photo> {
-        let Pixels { size, format, .. } = self.model.pixels;
+        let Pixels { size, format, .. } = self.template.pixels;
         let skipped = number - std::mem::replace(&mut self.next, number + 1);
         match &mut self.frames {
             FrameSource::Files(files) => {
@@ -205,7 +205,7 @@ impl Footage {
                     return Err(invalid!("{} ends before frame {} ({cause})", path.display(), number + 1));
                 }
                 pixels.words.iter_mut().for_each(|word| *word = u32::from_le(*word));
-                Ok(self.model.with_pixels(pixels))
+                Ok(self.template.with_pixels(pixels))
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, StagedPath};
+use crate::formats::output::{StagedFile, StagedPath};
 use crate::formats::picture::{ImageFormat, ImageMetadata, Sink, Strip};
 
 /// File names with a number in them.
@@ -51,7 +51,7 @@ impl FramePattern {
     /// Makes the folder, and fails if no frame could be written there.
     pub fn check(&self) -> Result<()> {
         std::fs::create_dir_all(&self.folder).map_err(|cause| Error::writing(&self.folder, cause))?;
-        Output::check(&self.path(1))
+        StagedFile::check(&self.path(1))
     }
 
     /// The files that there are, in the order of their numbers.

@@ -14,7 +14,7 @@ pub(crate) use footage::Footage;
 pub(super) use frames::FramePattern;
 
 use self::encode::VideoContainer;
-use super::output::{Output, StagedPath, extension};
+use super::output::{StagedFile, StagedPath, extension};
 use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
 use super::picture::{ImageFormat, ImageMetadata, PixelLayout, Sink, encoded};
@@ -89,8 +89,8 @@ impl VideoFormat {
     pub fn check(&self, path: &Path) -> Result<()> {
         match self {
             Self::Frames(pattern, _) => pattern.check(),
-            Self::Video(container) => container.codec().and_then(|_| Output::check(path)),
-            Self::Gif | Self::Apng => Output::check(path),
+            Self::Video(container) => container.codec().and_then(|_| StagedFile::check(path)),
+            Self::Gif | Self::Apng => StagedFile::check(path),
         }
     }
 

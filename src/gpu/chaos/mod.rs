@@ -2,7 +2,7 @@
 
 mod affine;
 mod general;
-pub(crate) mod spatial;
+mod spatial;
 
 use std::ops::Range;
 
@@ -39,14 +39,14 @@ pub(crate) struct WalkerRules {
 }
 
 fn rules(gpu: &Gpu, plan: &Plan) -> Result<WalkerRules> {
-    match &plan.game {
+    match &plan.chaos_game {
         // The shader takes the window's origin from the histogram.
         ChaosGame::General(orbits) => {
-            general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.frame.size))))
+            general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.framing.size))))
         }
-        ChaosGame::Spatial(attractor) => spatial::rules(gpu, attractor, &plan.frame.to_bins()),
+        ChaosGame::Spatial(attractor) => spatial::rules(gpu, attractor, &plan.framing.to_bins()),
         ChaosGame::Affine(attractor) => {
-            affine::rules(gpu, &AffineWalk::new(attractor, &plan.frame.to_bins()))
+            affine::rules(gpu, &AffineWalk::new(attractor, &plan.framing.to_bins()))
         }
     }
 }
@@ -132,7 +132,7 @@ pub(crate) struct ChaosPass {
 impl ChaosPass {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
         let rules = rules(gpu, plan)?;
-        let schedule = match plan.game.orbits().and_then(|orbits| orbits.orbit_length) {
+        let schedule = match plan.chaos_game.orbits().and_then(|orbits| orbits.orbit_length) {
             Some(length) => OrbitSchedule::with_length(plan.samples, length, gpu.is_software()),
             None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.is_software()),
         };

@@ -5,7 +5,6 @@ use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::gpu::shared::projection::ProjectionUniform;
 use crate::gpu::shared::tinted_map3::{map_buffers, start_of};
-pub(crate) use crate::gpu::solid::scatter;
 use crate::gpu::{Gpu, shader};
 use crate::plan::solid::SpatialAttractor;
 

@@ -13,7 +13,6 @@ pub(crate) use shading::ShadingBuffers;
 use wgpu::Buffer;
 
 use super::Gpu;
-pub(crate) use super::solid as live;
 use super::warp::{PairOnGpu, Positions};
 use crate::base::error::Result;
 use crate::base::progress::Progress;

@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use chaos::ClaimBuffer;
 pub(crate) use refine::Refiner;
-pub(crate) use resample::{PixelsOnGpu, Places, resample};
+pub(crate) use resample::{PixelsOnGpu, SourceCoordinates, resample};
 pub(crate) use shared::pair::PairOnGpu;
 pub(crate) use shared::positions::Positions;
 use shared::raster::RasterUniform;

@@ -24,7 +24,7 @@ impl PixelsOnGpu {
 
 /// Where the pixels of a tile come from.
 #[derive(Clone, Copy)]
-pub(crate) enum Places<'a> {
+pub(crate) enum SourceCoordinates<'a> {
     /// A `Footprint` for each column of the tile, and then for each row.
     Axes(&'a Buffer),
     /// A position for each cell of [`Sampler::raster`].
@@ -59,14 +59,14 @@ pub(crate) fn resample(
     gpu: &Gpu,
     picture: &PixelsOnGpu,
     sampler: &Sampler,
-    places: Places,
+    places: SourceCoordinates,
     tile: Tile,
     out: &Buffer,
     progress: Progress,
 ) -> Result<()> {
     let (entry, places) = match places {
-        Places::Axes(spans) => ("resample_axes", spans),
-        Places::Samples(positions) => ("resample_samples", positions),
+        SourceCoordinates::Axes(spans) => ("resample_axes", spans),
+        SourceCoordinates::Samples(positions) => ("resample_samples", positions),
     };
     let kernel = gpu.kernel(&source(picture.format, sampler.filter, sampler.density), entry)?;
     let Sampler { background, source, nominal, widest, taps, .. } = *sampler;

@@ -23,7 +23,7 @@ fn the_other_passes_are_portable_and_laid_out_as_the_host_says() {
     use super::resample::SamplerUniform;
     fn check<const D: usize>(scene: Scene) -> String {
         let pairs = WarpChain::of(WarpStep { from: None, to: scene }).pairs([1.0; D], [1.0; D]).unwrap();
-        let walk = Walk::for_game(&pairs[0], Accuracy::within(1e-3)).unwrap();
+        let walk = Walk::for_chaos_game(&pairs[0], Accuracy::within(1e-3)).unwrap();
         let pair = describe(&walk).0;
         if walk.pair.to.fills {
             assert_portable(&(pair.clone() + super::refine::SOURCE));

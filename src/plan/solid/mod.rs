@@ -1,7 +1,7 @@
 //! Host work on meshes, volumes and 3D attractors that both backends share.
 //!
 //! ```text
-//! Mesh, Volume ──> warp_mesh, warp_volume ──> Subject ──> ShadingSetup ──> cpu::solid | gpu::solid
+//! Mesh, Volume ──> Subject ──> ShadingSetup ──> cpu::solid | gpu::solid
 //! ```
 
 mod attractor;

@@ -64,11 +64,11 @@ impl<const D: usize> SystemPair<D> {
 
     /// From the picture's unit cube to the target system's coordinates.
     pub fn entry(&self) -> Affine<D> {
-        self.placement().inverse().unwrap_or_else(Affine::identity).then(&self.to.frame)
+        self.placement().inverse().unwrap_or_else(Affine::identity).then(&self.to.to_system)
     }
 
     /// From the source system's coordinates to the picture's unit cube.
     pub fn exit(&self) -> Result<Affine<D>> {
-        Ok(self.from.unframe()?.then(&self.placement()))
+        Ok(self.from.to_picture()?.then(&self.placement()))
     }
 }

@@ -46,7 +46,7 @@ impl<const D: usize> AddressSearch<D> {
         let unbox = Affine { offset: system.bounds.center(), ..Affine::scale(half) };
         let into_box =
             Affine::translation(unbox.offset.map(|value| -value)).then(&Affine::scale(half.map(f64::recip)));
-        let view = unbox.then(&system.unframe()?).then(&pair.placement()).then(&Affine::scale(cells));
+        let view = unbox.then(&system.to_picture()?).then(&pair.placement()).then(&Affine::scale(cells));
         let across =
             view.contraction() * (size.iter().copied().fold(least, f64::max) / least).min(4.0) * D as f64;
         let rate = system.slowest().max(1e-3);

@@ -42,7 +42,7 @@ pub(crate) struct WarpSystem<const D: usize> {
     /// Holds the attractor.
     pub bounds: Bounds<D>,
     /// From the picture's unit cube to the system's own coordinates.
-    pub frame: Affine<D>,
+    pub to_system: Affine<D>,
     /// For each map, a factor such that a word's product of them, times `overshoot`, bounds how
     /// much the word scales lengths.
     pub factors: Vec<f64>,
@@ -74,7 +74,7 @@ impl<const D: usize> WarpSystem<D> {
             masks: Vec::new(),
             fills: true,
             bounds: unit_cube(),
-            frame: Affine::identity(),
+            to_system: Affine::identity(),
             overshoot: 1.0,
             grid: None,
         }
@@ -153,7 +153,7 @@ impl<const D: usize> WarpSystem<D> {
 
     /// The grid, if the picture lies on it as it is.
     pub fn plain_grid(&self) -> Option<&ControlGrid<D>> {
-        self.grid.as_ref().filter(|_| self.frame == Affine::identity())
+        self.grid.as_ref().filter(|_| self.to_system == Affine::identity())
     }
 
     /// Whether the attractor lies in the unit cube.
@@ -178,11 +178,13 @@ impl<const D: usize> WarpSystem<D> {
             .zip(view.center.iter().flatten())
             .for_each(|(value, given)| *value = given.to_f64());
         let centered = Affine::translation([-0.5; D]).then(&Affine::scale(shape.map(|side| side * scale)));
-        Self { frame: centered.then(&turn).then(&Affine::translation(center)), ..self }
+        Self { to_system: centered.then(&turn).then(&Affine::translation(center)), ..self }
     }
 
-    /// The inverse of [`Self::frame`].
-    pub fn unframe(&self) -> Result<Affine<D>> {
-        self.frame.inverse().ok_or_else(|| invalid!("the view is too small or too large; change its span"))
+    /// The inverse of [`Self::to_system`].
+    pub fn to_picture(&self) -> Result<Affine<D>> {
+        self.to_system
+            .inverse()
+            .ok_or_else(|| invalid!("the view is too small or too large; change its span"))
     }
 }

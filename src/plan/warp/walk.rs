@@ -106,7 +106,7 @@ impl<const D: usize> Walk<D> {
                  target has corners and does not fill the square; use ‘method = chaos’"
             ));
         }
-        let mut walk = Self::for_game(pair, accuracy)?;
+        let mut walk = Self::for_chaos_game(pair, accuracy)?;
         if !pair.to.fills {
             let middle = if pair.from.fills { [0.5; D] } else { pair.from.anchor };
             walk.seed = Affine { offset: middle, ..Affine::scale([0.0; D]) };
@@ -116,7 +116,7 @@ impl<const D: usize> Walk<D> {
     }
 
     /// All that the chaos game needs, which any pair has.
-    pub fn for_game(pair: &SystemPair<D>, accuracy: Accuracy<D>) -> Result<Self> {
+    pub fn for_chaos_game(pair: &SystemPair<D>, accuracy: Accuracy<D>) -> Result<Self> {
         let SystemPair { from, to, .. } = pair;
         if let Some(index) = to.maps.iter().position(|map| to.fills && map.is_folded()) {
             return Err(invalid!(
@@ -147,7 +147,7 @@ impl<const D: usize> Walk<D> {
             cells: to.maps.iter().map(TargetCell::new).collect(),
             entry,
             exit,
-            entry_back: to.unframe()?.then(&pair.placement()),
+            entry_back: to.to_picture()?.then(&pair.placement()),
             exit_back: exit.inverse().unwrap_or_else(Affine::identity),
             seed: Affine { offset: from.bounds.min, ..Affine::scale(from.bounds.size()) },
             threshold,

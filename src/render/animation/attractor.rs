@@ -9,7 +9,7 @@ use crate::base::canonical::Digest;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::formats::part::WorkDone;
-use crate::formats::picture::mean::Mean;
+use crate::formats::picture::mean::FrameAverage;
 use crate::formats::picture::{ImageFormat, ImageMetadata};
 use crate::picture::Tile;
 use crate::plan::{ChaosGame, Plan};
@@ -40,7 +40,7 @@ impl FramePlan {
         let moment = |(step, mut scene): (usize, Scene)| {
             scene.render = plan.scene.render.clone();
             scene.render.method = own.render.method;
-            if plan.spread.is_some() {
+            if plan.density.is_some() {
                 scene.render.samples_factor = Some(scene.render.samples_factor.unwrap_or(1.0) / count as f64);
                 scene.render.seed = Some((plan.seed + step as u64) & i64::MAX as u64);
             }
@@ -48,17 +48,17 @@ impl FramePlan {
         };
         let moments: Vec<Plan> =
             scenes.into_par_iter().enumerate().filter(|_| count > 1).map(moment).collect::<Result<_>>()?;
-        if count > 1 && plan.spread.is_some() {
-            plan.curve = plan.curve.partly(
+        if count > 1 && plan.density.is_some() {
+            plan.tone_curve = plan.tone_curve.partly(
                 moments.iter().map(|moment| moment.samples as f64).sum::<f64>() / plan.samples as f64,
             );
         }
         Ok(Self { plan, moments })
     }
 
-    /// Points of all moments fall on one film. Sets are developed apart, and their light is averaged.
+    /// Points of all moments fall in one histogram. Sets are tone mapped apart, and their light is averaged.
     fn jobs(&self) -> Vec<HistogramJob<'_>> {
-        match (&self.moments[..], self.plan.spread) {
+        match (&self.moments[..], self.plan.density) {
             ([], _) => vec![HistogramJob::of(&self.plan)],
             (fresh, Some(_)) => vec![HistogramJob { fresh, ..HistogramJob::of(&self.plan) }],
             (moments, None) => moments.iter().map(HistogramJob::of).collect(),
@@ -121,7 +121,7 @@ pub(super) fn animate_attractor(
                     )?
                 } else {
                     let (mut mean, mut total) =
-                        (Mean::new(layout.with_rows(band.size[1]))?, WorkDone::default());
+                        (FrameAverage::new(layout.with_rows(band.size[1]))?, WorkDone::default());
                     for (step, job) in jobs.iter().enumerate() {
                         let context = JobContext { progress: progress.part(step, jobs.len()), ..context };
                         if let (Band::Strips(strips), work) =

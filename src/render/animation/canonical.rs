@@ -2,7 +2,7 @@
 
 use super::Timeline;
 use super::morph::Morph;
-use super::track::{Key, Track};
+use super::track::{Track, TrackKey};
 use crate::base::canonical::canonical;
 
 canonical!(Timeline { first, morphs, morph_ease, spin, tracks, view, timing, is_loop, shutter, blur_steps } =>
@@ -11,4 +11,4 @@ canonical!(Timeline { first, morphs, morph_ease, spin, tracks, view, timing, is_
 canonical!(Morph { map_pairs, last, rest, views, drift, swell } =>
     "Morph { couples: %, last: %, rest: %, views: %, drift: %, swell: % }");
 canonical!(Track { path, keys, returns } => "Track { path: %, keys: %, returns: % }");
-canonical!(Key { phase, value, ease } => "Key { phase: %, value: %, ease: % }");
+canonical!(TrackKey { phase, value, ease } => "Key { phase: %, value: %, ease: % }");

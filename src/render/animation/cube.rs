@@ -46,8 +46,11 @@ impl Spool {
     fn fill(footage: &mut Footage, format: PixelFormat, target: &Path, progress: Progress) -> Result<Self> {
         let folder = Path::new(".").join(target.parent().unwrap_or(target));
         let fail = |cause| Error::writing(&folder, cause);
-        let (mut file, [width, height], frames) =
-            (tempfile::tempfile_in(&folder).map_err(fail)?, footage.model.pixels.size, footage.timing.frames);
+        let (mut file, [width, height], frames) = (
+            tempfile::tempfile_in(&folder).map_err(fail)?,
+            footage.template.pixels.size,
+            footage.timing.frames,
+        );
         for frame in 0..frames {
             let photo = conformed(footage.frame(frame, progress.observer())?, format);
             file.write_all(bytemuck::cast_slice(&photo.pixels.words)).map_err(fail)?;
@@ -174,7 +177,7 @@ pub(super) fn warp_cube(
     }
     let pairs = warp.warp_chain.pairs([1.0; 3], [1.0; 3])?;
     let (format, timing, source) =
-        (destination.format(footage.model.pixels.format)?, footage.timing, footage.model.pixels.size);
+        (destination.format(footage.template.pixels.format)?, footage.timing, footage.template.pixels.size);
     let size = warp.size.unwrap_or(source);
     let (pixels, pixel_bytes) = (Tile::whole(size).pixels() as u64, 4 * format.words() as u64);
     // Two frames of the source, and three of the result on their way to the file.
@@ -189,7 +192,7 @@ pub(super) fn warp_cube(
     let depth = ((context.limits.memory - held) / each).min(MAX_SLAB / pixels).max(1) as u32;
     let background = match warp
         .background
-        .or(footage.model.has_alpha.then_some(Background::Transparent))
+        .or(footage.template.has_alpha.then_some(Background::Transparent))
         .unwrap_or_default()
     {
         Background::Solid(color) => {
@@ -198,7 +201,7 @@ pub(super) fn warp_cube(
         }
         Background::Transparent => [0.0; 4],
     };
-    let layout = PixelLayout::of(size, format, footage.model.has_alpha || background[3] == 0.0);
+    let layout = PixelLayout::of(size, format, footage.template.has_alpha || background[3] == 0.0);
     let video_spec = VideoSpec {
         metadata: ImageMetadata::plain(layout),
         timing,

@@ -52,14 +52,14 @@ impl<'a> SteadyExposure<'a> {
 
     /// Gives the plan of a frame the steady exposure. A flame's own brightness is steady already.
     pub fn apply(&mut self, frame: u32, plan: &mut Plan) {
-        let Some(spread) = plan.spread.as_mut().filter(|_| plan.scene.tone.brightness.is_none()) else {
+        let Some(spread) = plan.density.as_mut().filter(|_| plan.scene.tone.brightness.is_none()) else {
             return;
         };
         let (neighbours, timeline) = (self.neighbours(frame.into()), self.timeline);
         self.surveys.retain(|at, _| neighbours.iter().any(|(near, _)| near == at));
         let survey = |at: i64| {
             let plan = Plan::of(&timeline.at(timeline.phase(at as f64)).ok()?, Progress::new(&())).ok()?;
-            plan.spread.as_ref().map(levels)
+            plan.density.as_ref().map(levels)
         };
         let missing: BTreeMap<i64, f64> =
             neighbours.iter().filter(|(at, _)| !self.surveys.contains_key(at)).copied().collect();
@@ -74,7 +74,7 @@ impl<'a> SteadyExposure<'a> {
         spread.log_density += density;
         spread.log_usual += usual;
         spread.log_deviation = (spread.log_deviation + deviation).max(0.0);
-        plan.curve = plan.curve_for(&plan.scene);
+        plan.tone_curve = plan.tone_curve_for(&plan.scene);
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
-use crate::formats::part::{Content, FrameTiming, PartHeader, Shard, ShardBy, WorkDone};
+use crate::formats::part::{FrameTiming, PartContent, PartHeader, Shard, ShardBy, WorkDone};
 use crate::formats::picture::ImageMetadata;
 use crate::formats::video::{self, VideoEncoding};
 use crate::picture::PixelFormat;
@@ -63,16 +63,16 @@ impl Destination {
         draw: impl FnOnce(&mut BandWriter) -> Result<()>,
     ) -> Result<WorkDone> {
         let content =
-            Content::Pixels { metadata: video_spec.metadata.clone(), timing: Some(video_spec.timing) };
+            PartContent::Pixels { metadata: video_spec.metadata.clone(), timing: Some(video_spec.timing) };
         let shard = self.shard.map(|shard| (shard, ShardBy::Frames));
         let header = PartHeader {
             origin: video_spec.origin.clone(),
             shard,
             ..PartHeader::new(context.engine.device(), content)
         };
-        let sink = |draft: StagedPath| {
+        let sink = |staged: StagedPath| {
             video::VideoFormat::of(&self.path)?.create(
-                draft,
+                staged,
                 &video_spec.metadata,
                 video_spec.timing,
                 &self.encoding(),

@@ -7,7 +7,7 @@ use super::output::VideoSpec;
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::Result;
 use crate::formats::part::{FrameTiming, WorkDone};
-use crate::formats::picture::mean::Mean;
+use crate::formats::picture::mean::FrameAverage;
 use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
 use crate::picture::{Photo, PixelFormat, Pixels, Tile};
@@ -72,23 +72,23 @@ impl Warper<'_> {
 
     fn video_spec(
         &mut self,
-        model: &Photo,
+        template: &Photo,
         format: PixelFormat,
         timing: FrameTiming,
         origin: String,
         context: JobContext,
     ) -> Result<VideoSpec> {
-        Photo::check_size(self.warp.size.unwrap_or(model.pixels.size))?;
+        Photo::check_size(self.warp.size.unwrap_or(template.pixels.size))?;
         let origin =
             Digest::of("% % %", &[&Verbatim(&origin), &Verbatim(&self.warp.fingerprint()), self.timeline]);
         // A transformation that starts at no strength has its gaps later on.
         let mut has_alpha = false;
         for phase in [0.5, 0.0] {
             let PreparedWarp { warp, mapping, .. } =
-                self.prepare(self.timeline.at(phase)?, model.pixels.size, context)?;
-            has_alpha |= mapping.settle(model, warp.background).1.has_alpha;
+                self.prepare(self.timeline.at(phase)?, template.pixels.size, context)?;
+            has_alpha |= mapping.settle(template, warp.background).1.has_alpha;
         }
-        let layout = PixelLayout::of(self.warp.size.unwrap_or(model.pixels.size), format, has_alpha);
+        let layout = PixelLayout::of(self.warp.size.unwrap_or(template.pixels.size), format, has_alpha);
         Ok(VideoSpec { metadata: ImageMetadata::plain(layout), timing, origin })
     }
 
@@ -138,7 +138,7 @@ impl Warper<'_> {
         if scenes.len() == 1 {
             return self.moment(scenes.swap_remove(0), photo, source, layout, context);
         }
-        let (mut mean, count) = (Mean::new(layout)?, scenes.len());
+        let (mut mean, count) = (FrameAverage::new(layout)?, scenes.len());
         for (step, scene) in scenes.into_iter().enumerate() {
             let context = JobContext { progress: context.progress.part(step, count), ..context };
             mean.add(&self.moment(scene, photo, source, layout, context)?);
@@ -178,9 +178,9 @@ pub(super) fn warp_footage(
     context: JobContext,
 ) -> Result<ImageMetadata> {
     let (format, mut warper) =
-        (destination.format(footage.model.pixels.format)?, Warper { warp, timeline, last: None });
+        (destination.format(footage.template.pixels.format)?, Warper { warp, timeline, last: None });
     let video_spec =
-        warper.video_spec(&footage.model, format, footage.timing, origin_of(&footage), context)?;
+        warper.video_spec(&footage.template, format, footage.timing, origin_of(&footage), context)?;
     destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
         let photo = conformed(footage.frame(frame, context.progress.observer())?, format);
         let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;

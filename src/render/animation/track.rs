@@ -18,7 +18,7 @@ const MAX_KEYFRAMES: usize = 10_000;
 const FIXED: [&str; 6] = ["render.size", "render.depth", "render.dpi", "animation", "keyframe", "format"];
 
 #[derive(Clone, Debug)]
-pub(super) struct Key {
+pub(super) struct TrackKey {
     /// From 0 at the film's start to 1 at its end.
     pub phase: f64,
     pub value: Value,
@@ -30,7 +30,7 @@ pub(super) struct Key {
 pub(super) struct Track {
     pub path: Vec<String>,
     /// At least one, in the order of time.
-    pub keys: Vec<Key>,
+    pub keys: Vec<TrackKey>,
     /// Whether it is played forth and back, to make a loop.
     pub returns: bool,
 }
@@ -109,7 +109,7 @@ impl Track {
     /// `start` is the scene's tree, with its defaults.
     pub fn of_flag(flag: &TrackSpec, ease: Ease, start: &Value) -> Self {
         let last = flag.values.len() - 1;
-        let key = |(index, value): (usize, &Value)| Key {
+        let key = |(index, value): (usize, &Value)| TrackKey {
             phase: if last == 0 { 1.0 } else { index as f64 / last as f64 },
             value: value.clone(),
             ease,
@@ -136,7 +136,7 @@ impl Track {
                 ease.ok_or_else(|| invalid!("keyframe {number}: `ease` is \"linear\" or \"smooth\""))?;
             leaves(keyframe, "", &mut values);
             for (path, value) in values.into_iter().filter(|(path, _)| path != "time" && path != "ease") {
-                let (path, key) = (steps(&path, start), Key { phase, value, ease });
+                let (path, key) = (steps(&path, start), TrackKey { phase, value, ease });
                 match tracks.iter_mut().find(|track| track.path == path) {
                     Some(track) if track.keys.iter().any(|key| key.phase == phase) => {
                         return Err(invalid!(
@@ -178,7 +178,7 @@ impl Track {
         }
         match own {
             Some(value) if self.keys[0].phase > 0.0 => {
-                self.keys.insert(0, Key { phase: 0.0, value: value.clone(), ..self.keys[0] })
+                self.keys.insert(0, TrackKey { phase: 0.0, value: value.clone(), ..self.keys[0] })
             }
             None if self.keys.len() == 1 && self.keys[0].phase > 0.0 => {
                 return Err(invalid!(
@@ -187,7 +187,7 @@ impl Track {
             }
             _ => {}
         }
-        let length = |key: &Key| key.value.as_array().map(Vec::len);
+        let length = |key: &TrackKey| key.value.as_array().map(Vec::len);
         if self.key_name() != "palette" && self.keys.iter().any(|key| length(key) != length(&self.keys[0])) {
             return Err(invalid!("the values of `{name}` differ in length; give each as many numbers"));
         }
@@ -218,7 +218,7 @@ impl Track {
         match (self.is_closed(), last.phase < 1.0) {
             (true, _) => {}
             (false, true) => {
-                self.keys.push(Key { phase: 1.0, value: self.keys[0].value.clone(), ease: last.ease })
+                self.keys.push(TrackKey { phase: 1.0, value: self.keys[0].value.clone(), ease: last.ease })
             }
             (false, false) => self.returns = true,
         }
@@ -230,7 +230,7 @@ impl Track {
     }
 
     /// The keys on both sides of a phase of the keys, and how much of the way between them is gone.
-    fn around(&self, phase: f64) -> ([&Key; 2], f64) {
+    fn around(&self, phase: f64) -> ([&TrackKey; 2], f64) {
         let next = self.keys.partition_point(|key| key.phase <= phase);
         let [from, to] =
             [next.saturating_sub(1), next.min(self.keys.len() - 1)].map(|index| &self.keys[index]);

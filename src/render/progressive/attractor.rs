@@ -81,8 +81,8 @@ fn capacity(gpu: &Gpu) -> u64 {
 
 fn plan_within_limits(gpu: &Gpu, scene: &Scene, observer: &dyn Observer) -> Result<Plan> {
     let plan = Plan::of(scene, Progress::new(observer).between(0.0, 0.0))?;
-    let ([width, height], longest) = (plan.frame.size, gpu.device.limits().max_texture_dimension_2d);
-    let (bins, most) = (plan.window(Tile::whole(plan.frame.size)).bins() as u64, capacity(gpu));
+    let ([width, height], longest) = (plan.framing.size, gpu.device.limits().max_texture_dimension_2d);
+    let (bins, most) = (plan.window(Tile::whole(plan.framing.size)).bins() as u64, capacity(gpu));
     if width.max(height) > longest {
         Err(Error::Limit(format!(
             "the picture is {width}×{height} and this device's textures have at most {longest} pixels a side; \
@@ -99,7 +99,7 @@ fn plan_within_limits(gpu: &Gpu, scene: &Scene, observer: &dyn Observer) -> Resu
 }
 
 fn blank_histogram(gpu: &Gpu, plan: &Plan) -> Result<DeviceHistogram> {
-    DeviceHistogram::new(gpu, plan.window(Tile::whole(plan.frame.size)), &plan.packed_palette)
+    DeviceHistogram::new(gpu, plan.window(Tile::whole(plan.framing.size)), &plan.packed_palette)
 }
 
 /// `scene` with those settings of `other` that act after the histogram.
@@ -112,12 +112,12 @@ fn toned_as(scene: &Scene, other: &Scene) -> Scene {
 impl Progressive {
     /// Pixels across.
     pub fn width(&self) -> u32 {
-        self.plan.frame.size[0]
+        self.plan.framing.size[0]
     }
 
     /// Pixels down.
     pub fn height(&self) -> u32 {
-        self.plan.frame.size[1]
+        self.plan.framing.size[1]
     }
 
     /// The scene, with the view and the method that were chosen for it.
@@ -180,7 +180,7 @@ impl Progressive {
     /// Alpha is 1 unless the scene's background is transparent.
     pub fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
         self.check_samples()?;
-        let (gpu, size, done) = (&self.gpu, self.plan.frame.size, self.done());
+        let (gpu, size, done) = (&self.gpu, self.plan.framing.size, self.done());
         let target = TextureTarget::new(texture, size)?;
         let output = match &mut self.output {
             Some(output) if (output.size, output.format) == (size, target.pixel_format) => output,
@@ -194,7 +194,7 @@ impl Progressive {
             output.tonemap(
                 gpu,
                 &self.histogram,
-                &self.plan.curve.partly(if done > 0.0 { done } else { 1.0 }),
+                &self.plan.tone_curve.partly(if done > 0.0 { done } else { 1.0 }),
             )?;
             self.is_output_current = true;
         }
@@ -220,7 +220,7 @@ impl Progressive {
             return self.restart(scene, observer);
         }
         scene.validate()?;
-        self.plan.curve = self.plan.curve_for(scene);
+        self.plan.tone_curve = self.plan.tone_curve_for(scene);
         (self.scene, self.plan.scene) = (toned_as(&self.scene, scene), toned_as(&self.plan.scene, scene));
         self.is_output_current = false;
         Ok(())
@@ -229,7 +229,7 @@ impl Progressive {
     /// Begins again whatever the scene, in the same buffers if they fit.
     pub(crate) fn restart(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<()> {
         let plan = plan_within_limits(&self.gpu, scene, observer)?;
-        let fits = self.histogram.window == plan.window(Tile::whole(plan.frame.size));
+        let fits = self.histogram.window == plan.window(Tile::whole(plan.framing.size));
         let fresh = (!fits).then(|| blank_histogram(&self.gpu, &plan)).transpose()?;
         self.sampling = Sampling::new(&self.gpu, &plan, fresh.as_ref().unwrap_or(&self.histogram))?;
         (self.scene, self.plan, self.is_output_current) = (scene.clone(), plan, false);
@@ -277,6 +277,6 @@ impl Progressive {
 impl std::fmt::Debug for Progressive {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let mut fields = f.debug_struct("Progressive");
-        fields.field("size", &self.plan.frame.size).field("done", &self.done()).finish_non_exhaustive()
+        fields.field("size", &self.plan.framing.size).field("done", &self.done()).finish_non_exhaustive()
     }
 }

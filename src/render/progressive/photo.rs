@@ -69,7 +69,7 @@ impl LivePhoto {
         let (sampler, result) = mapping.settle(&self.header, part.warp.background);
         // A plain mapping does not know the gaps that the pairs leave.
         let is_opaque = !result.has_alpha
-            && part.pairs.iter().all(|pair| pair.to.fills && pair.to.frame == Affine::identity());
+            && part.pairs.iter().all(|pair| pair.to.fills && pair.to.to_system == Affine::identity());
         let pixels = gpu.zeroed::<u32>(part.tile.pixels())?;
         field.resample_on(gpu, &self.pixels, &sampler, part.tile, &pixels, progress.between(0.7, 1.0))?;
         Ok(DevicePicture { gpu: gpu.clone(), size: part.tile.size, pixels, is_opaque })

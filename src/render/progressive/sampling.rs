@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::Gpu;
-use crate::gpu::canvas::{self, Pass};
 use crate::gpu::histogram::DeviceHistogram;
+use crate::gpu::method::{self, Pass};
 use crate::picture::SampleCounts;
 use crate::plan::{MethodPlan, Plan, Share};
 
@@ -39,7 +39,7 @@ impl Sampling {
                 let count = (plan.samples / FIRST_SHARE).min(1 << 30) as u32;
                 (Some(Share { index: 0, count: count.next_power_of_two() }), None)
             }
-            _ => (None, Some(canvas::begin(gpu, plan, Share::WHOLE, histogram)?)),
+            _ => (None, Some(method::begin(gpu, plan, Share::WHOLE, histogram)?)),
         };
         Ok(Self { done: 0.0, has_failed: false, counts: SampleCounts::default(), share, pass })
     }
@@ -63,7 +63,7 @@ impl Sampling {
         let started = Instant::now();
         let pass = match &mut self.pass {
             Some(pass) => pass,
-            absent => absent.insert(canvas::begin(gpu, plan, self.share.unwrap_or(Share::WHOLE), histogram)?),
+            absent => absent.insert(method::begin(gpu, plan, self.share.unwrap_or(Share::WHOLE), histogram)?),
         };
         loop {
             let part = pass.advance(histogram)?;

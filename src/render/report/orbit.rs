@@ -20,14 +20,14 @@ pub(super) fn describe(scene: &Scene, point: Point<2>, report: &mut Facts) -> Re
     let exact = json!({"at": point, "on_attractor": maps.is_some(), "address": maps, "orbit": orbit});
     report.insert("point".into(), exact);
 
-    let marks = SetColoring::new(Coloring::Set, &attractor.system);
-    let followed = Lookahead::new(&attractor, &frame, &scene.render, marks).map(|lookahead| {
+    let set_coloring = SetColoring::new(Coloring::Set, &attractor.system);
+    let followed = Lookahead::new(&attractor, &frame, &scene.render, set_coloring).map(|lookahead| {
         let (mut steps, ball) = (Vec::new(), lookahead.from_ball);
         let start = [0, 1].map(|axis| (point[axis] - ball.offset[axis]) / ball.linear[0][0]);
-        let fate = lookahead.follow(start, |index, point| {
+        let outcome = lookahead.follow(start, |index, point| {
             steps.push(json!({"step": steps.len() + 1, "map": attractor.system.numbers[index], "point": ball.apply(point)}));
         });
-        json!({"center": ball.offset, "radius": ball.linear[0][0], "escapes": !fate.stays, "orbit": steps})
+        json!({"center": ball.offset, "radius": ball.linear[0][0], "escapes": !outcome.stays, "orbit": steps})
     });
     report.insert("lookahead".into(), followed.unwrap_or_else(|error| json!({"error": error.to_string()})));
     Ok(())

@@ -26,7 +26,7 @@ impl PointCloud {
         for first in (0..count).step_by(BATCH) {
             let (seed, length) = (Random::new(self.seed, first as u64).bits(), BATCH.min(count - first));
             let points = match engine {
-                Engine::Gpu(gpu) => gpu::chaos::spatial::scatter(gpu, self, seed, length)?,
+                Engine::Gpu(gpu) => gpu::solid::scatter(gpu, self, seed, length)?,
                 Engine::Cpu => cpu::solid::scatter(self, seed, length),
             };
             points

@@ -5,7 +5,7 @@ use super::model::{Geometry, Model};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::mesh::MeshFormat;
-use crate::formats::output::Output;
+use crate::formats::output::StagedFile;
 use crate::formats::volume::VolumeFormat;
 use crate::mesh::MAX_ELEMENTS;
 use crate::plan::solid::cloud::PointCloud;
@@ -45,7 +45,7 @@ impl Renderer {
                 "the maps are 2D, and only a 3D attractor makes a cloud or a volume; write a picture"
             ));
         }
-        Output::check(&destination.path)?;
+        StagedFile::check(&destination.path)?;
         let (model, summary) =
             match (MeshFormat::of_name(&destination.path), VolumeFormat::of_name(&destination.path)) {
                 (Some(MeshFormat::Stl), _) => {

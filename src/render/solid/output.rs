@@ -6,7 +6,7 @@ use super::model::{Geometry, Model};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::formats::mesh::{self, MeshEncoding};
-use crate::formats::output::Output;
+use crate::formats::output::StagedFile;
 use crate::formats::picture::ImageFormat;
 use crate::formats::volume;
 use crate::render::Destination;
@@ -42,7 +42,7 @@ impl Destination {
         if self.shard.is_some() {
             return Err(Error::Usage("a mesh or a volume is not made in shards; leave out ‘shard’".into()));
         } else if !matches!(output, ModelOutput::Volume(volume::VolumeFormat::Slices)) {
-            Output::check(&self.path)?;
+            StagedFile::check(&self.path)?;
         }
         Ok(output)
     }

@@ -12,14 +12,16 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
-use crate::formats::output::{Output, StagedPath};
-use crate::formats::part::{Content, Mark, PartFile, PartHeader, PartWriter, Record, RecordKind, WorkDone};
+use crate::formats::output::{StagedFile, StagedPath};
+use crate::formats::part::{
+    PartContent, PartFile, PartHeader, PartWriter, ProgressMark, RecordKind, SumsRecord, WorkDone,
+};
 use crate::formats::picture::{Sink, Strip};
 
 /// What a band has become.
 pub(crate) enum Band {
     Strips(Vec<Strip>),
-    Sums(Vec<Record>),
+    Sums(Vec<SumsRecord>),
 }
 
 impl Band {
@@ -47,21 +49,21 @@ pub(crate) struct OutputSpec<'a> {
 struct QueuedBand {
     contents: Band,
     first_row: u64,
-    mark: Mark,
+    mark: ProgressMark,
 }
 
 /// The drawing end.
 pub(crate) struct BandWriter<'a> {
     sender: SyncSender<QueuedBand>,
     /// How far the job has come, with its earlier runs.
-    pub mark: Mark,
+    pub mark: ProgressMark,
     pub checkpoints: &'a CheckpointDir,
 }
 
 impl BandWriter<'_> {
     /// Hands over some rows, once the rows before them are written.
     pub fn send(&mut self, rows: std::ops::Range<u64>, contents: Band, work: WorkDone) -> Result<()> {
-        self.mark = Mark { row: rows.end, work: self.mark.work + work, pause: None };
+        self.mark = ProgressMark { row: rows.end, work: self.mark.work + work, pause: None };
         // If the other end has stopped, its error is the one that is reported.
         self.sender
             .send(QueuedBand { contents, first_row: rows.start, mark: self.mark })
@@ -87,7 +89,7 @@ impl WriterThread<'_> {
         Ok(self.journal.insert(journal))
     }
 
-    /// It is made late, so that a kill leaves no draft outside the workshop.
+    /// It is made late, so that a kill leaves no staged file outside the checkpoint folder.
     fn sink(&mut self) -> Result<Option<&mut Box<dyn Sink>>> {
         if let (None, Some(make)) = (&self.sink, self.order.sink) {
             let folder = self.checkpoints.is_there().then_some(self.checkpoints.folder.as_path());
@@ -105,8 +107,8 @@ impl WriterThread<'_> {
             }
         }
         let height = match &self.order.header.content {
-            Content::Pixels { metadata, .. } => u64::from(metadata.layout.size[1]),
-            Content::Histogram { .. } => u64::MAX,
+            PartContent::Pixels { metadata, .. } => u64::from(metadata.layout.size[1]),
+            PartContent::Histogram { .. } => u64::MAX,
         };
         for QueuedBand { contents, first_row, mark } in loads {
             let _span = timing::span(Phase::Encoding);
@@ -125,7 +127,7 @@ impl WriterThread<'_> {
         Ok(self)
     }
 
-    fn finish(mut self, mark: &Mark) -> Result<()> {
+    fn finish(mut self, mark: &ProgressMark) -> Result<()> {
         let _span = timing::span(Phase::Encoding);
         self.sink()?;
         if let Some(sink) = self.sink.take() {
@@ -141,7 +143,7 @@ impl WriterThread<'_> {
 }
 
 impl OutputSpec<'_> {
-    /// Makes the file of the bands that `draw` sends, from where the conveyor's mark says.
+    /// Makes the file of the bands that `draw` sends, from where the writer's mark says.
     /// `draw` returns the work of the whole job, or an error that keeps the file from being finished.
     pub fn write(
         &self,
@@ -149,7 +151,7 @@ impl OutputSpec<'_> {
         draw: impl FnOnce(&mut BandWriter) -> Result<WorkDone>,
     ) -> Result<WorkDone> {
         if self.sink.is_none() {
-            Output::check(self.target)?;
+            StagedFile::check(self.target)?;
         }
         let checkpoints = CheckpointDir::open(self.target, self.header.clone(), &context.limits)?;
         let result = self.run(&checkpoints, context, draw);
@@ -200,7 +202,7 @@ impl OutputSpec<'_> {
                 .spawn_scoped(scope, write)
                 .map_err(|cause| no_threads(cause.to_string()))?;
             let mut band_writer = BandWriter { sender, mark, checkpoints };
-            let drawn = draw(&mut band_writer).map(|work| Mark { work, ..band_writer.mark });
+            let drawn = draw(&mut band_writer).map(|work| ProgressMark { work, ..band_writer.mark });
             drop(band_writer);
             let writer = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             drawn.map(|mark| (writer, mark))

@@ -2,7 +2,7 @@
 //!
 //! It is made only when there is something to keep. `job` says whose it is, and is locked while
 //! that job runs; `journal` holds the finished bands; `checkpoint` holds the band under way.
-//! Anything else in it is a draft.
+//! Anything else in it is a staged file.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use super::ResourceLimits;
 use crate::base::error::{Error, Result};
-use crate::formats::part::{Mark, PartFile, PartHeader, PartWriter};
+use crate::formats::part::{PartFile, PartHeader, PartWriter, ProgressMark};
 
 const JOB: &str = "job";
 const JOURNAL: &str = "journal";
@@ -30,7 +30,7 @@ pub(crate) struct CheckpointDir {
 impl CheckpointDir {
     /// Takes over what an earlier run of the same job has left for `target`.
     pub fn open(target: &Path, header: PartHeader, limits: &ResourceLimits) -> Result<Self> {
-        // Drafts are renamed onto the file that a link names, so they must lie beside that.
+        // Staged files are renamed onto the file that a link names, so they must lie beside that.
         let target =
             if target.is_symlink() { target.canonicalize().unwrap_or(target.into()) } else { target.into() };
         let mut folder = target.components().as_path().as_os_str().to_owned();
@@ -133,16 +133,20 @@ impl CheckpointDir {
     }
 
     /// Replaces the checkpoint, all at once, by the records that `fill` writes.
-    pub fn save(&self, mark: &Mark, fill: impl FnOnce(&mut PartWriter) -> io::Result<()>) -> Result<()> {
+    pub fn save(
+        &self,
+        mark: &ProgressMark,
+        fill: impl FnOnce(&mut PartWriter) -> io::Result<()>,
+    ) -> Result<()> {
         self.claim(true)?;
-        let draft = self.folder.join("checkpoint.part");
+        let staged = self.folder.join("checkpoint.part");
         let save = || {
-            let mut writer = PartWriter::create(&draft, &self.header)?;
+            let mut writer = PartWriter::create(&staged, &self.header)?;
             fill(&mut writer)?;
             writer.end(mark)?;
-            fs::rename(&draft, self.folder.join(CHECKPOINT))
+            fs::rename(&staged, self.folder.join(CHECKPOINT))
         };
-        save().map_err(|cause| self.failure(cause)).inspect_err(|_| drop(fs::remove_file(&draft)))
+        save().map_err(|cause| self.failure(cause)).inspect_err(|_| drop(fs::remove_file(&staged)))
     }
 
     /// Removes the folder. One that stays behind does no harm, so failures pass.

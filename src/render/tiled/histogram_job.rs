@@ -6,9 +6,11 @@ use super::checkpoint::CheckpointDir;
 use super::{Band, JobContext, MemoryCosts, Tiling};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::formats::part::{Mark, PartFile, Pause, Record, RecordKind, WorkDone, pack_sums};
+use crate::formats::part::{
+    PartFile, ProgressMark, RecordKind, SumsRecord, TileProgress, WorkDone, pack_sums,
+};
 use crate::formats::picture::{PixelLayout, Strip};
-use crate::picture::{BinWindow, Histogram, PixelFormat, Tile};
+use crate::picture::{BinWindow, HostHistogram, PixelFormat, Tile};
 use crate::plan::{Plan, Share};
 use crate::render::Accumulator;
 use crate::render::engine::Engine;
@@ -36,7 +38,7 @@ pub(crate) struct HistogramJob<'a> {
     /// Its frame and its curve are the picture's.
     pub plan: &'a Plan,
     pub saved: &'a [PartFile],
-    /// Plans whose points are drawn on top of the kept sums.
+    /// Plans whose points are drawn on top of the saved sums.
     pub fresh: &'a [Plan],
     pub share: Share,
 }
@@ -45,8 +47,8 @@ pub(crate) struct HistogramJob<'a> {
 struct PartialBand<'a> {
     area: Tile,
     contents: Band,
-    mark: Mark,
-    pause: Pause,
+    mark: ProgressMark,
+    pause: TileProgress,
     checkpoints: Option<(&'a CheckpointDir, Duration)>,
     last_save: Instant,
 }
@@ -58,11 +60,12 @@ impl PartialBand<'_> {
         else {
             return Ok(());
         };
-        let pack =
-            |sums: &Histogram| pack_sums(sums, sums.window, None).map_err(|cause| checkpoints.failure(cause));
+        let pack = |sums: &HostHistogram| {
+            pack_sums(sums, sums.window, None).map_err(|cause| checkpoints.failure(cause))
+        };
         let open =
             accumulator.map(|accumulator| accumulator.with_sums(pack)).transpose()?.unwrap_or_default();
-        checkpoints.save(&Mark { pause: Some(self.pause), ..self.mark }, |writer| {
+        checkpoints.save(&ProgressMark { pause: Some(self.pause), ..self.mark }, |writer| {
             self.contents.write(writer, [0; 2])?;
             writer.sums(RecordKind::OpenSums, &open)
         })?;
@@ -82,9 +85,9 @@ impl PartialBand<'_> {
             TileOutput::Pixels(_, layout) => {
                 Band::Strips(file.strips(&finished, layout.with_rows(self.area.size[1]))?)
             }
-            TileOutput::Sums => {
-                Band::Sums(file.read(&finished, |head, payload| Some(Record { place: head.place, payload }))?)
-            }
+            TileOutput::Sums => Band::Sums(
+                file.read(&finished, |head, payload| Some(SumsRecord { place: head.place, payload }))?,
+            ),
         };
         (self.mark.work, self.pause) = (file.mark.work, pause);
         Ok(Some(file))
@@ -102,7 +105,7 @@ impl<'a> HistogramJob<'a> {
     }
 
     pub fn costs(&self, engine: &Engine, product: TileOutput, held_bytes: u64) -> MemoryCosts {
-        let frame = &self.plan.frame;
+        let frame = &self.plan.framing;
         let (format, pixel_bytes) = match product {
             TileOutput::Pixels(format, layout) => (format, layout.pixel_bytes() as u64),
             TileOutput::Sums => (PixelFormat::Hits, PACKED_BIN_BYTES * u64::from(frame.oversample.pow(2))),
@@ -110,7 +113,7 @@ impl<'a> HistogramJob<'a> {
         MemoryCosts {
             size: frame.size,
             oversample: frame.oversample,
-            margin: self.plan.curve.margin(),
+            margin: self.plan.tone_curve.margin(),
             bin_bytes: Accumulator::bin_bytes(engine, format),
             capacity: Accumulator::capacity(engine),
             pixel_bytes,
@@ -119,7 +122,7 @@ impl<'a> HistogramJob<'a> {
         }
     }
 
-    /// Draws a band. With a workshop, and the band's first row in the job, it can resume.
+    /// Draws a band. With a checkpoint folder, and the band's first row in the job, it can resume.
     pub fn draw_band(
         &self,
         area: Tile,
@@ -134,8 +137,8 @@ impl<'a> HistogramJob<'a> {
                 TileOutput::Pixels(_, layout) => Band::Strips(Strip::blank(layout.with_rows(area.size[1]))?),
                 TileOutput::Sums => Band::Sums(Vec::new()),
             },
-            mark: Mark { row: saving.map_or(0, |(_, row)| row), ..Mark::default() },
-            pause: Pause { tile: tiling.tile, slices: 0 },
+            mark: ProgressMark { row: saving.map_or(0, |(_, row)| row), ..ProgressMark::default() },
+            pause: TileProgress { tile: tiling.tile, slices: 0 },
             checkpoints: saving.and_then(|(checkpoints, _)| Some((checkpoints, checkpoints.interval?))),
             last_save: Instant::now(),
         };
@@ -154,7 +157,7 @@ impl<'a> HistogramJob<'a> {
             let is_empty = band.mark.work.counts.plotted == before
                 && open.is_none()
                 && self.saved.is_empty()
-                && self.plan.spread.is_some();
+                && self.plan.density.is_some();
             self.take(context.engine, (!is_empty).then_some(accumulator), tile, product, &mut band)?;
             (band.mark.work.tiles, band.pause.slices) = (index as u64 + 1, 0);
             progress.report(1.0)?;
@@ -165,18 +168,18 @@ impl<'a> HistogramJob<'a> {
         Ok((band.contents, band.mark.work))
     }
 
-    /// A tile's film, with the sums of a checkpoint or else those that were kept.
+    /// A tile's accumulator, with the sums of a checkpoint or else those of the saved histogram.
     fn accumulator(&self, engine: &Engine, tile: Tile, checkpoint: Option<&PartFile>) -> Result<Accumulator> {
         if checkpoint.is_none() && self.saved.is_empty() {
             return Accumulator::blank(engine, self.plan, tile);
         }
-        let sums = Histogram::new(self.plan.window(tile))?;
+        let sums = HostHistogram::new(self.plan.window(tile))?;
         match checkpoint {
             Some(file) => file.add_sums(RecordKind::OpenSums, &sums, None)?,
             None => self
                 .saved
                 .iter()
-                .try_for_each(|file| file.add_sums(RecordKind::Sums, &sums, self.plan.curve.period))?,
+                .try_for_each(|file| file.add_sums(RecordKind::Sums, &sums, self.plan.tone_curve.period))?,
         }
         Accumulator::of_sums(engine, self.plan, sums)
     }
@@ -190,7 +193,7 @@ impl<'a> HistogramJob<'a> {
         band: &mut PartialBand,
         progress: Progress,
     ) -> Result<()> {
-        let ([plan], Some((_, interval)), Some(_)) = (self.fresh, band.checkpoints, self.plan.spread) else {
+        let ([plan], Some((_, interval)), Some(_)) = (self.fresh, band.checkpoints, self.plan.density) else {
             for (index, plan) in self.fresh.iter().enumerate() {
                 let counts =
                     accumulator.accumulate(plan, self.share, progress.part(index, self.fresh.len()))?;
@@ -198,7 +201,8 @@ impl<'a> HistogramJob<'a> {
             }
             return Ok(());
         };
-        let part = if self.pays_by_tile() { tile.pixels() as f64 / plan.frame.pixels() as f64 } else { 1.0 };
+        let part =
+            if self.pays_by_tile() { tile.pixels() as f64 / plan.framing.pixels() as f64 } else { 1.0 };
         let points = plan.samples as f64 * part / f64::from(self.share.count);
         let wanted = FIRST_POINTS_A_SECOND * interval.as_secs_f64().max(0.2) / points * f64::from(SLICES);
         let (mut longest, first) = ((wanted as u32).clamp(1, SLICES).next_power_of_two(), band.pause.slices);
@@ -223,7 +227,7 @@ impl<'a> HistogramJob<'a> {
         Ok(())
     }
 
-    /// Adds a finished tile to its band. One with no film is empty.
+    /// Adds a finished tile to its band. One with no accumulator is empty.
     fn take(
         &self,
         engine: &Engine,
@@ -232,7 +236,7 @@ impl<'a> HistogramJob<'a> {
         product: TileOutput,
         band: &mut PartialBand,
     ) -> Result<()> {
-        let (origin, curve) = ([tile.origin[0], tile.origin[1] - band.area.origin[1]], &self.plan.curve);
+        let (origin, curve) = ([tile.origin[0], tile.origin[1] - band.area.origin[1]], &self.plan.tone_curve);
         match (&mut band.contents, product, accumulator) {
             (Band::Strips(strips), TileOutput::Pixels(format, _), Some(accumulator)) => {
                 Strip::paste(strips, origin, &accumulator.tonemap(curve, tile.size, format)?);
@@ -255,7 +259,7 @@ impl<'a> HistogramJob<'a> {
 
     /// A tile's own bins, and those of its margin that lie past the edge of a picture that does not wrap.
     fn own_bins(&self, tile: Tile) -> BinWindow {
-        let (frame, curve) = (&self.plan.frame, &self.plan.curve);
+        let (frame, curve) = (&self.plan.framing, &self.plan.tone_curve);
         let margin = if curve.period.is_some() { 0 } else { curve.margin() };
         let mut own = BinWindow::around(tile, frame.oversample, 0);
         for axis in 0..2 {

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::{Observer, Progress};
 use crate::base::words::counted;
 use crate::formats::output::StagedPath;
-use crate::formats::part::{Content, PartFile, PartHeader, RecordEntry};
+use crate::formats::part::{PartContent, PartFile, PartHeader, RecordEntry};
 use crate::formats::picture::ImageFormat;
 use crate::formats::picture::{STRIP_ROWS, Sink};
 use crate::formats::video::VideoFormat;
@@ -29,7 +29,7 @@ pub struct Shards(Vec<PartFile>);
 fn difference(one: &PartHeader, other: &PartHeader) -> Option<String> {
     let cut = |header: &PartHeader| header.shard.map(|(shard, split)| (shard.count, split));
     let backend = |header: &PartHeader| if header.device.is_some() { "a GPU" } else { "the CPU" };
-    if let (Content::Histogram { scene: one, .. }, Content::Histogram { scene: other, .. }) =
+    if let (PartContent::Histogram { scene: one, .. }, PartContent::Histogram { scene: other, .. }) =
         (&one.content, &other.content)
         && let Some(line) = one.lines().find(|line| !other.lines().any(|theirs| theirs == *line))
     {
@@ -107,7 +107,7 @@ impl Shards {
     /// the tone differently. `None` for shards of finished pixels, which any renderer merges alike.
     pub fn backend(&self) -> Option<Backend> {
         let backend = if self.header().device.is_some() { Backend::Gpu } else { Backend::Cpu };
-        matches!(self.header().content, Content::Histogram { .. }).then_some(backend)
+        matches!(self.header().content, PartContent::Histogram { .. }).then_some(backend)
     }
 
     fn header(&self) -> &PartHeader {
@@ -116,7 +116,7 @@ impl Shards {
 
     /// Gives the shards' pixels to a sink, and finishes it.
     fn write_to(&self, mut sink: Box<dyn Sink>, progress: Progress) -> Result<()> {
-        let Content::Pixels { metadata, timing } = &self.header().content else { return Ok(()) };
+        let PartContent::Pixels { metadata, timing } = &self.header().content else { return Ok(()) };
         let rows = u64::from(metadata.layout.size[1]) * timing.map_or(1, |timing| u64::from(timing.frames));
         if replay(&self.0, sink.as_mut(), progress)? != rows {
             return Err(invalid!(
@@ -139,7 +139,7 @@ impl Renderer {
         let (context, path, header) = (self.context(observer), &destination.path, shards.header());
         let summary = Summary(counted(shards.0.len(), "shard"));
         match &header.content {
-            Content::Histogram { .. } => {
+            PartContent::Histogram { .. } => {
                 let kind = OutputKind::of(path)?;
                 if self.engine.device() != header.device {
                     let device = header.device.as_deref().unwrap_or("the CPU");
@@ -150,7 +150,7 @@ impl Renderer {
                 let saved = SavedHistogram::of(shards.0)?;
                 saved.write(&saved.scene, kind, path, context)?;
             }
-            Content::Pixels { metadata, timing: Some(timing) } => {
+            PartContent::Pixels { metadata, timing: Some(timing) } => {
                 let (format, encoding) = (VideoFormat::of(path)?, destination.encoding());
                 format.check(path)?;
                 format.review(metadata.layout, *timing, &encoding, context.progress)?;
@@ -159,7 +159,7 @@ impl Renderer {
                     context.progress,
                 )?;
             }
-            Content::Pixels { metadata, timing: None } => {
+            PartContent::Pixels { metadata, timing: None } => {
                 let format = ImageFormat::of(path)?;
                 format.held_within(metadata.layout, self.limits.memory)?;
                 shards.write_to(format.create(StagedPath::beside(path), metadata)?, context.progress)?;
@@ -171,7 +171,8 @@ impl Renderer {
 
 /// Gives the strips of some files to a sink, in order, and returns how many rows they had.
 pub(crate) fn replay(files: &[PartFile], sink: &mut dyn Sink, progress: Progress) -> Result<u64> {
-    let Some(Content::Pixels { metadata, timing }) = files.first().map(|file| &file.header.content) else {
+    let Some(PartContent::Pixels { metadata, timing }) = files.first().map(|file| &file.header.content)
+    else {
         return Ok(0);
     };
     let (layout, frames) = (metadata.layout, timing.map_or(1, |timing| timing.frames));

@@ -3,7 +3,7 @@
 use super::{Band, JobContext, MemoryCosts, OutputSpec, Tiling, rows_of};
 use crate::base::error::Result;
 use crate::formats::output::StagedPath;
-use crate::formats::part::{Content, PartHeader, ShardBy, WorkDone};
+use crate::formats::part::{PartContent, PartHeader, ShardBy, WorkDone};
 use crate::formats::picture::{ImageFormat, ImageMetadata, PixelLayout, Strip};
 use crate::geometry::is_nowhere;
 use crate::picture::{Photo, PixelFormat, Pixels, Tile};
@@ -62,10 +62,10 @@ pub(crate) fn stream_photo(
         shard,
         ..PartHeader::new(
             context.engine.device(),
-            Content::Pixels { metadata: metadata.clone(), timing: None },
+            PartContent::Pixels { metadata: metadata.clone(), timing: None },
         )
     };
-    let sink = |draft: StagedPath| ImageFormat::of(&target.path)?.create(draft, &metadata);
+    let sink = |staged: StagedPath| ImageFormat::of(&target.path)?.create(staged, &metadata);
     let is_long = tiling.bands_of(&spans, 0).len() > 1;
     let order = OutputSpec { target: &target.path, header, sink: shard.is_none().then_some(&sink), is_long };
     let source = SourcePicture::new(context.engine, &photo.pixels, whole)?;

@@ -5,15 +5,15 @@ use std::path::Path;
 use super::shard::share_of;
 use super::{HistogramJob, JobContext, OutputSpec, TileOutput, Tiling, rows_of, show_bytes};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{Output, StagedPath, extension};
-use crate::formats::part::{Content, PartHeader, Shard, ShardBy, WorkDone};
+use crate::formats::output::{StagedFile, StagedPath, extension};
+use crate::formats::part::{PartContent, PartHeader, Shard, ShardBy, WorkDone};
 use crate::formats::picture::{ImageFormat, ImageMetadata};
 use crate::picture::PixelFormat;
 use crate::plan::Plan;
 use crate::render::review;
 use crate::scene::Scene;
 
-/// The extension of a kept histogram.
+/// The extension of a saved histogram.
 const HISTOGRAM: &str = "hist";
 
 /// What a render's file holds.
@@ -45,7 +45,7 @@ impl OutputKind {
     pub fn check(self, scene: &Scene, path: &Path) -> Result<()> {
         match self {
             Self::Picture(kind) => kind.check(scene).and_then(|()| kind.check_target(path)),
-            _ => Output::check(path),
+            _ => StagedFile::check(path),
         }
     }
 }
@@ -53,7 +53,7 @@ impl OutputKind {
 impl HistogramJob<'_> {
     fn split(&self, asked: Option<ShardBy>) -> Result<ShardBy> {
         let method = self.plan.scene.render.method.unwrap_or_default();
-        match (asked, self.plan.spread.is_some()) {
+        match (asked, self.plan.density.is_some()) {
             (None, true) if !self.pays_by_tile() => Ok(ShardBy::Samples),
             (Some(ShardBy::Samples), true) => Ok(ShardBy::Samples),
             (None | Some(ShardBy::Tiles), _) => Ok(ShardBy::Tiles),
@@ -66,7 +66,7 @@ impl HistogramJob<'_> {
         }
     }
 
-    /// The work that the kept sums took.
+    /// The work that the saved sums took.
     fn saved_work(&self) -> WorkDone {
         let total = self.saved.iter().fold(WorkDone::default(), |total, file| total + file.mark.work);
         // Shards of the samples all pass over the same tiles.
@@ -81,7 +81,7 @@ impl HistogramJob<'_> {
     /// How often samples have been added, with the fresh ones.
     pub(super) fn rounds(&self) -> u32 {
         let saved = match self.saved.first().map(|file| &file.header.content) {
-            Some(Content::Histogram { rounds, .. }) => *rounds,
+            Some(PartContent::Histogram { rounds, .. }) => *rounds,
             _ => 0,
         };
         saved + self.fresh.len() as u32
@@ -98,13 +98,13 @@ impl HistogramJob<'_> {
         let job = Self { share: share_of(shard), ..self };
         let origin = self.saved.iter().map(|file| format!("{:08x}", file.digest())).collect();
         let OutputKind::Picture(kind) = target else {
-            let content = Content::Histogram { scene, rounds: self.rounds() };
+            let content = PartContent::Histogram { scene, rounds: self.rounds() };
             let header = PartHeader { origin, shard, ..PartHeader::new(context.engine.device(), content) };
             let order = OutputSpec { target: path, header, sink: None, is_long: false };
             return job.fill(order, TileOutput::Sums, 0, context);
         };
         let format = kind.format(&plan.scene);
-        let is_counts = format == PixelFormat::Hits && plan.spread.is_some();
+        let is_counts = format == PixelFormat::Hits && plan.density.is_some();
         let metadata =
             ImageMetadata { is_counts, ..ImageMetadata::for_scene(&plan.scene, format).carrying(scene) };
         let held = kind.held_within(metadata.layout, context.limits.memory)?;
@@ -112,10 +112,10 @@ impl HistogramJob<'_> {
             origin,
             ..PartHeader::new(
                 context.engine.device(),
-                Content::Pixels { metadata: metadata.clone(), timing: None },
+                PartContent::Pixels { metadata: metadata.clone(), timing: None },
             )
         };
-        let sink = |draft: StagedPath| kind.create(draft, &metadata);
+        let sink = |staged: StagedPath| kind.create(staged, &metadata);
         let order = OutputSpec { target: path, header, sink: Some(&sink), is_long: false };
         job.fill(order, TileOutput::Pixels(format, metadata.layout), held, context)
     }
@@ -127,7 +127,7 @@ impl HistogramJob<'_> {
         held_bytes: u64,
         context: JobContext,
     ) -> Result<WorkDone> {
-        let spans = rows_of(order.header.shard, self.plan.frame.size[1], self.pays_by_tile());
+        let spans = rows_of(order.header.shard, self.plan.framing.size[1], self.pays_by_tile());
         let tallest = spans.iter().map(|span| span.len() as u32).max().unwrap_or(0);
         let tiling =
             Tiling::choose(&self.costs(context.engine, product, held_bytes), tallest, &context.limits)?;
@@ -160,7 +160,7 @@ impl HistogramJob<'_> {
 
     fn announce(&self, tiles: u64, context: JobContext) {
         if tiles > 1 && !self.pays_by_tile() {
-            let over = if self.plan.spread.is_some() { "the orbits" } else { "the attractor" };
+            let over = if self.plan.density.is_some() { "the orbits" } else { "the attractor" };
             let why = match context.limits.tile {
                 Some(_) => "one for each tile".to_owned(),
                 None => format!(

@@ -1,4 +1,4 @@
-//! Kept histograms: toning them again, and adding samples.
+//! Saved histograms: toning them again, and adding samples.
 
 use std::path::Path;
 
@@ -55,7 +55,7 @@ impl SavedHistogram {
         Ok(Self { scene: scene.map_err(|error| error.within(format_args!("the scene in {name}")))?, files })
     }
 
-    /// Writes the picture or the histogram of `scene`, which is the kept one with another tone, or
+    /// Writes the picture or the histogram of `scene`, which is the saved one with another tone, or
     /// with more samples. Those that are missing are drawn.
     pub fn write(
         &self,
@@ -78,7 +78,7 @@ impl SavedHistogram {
         let plan = Plan::of(scene, quietly)?;
         let is_painted_around =
             matches!(scene.render.coloring, Some(Coloring::EscapeTime | Coloring::Domains));
-        if target == OutputKind::Picture(ImageFormat::Npy) && plan.spread.is_none() && is_painted_around {
+        if target == OutputKind::Picture(ImageFormat::Npy) && plan.density.is_none() && is_painted_around {
             return usage(
                 "an array holds the set alone, and these sums are coloured around it too; render with ‘coloring = set’",
             );
@@ -91,7 +91,7 @@ impl SavedHistogram {
             return usage(&format!(
                 "the histogram has {had} samples a pixel already; ‘samples’ is the new total"
             ));
-        } else if wanted > had && plan.spread.is_none() {
+        } else if wanted > had && plan.density.is_none() {
             return usage("the histogram is of a set, which more samples do not change; leave out ‘samples’");
         } else if wanted > had {
             // Each round has its own random numbers.

@@ -68,7 +68,7 @@ fn largest(most: u32, fits: impl Fn(u32) -> bool) -> Option<u32> {
 }
 
 impl Tiling {
-    /// The fewest tiles for `rows` of a picture that the means allow.
+    /// The fewest tiles for `rows` of a picture that the limits allow.
     pub fn choose(costs: &MemoryCosts, rows: u32, limits: &ResourceLimits) -> Result<Self> {
         let (width, rows, side) = (costs.size[0], rows.max(1), limits.tile.unwrap_or(u32::MAX));
         let side = side.max(ALIGNMENT) / ALIGNMENT * ALIGNMENT;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::cpu;
-use crate::cpu::warp::Places;
+use crate::cpu::warp::SourceCoordinates;
 use crate::gpu::warp::{PixelsOnGpu, Positions};
 use crate::gpu::{self, Gpu};
 use crate::picture::{Pixels, Tile};
@@ -66,9 +66,9 @@ impl PositionField {
             SourcePicture::Host(pixels) => {
                 let (positions, raster) = (self.positions()?, sampler.raster(tile));
                 let places = if let Self::Axes(spans) = self {
-                    Places::Axes(spans)
+                    SourceCoordinates::Axes(spans)
                 } else {
-                    Places::Samples(&positions, &raster)
+                    SourceCoordinates::Samples(&positions, &raster)
                 };
                 cpu::warp::resample(pixels, sampler, places, tile, words, progress)
             }
@@ -90,7 +90,7 @@ impl PositionField {
         out: &wgpu::Buffer,
         progress: Progress,
     ) -> Result<()> {
-        use gpu::warp::Places::{Axes, Samples};
+        use gpu::warp::SourceCoordinates::{Axes, Samples};
         let places = match self {
             Self::Axes(spans) => Axes(&gpu.storage(&spans.concat())?),
             Self::Host(positions) => Samples(&Positions::upload(gpu, positions)?.buffer),

@@ -101,7 +101,7 @@ impl Mapping {
         }
         sampler.has_still_parts = warp.mask.is_some() || pairs.iter().any(|pair| pair.region.is_some());
         let has_gaps = is_thin
-            || pairs.iter().any(|pair| pair.to.frame != crate::geometry::Affine::identity())
+            || pairs.iter().any(|pair| pair.to.to_system != crate::geometry::Affine::identity())
             || matches!(work, WarpSummary::Chaos { empty: 1.., .. });
         let mask = warp.mask.as_ref().map(|mask| mask.converted(PixelFormat::Sixteen).pixels);
         Ok(Self { sampler, work, has_gaps, kind, mask })

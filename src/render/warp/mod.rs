@@ -1,8 +1,8 @@
 //! Transforming pictures.
 //!
 //! ```text
-//! Warp ──> Mapping ──(a tile)──> Field ──┐
-//! Photo ──> Source ──────────────────────┴──> pixels
+//! Warp ──> Mapping ──(a tile)──> PositionField ──┐
+//! Photo ──> SourcePicture ───────────────────────┴──> pixels
 //! ```
 //!
 //! A [`Mapping`] depends on the source's size and not on its pixels, so it and its fields serve

@@ -109,7 +109,7 @@ fn pack(
         PixelFormat::Sixteen
     };
 
-    // Both pictures go on one sheet, one above the other, which the carrier then reads.
+    // Both pictures go in one atlas, one above the other, which the carrier then reads.
     let tops = [0, photos[0].height()];
     let mut atlas = Pixels::new([largest[0], tops[1] + photos[1].height()], format)?;
     (0..2).for_each(|picture| atlas.paste([0, tops[picture]], &photos[picture].converted(format).pixels));

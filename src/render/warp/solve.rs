@@ -131,7 +131,7 @@ pub(crate) fn positions<const D: usize>(
     let side = source.into_iter().max().unwrap_or(1);
     let (mut found, work) = match method {
         WarpMethod::Chaos => {
-            let walk = Walk::for_game(last, Accuracy { length: Default::default(), ..accuracy })?;
+            let walk = Walk::for_chaos_game(last, Accuracy { length: Default::default(), ..accuracy })?;
             chaos(engine, &CoupledGame::new(walk, *raster, side, options.seed), options, own)?
         }
         WarpMethod::Hybrid => hybrid(engine, Walk::new(last, accuracy)?, source, raster, options, own)?,
@@ -155,7 +155,7 @@ fn orbit_walk<const D: usize>(
 ) -> Result<Walk<D>> {
     let walk = Walk::new(pair, accuracy)?;
     match walk.addressing {
-        Addressing::Orbit(_) if pair.to.frame == crate::geometry::Affine::identity() => Ok(walk),
+        Addressing::Orbit(_) if pair.to.to_system == crate::geometry::Affine::identity() => Ok(walk),
         _ => Err(invalid!(
             "{method} needs a target attractor that fills the picture; use ‘method = auto’, chaos or hybrid"
         )),
@@ -233,7 +233,7 @@ fn hybrid<const D: usize>(
     const ROUND: f64 = 0.25;
     let accuracy = Accuracy::for_sizes(source, raster.whole);
     let side = source.into_iter().max().unwrap_or(1);
-    let game = CoupledGame::new(Walk::for_game(&walk.pair, accuracy)?, *raster, side, options.seed);
+    let game = CoupledGame::new(Walk::for_chaos_game(&walk.pair, accuracy)?, *raster, side, options.seed);
     let mut claim_buffer = Claims::new(engine, &game)?;
     let (round, mut walkers) = (game.walkers(options.samples.unwrap_or(ROUND)), 0);
     for turn in 0.. {

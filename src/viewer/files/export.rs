@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use super::{InputData, WarpInput};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Warnings};
-use crate::formats::output::{Output, is_same_file};
+use crate::formats::output::{StagedFile, is_same_file};
 use crate::formats::{photo, picture};
 use crate::plan::warp::{WarpMethod, WarpOptions};
 use crate::render::engine::Backend;
@@ -53,7 +53,7 @@ impl ExportJob {
             Some(InputData::Photo(_)) => picture::ImageFormat::of(&path)?.check_size(size)?,
             Some(InputData::Solid(_)) => {}
         }
-        Output::check(&path)?;
+        StagedFile::check(&path)?;
         Ok(Self { path, scene, size, warp_input: session.warp_input.clone(), passes: session.passes })
     }
 

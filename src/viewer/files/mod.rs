@@ -19,7 +19,7 @@ pub(super) use watch::FileWatcher;
 use super::edit::nodes::Family;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Warnings};
-use crate::formats::entry::{Entry, EntryChoice};
+use crate::formats::entry::{EntryChoice, SceneEntry};
 use crate::formats::flame::UnknownVariations;
 use crate::formats::output::{extension, write_file};
 use crate::formats::source::SceneFile;
@@ -103,7 +103,8 @@ impl Origin {
         let heading: String =
             old.lines().take_while(|line| line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
         write_file(path, |out| std::io::Write::write_all(out, (heading + &text).as_bytes()))?;
-        let source = SceneFile { label: path.display().to_string(), entries: vec![Entry::new(read_back)] };
+        let source =
+            SceneFile { label: path.display().to_string(), entries: vec![SceneEntry::new(read_back)] };
         Self::new(path, Arc::new(source), 0, &LoadOptions::default(), &Warnings::default())
     }
 
@@ -112,7 +113,7 @@ impl Origin {
         Some(self.path.as_path()).filter(|path| path.is_file() || path.extension().is_some())
     }
 
-    pub fn entries(&self) -> &[Entry] {
+    pub fn entries(&self) -> &[SceneEntry] {
         &self.source.entries
     }
 
@@ -146,7 +147,7 @@ impl Origin {
     pub fn reopened(&self) -> Result<(Self, Vec<String>)> {
         let (source, warnings) =
             (SceneFile::open_with(&self.path, self.options.unknown)?, Warnings::default());
-        let is_namesake = |entry: &Entry| entry.name == self.entries()[self.index].name;
+        let is_namesake = |entry: &SceneEntry| entry.name == self.entries()[self.index].name;
         let index = match source.entries.get(self.index) {
             Some(entry) if is_namesake(entry) => self.index,
             _ => source

@@ -73,13 +73,13 @@ impl PreviewRenderer for AttractorPreview {
         let plan = progressive.plan();
         Ok(PreviewInfo {
             size,
-            frame: Some(plan.frame.clone()),
-            fitted: Some(plan.frame.clone()),
+            frame: Some(plan.framing.clone()),
+            fitted: Some(plan.framing.clone()),
             pairs: Vec::new(),
-            bounds: Some(Bounds::around(plan.game.outline(false))),
+            bounds: Some(Bounds::around(plan.chaos_game.outline(false))),
             method: plan.scene.render.method,
-            samples: if plan.spread.is_some() { plan.samples } else { plan.frame.pixels() },
-            is_sampled: plan.spread.is_some(),
+            samples: if plan.density.is_some() { plan.samples } else { plan.framing.pixels() },
+            is_sampled: plan.density.is_some(),
         })
     }
 

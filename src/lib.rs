@@ -55,7 +55,6 @@ mod geometry;
 mod gpu;
 mod mesh;
 mod picture;
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window pans and zooms a framing"))]
 mod plan;
 mod render;
 mod scene;

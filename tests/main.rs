@@ -14,6 +14,7 @@ mod formulas;
 mod layers;
 mod library;
 mod product;
+mod progressive;
 mod scale;
 mod solid;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

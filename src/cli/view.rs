@@ -51,7 +51,7 @@ pub(super) struct Args {
 #[cfg(feature = "viewer")]
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     use crate::base::progress::Observer;
-    use crate::viewer::{self, Flags, Opened};
+    use crate::viewer::{self, LoadOptions, LoadedScene};
 
     /// No window system or texture goes further.
     const MOST_SIDE: u32 = 16_384;
@@ -60,7 +60,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     }
     let open_from = |name: &PathBuf| super::warp::systems::open_system(name, &Default::default(), console);
     let overrides = args.overrides.clone();
-    let flags = Flags {
+    let flags = LoadOptions {
         entry: args.entry.choice(),
         unknown: args.entry.unknown(),
         overrides: Some(std::sync::Arc::new(move |scene| overrides.apply(scene))),
@@ -68,7 +68,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         split: args.split.clone(),
         from: args.from.clone().zip(args.from.as_ref().map(open_from).transpose()?),
     };
-    let opened = args.input.as_ref().map(|input| Opened::read(input, &flags)).transpose()?;
+    let opened = args.input.as_ref().map(|input| LoadedScene::read(input, &flags)).transpose()?;
     viewer::run(opened, args.window, &|adapter| console.note(&format!("using {adapter}")))
 }
 

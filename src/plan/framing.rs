@@ -10,6 +10,7 @@ const FIT_MARGIN: f64 = 1.1;
 const TILE_MARGIN: f64 = 0.75;
 
 /// The largest power of ten of a span, either way, that leaves room for the centre's digits.
+#[cfg(feature = "viewer")]
 const MAX_MAGNITUDE: i32 = 9900;
 
 /// A view with nothing left to fit.
@@ -63,6 +64,7 @@ impl Framing {
     }
 
     /// With the picture moved right and down by so many pixels, at any depth.
+    #[cfg(feature = "viewer")]
     pub fn panned(&self, [right, down]: [f64; 2]) -> Self {
         let offset = Affine2::rotation(-self.rotate.to_radians()).apply([-right, down]);
         // Eight digits of the span place the centre to far under a pixel.
@@ -74,6 +76,7 @@ impl Framing {
     }
 
     /// Magnified `factor` times about a place in the picture, in pixels from its top left.
+    #[cfg(feature = "viewer")]
     pub fn zoomed(&self, factor: f64, about: Point<2>) -> Self {
         let span = self.span.times(1.0 / factor);
         if !span.is_positive() || span.magnitude().abs() > MAX_MAGNITUDE {
@@ -87,6 +90,7 @@ impl Framing {
 
     /// Where another framing's centre lies, in pixels right of and below this one's, and its span as a
     /// share of this one's.
+    #[cfg(feature = "viewer")]
     pub fn locate(&self, other: &Self) -> (Point<2>, f64) {
         let offset = [0, 1].map(|axis| {
             other.center[axis].minus(&self.center[axis]).over(&self.span) * f64::from(self.size[0])

@@ -35,6 +35,14 @@ impl From<Gpu> for Engine {
 }
 
 impl Engine {
+    /// `None` on the CPU.
+    pub fn gpu(&self) -> Option<&Gpu> {
+        match self {
+            Self::Gpu(gpu) => Some(gpu),
+            Self::Cpu => None,
+        }
+    }
+
     /// The adapter, as shards name it. `None` on the CPU.
     pub fn device(&self) -> Option<String> {
         match self {

@@ -35,6 +35,8 @@ pub struct Renderer {
     pub(crate) engine: Engine,
     description: String,
     limits: ResourceLimits,
+    /// Whether the caller has the device too. wgpu cannot tell a texture of another instance from its own.
+    shares_device: bool,
 }
 
 impl std::fmt::Debug for Renderer {
@@ -47,15 +49,19 @@ impl Renderer {
     /// Opens a backend. Only [`Backend::Gpu`] can fail, where there is no adapter.
     pub fn new(backend: Backend) -> Result<Self> {
         let (engine, description) = Engine::open(backend)?;
-        Ok(Self { engine, description, limits: ResourceLimits::default() })
+        Ok(Self { engine, description, limits: ResourceLimits::default(), shares_device: false })
     }
 
     /// Draws on a device of your own, which needs no more than wgpu's default limits and features.
     /// Its error callbacks are left alone.
     pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let gpu = Gpu::on_device(device, queue);
+        Self::on_gpu(Gpu::on_device(device, queue))
+    }
+
+    /// The same with an open device, and the kernels that it has compiled.
+    pub(crate) fn on_gpu(gpu: Gpu) -> Self {
         let description = crate::gpu::describe(&gpu.info);
-        Self { description, engine: Engine::Gpu(gpu), limits: ResourceLimits::default() }
+        Self { description, engine: Engine::Gpu(gpu), limits: ResourceLimits::default(), shares_device: true }
     }
 
     /// What does the work, in a line for people.

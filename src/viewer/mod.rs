@@ -22,5 +22,5 @@ mod trace;
 mod ui;
 mod window;
 
-pub(crate) use files::{LoadOptions, LoadOptions as Flags, LoadedScene, LoadedScene as Opened};
+pub(crate) use files::{LoadOptions, LoadedScene};
 pub(crate) use window::run;

@@ -56,7 +56,7 @@ pub struct Progressive {
 impl Renderer {
     /// Begins a picture that is refined into textures of the device given to [`Renderer::on_device`].
     ///
-    /// Fails for a renderer on the CPU, and with [`Error::Limit`] for a picture that is larger than a
+    /// Fails for any other renderer, and with [`Error::Limit`] for a picture that is larger than a
     /// texture or a buffer of the device, since it is not cut into tiles. Default limits hold 3840×2160
     /// pixels with no supersampling.
     pub fn progressive(&self, scene: &Scene) -> Result<Progressive> {

@@ -18,31 +18,13 @@ pub(crate) mod texture;
 pub use attractor::Progressive;
 
 use super::Renderer;
-use super::engine::Engine;
 use crate::base::error::{Error, Result};
 use crate::gpu::Gpu;
 
-impl Engine {
-    /// `None` on the CPU.
-    pub fn gpu(&self) -> Option<&Gpu> {
-        match self {
-            Self::Gpu(gpu) => Some(gpu),
-            Self::Cpu => None,
-        }
-    }
-}
-
 impl Renderer {
-    /// Draws on an open device, with the kernels that it has compiled.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn on_gpu(gpu: Gpu) -> Self {
-        let description = crate::gpu::describe(&gpu.info);
-        Self { description, engine: Engine::Gpu(gpu), limits: Default::default() }
-    }
-
     /// The device whose textures can be drawn into.
     fn texture_device(&self) -> Result<Gpu> {
-        self.engine.gpu().cloned().ok_or_else(|| {
+        self.engine.gpu().filter(|_| self.shares_device).cloned().ok_or_else(|| {
             Error::Usage(
                 "this renderer cannot draw into your textures; make it with `Renderer::on_device`".into(),
             )

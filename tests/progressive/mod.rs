@@ -324,8 +324,10 @@ fn a_scene_past_the_limits_or_at_fault_is_refused_and_the_picture_stays() {
 
 #[test]
 fn only_a_renderer_on_the_callers_device_draws_into_textures() {
-    let error = Renderer::new(Backend::Cpu).unwrap().progressive(&preset("fern")).unwrap_err();
-    assert!(matches!(&error, Error::Usage(text) if text.contains("on_device")), "{error}");
+    for backend in [Backend::Cpu, Backend::Gpu] {
+        let error = Renderer::new(backend).unwrap().progressive(&preset("fern")).unwrap_err();
+        assert!(matches!(&error, Error::Usage(text) if text.contains("on_device")), "{error}");
+    }
 }
 
 #[test]

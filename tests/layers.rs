@@ -37,7 +37,10 @@ impl Source {
     /// The first name of each path that starts at the crate's root, by `crate::` or by enough of `super::`.
     fn imports(&self) -> BTreeSet<&str> {
         let depth = self.path.trim_end_matches("/mod.rs").split('/').count();
-        let outside_tests = self.code.split("\nmod tests {").next().unwrap();
+        // Within a module that is written out in the file, `super` leads one step less far.
+        let inline = self.code.lines().find(|line| line.contains("mod ") && line.ends_with('{'));
+        let outside_tests =
+            &self.code[..inline.and_then(|line| self.code.find(line)).unwrap_or(self.code.len())];
         let to_root = "super::".repeat(depth);
         let paths = self.code.split("crate::").skip(1).chain(outside_tests.split(&to_root).skip(1));
         paths.flat_map(first_names).collect()

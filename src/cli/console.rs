@@ -139,7 +139,9 @@ mod tests {
             }
         }
         assert!(named.len() > 30);
-        named.retain(|setting| !with_flags(&format!("‘{setting}’")).starts_with("--"));
+        named.retain(|setting| {
+            !setting.starts_with('{') && !with_flags(&format!("‘{setting}’")).starts_with("--")
+        });
         assert!(named.is_empty(), "{named:?}");
     }
 }

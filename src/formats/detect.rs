@@ -4,7 +4,7 @@
 //! would any picture, and `render` draws its scene. Built-in names, such as those of presets, are not files.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use image::{ImageFormat as Codec, ImageReader};
@@ -165,9 +165,21 @@ pub(crate) fn picture_codec(head: &[u8]) -> Option<Codec> {
     image::guess_format(head).ok().filter(|&codec| is_binary || has_long_signature(codec))
 }
 
+/// A file, or bytes in memory.
+pub(crate) trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
+
+/// What every decoder of pictures reads from. With one type for all inputs, each is compiled once.
+pub(crate) type PictureInput<'a> = BufReader<Box<dyn Seekable + 'a>>;
+
+pub(crate) fn picture_input<'a>(input: impl Seekable + 'a) -> PictureInput<'a> {
+    BufReader::with_capacity(1 << 16, Box::new(input))
+}
+
 /// A reader for the picture in a file, of the format that its content shows or else its name.
-pub(crate) fn picture_reader(path: &Path) -> io::Result<ImageReader<BufReader<File>>> {
-    let mut input = BufReader::with_capacity(1 << 16, File::open(path)?);
+pub(crate) fn picture_reader(path: &Path) -> io::Result<ImageReader<PictureInput<'static>>> {
+    let mut input = picture_input(File::open(path)?);
     Ok(match picture_codec(input.fill_buf()?).or(Codec::from_path(path).ok()) {
         Some(codec) => ImageReader::with_format(input, codec),
         None => ImageReader::new(input),

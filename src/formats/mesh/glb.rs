@@ -160,15 +160,16 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     }
     let GltfBuilder { bytes, views, accessors, images } = builder;
     let textures: Vec<_> = (0..images.len()).map(|image| json!({ "source": image })).collect();
-    let root = json!({
+    let mut root = json!({
         "asset": { "version": "2.0", "generator": "frond" },
         "scene": 0, "scenes": [{ "nodes": [0] }], "nodes": [{ "mesh": 0 }], "meshes": [{ "primitives": primitives }],
         "materials": materials, "textures": textures, "images": images,
         "accessors": accessors, "bufferViews": views, "buffers": [{ "byteLength": bytes.len() }],
     });
-    // The schema's own types refuse what is malformed, and drop the empty lists that it forbids.
-    // They would round the translation to f32.
-    let mut root = serde_json::to_value(serde_json::from_value::<gltf_json::Root>(root)?)?;
+    // The schema forbids empty lists.
+    if let Some(fields) = root.as_object_mut() {
+        fields.retain(|_, value| value.as_array().is_none_or(|list| !list.is_empty()));
+    }
     if origin != [0.0; 3] {
         root["nodes"][0]["translation"] = json!(origin);
     }

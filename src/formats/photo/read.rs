@@ -9,7 +9,7 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
 use crate::base::error::{Error, Result, invalid, zeroed};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
-use crate::formats::detect::picture_codec;
+use crate::formats::detect::{picture_codec, picture_input};
 use crate::formats::text;
 use crate::picture::{Photo, PixelFormat, Pixels};
 
@@ -51,7 +51,7 @@ pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     if format == image::ImageFormat::Jpeg && !is_whole_jpeg(bytes) {
         return Err(invalid!("the JPEG is cut short; copy or save it again"));
     }
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut reader = ImageReader::with_format(picture_input(Cursor::new(bytes)), format);
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(16 << 30);
     reader.limits(limits);
@@ -63,7 +63,7 @@ pub(super) fn decode(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
     drop(zeroed::<u8>(width as usize * height as usize * (2 * pixel_bytes + 4), "the picture")?);
     let (orientation, profile) = (decoder.orientation().ok(), decoder.icc_profile().ok().flatten());
     // Under limits, the TIFF decoder drops a profile that is large beside the pixels.
-    let unlimited = || TiffDecoder::new(Cursor::new(bytes)).ok()?.icc_profile().ok()?;
+    let unlimited = || TiffDecoder::new(picture_input(Cursor::new(bytes))).ok()?.icc_profile().ok()?;
     let profile = profile.or_else(|| (format == image::ImageFormat::Tiff).then(unlimited)?);
     let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
     orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));

@@ -9,7 +9,7 @@ use tiff::tags::SampleFormat;
 use super::{damaged, open};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
-use crate::formats::detect::picture_reader;
+use crate::formats::detect::{picture_input, picture_reader};
 use crate::formats::output::{extension, write_file};
 use crate::formats::picture::tiff::{PageLayout, write_pages as write_tiff_pages};
 use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png};
@@ -45,7 +45,7 @@ impl SliceStack {
     }
 
     fn push_pages(&mut self, path: &Path) -> Result<()> {
-        let mut decoder = Decoder::new(open(path)?.0).map_err(damaged)?;
+        let mut decoder = Decoder::new(picture_input(open(path)?.0)).map_err(damaged)?;
         for page in 1.. {
             let mut pixels = DecodingResult::U8(Vec::new());
             let is_planar = decoder.read_image_to_buffer(&mut pixels).map_err(damaged)?.planes > 1;

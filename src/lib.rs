@@ -87,3 +87,8 @@ pub use scene::{
 };
 /// The version of wgpu that [`Renderer::on_device`] takes.
 pub use wgpu;
+
+/// The manual's example must compile.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

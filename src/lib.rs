@@ -77,7 +77,7 @@ pub use render::progressive::Progressive;
 pub use render::report::Report;
 pub use render::solid::{EdgeLength, Model, ModelOptions, Shading};
 pub use render::tiled::{ResourceLimits, Shards};
-pub use render::warp::{Carrier, Warp};
+pub use render::warp::{Carrier, PreparedWarp, Warp};
 pub use render::{Destination, Histogram, HistogramFiles, Picture, Renderer, Summary};
 pub use scene::animation::Ease;
 pub use scene::camera::{Camera, Up};

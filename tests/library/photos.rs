@@ -38,3 +38,23 @@ fn the_builder_gives_the_commands_picture_with_progress_and_can_be_cancelled() {
     assert!(matches!(renderer.warp_with(&photo, &warp, &impatient), Err(Error::Cancelled)));
     assert!(renderer.warp(&photo, &Warp::split(f64::NAN, 0.5)).unwrap_err().to_string().contains("split"));
 }
+
+#[test]
+fn a_prepared_warp_serves_pictures_of_its_size_and_gives_their_positions() {
+    let photo = Photo::open(folder_with(60, 40).path("in.png")).unwrap();
+    for (renderer, name) in super::renderers() {
+        let warp = Warp::split(0.25, 0.75).with_size(2, 2);
+        let prepared = renderer.prepare_warp(&warp, [60, 40], &()).unwrap();
+        assert!(prepared.apply(&photo, &()).unwrap() == renderer.warp(&photo, &warp).unwrap(), "{name}");
+        // The centre of the top left pixel is the split, which comes from the middle of the source.
+        let positions = prepared.positions(&()).unwrap();
+        assert!(
+            positions.len() == 4 && positions[0].iter().all(|at| (at - 0.5).abs() < 0.02),
+            "{positions:?}"
+        );
+        super::assert_refused(
+            prepared.apply(&Photo::from_rgba8(1, 1, &[0; 4]).unwrap(), &()),
+            "prepared for 60×40",
+        );
+    }
+}

@@ -6,15 +6,13 @@ use std::time::Instant;
 use super::Args;
 use super::systems::SystemArgs;
 use crate::base::error::{Error, Result, invalid};
-use crate::base::progress::Progress;
 use crate::cli::Console;
 use crate::formats::output::StagedFile;
 use crate::formats::photo::{self, st_map};
 use crate::formats::picture::ImageFormat;
 use crate::picture::{Photo, rings};
-use crate::plan::warp::Filter;
 use crate::render::Renderer;
-use crate::render::warp::{Mapping, Warp};
+use crate::render::warp::{PreparedWarp, Warp};
 
 /// The most pixels along a side of the source `rings`, however large the result.
 const MOST_RINGS: u32 = 8192;
@@ -26,12 +24,12 @@ pub(super) struct PictureBatch<'a> {
     warp: Option<Warp>,
     renderer: Option<Renderer>,
     /// The last picture's, which serves the next of the same size.
-    mapping: Option<Mapping>,
+    prepared: Option<PreparedWarp>,
 }
 
 impl<'a> PictureBatch<'a> {
     pub fn new(args: &'a Args, console: &'a Console) -> Self {
-        Self { args, console, warp: None, renderer: None, mapping: None }
+        Self { args, console, warp: None, renderer: None, prepared: None }
     }
 
     pub fn run(&mut self, input: &Path, output: Option<&Path>, map: Option<&Path>) -> Result<()> {
@@ -59,35 +57,20 @@ impl<'a> PictureBatch<'a> {
             console.wrote(output.display(), summary, started);
             return Ok(());
         }
-        let whole = Progress::new(console);
-        let progress = whole.between(0.0, if map.is_some() { 0.8 } else { 1.0 });
-        let (mapping, rest) = match self.mapping.take().filter(|mapping| mapping.sampler.source == source) {
-            Some(mapping) => (mapping, progress),
-            None => renderer.prepare_warp(warp, source, progress)?,
+        let prepared = match self.prepared.take().filter(|prepared| prepared.source_size() == source) {
+            Some(prepared) => prepared,
+            None => renderer.prepare_warp(warp, source, console)?,
         };
-        let mapping = self.mapping.insert(mapping);
+        let prepared = self.prepared.insert(prepared);
         if let Some(output) = output {
-            photo::write(
-                output,
-                &mapping.apply(&renderer.engine, &photo, warp.background, rest)?,
-                None,
-                console,
-            )?;
+            photo::write(output, &prepared.apply(&photo, console)?, None, console)?;
         }
         if let Some(map) = map {
-            let progress = whole.between(0.8, 1.0);
-            let centers = match warp.filter {
-                Filter::Area if !mapping.is_whole() => renderer
-                    .prepare_warp(&warp.clone().with_filter(Filter::Nearest), source, progress)?
-                    .0
-                    .centers(progress),
-                _ => mapping.centers(progress),
-            };
-            st_map::write(map, size, &centers?)?;
+            st_map::write(map, size, &prepared.positions(console)?)?;
         }
         let written: Vec<String> =
             output.into_iter().chain(map).map(|path| path.display().to_string()).collect();
-        console.wrote(written.join(" and "), format!("{}×{}, {}", size[0], size[1], mapping.work), started);
+        console.wrote(written.join(" and "), prepared.summary(), started);
         Ok(())
     }
 }

@@ -5,7 +5,6 @@ use std::path::Path;
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
 use crate::formats::picture::{Delivery, ImageFormat, ImageMetadata, PixelLayout, SampleType, Strip};
-use crate::geometry::is_nowhere;
 
 fn format_of(path: &Path) -> Result<ImageFormat> {
     let format =
@@ -20,8 +19,8 @@ pub(crate) fn check(path: &Path) -> Result<()> {
     format_of(path).map(drop)
 }
 
-/// Writes positions in the unit square, by rows from the top. An ST map has x in red and y in green,
-/// and alpha 0 off the attractor; an array has NaN there.
+/// Writes positions in the unit square, by rows from the top, which are NaN off the attractor. An ST map
+/// has x in red and y in green, and alpha 0 there.
 pub(crate) fn write(path: &Path, size: [u32; 2], positions: &[[f32; 2]]) -> Result<()> {
     match format_of(path)? {
         ImageFormat::Npy => {
@@ -45,7 +44,7 @@ fn write_as<const CHANNELS: usize>(
     Strip::fill(&mut strips, [0; 2], size, |y, row| {
         let pixels = row.as_chunks_mut::<4>().0.as_chunks_mut::<CHANNELS>().0;
         for (bytes, &position) in pixels.iter_mut().zip(&positions[y * size[0] as usize..]) {
-            *bytes = pixel((!is_nowhere(position)).then_some(position)).map(f32::to_le_bytes);
+            *bytes = pixel((!position[0].is_nan()).then_some(position)).map(f32::to_le_bytes);
         }
     });
     format

@@ -1,10 +1,8 @@
 //! The library's way to transform a picture.
 
-use super::Mapping;
 use crate::base::canonical::{Digest, canonical};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
-use crate::geometry::is_nowhere;
 use crate::picture::Photo;
 use crate::plan::warp::{AddressLength, Filter, WarpChain, WarpMethod, WarpOptions, WarpStep};
 use crate::render::tiled::stream_photo;
@@ -174,7 +172,8 @@ impl Renderer {
     /// Transforms a picture, and tells `observer` of its progress. The observer can cancel it.
     pub fn warp_with(&self, photo: &Photo, warp: &Warp, observer: &dyn Observer) -> Result<Photo> {
         let progress = Progress::new(observer);
-        let (mapping, rest) = self.prepare_warp(warp, photo.pixels.size, progress)?;
+        let mapping = self.mapping(warp, photo.pixels.size, progress.between(0.0, 0.8))?;
+        let rest = progress.between(if mapping.is_whole() { 0.8 } else { 0.0 }, 1.0);
         mapping.apply(&self.engine, photo, warp.background, rest)
     }
 
@@ -190,34 +189,5 @@ impl Renderer {
         let [width, height] = warp.size.unwrap_or(photo.pixels.size);
         let work = stream_photo(photo, warp, destination, self.context(observer))?;
         Ok(Summary(format!("{width}×{height}, {work}")))
-    }
-
-    /// Where each pixel of the result comes from, for a source of `size`: an ST map. Rows run from the top,
-    /// and places are in the source's unit square, with y up. Off the target attractor they are NaN.
-    pub fn warp_positions(
-        &self,
-        size: [u32; 2],
-        warp: &Warp,
-        observer: &dyn Observer,
-    ) -> Result<Vec<[f32; 2]>> {
-        Photo::check_size(size)?;
-        let (mapping, rest) =
-            self.prepare_warp(&warp.clone().with_filter(Filter::Nearest), size, Progress::new(observer))?;
-        let place = |position: [f32; 2]| if is_nowhere(position) { [f32::NAN; 2] } else { position };
-        Ok(mapping.centers(rest)?.into_iter().map(place).collect())
-    }
-
-    /// The mapping for a picture that is held whole, and what is left of the progress.
-    pub(crate) fn prepare_warp<'a>(
-        &self,
-        warp: &Warp,
-        source: [u32; 2],
-        progress: Progress<'a>,
-    ) -> Result<(Mapping, Progress<'a>)> {
-        warp.validate()?;
-        Photo::check_size(warp.size.unwrap_or(source))?;
-        let mapping = Mapping::new(&self.engine, warp, source, 2, progress.between(0.0, 0.8))?;
-        let rest = progress.between(if mapping.is_whole() { 0.8 } else { 0.0 }, 1.0);
-        Ok((mapping, rest))
     }
 }

@@ -12,10 +12,12 @@ mod builder;
 mod field;
 mod mapping;
 mod pack;
+mod prepared;
 mod solve;
 
 pub use builder::Warp;
 pub(crate) use field::{PositionField, SourcePicture};
 pub(crate) use mapping::Mapping;
 pub use pack::Carrier;
+pub use prepared::PreparedWarp;
 pub(crate) use solve::{Walks, positions};

@@ -25,4 +25,5 @@ pub(crate) use runtime::device::{Gpu, adapters, describe};
 pub(crate) use runtime::device::{adapters_of, instance_descriptor};
 pub(crate) use runtime::kernel::{Bindings, Kernel, WORKGROUP, shader};
 use runtime::pacer::Pacer;
+pub(crate) use runtime::tuning::Tuning;
 use shared::tinted_map::TintedMap;

@@ -78,7 +78,7 @@ impl StratifiedPass {
             entries: table.len() as u32,
             table: gpu.storage(&table)?,
             pending: pending.peekable(),
-            pacer: Pacer::new(if gpu.is_software() { 64 } else { 512 }, MAX_RUNS),
+            pacer: Pacer::new(gpu.tuning.pick(512, 64), MAX_RUNS),
             expected: coarse.map(|piece| piece.mass).sum::<f64>() / f64::from(share.count),
             counts: SampleCounts::default(),
         })

@@ -133,8 +133,10 @@ impl ChaosPass {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
         let rules = rules(gpu, plan)?;
         let schedule = match plan.chaos_game.orbits().and_then(|orbits| orbits.orbit_length) {
-            Some(length) => OrbitSchedule::with_length(plan.samples, length, gpu.is_software()),
-            None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.is_software()),
+            Some(length) => {
+                OrbitSchedule::with_length(plan.samples, length, gpu.tuning == super::Tuning::Software)
+            }
+            None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.tuning == super::Tuning::Software),
         };
         let orbits = share.of(schedule.orbits);
         Ok(Self {
@@ -145,7 +147,7 @@ impl ChaosPass {
             )?,
             walkers: gpu.zeroed::<Walker>(schedule.width as usize)?,
             step_range: gpu.uniform(&StepRange::default())?,
-            pacer: Pacer::new(if gpu.is_software() { 128 } else { 16 }, MAX_STEPS),
+            pacer: Pacer::new(if gpu.tuning == super::Tuning::Software { 128 } else { 16 }, MAX_STEPS),
             seed: plan.seed,
             next: orbits.start,
             steps: 0,

@@ -9,7 +9,7 @@ use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
 use super::timestamps::TimestampQuery;
 use crate::base::error::{Error, Result};
-use crate::gpu::Kernel;
+use crate::gpu::{Kernel, Tuning};
 
 /// The one optional feature that kernels use, unless `FROND_PORTABLE` is set. It changes no result.
 const WIDE_ATOMICS: wgpu::Features =
@@ -21,6 +21,7 @@ pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub info: Arc<AdapterInfo>,
+    pub tuning: Tuning,
     /// The first failure that bypassed the error scopes. The device is of no use after it.
     fault: Arc<OnceLock<String>>,
     /// Compiled kernels, by entry point and source.
@@ -96,6 +97,7 @@ impl Gpu {
 
     /// Opens one adapter with the given limits.
     pub fn on_adapter(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
+        Tuning::forced()?;
         let is_wide =
             adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
         let required_features =
@@ -118,8 +120,10 @@ impl Gpu {
 
     /// Works on a device that someone else opened, and leaves its callbacks alone.
     pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let info = device.adapter_info();
         Self {
-            info: device.adapter_info().into(),
+            tuning: Tuning::forced().ok().flatten().unwrap_or(Tuning::of(&info)),
+            info: info.into(),
             device,
             queue,
             fault: Arc::default(),
@@ -127,7 +131,8 @@ impl Gpu {
         }
     }
 
-    /// Whether the adapter is a driver that runs shaders on the CPU.
+    /// Whether the adapter is a driver that runs shaders on the CPU, in the host's memory. How work is
+    /// shaped goes by [`Gpu::tuning`] instead.
     pub fn is_software(&self) -> bool {
         self.info.device_type == DeviceType::Cpu
     }

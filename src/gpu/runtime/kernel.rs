@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError};
 use naga::{AddressSpace, StorageAccess};
 use wgpu::{Buffer, BufferBindingType};
 
+use super::dump::dump_kernel;
 use super::timestamps::TimestampQuery;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
@@ -84,6 +85,7 @@ impl Gpu {
         if let Some(kernel) = kernels.get(&key) {
             return Ok(kernel.clone());
         }
+        dump_kernel(source, entry)?;
         let slots = slots(source, entry)?;
         let kernel = self.guard(|| self.compile(source, entry, slots))?;
         kernels.insert(key, kernel.clone());
@@ -163,7 +165,7 @@ impl Gpu {
         let batch = self.uniform(&BatchUniform { first: 0, count: 0 })?;
         let bindings = [bindings, &[("batch", &batch)]].concat();
         // Neighbouring batches can differ much in cost, so the largest stays modest.
-        let (initial, largest) = if self.is_software() { (1024, 8192) } else { (2048, MAX_WORKGROUPS / 2) };
+        let (initial, largest) = self.tuning.pick((2048, MAX_WORKGROUPS / 2), (1024, 8192));
         let mut pacer = Pacer::new(initial, largest);
         let mut first = 0;
         while first < count {

@@ -81,7 +81,7 @@ impl<M: SweptMethod> SweepPass<M> {
             counters: gpu.zeroed::<u32>(2)?,
             sweep,
             spent: 0,
-            pacer: Pacer::new(if gpu.is_software() { MAX_BUDGET } else { 256 }, MAX_BUDGET),
+            pacer: Pacer::new(gpu.tuning.pick(256, MAX_BUDGET), MAX_BUDGET),
             counts: SampleCounts::default(),
         })
     }
@@ -93,7 +93,7 @@ impl<M: SweptMethod> SweepPass<M> {
             self.gpu.clear(&self.counters)?;
         }
         // No system resets a software driver, and each sweep costs it a visit to every bin.
-        self.sweep.budget = if self.gpu.is_software() { MAX_BUDGET } else { self.pacer.size().max(32) };
+        self.sweep.budget = self.gpu.tuning.pick(self.pacer.size().max(32), MAX_BUDGET);
         self.gpu.write(&self.uniform, &[self.sweep])?;
         let mut bindings = vec![("sweep", &self.uniform), ("counts", &self.counters)];
         bindings.extend(histogram.bindings());

@@ -127,7 +127,7 @@ fn an_import_upwards_or_sideways_is_found_however_it_is_spelled() {
 
 #[test]
 fn the_manual_lists_the_same_layers() {
-    let manual = include_str!("../docs/architecture.md");
+    let manual = include_str!("../../docs/architecture.md");
     let rows =
         manual.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next()).take(LAYERS.len());
     let listed: Vec<Vec<&str>> =

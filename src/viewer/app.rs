@@ -287,7 +287,7 @@ impl App {
                 self.notify("An export is under way; wait for it, or cancel it")
             }
             Action::Export => self.dialog = Some(Dialog::export(session)),
-            Action::CopyCommand => match files::command_line(session) {
+            Action::CopyCommand => match files::command_line(session, self.screen.context.os()) {
                 Ok(line) => {
                     self.screen.context.copy_text(line);
                     self.notify("Copied the command that makes this picture");

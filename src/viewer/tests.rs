@@ -152,6 +152,17 @@ fn a_diverging_edit_keeps_the_last_picture_and_says_why() {
 }
 
 #[test]
+fn a_mac_removes_a_map_with_backspace_and_undoes_with_command() {
+    let mut window = bare("fern");
+    window.press(Key::Backspace, Modifiers::NONE);
+    assert_eq!(window.scene().maps.len(), 3);
+    window.press(Key::Z, Modifiers::CTRL);
+    assert_eq!(window.scene().maps.len(), 3);
+    window.press(Key::Z, Modifiers::MAC_CMD | Modifiers::COMMAND);
+    assert_eq!(window.scene().maps.len(), 4);
+}
+
+#[test]
 fn any_size_and_scale_of_window_gets_a_picture() {
     let mut window = open("fern", [1, 1]);
     window.scene().render.samples = Some(0.05);
@@ -213,6 +224,7 @@ fn a_mesh_can_be_gone_round_cut_and_split() {
 
 /// The command that the window copies, and the scene that it shows.
 fn copy(window: &mut Offscreen) -> (String, Scene) {
+    window.app.screen.context.set_os(egui::os::OperatingSystem::Nix);
     window.frame(vec![Event::Copy]).unwrap();
     (window.clipboard.take().unwrap(), window.session().as_shown())
 }

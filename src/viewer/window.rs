@@ -25,7 +25,11 @@ pub(crate) fn run(
     size: Option<[u32; 2]>,
     announce: &dyn Fn(&str),
 ) -> Result<()> {
-    let event_loop = EventLoop::with_user_event().build().map_err(|cause| no_window(&cause))?;
+    let mut builder = EventLoop::with_user_event();
+    // The usual menu would take Command+Q, and quit without asking about unsaved edits.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let event_loop = builder.build().map_err(|cause| no_window(&cause))?;
     let proxy = event_loop.create_proxy();
     let mut handler =
         EventHandler { loaded, size, announce, proxy, open: None, next_frame: None, outcome: Ok(()) };

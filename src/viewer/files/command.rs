@@ -1,11 +1,14 @@
 //! The command line that makes the picture in the window.
 //!
 //! Where flags can say all that differs from the file, it names the file. Otherwise the scene
-//! follows the command, for a POSIX shell to feed to it.
+//! goes with the command, for the shell to feed to it.
 
 use std::fmt::Display;
 use std::path::Path;
 
+use egui::os::OperatingSystem;
+
+use super::shell::Shell;
 use super::{ExportJob, Origin, WarpInput};
 use crate::base::error::{Error, Result};
 use crate::formats::flame::UnknownVariations;
@@ -13,9 +16,7 @@ use crate::scene::Scene;
 use crate::scene::warp::WarpSettings;
 use crate::viewer::session::Session;
 
-/// Ends the scene that follows a command.
-const END: &str = "END_OF_SCENE";
-
+/// Its words, not yet quoted.
 #[derive(Default)]
 struct CommandLine(Vec<String>);
 
@@ -29,16 +30,14 @@ fn named(value: &(impl Copy + Into<&'static str>)) -> String {
 
 impl CommandLine {
     fn word(&mut self, word: impl Display) {
-        let word = word.to_string();
-        let is_plain =
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,/=+%".contains(c));
-        self.0.push(if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) });
+        self.0.push(word.to_string());
     }
 
     /// A file by its full name, so that the command works in any folder.
     fn path(&mut self, path: &Path) {
         let full = std::path::absolute(path).ok().filter(|_| path.exists());
-        self.word(full.as_deref().unwrap_or(path).display());
+        // A backslash at its end would escape the closing quote.
+        self.word(full.as_deref().map_or(path, |full| full.components().as_path()).display());
     }
 
     fn flag(&mut self, name: &str, value: Option<impl Display>) {
@@ -166,37 +165,28 @@ fn warp_head(line: &mut CommandLine, session: &Session, warp_input: &WarpInput) 
     Ok(())
 }
 
-pub(in crate::viewer) fn command_line(session: &Session) -> Result<String> {
+pub(in crate::viewer) fn command_line(session: &Session, system: OperatingSystem) -> Result<String> {
     let (scene, origin, mut line) =
         (session.as_shown(), session.origin.as_ref(), CommandLine(vec!["frond".into()]));
     scene.validate()?;
     let (flags, from_stdin) = match &session.warp_input {
         Some(warp_input) => {
             warp_head(&mut line, session, warp_input)?;
-            (target_in_flags(origin, &scene), "--to -")
+            (target_in_flags(origin, &scene), &["--to", "-"][..])
         }
         None => {
             line.word("render");
-            (attractor_in_flags(origin, &scene), "-")
+            (attractor_in_flags(origin, &scene), &["-"][..])
         }
     };
     let output = format!("{}.png", session.stem());
     let output = if session.reads(Path::new(&output)) { format!("{}-2.png", session.stem()) } else { output };
-    let tail =
-        if flags.is_some() { String::new() } else { format!(" <<'{END}'\n{}{END}\n", quotable(&scene)?) };
-    line.0.extend(flags.map_or(vec![from_stdin.to_owned()], |flags| flags.0));
+    let input = flags.is_none().then(|| scene.to_toml()).transpose()?;
+    match flags {
+        Some(flags) => line.0.extend(flags.0),
+        None => from_stdin.iter().for_each(|word| line.word(word)),
+    }
     line.word("-o");
     line.word(output);
-    Ok(line.0.join(" ") + &tail)
-}
-
-/// A name or a formula from a file must not end the scene early, and so reach the shell.
-fn quotable(scene: &Scene) -> Result<String> {
-    let text = scene.to_toml()?;
-    if text.contains(END) {
-        return Err(Error::Usage(format!(
-            "the scene holds the word {END}; save it, and copy the command then"
-        )));
-    }
-    Ok(text)
+    Shell::of(system).command(&line.0, input.as_deref())
 }

@@ -4,6 +4,7 @@ mod command;
 mod export;
 mod input;
 mod landscape;
+mod shell;
 mod thumbnail;
 mod watch;
 

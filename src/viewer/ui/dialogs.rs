@@ -73,9 +73,16 @@ impl Dialog {
 }
 
 impl PathField {
-    fn path(&self) -> PathBuf {
+    /// Without the quotes that Explorer puts round a path that it copies.
+    fn typed(&self) -> &str {
         let text = self.text.trim();
-        let at_home = text.strip_prefix("~/").zip(std::env::home_dir());
+        text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text)
+    }
+
+    fn path(&self) -> PathBuf {
+        let text = self.typed();
+        let at_home = text.strip_prefix('~').and_then(|rest| rest.strip_prefix(std::path::is_separator));
+        let at_home = at_home.zip(std::env::home_dir());
         at_home.map_or_else(|| text.into(), |(rest, home)| home.join(rest))
     }
 
@@ -109,7 +116,7 @@ impl PathField {
     /// The path to write, once the user has seen that it replaces a file, if it does.
     fn target(&mut self, usual_extension: &str) -> Option<PathBuf> {
         if self.path().extension().is_none() && !self.path().is_dir() {
-            self.text = format!("{}.{usual_extension}", self.text.trim());
+            self.text = format!("{}.{usual_extension}", self.typed());
         }
         let path = self.path();
         self.error = None;
@@ -273,5 +280,19 @@ pub(super) fn show(context: &Context, app: &mut App) {
         app.dialog = response.inner;
     } else {
         crate::viewer::screen::wake(context);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_typed_path_may_be_quoted_or_start_at_home() {
+        let field = |text: &str| PathField { text: text.into(), ..PathField::default() };
+        assert_eq!(field(" \"my fern\" ").target("png").unwrap(), Path::new("my fern.png"));
+        let at_home = format!("~{}a.png", std::path::MAIN_SEPARATOR);
+        assert_eq!(field(&at_home).path(), std::env::home_dir().unwrap().join("a.png"));
+        assert_eq!(field("~a.png").path(), Path::new("~a.png"));
     }
 }

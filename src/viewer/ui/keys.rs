@@ -11,12 +11,24 @@ const PLAIN: Modifiers = Modifiers::NONE;
 const SHIFT: Modifiers = Modifiers::SHIFT;
 const COMMAND: Modifiers = Modifiers::COMMAND;
 const BOTH: Modifiers = COMMAND.plus(SHIFT);
+const MAC_FULL_SCREEN: Modifiers = Modifiers::MAC_CMD.plus(Modifiers::CTRL);
 
 /// Pixels that an arrow key moves the view.
 const STRIDE: f64 = 64.0;
 
 /// A key, what the help says of it, and what it does. The help leaves out those it has no words for.
 struct KeyBinding(Modifiers, Key, &'static str, fn(&mut App));
+
+impl KeyBinding {
+    /// The keys as this system's keyboards name them.
+    fn shortcut(&self, context: &Context) -> String {
+        let (modifiers, key) = match self.1 {
+            Key::F11 if context.os().is_mac() => (MAC_FULL_SCREEN, Key::F),
+            key => (self.0, key),
+        };
+        context.format_shortcut(&KeyboardShortcut::new(modifiers, key))
+    }
+}
 
 const FILES: &[KeyBinding] = &[
     KeyBinding(PLAIN, Key::G, "Gallery", |app| app.act(Action::Gallery)),
@@ -38,6 +50,8 @@ const EDITING: &[KeyBinding] = &[
     KeyBinding(PLAIN, Key::N, "Next map", |app| on_maps(app, select_next)),
     KeyBinding(PLAIN, Key::A, "Add a map", |app| on_maps(app, super::maps::add)),
     KeyBinding(PLAIN, Key::Delete, "Remove the map", |app| on_maps(app, super::maps::remove)),
+    // The key that a Mac calls Delete.
+    KeyBinding(PLAIN, Key::Backspace, "", |app| on_maps(app, super::maps::remove)),
     KeyBinding(PLAIN, Key::R, "Random system", |app| app.act(Action::RandomSystem { is_flame: false })),
     KeyBinding(SHIFT, Key::R, "Random flame", |app| app.act(Action::RandomSystem { is_flame: true })),
     KeyBinding(PLAIN, Key::M, "Mutate", |app| app.act(Action::Mutate)),
@@ -53,6 +67,8 @@ const LOOKING: &[KeyBinding] = &[
     KeyBinding(PLAIN, Key::B, "Before and after", |app| app.tools.wipe = app.tools.wipe.xor(Some(0.5))),
     KeyBinding(PLAIN, Key::P, "The picture alone", |app| app.tools.shows_controls ^= true),
     KeyBinding(PLAIN, Key::F11, "Full screen", |app| app.toggles_fullscreen = true),
+    // macOS keeps F11 for itself.
+    KeyBinding(MAC_FULL_SCREEN, Key::F, "", |app| app.toggles_fullscreen = true),
     KeyBinding(PLAIN, Key::F1, "", |app| app.act(Action::Help)),
     KeyBinding(PLAIN, Key::Questionmark, "", |app| app.act(Action::Help)),
     KeyBinding(PLAIN, Key::Escape, "", back),
@@ -156,14 +172,35 @@ pub(super) fn help(ui: &mut Ui) {
             ui.vertical(|ui| {
                 ui.weak(title);
                 grid(title).show(ui, |ui| {
-                    for KeyBinding(modifiers, key, what, _) in
-                        bindings.iter().filter(|binding| !binding.2.is_empty())
-                    {
-                        line(ui, &ui.ctx().format_shortcut(&KeyboardShortcut::new(*modifiers, *key)), what);
+                    for binding in bindings.iter().filter(|binding| !binding.2.is_empty()) {
+                        line(ui, &binding.shortcut(ui.ctx()), binding.2);
                     }
                 });
             });
             ui.add_space(18.0);
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::os::OperatingSystem;
+
+    use super::*;
+
+    #[test]
+    fn the_help_names_the_keys_of_its_system() {
+        let shown = |system| {
+            let (context, mut shown) = (Context::default(), Vec::new());
+            context.set_os(system);
+            let mut output = context.run_ui(Default::default(), |ui| {
+                let wanted = |binding: &&KeyBinding| ["Open", "Full screen"].contains(&binding.2);
+                shown = FILES.iter().chain(LOOKING).filter(wanted).map(|it| it.shortcut(ui.ctx())).collect();
+            });
+            output.textures_delta.clear();
+            shown
+        };
+        assert_eq!(shown(OperatingSystem::Windows), ["Ctrl+O", "F11"]);
+        assert_eq!(shown(OperatingSystem::Mac), ["Cmd+O", "Ctrl+Cmd+F"]);
+    }
 }

@@ -13,6 +13,7 @@ mod formats;
 mod formulas;
 mod layers;
 mod library;
+mod platforms;
 mod product;
 mod progressive;
 mod scale;

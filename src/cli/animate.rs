@@ -34,7 +34,7 @@ const PHOTO: &str = "A still picture (`frond warp PICTURE -o FILM` has more)";
 pub(super) struct Args {
     /// Scenes or presets, each of which becomes the next; or one picture
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// A .gif, .png (APNG), .mp4, .webm, .mov or .mkv file; or for numbered frames a folder/, or a
     /// pattern such as frame-%04d.png (or .jpg, .tif, .webp, .bmp or .exr)
     #[arg(short, long, value_name = "OUT")]

@@ -39,7 +39,7 @@ pub(super) struct Args {
     scale: f64,
     /// .flame files or folders of them, for the suite `flames`
     #[arg(long, value_name = "PATH", num_args = 1..)]
-    flames: Vec<PathBuf>,
+    pub flames: Vec<PathBuf>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {

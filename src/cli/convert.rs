@@ -8,6 +8,7 @@ use super::options::{InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
+use crate::formats::filesystem::names_folder;
 use crate::formats::flame;
 use crate::formats::output::write_file;
 use crate::render::convert::SceneFormat;
@@ -72,7 +73,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             Err(Error::Usage("--all needs a file or a folder for -o".into()))
         }
         _ => {
-            if args.output.to_string_lossy().ends_with(std::path::is_separator) {
+            if names_folder(&args.output) {
                 std::fs::create_dir_all(&args.output).map_err(|cause| Error::writing(&args.output, cause))?;
             }
             let paths = output_for_each(&source, &args.output, "toml");

@@ -25,7 +25,7 @@ Examples:
 pub(super) struct Args {
     /// Every shard of the job, in any order
     #[arg(required = true, value_name = "PART")]
-    parts: Vec<PathBuf>,
+    pub parts: Vec<PathBuf>,
     /// Any file that the job could have written itself
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,

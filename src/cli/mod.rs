@@ -18,12 +18,14 @@ mod values;
 mod view;
 pub(crate) mod warp;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 pub(crate) use self::console::Console;
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem::{Platform, expand_wildcards};
 
 /// Draws the attractors of iterated function systems, and applies fractal transformations
 #[derive(Parser)]
@@ -75,7 +77,23 @@ enum Command {
     Man,
 }
 
-fn run(cli: Cli, console: &Console) -> Result<()> {
+impl Command {
+    /// The argument that takes any number of files.
+    fn file_list(&mut self) -> Option<&mut Vec<PathBuf>> {
+        match self {
+            Self::Warp(args) => Some(&mut args.inputs),
+            Self::Animate(args) => Some(&mut args.inputs),
+            Self::Merge(args) => Some(&mut args.parts),
+            Self::Bench(args) => Some(&mut args.flames),
+            _ => None,
+        }
+    }
+}
+
+fn run(mut cli: Cli, console: &Console) -> Result<()> {
+    if let Some(files) = cli.command.file_list() {
+        expand_wildcards(files, Platform::HOST);
+    }
     let threads = cli.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads)

@@ -7,8 +7,8 @@ use super::Console;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::entry::EntryChoice;
+use crate::formats::filesystem::{file_stem, folded, is_same_file, names_folder};
 use crate::formats::flame::UnknownVariations;
-use crate::formats::output::{file_stem, is_same_file};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::geometry::Decimal;
@@ -106,13 +106,12 @@ impl OverwriteArgs {
 /// Where each entry goes under `--all`: into `output` if that is a folder, and otherwise beside it,
 /// with the entry's name after its own. `extension` is for a folder.
 pub(crate) fn output_for_each(source: &SceneFile, output: &Path, extension: &str) -> Vec<PathBuf> {
-    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    let is_folder = names_folder(output);
     let mut taken = HashSet::new();
     let name = |(index, entry): (usize, &crate::formats::entry::SceneEntry)| {
         let mut name =
             Some(file_stem(&entry.name)).filter(|name| !name.is_empty()).unwrap_or(format!("{}", index + 1));
-        // Some file systems take no notice of case.
-        while !taken.insert(name.to_lowercase()) {
+        while !taken.insert(folded(&name)) {
             name = format!("{name}-{}", index + 1);
         }
         if is_folder {

@@ -9,7 +9,7 @@ use super::options::{BackendArgs, InputArgs, OverwriteArgs, for_each_entry, outp
 use super::overrides::Overrides;
 use crate::base::error::{Error, Result};
 use crate::formats::detect::{FileKind, file_kind};
-use crate::formats::output::file_stem;
+use crate::formats::filesystem::{file_stem, names_folder};
 use crate::formats::part::{Shard, ShardBy};
 use crate::formats::source::SceneFile;
 use crate::render::{Destination, HistogramFiles, Renderer};
@@ -85,7 +85,7 @@ fn outputs(args: &Args, source: &SceneFile, first: usize) -> Result<Vec<PathBuf>
     let output = args.output.as_deref().unwrap_or(Path::new("./"));
     if args.input.all {
         let outputs = output_for_each(source, output, "png");
-        if output.to_string_lossy().ends_with(std::path::is_separator) {
+        if names_folder(output) {
             std::fs::create_dir_all(output).map_err(|cause| Error::writing(output, cause))?;
         }
         return Ok(outputs);

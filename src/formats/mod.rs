@@ -3,6 +3,7 @@
 pub(crate) mod deflate;
 pub(crate) mod detect;
 pub(crate) mod entry;
+pub(crate) mod filesystem;
 pub(crate) mod flame;
 pub(crate) mod fractint;
 pub(crate) mod mesh;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem::{self, Platform, folder_of};
 
 /// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
 pub(crate) struct StagedFile {
@@ -28,6 +29,18 @@ impl<'a> StagedPath<'a> {
     }
 }
 
+/// Why no file could be renamed to `target`, if that can be told beforehand.
+fn target_fault(target: &Path, platform: Platform) -> Option<&'static str> {
+    let of_name = target.file_name().and_then(|name| filesystem::name_fault(name, platform));
+    of_name.or_else(|| match target.metadata() {
+        Ok(old) if !old.is_file() => Some("it is a folder or a device; name a file"),
+        Ok(old) if platform == Platform::Windows && old.permissions().readonly() => {
+            Some("it is read-only; allow writing to it, or use another name")
+        }
+        _ => (!folder_of(target).is_dir()).then_some("its folder does not exist; create it first"),
+    })
+}
+
 impl StagedFile {
     pub fn create(target: &Path) -> Result<Self> {
         Self::of(StagedPath::beside(target))
@@ -35,26 +48,18 @@ impl StagedFile {
 
     pub fn of(StagedPath { target, folder: elsewhere }: StagedPath) -> Result<Self> {
         let fail = |source| Error::writing(target, source);
-        let refuse = |cause: &str| fail(io::Error::other(cause.to_owned()));
-        // Renaming onto a link would replace the link, not the file that it names.
-        let resolved = target.canonicalize().unwrap_or_else(|_| target.to_owned());
-        let existing = resolved.metadata().ok();
-        if existing.as_ref().is_some_and(|old| !old.is_file()) {
-            return Err(refuse("it is a folder or a device; name a file"));
-        }
-        let folder = resolved.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let folder = folder.unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(refuse("its folder does not exist; create it first"));
+        let resolved = filesystem::followed(target);
+        if let Some(fault) = target_fault(&resolved, Platform::HOST) {
+            return Err(fail(io::Error::other(fault)));
         }
         let temporary = tempfile::Builder::new()
             .prefix(".frond-")
             .suffix(".part")
-            .make_in(elsewhere.unwrap_or(folder), |path| {
+            .make_in(elsewhere.unwrap_or(folder_of(&resolved)), |path| {
                 File::options().read(true).write(true).create_new(true).open(path)
             })
             .map_err(fail)?;
-        if let Some(old) = existing {
+        if let Ok(old) = resolved.metadata() {
             temporary.as_file().set_permissions(old.permissions()).map_err(fail)?;
         }
         Ok(Self { target: resolved, temporary })
@@ -77,8 +82,11 @@ impl StagedFile {
 
     /// Puts the temporary file in the target's place.
     pub fn finish(self) -> Result<()> {
-        let Self { target, temporary } = self;
-        temporary.persist(&target).map(drop).map_err(|failure| Error::writing(&target, failure.error))
+        // On Windows, tempfile's own `persist` takes no long path and replaces no file that is open.
+        let mut closed = self.temporary.into_temp_path();
+        filesystem::rename(&closed, &self.target).map_err(|cause| Error::writing(&self.target, cause))?;
+        closed.disable_cleanup(true);
+        Ok(())
     }
 }
 
@@ -99,16 +107,47 @@ pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// A name from a file as part of a file's name. It cannot leave its folder, or be hidden there.
-pub(crate) fn file_stem(name: &str) -> String {
-    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
-    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    let stem = name.chars().take(48).map(safe).collect::<String>().trim_matches(['_', '-']).to_owned();
-    let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(|c: char| c.is_ascii_digit()));
-    if is_device { format!("{stem}_") } else { stem }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Whether two paths name one file that is there.
-pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
-    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+    #[test]
+    fn a_file_that_is_being_read_is_replaced_and_nothing_else_is_left() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.txt");
+        std::fs::write(&path, "older").unwrap();
+        // Windows replaces an open file only on some file systems, and otherwise once it is closed.
+        let reader = File::open(&path).unwrap();
+        let staged = StagedFile::create(&path).unwrap();
+        staged.file().write_all(b"newer").unwrap();
+        std::thread::scope(|scope| {
+            let finishing = scope.spawn(|| staged.finish());
+            assert_eq!(io::read_to_string(reader).unwrap(), "older");
+            finishing.join().unwrap().unwrap();
+        });
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "newer");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_path_may_be_longer_than_260_characters() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join(["a-long-name"; 25].join("/"));
+        std::fs::create_dir_all(&folder).unwrap();
+        write_file(&folder.join("a.txt"), |out| out.write_all(b"far")).unwrap();
+        assert_eq!(std::fs::read(folder.join("a.txt")).unwrap(), b"far");
+    }
+
+    #[test]
+    fn what_windows_would_deny_at_the_end_is_refused_at_the_start() {
+        let folder = tempfile::tempdir().unwrap();
+        let kept = folder.path().join("kept.png");
+        let mut permissions = File::create(&kept).unwrap().metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(&kept, permissions).unwrap();
+        for (path, word) in [(kept, "read-only"), (folder.path().join("why?.png"), "allows none")] {
+            assert!(target_fault(&path, Platform::Windows).unwrap().contains(word));
+            assert_eq!(target_fault(&path, Platform::Unix), None);
+        }
+    }
 }

@@ -131,6 +131,7 @@ fn open_palette(folder: Option<&Path>, name: &str) -> Result<Palette> {
     let outside =
         || invalid!("the palette `{name}` is not in the scene's folder; move it there, or use ‘palette’");
     let folder = Path::new(".").join(folder.ok_or_else(outside)?);
+    let name = &name.replace('\\', "/");
     if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
         return Err(outside());
     }

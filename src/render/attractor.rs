@@ -7,6 +7,7 @@ use super::{Accumulator, Destination, Picture, Renderer, Summary};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::base::words::counted;
+use crate::formats::filesystem::{Platform, is_same_output};
 use crate::formats::part::WorkDone;
 use crate::formats::picture::{ImageFormat, PixelLayout};
 use crate::picture::{Depth, PixelFormat, Pixels, SampleCounts, Tile};
@@ -80,7 +81,7 @@ impl Renderer {
         };
         let (plan, work) = match histograms.keep {
             None => write(kind, path, context)?,
-            Some(keep) if std::path::absolute(keep).ok() == std::path::absolute(path).ok() => {
+            Some(keep) if is_same_output(keep, path, Platform::HOST) => {
                 let cause = "‘keep’ and the output name the same file; give the histogram another name";
                 return Err(Error::Usage(cause.into()));
             }

@@ -9,6 +9,7 @@ use super::preview::{
 };
 use super::screen::Screen;
 use crate::base::error::Result;
+use crate::formats::filesystem::{file_stem, is_same_file};
 use crate::geometry::Bounds;
 use crate::plan::Framing;
 use crate::scene::{Scene, View};
@@ -127,7 +128,7 @@ impl Session {
             self.scene().name().map(str::to_owned),
             self.origin.as_ref().map(|origin| of_file(&origin.path)),
         ];
-        let mut stems = names.into_iter().flatten().map(|name| crate::formats::output::file_stem(&name));
+        let mut stems = names.into_iter().flatten().map(|name| file_stem(&name));
         stems.find(|stem| !stem.is_empty()).unwrap_or_else(|| "frond".into())
     }
 
@@ -238,8 +239,7 @@ impl Session {
 
     /// Whether a path is one of the files that are open, under any name.
     pub fn reads(&self, path: &Path) -> bool {
-        path.canonicalize()
-            .is_ok_and(|path| self.files().any(|file| file.canonicalize().is_ok_and(|file| file == path)))
+        self.files().any(|file| is_same_file(file, path))
     }
 
     fn watch(&mut self) {

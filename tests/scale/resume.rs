@@ -4,7 +4,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use super::{assert_same, folder_with_flame, listing};
-use crate::support::{BACKENDS, Folder, Run};
+use crate::support::{BACKENDS, Folder};
 
 /// Runs a job, and kills it as soon as it has changed the file `saved` and that has `least` bytes.
 pub fn kill_once_saved(folder: &Folder, job: &str, saved: &str, least: u64) {
@@ -65,7 +65,7 @@ fn a_job_that_runs_out_of_room_resumes_with_other_tiles() {
         let script = format!("trap '' XFSZ; ulimit -f 60; exec \"$0\" {job} --tile 32 -o out.{file}");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_frond")]).current_dir(folder.path(""));
-        let Run { status, stderr, .. } = shell.output().unwrap().into();
+        let crate::support::Run { status, stderr, .. } = shell.output().unwrap().into();
         assert!(
             status == Some(1) && stderr.contains("cannot write") && stderr.contains("again to go on"),
             "{stderr}"
@@ -95,4 +95,23 @@ fn another_jobs_work_is_neither_used_nor_lost_unasked() {
     folder.write("out.png.resume/letter.txt", "mine");
     folder.fails("render dragon --size 32 --restart -o out.png", 1, &["not its own"]);
     assert_eq!(listing(&folder, "out.png.resume"), ["letter.txt"]);
+}
+
+#[test]
+fn a_second_run_is_refused_while_the_first_has_the_output() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("out.png.resume")).unwrap();
+    // Longer than any job's own text, which must replace all of it.
+    folder.write("out.png.resume/job", [b'x'; 20_000]);
+    let job = "render fern --method chaos --size 64 --samples 1e5 --backend cpu --checkpoint 0 -o out.png";
+    let first = std::fs::File::options().write(true).open(folder.path("out.png.resume/job")).unwrap();
+    first.lock().unwrap();
+    folder.fails(job, 1, &["another frond is writing"]);
+    first.unlock().unwrap();
+    drop(first);
+    kill_once_saved(&folder, job, "out.png.resume/checkpoint", 1);
+    // The lock of a killed process may linger.
+    let left = std::fs::File::open(folder.path("out.png.resume/job")).unwrap();
+    left.lock().unwrap();
+    serde_json::from_reader::<_, serde_json::Value>(left).unwrap();
 }

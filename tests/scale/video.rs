@@ -33,7 +33,9 @@ fn mp4_and_webm_show_the_frames_in_their_colours() {
     let folder = Folder::new();
     let job = "animate sierpinski --size 64x48 --background '#c03020' --frames 4 --fps 24 --backend cpu";
     let numbered = frames(&folder, job);
-    for (name, codec) in [("-a: $b;.mp4", "h264"), ("ü 1.webm", "vp9")] {
+    // Windows has no colon in a name, but one in every full path.
+    let awkward = if cfg!(windows) { "-a& %b;.mp4" } else { "-a: $b;.mp4" };
+    for (name, codec) in [(awkward, "h264"), ("ü 1.webm", "vp9")] {
         folder.ok(&format!("{job} '--output={name}'"));
         let video = &streams(&folder, name)[0];
         assert_eq!(

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result, invalid};
 use crate::bench::{Bench, BenchJob, Goal};
+use crate::formats::filesystem::is_hidden;
 use crate::formats::flame;
 use crate::formats::source::SceneFile;
 use crate::formula::variations::Variation;
@@ -21,7 +22,9 @@ fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let inside = path.read_dir().map_err(|cause| Error::reading(path, cause))?;
         let is_flame =
             |file: &PathBuf| ["flame", "flam3"].contains(&&*crate::formats::output::extension(file));
-        files.extend(inside.flatten().map(|entry| entry.path()).filter(is_flame));
+        files.extend(
+            inside.flatten().map(|entry| entry.path()).filter(|file| is_flame(file) && !is_hidden(file)),
+        );
     }
     files.sort();
     Ok(files)

@@ -12,6 +12,7 @@ use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem::{folded, names_folder};
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
@@ -113,7 +114,7 @@ impl Args {
 /// Where each input's result goes. Into a folder it goes under its own name, with `extension` if
 /// one is given. For several inputs and one name, each input's name is added to it.
 fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result<Vec<PathBuf>> {
-    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    let is_folder = names_folder(output);
     let name = |input: &PathBuf| {
         if is_folder {
             let file = output.join(input.file_name().filter(|name| *name != "-").unwrap_or("stdin".as_ref()));
@@ -136,8 +137,7 @@ fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result
         output.with_file_name(file)
     };
     let (outputs, mut taken): (Vec<PathBuf>, _) = (inputs.iter().map(name).collect(), HashSet::new());
-    // Some file systems take no notice of case.
-    if let Some(twice) = outputs.iter().find(|path| !taken.insert(path.to_string_lossy().to_lowercase())) {
+    if let Some(twice) = outputs.iter().find(|path| !taken.insert(folded(path))) {
         return Err(Error::Usage(format!(
             "two inputs would both be written to {}; warp them apart",
             twice.display()

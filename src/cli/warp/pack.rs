@@ -6,6 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
 use crate::cli::Console;
 use crate::cli::options::{BackendArgs, OverwriteArgs, parse_size};
+use crate::formats::filesystem::{Platform, is_same_output};
 use crate::formats::output::StagedFile;
 use crate::formats::photo;
 use crate::formats::picture::ImageFormat;
@@ -59,7 +60,7 @@ pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
 
 pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
     let outputs = [&args.a, &args.b];
-    if std::path::absolute(&args.a).ok() == std::path::absolute(&args.b).ok() {
+    if is_same_output(&args.a, &args.b, Platform::HOST) {
         return Err(Error::Usage("both pictures would go into one file; name two".into()));
     }
     for output in outputs {

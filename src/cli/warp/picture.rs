@@ -7,6 +7,7 @@ use super::Args;
 use super::systems::SystemArgs;
 use crate::base::error::{Error, Result, invalid};
 use crate::cli::Console;
+use crate::formats::filesystem::{Platform, is_same_output};
 use crate::formats::output::StagedFile;
 use crate::formats::photo::{self, st_map};
 use crate::formats::picture::ImageFormat;
@@ -37,7 +38,7 @@ impl<'a> PictureBatch<'a> {
         let streamed = output.filter(|output| map.is_none() && args.large.streams(args.size, output));
         let kind = output.filter(|_| streamed.is_none()).map(ImageFormat::of).transpose()?;
         map.map_or(Ok(()), st_map::check)?;
-        if output == map {
+        if output.zip(map).is_some_and(|(output, map)| is_same_output(output, map, Platform::HOST)) {
             return Err(Error::Usage("-o and --map name the same file; give each its own".into()));
         }
         let warp = match &mut self.warp {

@@ -16,9 +16,15 @@ type PaletteColor = [f64; 3];
 
 /// The text of the palette file of the user's flam3, if there is one.
 static INSTALLED: LazyLock<Option<String>> = LazyLock::new(|| {
-    let usual = ["/usr/share", "/usr/local/share", "/opt/homebrew/share"]
+    let usual = ["/usr/share", "/usr/local/share", "/opt/homebrew/share", "/opt/local/share"]
         .map(|folder| PathBuf::from(folder).join("flam3/flam3-palettes.xml"));
-    let paths = std::env::var_os("flam3_palettes").map_or(usual.into(), |path| vec![path.into()]);
+    // On Windows it lies beside flam3's programs.
+    let programs = std::env::var_os("PATH").unwrap_or_default();
+    let beside = std::env::split_paths(&programs).map(|folder| folder.join("flam3-palettes.xml"));
+    let paths: Vec<PathBuf> = match std::env::var_os("flam3_palettes") {
+        Some(path) => vec![path.into()],
+        None => usual.into_iter().chain(beside).collect(),
+    };
     paths.iter().find_map(|path| Some(text::decode(&text::read_bytes(path, text::MAX_TEXT_BYTES).ok()?)))
 });
 

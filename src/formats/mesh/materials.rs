@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::detect::picture_reader;
+use crate::formats::filesystem::{folder_of, is_same_file};
 use crate::formats::output::write_file;
 use crate::formats::text::{self, MAX_TEXT_BYTES, excerpt};
 use crate::mesh::{FileReference, Material, Mesh};
@@ -19,18 +20,20 @@ pub(crate) struct PathResolver<'a> {
     pub anywhere: bool,
 }
 
-fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 impl PathResolver<'_> {
     /// What a name written in the user's file stands for.
     pub fn find(self, name: &str) -> FileReference {
         self.find_from(self.of, name)
     }
 
+    fn spelled_here(self, name: &str) -> String {
+        let name = name.replace('\\', "/");
+        // Even to look for `//host/share`, Windows would sign in to that host.
+        if name.starts_with("//") && !self.anywhere { name.trim_start_matches('/').to_owned() } else { name }
+    }
+
     fn find_from(self, file: &Path, name: &str) -> FileReference {
-        let path = folder_of(file).join(name.replace('\\', "/"));
+        let path = folder_of(file).join(self.spelled_here(name));
         let is_inside = || {
             let (found, folder) = (path.canonicalize(), folder_of(self.of).canonicalize());
             found.is_ok_and(|found| folder.is_ok_and(|folder| found.starts_with(folder)))
@@ -104,12 +107,18 @@ pub(crate) fn open_texture(path: &Path) -> Result<image::RgbaImage> {
 pub(super) fn spelled_for(reference: &FileReference, output: &Path) -> String {
     let relative = || {
         let (from, to) = (folder_of(output).canonicalize().ok()?, reference.path.canonicalize().ok()?);
-        if from.join(&reference.written).canonicalize().is_ok_and(|found| found == to) {
+        // Only Windows takes a backslash for a separator, so none is written where it can be helped.
+        let written = &reference.written;
+        if !written.contains('\\') && !written.starts_with("//") && is_same_file(&from.join(written), &to) {
             return None;
         }
         let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
         let up = from.components().skip(shared).map(|_| Component::ParentDir);
-        let path: PathBuf = up.chain(to.components().skip(shared)).collect();
+        // No relative path leads to another drive.
+        let path: PathBuf = match shared {
+            0 => dunce::simplified(&to).to_owned(),
+            _ => up.chain(to.components().skip(shared)).collect(),
+        };
         Some(path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
     };
     relative().unwrap_or_else(|| reference.written.clone()).replace(char::is_control, " ")
@@ -130,4 +139,32 @@ pub(super) fn libraries_for(mesh: &Mesh, output: &Path) -> Result<Vec<String>> {
         })
     })?;
     Ok(vec![library.file_name().unwrap_or_default().to_string_lossy().into_owned()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn references_are_read_with_either_separator_and_written_with_slashes() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        for name in ["maps", "out"] {
+            std::fs::create_dir(at(name)).unwrap();
+        }
+        std::fs::write(at("maps/wood.png"), "").unwrap();
+        for name in ["maps/wood.png", r"maps\wood.png"] {
+            let found = PathResolver { of: &at("a.obj"), anywhere: false }.find(name);
+            assert!(found.is_readable);
+            assert_eq!(spelled_for(&found, &at("b.obj")), "maps/wood.png");
+            assert_eq!(spelled_for(&found, &at("out/b.obj")), "../maps/wood.png");
+        }
+    }
+
+    #[test]
+    fn a_reference_leads_to_no_other_host_unasked() {
+        let spelled =
+            |anywhere| PathResolver { of: Path::new("a.obj"), anywhere }.spelled_here(r"\\host\a.png");
+        assert_eq!([false, true].map(spelled), ["host/a.png", "//host/a.png"]);
+    }
 }

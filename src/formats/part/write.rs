@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::{PartFile, PartHeader, ProgressMark, RecordKind, SIGNATURE, SumsRecord, VERSION, record};
+use crate::formats::filesystem;
 use crate::formats::picture::Strip;
 
 pub(crate) struct PartWriter {
@@ -55,6 +56,6 @@ impl PartWriter {
     pub fn end(mut self, mark: &ProgressMark) -> io::Result<()> {
         self.record(RecordKind::End, [self.records, 0, 0, 0], &serde_json::to_vec(mark)?)?;
         self.out.flush()?;
-        self.out.get_ref().sync_data()
+        filesystem::sync(self.out.get_ref())
     }
 }

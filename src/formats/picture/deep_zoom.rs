@@ -15,6 +15,7 @@ use super::mean::PixelAverager;
 use super::png::PngWriter;
 use super::{ImageMetadata, PixelLayout, Sink, Strip};
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem;
 use crate::formats::output::{StagedFile, StagedPath};
 
 /// With a pixel of each neighbour, a tile is 256 pixels wide.
@@ -51,7 +52,9 @@ pub(super) fn check(target: &Path) -> Result<()> {
     let folder = tiles_folder(target);
     let is_level = |entry: io::Result<fs::DirEntry>| {
         entry.is_ok_and(|entry| {
-            entry.path().is_dir() && entry.file_name().to_string_lossy().parse::<u8>().is_ok()
+            let name = entry.file_name();
+            (entry.path().is_dir() && name.to_string_lossy().parse::<u8>().is_ok())
+                || filesystem::is_system_file(&name)
         })
     };
     if folder.exists() && !folder.read_dir().is_ok_and(|mut entries| entries.all(is_level)) {
@@ -184,10 +187,16 @@ impl Sink for DeepZoomWriter {
             .map_err(|cause| Error::writing(&self.target, cause))?;
         check(&self.target)?;
         let fail = |cause| Error::writing(&folder, cause);
+        let [old, new] = ["old", "new"].map(|name| self.staging.path().join(name));
         if folder.exists() {
-            fs::rename(&folder, self.staging.path().join("old")).map_err(fail)?;
+            filesystem::rename(&folder, &old).map_err(fail)?;
         }
-        fs::rename(self.staging.path().join("new"), &folder).map_err(fail)?;
-        self.descriptor.finish()
+        let outcome = filesystem::rename(&new, &folder).map_err(fail).and_then(|()| self.descriptor.finish());
+        if outcome.is_err() {
+            // The older descriptor is still there, and gets its tiles back.
+            let _ = filesystem::rename(&folder, &new);
+            let _ = filesystem::rename(&old, &folder);
+        }
+        outcome
     }
 }

@@ -9,6 +9,7 @@ use super::frames::FramePattern;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::detect::{FileKind, file_kind};
+use crate::formats::filesystem::is_hidden;
 use crate::formats::part::FrameTiming;
 use crate::formats::photo;
 use crate::formats::picture::ImageFormat;
@@ -43,9 +44,7 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().map_err(|cause| Error::reading(folder, cause))?;
     let mut files: Vec<PathBuf> = entries.filter_map(|entry| Some(entry.ok()?.path())).collect();
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    files.retain(|path| {
-        ImageFormat::of_name(path).is_some_and(ImageFormat::is_readable) && !name(path).starts_with('.')
-    });
+    files.retain(|path| ImageFormat::of_name(path).is_some_and(ImageFormat::is_readable) && !is_hidden(path));
     files.sort_by_cached_key(|path| {
         (name(path).replace(|c: char| c.is_ascii_digit(), ""), name(path).len(), name(path))
     });
@@ -187,11 +186,8 @@ impl Footage {
                 }
                 Ok(if photo.pixels.format == format { photo } else { photo.converted(format) })
             }
-            FrameSource::Video { path, decoder, process } => {
-                let process = match process {
-                    Some(process) => process,
-                    None => process.insert(ChildProcess::start(decoder)?),
-                };
+            FrameSource::Video { path, decoder, process: running } => {
+                let mut process = running.take().map_or_else(|| ChildProcess::start(decoder), Ok)?;
                 let mut pixels = Pixels::new(size, format)?;
                 let mut read =
                     |pipe: &mut dyn Read| pipe.read_exact(bytemuck::cast_slice_mut(&mut pixels.words));
@@ -204,6 +200,8 @@ impl Footage {
                     let cause = process.finish().unwrap_or_else(|cause| cause);
                     return Err(invalid!("{} ends before frame {} ({cause})", path.display(), number + 1));
                 }
+                // It ends with the last frame, since Windows replaces no file that ffmpeg has open.
+                *running = (self.next < self.timing.frames).then_some(process);
                 pixels.words.iter_mut().for_each(|word| *word = u32::from_le(*word));
                 Ok(self.template.with_pixels(pixels))
             }

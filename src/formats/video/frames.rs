@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem::names_folder;
 use crate::formats::output::{StagedFile, StagedPath};
 use crate::formats::picture::{ImageFormat, ImageMetadata, Sink, Strip};
 
@@ -35,8 +36,7 @@ impl FramePattern {
 
     /// PNGs in a folder, if the path names one.
     pub fn in_folder(path: &Path) -> Option<Self> {
-        let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        is_folder.then(|| Self {
+        names_folder(path).then(|| Self {
             folder: path.to_owned(),
             before: String::new(),
             digits: 4,

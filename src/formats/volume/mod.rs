@@ -15,6 +15,7 @@ use super::output::extension;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
+use crate::formats::filesystem::names_folder;
 use crate::volume::{Volume, VoxelLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +49,7 @@ pub enum Compression {
 
 impl VolumeFormat {
     pub fn of_name(path: &Path) -> Option<Self> {
-        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        if names_folder(path) {
             return Some(Self::Slices);
         }
         match &extension(path)[..] {

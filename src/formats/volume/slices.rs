@@ -10,6 +10,7 @@ use super::{damaged, open};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::detect::{picture_input, picture_reader};
+use crate::formats::filesystem::is_hidden;
 use crate::formats::output::{extension, write_file};
 use crate::formats::picture::tiff::{PageLayout, write_pages as write_tiff_pages};
 use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png};
@@ -107,7 +108,7 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let is_picture = |path: &Path| {
         ImageFormat::of_name(path).is_some_and(ImageFormat::is_readable) || extension(path) == "gif"
     };
-    paths.retain(|path| is_picture(path) && !name(path).starts_with('.') && path.is_file());
+    paths.retain(|path| is_picture(path) && !is_hidden(path) && path.is_file());
     paths.sort_by_cached_key(|path| {
         let name = name(path);
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());

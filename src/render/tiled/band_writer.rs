@@ -12,6 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
+use crate::formats::filesystem;
 use crate::formats::output::{StagedFile, StagedPath};
 use crate::formats::part::{
     PartContent, PartFile, PartHeader, PartWriter, ProgressMark, RecordKind, SumsRecord, WorkDone,
@@ -137,8 +138,8 @@ impl WriterThread<'_> {
         let (checkpoints, target) = (self.checkpoints, self.order.target);
         let journal = self.journal.take().map_or_else(|| checkpoints.new_journal(), Ok)?;
         journal.end(mark).map_err(|cause| checkpoints.failure(cause))?;
-        let resolved = target.canonicalize().unwrap_or(target.into());
-        std::fs::rename(checkpoints.journal_path(), resolved).map_err(|cause| Error::writing(target, cause))
+        filesystem::rename(&checkpoints.journal_path(), &filesystem::followed(target))
+            .map_err(|cause| Error::writing(target, cause))
     }
 }
 

@@ -4,14 +4,15 @@
 //! that job runs; `journal` holds the finished bands; `checkpoint` holds the band under way.
 //! Anything else in it is a staged file.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::ResourceLimits;
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem;
 use crate::formats::part::{PartFile, PartHeader, PartWriter, ProgressMark};
 
 const JOB: &str = "job";
@@ -31,12 +32,12 @@ impl CheckpointDir {
     /// Takes over what an earlier run of the same job has left for `target`.
     pub fn open(target: &Path, header: PartHeader, limits: &ResourceLimits) -> Result<Self> {
         // Staged files are renamed onto the file that a link names, so they must lie beside that.
-        let target =
-            if target.is_symlink() { target.canonicalize().unwrap_or(target.into()) } else { target.into() };
-        let mut folder = target.components().as_path().as_os_str().to_owned();
-        folder.push(if target.file_name().is_some() { ".resume" } else { "/frames.resume" });
-        let checkpoints =
-            Self { folder: folder.into(), header, interval: limits.checkpoint, job: Mutex::new(None) };
+        let target = filesystem::followed(target);
+        let folder = match target.file_name() {
+            Some(_) => target.components().as_path().with_added_extension("resume"),
+            None => target.join("frames.resume"),
+        };
+        let checkpoints = Self { folder, header, interval: limits.checkpoint, job: Mutex::new(None) };
         if limits.checkpoint.is_some() && checkpoints.folder.exists() {
             checkpoints.claim(limits.restart)?;
         }
@@ -60,14 +61,16 @@ impl CheckpointDir {
         let refuse = |cause: &str| Err(self.failure(io::Error::other(cause.to_owned())));
         let (fail, path) = (|cause| self.failure(cause), self.folder.join(JOB));
         fs::create_dir_all(&self.folder).map_err(fail)?;
-        if !path.is_file() && self.folder.read_dir().map_err(fail)?.next().is_some() {
+        let is_foreign = |entry: fs::DirEntry| !filesystem::is_system_file(&entry.file_name());
+        if !path.is_file() && self.folder.read_dir().map_err(fail)?.flatten().any(is_foreign) {
             return refuse(
                 "frond keeps unfinished work under this name, but this folder is not its own; move it",
             );
         }
-        let mut job = File::options().read(true).append(true).create(true).open(path).map_err(fail)?;
-        // Some network file systems have no locks.
-        if let Err(TryLockError::WouldBlock) = job.try_lock() {
+        // Windows lets no handle that appends shorten its file, and no other handle touch a locked one.
+        let mut job =
+            File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(fail)?;
+        if !filesystem::try_lock(&job) {
             return refuse("another frond is writing the same output; wait for it, or use another name");
         }
         let (ours, mut theirs) =
@@ -82,7 +85,10 @@ impl CheckpointDir {
         }
         self.clear(if is_ours { &[JOB, JOURNAL, CHECKPOINT] } else { &[JOB] }).map_err(fail)?;
         if !is_ours {
-            job.set_len(0).and_then(|()| job.write_all(&ours)).map_err(fail)?;
+            job.set_len(0).and_then(|()| job.rewind()).and_then(|()| job.write_all(&ours)).map_err(fail)?;
+            // Its time says when the work began. Windows may stamp a file as late as when it is closed,
+            // unless the time is set.
+            let _ = job.metadata().and_then(|file| job.set_modified(file.modified()?));
         }
         *held = Some(job);
         Ok(())
@@ -101,8 +107,11 @@ impl CheckpointDir {
         for entry in self.folder.read_dir()? {
             let entry = entry?;
             if !spared.iter().any(|&name| entry.file_name() == name) {
-                let remove = if entry.file_type()?.is_dir() { fs::remove_dir_all } else { fs::remove_file };
-                remove(entry.path())?;
+                match filesystem::remove(&entry.path()) {
+                    // macOS removes a `._NAME` with its file.
+                    Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
+                    outcome => outcome?,
+                }
             }
         }
         Ok(())
@@ -144,9 +153,9 @@ impl CheckpointDir {
             let mut writer = PartWriter::create(&staged, &self.header)?;
             fill(&mut writer)?;
             writer.end(mark)?;
-            fs::rename(&staged, self.folder.join(CHECKPOINT))
+            filesystem::rename(&staged, &self.folder.join(CHECKPOINT))
         };
-        save().map_err(|cause| self.failure(cause)).inspect_err(|_| drop(fs::remove_file(&staged)))
+        save().map_err(|cause| self.failure(cause)).inspect_err(|_| drop(filesystem::remove(&staged)))
     }
 
     /// Removes the folder. One that stays behind does no harm, so failures pass.
@@ -154,7 +163,7 @@ impl CheckpointDir {
         if let Some(job) = self.job().take() {
             let _ = self.clear(&[JOB]);
             drop(job);
-            let _ = fs::remove_file(self.folder.join(JOB)).and_then(|()| fs::remove_dir(&self.folder));
+            let _ = filesystem::remove(&self.folder.join(JOB)).and_then(|()| fs::remove_dir(&self.folder));
         }
     }
 }

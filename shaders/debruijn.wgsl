@@ -15,8 +15,6 @@ struct SectionsUniform {
 @group(0) @binding(1) var<storage, read> maps: array<TintedMap>;
 // Two a word, the first in the low half.
 @group(0) @binding(2) var<storage, read> symbols: array<u32>;
-// Points plotted, and points drawn.
-@group(0) @binding(3) var<storage, read_write> counts: array<atomic<u32>, 2>;
 
 @compute @workgroup_size(64)
 fn walk(@builtin(global_invocation_id) id: vec3u) {
@@ -38,6 +36,6 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
             plotted++;
         }
     }
-    atomicAdd(&counts[0], plotted);
-    atomicAdd(&counts[1], index - first - sections.lead);
+    add_to_counter(0u, plotted);
+    add_to_counter(1u, index - first - sections.lead);
 }

@@ -20,8 +20,6 @@ struct PackedRun {
 @group(0) @binding(0) var<storage, read> runs: array<PackedRun>;
 // x, y and colour, packed as `unpack` reads them, since this read is most of a point's cost.
 @group(0) @binding(1) var<storage, read> table: array<vec2i>;
-// Points plotted and points drawn, for each place in a workgroup, so that few contend.
-@group(0) @binding(2) var<storage, read_write> counts: array<atomic<u32>>;
 
 // A stratum's jitter is a golden ratio ahead of the one before.
 fn entry(run: PackedRun, stratum: u32) -> u32 {
@@ -60,6 +58,6 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
         pending_bin = bin;
         plotted += u32(bin != OUTSIDE);
     }
-    atomicAdd(&counts[2u * lane], plotted);
-    atomicAdd(&counts[2u * lane + 1u], end - begin);
+    add_to_counter(0u, plotted);
+    add_to_counter(1u, end - begin);
 }

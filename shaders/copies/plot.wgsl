@@ -2,13 +2,12 @@
 
 @group(0) @binding(0) var<uniform> is_colored: u32;
 @group(0) @binding(1) var<storage, read> source: array<u32>;
-@group(0) @binding(2) var<storage, read_write> count: atomic<u32>;
 
 @compute @workgroup_size(64)
 fn plot(@builtin(global_invocation_id) id: vec3u) {
     let bin = batch.first + id.x;
     if id.x < batch.count && source[bin] != 0u {
         add_to_bin(bin, palette_at(select(0.5, f32((source[bin] >> 16u) & 1023u) / 1023.0, is_colored != 0u)));
-        atomicAdd(&count, 1u);
+        add_to_counter(0u, 1u);
     }
 }

@@ -14,8 +14,10 @@ struct SweepUniform {
 }
 
 @group(0) @binding(21) var<uniform> sweep: SweepUniform;
-// Bins that have finished, and those of them that are in the set.
-@group(0) @binding(22) var<storage, read_write> counts: array<atomic<u32>, 2>;
+
+// The counters: bins that have finished, and those of them that are in the set.
+const FINISHED_BINS = 0u;
+const INSIDE_BINS = 1u;
 
 // The colourings.
 const SET = 0u;
@@ -24,14 +26,14 @@ const ESCAPE_TIME = 2u;
 const DOMAINS = 3u;
 
 fn finish() {
-    atomicAdd(&counts[0], 1u);
+    add_to_counter(FINISHED_BINS, 1u);
 }
 
 // For a bin of the set, with the colour of its address and the label of its first map.
 fn plot_inside(cell: vec2i, color: f32, label: f32) {
     let place = select(select(0.5, color, sweep.coloring == ADDRESS), label, sweep.coloring == DOMAINS);
     add_to_bin(bin_of_cell(cell), select(palette_at(place), vec2u(0x00ff00ffu), sweep.coloring == ESCAPE_TIME));
-    atomicAdd(&counts[1], 1u);
+    add_to_counter(INSIDE_BINS, 1u);
 }
 
 // For any other bin. `nearness` is 1 beside the set and 0 far from it.

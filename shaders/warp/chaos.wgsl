@@ -26,8 +26,6 @@ struct Choice {
 @group(0) @binding(1) var<storage, read> choices: array<Choice>;
 // D words for each pixel.
 @group(0) @binding(2) var<storage, read_write> claims: array<atomic<u32>>;
-// Pixels that were claimed for the first time, and walkers that ran to their end.
-@group(0) @binding(3) var<storage, read_write> counts: array<atomic<u32>, 2>;
 @group(0) @binding(4) var<storage, read_write> positions: array<Point>;
 
 var<private> random_state: vec4u;
@@ -109,8 +107,9 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             }
         }
     }
-    atomicAdd(&counts[0], found);
-    atomicAdd(&counts[1], u32(turn == turns));
+    // Pixels that were claimed for the first time, and walkers that ran to their end.
+    add_to_counter(0u, found);
+    add_to_counter(1u, u32(turn == turns));
 }
 
 @compute @workgroup_size(64)

@@ -10,7 +10,7 @@ use crate::base::timing;
 /// The variable that names the file for the account.
 pub(super) const VARIABLE: &str = "FROND_TIMINGS";
 
-/// Seconds for each phase, and the most memory that the process held.
+/// Seconds for each phase, how a device was driven, and the most memory that the process held.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Account {
     pub start_up: f64,
@@ -20,6 +20,14 @@ pub(super) struct Account {
     pub encoding: f64,
     /// `None` on the CPU, and on a device without timestamps.
     pub device: Option<f64>,
+    /// The most walkers of the chaos game in one dispatch.
+    #[serde(default)]
+    pub walkers: u64,
+    #[serde(default)]
+    pub submissions: u64,
+    /// Times that the host blocked until the device had done some work.
+    #[serde(default)]
+    pub waits: u64,
     /// Known on Linux.
     pub peak_bytes: Option<u64>,
 }
@@ -31,8 +39,19 @@ pub(crate) fn accounted(work: impl FnOnce() -> Result<()>) -> Result<()> {
     work()?;
     let [start_up, reading, compiling, readback, encoding, device] = timing::seconds();
     let device = (device > 0.0).then_some(device);
-    let account =
-        Account { start_up, reading, compiling, readback, encoding, device, peak_bytes: peak_bytes() };
+    let [walkers, submissions, waits] = timing::counts();
+    let account = Account {
+        start_up,
+        reading,
+        compiling,
+        readback,
+        encoding,
+        device,
+        walkers,
+        submissions,
+        waits,
+        peak_bytes: peak_bytes(),
+    };
     crate::formats::output::write_file(&path, |out| Ok(serde_json::to_writer(out, &account)?))
 }
 

@@ -1,19 +1,20 @@
 //! The deterministic algorithm: the Hutchinson operator, which applies every map to a whole set of points.
 
+use std::collections::VecDeque;
+
 use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
 use super::method::Pass;
-use super::{Gpu, Kernel, TintedMap, shader};
+use super::{Batches, Counters, Gpu, Kernel, TintedMap, shader};
 use crate::base::error::Result;
-use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formula::{Builder, Numbers, Parameters, WGSL_LIBRARY};
 use crate::picture::SampleCounts;
 use crate::plan::copies::{Copies, PointGrid};
 use crate::scene::{Coloring, Shape, Tint};
 
-const PLOT: &str = shader!("shared/batch", "histogram/mod", "copies/plot");
+const PLOT: &str = shader!("shared/batch", "shared/receipt", "histogram/mod", "copies/plot");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -54,7 +55,15 @@ pub(crate) struct CopiesPass {
     maps: Vec<(Kernel, Buffer)>,
     source: Buffer,
     step: usize,
-    counts: SampleCounts,
+    /// What is left to submit of the last step that was begun.
+    tasks: VecDeque<Task>,
+    plotted: Counters,
+}
+
+/// A kernel's run over a grid, with its buffers but for the histogram's.
+struct Task {
+    batches: Batches,
+    buffers: Vec<(&'static str, Buffer)>,
 }
 
 impl CopiesPass {
@@ -69,11 +78,12 @@ impl CopiesPass {
             source: gpu.storage(&copies.start)?,
             copies: copies.clone(),
             step: 0,
-            counts: SampleCounts::default(),
+            tasks: VecDeque::new(),
+            plotted: Counters::default(),
         })
     }
 
-    fn copy_once(&mut self, histogram: &DeviceHistogram) -> Result<()> {
+    fn plan_copies(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let (gpu, grid) = (&self.gpu, &self.copies.grids[self.step]);
         let (to_cells, target) = self.copies.target(self.step, histogram.window);
         let (dots, mut random) = (gpu.zeroed::<u32>(target.bins())?, Random::new(self.step as u64, 0));
@@ -87,39 +97,46 @@ impl CopiesPass {
                 salt: random.bits() as u32,
                 padding: [0; 2],
             })?;
-            let bindings = [("copy", &copy), ("source", &self.source), ("dots", &dots), ("numbers", numbers)];
-            gpu.for_each(kernel, &bindings, grid.cells(), Progress::new(&()))?;
+            let buffers = [("copy", &copy), ("source", &self.source), ("dots", &dots), ("numbers", numbers)];
+            let buffers = buffers.map(|(name, buffer)| (name, buffer.clone())).into();
+            self.tasks.push_back(Task { batches: Batches::new(gpu, kernel, grid.cells())?, buffers });
         }
         (self.source, self.step) = (dots, self.step + 1);
         Ok(())
     }
 
-    fn plot(&mut self, histogram: &DeviceHistogram) -> Result<()> {
+    fn plan_plot(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let gpu = &self.gpu;
         let is_colored = gpu.uniform(&u32::from(self.copies.set_coloring.coloring == Coloring::Address))?;
-        let count = gpu.zeroed::<u32>(1)?;
-        let own = [("is_colored", &is_colored), ("source", &self.source), ("count", &count)];
-        let bindings = [&own[..], &histogram.bindings()].concat();
-        gpu.for_each(&gpu.kernel(PLOT, "plot")?, &bindings, histogram.window.bins(), Progress::new(&()))?;
-        self.counts.plotted = gpu.read::<u32>(&count, 1)?[0].into();
+        let batches = Batches::new(gpu, &gpu.kernel(PLOT, "plot")?, histogram.window.bins())?;
+        self.plotted = batches.counters.clone();
+        let buffers = vec![("is_colored", is_colored), ("source", self.source.clone())];
+        self.tasks.push_back(Task { batches, buffers });
         Ok(())
     }
 }
 
 impl Pass for CopiesPass {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
-        if self.step < self.copies.grids.len() {
-            self.copy_once(histogram)?;
+        if self.tasks.is_empty() && self.step < self.copies.grids.len() {
+            self.plan_copies(histogram)?;
             if self.step == self.copies.grids.len() {
-                self.plot(histogram)?;
+                self.plan_plot(histogram)?;
             }
         }
+        if let Some(Task { batches, buffers }) = self.tasks.front_mut() {
+            let own = buffers.iter().map(|(name, buffer)| (*name, buffer));
+            batches.submit(&self.gpu, &own.chain(histogram.bindings()).collect::<Vec<_>>())?;
+            self.tasks.pop_front_if(|task| task.batches.done() >= 1.0);
+        }
+        let steps = self.step - usize::from(!self.tasks.is_empty());
         let cells = |grids: &[PointGrid]| grids.iter().map(PointGrid::cells).sum::<usize>() as f64;
-        Ok(cells(&self.copies.grids[..self.step]) / cells(&self.copies.grids))
+        Ok(cells(&self.copies.grids[..steps]) / cells(&self.copies.grids))
     }
 
-    fn counts(&self) -> SampleCounts {
-        self.counts
+    fn counts(&self) -> Result<SampleCounts> {
+        let [plotted] = self.plotted.sums();
+        Ok(SampleCounts { plotted, ..SampleCounts::default() })
     }
 }
 

@@ -3,18 +3,18 @@
 use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
-use super::method::Pass;
-use super::{Gpu, Kernel, TintedMap, WORKGROUP, shader};
+use super::method::{Pass, counts_of_points};
+use super::{Counters, Gpu, Kernel, TintedMap, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::picture::SampleCounts;
 use crate::plan::Share;
 use crate::plan::debruijn::{Debruijn, SECTION};
 use crate::scene::Tint;
 
-const SOURCE: &str = shader!("shared/tinted_map", "histogram/mod", "debruijn");
+const SOURCE: &str = shader!("shared/receipt", "shared/tinted_map", "histogram/mod", "debruijn");
 
 /// The most chunks of a dispatch. The host takes longer to make them than any device to walk them.
-const CHUNKS: usize = 8;
+const CHUNKS: u32 = 8;
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -35,7 +35,9 @@ pub(crate) struct DebruijnPass {
     chunks: Box<dyn Iterator<Item = Vec<u16>> + Send>,
     count: u64,
     done: u64,
-    counts: SampleCounts,
+    /// Points.
+    submitted: u64,
+    counters: Counters,
 }
 
 impl DebruijnPass {
@@ -56,7 +58,8 @@ impl DebruijnPass {
             chunks: Box::new(chunks),
             count,
             done: 0,
-            counts: SampleCounts::default(),
+            submitted: 0,
+            counters: Counters::default(),
         })
     }
 }
@@ -65,7 +68,9 @@ impl Pass for DebruijnPass {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
         let (gpu, lead) = (&self.gpu, self.sections.lead as usize);
         let mut symbols: Vec<u16> = Vec::new();
-        for chunk in self.chunks.by_ref().take(CHUNKS) {
+        let portion = self.kernel.portion(1, CHUNKS, CHUNKS);
+        let before = self.done;
+        for chunk in self.chunks.by_ref().take(portion.size() as usize) {
             symbols.extend_from_slice(&chunk[if symbols.is_empty() { 0 } else { lead }..]);
             self.done += 1;
         }
@@ -74,21 +79,18 @@ impl Pass for DebruijnPass {
         }
         let points = (symbols.len() - lead) as u32;
         let sections = gpu.uniform(&SectionsUniform { points, ..self.sections })?;
-        let (symbols, counts) = (gpu.storage(&symbols)?, gpu.zeroed::<u32>(2)?);
-        let own = [("sections", &sections), ("maps", &self.maps), ("symbols", &symbols), ("counts", &counts)];
+        let symbols = gpu.storage(&symbols)?;
+        let own = [("sections", &sections), ("maps", &self.maps), ("symbols", &symbols)];
         let workgroups = points.div_ceil(SECTION as u32 * WORKGROUP);
-        gpu.dispatch(&self.kernel, &[&own[..], &histogram.bindings()].concat(), [workgroups, 1])?;
-        let counts: Vec<u32> = gpu.read(&counts, 2)?;
-        if counts[1] != points {
-            return Err(gpu.failure("it left work unfinished"));
-        }
-        self.counts = self.counts
-            + SampleCounts { plotted: counts[0].into(), outside: (points - counts[0]).into(), restarted: 0 };
+        let (bindings, portion) =
+            ([&own[..], &histogram.bindings()].concat(), portion.with_size((self.done - before) as u32));
+        gpu.dispatch_paced(&self.kernel, &bindings, workgroups, portion, &self.counters)?;
+        self.submitted += u64::from(points);
         Ok(self.done as f64 / self.count as f64)
     }
 
-    fn counts(&self) -> SampleCounts {
-        self.counts
+    fn counts(&self) -> Result<SampleCounts> {
+        counts_of_points(&self.gpu, &self.counters, self.submitted)
     }
 }
 

@@ -14,12 +14,20 @@ const TOUCHING: &str = shader!(
     "shared/batch",
     "histogram/mod",
     "shared/opaque",
+    "shared/receipt",
     "shared/sweep",
     "escape/mod",
     "escape/touching"
 );
-const NEAREST: &str =
-    shader!("shared/batch", "histogram/mod", "shared/opaque", "shared/sweep", "escape/mod", "escape/nearest");
+const NEAREST: &str = shader!(
+    "shared/batch",
+    "histogram/mod",
+    "shared/opaque",
+    "shared/receipt",
+    "shared/sweep",
+    "escape/mod",
+    "escape/nearest"
+);
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

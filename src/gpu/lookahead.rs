@@ -14,6 +14,7 @@ const SOURCE: &str = shader!(
     "shared/tinted_map",
     "histogram/mod",
     "shared/opaque",
+    "shared/receipt",
     "shared/sweep",
     "lookahead"
 );

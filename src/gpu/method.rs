@@ -4,20 +4,39 @@ use super::escape::EscapeKernels;
 use super::histogram::DeviceHistogram;
 use super::lookahead::LookaheadKernels;
 use super::shared::sweep::SweepPass;
-use super::{Gpu, chaos, copies, debruijn, stratified};
+use super::{Counters, Gpu, chaos, copies, debruijn, stratified};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::SampleCounts;
 use crate::plan::{MethodPlan, Plan, Share};
 
-/// A method at work on a histogram.
+/// A method at work on a histogram. None of its calls blocks: whoever drives it waits, or polls.
 pub(crate) trait Pass: Send {
-    /// Does some tens of milliseconds of work, and waits for it. Returns how much of all is done,
+    /// Submits up to some tens of milliseconds of work. Returns how much of all has been submitted,
     /// which is exactly 1 at the end and at no other time.
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64>;
 
-    /// What the finished work has drawn.
-    fn counts(&self) -> SampleCounts;
+    /// Whether [`Self::advance`] can go on. If not, it needs the counters of a dispatch in flight.
+    fn is_ready(&self) -> bool {
+        true
+    }
+
+    /// Makes a pass that has not begun always ready, even if its picture then lacks some bins.
+    #[cfg(feature = "viewer")]
+    fn make_rough(&mut self) {}
+
+    /// What the work has drawn, once the device has done all of it. Fails if points are missing.
+    fn counts(&self) -> Result<SampleCounts>;
+}
+
+/// The counts of a kernel whose first two counters are the points that it plotted and those that it drew.
+pub(super) fn counts_of_points(gpu: &Gpu, counters: &Counters, submitted: u64) -> Result<SampleCounts> {
+    match counters.sums() {
+        [plotted, drawn] if drawn == submitted => {
+            Ok(SampleCounts { plotted, outside: drawn - plotted, restarted: 0 })
+        }
+        _ => Err(gpu.failure("it left work unfinished")),
+    }
 }
 
 struct EmptyPass;
@@ -27,8 +46,8 @@ impl Pass for EmptyPass {
         Ok(1.0)
     }
 
-    fn counts(&self) -> SampleCounts {
-        SampleCounts::default()
+    fn counts(&self) -> Result<SampleCounts> {
+        Ok(SampleCounts::default())
     }
 }
 
@@ -63,6 +82,15 @@ pub(crate) fn begin(
     })
 }
 
+/// Blocks until the pass can go on, and the queue has room.
+pub(crate) fn make_ready(gpu: &Gpu, pass: &dyn Pass) -> Result<()> {
+    gpu.make_room()?;
+    while !pass.is_ready() {
+        gpu.wait_for_oldest()?;
+    }
+    Ok(())
+}
+
 /// Adds a share of the plan's points to the histogram.
 pub(crate) fn draw(
     gpu: &Gpu,
@@ -73,10 +101,12 @@ pub(crate) fn draw(
 ) -> Result<SampleCounts> {
     let mut pass = begin(gpu, plan, share, histogram)?;
     loop {
+        make_ready(gpu, &*pass)?;
         let done = pass.advance(histogram)?;
         progress.report(done)?;
         if done >= 1.0 {
-            return Ok(pass.counts());
+            gpu.wait()?;
+            return pass.counts();
         }
     }
 }

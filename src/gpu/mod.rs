@@ -18,12 +18,13 @@ mod stratified;
 pub(crate) mod tone;
 pub(crate) mod warp;
 
+pub(crate) use runtime::batches::{Batches, WORKGROUP};
 #[cfg(test)]
 pub(crate) use runtime::check;
 pub(crate) use runtime::device::{Gpu, adapters, describe};
 #[cfg(feature = "viewer")]
 pub(crate) use runtime::device::{adapters_of, instance_descriptor};
-pub(crate) use runtime::kernel::{Bindings, Kernel, WORKGROUP, shader};
-use runtime::pacer::Pacer;
+pub(crate) use runtime::kernel::{Bindings, Kernel, shader};
+pub(crate) use runtime::receipt::Counters;
 pub(crate) use runtime::tuning::Tuning;
 use shared::tinted_map::TintedMap;

@@ -5,15 +5,15 @@ use std::iter::Peekable;
 use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
-use super::method::Pass;
-use super::{Gpu, Kernel, Pacer, TintedMap, WORKGROUP, shader};
+use super::method::{Pass, counts_of_points};
+use super::{Counters, Gpu, Kernel, TintedMap, shader};
 use crate::base::error::Result;
 use crate::geometry::Affine2;
 use crate::picture::SampleCounts;
 use crate::plan::Share;
 use crate::plan::stratified::{self, MAX_RUN, Strata};
 
-const SOURCE: &str = shader!("shared/random", "histogram/mod", "stratified");
+const SOURCE: &str = shader!("shared/random", "shared/receipt", "histogram/mod", "stratified");
 
 /// The most runs of a dispatch. Their points fit a count of 32 bits.
 const MAX_RUNS: u32 = 32_768;
@@ -57,11 +57,10 @@ pub(crate) struct StratifiedPass {
     table: Buffer,
     entries: u32,
     pending: Peekable<Box<dyn Iterator<Item = stratified::StrataRun> + Send>>,
-    /// Counts runs of the greatest length.
-    pacer: Pacer,
     /// About how many points there will be.
     expected: f64,
-    counts: SampleCounts,
+    submitted: u64,
+    counters: Counters,
 }
 
 impl StratifiedPass {
@@ -78,17 +77,19 @@ impl StratifiedPass {
             entries: table.len() as u32,
             table: gpu.storage(&table)?,
             pending: pending.peekable(),
-            pacer: Pacer::new(gpu.tuning.pick(512, 64), MAX_RUNS),
             expected: coarse.map(|piece| piece.mass).sum::<f64>() / f64::from(share.count),
-            counts: SampleCounts::default(),
+            submitted: 0,
+            counters: Counters::default(),
         })
     }
 }
 
 impl Pass for StratifiedPass {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
+        // The pace is in runs of the greatest length.
+        let portion = self.kernel.portion(1, self.gpu.tuning.pick(512, 64), MAX_RUNS);
         let (mut runs, mut points) = (Vec::new(), 0);
-        while points < self.pacer.size() * MAX_RUN
+        while points < portion.size() * MAX_RUN
             && runs.len() < MAX_RUNS as usize
             && let Some(run) = self.pending.next()
         {
@@ -98,28 +99,17 @@ impl Pass for StratifiedPass {
         if runs.is_empty() {
             return Ok(1.0);
         }
-        let (uploaded, counts) = (self.gpu.storage(&runs)?, self.gpu.zeroed::<[u32; 2]>(WORKGROUP as usize)?);
-        let own = [("runs", &uploaded), ("table", &self.table), ("counts", &counts)];
-        let counts: Vec<[u32; 2]> = self.pacer.time(|| {
-            self.gpu.dispatch(
-                &self.kernel,
-                &[&own[..], &histogram.bindings()].concat(),
-                [runs.len() as u32, 1],
-            )?;
-            self.gpu.read(&counts, WORKGROUP as usize)
-        })?;
-        let [plotted, drawn] =
-            [0, 1].map(|which| counts.iter().map(|lane| u64::from(lane[which])).sum::<u64>());
-        if drawn != u64::from(points) {
-            return Err(self.gpu.failure("it left work unfinished"));
-        }
-        self.counts = self.counts + SampleCounts { plotted, outside: drawn - plotted, restarted: 0 };
-        let done = (self.counts.plotted + self.counts.outside) as f64 / self.expected;
+        let uploaded = self.gpu.storage(&runs)?;
+        let bindings = [&[("runs", &uploaded), ("table", &self.table)][..], &histogram.bindings()].concat();
+        let portion = portion.with_size(points.div_ceil(MAX_RUN));
+        self.gpu.dispatch_paced(&self.kernel, &bindings, runs.len() as u32, portion, &self.counters)?;
+        self.submitted += u64::from(points);
+        let done = self.submitted as f64 / self.expected;
         Ok(if self.pending.peek().is_none() { 1.0 } else { done.min(0.999) })
     }
 
-    fn counts(&self) -> SampleCounts {
-        self.counts
+    fn counts(&self) -> Result<SampleCounts> {
+        counts_of_points(&self.gpu, &self.counters, self.submitted)
     }
 }
 

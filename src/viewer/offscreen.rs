@@ -77,7 +77,9 @@ impl Offscreen {
             }
         }
         screen.in_foreground(|| {
-            screen.draw(&mut output, Some(&self.target)).and_then(|()| screen.gpu.wait())
+            screen.draw(&mut output, Some(&self.target))?;
+            // A frame is on no stream, so an empty submission marks its end.
+            screen.gpu.submit(|_| {}).and_then(|()| screen.gpu.wait())
         })?;
         Ok(started.elapsed())
     }

@@ -32,8 +32,10 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                     )?;
                     let (kernel, invocations) =
                         (gpu.kernel(SOURCE, "scatter")?, (writes / INVOCATION) as usize);
-                    let run =
-                        || gpu.for_each(&kernel, &histogram.bindings(), invocations, Progress::new(&()));
+                    let run = || {
+                        gpu.for_each(&kernel, &histogram.bindings(), invocations, Progress::new(&()))
+                            .and_then(|()| gpu.wait())
+                    };
                     (bench.time(run)?.0, histogram.read(gpu)?)
                 }
             };

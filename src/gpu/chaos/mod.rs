@@ -10,7 +10,7 @@ use wgpu::Buffer;
 
 use super::histogram::DeviceHistogram;
 use super::method::Pass;
-use super::{Gpu, Kernel, Pacer, WORKGROUP, shader};
+use super::{Counters, Gpu, Kernel, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::base::random::{Random, seed_words};
 use crate::picture::{SampleCounts, Tile};
@@ -119,7 +119,6 @@ pub(crate) struct ChaosPass {
     rules: WalkerRules,
     walkers: Buffer,
     step_range: Buffer,
-    pacer: Pacer,
     seed: u64,
     schedule: OrbitSchedule,
     orbits: Range<u64>,
@@ -147,7 +146,6 @@ impl ChaosPass {
             )?,
             walkers: gpu.zeroed::<Walker>(schedule.width as usize)?,
             step_range: gpu.uniform(&StepRange::default())?,
-            pacer: Pacer::new(if gpu.tuning == super::Tuning::Software { 128 } else { 16 }, MAX_STEPS),
             seed: plan.seed,
             next: orbits.start,
             steps: 0,
@@ -187,12 +185,14 @@ impl Pass for ChaosPass {
         let wave = self.next..self.orbits.end.min(first_of_wave + width);
         let (warm_up, length) = (self.rules.warm_up as u32, (samples / orbits) as u32);
         let last = warm_up + length + 1;
+        let workgroups = ((wave.end - wave.start) as u32).div_ceil(WORKGROUP);
+        let portion = self.kernel.portion(workgroups, self.gpu.tuning.pick(16, 128), MAX_STEPS);
         let step_range = StepRange {
             seed: seed_words(Random::new(self.seed, self.next / width).bits()),
             first: (wave.start - first_of_wave) as u32,
             count: (wave.end - wave.start) as u32,
             begin: self.steps,
-            end: last.min(self.steps + self.pacer.size()),
+            end: last.min(self.steps + portion.size()),
             warm_up,
             length,
             longer: (samples % orbits).saturating_sub(first_of_wave).min(width) as u32,
@@ -202,10 +202,9 @@ impl Pass for ChaosPass {
         let mut bindings = vec![("step_range", &self.step_range), ("walkers", &self.walkers)];
         bindings.extend(histogram.bindings());
         bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
-        self.pacer.time(|| {
-            self.gpu.dispatch(&self.kernel, &bindings, [step_range.count.div_ceil(WORKGROUP), 1])?;
-            self.gpu.wait()
-        })?;
+        let portion = portion.with_size(step_range.end - step_range.begin);
+        self.gpu.dispatch_paced(&self.kernel, &bindings, workgroups, portion, &Counters::default())?;
+        crate::base::timing::note_walkers(step_range.count.into());
         self.steps = step_range.end;
         if self.steps == last {
             self.finish_wave(wave)?;
@@ -216,8 +215,8 @@ impl Pass for ChaosPass {
             / (self.orbits.end - self.orbits.start) as f64)
     }
 
-    fn counts(&self) -> SampleCounts {
-        self.counts
+    fn counts(&self) -> Result<SampleCounts> {
+        Ok(self.counts)
     }
 }
 

@@ -1,10 +1,9 @@
-//! Uploading and reading back.
+//! Making buffers and uploading to them.
 
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
-use crate::base::error::{Error, Result, zeroed};
-use crate::base::timing::{self, Phase};
+use crate::base::error::{Error, Result};
 use crate::gpu::Gpu;
 
 impl Gpu {
@@ -64,48 +63,7 @@ impl Gpu {
         })
     }
 
-    /// Records commands and submits them, without waiting.
-    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<()> {
-        self.guard(|| {
-            let mut encoder = self.device.create_command_encoder(&Default::default());
-            record(&mut encoder);
-            self.queue.submit([encoder.finish()]);
-        })
-    }
-
     pub fn clear(&self, buffer: &Buffer) -> Result<()> {
         self.submit(|encoder| encoder.clear_buffer(buffer, 0, None))
-    }
-
-    /// The first `length` elements of a storage buffer, once all submitted work is done.
-    pub fn read<T: Pod>(&self, buffer: &Buffer, length: usize) -> Result<Vec<T>> {
-        let mut values = zeroed(length, "the GPU's results")?;
-        self.read_into(buffer, &mut values)?;
-        Ok(values)
-    }
-
-    /// Fills `values` from the start of a storage buffer, through a small staging buffer.
-    pub fn read_into<T: Pod>(&self, buffer: &Buffer, values: &mut [T]) -> Result<()> {
-        let _span = timing::span(Phase::Readback);
-        const STAGING_BYTES: usize = 8 << 20;
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(values);
-        let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
-        let staging = self.buffer(bytes.len().min(STAGING_BYTES) as u64, usage)?;
-        for (index, part) in bytes.chunks_mut(STAGING_BYTES).enumerate() {
-            let (start, length) = ((index * STAGING_BYTES) as u64, part.len().next_multiple_of(4) as u64);
-            self.submit(|encoder| encoder.copy_buffer_to_buffer(buffer, start, &staging, 0, length))?;
-            let (sender, mapped) = std::sync::mpsc::channel();
-            self.guard(|| {
-                staging.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)))
-            })?;
-            self.wait()?;
-            let unreadable = || self.failure("its results could not be read");
-            mapped.recv().ok().and_then(Result::ok).ok_or_else(unreadable)?;
-            let view = staging.get_mapped_range(..).map_err(|_| unreadable())?;
-            part.copy_from_slice(&view[..part.len()]);
-            drop(view);
-            self.guard(|| staging.unmap())?;
-        }
-        Ok(())
     }
 }

@@ -71,7 +71,7 @@ mod tests {
     use super::*;
     use crate::base::error::{Error, Result};
     use crate::base::progress::Progress;
-    use crate::gpu::runtime::kernel::BatchUniform;
+    use crate::gpu::runtime::batches::BatchUniform;
     use crate::gpu::shader;
 
     const COUNTING: &str = concat!(

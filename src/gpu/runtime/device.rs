@@ -2,12 +2,17 @@
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::Pin;
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, OnceLock};
+use std::task::{Context, Poll, Waker};
 
 use pollster::block_on;
 use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
-use super::timestamps::TimestampQuery;
+use super::lock;
+use super::receipt::Receipt;
+use super::stream::Stream;
 use crate::base::error::{Error, Result};
 use crate::gpu::{Kernel, Tuning};
 
@@ -15,7 +20,7 @@ use crate::gpu::{Kernel, Tuning};
 const WIDE_ATOMICS: wgpu::Features =
     wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
-/// An open device. Clones share it, and its compiled kernels.
+/// An open device. Clones share it, its compiled kernels, and a stream of submissions.
 #[derive(Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
@@ -23,9 +28,39 @@ pub(crate) struct Gpu {
     pub info: Arc<AdapterInfo>,
     pub tuning: Tuning,
     /// The first failure that bypassed the error scopes. The device is of no use after it.
-    fault: Arc<OnceLock<String>>,
+    pub(super) fault: Arc<OnceLock<String>>,
+    pub(super) shared: Arc<Shared>,
+    pub(super) stream: Arc<Mutex<Stream>>,
+    pub(super) waits_for_room: bool,
+}
+
+/// What all streams of a device have in common.
+#[derive(Default)]
+pub(super) struct Shared {
     /// Compiled kernels, by entry point and source.
-    pub(super) kernels: Arc<Mutex<HashMap<(String, String), Kernel>>>,
+    pub kernels: Mutex<HashMap<(String, String), Kernel>>,
+    /// Those that are not in use.
+    pub receipts: Mutex<Vec<Receipt>>,
+    pub submissions: AtomicU64,
+    #[cfg(test)]
+    pub waits: AtomicU64,
+    /// Error scopes that were closed and have not answered yet. Only a browser's take time.
+    scopes: Mutex<Vec<ClosedScope>>,
+}
+
+type ClosedScope = Pin<Box<dyn Future<Output = Option<wgpu::Error>> + Send>>;
+
+/// The errors of the scopes that have answered, in their order. The others stay.
+fn take_errors(scopes: &mut Vec<ClosedScope>) -> Vec<wgpu::Error> {
+    let mut errors = Vec::new();
+    scopes.retain_mut(|scope| match scope.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(error) => {
+            errors.extend(error);
+            false
+        }
+        Poll::Pending => true,
+    });
+    errors
 }
 
 /// An instance for those of some graphics APIs that `WGPU_BACKEND` allows.
@@ -101,7 +136,7 @@ impl Gpu {
         let is_wide =
             adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
         let required_features =
-            TimestampQuery::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
+            Receipt::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try ‘backend = cpu’", adapter.get_info().name))
@@ -127,7 +162,9 @@ impl Gpu {
             device,
             queue,
             fault: Arc::default(),
-            kernels: Arc::default(),
+            shared: Arc::default(),
+            stream: Arc::default(),
+            waits_for_room: true,
         }
     }
 
@@ -142,17 +179,21 @@ impl Gpu {
         self.device.features().contains(WIDE_ATOMICS)
     }
 
-    /// Runs wgpu calls, and returns as an error whatever wgpu would have panicked on.
+    /// Runs wgpu calls, and returns as an error whatever wgpu would have panicked on. It never blocks:
+    /// an error that is not known yet is returned by a later call.
     pub fn guard<T>(&self, calls: impl FnOnce() -> T) -> Result<T> {
         let scopes = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory]
             .map(|filter| self.device.push_error_scope(filter));
         let value = calls();
         // Scopes close innermost first, so a lack of memory is seen before the errors that it causes.
-        let errors: Vec<wgpu::Error> =
-            scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+        let errors = {
+            let mut closed = lock(&self.shared.scopes);
+            closed.extend(scopes.into_iter().rev().map(|scope| Box::pin(scope.pop()) as ClosedScope));
+            take_errors(&mut closed)
+        };
         if !errors.is_empty() {
             // The loss of the device may be their cause, and only polling reports that.
-            drop(self.poll(wgpu::PollType::Poll));
+            drop(self.poll_unguarded(wgpu::PollType::Poll));
         }
         match (self.fault.get(), errors.first()) {
             (None, None) => Ok(value),
@@ -164,13 +205,12 @@ impl Gpu {
         }
     }
 
-    /// Blocks until all submitted work is done.
-    pub fn wait(&self) -> Result<()> {
-        self.guard(|| self.poll(wgpu::PollType::wait_indefinitely()))?
+    pub(super) fn poll_device(&self, how: wgpu::PollType) -> Result<()> {
+        self.guard(|| self.poll_unguarded(how))?
     }
 
     /// wgpu panics when it finds here that the device is lost or out of memory.
-    fn poll(&self, how: wgpu::PollType) -> Result<()> {
+    fn poll_unguarded(&self, how: wgpu::PollType) -> Result<()> {
         match catch_unwind(AssertUnwindSafe(|| self.device.poll(how))) {
             Ok(status) => status.map(drop).map_err(|cause| self.failure(&cause.to_string())),
             Err(_) => Err(self.failure("the device was lost")),

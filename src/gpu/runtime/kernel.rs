@@ -1,22 +1,18 @@
 //! Compiling WGSL and dispatching it, with buffers bound by the names that reflection finds.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use naga::{AddressSpace, StorageAccess};
 use wgpu::{Buffer, BufferBindingType};
 
 use super::dump::dump_kernel;
-use super::timestamps::TimestampQuery;
+use super::lock;
+use super::pacer::{Pacer, Portion};
+use super::signing::{LANES_A_SIGNATURE, signed};
+use super::stream::Work;
 use crate::base::error::{Error, Result};
-use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
-use crate::gpu::{Gpu, Pacer};
-
-/// Invocations in a workgroup of every kernel that [`Gpu::for_each`] runs.
-pub(crate) const WORKGROUP: u32 = 64;
-
-/// The most workgroups that every device allows in one dimension.
-const MAX_WORKGROUPS: u32 = 65_535;
+use crate::gpu::{Counters, Gpu};
 
 /// Joins files of `shaders/` into one source: `shader!("shared/batch", "solid/gather")`.
 macro_rules! shader {
@@ -29,12 +25,24 @@ pub(crate) use shader;
 /// Buffers under the names that a shader gives them. Names that it lacks are passed over.
 pub(crate) type Bindings<'a> = [(&'a str, &'a Buffer)];
 
-/// A compiled entry point.
+/// A compiled entry point. Clones share what has been learnt of its speed.
 #[derive(Clone)]
 pub(crate) struct Kernel {
     pipeline: wgpu::ComputePipeline,
     layout: wgpu::BindGroupLayout,
     slots: Arc<[BufferSlot]>,
+    /// Those that a workgroup leaves on its receipt.
+    signatures: u32,
+    pacer: Pacer,
+}
+
+impl Kernel {
+    /// How much the next dispatch should do, in a unit of the caller's such as steps, so that it takes tens
+    /// of milliseconds. Time is taken to grow with size times `weight`, such as a number of workgroups.
+    /// The size is `first` until the kernel has run, and never above `most`.
+    pub fn portion(&self, weight: u32, first: u32, most: u32) -> Portion {
+        self.pacer.portion(weight, first, most)
+    }
 }
 
 /// A buffer of group 0 that the entry point uses.
@@ -44,16 +52,13 @@ struct BufferSlot {
     kind: BufferBindingType,
 }
 
-/// The run of items that one dispatch of [`Gpu::for_each`] covers.
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct BatchUniform {
-    pub first: u32,
-    pub count: u32,
+fn broken(entry: &str, detail: &str) -> Error {
+    Error::Gpu(format!("the shader `{entry}` does not compile: {detail}"))
 }
 
-fn slots(source: &str, entry: &str) -> Result<Vec<BufferSlot>> {
-    let broken = |detail: String| Error::Gpu(format!("the shader `{entry}` does not compile: {detail}"));
+/// The buffers of an entry point, and the invocations of its workgroups.
+fn reflect(source: &str, entry: &str) -> Result<(Vec<BufferSlot>, u32)> {
+    let broken = |detail: String| broken(entry, &detail);
     let module =
         naga::front::wgsl::parse_str(source).map_err(|error| broken(error.emit_to_string(source)))?;
     let info =
@@ -61,7 +66,8 @@ fn slots(source: &str, entry: &str) -> Result<Vec<BufferSlot>> {
             .validate(&module)
             .map_err(|error| broken(error.emit_to_string(source)))?;
     let index = module.entry_points.iter().position(|point| point.name == entry);
-    let uses = info.get_entry_point(index.ok_or_else(|| broken("no such entry point".into()))?);
+    let index = index.ok_or_else(|| broken("no such entry point".into()))?;
+    let uses = info.get_entry_point(index);
     let used = module.global_variables.iter().filter(|(handle, _)| !uses[*handle].is_empty());
     let slots = used.filter_map(|(_, global)| {
         let kind = match global.space {
@@ -73,31 +79,33 @@ fn slots(source: &str, entry: &str) -> Result<Vec<BufferSlot>> {
         };
         Some(BufferSlot { name: global.name.clone()?, binding: global.binding.as_ref()?.binding, kind })
     });
-    Ok(slots.collect())
+    Ok((slots.collect(), module.entry_points[index].workgroup_size.iter().product()))
 }
 
 impl Gpu {
     /// Compiles an entry point of `source`, or finds it compiled already.
     pub fn kernel(&self, source: &str, entry: &str) -> Result<Kernel> {
         let _span = timing::span(Phase::Compiling);
-        let mut kernels = self.kernels.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut kernels = lock(&self.shared.kernels);
         let key = (entry.to_owned(), source.to_owned());
         if let Some(kernel) = kernels.get(&key) {
             return Ok(kernel.clone());
         }
+        let source = &signed(source, entry)
+            .ok_or_else(|| broken(entry, "it needs `@compute` first, and built-in values as parameters"))?;
         dump_kernel(source, entry)?;
-        let slots = slots(source, entry)?;
-        let kernel = self.guard(|| self.compile(source, entry, slots))?;
+        let (slots, invocations) = reflect(source, entry)?;
+        let kernel = self.guard(|| self.compile(source, entry, slots, invocations))?;
         kernels.insert(key, kernel.clone());
         Ok(kernel)
     }
 
     /// How many kernels the device has compiled.
     pub fn compiled_kernels(&self) -> usize {
-        self.kernels.lock().unwrap_or_else(PoisonError::into_inner).len()
+        lock(&self.shared.kernels).len()
     }
 
-    fn compile(&self, source: &str, entry: &str, slots: Vec<BufferSlot>) -> Kernel {
+    fn compile(&self, source: &str, entry: &str, slots: Vec<BufferSlot>, invocations: u32) -> Kernel {
         let label = Some(entry);
         let describe = |slot: &BufferSlot| wgpu::BindGroupLayoutEntry {
             binding: slot.binding,
@@ -125,59 +133,63 @@ impl Gpu {
             compilation_options: Default::default(),
             cache: None,
         });
-        Kernel { pipeline, layout, slots: slots.into() }
+        let signatures = invocations.div_ceil(LANES_A_SIGNATURE);
+        Kernel { pipeline, layout, slots: slots.into(), signatures, pacer: Pacer::default() }
     }
 
-    /// Submits one dispatch of `workgroups`, without waiting. It should take tens of milliseconds.
+    /// Submits one dispatch of `workgroups`, without waiting. It should take tens of milliseconds at most.
     pub fn dispatch(&self, kernel: &Kernel, bindings: &Bindings, workgroups: [u32; 2]) -> Result<()> {
-        let bind = |slot: &BufferSlot| match bindings.iter().find(|(name, _)| *name == slot.name) {
-            Some((_, buffer)) => {
-                Ok(wgpu::BindGroupEntry { binding: slot.binding, resource: buffer.as_entire_binding() })
-            }
+        self.submit_dispatch(kernel, bindings, workgroups, Work { load: 1.0, ..Work::default() })
+    }
+
+    /// Submits a dispatch that does a [`Kernel::portion`], without waiting. When it is found done, the
+    /// kernel's pace is corrected, and what it counted is added to `counters`. Buffers can be written
+    /// again at once: a dispatch sees the writes that came before it and no others.
+    pub fn dispatch_paced(
+        &self,
+        kernel: &Kernel,
+        bindings: &Bindings,
+        workgroups: u32,
+        portion: Portion,
+        counters: &Counters,
+    ) -> Result<()> {
+        let work =
+            Work { load: portion.load(), portion: Some(portion), counters: Some(counters), signatures: 0 };
+        self.submit_dispatch(kernel, bindings, [workgroups, 1], work)
+    }
+
+    fn submit_dispatch(
+        &self,
+        kernel: &Kernel,
+        bindings: &Bindings,
+        [across, down]: [u32; 2],
+        work: Work,
+    ) -> Result<()> {
+        // `None` stands for the receipt.
+        let find = |slot: &BufferSlot| match bindings.iter().find(|(name, _)| *name == slot.name) {
+            Some((_, buffer)) => Ok((slot.binding, Some(*buffer))),
+            None if slot.name == "receipt" => Ok((slot.binding, None)),
             None => Err(Error::Gpu(format!("the shader's buffer `{}` is not bound", slot.name))),
         };
-        let entries = &kernel.slots.iter().map(bind).collect::<Result<Vec<_>>>()?;
-        let timestamps = TimestampQuery::new(self)?;
-        self.submit(|encoder| {
+        let buffers = kernel.slots.iter().map(find).collect::<Result<Vec<_>>>()?;
+        let signatures = u64::from(across) * u64::from(down) * u64::from(kernel.signatures);
+        self.submit_work(Work { signatures, ..work }, |encoder, receipt| {
+            let entries: &Vec<_> = &(buffers.iter())
+                .map(|&(binding, buffer)| wgpu::BindGroupEntry {
+                    binding,
+                    resource: buffer.unwrap_or(&receipt.buffer).as_entire_binding(),
+                })
+                .collect();
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &kernel.layout, entries };
-            let timestamp_writes = timestamps.as_ref().map(TimestampQuery::writes);
+            let timestamp_writes = receipt.timestamp_writes();
             let mut pass =
                 encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
             pass.set_pipeline(&kernel.pipeline);
             pass.set_bind_group(0, &self.device.create_bind_group(&descriptor), &[]);
-            pass.dispatch_workgroups(workgroups[0], workgroups[1], 1);
-        })?;
-        timestamps.map_or(Ok(()), |timestamps| timestamps.stop(self))
-    }
-
-    /// Runs one invocation for each of `count` items, in short submissions, and waits for them.
-    /// The kernel includes `shared/batch.wgsl`, which gives each invocation its item.
-    pub fn for_each(
-        &self,
-        kernel: &Kernel,
-        bindings: &Bindings,
-        count: usize,
-        progress: Progress,
-    ) -> Result<()> {
-        let count = u32::try_from(count).map_err(|_| {
-            Error::Limit(format!("{count} items are too many for one pass; try a smaller size"))
-        })?;
-        let batch = self.uniform(&BatchUniform { first: 0, count: 0 })?;
-        let bindings = [bindings, &[("batch", &batch)]].concat();
-        // Neighbouring batches can differ much in cost, so the largest stays modest.
-        let (initial, largest) = self.tuning.pick((2048, MAX_WORKGROUPS / 2), (1024, 8192));
-        let mut pacer = Pacer::new(initial, largest);
-        let mut first = 0;
-        while first < count {
-            let items = (count - first).min(pacer.size() * WORKGROUP);
-            self.write(&batch, &[BatchUniform { first, count: items }])?;
-            pacer.time(|| {
-                self.dispatch(kernel, &bindings, [items.div_ceil(WORKGROUP), 1])?;
-                self.wait()
-            })?;
-            first += items;
-            progress.report(f64::from(first) / f64::from(count))?;
-        }
-        Ok(())
+            pass.dispatch_workgroups(across, down, 1);
+            drop(pass);
+            receipt.resolve_timestamps(encoder);
+        })
+        .map(drop)
     }
 }

@@ -1,11 +1,22 @@
-//! What runs any pass: the device, its buffers, compiled kernels, and the pacing of submissions.
+//! What runs any pass: the device, its buffers, compiled kernels, and the submissions in flight.
 
+pub(super) mod batches;
 mod buffer;
 #[cfg(test)]
 pub(crate) mod check;
 pub(super) mod device;
 mod dump;
 pub(super) mod kernel;
-pub(super) mod pacer;
-mod timestamps;
+mod pacer;
+mod readback;
+pub(super) mod receipt;
+mod signing;
+mod stream;
 pub(super) mod tuning;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// No lock here guards anything that a panic could leave half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

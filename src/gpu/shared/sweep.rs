@@ -5,7 +5,7 @@ use wgpu::Buffer;
 use crate::base::error::Result;
 use crate::gpu::histogram::DeviceHistogram;
 use crate::gpu::method::Pass;
-use crate::gpu::{Gpu, Kernel, Pacer, WORKGROUP};
+use crate::gpu::{Counters, Gpu, Kernel, WORKGROUP};
 use crate::picture::{BinWindow, SampleCounts};
 use crate::plan::SetColoring;
 use crate::plan::escape::{MAX_TRIES, too_much_overlap};
@@ -13,6 +13,9 @@ use crate::plan::escape::{MAX_TRIES, too_much_overlap};
 /// The most turns of an invocation's loops in one sweep. Mesa's software driver ends all loops after
 /// 65,535, and counts together those of up to 16 invocations that take turns.
 const MAX_BUDGET: u32 = 1536;
+
+/// The turns that a bin of a rough picture gets. Few bins need more, and those stay empty.
+const ROUGH_BUDGET: u64 = 4 * MAX_BUDGET as u64;
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -40,7 +43,8 @@ pub(crate) trait SweptMethod: Send {
     fn kernels(&self, gpu: &Gpu, block: BinWindow) -> Result<Vec<BlockKernel>>;
 }
 
-/// Sweeps each block of a window until every bin has finished.
+/// Sweeps each block of a window until every bin has finished. A sweep that comes after that does nothing,
+/// so the next one can be submitted before the last has been heard from.
 pub(crate) struct SweepPass<M> {
     gpu: Gpu,
     method: M,
@@ -51,11 +55,12 @@ pub(crate) struct SweepPass<M> {
     kernels: Vec<BlockKernel>,
     sweep: SweepUniform,
     uniform: Buffer,
-    counters: Buffer,
-    /// The budgets of the present kernel's sweeps.
+    /// The counters of the present kernel's sweeps, and their budgets.
+    counters: Counters,
     spent: u64,
-    pacer: Pacer,
-    counts: SampleCounts,
+    /// The counters of the kernels before it.
+    earlier: Vec<Counters>,
+    is_rough: bool,
 }
 
 /// Invocations for a block. Each workgroup takes a square of 8 × 8.
@@ -78,41 +83,49 @@ impl<M: SweptMethod> SweepPass<M> {
             blocks,
             kernels: Vec::new(),
             uniform: gpu.uniform(&sweep)?,
-            counters: gpu.zeroed::<u32>(2)?,
+            counters: Counters::default(),
             sweep,
             spent: 0,
-            pacer: Pacer::new(gpu.tuning.pick(256, MAX_BUDGET), MAX_BUDGET),
-            counts: SampleCounts::default(),
+            earlier: Vec::new(),
+            is_rough: false,
         })
     }
 
-    /// Returns whether all bins have finished.
-    fn sweep(&mut self, histogram: &DeviceHistogram) -> Result<bool> {
-        let Some(current) = self.kernels.last() else { return Ok(true) };
-        if self.sweep.round == 0 {
-            self.gpu.clear(&self.counters)?;
+    /// Whether the present kernel needs no more sweeps.
+    fn has_finished(&self) -> bool {
+        let ([finished], [width, height]) = (self.counters.sums(), self.sweep.size);
+        finished == u64::from(width * height) || (self.is_rough && self.spent >= ROUGH_BUDGET)
+    }
+
+    fn sweep(&mut self, histogram: &DeviceHistogram) -> Result<()> {
+        let Some(current) = self.kernels.last() else { return Ok(()) };
+        if self.spent > MAX_TRIES {
+            return Err(too_much_overlap());
         }
+        let workgroups = items(self.sweep.size) as u32 / WORKGROUP;
+        let portion = current.kernel.portion(workgroups, 256, MAX_BUDGET);
         // No system resets a software driver, and each sweep costs it a visit to every bin.
-        self.sweep.budget = self.gpu.tuning.pick(self.pacer.size().max(32), MAX_BUDGET);
+        self.sweep.budget = self.gpu.tuning.pick(portion.size().max(32), MAX_BUDGET);
         self.gpu.write(&self.uniform, &[self.sweep])?;
-        let mut bindings = vec![("sweep", &self.uniform), ("counts", &self.counters)];
+        let mut bindings = vec![("sweep", &self.uniform)];
         bindings.extend(histogram.bindings());
         bindings.extend(current.buffers.iter().map(|(name, buffer)| (*name, buffer)));
-        let counters: Vec<u32> = self.pacer.time(|| {
-            self.gpu.dispatch(&current.kernel, &bindings, [items(self.sweep.size) as u32 / WORKGROUP, 1])?;
-            self.gpu.read(&self.counters, 2)
-        })?;
+        // Only in a block's first sweep are all bins at work, so the speed of later ones says nothing of it.
+        let portion = portion.with_size(self.sweep.budget);
+        let portion = if self.sweep.round == 0 { portion } else { portion.unmeasured() };
+        self.gpu.dispatch_paced(&current.kernel, &bindings, workgroups, portion, &self.counters)?;
         (self.sweep.round, self.spent) = (self.sweep.round + 1, self.spent + u64::from(self.sweep.budget));
-        if counters[0] != self.sweep.size[0] * self.sweep.size[1] {
-            return if self.spent > MAX_TRIES { Err(too_much_overlap()) } else { Ok(false) };
-        }
-        self.counts.plotted += u64::from(counters[1]);
-        Ok(true)
+        Ok(())
     }
 }
 
 impl<M: SweptMethod> Pass for SweepPass<M> {
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
+        if !self.kernels.is_empty() && self.has_finished() {
+            self.kernels.pop();
+            self.earlier.push(std::mem::take(&mut self.counters));
+            (self.sweep.round, self.spent) = (0, 0);
+        }
         if self.kernels.is_empty()
             && let Some(block) = self.blocks.pop()
         {
@@ -120,16 +133,25 @@ impl<M: SweptMethod> Pass for SweepPass<M> {
             self.kernels = self.method.kernels(&self.gpu, block)?;
             self.kernels.reverse();
         }
-        if self.sweep(histogram)? {
-            self.kernels.pop();
-            (self.sweep.round, self.spent) = (0, 0);
-        }
+        self.sweep(histogram)?;
         let left = self.blocks.len() + usize::from(!self.kernels.is_empty());
         Ok((self.block_count - left) as f64 / self.block_count as f64)
     }
 
-    fn counts(&self) -> SampleCounts {
-        self.counts
+    fn is_ready(&self) -> bool {
+        // One sweep ahead keeps a GPU busy. A software driver has no time to spare for one that is in vain.
+        let ahead = if self.spent > MAX_TRIES { 0 } else { self.gpu.tuning.pick(1, 0) };
+        self.is_rough || self.has_finished() || self.counters.pending() <= ahead
+    }
+
+    #[cfg(feature = "viewer")]
+    fn make_rough(&mut self) {
+        self.is_rough = true;
+    }
+
+    fn counts(&self) -> Result<SampleCounts> {
+        let plotted = self.earlier.iter().map(|counters| counters.sums::<2>()[1]).sum();
+        Ok(SampleCounts { plotted, ..SampleCounts::default() })
     }
 }
 
@@ -141,7 +163,7 @@ mod tests {
 
     #[test]
     fn the_uniform_is_laid_out_as_the_host_is() {
-        let source = shader!("histogram/mod", "shared/sweep");
+        let source = shader!("histogram/mod", "shared/receipt", "shared/sweep");
         assert_layout!(source, SweepUniform { origin, size, round, budget, coloring, mean_color });
     }
 }

@@ -9,7 +9,7 @@ use super::{PairOnGpu, Positions, RasterUniform};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::seed_words;
-use crate::gpu::{Gpu, Pacer, WORKGROUP, shader};
+use crate::gpu::{Batches, Counters, Gpu, shader};
 use crate::plan::warp::{Addressing, CoupledGame};
 
 #[repr(C)]
@@ -50,8 +50,10 @@ pub(super) fn source<const D: usize>(game: &CoupledGame<D>) -> String {
         Addressing::Orbit(_) => "step_back(p).index == index",
         _ => "is_first_mask(index, p)",
     };
-    let (code, is_ruled) =
-        (shader!("shared/opaque", "shared/random", "warp/shared/raster", "warp/chaos"), game.is_ruled);
+    let (code, is_ruled) = (
+        shader!("shared/opaque", "shared/random", "shared/receipt", "warp/shared/raster", "warp/chaos"),
+        game.is_ruled,
+    );
     format!(
         "{code}const IS_RULED = {is_ruled};\nfn keeps_to_masks(index: u32, p: Point) -> bool {{ return {test}; }}\n"
     )
@@ -64,8 +66,9 @@ pub(crate) struct ClaimBuffer<const D: usize> {
     choices: Buffer,
     claims: Buffer,
     raster: Buffer,
-    /// Workgroups of walkers in a submission.
-    pacer: Pacer,
+    /// The walkers that have been submitted, and what they counted.
+    walkers: u64,
+    counters: Counters,
 }
 
 impl<const D: usize> ClaimBuffer<D> {
@@ -80,33 +83,35 @@ impl<const D: usize> ClaimBuffer<D> {
             choices: gpu.storage(&choices)?,
             claims: gpu.zeroed::<[u32; D]>(game.raster.count())?,
             raster: gpu.uniform(&RasterUniform::from(&game.raster))?,
-            pacer: Pacer::new(16, 16_384),
+            walkers: 0,
+            counters: Counters::default(),
         })
     }
 
-    /// Plays a run of walkers, and counts the pixels that they were the first to claim.
-    pub fn play(&mut self, game: &CoupledGame<D>, walkers: Range<u64>, progress: Progress) -> Result<u64> {
-        let (gpu, source) = (&self.gpu, source(game));
-        let (counts, mut first) = (gpu.zeroed::<u32>(2)?, walkers.start);
-        while first < walkers.end {
-            let count = (walkers.end - first).min((self.pacer.size() * WORKGROUP).into());
-            let parameters = gpu.uniform(&CoupledGameUniform::new(game, first))?;
-            let bindings = [
-                ("parameters", &parameters),
-                ("choices", &self.choices),
-                ("claims", &self.claims),
-                ("raster", &self.raster),
-                ("counts", &counts),
-            ];
-            self.pacer.time(|| {
-                self.pair.for_each(gpu, &source, "play", &bindings, count as usize, Progress::new(&()))
-            })?;
-            first += count;
-            progress.report((first - walkers.start) as f64 / (walkers.end - walkers.start) as f64)?;
-        }
-        match gpu.read::<u32>(&counts, 2)?[..] {
-            [new, finished] if u64::from(finished) == walkers.end - walkers.start => Ok(new.into()),
-            _ => Err(gpu.failure("it ended the chaos game's walkers early")),
+    /// Submits a run of walkers.
+    pub fn play(&mut self, game: &CoupledGame<D>, walkers: Range<u64>, progress: Progress) -> Result<()> {
+        let (gpu, count) = (&self.gpu, walkers.end - walkers.start);
+        let parameters = gpu.uniform(&CoupledGameUniform::new(game, walkers.start))?;
+        let own = [
+            ("parameters", &parameters),
+            ("choices", &self.choices),
+            ("claims", &self.claims),
+            ("raster", &self.raster),
+        ];
+        let kernel = gpu.kernel(&(self.pair.source.clone() + &source(game)), "play")?;
+        let mut batches = Batches::new(gpu, &kernel, count as usize)?;
+        // A walker takes far longer than a pixel.
+        (batches.first_workgroups, batches.counters) = (gpu.tuning.pick(256, 16), self.counters.clone());
+        self.walkers += count;
+        batches.submit_all(gpu, &[&self.pair.bindings()[..], &own].concat(), progress)
+    }
+
+    /// Waits for all walkers, and counts the pixels that have been claimed.
+    pub fn claimed(&self) -> Result<u64> {
+        self.gpu.wait()?;
+        match self.counters.sums() {
+            [claimed, finished] if finished == self.walkers => Ok(claimed),
+            _ => Err(self.gpu.failure("it ended the chaos game's walkers early")),
         }
     }
 
@@ -127,6 +132,7 @@ impl<const D: usize> ClaimBuffer<D> {
             positions.count,
             Progress::new(&()),
         )?;
-        positions.read(&self.gpu)
+        let positions = positions.read(&self.gpu)?;
+        self.claimed().map(|_| positions)
     }
 }

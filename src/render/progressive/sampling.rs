@@ -66,6 +66,7 @@ impl Sampling {
             absent => absent.insert(method::begin(gpu, plan, self.share.unwrap_or(Share::WHOLE), histogram)?),
         };
         loop {
+            method::make_ready(gpu, &**pass)?;
             let part = pass.advance(histogram)?;
             let Share { index, count } = self.share.unwrap_or(Share::WHOLE);
             self.done = (f64::from(index) + part) / f64::from(count);
@@ -76,7 +77,8 @@ impl Sampling {
             }
             progress.report(self.done)?;
         }
-        (self.counts, self.pass) = (self.counts + pass.counts(), None);
+        gpu.wait()?;
+        (self.counts, self.pass) = (self.counts + pass.counts()?, None);
         if let Some(share) = &mut self.share {
             share.index += 1;
             // Two neighbouring shares are exactly one of half as many.

@@ -165,37 +165,47 @@ fn orbit_walk<const D: usize>(
 /// The claims of a game on one backend.
 #[allow(clippy::large_enum_variant, reason = "a job has one at a time")]
 enum Claims<const D: usize> {
-    Host(cpu::warp::ClaimBuffer<D>),
+    /// With the number of pixels that have been claimed.
+    Host(cpu::warp::ClaimBuffer<D>, u64),
     Device(gpu::warp::ClaimBuffer<D>),
 }
 
 impl<const D: usize> Claims<D> {
     fn new(engine: &Engine, game: &CoupledGame<D>) -> Result<Self> {
         Ok(match engine {
-            Engine::Cpu => Self::Host(cpu::warp::ClaimBuffer::new(game)?),
+            Engine::Cpu => Self::Host(cpu::warp::ClaimBuffer::new(game)?, 0),
             Engine::Gpu(gpu) => Self::Device(gpu::warp::ClaimBuffer::new(gpu, game)?),
         })
     }
 
-    /// Plays a run of walkers, and counts the pixels that they were the first to claim.
+    /// Plays a run of walkers.
     fn play(
         &mut self,
         game: &CoupledGame<D>,
         walkers: std::ops::Range<u64>,
         progress: Progress,
-    ) -> Result<u64> {
+    ) -> Result<()> {
         if walkers.end > u32::MAX.into() {
             return Err(Error::Limit("that is too many orbit points; lower ‘samples’".into()));
         }
         match self {
-            Self::Host(claim_buffer) => claim_buffer.play(game, walkers, progress),
+            Self::Host(claim_buffer, claimed) => {
+                claim_buffer.play(game, walkers, progress).map(|new| *claimed += new)
+            }
             Self::Device(claim_buffer) => claim_buffer.play(game, walkers, progress),
+        }
+    }
+
+    fn claimed(&self) -> Result<u64> {
+        match self {
+            Self::Host(_, claimed) => Ok(*claimed),
+            Self::Device(claim_buffer) => claim_buffer.claimed(),
         }
     }
 
     fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
         match self {
-            Self::Host(claim_buffer) => claim_buffer.positions(game),
+            Self::Host(claim_buffer, _) => claim_buffer.positions(game),
             Self::Device(claim_buffer) => claim_buffer.positions(game),
         }
     }
@@ -238,7 +248,9 @@ fn hybrid<const D: usize>(
     let (round, mut walkers) = (game.walkers(options.samples.unwrap_or(ROUND)), 0);
     for turn in 0.. {
         let stage = progress.between(0.7 - 0.7 * 0.8f64.powi(turn), 0.7 - 0.7 * 0.8f64.powi(turn + 1));
-        let new = claim_buffer.play(&game, walkers..walkers + round, stage)?;
+        let before = claim_buffer.claimed()?;
+        claim_buffer.play(&game, walkers..walkers + round, stage)?;
+        let new = claim_buffer.claimed()? - before;
         walkers += round;
         if options.samples.is_some() || !game.pays(round, new) {
             break;

@@ -32,10 +32,12 @@ fn walk(@builtin(global_invocation_id) id: vec3u) {
         color = tint(map, color);
         let bin = bin_at(apply(sections.to_bins, point));
         if (index >= first + sections.lead) & (bin != OUTSIDE) {
-            add_to_bin(bin, palette_at(color));
+            add_watched(bin, hot_palette_at(color));
             plotted++;
         }
+        watch(index - first, id.x, bin);
     }
+    spill_watched();
     add_to_counter(0u, plotted);
     add_to_counter(1u, index - first - sections.lead);
 }

@@ -50,14 +50,17 @@ fn sample_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
         stratum -= select(0u, run.strata, stratum >= run.strata);
         let offset = vec2f(dot(run.row_x.xy, point.xy) + run.row_x.z, dot(run.row_y.xy, point.xy) + run.row_y.z);
         let bin = select(OUTSIDE, bin_in(area, run.corner + cell_at(offset)), index < end);
-        let moves = bin != pending_bin;
+        // A bin is watched a turn late, when its point has been added or is about to be.
+        let moves = (bin != pending_bin) | is_spill_due(index - begin);
         if moves & (pending_bin != OUTSIDE) {
-            add_to_bin(pending_bin, pending_color);
+            add_watched(pending_bin, pending_color);
         }
-        pending_color = select(pending_color, vec2u(0u), moves) + palette_at(run.row_x.w * point.z + run.row_y.w);
+        watch(index - begin, lane, pending_bin);
+        pending_color = select(pending_color, vec2u(0u), moves) + hot_palette_at(run.row_x.w * point.z + run.row_y.w);
         pending_bin = bin;
         plotted += u32(bin != OUTSIDE);
     }
+    spill_watched();
     add_to_counter(0u, plotted);
     add_to_counter(1u, end - begin);
 }

@@ -1,5 +1,5 @@
 // Tone mapping: from a histogram to light, one invocation a bin, and from light to pixels, one
-// invocation a pixel. `histogram/mod.wgsl` says how a bin is kept.
+// invocation a pixel. A file of `histogram/` defines `bin_sums`.
 
 struct ToneUniform {
     // sRGB, and 1; or all 0 for a transparent picture.
@@ -31,8 +31,6 @@ const EIGHT = 0u;
 const SIXTEEN = 1u;
 
 @group(0) @binding(0) var<uniform> tone: ToneUniform;
-@group(0) @binding(1) var<storage, read> bins: array<vec2u>;
-@group(0) @binding(2) var<storage, read> carries: array<vec4u>;
 // A bin's mean colour times its light, and its light.
 @group(0) @binding(3) var<storage, read_write> light: array<vec4f>;
 @group(0) @binding(4) var<storage, read> taps: array<f32>;
@@ -44,14 +42,7 @@ fn sums_of(place: u32) -> vec4f {
     if tone.period.x > 0u {
         bin = place / tone.across % tone.period.y * tone.across + place % tone.across % tone.period.x;
     }
-    let words = bins[bin];
-    let wrapped = carries[bin];
-    let low = vec2f(wrapped.xz) * 65536.0 + vec2f(words & vec2u(0xffffu));
-    // Each wrap of a low half has also added 1 to its high half. Units of 2^16 go first, to be exact.
-    let upper = wrapped.yw - (wrapped.xz >> vec2u(16u));
-    let lower = bitcast<vec2i>((words >> vec2u(16u)) - (wrapped.xz & vec2u(0xffffu)));
-    let high = vec2f(upper) * 65536.0 + vec2f(lower);
-    return vec4f(low.x, high.x, low.y, high.y);
+    return bin_sums(bin);
 }
 
 // ln(1 + x), which stays accurate for small x.

@@ -11,6 +11,9 @@ fn scatter(@builtin(global_invocation_id) id: vec3u) {
     for (var done = 0u; done < WRITES; done++) {
         let bits = next_bits(&random);
         let cell = (vec2u(bits & 0xffffu, bits >> 16u) * window.size) >> vec2u(16u);
-        add_to_bin(cell.y * window.size.x + cell.x, vec2u(0x00800080u, 0x00ff0080u));
+        let bin = cell.y * window.size.x + cell.x;
+        add_watched(bin, vec2u(0x00800080u, 0x00ff0080u));
+        watch(done, id.x, bin);
     }
+    spill_watched();
 }

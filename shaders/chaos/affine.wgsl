@@ -52,5 +52,5 @@ fn advance(walker: ptr<function, Walker>) -> bool {
 }
 
 fn hit_of(walker: ptr<function, Walker>) -> Hit {
-    return Hit(apply(cached.to_bins, (*walker).point.xy), palette_at((*walker).color));
+    return Hit(apply(cached.to_bins, (*walker).point.xy), hot_palette_at((*walker).color));
 }

@@ -106,7 +106,7 @@ fn hit_of(walker: ptr<function, Walker>) -> Hit {
     let middle = floor(clamp(in_bins, vec2f(-1e9), vec2f(1e9))) + 0.5;
     let position = middle - cached.period.xy * floor((middle - cached_origin) * cached.period.zw);
     // Fractions of a level are dropped, as flam3 drops them.
-    let full = palette_at(shown.z + cached.dither * unit_from_bits(stream.x));
+    let full = hot_palette_at(shown.z + cached.dither * unit_from_bits(stream.x));
     let levels = vec4u(vec4f(vec4u(full & vec2u(0xffffu), full >> vec2u(16u))) * (*walker).point.z);
     return Hit(select(vec2f(-1e9), position, is_defined & (levels.w > 0u)), levels.xy | (levels.zw << vec2u(16u)));
 }

@@ -75,6 +75,7 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             if lands {
                 wrapped = accumulate(bin, hit.packed_color);
             }
+            watch(step, id.x, bin);
             continuing {
                 step++;
                 break if (step >= pause) | (wrapped != 0u) | is_lost;
@@ -88,5 +89,6 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             walker.restarted += 1u;
         }
     }
+    spill_watched();
     walkers[id.x] = walker;
 }

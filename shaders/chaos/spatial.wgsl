@@ -62,7 +62,7 @@ fn hit_of(walker: ptr<function, Walker>) -> Hit {
     let sun = visibility(cached.sun, cached.eye.size.x * cached.eye.size.y, SUN_FADING, for_sun, jitter);
     let sky = visibility(cached.eye, 0u, SKY_FADING, point, jitter * (SKY_REACH * cached.eye.scale));
     let light = clamp(0.88 + 0.24 * point.z, 0.5, 1.0) * mix(cached.ambient, 1.0, min(0.55 * (sun + sky), 1.0));
-    let full = palette_at((*walker).color);
+    let full = hot_palette_at((*walker).color);
     let color = vec3u(vec3f(vec3u(full.x & 0xffffu, full.x >> 16u, full.y & 0xffffu)) * (weight * light / 255.0) + 0.5);
     let place = vec4f(project(cached.projection, point), 1.0, 0.0);
     let position = vec2f(dot(cached.to_bins[0], place), dot(cached.to_bins[1], place));

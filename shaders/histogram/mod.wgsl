@@ -1,6 +1,11 @@
-// Writing the histogram. A bin is two words of two 16-bit sums each: red and green, blue and weight.
-// A hit so costs two atomic additions. When a sum wraps, as one does every 257 hits or more, the
-// invocation that wrapped it sees that from the old value, and counts it in `carries`.
+// Writing the histogram. A bin has four sums: red, green, blue and weight. `packed.wgsl` or `wide.wgsl`
+// says how they are kept, and with a file for the width of the device's atomics it defines
+//     fn hot_palette_entry(entry: u32) -> vec2u
+//     fn accumulate(bin: u32, packed_color: vec2u) -> u32    what it returns must go to `carry_wraps`
+//     fn carry_wraps(bin: u32, wrapped: u32)                 has work to do only if `wrapped` is not 0
+//     fn spill(bin: u32)                                     makes room in a bin that is filling up
+//     const NEEDS_SPILLS: bool
+// A packed colour is two words of two 16-bit halves each: red and green, blue and weight.
 
 // The rectangle of bins that is being drawn, from the picture's top left.
 struct BinWindowUniform {
@@ -9,20 +14,30 @@ struct BinWindowUniform {
 }
 
 @group(0) @binding(17) var<uniform> window: BinWindowUniform;
-@group(0) @binding(18) var<storage, read_write> bins: array<atomic<u32>>;
-// For each word of `bins`, how often its low half wrapped, and how often the whole word did.
 @group(0) @binding(19) var<storage, read_write> carries: array<atomic<u32>>;
-// The palette, two packed colours an element.
+// Two packed colours an element.
 @group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 128>;
 
 // The bin of a point that misses the window.
 const OUTSIDE = 0xffffffffu;
 
-// The packed colour for a place in the palette, from 0 to 1.
-fn palette_at(color: f32) -> vec2u {
-    let entry = u32(clamp(color * 256.0, 0.0, 255.0));
+fn palette_entry(entry: u32) -> vec2u {
     let pair = packed_palette[entry >> 1u];
     return select(pair.xy, pair.zw, (entry & 1u) != 0u);
+}
+
+fn entry_at(color: f32) -> u32 {
+    return u32(i32(clamp(color * 256.0, 0.0, 255.0)));
+}
+
+// The packed colour for a place in the palette, from 0 to 1.
+fn palette_at(color: f32) -> vec2u {
+    return palette_entry(entry_at(color));
+}
+
+// The same in a hot loop. It may take one of a kernel's eight storage buffers.
+fn hot_palette_at(color: f32) -> vec2u {
+    return hot_palette_entry(entry_at(color));
 }
 
 // A hot loop passes a copy of `window`, since some drivers read a uniform anew each time.
@@ -46,27 +61,38 @@ fn bin_at(position: vec2f) -> u32 {
     return bin_of_cell(cell_at(position));
 }
 
-// Which of a bin's four counts in `carries` an addition raises, a bit each.
-fn wraps(old: vec2u, packed_color: vec2u) -> u32 {
-    let sum = old + packed_color;
-    let low = vec2u((sum & vec2u(0xffffu)) < (old & vec2u(0xffffu)));
-    let whole = vec2u(sum < old);
-    return low.x | (whole.x << 1u) | (low.y << 2u) | (whole.y << 3u);
+// Adds the colours of at most 256 points to a bin, outside any hot loop.
+fn add_to_bin(bin: u32, packed_color: vec2u) {
+    add_watched(bin, packed_color);
+    spill(bin);
 }
 
-// What it returns must be given to `add_carries`.
-fn add_color(bin: u32, packed_color: vec2u) -> u32 {
-    let old = vec2u(atomicAdd(&bins[2u * bin], packed_color.x), atomicAdd(&bins[2u * bin + 1u], packed_color.y));
-    return wraps(old, packed_color);
+// The same in a hot loop, which calls `watch` once for each point and `spill_watched` at its end.
+fn add_watched(bin: u32, packed_color: vec2u) {
+    carry_wraps(bin, accumulate(bin, packed_color));
 }
 
-fn add_carries(bin: u32, wrapped: u32) {
-    for (var left = wrapped; left != 0u; left &= left - 1u) {
-        atomicAdd(&carries[4u * bin + firstTrailingBit(left)], 1u);
+const WATCH_INTERVAL = 16u;
+
+var<private> watched: u32 = OUTSIDE;
+
+// Whether all of an invocation's points up to this turn must have been added before `watch`.
+fn is_spill_due(turn: u32) -> bool {
+    return NEEDS_SPILLS && turn % WATCH_INTERVAL == WATCH_INTERVAL - 1u;
+}
+
+// Has the bin of one point in 16 spilled. Lanes pick different turns, so that no cycle of an orbit can
+// hide a bin, but they all spill in the same turn, so that a wave waits for memory only in that one.
+fn watch(turn: u32, lane: u32, bin: u32) {
+    watched = select(watched, bin, (turn + lane) % WATCH_INTERVAL == 0u);
+    if is_spill_due(turn) {
+        spill_watched();
     }
 }
 
-// Adds the colours of at most 256 points to a bin.
-fn add_to_bin(bin: u32, packed_color: vec2u) {
-    add_carries(bin, add_color(bin, packed_color));
+fn spill_watched() {
+    if NEEDS_SPILLS && watched != OUTSIDE {
+        spill(watched);
+        watched = OUTSIDE;
+    }
 }

@@ -108,7 +108,11 @@ impl CopiesPass {
     fn plan_plot(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let gpu = &self.gpu;
         let is_colored = gpu.uniform(&u32::from(self.copies.set_coloring.coloring == Coloring::Address))?;
-        let batches = Batches::new(gpu, &gpu.kernel(PLOT, "plot")?, histogram.window.bins())?;
+        let batches = Batches::new(
+            gpu,
+            &gpu.kernel(&super::histogram::writer(gpu, PLOT), "plot")?,
+            histogram.window.bins(),
+        )?;
         self.plotted = batches.counters.clone();
         let buffers = vec![("is_colored", is_colored), ("source", self.source.clone())];
         self.tasks.push_back(Task { batches, buffers });
@@ -145,10 +149,11 @@ mod tests {
     use super::*;
     use crate::geometry::Affine2;
     use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::histogram::portable_writer;
 
     #[test]
     fn the_shaders_are_portable_and_laid_out_as_the_host_is() {
-        assert_portable(PLOT);
+        portable_writer(PLOT);
         for shape in [
             Shape::Affine(Affine2::identity()),
             Shape::Corners([[0.0, 0.0], [0.5, 0.0], [0.6, 0.4], [0.0, 0.5]]),

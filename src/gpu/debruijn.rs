@@ -45,7 +45,7 @@ impl DebruijnPass {
         let (walk, (count, chunks)) = (&plan.walk, plan.chunks(share));
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(SOURCE, "walk")?,
+            kernel: gpu.kernel(&super::histogram::writer(gpu, SOURCE), "walk")?,
             maps: gpu.storage(&TintedMap::each_of(&walk.system))?,
             sections: SectionsUniform {
                 to_bins: TintedMap::new(&walk.to_bins, Tint::NONE),
@@ -97,11 +97,12 @@ impl Pass for DebruijnPass {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
+    use crate::gpu::histogram::portable_writer;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        assert_portable(SOURCE);
-        assert_layout!(SOURCE, SectionsUniform { to_bins, start, lead, length, points });
+        let source = &portable_writer(SOURCE);
+        assert_layout!(source, SectionsUniform { to_bins, start, lead, length, points });
     }
 }

@@ -64,8 +64,9 @@ mod tests {
 
     #[test]
     fn the_shader_is_laid_out_as_the_host_is() {
-        assert_layout!(SOURCE, EstimatorUniform { exponent, scale, neighbours, splat_count, block_reach });
-        assert_layout!(SOURCE, Splat { radius_squared, gain });
-        assert_layout!(SOURCE, SplatBlock { spreading, widest_squared });
+        let source = &crate::gpu::histogram::BinLayout::Wide.reader(SOURCE);
+        assert_layout!(source, EstimatorUniform { exponent, scale, neighbours, splat_count, block_reach });
+        assert_layout!(source, Splat { radius_squared, gain });
+        assert_layout!(source, SplatBlock { spreading, widest_squared });
     }
 }

@@ -149,7 +149,10 @@ impl EscapeKernels {
             ("states", self.states.clone()),
         ];
         let source = if goal == SearchGoal::Touching { TOUCHING } else { NEAREST };
-        Ok(Some(BlockKernel { kernel: gpu.kernel(source, "search")?, buffers }))
+        Ok(Some(BlockKernel {
+            kernel: gpu.kernel(&super::histogram::writer(gpu, source), "search")?,
+            buffers,
+        }))
     }
 }
 
@@ -175,16 +178,17 @@ impl SweptMethod for EscapeKernels {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
+    use crate::gpu::histogram::portable_writer;
 
     #[test]
     fn the_shaders_are_portable_and_laid_out_as_the_host_is() {
-        assert_portable(TOUCHING);
-        assert_portable(NEAREST);
+        let source = &portable_writer(TOUCHING);
+        portable_writer(NEAREST);
 
-        assert_layout!(TOUCHING, PackedWord { linear, offset, tint, skip });
-        assert_layout!(TOUCHING, PackedPiece { linear, offset, tint, factor_and_label });
-        assert_layout!(TOUCHING, EscapeUniform { origin, anchor, cells_across, words, levels, log_diagonal });
-        assert_layout!(TOUCHING, SearchState { entry, depth, word, slot, center, distance, label });
+        assert_layout!(source, PackedWord { linear, offset, tint, skip });
+        assert_layout!(source, PackedPiece { linear, offset, tint, factor_and_label });
+        assert_layout!(source, EscapeUniform { origin, anchor, cells_across, words, levels, log_diagonal });
+        assert_layout!(source, SearchState { entry, depth, word, slot, center, distance, label });
     }
 }

@@ -86,20 +86,24 @@ impl SweptMethod for LookaheadKernels {
     }
 
     fn kernels(&self, gpu: &Gpu, _block: BinWindow) -> Result<Vec<BlockKernel>> {
-        Ok(vec![BlockKernel { kernel: gpu.kernel(SOURCE, "follow")?, buffers: self.buffers.clone() }])
+        Ok(vec![BlockKernel {
+            kernel: gpu.kernel(&super::histogram::writer(gpu, SOURCE), "follow")?,
+            buffers: self.buffers.clone(),
+        }])
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
+    use crate::gpu::histogram::portable_writer;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        assert_portable(SOURCE);
-        assert_layout!(SOURCE, PackedShift { inverse, fixed_point, log_factor, label });
-        assert_layout!(SOURCE, LookaheadUniform { from_bins, words, words_a_map, time, is_local });
-        assert_layout!(SOURCE, OrbitState { point, tint, passed, label });
+        let source = &portable_writer(SOURCE);
+        assert_layout!(source, PackedShift { inverse, fixed_point, log_factor, label });
+        assert_layout!(source, LookaheadUniform { from_bins, words, words_a_map, time, is_local });
+        assert_layout!(source, OrbitState { point, tint, passed, label });
     }
 }

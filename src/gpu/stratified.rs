@@ -73,7 +73,7 @@ impl StratifiedPass {
             Box::new(strata.runs(strata.roots.clone(), window, share));
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(SOURCE, "sample_runs")?,
+            kernel: gpu.kernel(&super::histogram::writer(gpu, SOURCE), "sample_runs")?,
             entries: table.len() as u32,
             table: gpu.storage(&table)?,
             pending: pending.peekable(),
@@ -116,11 +116,12 @@ impl Pass for StratifiedPass {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
+    use crate::gpu::histogram::portable_writer;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        assert_portable(SOURCE);
-        assert_layout!(SOURCE, PackedRun { row_x, row_y, corner, strata, width, first, step, count, jitter });
+        let source = &portable_writer(SOURCE);
+        assert_layout!(source, PackedRun { row_x, row_y, corner, strata, width, first, step, count, jitter });
     }
 }

@@ -3,7 +3,7 @@
 
 use wgpu::Buffer;
 
-use super::histogram::DeviceHistogram;
+use super::histogram::{BinLayout, DeviceHistogram};
 use super::{Bindings, Gpu, density_estimation, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
@@ -77,7 +77,12 @@ impl OutputBuffer {
         let run = |entry: &str, items: usize, more: &Bindings| {
             let bindings =
                 [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
-            gpu.for_each(&gpu.kernel(SOURCE, entry)?, &bindings, items, Progress::new(&()))
+            gpu.for_each(
+                &gpu.kernel(&BinLayout::of(gpu).reader(SOURCE), entry)?,
+                &bindings,
+                items,
+                Progress::new(&()),
+            )
         };
         let pixels = Tile::whole(self.size).pixels();
         if self.format == PixelFormat::Hits {
@@ -109,9 +114,11 @@ mod tests {
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        assert_portable(SOURCE);
+        assert_portable(&BinLayout::Packed.reader(SOURCE));
+        let source = &BinLayout::Wide.reader(SOURCE);
+        assert_portable(source);
         assert_layout!(
-            SOURCE,
+            source,
             ToneUniform {
                 background,
                 density_per_weight,

@@ -4,7 +4,7 @@ use super::engine::Engine;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::cpu;
-use crate::gpu::histogram::WIDEST_BIN_BYTES;
+use crate::gpu::histogram::{BinLayout, WIDEST_BIN_BYTES};
 use crate::gpu::tone::OutputBuffer;
 use crate::gpu::{self, Gpu};
 use crate::picture::{HostHistogram, PixelFormat, Pixels, SampleCounts, Tile};
@@ -30,13 +30,12 @@ impl Accumulator {
     /// The most memory that a bin takes at any one time, on its way to pixels in `format` or to a file.
     pub fn bin_bytes(engine: &Engine, format: PixelFormat) -> u64 {
         const SUMS: u64 = 32;
-        const ON_DEVICE: u64 = 24;
         const LIGHT: u64 = 16;
         let tonemapping = LIGHT + 4 * format.words() as u64;
         match engine {
             // Sums pass through the host in both forms, and a software driver's memory is the host's.
-            Engine::Gpu(gpu) if gpu.is_software() => 2 * ON_DEVICE + SUMS,
-            Engine::Gpu(_) => ON_DEVICE + SUMS.max(tonemapping),
+            Engine::Gpu(gpu) if gpu.is_software() => 2 * BinLayout::of(gpu).bytes() + SUMS,
+            Engine::Gpu(gpu) => BinLayout::of(gpu).bytes() + SUMS.max(tonemapping),
             Engine::Cpu => SUMS + tonemapping.max(8 * rayon::current_num_threads() as u64),
         }
     }

@@ -30,8 +30,10 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
                         window,
                         &PackedPalette::of(&Palette::default()),
                     )?;
-                    let (kernel, invocations) =
-                        (gpu.kernel(SOURCE, "scatter")?, (writes / INVOCATION) as usize);
+                    let (kernel, invocations) = (
+                        gpu.kernel(&gpu::histogram::writer(gpu, SOURCE), "scatter")?,
+                        (writes / INVOCATION) as usize,
+                    );
                     let run = || {
                         gpu.for_each(&kernel, &histogram.bindings(), invocations, Progress::new(&()))
                             .and_then(|()| gpu.wait())
@@ -66,6 +68,6 @@ fn on_cpu(window: BinWindow, writes: u64) -> Result<HostHistogram> {
 mod tests {
     #[test]
     fn the_shader_is_portable() {
-        crate::gpu::check::assert_portable(super::SOURCE);
+        crate::gpu::histogram::portable_writer(super::SOURCE);
     }
 }

@@ -63,13 +63,13 @@ pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<WalkerRules> {
 mod tests {
     use super::*;
     use crate::gpu::chaos::SOURCE;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
 
     #[test]
     fn the_rules_are_portable_for_few_maps_and_for_many() {
         for map_count in [1, FEW, FEW + 1] {
             let source = [SOURCE, &source(map_count)].concat();
-            assert_portable(&source);
+            let source = crate::gpu::histogram::portable_writer(&source);
             assert_layout!(&source, TintedMap { row_x, row_y });
             assert_layout!(&source, AffineUniform { to_bins, start, map_count, few, bounds });
         }

@@ -218,7 +218,7 @@ mod tests {
     use super::*;
     use crate::formula::variations::Variation;
     use crate::gpu::chaos::SOURCE;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
     use crate::scene::Scene;
 
     fn source(text: &str) -> String {
@@ -249,7 +249,7 @@ mod tests {
         let every: String =
             Variation::names().map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n")).collect();
         for source in [source(&rich(0.5)), source(&every.repeat(3))] {
-            assert_portable(&source);
+            let source = crate::gpu::histogram::portable_writer(&source);
             assert_layout!(&source, MapSlot { form, at, row });
             assert_layout!(
                 &source,

@@ -17,12 +17,7 @@ use crate::picture::{SampleCounts, Tile};
 use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
-pub(super) const SOURCE: &str =
-    shader!("shared/random", "histogram/mod", "histogram/atomic32", "shared/opaque", "chaos/mod");
-
-/// The same for a device with atomics of 64 bits, which it needs half as many of.
-const WIDE_SOURCE: &str =
-    shader!("shared/random", "histogram/mod", "histogram/atomic64", "shared/opaque", "chaos/mod");
+pub(super) const SOURCE: &str = shader!("shared/random", "histogram/mod", "shared/opaque", "chaos/mod");
 
 /// The most steps of a dispatch. With the turns that count carries, and a few of the
 /// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.
@@ -140,10 +135,7 @@ impl ChaosPass {
         let orbits = share.of(schedule.orbits);
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(
-                &[if gpu.has_wide_atomics() { WIDE_SOURCE } else { SOURCE }, &rules.source].concat(),
-                "play",
-            )?,
+            kernel: gpu.kernel(&super::histogram::writer(gpu, &[SOURCE, &rules.source].concat()), "play")?,
             walkers: gpu.zeroed::<Walker>(schedule.width as usize)?,
             step_range: gpu.uniform(&StepRange::default())?,
             seed: plan.seed,
@@ -223,13 +215,13 @@ impl Pass for ChaosPass {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::check::{assert_layout, assert_portable};
+    use crate::gpu::check::assert_layout;
     use crate::gpu::histogram::BinWindowUniform;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         let source = [SOURCE, &affine::source(4)].concat();
-        assert_portable(&source);
+        let source = crate::gpu::histogram::portable_writer(&source);
         assert_layout!(&source, BinWindowUniform { origin, size });
         assert_layout!(&source, Walker { random, point, color, memory, plotted, outside, restarted });
         assert_layout!(&source, StepRange { seed, first, count, begin, end, warm_up, length, longer });

@@ -163,7 +163,13 @@ mod tests {
 
     #[test]
     fn the_uniform_is_laid_out_as_the_host_is() {
-        let source = shader!("histogram/mod", "shared/receipt", "shared/sweep");
+        let source = shader!(
+            "histogram/mod",
+            "histogram/packed",
+            "histogram/packed32",
+            "shared/receipt",
+            "shared/sweep"
+        );
         assert_layout!(source, SweepUniform { origin, size, round, budget, coloring, mean_color });
     }
 }

@@ -1,5 +1,5 @@
-// Tone mapping: from a histogram to light, one invocation a bin, and from light to pixels, one
-// invocation a pixel. A file of `histogram/` defines `bin_sums`.
+// Tone mapping: from a histogram to light, through a separable filter, first down and then across, and
+// to pixels. A file of `histogram/` defines `bin_sums`.
 
 struct ToneUniform {
     // sRGB, and 1; or all 0 for a transparent picture.
@@ -15,15 +15,14 @@ struct ToneUniform {
     // Pixels along a row of the tile, and bins along a row of its window.
     width: u32,
     across: u32,
+    // Cells along a pixel's side, and the filter's taps along an axis. A cell is a bin, unless density
+    // estimation has done the filtering too. Then it is a pixel.
     oversample: u32,
-    // Bins of the window on each side of the tile's own.
-    margin: u32,
     tap_count: u32,
+    // The bin, along either axis, at which the first pixel's filter begins.
+    inset: u32,
     format: u32,
-    // Rows of the window.
-    down: u32,
-    // For a tile that wraps, its size in bins: the window's bins from there on repeat its first ones.
-    // Otherwise 0.
+    // The window's bins from there on repeat its first ones, as those of a tile that wraps do.
     period: vec2u,
 }
 
@@ -31,18 +30,21 @@ const EIGHT = 0u;
 const SIXTEEN = 1u;
 
 @group(0) @binding(0) var<uniform> tone: ToneUniform;
-// A bin's mean colour times its light, and its light.
+// Mean colour times light, and light: a row of cells for each row of pixels.
 @group(0) @binding(3) var<storage, read_write> light: array<vec4f>;
 @group(0) @binding(4) var<storage, read> taps: array<f32>;
 @group(0) @binding(5) var<storage, read_write> pixels: array<u32>;
+// The light of each cell after density estimation.
+@group(0) @binding(6) var<storage, read_write> estimated: array<vec4f>;
 
 // Red, green, blue and weight.
-fn sums_of(place: u32) -> vec4f {
-    var bin = place;
-    if tone.period.x > 0u {
-        bin = place / tone.across % tone.period.y * tone.across + place % tone.across % tone.period.x;
-    }
-    return bin_sums(bin);
+fn sums_of(bin: vec2u) -> vec4f {
+    return bin_sums(bin.y * tone.across + bin.x);
+}
+
+// The next row or column of bins.
+fn following(place: u32, period: u32) -> u32 {
+    return select(place + 1u, 0u, place + 1u == period);
 }
 
 // ln(1 + x), which stays accurate for small x.
@@ -55,18 +57,44 @@ fn light_of(sums: vec4f) -> vec4f {
     return sums * (level / max(sums.w, 1.0));
 }
 
-@compute @workgroup_size(64)
-fn illuminate(@builtin(global_invocation_id) id: vec3u) {
-    if id.x < batch.count {
-        light[batch.first + id.x] = light_of(sums_of(batch.first + id.x));
-    }
+// Cells along a row of `light` or of `estimated`.
+fn light_across() -> u32 {
+    return (tone.width - 1u) * tone.oversample + tone.tap_count;
 }
 
-// The first of count × count bins that are centred on a pixel.
-fn corner(pixel: u32, count: u32) -> u32 {
-    let inset = tone.margin - (count - tone.oversample) / 2u;
-    let cell = vec2u(pixel % tone.width, pixel / tone.width) * tone.oversample + inset;
-    return cell.y * tone.across + cell.x;
+// The highest of the cells that make an element of `light`.
+fn top_cell(item: u32) -> vec2u {
+    return vec2u(item % light_across(), item / light_across() * tone.oversample);
+}
+
+// One invocation for each element of `light`.
+@compute @workgroup_size(64)
+fn filter_bins_down(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.count {
+        return;
+    }
+    var bin = (top_cell(batch.first + id.x) + tone.inset) % tone.period;
+    var sum = vec4f(0.0);
+    for (var tap = 0u; tap < opaque(tone.tap_count, id); tap++) {
+        sum += taps[tap] * light_of(sums_of(bin));
+        bin.y = following(bin.y, tone.period.y);
+    }
+    light[batch.first + id.x] = sum;
+}
+
+// The same after density estimation.
+@compute @workgroup_size(64)
+fn filter_estimated_down(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.count {
+        return;
+    }
+    let top = top_cell(batch.first + id.x);
+    let across = light_across();
+    var sum = vec4f(0.0);
+    for (var tap = 0u; tap < opaque(tone.tap_count, id); tap++) {
+        sum += taps[tap] * estimated[(top.y + tap) * across + top.x];
+    }
+    light[batch.first + id.x] = sum;
 }
 
 // x^power for x of 0 or more.
@@ -121,23 +149,20 @@ fn tonemap(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
-    let first = corner(batch.first + id.x, tone.tap_count);
+    let pixel = batch.first + id.x;
+    let first = pixel / tone.width * light_across() + pixel % tone.width * tone.oversample;
     var sum = vec4f(0.0);
-    for (var row = 0u; row < tone.tap_count; row++) {
-        var along = vec4f(0.0);
-        for (var column = 0u; column < tone.tap_count; column++) {
-            along += taps[column] * light[first + row * tone.across + column];
-        }
-        sum += taps[row] * along;
+    for (var tap = 0u; tap < opaque(tone.tap_count, id); tap++) {
+        sum += taps[tap] * light[first + tap];
     }
-    encode(batch.first + id.x, shade(max(sum, vec4f(0.0))));
+    encode(pixel, shade(max(sum, vec4f(0.0))));
 }
 
-// Both steps at once, where each pixel is one bin.
+// All steps at once, where each pixel is one bin.
 @compute @workgroup_size(64)
 fn tonemap_bins(@builtin(global_invocation_id) id: vec3u) {
     if id.x < batch.count {
-        encode(batch.first + id.x, shade(light_of(sums_of(batch.first + id.x))));
+        encode(batch.first + id.x, shade(light_of(bin_sums(batch.first + id.x))));
     }
 }
 
@@ -146,10 +171,13 @@ fn count_hits(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
-    let first = corner(batch.first + id.x, tone.oversample);
+    let pixel = batch.first + id.x;
+    let side = tone.oversample;
+    let first = vec2u(pixel % tone.width, pixel / tone.width) * side + tone.inset + (tone.tap_count - side) / 2u;
     var weight = 0.0;
-    for (var bin = 0u; bin < tone.oversample * tone.oversample; bin++) {
-        weight += sums_of(first + bin / tone.oversample * tone.across + bin % tone.oversample).w;
+    for (var k = 0u; k < opaque(side * side, id); k++) {
+        let bin = (first + vec2u(k % side, k / side)) % tone.period;
+        weight += sums_of(bin).w;
     }
-    pixels[batch.first + id.x] = bitcast<u32>(weight / 255.0);
+    pixels[pixel] = bitcast<u32>(weight / 255.0);
 }

@@ -3,15 +3,16 @@
 
 use wgpu::Buffer;
 
+use super::density_estimation::DensityEstimation;
 use super::histogram::{BinLayout, DeviceHistogram};
-use super::{Bindings, Gpu, density_estimation, shader};
+use super::{Bindings, Gpu, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{PixelFormat, Pixels, Tile};
-use crate::plan::{FULL_WEIGHT, ToneCurve};
+use crate::plan::{Estimator, FULL_WEIGHT, ToneCurve};
 use crate::scene::Background;
 
-pub(super) const SOURCE: &str = shader!("shared/batch", "shared/srgb", "tone", "density_estimation");
+pub(super) const SOURCE: &str = shader!("shared/batch", "shared/opaque", "shared/srgb", "tone");
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -27,11 +28,75 @@ struct ToneUniform {
     width: u32,
     across: u32,
     oversample: u32,
-    margin: u32,
     tap_count: u32,
+    inset: u32,
     format: u32,
-    down: u32,
+    padding: u32,
     period: [u32; 2],
+}
+
+/// Runs an entry point of a source for a number of items, with the histogram and `tone` bound besides.
+pub(super) type Run<'a> = dyn Fn(&str, &str, usize, &Bindings) -> Result<()> + 'a;
+
+/// All that decides how bins become filtered light.
+#[derive(PartialEq)]
+struct FilterSettings {
+    taps: Vec<f32>,
+    oversample: u32,
+    estimator: Option<Estimator>,
+}
+
+/// The tables and buffers that lie between a histogram and its pixels.
+struct Filters {
+    settings: FilterSettings,
+    /// With the buffer that it fills, unless it does the filtering too and so fills `light`.
+    estimation: Option<(DensityEstimation, Option<Buffer>)>,
+    /// Cells along a pixel's side, and the filter that is left for `tone.wgsl`.
+    oversample: u32,
+    tap_count: u32,
+    taps: Buffer,
+    light: Buffer,
+    light_length: usize,
+}
+
+impl Filters {
+    fn new(gpu: &Gpu, size: [u32; 2], settings: FilterSettings) -> Result<Self> {
+        let (whole, none) = ((&settings.taps[..], settings.oversample), (&[1.0][..], 1));
+        // A filter makes every footprint wider by its own width, so a wide one is better applied apart.
+        let is_folded =
+            settings.estimator.is_some() && settings.taps.len() as u32 <= 5 * settings.oversample + 2;
+        let (folded, (taps, oversample)) = if is_folded { (whole, none) } else { (none, whole) };
+        let tap_count = taps.len() as u32;
+        let cells = size.map(|side| (side - 1) * oversample + tap_count);
+        let estimation = |estimator| -> Result<_> {
+            let own = (!is_folded).then(|| gpu.zeroed::<[f32; 4]>(Tile::whole(cells).pixels()));
+            Ok((DensityEstimation::new(gpu, estimator, folded.0, folded.1, cells)?, own.transpose()?))
+        };
+        let light_length = cells[0] as usize * size[1] as usize;
+        Ok(Self {
+            estimation: settings.estimator.as_ref().map(estimation).transpose()?,
+            oversample,
+            tap_count,
+            taps: gpu.storage(taps)?,
+            light: gpu.zeroed::<[f32; 4]>(light_length)?,
+            light_length,
+            settings,
+        })
+    }
+
+    /// Fills `light`. The first pixel's filter begins at the bin `inset` along either axis.
+    fn filter_down(&self, gpu: &Gpu, inset: u32, run: &Run) -> Result<()> {
+        let buffers = [("light", &self.light), ("taps", &self.taps)];
+        match &self.estimation {
+            None => run(SOURCE, "filter_bins_down", self.light_length, &buffers),
+            Some((estimation, None)) => estimation.estimate(gpu, inset, &self.light, run),
+            Some((estimation, Some(estimated))) => {
+                estimation.estimate(gpu, inset, estimated, run)?;
+                let buffers = [&buffers[..], &[("estimated", estimated)]].concat();
+                run(SOURCE, "filter_estimated_down", self.light_length, &buffers)
+            }
+        }
+    }
 }
 
 /// A tile's pixels on the device, where a window can show them without reading them back.
@@ -40,16 +105,37 @@ pub(crate) struct OutputBuffer {
     pub format: PixelFormat,
     /// Laid out as [`Pixels::words`].
     pub pixels: Buffer,
+    /// Those of the last picture, which the next one uses again if it can.
+    filters: Option<Filters>,
 }
 
 impl OutputBuffer {
     pub fn new(gpu: &Gpu, size: [u32; 2], format: PixelFormat) -> Result<Self> {
-        Ok(Self { size, format, pixels: gpu.zeroed::<u32>(Tile::whole(size).pixels() * format.words())? })
+        let pixels = gpu.zeroed::<u32>(Tile::whole(size).pixels() * format.words())?;
+        Ok(Self { size, format, pixels, filters: None })
+    }
+
+    fn prepare_filters(&mut self, gpu: &Gpu, tone_curve: &ToneCurve) -> Result<()> {
+        let ToneCurve { taps, oversample, estimator, .. } = tone_curve.clone();
+        let settings = FilterSettings { taps, oversample, estimator };
+        // Buffers that do not serve are freed before others are made.
+        self.filters = match self.filters.take().filter(|filters| filters.settings == settings) {
+            None => Some(Filters::new(gpu, self.size, settings)?),
+            kept => kept,
+        };
+        Ok(())
     }
 
     /// Makes the pixels of the tile whose window the histogram covers, and leaves that as it is.
-    pub fn tonemap(&self, gpu: &Gpu, histogram: &DeviceHistogram, tone_curve: &ToneCurve) -> Result<()> {
+    pub fn tonemap(&mut self, gpu: &Gpu, histogram: &DeviceHistogram, tone_curve: &ToneCurve) -> Result<()> {
         let (window, width) = (histogram.window, self.size[0]);
+        let is_filtered = self.format != PixelFormat::Hits && window.size != self.size;
+        if is_filtered {
+            self.prepare_filters(gpu, tone_curve)?;
+        }
+        let filters = self.filters.as_ref().filter(|_| is_filtered);
+        let (oversample, tap_count) = (tone_curve.oversample, tone_curve.taps.len() as u32);
+        let inset = (window.size[0] - (width - 1) * oversample - tap_count) / 2;
         let tone = gpu.uniform(&ToneUniform {
             background: match tone_curve.background {
                 Background::Solid(color) => {
@@ -67,36 +153,27 @@ impl OutputBuffer {
             highlight_power: tone_curve.highlight_power as f32,
             width,
             across: window.size[0],
-            oversample: tone_curve.oversample,
-            margin: (window.size[0] - width * tone_curve.oversample) / 2,
-            tap_count: tone_curve.taps.len() as u32,
+            oversample: filters.map_or(oversample, |filters| filters.oversample),
+            tap_count: filters.map_or(tap_count, |filters| filters.tap_count),
+            inset,
             format: self.format as u32,
-            down: window.size[1],
-            period: tone_curve.period.unwrap_or([0; 2]),
+            padding: 0,
+            period: tone_curve.period.unwrap_or(window.size),
         })?;
-        let run = |entry: &str, items: usize, more: &Bindings| {
+        let run = |source: &str, entry: &str, items: usize, more: &Bindings| {
             let bindings =
                 [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
-            gpu.for_each(
-                &gpu.kernel(&BinLayout::of(gpu).reader(SOURCE), entry)?,
-                &bindings,
-                items,
-                Progress::new(&()),
-            )
+            let kernel = gpu.kernel(&BinLayout::of(gpu).reader(source), entry)?;
+            gpu.for_each(&kernel, &bindings, items, Progress::new(&()))
         };
         let pixels = Tile::whole(self.size).pixels();
-        if self.format == PixelFormat::Hits {
-            run("count_hits", pixels, &[])
-        } else if window.size == self.size {
-            run("tonemap_bins", pixels, &[])
-        } else {
-            let (light, taps) = (gpu.zeroed::<[f32; 4]>(window.bins())?, gpu.storage(&tone_curve.taps)?);
-            if let Some(estimator) = &tone_curve.estimator {
-                density_estimation::estimate(gpu, estimator, window, &light, run)?;
-            } else {
-                run("illuminate", window.bins(), &[("light", &light)])?;
+        match filters {
+            None if self.format == PixelFormat::Hits => run(SOURCE, "count_hits", pixels, &[]),
+            None => run(SOURCE, "tonemap_bins", pixels, &[]),
+            Some(filters) => {
+                filters.filter_down(gpu, inset, &run)?;
+                run(SOURCE, "tonemap", pixels, &[("light", &filters.light), ("taps", &filters.taps)])
             }
-            run("tonemap", pixels, &[("light", &light), ("taps", &taps)])
         }
     }
 
@@ -131,10 +208,9 @@ mod tests {
                 width,
                 across,
                 oversample,
-                margin,
                 tap_count,
+                inset,
                 format,
-                down,
                 period,
             }
         );

@@ -110,7 +110,7 @@ pub(crate) struct Estimator {
 const SINGLY: usize = 100;
 
 impl Estimator {
-    pub(super) fn of(settings: &RenderSettings) -> Option<Self> {
+    pub fn of(settings: &RenderSettings) -> Option<Self> {
         let (oversample, exponent) =
             (settings.oversample.unwrap_or(1), settings.estimator_curve.unwrap_or(0.4));
         let in_bins = |radius: f64| radius * f64::from(oversample) + 1.0;

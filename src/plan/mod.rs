@@ -8,6 +8,7 @@ pub(crate) mod debruijn;
 pub(crate) mod escape;
 mod exposure;
 mod filter;
+pub(crate) mod footprint;
 mod framing;
 pub(crate) mod lookahead;
 mod method;

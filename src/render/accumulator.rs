@@ -98,7 +98,7 @@ impl Accumulator {
     pub fn tonemap(&self, curve: &ToneCurve, size: [u32; 2], format: PixelFormat) -> Result<Pixels> {
         match self {
             Self::Gpu(gpu, histogram) => {
-                let print = OutputBuffer::new(gpu, size, format)?;
+                let mut print = OutputBuffer::new(gpu, size, format)?;
                 print.tonemap(gpu, histogram, curve)?;
                 print.read(gpu)
             }

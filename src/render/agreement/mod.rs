@@ -3,4 +3,5 @@
 mod file_names;
 mod formula;
 mod solid;
+mod tone;
 mod warp;

@@ -16,7 +16,7 @@ const HANDY_TILE: u64 = 1 << 20;
 const HANDY_ROWS: u32 = 512;
 
 /// Tiles start at multiples of this many pixels. Density estimation on the GPU adds up floats by
-/// blocks of 8 × 8 bins, which must lie alike in every tiling for the sums to round alike.
+/// blocks 8 cells wide, which must lie alike in every tiling for the sums to round alike.
 const ALIGNMENT: u32 = 8;
 
 /// What the parts of a job take.

@@ -26,5 +26,6 @@ pub(crate) use runtime::device::{Gpu, adapters, describe};
 pub(crate) use runtime::device::{adapters_of, instance_descriptor};
 pub(crate) use runtime::kernel::{Bindings, Kernel, shader};
 pub(crate) use runtime::receipt::Counters;
+pub(crate) use runtime::stream::Ticket;
 pub(crate) use runtime::tuning::Tuning;
 use shared::tinted_map::TintedMap;

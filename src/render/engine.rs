@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
-use crate::gpu::{self, Gpu};
+use crate::gpu::{self, Gpu, Tuning};
 
 /// Where the work is done.
 #[derive(
@@ -67,6 +67,10 @@ impl Engine {
             let threads = counted(rayon::current_num_threads(), "thread");
             Ok((Self::Cpu, format!("the CPU ({threads}){reason}")))
         };
+        if backend != Backend::Cpu {
+            // A mistake of the user's is no reason to fall back to the CPU.
+            Tuning::forced()?;
+        }
         let (description, gpu) = match backend {
             Backend::Cpu => return on_cpu(""),
             Backend::Gpu => on_gpu(Gpu::open()?),

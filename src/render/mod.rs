@@ -9,6 +9,8 @@ pub(crate) mod convert;
 mod destination;
 pub(crate) mod engine;
 mod histogram;
+#[cfg(test)]
+mod lost_work;
 mod picture;
 pub(crate) mod progressive;
 pub(crate) mod report;
@@ -46,7 +48,8 @@ impl std::fmt::Debug for Renderer {
 }
 
 impl Renderer {
-    /// Opens a backend. Only [`Backend::Gpu`] can fail, where there is no adapter.
+    /// Opens a backend. [`Backend::Gpu`] fails where there is no adapter, and all but [`Backend::Cpu`] for a
+    /// wrong `FROND_TUNING`.
     pub fn new(backend: Backend) -> Result<Self> {
         let (engine, description) = Engine::open(backend)?;
         Ok(Self { engine, description, limits: ResourceLimits::default(), shares_device: false })

@@ -50,16 +50,12 @@ pub(super) fn texture(gpu: &Gpu, [width, height]: [u32; 2], usage: TextureUsages
     })
 }
 
-pub(super) fn render_pass(
-    encoder: &mut wgpu::CommandEncoder,
+pub(super) fn attachment(
     view: &wgpu::TextureView,
     load: wgpu::LoadOp<wgpu::Color>,
-) -> wgpu::RenderPass<'static> {
+) -> Option<wgpu::RenderPassColorAttachment<'_>> {
     let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    let attachment = wgpu::RenderPassColorAttachment { view, resolve_target: None, depth_slice: None, ops };
-    let descriptor =
-        wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
-    encoder.begin_render_pass(&descriptor).forget_lifetime()
+    Some(wgpu::RenderPassColorAttachment { view, resolve_target: None, depth_slice: None, ops })
 }
 
 /// What draws images into one format of window.
@@ -105,7 +101,7 @@ impl ImagePipelines {
                         depth_stencil: None,
                         multisample: Default::default(),
                         multiview_mask: None,
-                        cache: None,
+                        cache: gpu.pipeline_cache(),
                     })
                 };
             let [nearest, linear] = [FilterMode::Nearest, FilterMode::Linear].map(|filter| {
@@ -169,16 +165,13 @@ impl Image {
 
     /// Makes the image opaque, once, so that no frame has to blend it. Each of its pixels will be
     /// `downscale` pixels of the window wide.
-    pub fn lay_on_chequerboard(&self, downscale: f64) -> Result<()> {
-        let ImagePipelines { gpu, chequerboard, .. } = &self.pipelines;
+    pub fn lay_on_chequerboard(&self, gpu: &Gpu, downscale: f64) -> Result<()> {
+        let chequerboard = &self.pipelines.chequerboard;
         let square = gpu.uniform(&((SQUARE / downscale).max(1.0).floor() as f32))?;
-        gpu.submit(|encoder| {
+        let color_attachments = &[attachment(&self.view, wgpu::LoadOp::Load)];
+        gpu.render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() }, |pass| {
             let bindings = bind_group(gpu, chequerboard, [(3, square.as_entire_binding())]);
-            DrawCall(chequerboard.clone(), bindings).record(&mut render_pass(
-                encoder,
-                &self.view,
-                wgpu::LoadOp::Load,
-            ));
+            DrawCall(chequerboard.clone(), bindings).record(pass);
         })
     }
 

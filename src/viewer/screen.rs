@@ -6,7 +6,7 @@ use std::time::Duration;
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
 use wgpu::TextureFormat;
 
-use super::image::{ImagePipelines, render_pass};
+use super::image::{ImagePipelines, attachment};
 use crate::base::error::Result;
 use crate::gpu::Gpu;
 use crate::render::Renderer;
@@ -103,5 +103,8 @@ impl Screen {
 /// Panels have no fill of their own: clearing costs a software driver far less than blending.
 fn clear(encoder: &mut wgpu::CommandEncoder, view: &wgpu::TextureView) -> wgpu::RenderPass<'static> {
     let [r, g, b, a] = super::ui::theme::PANEL.to_array().map(|channel| f64::from(channel) / 255.0);
-    render_pass(encoder, view, wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }))
+    let color_attachments = &[attachment(view, wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }))];
+    encoder
+        .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() })
+        .forget_lifetime()
 }

@@ -8,6 +8,7 @@ mod help;
 mod manual;
 #[cfg(target_os = "linux")]
 mod opengl;
+mod variables;
 
 /// Writes `photo.jpg` and `second.jpg`, which have smooth colours and sharp edges.
 fn write_photos(folder: &crate::support::Folder) {

@@ -104,9 +104,10 @@ fn finished(scene: &Scene) -> Progressive {
     progressive
 }
 
-/// After the first step that plots a point.
+/// After the first step that plots a point. A new renderer knows no kernel's pace, so its steps are small.
 fn begun(scene: &Scene) -> Progressive {
-    let mut progressive = HOST.renderer.progressive(scene).unwrap();
+    let renderer = Renderer::on_device(HOST.device.clone(), HOST.queue.clone());
+    let mut progressive = renderer.progressive(scene).unwrap();
     while progressive.done() == 0.0 {
         progressive.refine(Duration::ZERO).unwrap();
     }
@@ -155,6 +156,27 @@ fn the_finished_texture_is_the_picture_of_render() {
     }
     // The control: so much as other samples of the same scene are told apart.
     assert!(rgba8(&mut finished(&preset("fern"))) != rendered(&preset("fern").with_seed(1)));
+}
+
+#[test]
+fn polling_alone_finishes_the_same_picture_and_warns_once() {
+    let blank = preset("fern").with_view("100", "100", "1").unwrap();
+    let sampled = [Method::Stratified, Method::Chaos].map(slow_fern);
+    let sets = [Method::Escape, Method::Photocopy].map(|method| preset("sierpinski").with_method(method));
+    let texture = HOST.device.create_texture(&descriptor(SIZE, TextureFormat::Rgba8Unorm));
+    for scene in sampled.iter().chain(&sets).chain([&blank]) {
+        let (mut progressive, listener) = (HOST.renderer.progressive(scene).unwrap(), Listener::default());
+        while !progressive.is_finished() {
+            assert!(progressive.done() < 1.0);
+            progressive.submit_write_to(&texture).unwrap();
+            // As a frame does, which is shown when the device gets to it.
+            HOST.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+            progressive.poll_with(&listener).unwrap();
+        }
+        progressive.poll_with(&listener).unwrap();
+        assert!(rgba8(&mut progressive) == rendered(scene));
+        assert_eq!(listener.warnings.into_inner().unwrap().len(), usize::from(*scene == blank));
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+use super::signing::signed;
 use crate::gpu::{Gpu, adapters};
 
 /// A fresh device with default limits only. Fails the test where there is no adapter.
@@ -24,8 +25,13 @@ fn parse(source: &str) -> naga::Module {
     naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)))
 }
 
-/// Validates with default capabilities, and translates to SPIR-V, MSL and HLSL.
+/// Validates with default capabilities, and translates to SPIR-V, MSL and HLSL. Kernels are taken as they
+/// are compiled, with their signing.
 pub(crate) fn assert_portable(source: &str) {
+    let kernels =
+        parse(source).entry_points.into_iter().filter(|point| point.stage == naga::ShaderStage::Compute);
+    let source =
+        &kernels.fold(source.to_owned(), |source, point| signed(&source, &point.name).expect("cannot sign"));
     let module = parse(source);
     assert!(!module.entry_points.is_empty());
     let info = Validator::new(ValidationFlags::all(), Capabilities::default())
@@ -72,7 +78,7 @@ mod tests {
     use crate::base::error::{Error, Result};
     use crate::base::progress::Progress;
     use crate::gpu::runtime::batches::BatchUniform;
-    use crate::gpu::shader;
+    use crate::gpu::{Batches, shader};
 
     const COUNTING: &str = concat!(
         shader!("shared/batch"),
@@ -92,6 +98,25 @@ mod tests {
     fn every_item_runs_once_past_the_limit_on_workgroups() {
         assert_layout!(COUNTING, BatchUniform { first, count });
         assert!(count(&gpu(), 5_000_001).unwrap().into_iter().eq(0..5_000_001));
+    }
+
+    #[test]
+    fn a_long_job_keeps_the_queue_full_but_bounded_and_the_next_knows_its_pace() {
+        let gpu = fresh_gpu();
+        gpu.stall();
+        let (kernel, numbers) = (gpu.kernel(COUNTING, "count").unwrap(), gpu.zeroed::<u32>(1 << 18).unwrap());
+        let mut batches = Batches::new(&gpu, &kernel, 1 << 18).unwrap();
+        (batches.first_workgroups, batches.most_workgroups) = (1, 16);
+        batches.submit(&gpu, &[("numbers", &numbers)]).unwrap();
+        while batches.done() < 1.0 {
+            gpu.make_room().unwrap();
+            assert!((1..64).contains(&batches.counters.pending()), "{}", batches.counters.pending());
+            batches.submit(&gpu, &[("numbers", &numbers)]).unwrap();
+        }
+        assert!(gpu.waits() > 3 && gpu.read::<u32>(&numbers, 1 << 18).unwrap().into_iter().eq(0..1 << 18));
+        // Whatever was learnt of it, a caller's first guess no longer counts.
+        let again = gpu.new_stream().kernel(COUNTING, "count").unwrap();
+        assert!(again.portion(1, 1 << 20, 1 << 20).size() <= 64);
     }
 
     #[test]

@@ -11,7 +11,9 @@ use pollster::block_on;
 use wgpu::{AdapterInfo, Backends, DeviceType, ErrorFilter};
 
 use super::lock;
+use super::pipeline_cache::PipelineCache;
 use super::receipt::Receipt;
+use super::render_pass::Attachments;
 use super::stream::Stream;
 use crate::base::error::{Error, Result};
 use crate::gpu::{Kernel, Tuning};
@@ -39,11 +41,17 @@ pub(crate) struct Gpu {
 pub(super) struct Shared {
     /// Compiled kernels, by entry point and source.
     pub kernels: Mutex<HashMap<(String, String), Kernel>>,
+    pub last_draws: Mutex<HashMap<Attachments, wgpu::RenderPipeline>>,
+    pipeline_cache: OnceLock<PipelineCache>,
     /// Those that are not in use.
     pub receipts: Mutex<Vec<Receipt>>,
     pub submissions: AtomicU64,
     #[cfg(test)]
     pub waits: AtomicU64,
+    #[cfg(test)]
+    pub is_stalled: std::sync::atomic::AtomicBool,
+    #[cfg(test)]
+    pub planned_fault: Mutex<super::faults::PlannedFault>,
     /// Error scopes that were closed and have not answered yet. Only a browser's take time.
     scopes: Mutex<Vec<ClosedScope>>,
 }
@@ -135,8 +143,10 @@ impl Gpu {
         Tuning::forced()?;
         let is_wide =
             adapter.features().contains(WIDE_ATOMICS) && std::env::var_os("FROND_PORTABLE").is_none();
-        let required_features =
-            Receipt::features(adapter) | if is_wide { WIDE_ATOMICS } else { wgpu::Features::empty() };
+        let cache_path = PipelineCache::path(adapter);
+        let mut required_features = Receipt::features(adapter);
+        required_features.set(WIDE_ATOMICS, is_wide);
+        required_features.set(wgpu::Features::PIPELINE_CACHE, cache_path.is_some());
         let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::Gpu(format!("cannot open {}: {cause}; try ‘backend = cpu’", adapter.get_info().name))
@@ -150,6 +160,9 @@ impl Gpu {
         gpu.device.on_uncaptured_error(Arc::new(move |error| {
             fault.get_or_init(|| one_line(&error));
         }));
+        if let Some(Ok(cache)) = cache_path.map(|path| gpu.guard(|| PipelineCache::open(&gpu.device, path))) {
+            gpu.shared.pipeline_cache.get_or_init(|| cache);
+        }
         Ok(gpu)
     }
 
@@ -172,6 +185,11 @@ impl Gpu {
     /// shaped goes by [`Gpu::tuning`] instead.
     pub fn is_software(&self) -> bool {
         self.info.device_type == DeviceType::Cpu
+    }
+
+    /// What to compile pipelines with, so that the next run finds them.
+    pub fn pipeline_cache(&self) -> Option<&wgpu::PipelineCache> {
+        self.shared.pipeline_cache.get().map(|kept| &kept.cache)
     }
 
     /// Whether shaders can add 64 bits at once.
@@ -226,4 +244,19 @@ impl Gpu {
 
 fn one_line(error: &wgpu::Error) -> String {
     error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scope_that_has_not_answered_is_kept_for_later() {
+        let error = wgpu::Error::OutOfMemory { source: Box::new(std::fmt::Error) };
+        let mut answers = vec![Poll::Ready(Some(error)), Poll::Pending];
+        let late = std::future::poll_fn(move |_| answers.pop().unwrap());
+        let mut scopes: Vec<ClosedScope> = vec![Box::pin(late), Box::pin(std::future::ready(None))];
+        assert_eq!([take_errors(&mut scopes).len(), scopes.len()], [0, 1]);
+        assert_eq!([take_errors(&mut scopes).len(), scopes.len()], [1, 0]);
+    }
 }

@@ -12,7 +12,7 @@ use super::signing::{LANES_A_SIGNATURE, signed};
 use super::stream::Work;
 use crate::base::error::{Error, Result};
 use crate::base::timing::{self, Phase};
-use crate::gpu::{Counters, Gpu};
+use crate::gpu::{Counters, Gpu, Tuning};
 
 /// Joins files of `shaders/` into one source: `shader!("shared/batch", "solid/gather")`.
 macro_rules! shader {
@@ -91,6 +91,8 @@ impl Gpu {
         if let Some(kernel) = kernels.get(&key) {
             return Ok(kernel.clone());
         }
+        // A device that someone else opened has had no chance to refuse it.
+        Tuning::forced()?;
         let source = &signed(source, entry)
             .ok_or_else(|| broken(entry, "it needs `@compute` first, and built-in values as parameters"))?;
         dump_kernel(source, entry)?;
@@ -131,7 +133,7 @@ impl Gpu {
             module: &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
             entry_point: Some(entry),
             compilation_options: Default::default(),
-            cache: None,
+            cache: self.pipeline_cache(),
         });
         let signatures = invocations.div_ceil(LANES_A_SIGNATURE);
         Kernel { pipeline, layout, slots: slots.into(), signatures, pacer: Pacer::default() }
@@ -165,21 +167,23 @@ impl Gpu {
         [across, down]: [u32; 2],
         work: Work,
     ) -> Result<()> {
-        // `None` stands for the receipt.
-        let find = |slot: &BufferSlot| match bindings.iter().find(|(name, _)| *name == slot.name) {
-            Some((_, buffer)) => Ok((slot.binding, Some(*buffer))),
-            None if slot.name == "receipt" => Ok((slot.binding, None)),
+        let bind = |slot: &BufferSlot| match bindings.iter().find(|(name, _)| *name == slot.name) {
+            Some((_, buffer)) => {
+                Ok(wgpu::BindGroupEntry { binding: slot.binding, resource: buffer.as_entire_binding() })
+            }
             None => Err(Error::Gpu(format!("the shader's buffer `{}` is not bound", slot.name))),
         };
-        let buffers = kernel.slots.iter().map(find).collect::<Result<Vec<_>>>()?;
+        let own = kernel
+            .slots
+            .iter()
+            .filter(|slot| slot.name != "receipt")
+            .map(bind)
+            .collect::<Result<Vec<_>>>()?;
         let signatures = u64::from(across) * u64::from(down) * u64::from(kernel.signatures);
         self.submit_work(Work { signatures, ..work }, |encoder, receipt| {
-            let entries: &Vec<_> = &(buffers.iter())
-                .map(|&(binding, buffer)| wgpu::BindGroupEntry {
-                    binding,
-                    resource: buffer.unwrap_or(&receipt.buffer).as_entire_binding(),
-                })
-                .collect();
+            #[cfg(test)]
+            let across = across - u32::from(across > 0 && self.suffers(super::faults::Fault::CutShort));
+            let entries = &[&own[..], &[receipt.binding()]].concat();
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &kernel.layout, entries };
             let timestamp_writes = receipt.timestamp_writes();
             let mut pass =

@@ -6,12 +6,16 @@ mod buffer;
 pub(crate) mod check;
 pub(super) mod device;
 mod dump;
+#[cfg(test)]
+mod faults;
 pub(super) mod kernel;
 mod pacer;
+mod pipeline_cache;
 mod readback;
 pub(super) mod receipt;
+mod render_pass;
 mod signing;
-mod stream;
+pub(super) mod stream;
 pub(super) mod tuning;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

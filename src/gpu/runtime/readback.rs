@@ -88,17 +88,18 @@ impl Gpu {
 
     /// Fills `values` from the start of a storage buffer. It blocks.
     pub fn read_into<T: Pod>(&self, buffer: &Buffer, values: &mut [T]) -> Result<()> {
-        const BANDS_IN_FLIGHT: usize = 3;
+        // Short work is read in one go, so that it costs one wait.
+        let most_in_flight = if self.waits_for_room { 3 } else { usize::MAX };
         let mut bands = bytemuck::cast_slice_mut::<T, u8>(values).chunks_mut(BAND_BYTES).enumerate();
         let mut requested = VecDeque::new();
         loop {
-            for (index, band) in bands.by_ref().take(BANDS_IN_FLIGHT - requested.len()) {
+            for (index, band) in bands.by_ref().take(most_in_flight - requested.len()) {
                 let start = index * BAND_BYTES;
                 requested.push_back((Readback::request(self, buffer, start..start + band.len())?, band));
             }
             let Some((readback, band)) = requested.pop_front() else { return Ok(()) };
             while !readback.collect(self, band)? {
-                self.wait_for(readback.ticket)?;
+                self.wait_for(if self.waits_for_room { readback.ticket } else { self.last_ticket() })?;
                 readback.mapping.await_answer();
             }
         }

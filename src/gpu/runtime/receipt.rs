@@ -20,6 +20,7 @@ type Rows = [[u32; 16]; 16];
 const COUNTERS: usize = 14;
 const SIGNATURES: usize = 14;
 const SERIAL: usize = 15;
+const BINDING: u32 = 63;
 
 /// Two timestamps follow the rows.
 const ROWS_BYTES: u64 = size_of::<Rows>() as u64;
@@ -60,9 +61,8 @@ impl Counters {
 }
 
 /// The buffers of one submission's receipt. They are used again.
-pub(crate) struct Receipt {
-    /// What a shader binds as `receipt`.
-    pub buffer: Buffer,
+pub(super) struct Receipt {
+    buffer: Buffer,
     staging: Buffer,
     /// If timings were asked for, and the device has timestamps.
     timestamps: Option<wgpu::QuerySet>,
@@ -77,7 +77,7 @@ pub(super) struct Entries {
 
 impl Receipt {
     /// The features to open a device with.
-    pub(super) fn features(adapter: &wgpu::Adapter) -> wgpu::Features {
+    pub fn features(adapter: &wgpu::Adapter) -> wgpu::Features {
         if timing::is_on() {
             adapter.features() & wgpu::Features::TIMESTAMP_QUERY
         } else {
@@ -85,7 +85,7 @@ impl Receipt {
         }
     }
 
-    pub(super) fn new(gpu: &Gpu) -> Result<Self> {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
         let is_timed = timing::is_on() && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
         let queries = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
         let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
@@ -96,14 +96,18 @@ impl Receipt {
         })
     }
 
+    pub fn binding(&self) -> wgpu::BindGroupEntry<'_> {
+        wgpu::BindGroupEntry { binding: BINDING, resource: self.buffer.as_entire_binding() }
+    }
+
     /// Blanks it and numbers it, after all other uploads of the submission.
-    pub(super) fn issue(&self, queue: &wgpu::Queue, serial: u32) {
+    pub fn issue(&self, queue: &wgpu::Queue, serial: u32) {
         let mut words = [0; BYTES as usize / 4];
         words[SERIAL] = serial;
         queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(&words));
     }
 
-    pub(super) fn timestamp_writes(&self) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
+    pub fn timestamp_writes(&self) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
         self.timestamps.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
             query_set,
             beginning_of_pass_write_index: Some(0),
@@ -112,24 +116,24 @@ impl Receipt {
     }
 
     /// Follows a pass that had the [`Self::timestamp_writes`].
-    pub(super) fn resolve_timestamps(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn resolve_timestamps(&self, encoder: &mut wgpu::CommandEncoder) {
         if let Some(timestamps) = &self.timestamps {
             encoder.resolve_query_set(timestamps, 0..2, &self.buffer, ROWS_BYTES);
         }
     }
 
     /// Records a submission's last command.
-    pub(super) fn copy_out(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn copy_out(&self, encoder: &mut wgpu::CommandEncoder) {
         encoder.copy_buffer_to_buffer(&self.buffer, 0, &self.staging, 0, BYTES);
     }
 
     /// Asks for it, once it is submitted.
-    pub(super) fn map(&self) -> Mapping {
+    pub fn map(&self) -> Mapping {
         Mapping::request(&self.staging)
     }
 
     /// Reads it once it is mapped, and adds its time to the account.
-    pub(super) fn read(&self, gpu: &Gpu, mapping: &Mapping) -> Result<Entries> {
+    pub fn read(&self, gpu: &Gpu, mapping: &Mapping) -> Result<Entries> {
         let (rows, [start, end]): (Rows, [u64; 2]) = mapping.read(gpu, &self.staging, |bytes| {
             let (rows, ticks) = bytes.split_at(ROWS_BYTES as usize);
             (bytemuck::pod_read_unaligned(rows), bytemuck::pod_read_unaligned(ticks))

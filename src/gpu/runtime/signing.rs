@@ -57,9 +57,11 @@ mod tests {
                 @builtin(workgroup_id) group: vec3<u32>,
             ) { workgroupBarrier(); if k > group.x { return; } word = k; }";
         for entry in ["bare", "full"] {
-            assert_portable(&signed(source, entry).unwrap());
-            assert_portable(&signed(&[RECEIPT, source].concat(), entry).unwrap());
+            assert!(signed(source, entry).unwrap().contains(&format!("    unsigned_{entry}(")));
         }
+        // This signs them all.
+        assert_portable(source);
+        assert_portable(&[RECEIPT, source].concat());
         assert_eq!(signed(source, "absent"), None);
     }
 }

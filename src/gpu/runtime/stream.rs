@@ -2,16 +2,18 @@
 //!
 //! Work is submitted without waiting, and [`Gpu::poll`] collects the receipts of what is done: it checks
 //! them, hands out their counters and teaches the pacers. A caller that can block does so in
-//! [`Gpu::make_room`] and [`Gpu::wait`]; one that cannot asks [`Gpu::has_room`] and [`Gpu::is_idle`].
+//! [`Gpu::make_room`] and [`Gpu::wait`]; one that cannot asks [`Gpu::has_room`] and [`Gpu::is_done`].
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use wgpu::{CommandEncoder, PollType};
 
+#[cfg(test)]
+use super::faults::Fault;
 use super::lock;
 use super::pacer::Portion;
 use super::readback::Mapping;
@@ -27,9 +29,13 @@ const FULL_LOAD: f64 = 1.5;
 /// It is also full with this many submissions, however small.
 const MOST_IN_FLIGHT: usize = 64;
 
+/// Lavapipe holds up each submission until the one before it is done. A call that took this long was
+/// such a wait, and so shows when that work ended.
+const HELD_UP: Duration = Duration::from_millis(1);
+
 /// Names a submission, among those of one device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ticket(u64);
+pub(crate) struct Ticket(u64);
 
 /// What is known of a submission beforehand.
 #[derive(Default)]
@@ -63,6 +69,9 @@ pub(super) struct Stream {
     seen_busy: Option<Instant>,
     /// Between which times the submission before it ended.
     last_end: Option<RangeInclusive<Instant>>,
+    /// The last submission that was waited for.
+    #[cfg(test)]
+    awaited: Option<Ticket>,
 }
 
 impl Stream {
@@ -93,6 +102,11 @@ impl Gpu {
         Self { stream: Arc::default(), ..self.clone() }
     }
 
+    /// Whether the stream is known to have lost work.
+    pub fn has_lost_work(&self) -> bool {
+        lock(&self.stream).has_lost_work
+    }
+
     /// The same stream, through a handle for which [`Self::make_room`] never blocks. It is for work
     /// that is known to be short, and for callers that must not block.
     pub fn without_waiting(&self) -> Self {
@@ -118,14 +132,18 @@ impl Gpu {
         let receipt = spare.map_or_else(|| Receipt::new(self), Ok)?;
         let mut stream = lock(&self.stream);
         let ticket = Ticket(self.shared.submissions.fetch_add(1, Relaxed) + 1);
-        let (commands, submitted) = self.guard(|| {
-            let mut encoder = self.device.create_command_encoder(&Default::default());
-            record(&mut encoder, &receipt);
-            receipt.copy_out(&mut encoder);
-            receipt.issue(&self.queue, ticket.0 as u32);
-            (encoder.finish(), Instant::now())
-        })?;
+        #[cfg(test)]
+        let record = |encoder: &mut CommandEncoder, receipt: &Receipt| {
+            if !(work.signatures > 0 && self.suffers(Fault::PassDropped)) {
+                record(encoder, receipt);
+            }
+        };
+        let commands = self.guard(|| self.encode(&receipt, ticket, record))?;
+        let submitted = Instant::now();
         let (index, mapping) = self.guard(|| (self.queue.submit([commands]), receipt.map()))?;
+        if submitted.elapsed() > HELD_UP {
+            stream.seen_busy = Some(Instant::now());
+        }
         timing::count(Count::Submissions);
         let Work { signatures, load, portion, counters } = work;
         let counters = counters.inspect(|counters| counters.expect()).cloned();
@@ -136,9 +154,37 @@ impl Gpu {
         self.collect(&mut stream, submitted).map(|()| ticket)
     }
 
+    fn encode(
+        &self,
+        receipt: &Receipt,
+        ticket: Ticket,
+        record: impl FnOnce(&mut CommandEncoder, &Receipt),
+    ) -> wgpu::CommandBuffer {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        #[cfg(test)]
+        if self.suffers(Fault::Dropped) {
+            receipt.issue(&self.queue, ticket.0 as u32);
+            return encoder.finish();
+        }
+        record(&mut encoder, receipt);
+        receipt.copy_out(&mut encoder);
+        #[cfg(test)]
+        if self.suffers(Fault::UploadLost) {
+            return encoder.finish();
+        }
+        receipt.issue(&self.queue, ticket.0 as u32);
+        encoder.finish()
+    }
+
     /// Takes the receipts that have arrived. What has not was still unfinished at `polled`.
     fn collect(&self, stream: &mut Stream, polled: Instant) -> Result<()> {
         let arrived = stream.in_flight.iter().take_while(|it| it.mapping.answered().is_some()).count();
+        #[cfg(test)]
+        let arrived = if self.shared.is_stalled.load(Relaxed) {
+            stream.in_flight.iter().take(arrived).take_while(|it| Some(it.ticket) <= stream.awaited).count()
+        } else {
+            arrived
+        };
         let done: Vec<Submission> = stream.in_flight.drain(..arrived).collect();
         stream.teach(&done);
         stream.seen_busy = Some(polled);
@@ -163,12 +209,13 @@ impl Gpu {
         self.poll().map(|()| self.obstacle().is_none())
     }
 
-    /// Polls, and says whether all of the stream's work is done.
-    pub fn is_idle(&self) -> Result<bool> {
-        self.poll().map(|()| lock(&self.stream).in_flight.is_empty())
+    /// Stands for all that has been submitted so far.
+    pub fn last_ticket(&self) -> Ticket {
+        Ticket(self.shared.submissions.load(Relaxed))
     }
 
-    pub(super) fn is_done(&self, ticket: Ticket) -> Result<bool> {
+    /// Polls, and says whether the stream's work up to a ticket is done.
+    pub fn is_done(&self, ticket: Ticket) -> Result<bool> {
         self.poll().map(|()| lock(&self.stream).in_flight.front().is_none_or(|oldest| oldest.ticket > ticket))
     }
 
@@ -200,7 +247,7 @@ impl Gpu {
 
     /// Blocks until all of the stream's work is done.
     pub fn wait(&self) -> Result<()> {
-        self.wait_for(Ticket(u64::MAX))
+        self.wait_for(self.last_ticket())
     }
 
     /// The only place that blocks on the device.
@@ -212,7 +259,10 @@ impl Gpu {
         let Some((index, _)) = awaited.last() else { return Ok(()) };
         timing::count(Count::Waits);
         #[cfg(test)]
-        self.shared.waits.fetch_add(1, Relaxed);
+        {
+            self.shared.waits.fetch_add(1, Relaxed);
+            lock(&self.stream).awaited = Some(ticket);
+        }
         self.poll_device(PollType::Wait { submission_index: Some(index.clone()), timeout: None })?;
         awaited.iter().for_each(|(_, mapping)| mapping.await_answer());
         let (mut stream, now) = (lock(&self.stream), Instant::now());

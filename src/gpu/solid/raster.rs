@@ -87,7 +87,7 @@ impl Rasteriser {
                     targets: &[Some(TextureFormat::R32Uint.into())],
                 }),
                 multiview_mask: None,
-                cache: None,
+                cache: gpu.pipeline_cache(),
             })
         })?;
         Ok(Self { pipeline, targets: Vec::new() })
@@ -117,24 +117,28 @@ impl Rasteriser {
             binding,
             resource: buffers[binding as usize].as_entire_binding(),
         };
+        let [triangles, depths] = gpu.guard(|| {
+            [&target.triangles, &target.depths].map(|texture| texture.create_view(&Default::default()))
+        })?;
         for first in (0..count).step_by(BATCH as usize) {
-            gpu.submit(|encoder| {
+            gpu.make_room()?;
+            let descriptor = wgpu::RenderPassDescriptor {
+                color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                    view: &triangles,
+                    depth_slice: None,
+                    resolve_target: None,
+                    ops: operations((first == 0).then_some(wgpu::Color::TRANSPARENT)),
+                })],
+                depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                    view: &depths,
+                    depth_ops: Some(operations((first == 0).then_some(1.0))),
+                    stencil_ops: None,
+                }),
+                ..Default::default()
+            };
+            gpu.render_pass(&descriptor, |pass| {
                 let layout = &self.pipeline.get_bind_group_layout(0);
                 let group = wgpu::BindGroupDescriptor { label: None, layout, entries: &[0, 1, 2].map(entry) };
-                let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                    color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                        view: &target.triangles.create_view(&Default::default()),
-                        depth_slice: None,
-                        resolve_target: None,
-                        ops: operations((first == 0).then_some(wgpu::Color::TRANSPARENT)),
-                    })],
-                    depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                        view: &target.depths.create_view(&Default::default()),
-                        depth_ops: Some(operations((first == 0).then_some(1.0))),
-                        stencil_ops: None,
-                    }),
-                    ..Default::default()
-                });
                 pass.set_pipeline(&self.pipeline);
                 pass.set_bind_group(0, &gpu.device.create_bind_group(&group), &[]);
                 pass.draw(3 * first..3 * count.min(first + BATCH), 0..1);

@@ -15,6 +15,9 @@ use crate::render::engine::Engine;
 use crate::render::{Accumulator, Renderer, review};
 use crate::scene::Scene;
 
+/// The host's time after which [`Progressive::poll`] begins no further step.
+const POLL_BUDGET: Duration = Duration::from_millis(2);
+
 /// A picture that gains samples a few at a time, and can be written into a texture at any moment.
 /// Its pixels never leave the device.
 ///
@@ -38,8 +41,9 @@ use crate::scene::Scene;
 /// noisier. A method that draws a set, such as `escape`, may show a part of it or nothing until the
 /// end. The finished picture is that of [`Renderer::render`] at 8 bits, however the work was cut up.
 ///
-/// Calls wait for the device, often for tens of milliseconds. To keep them out of your frames, send
-/// the `Progressive` to another thread.
+/// [`refine`](Self::refine) and [`write_to`](Self::write_to) wait for the device, often for tens of
+/// milliseconds. To keep them out of your frames, send the `Progressive` to another thread, or call
+/// [`poll`](Self::poll) and [`submit_write_to`](Self::submit_write_to), which never wait for it.
 pub struct Progressive {
     gpu: Gpu,
     /// As it was given. The plan has it settled.
@@ -125,20 +129,22 @@ impl Progressive {
         &self.plan.scene
     }
 
-    /// The share of the work that is done, from 0 to 1.
+    /// The share of the work that a texture would now show, from 0 to 1. It is 1 only once the picture
+    /// [is finished](Self::is_finished).
     pub fn done(&self) -> f64 {
-        self.sampling.done
+        if self.is_finished() { 1.0 } else { self.sampling.submitted.min(1f64.next_down()) }
     }
 
     /// Whether the picture has all of its samples.
     pub fn is_finished(&self) -> bool {
-        self.done() >= 1.0
+        self.sampling.is_finished()
     }
 
     /// Adds samples until `budget` is spent or the picture is finished.
     ///
     /// Work comes in steps of up to some tens of milliseconds, or more while a kernel is compiled. The
-    /// last step may overrun the budget, and [`Duration::ZERO`] takes exactly one.
+    /// last step may overrun the budget, and [`Duration::ZERO`] takes exactly one. Until the picture is
+    /// finished, the device still has a step or two to work on when this returns.
     pub fn refine(&mut self, budget: Duration) -> Result<()> {
         self.refine_with(budget, &())
     }
@@ -147,22 +153,59 @@ impl Progressive {
     /// If it cancels, no sample is lost and a later call goes on, but the picture may be uneven until then.
     pub fn refine_with(&mut self, budget: Duration, observer: &dyn Observer) -> Result<()> {
         self.check_samples()?;
-        let (started, progress) = (Instant::now(), Progress::new(observer));
+        let started = Instant::now();
         while !self.is_finished() {
-            self.is_output_current = false;
-            let stepped = self.sampling.step(&self.gpu, &self.plan, &self.histogram, progress);
-            self.sampling.has_failed = !matches!(stepped, Ok(()) | Err(Error::Cancelled));
-            stepped?;
-            if self.is_finished() {
-                observer.progress(1.0);
-                return review(&self.plan, self.sampling.counts, progress);
+            self.step(&self.gpu.clone(), observer)?;
+            if self.sampling.submitted >= 1.0 {
+                self.attempt(|this| this.gpu.wait())?;
             }
-            progress.report(self.done())?;
+            self.report(observer)?;
             if started.elapsed() >= budget {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Takes note of what the device has done, and gives it more work if it has room, without waiting for
+    /// it. Call this once a frame until the picture is finished.
+    ///
+    /// It fails if the device has lost any work, that of [`submit_write_to`](Self::submit_write_to) too.
+    pub fn poll(&mut self) -> Result<()> {
+        self.poll_with(&())
+    }
+
+    /// The same, with an `observer` as for [`refine_with`](Self::refine_with).
+    pub fn poll_with(&mut self, observer: &dyn Observer) -> Result<()> {
+        self.check_samples()?;
+        let (started, gpu) = (Instant::now(), self.gpu.without_waiting());
+        while self.attempt(|_| gpu.has_room())? && self.sampling.is_ready() {
+            self.step(&gpu, observer)?;
+            if started.elapsed() >= POLL_BUDGET {
+                break;
+            }
+        }
+        if self.is_finished() { Ok(()) } else { self.report(observer) }
+    }
+
+    fn step(&mut self, gpu: &Gpu, observer: &dyn Observer) -> Result<()> {
+        self.is_output_current = false;
+        self.attempt(|this| this.sampling.step(gpu, &this.plan, &this.histogram, Progress::new(observer)))
+    }
+
+    /// Counts what the device has done of an unfinished picture, and tells the observer.
+    fn report(&mut self, observer: &dyn Observer) -> Result<()> {
+        self.attempt(|this| this.sampling.collect(&this.gpu))?;
+        if !self.is_finished() {
+            return Progress::new(observer).report(self.done());
+        }
+        observer.progress(1.0);
+        review(&self.plan, self.sampling.counts, Progress::new(observer))
+    }
+
+    /// Does something whose failure spoils the samples.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        work(self).inspect_err(|error| self.sampling.has_failed |= !matches!(error, Error::Cancelled))
     }
 
     /// Tone maps the samples so far into a texture, with the top row first. Whatever you submit to the
@@ -179,8 +222,18 @@ impl Progressive {
     ///
     /// Alpha is 1 unless the scene's background is transparent.
     pub fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
+        self.write(&self.gpu.clone(), texture)?;
+        self.gpu.wait()
+    }
+
+    /// The same, without waiting for the device. If that loses the work, a later call fails.
+    pub fn submit_write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
+        self.write(&self.gpu.without_waiting(), texture)
+    }
+
+    fn write(&mut self, gpu: &Gpu, texture: &wgpu::Texture) -> Result<()> {
         self.check_samples()?;
-        let (gpu, size, done) = (&self.gpu, self.plan.framing.size, self.done());
+        let (size, done) = (self.plan.framing.size, self.sampling.submitted);
         let target = TextureTarget::new(texture, size)?;
         let output = match &mut self.output {
             Some(output) if (output.size, output.format) == (size, target.pixel_format) => output,
@@ -204,7 +257,7 @@ impl Progressive {
     /// Whether [`set_scene`](Self::set_scene) would keep the samples for this scene. It does if only
     /// the tone and the background differ from the scene last given, or from [`scene`](Self::scene).
     pub fn keeps_samples_for(&self, scene: &Scene) -> bool {
-        !self.sampling.has_failed
+        !self.has_failed()
             && [&self.scene, &self.plan.scene].into_iter().any(|known| toned_as(known, scene) == *scene)
     }
 
@@ -229,10 +282,12 @@ impl Progressive {
     /// Begins again whatever the scene, in the same buffers if they fit.
     pub(crate) fn restart(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<()> {
         let plan = plan_within_limits(&self.gpu, scene, observer)?;
-        let fits = self.histogram.window == plan.window(Tile::whole(plan.framing.size));
-        let fresh = (!fits).then(|| blank_histogram(&self.gpu, &plan)).transpose()?;
-        self.sampling = Sampling::new(&self.gpu, &plan, fresh.as_ref().unwrap_or(&self.histogram))?;
-        (self.scene, self.plan, self.is_output_current) = (scene.clone(), plan, false);
+        // After a failure no buffer can be trusted.
+        let gpu = if self.has_failed() { self.gpu.new_stream() } else { self.gpu.clone() };
+        let fits = !self.has_failed() && self.histogram.window == plan.window(Tile::whole(plan.framing.size));
+        let fresh = (!fits).then(|| blank_histogram(&gpu, &plan)).transpose()?;
+        self.sampling = Sampling::new(&gpu, &plan, fresh.as_ref().unwrap_or(&self.histogram))?;
+        (self.gpu, self.scene, self.plan, self.is_output_current) = (gpu, scene.clone(), plan, false);
         match fresh {
             Some(histogram) => self.histogram = histogram,
             None => (self.histogram.reset(&self.gpu, &self.plan.packed_palette))
@@ -241,8 +296,12 @@ impl Progressive {
         Ok(())
     }
 
+    fn has_failed(&self) -> bool {
+        self.sampling.has_failed || self.gpu.has_lost_work()
+    }
+
     fn check_samples(&self) -> Result<()> {
-        if self.sampling.has_failed {
+        if self.has_failed() {
             return Err(Error::Gpu(
                 "the device failed while drawing this picture; set its scene again".into(),
             ));
@@ -268,9 +327,19 @@ impl Progressive {
         self.is_finished() && self.sampling.counts.plotted == 0
     }
 
-    /// Takes fewer and longer steps, for a picture that has not been begun and is known to be quick.
-    pub(crate) fn join_shares(&mut self) {
-        self.sampling.join_shares();
+    /// Makes a draft of a picture that has not been begun and is known to be quick. A set may lack some bins.
+    pub(crate) fn make_rough(&mut self) {
+        self.sampling.make_rough();
+    }
+
+    /// Submits a step of a draft, however much is in flight, and returns the share that has been submitted.
+    pub(crate) fn submit_step(&mut self, observer: &dyn Observer) -> Result<f64> {
+        self.step(&self.gpu.without_waiting(), observer).map(|()| self.sampling.submitted)
+    }
+
+    /// The stream that its work is on.
+    pub(crate) fn stream(&self) -> &Gpu {
+        &self.gpu
     }
 }
 

@@ -22,9 +22,9 @@ use crate::base::error::{Error, Result};
 use crate::gpu::Gpu;
 
 impl Renderer {
-    /// The device whose textures can be drawn into.
+    /// The device whose textures can be drawn into, with a stream for one picture.
     fn texture_device(&self) -> Result<Gpu> {
-        self.engine.gpu().filter(|_| self.shares_device).cloned().ok_or_else(|| {
+        self.engine.gpu().filter(|_| self.shares_device).map(Gpu::new_stream).ok_or_else(|| {
             Error::Usage(
                 "this renderer cannot draw into your textures; make it with `Renderer::on_device`".into(),
             )

@@ -29,7 +29,7 @@ pub(crate) struct WarpedTile {
     pub pairs: Vec<SystemPair<2>>,
     /// With it, positions come from this many passes of the approximation algorithm.
     pub passes: Option<u32>,
-    /// A draft gets the bilinear filter in place of the area filter.
+    /// A draft gets the bilinear filter in place of the area filter, and is submitted all at once.
     pub is_draft: bool,
     /// Pixels of all of the transformed photograph, of which `tile` is a part.
     pub whole: [u32; 2],
@@ -44,13 +44,19 @@ impl LivePhoto {
         Ok(Self { pixels: PixelsOnGpu::upload(&gpu, &photo.pixels)?, header, gpu })
     }
 
+    /// Whether the device has lost work, after which only a new one can draw.
+    pub fn has_failed(&self) -> bool {
+        self.gpu.has_lost_work()
+    }
+
     /// The most pixels of a tile.
     pub fn capacity(renderer: &Renderer) -> Result<u64> {
         Ok(renderer.texture_device()?.binding_limit() / 10)
     }
 
     pub fn draw(&self, part: &WarpedTile, progress: Progress) -> Result<DevicePicture> {
-        let (gpu, source, finding) = (&self.gpu, self.header.pixels.size, progress.between(0.0, 0.7));
+        let gpu = &if part.is_draft { self.gpu.without_waiting() } else { self.gpu.clone() };
+        let (source, finding) = (self.header.pixels.size, progress.between(0.0, 0.7));
         let filter = if part.is_draft { Filter::Bilinear } else { Filter::Area };
         let plain = Mapping::of_positions(source, part.whole, filter, Vec::new());
         let is_walked = part.pairs.iter().all(SystemPair::has_addresses)

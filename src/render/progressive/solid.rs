@@ -22,11 +22,16 @@ impl LiveSolid {
     pub fn new(renderer: &Renderer, subject: &Subject) -> Result<Self> {
         let gpu = renderer.texture_device()?;
         Ok(Self {
-            live: LiveWarp::new(&gpu, subject)?,
+            live: LiveWarp::new(&gpu.without_waiting(), subject)?,
             gpu,
             warp_chain: None,
             shading: ShadingBuffers::default(),
         })
+    }
+
+    /// Whether the device has lost work, after which only a new one can draw.
+    pub fn has_failed(&self) -> bool {
+        self.gpu.has_lost_work()
     }
 
     /// The most pixels of a picture.
@@ -37,20 +42,21 @@ impl LiveSolid {
     /// Transforms the subject from how it was at first, unless the transformation is the last one.
     pub fn warp(&mut self, warp_chain: WarpChain) -> Result<()> {
         if self.warp_chain.take().as_ref() != Some(&warp_chain) {
-            self.live.warp(&self.gpu, &warp_chain, Progress::new(&()))?;
+            self.live.warp(&self.gpu.without_waiting(), &warp_chain, Progress::new(&()))?;
         }
         self.warp_chain = Some(warp_chain);
         Ok(())
     }
 
-    /// Shades in 8 bits. The next picture may overwrite this one.
-    pub fn draw(&mut self, setup: &ShadingSetup, progress: Progress) -> Result<DevicePicture> {
-        let pixels = self.shading.draw(&self.gpu, &mut self.live.subject, setup, progress)?.clone();
-        Ok(DevicePicture {
-            gpu: self.gpu.clone(),
-            size: setup.size,
-            pixels,
-            is_opaque: setup.background[3] == 1.0,
-        })
+    /// Shades in 8 bits, and submits a draft all at once. The next picture may overwrite this one.
+    pub fn draw(
+        &mut self,
+        setup: &ShadingSetup,
+        is_draft: bool,
+        progress: Progress,
+    ) -> Result<DevicePicture> {
+        let gpu = if is_draft { self.gpu.without_waiting() } else { self.gpu.clone() };
+        let pixels = self.shading.draw(&gpu, &mut self.live.subject, setup, progress)?.clone();
+        Ok(DevicePicture { gpu, size: setup.size, pixels, is_opaque: setup.background[3] == 1.0 })
     }
 }

@@ -77,10 +77,11 @@ impl<'a> TextureTarget<'a> {
     }
 }
 
-/// A finished picture in 8-bit sRGB with straight alpha, on the device.
+/// A picture in 8-bit sRGB with straight alpha, all of whose work has been submitted.
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
 pub(crate) struct DevicePicture {
-    pub(super) gpu: Gpu,
+    /// The stream that it is drawn on.
+    pub gpu: Gpu,
     pub(super) size: [u32; 2],
     pub(super) pixels: Buffer,
     /// Whether it is known that no pixel is transparent.
@@ -88,7 +89,7 @@ pub(crate) struct DevicePicture {
 }
 
 impl DevicePicture {
-    /// Takes the 8-bit textures that [`super::Progressive::write_to`] takes.
+    /// Takes the 8-bit textures that [`super::Progressive::write_to`] takes, and does not wait.
     #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
     pub fn write_to(&self, texture: &Texture) -> Result<()> {
         let target = TextureTarget::new(texture, self.size)?;

@@ -6,6 +6,7 @@ use super::{DraftQuality, PreviewInfo, PreviewRenderer, PreviewRequest};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Warnings};
 use crate::geometry::Bounds;
+use crate::gpu::Gpu;
 use crate::render::Renderer;
 use crate::render::progressive::Progressive;
 use crate::scene::{Background, Scene};
@@ -13,6 +14,7 @@ use crate::scene::{Background, Scene};
 pub(in crate::viewer) struct AttractorPreview {
     renderer: Renderer,
     progressive: Option<Progressive>,
+    is_draft: bool,
     warnings: Warnings,
 }
 
@@ -35,7 +37,7 @@ impl Observer for Logging<'_> {
 
 impl AttractorPreview {
     pub fn new(renderer: &Renderer) -> Self {
-        Self { renderer: renderer.clone(), progressive: None, warnings: Warnings::default() }
+        Self { renderer: renderer.clone(), progressive: None, is_draft: false, warnings: Warnings::default() }
     }
 }
 
@@ -67,8 +69,9 @@ impl PreviewRenderer for AttractorPreview {
             Some(progressive) => progressive.restart(&scene, &self.warnings).map(|()| progressive)?,
             absent => absent.insert(self.renderer.progressive_with(&scene, &self.warnings)?),
         };
-        if draft.is_some() {
-            progressive.join_shares();
+        self.is_draft = draft.is_some();
+        if self.is_draft {
+            progressive.make_rough();
         }
         let plan = progressive.plan();
         Ok(PreviewInfo {
@@ -85,12 +88,16 @@ impl PreviewRenderer for AttractorPreview {
 
     fn advance(&mut self, observer: &dyn Observer) -> Result<f64> {
         let progressive = self.progressive.as_mut().ok_or(Error::Cancelled)?;
+        if self.is_draft {
+            return progressive.submit_step(observer);
+        }
         progressive.refine_with(Duration::ZERO, &Logging(observer, &self.warnings))?;
         Ok(progressive.done())
     }
 
-    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
-        self.progressive.as_mut().ok_or(Error::Cancelled)?.write_to(texture)
+    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<Gpu> {
+        let progressive = self.progressive.as_mut().ok_or(Error::Cancelled)?;
+        progressive.submit_write_to(texture).map(|()| progressive.stream().clone())
     }
 
     fn retone(&mut self, old: &PreviewRequest, new: &PreviewRequest) -> bool {

@@ -1,12 +1,14 @@
 //! Drawing pictures on a thread of their own, so that no plan and no compiler holds up the controls.
 //!
-//! Each new request gets a rough draft at once. If no other follows, it is drawn in full, one short
-//! submission at a time, and then the thread sleeps.
+//! Each new request gets a rough draft at once: all of its work is submitted, and then waited for. If no
+//! other request follows, it is drawn in full, in short submissions, and then the thread sleeps.
 
 mod attractor;
 mod photo;
 mod resolution;
 mod solid;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -24,6 +26,7 @@ use super::screen::{Screen, lock};
 use crate::base::error::Result;
 use crate::base::progress::Observer;
 use crate::geometry::Bounds;
+use crate::gpu::Gpu;
 use crate::plan::Framing;
 use crate::plan::warp::SystemPair;
 use crate::scene::{Method, Scene, View};
@@ -87,12 +90,13 @@ pub(super) trait PreviewRenderer: Send {
         draft: Option<DraftQuality>,
     ) -> Result<PreviewInfo>;
 
-    /// Takes a step, and returns how much of all is done: exactly 1 at the end. The observer is
+    /// Takes a step, and returns how much of all has been submitted: exactly 1 at the end. The observer is
     /// called between submissions, and can cancel the picture.
     fn advance(&mut self, observer: &dyn Observer) -> Result<f64>;
 
-    /// Writes the picture so far, in 8-bit sRGB with straight alpha.
-    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()>;
+    /// Submits the writing of the picture so far, in 8-bit sRGB with straight alpha, and returns the
+    /// stream to wait on for it.
+    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<Gpu>;
 
     /// Takes up a request that needs no new samples, if this is one.
     fn retone(&mut self, _old: &PreviewRequest, _new: &PreviewRequest) -> bool {

@@ -8,6 +8,7 @@ use super::{DraftQuality, PreviewInfo, PreviewRenderer, PreviewRequest};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
 use crate::geometry::Decimal;
+use crate::gpu::Gpu;
 use crate::picture::Tile;
 use crate::plan::Framing;
 use crate::plan::warp::{SystemPair, WarpChain, WarpStep};
@@ -107,7 +108,9 @@ impl PreviewRenderer for PhotoPreview {
 
     fn advance(&mut self, observer: &dyn Observer) -> Result<f64> {
         let part = self.part.as_ref().ok_or(Error::Cancelled)?;
-        let live = match &mut self.live[usize::from(!part.is_draft)] {
+        let live = &mut self.live[usize::from(!part.is_draft)];
+        live.take_if(|live| live.has_failed());
+        let live = match live {
             Some(live) => live,
             absent => absent.insert(LivePhoto::new(&self.renderer, self.photo.copy(!part.is_draft))?),
         };
@@ -115,8 +118,9 @@ impl PreviewRenderer for PhotoPreview {
         Ok(1.0)
     }
 
-    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
-        self.picture.as_ref().ok_or(Error::Cancelled)?.write_to(texture)
+    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<Gpu> {
+        let picture = self.picture.as_ref().ok_or(Error::Cancelled)?;
+        picture.write_to(texture).map(|()| picture.gpu.clone())
     }
 
     fn is_opaque(&self) -> bool {

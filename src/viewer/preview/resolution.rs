@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::gpu::Tuning;
+
 /// What a draft may take, so that a frame with a new one takes little longer than any other.
 pub(super) const TIME_BUDGET: Duration = Duration::from_millis(12);
 
@@ -10,6 +12,10 @@ const DOWNSCALES: [f64; 11] = [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0, 16.
 
 /// A draft has at least this many pixels along its longer side, whatever they cost.
 const FEWEST_PIXELS: f64 = 120.0;
+
+/// On a GPU, fewer pixels or samples than these would leave most of it idle, and save no time.
+const PIXELS_TO_FILL_A_GPU: f64 = (1 << 16) as f64;
+const SAMPLES_TO_FILL_A_GPU: f64 = (1 << 22) as f64;
 
 /// Samples a pixel that a draft gets before it gets more pixels.
 const FEWEST_SAMPLES: f64 = 1.0;
@@ -32,23 +38,26 @@ pub(super) fn reduced(size: [u32; 2], downscale: f64) -> [u32; 2] {
 pub(super) struct DynamicResolution {
     /// Samples in all of a draft. Where pixels take no samples, it is a number of pixels.
     sample_budget: f64,
+    tuning: Tuning,
 }
 
 impl DynamicResolution {
-    pub fn new(is_software: bool) -> Self {
-        Self { sample_budget: if is_software { 1e5 } else { 2e6 } }
+    pub fn new(tuning: Tuning) -> Self {
+        Self { sample_budget: tuning.pick(SAMPLES_TO_FILL_A_GPU, 1e5), tuning }
     }
 
     pub fn draft(&mut self, size: [u32; 2]) -> DraftQuality {
         let [width, height] = size.map(f64::from);
-        let coarsest = (width.max(height) / FEWEST_PIXELS).max(1.0);
+        let filling = self.tuning.pick((width * height / PIXELS_TO_FILL_A_GPU).sqrt(), f64::INFINITY);
+        let coarsest = (width.max(height) / FEWEST_PIXELS).min(filling).max(1.0);
         // A budget that cannot be spent or saved must not pile up.
         let least = FEWEST_SAMPLES * width * height / coarsest.powi(2);
         self.sample_budget = self.sample_budget.clamp(least / 2.0, 64.0 * width * height);
         let samples = |downscale: f64| self.sample_budget * downscale.powi(2) / (width * height);
         let fits = |downscale: &f64| samples(*downscale) >= FEWEST_SAMPLES;
         let downscale = DOWNSCALES.into_iter().find(fits).unwrap_or(coarsest).min(coarsest);
-        DraftQuality { downscale, samples: samples(downscale) }
+        let fewest = self.tuning.pick(SAMPLES_TO_FILL_A_GPU, 0.0) * downscale.powi(2) / (width * height);
+        DraftQuality { downscale, samples: samples(downscale).max(fewest) }
     }
 
     /// Learns from a draft that took `planning` on the host, which no roughness saves, and then `rendering`.
@@ -65,8 +74,8 @@ mod tests {
     use super::*;
 
     /// The draft, and its time, that a device of this many samples a second ends up with.
-    fn settled(size: [u32; 2], rate: f64) -> (DraftQuality, Duration) {
-        let mut resolution = DynamicResolution::new(true);
+    fn settled(tuning: Tuning, size: [u32; 2], rate: f64) -> (DraftQuality, Duration) {
+        let mut resolution = DynamicResolution::new(tuning);
         let mut frame = || {
             let draft = resolution.draft(size);
             let [width, height] = reduced(size, draft.downscale);
@@ -82,7 +91,7 @@ mod tests {
         for (size, rate, is_coarse) in
             [([1280, 720], 5e6, true), ([1280, 720], 2e9, false), ([5120, 2880], 2e7, true)]
         {
-            let (draft, time) = settled(size, rate);
+            let (draft, time) = settled(Tuning::Software, size, rate);
             assert!((0.9..1.1).contains(&time.div_duration_f64(TIME_BUDGET)), "{time:?} at {rate}");
             assert_eq!(draft.downscale > 1.0, is_coarse);
         }
@@ -90,7 +99,18 @@ mod tests {
 
     #[test]
     fn a_draft_keeps_some_pixels_however_slow_the_device_is() {
-        assert_eq!(reduced([1200, 600], settled([1200, 600], 10.0).0.downscale), [120, 60]);
-        assert_eq!(reduced([1, 1], settled([1, 1], 10.0).0.downscale), [1, 1]);
+        assert_eq!(reduced([1200, 600], settled(Tuning::Software, [1200, 600], 10.0).0.downscale), [120, 60]);
+        assert_eq!(reduced([1, 1], settled(Tuning::Software, [1, 1], 10.0).0.downscale), [1, 1]);
+    }
+
+    #[test]
+    fn a_draft_fills_a_gpu_however_long_it_takes_and_grows_on_a_quick_one() {
+        for size in [[640, 480], [1920, 1080], [5120, 2880]] {
+            let (draft, _) = settled(Tuning::Hardware, size, 10.0);
+            let pixels = reduced(size, draft.downscale).map(f64::from).into_iter().product::<f64>();
+            assert!((65_536.0..70_000.0).contains(&pixels) && pixels * draft.samples >= 4e6, "{draft:?}");
+        }
+        let (_, time) = settled(Tuning::Hardware, [1920, 1080], 5e9);
+        assert!((0.9..1.1).contains(&time.div_duration_f64(TIME_BUDGET)), "{time:?}");
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{DraftQuality, PreviewInfo, PreviewRenderer, PreviewRequest};
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
+use crate::gpu::Gpu;
 use crate::plan::solid::ShadingSetup;
 use crate::plan::warp::{WarpChain, WarpStep};
 use crate::render::Renderer;
@@ -19,13 +20,14 @@ pub(in crate::viewer) struct SolidPreview {
     from: Option<Scene>,
     live: Option<LiveSolid>,
     setup: Option<ShadingSetup>,
+    is_draft: bool,
     picture: Option<DevicePicture>,
 }
 
 impl SolidPreview {
     pub fn new(renderer: &Renderer, solid: &Arc<LoadedSolid>, from: Option<Scene>) -> Self {
         let (renderer, solid) = (renderer.clone(), Arc::clone(solid));
-        Self { renderer, solid, from, live: None, setup: None, picture: None }
+        Self { renderer, solid, from, live: None, setup: None, is_draft: false, picture: None }
     }
 }
 
@@ -36,6 +38,8 @@ impl PreviewRenderer for SolidPreview {
         size: [u32; 2],
         draft: Option<DraftQuality>,
     ) -> Result<PreviewInfo> {
+        self.live.take_if(|live| live.has_failed());
+        self.is_draft = draft.is_some();
         let live = match &mut self.live {
             Some(live) => live,
             absent => absent.insert(LiveSolid::new(&self.renderer, &self.solid.subject)?),
@@ -50,12 +54,13 @@ impl PreviewRenderer for SolidPreview {
 
     fn advance(&mut self, observer: &dyn Observer) -> Result<f64> {
         let (live, setup) = self.live.as_mut().zip(self.setup.as_ref()).ok_or(Error::Cancelled)?;
-        self.picture = Some(live.draw(setup, Progress::new(observer))?);
+        self.picture = Some(live.draw(setup, self.is_draft, Progress::new(observer))?);
         Ok(1.0)
     }
 
-    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<()> {
-        self.picture.as_ref().ok_or(Error::Cancelled)?.write_to(texture)
+    fn write_to(&mut self, texture: &wgpu::Texture) -> Result<Gpu> {
+        let picture = self.picture.as_ref().ok_or(Error::Cancelled)?;
+        picture.write_to(texture).map(|()| picture.gpu.clone())
     }
 
     fn is_opaque(&self) -> bool {

@@ -67,7 +67,7 @@ impl Observer for Preemption<'_> {
 
 impl PreviewWorker {
     pub fn new(screen: Screen, renderer: Box<dyn PreviewRenderer>, shared: SharedMailbox) -> Self {
-        let resolution = DynamicResolution::new(screen.gpu.is_software());
+        let resolution = DynamicResolution::new(screen.gpu.tuning);
         Self { screen, renderer, shared, resolution, full: None, last_full: None }
     }
 
@@ -112,7 +112,7 @@ impl PreviewWorker {
         wake(&self.screen.context);
     }
 
-    fn serve(&mut self, request: &Arc<PreviewRequest>, number: u64) -> Result<()> {
+    pub fn serve(&mut self, request: &Arc<PreviewRequest>, number: u64) -> Result<()> {
         let kept = self
             .full
             .take()
@@ -153,15 +153,15 @@ impl PreviewWorker {
         size: [u32; 2],
     ) -> Result<Arc<Snapshot>> {
         let image = Image::new(&self.screen.image_pipelines, info.size)?;
-        self.renderer.write_to(image.texture())?;
+        let stream = self.renderer.write_to(image.texture())?;
         if !self.renderer.is_opaque() {
-            image.lay_on_chequerboard(f64::from(request.size[0]) / f64::from(size[0]))?;
+            image.lay_on_chequerboard(&stream, f64::from(request.size[0]) / f64::from(size[0]))?;
         }
-        self.screen.gpu.wait()?;
+        stream.wait()?;
         Ok(Arc::new(Snapshot { image, info: info.clone() }))
     }
 
-    fn draft(&mut self, request: &PreviewRequest, number: u64) -> Result<()> {
+    pub fn draft(&mut self, request: &PreviewRequest, number: u64) -> Result<()> {
         let (draft, started) = (self.resolution.draft(request.size), Instant::now());
         let size = reduced(request.size, draft.downscale.max(self.least_downscale(request)?));
         let info = self.renderer.begin(request, size, Some(draft))?;

@@ -149,3 +149,12 @@ fn the_core_knows_no_flags() {
     assert_only_in(&["cli/"], |source| source.code.contains("clap"));
     assert_only_in(&["cli/", "bench/", "viewer/files/command.rs", "viewer/tests.rs"], Source::names_a_flag);
 }
+
+/// Windows denies each of these at times when Linux does not, and Wine does not always show it.
+#[test]
+fn files_are_renamed_locked_and_synced_in_one_place() {
+    let calls = ["fs::rename", ".persist(", ".try_lock() {", ".sync_all(", ".sync_data(", ".append(true)"];
+    assert_only_in(&["formats/filesystem/"], |source| {
+        source.code.contains("fs::") && calls.iter().any(|call| source.code.contains(call))
+    });
+}

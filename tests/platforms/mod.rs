@@ -71,6 +71,18 @@ fn what_finder_and_explorer_leave_in_a_folder_is_not_in_the_way() {
     assert!(folder.path("a_files/4/0_0.png").exists() && !folder.path("a.dzi.resume").exists());
 }
 
+#[test]
+fn tiles_and_shards_on_the_gpu_make_one_runs_file() {
+    let folder = Folder::new();
+    let job = "render fern --size 24 --samples 2 --backend gpu";
+    folder.ok(&format!("{job} -o one.png"));
+    for number in 1..=2 {
+        folder.ok(&format!("{job} --tile 8 --shard {number}/2 -o {number}.shard"));
+    }
+    folder.ok("merge 1.shard 2.shard -o merged.png");
+    assert!(folder.read("one.png") == folder.read("merged.png"));
+}
+
 #[cfg(windows)]
 mod windows {
     use std::os::windows::fs::OpenOptionsExt;

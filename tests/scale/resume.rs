@@ -107,6 +107,8 @@ fn a_second_run_is_refused_while_the_first_has_the_output() {
     let first = std::fs::File::options().write(true).open(folder.path("out.png.resume/job")).unwrap();
     first.lock().unwrap();
     folder.fails(job, 1, &["another frond is writing"]);
+    // A process that another test is starting may share the handle for a moment.
+    #[cfg(unix)]
     first.unlock().unwrap();
     drop(first);
     kill_once_saved(&folder, job, "out.png.resume/checkpoint", 1);

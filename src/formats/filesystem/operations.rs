@@ -125,7 +125,10 @@ mod tests {
         let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
         let [first, second] = [(); 2].map(|()| File::options().write(true).open(&path).unwrap());
         assert!(try_lock(&first) && !try_lock(&second));
+        // A process that another test is starting may share the handle for a moment.
+        #[cfg(unix)]
         first.unlock().unwrap();
+        drop(first);
         assert!(try_lock(&second));
     }
 }

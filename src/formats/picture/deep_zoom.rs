@@ -187,16 +187,37 @@ impl Sink for DeepZoomWriter {
             .map_err(|cause| Error::writing(&self.target, cause))?;
         check(&self.target)?;
         let fail = |cause| Error::writing(&folder, cause);
-        let [old, new] = ["old", "new"].map(|name| self.staging.path().join(name));
+        let Self { descriptor, staging, .. } = *self;
+        let [old, new] = ["old", "new"].map(|name| staging.path().join(name));
         if folder.exists() {
             filesystem::rename(&folder, &old).map_err(fail)?;
         }
-        let outcome = filesystem::rename(&new, &folder).map_err(fail).and_then(|()| self.descriptor.finish());
+        let outcome = filesystem::rename(&new, &folder).map_err(fail).and_then(|()| descriptor.finish());
         if outcome.is_err() {
             // The older descriptor is still there, and gets its tiles back.
             let _ = filesystem::rename(&folder, &new);
             let _ = filesystem::rename(&old, &folder);
         }
         outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn older_tiles_come_back_if_the_descriptor_cannot_be_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let (target, tile) = (folder.path().join("a.dzi"), folder.path().join("a_files/0/0_0.png"));
+        fs::create_dir_all(tile.parent().unwrap()).unwrap();
+        fs::write(&tile, "older").unwrap();
+        let layout =
+            PixelLayout { size: [1, 1], channels: 3, sample: crate::formats::picture::SampleType::U8 };
+        let writer =
+            DeepZoomWriter::create(StagedPath::beside(&target), &ImageMetadata::plain(layout)).unwrap();
+        fs::create_dir(&target).unwrap();
+        assert!(Box::new(writer).finish().is_err());
+        assert_eq!(fs::read(tile).unwrap(), b"older");
     }
 }

@@ -9,7 +9,7 @@ fn move_vertices(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let at = 3u * (batch.first + id.x);
-    let moved = walk(vec3f(positions[at], positions[at + 1u], positions[at + 2u]));
+    let moved = walk(vec3f(positions[at], positions[at + 1u], positions[at + 2u]), id.x);
     if !is_nowhere(moved) {
         positions[at] = moved.x;
         positions[at + 1u] = moved.y;

@@ -12,6 +12,7 @@ struct CoupledGameUniform {
     warm_up: u32,
     steps: u32,
     ranks_by_address: u32,
+    pixels: u32,
 }
 
 // One column of the alias table, and one symbol's share of the addresses.
@@ -26,6 +27,8 @@ struct Choice {
 @group(0) @binding(1) var<storage, read> choices: array<Choice>;
 // D words for each pixel.
 @group(0) @binding(2) var<storage, read_write> claims: array<atomic<u32>>;
+// The same, once no walker writes them.
+@group(0) @binding(3) var<storage, read> settled_claims: array<u32>;
 @group(0) @binding(4) var<storage, read_write> positions: array<Point>;
 
 var<private> random_state: vec4u;
@@ -76,7 +79,6 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
     // Bounds how far the source point is from where the masks would put it.
     var doubt = select(0.0, 1.0, IS_RULED);
     var age = 0u;
-    var found = 0u;
     var turn = 0u;
     let turns = opaque(given.warm_up + given.steps, id);
     for (; turn < turns; turn++) {
@@ -100,16 +102,28 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             let rank = select(dot(near.offset, near.offset) * (4.0 / f32(D)), order, given.ranks_by_address == 1u);
             let coordinate = clamp(apply_affine(pair.exit, source) * coordinates, Point(0.0), Point(coordinates - 1.0));
             let words = ~(Index(u32(saturate(rank) * ranks) << given.bits) | Index(coordinate));
-            found += u32(atomicMax(&claims[D * near.index], words.x) == 0u);
+            atomicMax(&claims[D * near.index], words.x);
             atomicMax(&claims[D * near.index + 1u], words.y);
             if D == 3u {
                 atomicMax(&claims[D * near.index + 2u], words[D - 1u]);
             }
         }
     }
-    // Pixels that were claimed for the first time, and walkers that ran to their end.
-    add_to_counter(0u, found);
-    add_to_counter(1u, u32(turn == turns));
+    // Walkers that ran to their end.
+    add_to_counter(0u, u32(turn == turns));
+}
+
+// Counts the pixels that have a claim, so that no walker has to wait for an atomic's result. A workgroup
+// takes 64 × 64 of them.
+@compute @workgroup_size(64)
+fn count_claims(@builtin(global_invocation_id) id: vec3u) {
+    let first = ((batch.first + id.x) & ~63u) * 64u + id.x % 64u;
+    let end = min(first + 64u * 64u, parameters.pixels);
+    var claimed = 0u;
+    for (var pixel = first; pixel < end; pixel += 64u) {
+        claimed += u32(settled_claims[D * pixel] != 0u);
+    }
+    add_to_counter(0u, claimed);
 }
 
 @compute @workgroup_size(64)

@@ -1,7 +1,10 @@
 // Addresses by the masked dynamical system, for a target attractor that fills the cube. `step_back` is
-// `Walk::step_alone`. The host writes `fn step_unrolled(p) -> OrbitStep`, which tries every map, for
-// pairs that have few; `const SYMBOL_BITS` and `ADDRESS_WORDS`; and `const SOURCE_IS_REGULAR`, for source
-// maps that differ only in their offsets.
+// `Walk::step_alone`. The host writes `fn step_trying_all(p) -> OrbitStep`, for pairs that have few maps;
+// `const SYMBOL_BITS` and `COMPOSES`; and `const SOURCE_IS_REGULAR`, for source maps that differ
+// only in their offsets.
+
+// The full words of an address that `follow_storing` has found so far.
+@group(0) @binding(11) var<storage, read_write> stack: array<u32>;
 
 struct OrbitStep {
     index: u32,
@@ -19,7 +22,7 @@ fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> OrbitSt
     if TARGET_IS_AFFINE {
         before = apply_affine(symbol.helper, p);
     } else {
-        before = invert_twisted(symbol.aim, p) - 0.5;
+        before = invert_aim(symbol.aim, index, p) - 0.5;
     }
     let sizes = bitcast<Index>(abs(before));
     let miss = max(max(sizes.x, sizes.y), max(sizes[D - 1u], HOLDS));
@@ -30,6 +33,15 @@ fn try_symbol(symbol: Symbol, index: u32, is_allowed: bool, p: Point) -> OrbitSt
 fn better_step(a: OrbitStep, b: OrbitStep) -> OrbitStep {
     let take_b = b.miss < a.miss;
     return OrbitStep(select(a.index, b.index, take_b), select(a.before, b.before, take_b), min(a.miss, b.miss));
+}
+
+// Every lane reads the same symbol at each turn, which a GPU does with one scalar load.
+fn step_looped(p: Point) -> OrbitStep {
+    var best = OrbitStep(0u, p - 0.5, 0xffffffffu);
+    for (var index = 0u; index < COUNT; index++) {
+        best = better_step(best, try_symbol(symbol_at(index), index, holds(index, p), p));
+    }
+    return best;
 }
 
 fn step_listed(p: Point) -> OrbitStep {
@@ -49,7 +61,7 @@ fn step_back(p: Point) -> OrbitStep {
     if IS_LISTED {
         best = step_listed(p);
     } else {
-        best = step_unrolled(p);
+        best = step_trying_all(p);
     }
     // This is `saturate`, likewise by the bits.
     let inside = clamp(bitcast<Signed>(best.before + 0.5), Signed(0), bitcast<Signed>(Point(1.0)));
@@ -90,11 +102,10 @@ fn follow_composing(start: Point) -> Point {
     return apply_affine(word.map, apply_affine(pair.seed, word.point));
 }
 
-// Other source maps are applied afterwards, last symbol first.
-fn follow_storing(start: Point) -> Point {
+// Otherwise the source maps are applied afterwards, last symbol first.
+fn follow_storing(start: Point, invocation: u32) -> Point {
     const SYMBOLS_A_WORD = 32u / SYMBOL_BITS;
     // The newest symbols are in `word`, and most addresses need no more.
-    var older: array<u32, ADDRESS_WORDS>;
     var word = 0u;
     var length = 0u;
     var p = start;
@@ -109,32 +120,32 @@ fn follow_storing(start: Point) -> Point {
             break;
         }
         if length % SYMBOLS_A_WORD == 0u {
-            older[length / SYMBOLS_A_WORD - 1u] = word;
+            stack[stack_index(invocation, length / SYMBOLS_A_WORD - 1u)] = word;
         }
     }
     p = apply_affine(pair.seed, p);
     loop {
-        p = apply_twisted(symbol_at(word & ((1u << SYMBOL_BITS) - 1u)).source, p);
+        p = apply_map(symbol_at(word & ((1u << SYMBOL_BITS) - 1u)).source, SOURCE_IS_AFFINE, p);
         word >>= SYMBOL_BITS;
         length--;
         if length == 0u {
             break;
         }
         if length % SYMBOLS_A_WORD == 0u {
-            word = older[length / SYMBOLS_A_WORD - 1u];
+            word = stack[stack_index(invocation, length / SYMBOLS_A_WORD - 1u)];
         }
     }
     return p;
 }
 
 // The position in the source of a point of the target, or NOWHERE.
-fn walk(p: Point) -> Point {
+fn walk(p: Point, invocation: u32) -> Point {
     let start = apply_affine(pair.entry, max(p, Point(-FAR)));
     var source: Point;
-    if SOURCE_IS_AFFINE {
+    if COMPOSES {
         source = follow_composing(saturate(start));
     } else {
-        source = follow_storing(saturate(start));
+        source = follow_storing(saturate(start), invocation);
     }
     let position = select(leave(p, source), Point(NOWHERE), largest(abs(start - 0.5)) > 0.500001);
     return select(position, p, is_nowhere(p) | is_spared(p));

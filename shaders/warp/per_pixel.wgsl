@@ -7,7 +7,7 @@
 fn walk_centers(@builtin(global_invocation_id) id: vec3u) {
     load_pair();
     let index = batch.first + id.x;
-    let position = walk(center_of(index));
+    let position = walk(center_of(index), id.x);
     if id.x < batch.count {
         positions[index] = position;
     }
@@ -18,6 +18,6 @@ fn walk_centers(@builtin(global_invocation_id) id: vec3u) {
 fn walk_points(@builtin(global_invocation_id) id: vec3u) {
     load_pair();
     if id.x < batch.count {
-        positions[batch.first + id.x] = walk(positions[batch.first + id.x]);
+        positions[batch.first + id.x] = walk(positions[batch.first + id.x], id.x);
     }
 }

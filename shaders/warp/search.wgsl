@@ -1,28 +1,39 @@
 // The top address of a point on or near an attractor that does not fill the cube, as in
-// cpu/warp/search.rs. The host writes `const DEPTH`, `CELL`, `CENTER` and `BUDGET`.
+// cpu/warp/search.rs. The host writes `const CELL`, `CENTER` and `BUDGET`.
 
 struct SearchLevel {
-    piece: Affine,
+    // The word's piece.
+    linear: Matrix,
+    offset: Point,
     scale: f32,
-    favorite: u32,
-    tried: u32,
+    // The child that is tried first, times FAVORITE, plus how many were tried.
+    children: u32,
 }
 
-// The ancestors of the word whose children are being tried.
-var<private> levels: array<SearchLevel, DEPTH>;
+const FAVORITE = 0x10000u;
 
-fn last_symbol(level: SearchLevel) -> u32 {
-    let turn = level.tried - 1u;
-    return select(select(turn, turn - 1u, turn <= level.favorite), level.favorite, turn == 0u);
+// The ancestors of the word whose children are being tried.
+@group(0) @binding(11) var<storage, read_write> stack: array<SearchLevel>;
+
+fn tried(children: u32) -> u32 {
+    return children & (FAVORITE - 1u);
+}
+
+fn last_symbol(children: u32) -> u32 {
+    let turn = tried(children) - 1u;
+    let first = children / FAVORITE;
+    return select(select(turn, turn - 1u, turn <= first), first, turn == 0u);
 }
 
 fn meets(piece: Affine, reach: f32) -> bool {
+    if !all(abs(piece.offset) <= extents(piece.linear) + reach) {
+        return false;
+    }
     // Scaled so that products of a small piece's sides do not underflow.
     let size = max(largest(extents(piece.linear)), 1e-20);
     let normals = adjugate(piece.linear * (1.0 / size));
     let thickness = abs((normals * piece.linear[0]).x);
-    return all(abs(piece.offset) <= extents(piece.linear) + reach)
-        & all(abs(normals * piece.offset) <= thickness + reach * extents(normals));
+    return all(abs(normals * piece.offset) <= thickness + reach * extents(normals));
 }
 
 fn favorite(piece: Affine) -> u32 {
@@ -40,48 +51,52 @@ fn favorite(piece: Affine) -> u32 {
     return 0u;
 }
 
+fn level_of(piece: Affine, scale: f32) -> SearchLevel {
+    return SearchLevel(piece.linear, piece.offset, scale, favorite(piece) * FAVORITE);
+}
+
 // The source system's point, or NOWHERE.
-fn descend(root: Affine, limits: vec2f, threshold: f32) -> Point {
-    if !meets(root, limits.x) {
-        return Point(NOWHERE);
-    }
-    var parent = SearchLevel(root, 1.0, favorite(root), 0u);
+fn descend(root: Affine, limits: vec2f, threshold: f32, invocation: u32) -> Point {
+    // A flag takes fewer registers than an early return does.
+    var is_off = !meets(root, limits.x);
+    var parent = level_of(root, 1.0);
     var depth = 0u;
-    for (var turn = 0u; turn < BUDGET; turn++) {
-        if parent.tried == COUNT {
+    for (var turn = 0u; (turn < BUDGET) & !is_off; turn++) {
+        if tried(parent.children) == COUNT {
             if depth == 0u {
-                return Point(NOWHERE);
-            }
-            depth--;
-            parent = levels[depth];
-            continue;
-        }
-        parent.tried++;
-        let symbol = symbol_at(last_symbol(parent));
-        let piece =
-            Affine(parent.piece.linear * symbol.helper.linear, apply_affine(parent.piece, symbol.helper.offset));
-        if meets(piece, limits.x) {
-            let scale = parent.scale * symbol.factor;
-            if ((scale <= threshold) & (largest(extents(piece.linear)) <= limits.y)) | (depth + 1u == DEPTH) {
+                is_off = true;
                 break;
             }
-            levels[depth] = parent;
+            depth--;
+            parent = stack[stack_index(invocation, depth)];
+            continue;
+        }
+        parent.children++;
+        let symbol = symbol_at(last_symbol(parent.children));
+        let piece = Affine(parent.linear * symbol.helper.linear, parent.offset + parent.linear * symbol.helper.offset);
+        if meets(piece, limits.x) {
+            let scale = parent.scale * symbol.factor;
+            if ((scale <= threshold) & (largest(extents(piece.linear)) <= limits.y)) | (depth + 1u == pair.levels) {
+                break;
+            }
+            stack[stack_index(invocation, depth)] = parent;
             depth++;
-            parent = SearchLevel(piece, scale, favorite(piece), 0u);
+            parent = level_of(piece, scale);
         }
     }
     var p = pair.seed.offset;
-    if parent.tried > 0u {
-        p = apply_map(symbol_at(last_symbol(parent)).source, SOURCE_IS_AFFINE, p);
+    if tried(parent.children) > 0u {
+        p = apply_map(symbol_at(last_symbol(parent.children)).source, SOURCE_IS_AFFINE, p);
     }
     for (; depth > 0u; depth--) {
-        p = apply_map(symbol_at(last_symbol(levels[depth - 1u])).source, SOURCE_IS_AFFINE, p);
+        let index = last_symbol(stack[stack_index(invocation, depth - 1u)].children);
+        p = apply_map(symbol_at(index).source, SOURCE_IS_AFFINE, p);
     }
-    return p;
+    return select(p, Point(NOWHERE), is_off);
 }
 
 // The position in the source of a point of the target, or NOWHERE.
-fn walk(p: Point) -> Point {
+fn walk(p: Point, invocation: u32) -> Point {
     if is_nowhere(p) | is_spared(p) {
         return p;
     }
@@ -89,7 +104,8 @@ fn walk(p: Point) -> Point {
     var source = Point(NOWHERE);
     // First the cell, and then its centre. One call keeps the kernel small.
     for (var turn = 0u; turn < 2u; turn++) {
-        let found = descend(root, select(CELL, CENTER, turn == 1u), select(1e30, pair.threshold, turn == 1u));
+        let threshold = select(1e30, pair.threshold, turn == 1u);
+        let found = descend(root, select(CELL, CENTER, turn == 1u), threshold, invocation);
         if is_nowhere(found) {
             break;
         }

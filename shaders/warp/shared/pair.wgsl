@@ -1,7 +1,8 @@
-// A pair of systems, in either dimension. It has bindings 8 to 10.
+// A pair of systems, in either dimension. It has bindings 8 to 10, and leaves 11 to the `stack` of `walk`.
 //
 // The host writes, for the pair's structure and never for its numbers:
 //   const COUNT, HEAD, SOURCE_IS_AFFINE, TARGET_IS_AFFINE, HAS_MASKS, IS_LISTED
+//   const SPARES_REGISTERS         for a GPU, where they bound how many waves run at once
 //   fn load_pair()                 call it first, before any branch; it fills `pair`
 //   fn symbol_at(index) -> Symbol
 //   fn holds(index, p) -> bool     whether a map's mask holds, or it has none
@@ -46,6 +47,8 @@ struct Pair {
     length: u32,
     // Bins along each axis.
     side: u32,
+    // Elements of `stack` for each invocation.
+    levels: u32,
     is_identity: bool,
 }
 
@@ -57,6 +60,12 @@ struct Pair {
 @group(0) @binding(10) var<uniform> pair_head: array<vec4f, HEAD>;
 
 var<private> pair: Pair;
+
+// Where one level of an invocation's stack is. A private array would become scratch memory. The 64
+// invocations of a workgroup have each level side by side, so that they share cache lines.
+fn stack_index(invocation: u32, level: u32) -> u32 {
+    return (invocation & ~63u) * pair.levels + 64u * level + (invocation & 63u);
+}
 
 fn is_nowhere(position: Point) -> bool {
     return position.x < 0.5 * NOWHERE;

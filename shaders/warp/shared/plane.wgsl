@@ -52,8 +52,8 @@ fn wedge(p: Point, q: Point) -> f32 {
     return p.x * q.y - p.y * q.x;
 }
 
-// As `Multilinear::invert_bilinear`, which has the derivation.
-fn invert_twisted(map: Map, p: Point) -> Point {
+// As `Multilinear::invert_bilinear`, which has the derivation. Only space needs the symbol's index.
+fn invert_aim(map: Map, index: u32, p: Point) -> Point {
     let a = map.linear[0];
     let b = map.linear[1];
     let h = p - map.offset;

@@ -55,11 +55,18 @@ fn apply_twisted(map: Map, p: Point) -> Point {
     return map.offset + map.linear * p + map.twist * pairs + map.knot * (pairs.x * p.z);
 }
 
-// As `Multilinear::invert_by_newton`.
-fn invert_twisted(map: Map, p: Point) -> Point {
+// As `Multilinear::invert_by_newton`. `aim` is the target map of the symbol at `index`.
+fn invert_aim(aim: Map, index: u32, p: Point) -> Point {
     var guess = Point(0.5);
     for (var turn = 0u; turn < 12u; turn++) {
+        var map = aim;
+        // Read again, its 24 numbers are out of the way while the Jacobian is inverted. The
+        // quotient is 0, and keeps a compiler from using the first reading.
+        if SPARES_REGISTERS {
+            map = symbol_at(index + turn / 16u).aim;
+        }
         let q = saturate(guess);
+        let miss = apply_twisted(map, q) - p;
         let jacobian = Matrix(
             map.linear[0] + map.twist[0] * q.y + map.twist[1] * q.z + map.knot * (q.y * q.z),
             map.linear[1] + map.twist[0] * q.x + map.twist[2] * q.z + map.knot * (q.x * q.z),
@@ -67,9 +74,10 @@ fn invert_twisted(map: Map, p: Point) -> Point {
         );
         let volume = determinant(jacobian);
         if abs(volume) < 1e-20 {
-            return Point(FAR);
+            guess = Point(FAR);
+            break;
         }
-        let next = q - adjugate(jacobian) * (apply_twisted(map, q) - p) / volume;
+        let next = q - adjugate(jacobian) * miss / volume;
         let change = largest(abs(next - guess));
         guess = next;
         if change < 1e-4 {

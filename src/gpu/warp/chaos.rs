@@ -9,7 +9,7 @@ use super::{PairOnGpu, Positions, RasterUniform};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::seed_words;
-use crate::gpu::{Batches, Counters, Gpu, shader};
+use crate::gpu::{Batches, Counters, Gpu, WORKGROUP, shader};
 use crate::plan::warp::{Addressing, CoupledGame};
 
 #[repr(C)]
@@ -23,7 +23,7 @@ pub(super) struct CoupledGameUniform {
     pub warm_up: u32,
     pub steps: u32,
     pub ranks_by_address: u32,
-    padding: u32,
+    pub pixels: u32,
 }
 
 impl CoupledGameUniform {
@@ -39,7 +39,7 @@ impl CoupledGameUniform {
             warm_up: game.warm_up,
             steps: game.steps,
             ranks_by_address: game.ranks_by_address.into(),
-            padding: 0,
+            pixels: game.raster.count() as u32,
         }
     }
 }
@@ -106,13 +106,25 @@ impl<const D: usize> ClaimBuffer<D> {
         batches.submit_all(gpu, &[&self.pair.bindings()[..], &own].concat(), progress)
     }
 
-    /// Waits for all walkers, and counts the pixels that have been claimed.
-    pub fn claimed(&self) -> Result<u64> {
+    /// Waits for all walkers.
+    fn finish(&self) -> Result<()> {
         self.gpu.wait()?;
         match self.counters.sums() {
-            [claimed, finished] if finished == self.walkers => Ok(claimed),
+            [finished] if finished == self.walkers => Ok(()),
             _ => Err(self.gpu.failure("it ended the chaos game's walkers early")),
         }
+    }
+
+    /// Waits for all walkers, and counts the pixels that have been claimed.
+    pub fn claimed(&self, game: &CoupledGame<D>) -> Result<u64> {
+        let (gpu, group) = (&self.gpu, WORKGROUP as usize);
+        let parameters = gpu.uniform(&CoupledGameUniform::new(game, 0))?;
+        let kernel = gpu.kernel(&(self.pair.source.clone() + &source(game)), "count_claims")?;
+        let mut batches = Batches::new(gpu, &kernel, game.raster.count().div_ceil(group * group) * group)?;
+        let bindings = [("parameters", &parameters), ("settled_claims", &self.claims)];
+        batches.submit_all(gpu, &bindings, Progress::new(&()))?;
+        self.finish()?;
+        Ok(batches.counters.sums::<1>()[0])
     }
 
     pub fn positions(&self, game: &CoupledGame<D>) -> Result<Vec<[f32; D]>> {
@@ -133,6 +145,6 @@ impl<const D: usize> ClaimBuffer<D> {
             Progress::new(&()),
         )?;
         let positions = positions.read(&self.gpu)?;
-        self.claimed().map(|_| positions)
+        self.finish().map(|()| positions)
     }
 }

@@ -20,7 +20,7 @@ impl<const D: usize> Positions<D> {
         progress: Progress,
     ) -> Result<()> {
         let bindings = [more, &[("positions", &self.buffer)]].concat();
-        pair.for_each(gpu, SOURCE, entry, &bindings, self.count, progress)
+        pair.walk_each(gpu, SOURCE, entry, &bindings, self.count, progress)
     }
 
     /// Takes the points that are here through each of a chain of walks.

@@ -10,7 +10,7 @@ use super::SystemPair;
 use crate::base::error::{Error, Result};
 use crate::geometry::{Affine, Point};
 
-/// The longest word that is tried. A shader keeps a map for each of its symbols.
+/// The longest word that is tried. A search keeps a map for each of its symbols.
 const MAX_DEPTH: usize = 512;
 
 /// The search's geometry. The attractor lies in the box from −1 to 1 of `maps`, and a sample's cell

@@ -196,10 +196,10 @@ impl<const D: usize> Claims<D> {
         }
     }
 
-    fn claimed(&self) -> Result<u64> {
+    fn claimed(&self, game: &CoupledGame<D>) -> Result<u64> {
         match self {
             Self::Host(_, claimed) => Ok(*claimed),
-            Self::Device(claim_buffer) => claim_buffer.claimed(),
+            Self::Device(claim_buffer) => claim_buffer.claimed(game),
         }
     }
 
@@ -245,12 +245,12 @@ fn hybrid<const D: usize>(
     let side = source.into_iter().max().unwrap_or(1);
     let game = CoupledGame::new(Walk::for_chaos_game(&walk.pair, accuracy)?, *raster, side, options.seed);
     let mut claim_buffer = Claims::new(engine, &game)?;
-    let (round, mut walkers) = (game.walkers(options.samples.unwrap_or(ROUND)), 0);
+    let (round, mut walkers, mut claimed) = (game.walkers(options.samples.unwrap_or(ROUND)), 0, 0);
     for turn in 0.. {
         let stage = progress.between(0.7 - 0.7 * 0.8f64.powi(turn), 0.7 - 0.7 * 0.8f64.powi(turn + 1));
-        let before = claim_buffer.claimed()?;
         claim_buffer.play(&game, walkers..walkers + round, stage)?;
-        let new = claim_buffer.claimed()? - before;
+        let new = claim_buffer.claimed(&game)? - claimed;
+        claimed += new;
         walkers += round;
         if options.samples.is_some() || !game.pays(round, new) {
             break;

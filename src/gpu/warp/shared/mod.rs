@@ -3,3 +3,4 @@
 pub(super) mod pair;
 pub(super) mod positions;
 pub(super) mod raster;
+pub(super) mod stack;

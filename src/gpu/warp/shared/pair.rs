@@ -5,30 +5,29 @@ use std::fmt::Write;
 
 use wgpu::Buffer;
 
+use super::stack::StackShape;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::formula::{Program, WGSL_LIBRARY};
 use crate::geometry::multilinear::Multilinear;
 use crate::geometry::{Affine, Bounds, Point};
 use crate::gpu::warp::{orbit, search};
-use crate::gpu::{Bindings, Gpu, shader};
+use crate::gpu::{Batches, Bindings, Gpu, Tuning, shader};
 use crate::plan::warp::{Addressing, Mask, SystemPair, Walk, WarpSystem};
-
-/// Up to this many maps are kept in registers and all tried, which spares a load at every step.
-pub(crate) const FEW: usize = 9;
 
 /// The elements of `pair_numbers` that are also in a uniform buffer.
 const HEAD: usize = 256;
 
 /// A kernel made of `source` and an entry point calls `load_pair()` before any branch, and then
-/// `walk(point) -> Point`, which gives `NOWHERE` off the attractor. `Point` is `vec2f` or `vec3f`.
+/// `walk(point, id.x) -> Point`, which gives `NOWHERE` off the attractor. `Point` is `vec2f` or `vec3f`.
 /// Pairs that differ only in their numbers have the same source, and so the same kernels.
 pub(crate) struct PairOnGpu {
-    /// Uses bindings 8 to 10. It has `shared/batch.wgsl` too.
+    /// Uses bindings 8 to 11. It has `shared/batch.wgsl` too.
     pub source: String,
     numbers: Buffer,
     head: Buffer,
     bins: Buffer,
+    stack: StackShape,
 }
 
 /// Lays numbers out for `pair_numbers`, and gives the WGSL that reads each thing back.
@@ -91,7 +90,8 @@ impl<const D: usize> NumberTable<D> {
         );
         fields.extend([cells, region.min, region.max].map(|point| self.point(point)));
         fields.extend([walk.threshold, walk.pair.blend].map(|value| self.number(value)));
-        fields.extend([walk.length, side].map(|count| format!("u32({})", self.number(count as f64))));
+        let counts = [walk.length, side, StackShape::of(walk).levels];
+        fields.extend(counts.map(|count| format!("u32({})", self.number(count as f64))));
         fields.push(self.number(walk.is_identity().into()) + " > 0.0");
         format!("Pair({})", fields.join(", "))
     }
@@ -113,6 +113,7 @@ impl<const D: usize> NumberTable<D> {
 /// Writes the code for a pair's structure, and lays out its numbers as it goes.
 struct PairWriter<'a, const D: usize> {
     walk: &'a Walk<D>,
+    tuning: Tuning,
     table: NumberTable<D>,
     code: String,
     /// The body of `load_pair`.
@@ -130,13 +131,19 @@ impl<const D: usize> PairWriter<'_, D> {
         _ = writeln!(self.loads, "    {name} = {value};");
     }
 
+    /// Whether `load_pair` reads all symbols, which spares a load at every step. That pays most on a
+    /// software driver. On a GPU more than a few small ones would leave room for too few waves.
+    fn is_in_registers(&self) -> bool {
+        self.walk.pair.to.maps.len() <= self.tuning.pick(if D == 2 { 4 } else { 0 }, orbit::FEW)
+    }
+
     fn symbols(&mut self) {
         let (count, first) = (self.walk.pair.to.maps.len(), self.table.numbers.len());
-        let mut chosen = String::new();
+        let (mut chosen, is_indexed) = (String::new(), !self.is_in_registers());
         for index in 0..count {
-            self.table.base = (count > FEW).then_some(self.table.numbers.len());
+            self.table.base = is_indexed.then_some(self.table.numbers.len());
             let (symbol, name) = (self.table.symbol(self.walk, index), format!("symbol_{index}"));
-            if count > FEW {
+            if is_indexed {
                 chosen = symbol;
             } else {
                 self.keep(&name, "Symbol", &symbol);
@@ -154,11 +161,16 @@ impl<const D: usize> PairWriter<'_, D> {
 
     /// Writes a program as a function, and gives its call on `p`.
     fn function(&mut self, name: &str, program: &Program) -> String {
+        let mut numbers = Vec::new();
         for (place, number) in program.gpu_numbers().into_iter().enumerate() {
-            let value = self.table.number(number.into());
-            self.keep(&format!("{name}_{place}"), "f32", &value);
+            let (value, variable) = (self.table.number(number.into()), format!("{name}_{place}"));
+            // A GPU reads a number where it is used, at no cost, and would hold a variable in a register.
+            if self.tuning == Tuning::Software {
+                self.keep(&variable, "f32", &value);
+            }
+            numbers.push(self.tuning.pick(value, variable));
         }
-        self.line(&program.wgsl(name, |place| format!("{name}_{place}")));
+        self.line(&program.wgsl(name, |place| numbers[place].clone()));
         format!("{name}({}, 0u)", ["p.x", "p.y", "p.z"][..D].join(", "))
     }
 
@@ -210,25 +222,27 @@ impl<const D: usize> PairWriter<'_, D> {
 }
 
 /// The source, and what goes into `pair_numbers`.
-pub(crate) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>) {
+pub(crate) fn describe<const D: usize>(walk: &Walk<D>, tuning: Tuning) -> (String, Vec<[f32; 4]>) {
     let SystemPair { from, to, .. } = &walk.pair;
     let mut table = NumberTable::default();
     let loads = format!("    pair = {};\n", table.pair(walk));
     let space = if D == 2 { shader!("warp/shared/plane") } else { shader!("warp/shared/space") };
     let mut writer = PairWriter {
         walk,
+        tuning,
         table,
         code: [space, shader!("shared/batch", "warp/shared/pair")].concat(),
         loads,
     };
     writer.line(&format!("const HEAD = {HEAD};\nconst COUNT = {}u;", to.maps.len()));
+    writer.line(&format!("const SPARES_REGISTERS = {};", tuning == Tuning::Hardware));
     writer.symbols();
     writer.maps(from, "source", "source");
     writer.maps(to, "target", "aim");
     let tests = writer.masks();
     match &walk.addressing {
-        Addressing::Orbit(_) => writer.line(&orbit::source(walk, &tests)),
-        Addressing::Search(search) => writer.line(&search::source(search)),
+        Addressing::Orbit(_) => writer.line(&orbit::source(walk, &tests, writer.is_in_registers())),
+        Addressing::Search(_) => writer.line(&search::source::<D>()),
         Addressing::Blind => {}
     }
     if !tests.is_empty() || !from.formulas.is_empty() || !to.formulas.is_empty() {
@@ -239,7 +253,7 @@ pub(crate) fn describe<const D: usize>(walk: &Walk<D>) -> (String, Vec<[f32; 4]>
 
 impl PairOnGpu {
     pub fn new<const D: usize>(gpu: &Gpu, walk: &Walk<D>) -> Result<Self> {
-        let (source, numbers) = describe(walk);
+        let (source, numbers) = describe(walk, gpu.tuning);
         let bins = match &walk.addressing {
             Addressing::Orbit(bins) => &bins.table[..],
             _ => &[],
@@ -251,6 +265,7 @@ impl PairOnGpu {
             head: gpu.uniform(&head)?,
             numbers: gpu.storage(&numbers)?,
             bins: gpu.storage(bins)?,
+            stack: StackShape::of(walk),
         })
     }
 
@@ -270,5 +285,21 @@ impl PairOnGpu {
     ) -> Result<()> {
         let kernel = gpu.kernel(&(self.source.clone() + code), entry)?;
         gpu.for_each(&kernel, &[&self.bindings(), more].concat(), count, progress)
+    }
+
+    /// Likewise for an entry point that calls `walk`.
+    pub fn walk_each(
+        &self,
+        gpu: &Gpu,
+        code: &str,
+        entry: &str,
+        more: &Bindings,
+        count: usize,
+        progress: Progress,
+    ) -> Result<()> {
+        let stacks = self.stack.allocate(gpu, count)?;
+        let mut batches = Batches::new(gpu, &gpu.kernel(&(self.source.clone() + code), entry)?, count)?;
+        batches.most_workgroups = batches.most_workgroups.min(stacks.workgroups);
+        batches.submit_all(gpu, &[&self.bindings(), more, &[("stack", &stacks.buffer)]].concat(), progress)
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn move_vertices(
     gpu.submit(|encoder| encoder.copy_buffer_to_buffer(original, 0, &mesh.positions, 0, None))?;
     let bindings = [("positions", &mesh.positions)];
     pairs.iter().enumerate().try_for_each(|(index, pair)| {
-        pair.for_each(
+        pair.walk_each(
             gpu,
             SOURCE,
             "move_vertices",

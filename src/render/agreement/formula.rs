@@ -63,6 +63,33 @@ fn random_formulas_evaluate_alike_in_wgsl_and_on_the_cpu() {
 }
 
 #[test]
+fn sines_and_angles_keep_their_digits_and_their_signs_near_zero() {
+    // Every angle is the same in f32 and in f64, but for pi itself.
+    let texts = [
+        "sin(x/1048576)",
+        "sin(x/2^100)",
+        "atan2(x/1048576, 1)",
+        "atan2(x, y)",
+        "atan2(y, x)",
+        "sin(x/4)",
+        "cos(x/16)",
+        "sin(pi*(1 + 0*x))",
+        "sin(-tau*(1 + 0*x))",
+        "cos(pi/2*(1 + 0*x))",
+    ];
+    let programs = texts.map(compiled);
+    for (index, by_gpu) in on_gpu(&programs).into_iter().enumerate() {
+        let point = POINTS[index % 8].map(f64::from);
+        let [exact] = programs[index / 8].evaluate(&point, &mut Random::new(0, 0));
+        assert!(
+            (by_gpu - exact).abs() <= 5e-7 * exact.abs(),
+            "{} at {point:?}: {by_gpu:e}, not {exact:e}",
+            texts[index / 8]
+        );
+    }
+}
+
+#[test]
 fn wgsl_knows_negative_powers_and_undefined_values() {
     let values = on_gpu(&KNOWN.iter().map(|(text, _)| compiled(text)).collect::<Vec<_>>());
     for ((text, expected), value) in KNOWN.iter().zip(values.into_iter().step_by(POINTS.len())) {

@@ -36,14 +36,15 @@ fn copy_once(@builtin(global_invocation_id) id: vec3u) {
     let old = source[index];
     let within = (vec2f(vec2u(old >> 8u, old) & vec2u(255u)) + 0.5) / 256.0;
     let point = apply(copy.from_cells, vec2f(vec2u(index % copy.source_across, index / copy.source_across)) + within);
-    chance = scramble(index ^ copy.salt);
+    let rank = scramble(index ^ copy.salt);
+    chance = rank;
     let image = apply_map(point.x, point.y, 0u);
     let position = clamp(apply(copy.to_cells, clamp(image, vec2f(-1e12), vec2f(1e12))), vec2f(-1e9), vec2f(1e9));
     let cell = bitcast<vec2u>(vec2i(floor(position)) - copy.origin);
     if all(cell < copy.size) & all(abs(image) < vec2f(1e12)) {
         let part = min(vec2u(fract(position) * 256.0), vec2u(255u));
         let color = u32(saturate(tint(copy.from_cells, f32((old >> 16u) & 1023u) / 1023.0)) * 1023.0 + 0.5);
-        let dot = 0x80000000u | ((chance >> 27u) << 26u) | (color << 16u) | (part.x << 8u) | part.y;
+        let dot = 0x80000000u | ((rank >> 27u) << 26u) | (color << 16u) | (part.x << 8u) | part.y;
         atomicMax(&dots[cell.y * copy.size.x + cell.x], dot);
     }
 }

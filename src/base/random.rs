@@ -48,6 +48,14 @@ impl Random {
     }
 }
 
+/// `scramble` of `random.wgsl`.
+#[inline(always)]
+pub(crate) fn scramble_word(mut x: u32) -> u32 {
+    x = (x ^ (x >> 16)).wrapping_mul(0x21f0_aaad);
+    x = (x ^ (x >> 15)).wrapping_mul(0x735a_2d97);
+    x ^ (x >> 15)
+}
+
 /// A seed as `random.wgsl` takes it.
 pub(crate) fn seed_words(seed: u64) -> [u32; 2] {
     [seed as u32, (seed >> 32) as u32]

@@ -55,7 +55,7 @@ fn copy_once(
     source.par_chunks(CHUNK).enumerate().for_each_init(
         BatchEvaluator::default,
         |evaluator, (chunk, cells)| {
-            let (mut xs, mut ys, mut colors) = (Vec::new(), Vec::new(), Vec::new());
+            let (mut xs, mut ys, mut origins) = (Vec::new(), Vec::new(), Vec::new());
             for (index, dot) in
                 (chunk * CHUNK..).zip(cells).map(|(index, dot)| (index, Dot(dot.load(Relaxed))))
             {
@@ -66,25 +66,24 @@ fn copy_once(
                         .apply([(index % across) as f64 + right, (index / across) as f64 + up]);
                     xs.push(x);
                     ys.push(y);
-                    colors.push(dot.color());
+                    origins.push((index, dot.color()));
                 }
             }
             let (mut new_xs, mut new_ys, mut places) = (xs.clone(), ys.clone(), vec![0; xs.len()]);
             let mut random = Random::new(step as u64, chunk as u64);
-            for map in &copies.maps {
+            for (map, salt) in copies.maps.iter().zip(Copies::salts(step)) {
                 evaluator.run(&map.program, &[&xs, &ys], &mut [&mut new_xs, &mut new_ys], &mut random);
                 new_xs.iter_mut().zip(&mut new_ys).for_each(|(x, y)| [*x, *y] = to_cells.apply([*x, *y]));
                 locate(target, &new_xs, &new_ys, &mut places);
-                for (lane, &place) in places.iter().enumerate() {
-                    let rank = random.bits() as u32;
+                for (lane, (&place, &(index, color))) in places.iter().zip(&origins).enumerate() {
                     if place != OUTSIDE {
                         let corner = [0, 1].map(|axis| {
                             f64::from(target.origin[axis])
                                 + f64::from([place % target.size[0], place / target.size[0]][axis])
                         });
                         let within = [new_xs[lane] - corner[0], new_ys[lane] - corner[1]];
-                        let (cell, dot) =
-                            (&dots[place as usize], Dot::new(within, map.tint.apply(colors[lane]), rank));
+                        let dot = Dot::new(within, map.tint.apply(color), Dot::rank(index, salt));
+                        let cell = &dots[place as usize];
                         if cell.load(Relaxed) < dot.0 {
                             cell.fetch_max(dot.0, Relaxed);
                         }

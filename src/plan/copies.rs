@@ -11,6 +11,7 @@
 
 use super::{Framing, SetColoring};
 use crate::base::error::{Error, Result, invalid};
+use crate::base::random::{Random, scramble_word};
 use crate::formula::{Parameters, Program};
 use crate::geometry::{Affine2, Bounds, Point};
 use crate::picture::BinWindow;
@@ -32,6 +33,13 @@ const MAX_WORK: f64 = 1e11;
 pub(crate) struct Dot(pub u32);
 
 impl Dot {
+    /// The random bits of the dot that comes from a cell, the same on both backends, so that the same dots win.
+    /// `salt` is from [`Copies::salts`].
+    #[inline(always)]
+    pub fn rank(source_cell: usize, salt: u32) -> u32 {
+        scramble_word(source_cell as u32 ^ salt)
+    }
+
     /// `within` is from 0 up to 1.
     #[inline(always)]
     pub fn new(within: Point<2>, color: f64, random: u32) -> Self {
@@ -225,6 +233,12 @@ impl Copies {
             grids,
             set_coloring,
         })
+    }
+
+    /// A number for each map in turn, by which it ranks the dots that it makes in a step.
+    pub fn salts(step: usize) -> impl Iterator<Item = u32> {
+        let mut random = Random::new(step as u64, 0);
+        std::iter::repeat_with(move || random.bits() as u32)
     }
 
     /// The map to the cells that a step writes, and those cells. The last step writes `window`.

@@ -36,6 +36,19 @@ fn the_presets() {
     }
 }
 
+#[test]
+fn the_backends_keep_the_same_points_of_a_copy() {
+    let folder = Folder::new();
+    for job in ["dragon --method photocopy", "fern --method fixed-point", "rao-cubic --method photocopy"] {
+        let [gpu, cpu] =
+            BACKENDS.map(|backend| folder.render_array(&format!("{job} --size 192 --backend {backend}")));
+        let lit = cpu.values.iter().filter(|&&hits| hits > 0.0).count();
+        let differing = gpu.values.iter().zip(&cpu.values).filter(|(gpu, cpu)| gpu != cpu).count();
+        // What is left is f32's rounding of points on the edge of a cell.
+        assert!(lit > 2000 && 1000 * differing <= 2 * lit, "{job}: {differing} of {lit} pixels differ");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(10))]
     #[test]

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::operation::Operation;
 use super::program::{Leaf, Operand};
-use super::{Program, elementary};
+use super::{Arithmetic, Program, elementary};
 use crate::base::random::Random;
 
 /// Points in a row: enough to hide the cost of choosing an instruction, and few enough that a
@@ -12,6 +12,8 @@ use crate::base::random::Random;
 const LANES: usize = 256;
 /// Points in the widest vector. Rows are run in whole blocks, so that no loop has a scalar end.
 const BLOCK: usize = 8;
+/// Where the WGSL of a power or an exponential stops growing.
+const LARGEST_POWER: f64 = (1u128 << 126) as f64;
 
 /// One block longer than is used, so that no two rows lie a multiple of 4 KiB apart, which
 /// processors take for the same address.
@@ -32,9 +34,17 @@ pub(crate) struct BatchEvaluator {
     rows: Vec<LaneRow>,
     /// Operands that are the same at every point, written out.
     repeated: [LaneRow; 3],
+    /// `None` is plain f64.
+    arithmetic: Option<Arithmetic>,
 }
 
 impl BatchEvaluator {
+    /// One that rounds inputs and the result of each instruction to `arithmetic`, and otherwise does as a
+    /// program's WGSL does.
+    pub fn imitating(arithmetic: Arithmetic) -> Self {
+        Self { arithmetic: Some(arithmetic), ..Self::default() }
+    }
+
     /// Fills one slice of `results` for each result from one slice of `inputs` for each input.
     /// All have the same length, which may be any. Undefined values are NaN.
     pub fn run(
@@ -109,7 +119,13 @@ impl<'a> OperandValues<'a> {
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2", "x86_64+sse4.1"))]
 fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, random: &mut Random) {
     let length = blocks.min(LANES / BLOCK) * BLOCK;
-    let BatchEvaluator { rows, repeated: [spare_a, spare_b, spare_c] } = batch;
+    let BatchEvaluator { rows, repeated: [spare_a, spare_b, spare_c], arithmetic } = batch;
+    let arithmetic = *arithmetic;
+    if let Some(arithmetic) = arithmetic {
+        for input in &mut rows[program.register_count..][..program.input_count] {
+            round_all(&mut input.0[..length], arithmetic);
+        }
+    }
     for instruction in &program.instructions {
         let (below, rest) = rows.split_at_mut(instruction.target);
         let (out, above) = rest.split_first_mut().expect("every register is a row");
@@ -117,7 +133,12 @@ fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, rando
         // Macros, since a closure too large to inline would lose this function's instruction set.
         macro_rules! source {
             ($index:literal) => {
-                source(program, instruction.operands[$index], below, above)
+                match source(program, instruction.operands[$index], below, above) {
+                    OperandValues::Same(number) if arithmetic.is_some() => {
+                        OperandValues::Same(Arithmetic::F32.round(number))
+                    }
+                    values => values,
+                }
             };
         }
         macro_rules! each {
@@ -189,6 +210,13 @@ fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, rando
             Operation::Sqrt => each!(f64::sqrt),
             Operation::Exp => each!(elementary::exp),
             Operation::Log => each!(elementary::log),
+            Operation::Sin | Operation::Cos if arithmetic.is_some() => {
+                let shift = if instruction.operation == Operation::Cos { 0.5 } else { 0.0 };
+                let angles = source!(0).row(spare_a, length);
+                for lane in 0..length {
+                    out[lane] = elementary::shader_sin(angles[lane], shift);
+                }
+            }
             Operation::Sin => each!(elementary::sin),
             Operation::Cos => each!(elementary::cos),
             Operation::Select => {
@@ -201,10 +229,27 @@ fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, rando
             }
             Operation::Random => {
                 random.fill(bytemuck::cast_slice_mut(out));
-                for value in out {
+                for value in out.iter_mut() {
                     *value = f64::from_bits(1f64.to_bits() | value.to_bits() >> 12) - 1.0;
                 }
+                // A shader's random numbers are never rounded up to 1.
+                continue;
             }
         }
+        if let Some(arithmetic) = arithmetic {
+            if matches!(instruction.operation, Operation::Exp | Operation::Power) {
+                for value in out.iter_mut() {
+                    *value = value.clamp(-LARGEST_POWER, LARGEST_POWER);
+                }
+            }
+            round_all(out, arithmetic);
+        }
+    }
+}
+
+#[inline(always)]
+fn round_all(values: &mut [f64], arithmetic: Arithmetic) {
+    for value in values {
+        *value = arithmetic.round(*value);
     }
 }

@@ -15,6 +15,11 @@ const fn split(constant: f64, beyond: f64) -> [f64; 2] {
     [head, constant - head + beyond]
 }
 
+/// What f64's π lacks.
+const BEYOND_PI: f64 = 1.224_646_799_147_353_2e-16;
+
+const HALF_TURN: [f64; 2] = split(PI, BEYOND_PI);
+
 /// signᵏ / (first + stride·k)! for k from 0.
 const fn inverse_factorials<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64; N] {
     let (mut terms, mut factorial, mut reached, mut k) = ([0.0; N], 1.0, 0, 0);
@@ -58,8 +63,7 @@ fn pick(condition: bool, then: f64, otherwise: f64) -> f64 {
 
 /// sin(x + shift·π), which is ±sin of what is left of x after whole half turns.
 #[inline(always)]
-fn shifted_sin(x: f64, shift: f64) -> f64 {
-    let [head, tail] = const { split(PI, 1.224_646_799_147_353_2e-16) };
+fn shifted_sin(x: f64, shift: f64, [head, tail]: [f64; 2]) -> f64 {
     let rounded = x * FRAC_1_PI + shift + ROUNDER;
     let half_turns = rounded - ROUNDER - shift;
     // The clamp only acts past 1e15, where an f64 no longer holds a phase.
@@ -70,12 +74,19 @@ fn shifted_sin(x: f64, shift: f64) -> f64 {
 
 #[inline(always)]
 pub(super) fn sin(x: f64) -> f64 {
-    shifted_sin(x, 0.0)
+    shifted_sin(x, 0.0, HALF_TURN)
 }
 
 #[inline(always)]
 pub(super) fn cos(x: f64) -> f64 {
-    shifted_sin(x, 0.5)
+    shifted_sin(x, 0.5, HALF_TURN)
+}
+
+/// sin(x + shift·π) as `formula_sin_cos` has it in WGSL, for which f32's π is half a turn.
+#[inline(always)]
+pub(super) fn shader_sin(x: f64, shift: f64) -> f64 {
+    let hashed = f64::from((x as f32).to_bits().wrapping_mul(0x9e37_79b1) as i32) * (PI / 2_147_483_648.0);
+    shifted_sin(pick(x.abs() >= 1_048_576.0, hashed, x), shift, [HALF_TURN[0], BEYOND_PI])
 }
 
 #[inline(always)]

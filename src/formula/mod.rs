@@ -11,7 +11,8 @@
 //!   All that does not depend on an input is worked out once, into the program's numbers.
 //! - [`Program::evaluate`] runs one point and a [`BatchEvaluator`] runs many with vector instructions,
 //!   both in f64. [`Program::wgsl`] writes an f32 function that needs [`WGSL_LIBRARY`] before it
-//!   and reads [`Program::gpu_numbers`] from wherever the caller keeps them.
+//!   and reads [`Program::gpu_numbers`] from wherever the caller keeps them. A batch can imitate
+//!   that function's rounding, in an [`Arithmetic`].
 //!
 //! A mask, from text to both backends:
 //!
@@ -28,6 +29,7 @@
 //! false and a conditional ignores the branch not taken. The CPU shows it as NaN. Shaders may
 //! assume that NaN never occurs, so the WGSL tracks it with flags and returns `UNDEFINED`.
 
+mod arithmetic;
 mod batch;
 mod builder;
 mod diagnostic;
@@ -47,6 +49,7 @@ mod tests;
 pub(crate) mod variations;
 mod wgsl;
 
+pub(crate) use arithmetic::Arithmetic;
 pub(crate) use batch::BatchEvaluator;
 pub(crate) use builder::{Builder, Numbers, Scope, Value};
 pub(crate) use diagnostic::Diagnostic;

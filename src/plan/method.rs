@@ -36,18 +36,21 @@ pub(super) struct MethodRequest<'a> {
     pub samples: f64,
 }
 
+/// The scene's method, with `auto` settled.
+pub(super) fn settled_method(scene: &Scene, chaos_game: &ChaosGame) -> Method {
+    let is_bounded = chaos_game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
+    match scene.render.method.unwrap_or_default() {
+        Method::Auto if scene.render.start.is_some() => Method::Photocopy,
+        Method::Auto if is_bounded && scene.render.coloring.is_some() => Method::Escape,
+        Method::Auto if is_bounded => Method::Stratified,
+        Method::Auto => Method::Chaos,
+        method => method,
+    }
+}
+
 impl MethodRequest<'_> {
-    /// The scene's method, with `auto` settled.
     pub fn method(&self) -> Method {
-        let is_bounded =
-            self.chaos_game.planar().is_some_and(|attractor| attractor.contraction.decay().is_some());
-        match self.scene.render.method.unwrap_or_default() {
-            Method::Auto if self.scene.render.start.is_some() => Method::Photocopy,
-            Method::Auto if is_bounded && self.scene.render.coloring.is_some() => Method::Escape,
-            Method::Auto if is_bounded => Method::Stratified,
-            Method::Auto => Method::Chaos,
-            method => method,
-        }
+        settled_method(self.scene, self.chaos_game)
     }
 
     /// The method's plan, and for a sampling method the density of its points.

@@ -12,6 +12,7 @@ pub(crate) mod footprint;
 mod framing;
 pub(crate) mod lookahead;
 mod method;
+mod precision;
 mod set_coloring;
 mod share;
 pub(crate) mod solid;
@@ -25,9 +26,12 @@ pub(crate) use exposure::DensityStats;
 pub(crate) use filter::{Estimator, Splat};
 pub(crate) use framing::Framing;
 pub(crate) use method::MethodPlan;
+pub(crate) use precision::Imprecision;
 pub(crate) use set_coloring::SetColoring;
 pub(crate) use share::Share;
 pub(crate) use tone::ToneCurve;
+
+use std::sync::OnceLock;
 
 use self::method::MethodRequest;
 use crate::base::error::{Error, Result};
@@ -57,6 +61,8 @@ pub(crate) struct Plan {
     /// `None` for a set method.
     pub density: Option<DensityStats>,
     pub tone_curve: ToneCurve,
+    /// Surveyed when it is first asked for.
+    imprecision: OnceLock<Option<Imprecision>>,
 }
 
 impl Plan {
@@ -64,7 +70,11 @@ impl Plan {
     pub fn of(scene: &Scene, progress: Progress) -> Result<Self> {
         let _span = timing::span(Phase::Reading);
         scene.validate()?;
-        let chaos_game = ChaosGame::of(scene)?;
+        Self::with_game(scene, ChaosGame::of(scene)?, progress)
+    }
+
+    /// The same for a valid scene whose game is known.
+    pub fn with_game(scene: &Scene, chaos_game: ChaosGame, progress: Progress) -> Result<Self> {
         let framing =
             Framing::fit(scene, &chaos_game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
         let samples = (scene.render.samples() * framing.pixels() as f64).round().max(1.0);
@@ -91,7 +101,21 @@ impl Plan {
             framing,
             chaos_game,
             samples,
+            imprecision: OnceLock::new(),
         })
+    }
+
+    /// Why the plan's points need f64, if they do.
+    pub fn imprecision(&self) -> Option<Imprecision> {
+        *self.imprecision.get_or_init(|| {
+            let _span = timing::span(Phase::Reading);
+            Imprecision::of(self)
+        })
+    }
+
+    /// Has the points drawn in f64, whatever the plan's own survey would say.
+    pub fn require_f64(&mut self, imprecision: Imprecision) {
+        self.imprecision = Some(imprecision).into();
     }
 
     /// The tone curve that this plan's histogram would get under another scene's tone and background.

@@ -1,4 +1,7 @@
 //! One tile's histogram, on whichever backend drew it.
+//!
+//! Points that f32 cannot draw are added to a GPU's histogram by the CPU's passes. All else stays on the
+//! device, so tiles, shards and checkpoints need not know.
 
 use super::engine::Engine;
 use crate::base::error::Result;
@@ -27,16 +30,21 @@ impl Accumulator {
         }
     }
 
-    /// The most memory that a bin takes at any one time, on its way to pixels in `format` or to a file.
-    pub fn bin_bytes(engine: &Engine, format: PixelFormat) -> u64 {
+    /// The most memory that a bin takes at any one time, on its way from the points of `plans` to pixels in
+    /// `format` or to a file.
+    pub fn bin_bytes(engine: &Engine, plans: &[Plan], format: PixelFormat) -> u64 {
         const SUMS: u64 = 32;
         const LIGHT: u64 = 16;
         let tonemapping = LIGHT + 4 * format.words() as u64;
+        let of_threads = 8 * rayon::current_num_threads() as u64;
         match engine {
+            Engine::Gpu(gpu) if plans.iter().any(|plan| plan.imprecision().is_some()) => {
+                BinLayout::of(gpu).bytes() + SUMS + of_threads.max(BinLayout::of(gpu).bytes())
+            }
             // Sums pass through the host in both forms, and a software driver's memory is the host's.
             Engine::Gpu(gpu) if gpu.is_software() => 2 * BinLayout::of(gpu).bytes() + SUMS,
             Engine::Gpu(gpu) => BinLayout::of(gpu).bytes() + SUMS.max(tonemapping),
-            Engine::Cpu => SUMS + tonemapping.max(8 * rayon::current_num_threads() as u64),
+            Engine::Cpu => SUMS + tonemapping.max(of_threads),
         }
     }
 
@@ -89,6 +97,11 @@ impl Accumulator {
     /// Adds a share of the plan's points.
     pub fn accumulate(&self, plan: &Plan, share: Share, progress: Progress) -> Result<SampleCounts> {
         match self {
+            Self::Gpu(gpu, histogram) if plan.imprecision().is_some() => {
+                let sums = histogram.read(gpu)?;
+                let counts = cpu::method::draw(plan, share, &sums, progress)?;
+                histogram.write(gpu, &sums).map(|()| counts)
+            }
             Self::Gpu(gpu, histogram) => gpu::method::draw(gpu, plan, share, histogram, progress),
             Self::Cpu(histogram) => cpu::method::draw(plan, share, histogram, progress),
         }

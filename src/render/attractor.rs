@@ -102,6 +102,7 @@ impl Renderer {
         format: PixelFormat,
         progress: Progress,
     ) -> Result<(Pixels, SampleCounts)> {
+        self.engine.warn_of_imprecision(std::slice::from_ref(plan), progress);
         let product = TileOutput::Pixels(format, PixelLayout::of(plan.framing.size, format, true));
         let costs = MemoryCosts { pixel_bytes: 0, ..HistogramJob::of(plan).costs(&self.engine, product, 0) };
         let tiles = Tiling::choose(&costs, plan.framing.size[1], &Default::default())?

@@ -1,9 +1,11 @@
 //! Choosing between the two backends.
 
 use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
 use crate::gpu::{self, Gpu, Tuning};
+use crate::plan::{Imprecision, Plan};
 
 /// Where the work is done.
 #[derive(
@@ -57,6 +59,18 @@ impl Engine {
             Self::Gpu(gpu) => Some(gpu.compiled_kernels()),
             Self::Cpu => None,
         }
+    }
+
+    /// Warns if this backend leaves the points of any of a job's plans to the CPU's passes, and tells whether
+    /// it does. The CPU makes no survey.
+    pub fn warn_of_imprecision(&self, plans: &[Plan], progress: Progress) -> bool {
+        let found = self.gpu().and_then(|_| plans.iter().find_map(Plan::imprecision));
+        if let Some(cause) = found.map(Imprecision::cause) {
+            progress.warn(&format!(
+                "the GPU's f32 cannot draw this scene, since {cause}; the CPU draws its points, in f64"
+            ));
+        }
+        found.is_some()
     }
 
     /// Opens a backend, and says in a line what it is and, for `Auto`, why.

@@ -66,6 +66,7 @@ impl Renderer {
         let progress = Progress::new(observer);
         let plan = Plan::of(scene, progress.between(0.0, 0.0))?;
         self.check_capacity(&plan)?;
+        self.engine.warn_of_imprecision(std::slice::from_ref(&plan), progress);
         let accumulator = Accumulator::blank(&self.engine, &plan, Tile::whole(plan.framing.size))?;
         review(&plan, accumulator.accumulate(&plan, Share::WHOLE, progress)?, progress)?;
         Ok(Histogram { sums: accumulator.into_sums()?, plan })

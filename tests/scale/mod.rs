@@ -9,6 +9,7 @@ mod keyframes;
 mod morphs;
 mod motion;
 mod photos;
+mod precision;
 mod resume;
 mod shards;
 mod tiles;

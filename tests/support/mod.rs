@@ -13,6 +13,9 @@ use image::{ImageBuffer, Pixel};
 /// `gpu` fails where there is no adapter, so no test passes by falling back.
 pub const BACKENDS: [&str; 2] = ["gpu", "cpu"];
 
+/// In the warning that the CPU draws a GPU's points. No run may say it unless its test expects that.
+pub const F64_WARNING: &str = "the GPU's f32 cannot draw this scene";
+
 /// The presets whose maps are affine in the plane.
 pub const AFFINE_PRESETS: [&str; 11] = [
     "fern",
@@ -42,7 +45,9 @@ pub struct Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        let stderr = text(&output.stderr);
+        assert!(!stderr.contains(F64_WARNING), "the run fell back to the CPU:\n{stderr}");
+        Self { status: output.status.code(), stdout: text(&output.stdout), stderr }
     }
 }
 
@@ -76,6 +81,18 @@ impl Folder {
 
     pub fn run(&self, arguments: &str) -> Run {
         self.command(arguments).output().unwrap().into()
+    }
+
+    /// Runs a command that must succeed, and say once that it draws in f64.
+    #[track_caller]
+    pub fn ok_in_f64(&self, arguments: &str) -> String {
+        let output = self.command(arguments).output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+        assert!(
+            output.status.success() && stderr.matches(F64_WARNING).count() == 1,
+            "frond {arguments}\n{stderr}"
+        );
+        stderr
     }
 
     /// Runs a command that must succeed.

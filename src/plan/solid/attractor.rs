@@ -68,6 +68,8 @@ pub(crate) struct SpatialAttractor {
     pub system: AffineSystem<3>,
     pub start: Point<3>,
     pub warm_up: u64,
+    /// See [`Attractor::memory`].
+    pub memory: f64,
     /// From view space to the plane of the scene's `[view]`, but with y down. The fitted picture is
     /// 1 wide there, and centred on the origin.
     pub projection: Projection,
@@ -111,6 +113,7 @@ impl SpatialAttractor {
             system: attractor.system.conjugated(&placed.from_view, &placed.to_view),
             start: placed.to_view.apply(attractor.start()),
             warm_up: attractor.warm_up(1e-8),
+            memory: attractor.memory(),
             projection: in_view(Projection { scale: placed.scale / width, shift, ..placed }),
             eye: DepthMap::new(whole),
             fading: 40.0 * solidity.powi(3),

@@ -67,7 +67,7 @@ fn sines_and_angles_keep_their_digits_and_their_signs_near_zero() {
     // Every angle is the same in f32 and in f64, but for pi itself.
     let texts = [
         "sin(x/1048576)",
-        "sin(x/2^100)",
+        "sin(x/2^90)",
         "atan2(x/1048576, 1)",
         "atan2(x, y)",
         "atan2(y, x)",

@@ -2,6 +2,7 @@
 
 mod file_names;
 mod formula;
+mod precision;
 mod solid;
 mod tone;
 mod warp;

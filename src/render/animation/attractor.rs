@@ -12,8 +12,9 @@ use crate::formats::part::WorkDone;
 use crate::formats::picture::mean::FrameAverage;
 use crate::formats::picture::{ImageFormat, ImageMetadata};
 use crate::picture::Tile;
-use crate::plan::{ChaosGame, Plan};
+use crate::plan::{ChaosGame, Imprecision, Plan};
 use crate::render::Destination;
+use crate::render::engine::Engine;
 use crate::render::tiled::{Band, HistogramJob, JobContext, TileOutput, Tiling};
 use crate::scene::Scene;
 use crate::scene::analysis::RARE;
@@ -56,6 +57,11 @@ impl FramePlan {
         Ok(Self { plan, moments })
     }
 
+    /// The plans whose points are drawn.
+    fn drawn(&mut self) -> &mut [Plan] {
+        if self.moments.is_empty() { std::slice::from_mut(&mut self.plan) } else { &mut self.moments }
+    }
+
     /// Points of all moments fall in one histogram. Sets are tone mapped apart, and their light is averaged.
     fn jobs(&self) -> Vec<HistogramJob<'_>> {
         match (&self.moments[..], self.plan.density) {
@@ -66,17 +72,24 @@ impl FramePlan {
     }
 }
 
-/// Finds a moment with no attractor before hours are spent on the frames before it.
-fn try_out(timeline: &Timeline) -> Result<()> {
+/// Finds a moment with no attractor before hours are spent on the frames before it. If some moment
+/// needs f64 on this backend, says why. Then all frames have it, so that none flickers between the two.
+fn try_out(timeline: &Timeline, engine: &Engine) -> Result<Option<Imprecision>> {
     let last = u64::from(timeline.timing.frames - 1);
     let mut frames: Vec<u32> =
         (0..=TRIALS).map(|trial| (last * u64::from(trial) / u64::from(TRIALS)) as u32).collect();
     frames.dedup();
     let trial = |frame: u32| {
-        let game = timeline.at(timeline.phase(frame.into())).and_then(|scene| ChaosGame::of(&scene));
-        game.map(drop).map_err(|error| at_frame(error, frame, timeline.timing))
+        let scene = timeline.at(timeline.phase(frame.into()))?;
+        let game = ChaosGame::of(&scene)?;
+        if engine.gpu().is_none() || !Imprecision::can_befall(&scene, &game) {
+            return Ok(None);
+        }
+        Ok(Plan::with_game(&scene, game, Progress::new(&()))?.imprecision())
     };
-    frames.into_par_iter().map(trial).collect::<Vec<_>>().into_iter().collect()
+    let named = |frame: u32| trial(frame).map_err(|error| at_frame(error, frame, timeline.timing));
+    let trials: Vec<Result<_>> = frames.into_par_iter().map(named).collect();
+    trials.into_iter().try_fold(None, |found, trial| Ok(found.or(trial?)))
 }
 
 pub(super) fn animate_attractor(
@@ -84,7 +97,7 @@ pub(super) fn animate_attractor(
     destination: &Destination,
     context: JobContext,
 ) -> Result<ImageMetadata> {
-    try_out(timeline)?;
+    let imprecision = try_out(timeline, context.engine)?;
     let first = timeline.at(0.0)?;
     let format = destination.format(ImageFormat::Png.format(&first))?;
     let video_spec = VideoSpec {
@@ -95,10 +108,17 @@ pub(super) fn animate_attractor(
     let (layout, mut steady, mut blank) =
         (video_spec.metadata.layout, SteadyExposure::new(timeline), Vec::new());
     let (product, height) = (TileOutput::Pixels(format, layout), layout.size[1]);
+    let mut has_warned = false;
     let total =
         destination.write_frames(&video_spec, context, |frame, first_row, band_writer, context| {
-            let frame_plan =
+            let mut frame_plan =
                 FramePlan::new(timeline, frame, &mut steady, context.progress.between(0.0, 0.0))?;
+            if let Some(imprecision) = imprecision {
+                frame_plan.drawn().iter_mut().for_each(|plan| plan.require_f64(imprecision));
+            }
+            if !has_warned {
+                has_warned = context.engine.warn_of_imprecision(frame_plan.drawn(), context.progress);
+            }
             let (jobs, before) = (frame_plan.jobs(), band_writer.mark.work.counts.plotted);
             let tiling = Tiling::choose(
                 &jobs[0].costs(context.engine, product, layout.bytes()),

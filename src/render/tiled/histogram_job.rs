@@ -114,7 +114,7 @@ impl<'a> HistogramJob<'a> {
             size: frame.size,
             oversample: frame.oversample,
             margin: self.plan.tone_curve.margin(),
-            bin_bytes: Accumulator::bin_bytes(engine, format),
+            bin_bytes: Accumulator::bin_bytes(engine, self.fresh, format),
             capacity: Accumulator::capacity(engine),
             pixel_bytes,
             held_bytes,

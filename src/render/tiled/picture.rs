@@ -127,6 +127,7 @@ impl HistogramJob<'_> {
         held_bytes: u64,
         context: JobContext,
     ) -> Result<WorkDone> {
+        context.engine.warn_of_imprecision(self.fresh, context.progress);
         let spans = rows_of(order.header.shard, self.plan.framing.size[1], self.pays_by_tile());
         let tallest = spans.iter().map(|span| span.len() as u32).max().unwrap_or(0);
         let tiling =

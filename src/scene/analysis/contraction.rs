@@ -82,6 +82,16 @@ impl Contraction {
         }
     }
 
+    /// The sum of a geometric series, by the best rate that is known.
+    pub(super) fn memory<const D: usize>(self, system: &AffineSystem<D>) -> f64 {
+        let sum = |rate: f64| 1.0 / (1.0 - rate).max(0.0);
+        let by_runs = match self {
+            Self::Each(_, decay) | Self::Eventually(decay) => decay.overshoot * sum(decay.rate),
+            Self::OnAverage(rate) => sum(rate),
+        };
+        by_runs.min(sum(system.expect(|index| system.maps[index].contraction())))
+    }
+
     pub(super) fn warm_up<const D: usize>(self, system: &AffineSystem<D>, tolerance: f64) -> u64 {
         // Markov's inequality: n random maps leave an error over the tolerance with a chance of at
         // most meanⁿ / tolerance. That spares a slow map that is seldom picked the worst case.

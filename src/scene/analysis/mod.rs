@@ -7,6 +7,7 @@ mod extent;
 mod hull;
 mod orbit;
 mod orbits;
+mod rounding;
 mod walkers;
 
 pub(crate) use contraction::{Contraction, Decay};
@@ -16,6 +17,7 @@ pub(crate) use extent::Extent;
 pub(crate) use hull::convex_hull;
 pub(crate) use orbit::{AliasTable, likely_bounds};
 pub(crate) use orbits::{Orbits, RARE};
+pub(crate) use rounding::RoundingTrial;
 pub(crate) use walkers::WalkerBatch;
 
 use super::AffineSystem;
@@ -47,6 +49,11 @@ impl<const D: usize> Attractor<D> {
     /// would be had it walked for ever, and has forgotten its first colour.
     pub fn warm_up(&self, tolerance: f64) -> u64 {
         self.contraction.warm_up(&self.system, tolerance)
+    }
+
+    /// About how many steps' rounding errors add up in a walker's place.
+    pub fn memory(&self) -> f64 {
+        self.contraction.memory(&self.system)
     }
 
     /// The same `count` points of the attractor every time, by the maps' probabilities.

@@ -53,10 +53,16 @@ fn origin(scene: &Scene) -> Starts {
 /// The factor by which a step brings two near walkers together, on geometric average: e to the
 /// Lyapunov exponent. `None` when no two stay defined.
 pub(crate) fn mean_contraction(system: &GeneralSystem, starts: &Starts, steps: usize) -> Option<f64> {
+    let logs = log_stretches(system, starts, steps);
+    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+}
+
+/// For each step of an orbit that stays defined, the logarithm of the factor by which it parts two near walkers.
+pub(super) fn log_stretches(system: &GeneralSystem, starts: &Starts, steps: usize) -> Vec<f64> {
     let mut random = Random::new(0, 1);
     let start = |random: &mut Random| <[f64; 2]>::try_from(&starts.draw(random)[..2]).unwrap_or_default();
     let (mut point, mut heading, mut row) = (start(&mut random), [0.6, 0.8], 0);
-    let (mut total, mut counted) = (0.0, 0);
+    let mut logs = Vec::new();
     for _ in 0..steps {
         let map = &system.maps[system.alias_tables[row].pick(random.bits() as u32)];
         let gap = 1e-7 * length(point).max(1e-3);
@@ -69,12 +75,12 @@ pub(crate) fn mean_contraction(system: &GeneralSystem, starts: &Starts, steps: u
             continue;
         }
         // A map that flattens must not hide how slow the others are.
-        (total, counted) = (total + (apart / gap).max(0.01).ln(), counted + 1);
+        logs.push((apart / gap).max(0.01).ln());
         if apart > 0.0 {
             heading = [0, 1].map(|axis| (twin[axis] - point[axis]) / apart);
         }
     }
-    (counted > 0).then(|| (total / f64::from(counted)).exp())
+    logs
 }
 
 impl Orbits {

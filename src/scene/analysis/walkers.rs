@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use crate::base::random::Random;
-use crate::formula::BatchEvaluator;
+use crate::formula::{Arithmetic, BatchEvaluator};
 use crate::scene::GeneralSystem;
 
 /// Where walkers begin, and begin again when they blow up.
@@ -63,6 +63,11 @@ impl<'a> WalkerBatch<'a> {
             has_moved: false,
             evaluator: BatchEvaluator::default(),
         }
+    }
+
+    /// The same walkers, with their maps worked out in a narrower format.
+    pub fn imitating(self, arithmetic: Arithmetic) -> Self {
+        Self { evaluator: BatchEvaluator::imitating(arithmetic), ..self }
     }
 
     pub fn count(&self) -> usize {

@@ -8,6 +8,7 @@ use super::account::{self, Account};
 use super::record::{Agreement, Phases};
 use super::{Bench, Device, ResultRow, agreement};
 use crate::base::error::{Error, Result, invalid};
+use crate::render::engine::F64_WARNING;
 
 /// In levels of 255. Two seeds differ by 1 to 4, and a wrong picture by tens.
 const TOLERANCE: f64 = 8.0;
@@ -161,7 +162,8 @@ fn finish(command: &mut Command) -> Result<()> {
         .stdin(Stdio::null())
         .output()
         .map_err(|cause| Error::reading(command.get_program().as_ref(), cause))?;
-    if output.status.success() {
+    // The time of a GPU's job that fell back to the CPU is not the GPU's.
+    if output.status.success() && !String::from_utf8_lossy(&output.stderr).contains(F64_WARNING) {
         return Ok(());
     }
     let words: Vec<_> = [command.get_program()]

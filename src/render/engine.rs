@@ -7,6 +7,9 @@ use crate::base::words::counted;
 use crate::gpu::{self, Gpu, Tuning};
 use crate::plan::{Imprecision, Plan};
 
+/// How the warning begins that a GPU's points are drawn by the CPU.
+pub(crate) const F64_WARNING: &str = "the GPU's f32 cannot draw this scene";
+
 /// Where the work is done.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
@@ -66,9 +69,7 @@ impl Engine {
     pub fn warn_of_imprecision(&self, plans: &[Plan], progress: Progress) -> bool {
         let found = self.gpu().and_then(|_| plans.iter().find_map(Plan::imprecision));
         if let Some(cause) = found.map(Imprecision::cause) {
-            progress.warn(&format!(
-                "the GPU's f32 cannot draw this scene, since {cause}; the CPU draws its points, in f64"
-            ));
+            progress.warn(&format!("{F64_WARNING}, since {cause}; the CPU draws its points, in f64"));
         }
         found.is_some()
     }

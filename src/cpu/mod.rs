@@ -2,7 +2,7 @@
 //!
 //! Both backends work from one `plan`, so their agreement checks the passes and not the planning.
 
-mod chaos;
+pub(crate) mod chaos;
 mod copies;
 mod debruijn;
 mod density_estimation;

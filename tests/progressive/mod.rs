@@ -297,6 +297,31 @@ fn the_warnings_are_those_of_render() {
 }
 
 #[test]
+fn a_scene_that_f32_cannot_draw_is_refined_in_f64() {
+    // The corner (1, 1) of a triangle, which has much of the mass.
+    let text = "[[map]]\naffine = [0.5, 0, 0, 0.5, 0.5, 0.5]\nweight = 18
+        [[map]]\naffine = [0.5, 0, 0, 0.5, 0.5, 0]\nweight = 1
+        [[map]]\naffine = [0.5, 0, 0, 0.5, 0, 0.5]\nweight = 1";
+    let corner = Scene::parse(text).unwrap().with_view("0.9999997", "0.9999997", "1e-6").unwrap();
+    // Two steps, however many threads there are.
+    let samples = 1050.0 * std::thread::available_parallelism().unwrap().get() as f64;
+    let scene = corner.with_method(Method::Chaos).with_size(32, 32).with_samples(samples);
+    let (mut progressive, listener) = (begun(&slow_fern(Method::Chaos)), Listener::default());
+    progressive.set_scene_with(&scene, &listener).unwrap();
+    progressive.refine(Duration::ZERO).unwrap();
+    assert!((0.2..0.8).contains(&progressive.done()), "{progressive:?}");
+    let early = rgba8(&mut progressive);
+    progressive.refine_with(Duration::MAX, &listener).unwrap();
+    let warnings = listener.warnings.into_inner().unwrap();
+    assert!(matches!(&warnings[..], [only] if only.contains(crate::support::F64_WARNING)), "{warnings:?}");
+    let late = rgba8(&mut progressive);
+    assert!(late == rendered(&scene));
+    let by_cpu = Renderer::new(Backend::Cpu).unwrap().render(&scene).unwrap().to_rgba8();
+    let distance = |one: &[u8]| one.iter().zip(&by_cpu).map(|(a, b)| a.abs_diff(*b)).max().unwrap();
+    assert!(distance(&late) <= 1 && distance(&early) > 1);
+}
+
+#[test]
 fn a_wrong_texture_is_refused_and_harms_nothing() {
     let (mut progressive, right) = (finished(&preset("fern")), descriptor(SIZE, TextureFormat::Rgba8Unorm));
     let layered = wgpu::Extent3d { depth_or_array_layers: 2, ..right.size };

@@ -43,6 +43,11 @@ fn rules(plan: &Plan, window: BinWindow) -> Box<dyn WalkerRules + '_> {
     }
 }
 
+/// Into how many chunks the plan's samples are cut.
+pub(crate) fn chunk_count(plan: &Plan, window: BinWindow) -> u64 {
+    plan.samples.div_ceil(rules(plan, window).chunk(plan.samples))
+}
+
 /// Plays a share of the plan's samples, in chunks that each have their own random numbers.
 pub(crate) fn play(
     plan: &Plan,

@@ -98,6 +98,7 @@ fn plan_within_limits(gpu: &Gpu, scene: &Scene, observer: &dyn Observer) -> Resu
              lower ‘size’ or ‘oversample’"
         )))
     } else {
+        Engine::Gpu(gpu.clone()).warn_of_imprecision(std::slice::from_ref(&plan), Progress::new(observer));
         Ok(plan)
     }
 }

@@ -8,6 +8,7 @@
 //! ```
 
 mod attractor;
+mod host_pass;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows a warp live"))]
 pub(crate) mod photo;
 mod sampling;

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::host_pass::HostPass;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::gpu::histogram::DeviceHistogram;
@@ -37,6 +38,9 @@ impl Sampling {
             MethodPlan::Stratified(_) => {
                 let count = (plan.samples / FIRST_SHARE).min(1 << 30) as u32;
                 (Some(Share { index: 0, count: count.next_power_of_two() }), None)
+            }
+            _ if plan.imprecision().is_some() => {
+                (None, Some(Box::new(HostPass::new(gpu, plan, histogram.window)?) as Box<dyn Pass>))
             }
             _ => (None, Some(method::begin(gpu, plan, Share::WHOLE, histogram)?)),
         };

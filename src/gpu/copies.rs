@@ -8,7 +8,6 @@ use super::histogram::DeviceHistogram;
 use super::method::Pass;
 use super::{Batches, Counters, Gpu, Kernel, TintedMap, shader};
 use crate::base::error::Result;
-use crate::base::random::Random;
 use crate::formula::{Builder, Numbers, Parameters, WGSL_LIBRARY};
 use crate::picture::SampleCounts;
 use crate::plan::copies::{Copies, PointGrid};
@@ -86,15 +85,15 @@ impl CopiesPass {
     fn plan_copies(&mut self, histogram: &DeviceHistogram) -> Result<()> {
         let (gpu, grid) = (&self.gpu, &self.copies.grids[self.step]);
         let (to_cells, target) = self.copies.target(self.step, histogram.window);
-        let (dots, mut random) = (gpu.zeroed::<u32>(target.bins())?, Random::new(self.step as u64, 0));
-        for (map, (kernel, numbers)) in self.copies.maps.iter().zip(&self.maps) {
+        let (dots, salts) = (gpu.zeroed::<u32>(target.bins())?, Copies::salts(self.step));
+        for ((map, (kernel, numbers)), salt) in self.copies.maps.iter().zip(&self.maps).zip(salts) {
             let copy = gpu.uniform(&CopyUniform {
                 from_cells: TintedMap::new(&grid.from_cells, map.tint),
                 to_cells: TintedMap::new(&to_cells, Tint::NONE),
                 origin: target.origin,
                 size: target.size,
                 source_across: grid.size[0],
-                salt: random.bits() as u32,
+                salt,
                 padding: [0; 2],
             })?;
             let buffers = [("copy", &copy), ("source", &self.source), ("dots", &dots), ("numbers", numbers)];

@@ -18,16 +18,12 @@ const EPSILON: f64 = f32::EPSILON as f64;
 /// others, so this is also the contrast of the stripes that they make.
 const MAX_GAP: f64 = 1.0 / 16.0;
 
-/// The most that one step may misplace points, and all steps together, in bins.
+/// The most that one step may misplace points, in bins, and all steps together if they erred the same way.
 const MAX_STEP_ERROR: f64 = 0.125;
-const MAX_TOTAL_ERROR: f64 = 0.5;
+const MAX_TOTAL_ERROR: f64 = 1.0;
 
 /// The fewest points, in the view or else nearest to it, by which a step's error is judged.
 const NEAREST: usize = 32;
-
-/// An error past this share of the attractor's size is a jump: to another branch, or to a phase that is as good
-/// as random. Jumps do no harm unless they change where orbits spend their time.
-const JUMP: f64 = 0.02;
 
 /// Why f32 would draw another picture than f64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,15 +122,11 @@ fn step_error(plan: &Plan, trial: &RoundingTrial) -> f64 {
         let point = to_bins.apply(point);
         length([0, 1].map(|axis| point[axis] - point[axis].clamp(view.min[axis], view.max[axis])))
     };
-    let (mut steps, jump) = (Vec::new(), JUMP * trial.bounds.diagonal());
-    for [exact, rounded] in trial.single_steps() {
-        let error = Some(distance(exact, rounded)).filter(|error| *error <= jump).unwrap_or(0.0);
-        if length(exact).is_finite() {
-            steps.push((if wraps { 0.0 } else { from_view(exact) }, error * to_bins.contraction()));
-        }
-    }
+    let mut steps: Vec<_> = (trial.step_errors().into_iter())
+        .map(|(point, error)| (if wraps { 0.0 } else { from_view(point) }, error))
+        .collect();
     steps.sort_by(|one, other| one.0.total_cmp(&other.0));
     steps.truncate(steps.partition_point(|(away, _)| *away == 0.0).max(NEAREST));
     steps.sort_by(|one, other| one.1.total_cmp(&other.1));
-    steps.get(steps.len() * 9 / 10).map_or(0.0, |(_, error)| *error)
+    steps.get(steps.len() * 9 / 10).map_or(0.0, |(_, error)| error * to_bins.contraction())
 }

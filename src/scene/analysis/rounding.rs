@@ -6,7 +6,7 @@ use super::walkers::{Starts, WalkerBatch};
 use super::{Orbits, likely_bounds};
 use crate::base::random::Random;
 use crate::formula::Arithmetic;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Point, distance};
 use crate::scene::{GeneralSystem, Tint};
 
 /// The twins that take one step, and those that take many.
@@ -38,8 +38,6 @@ pub(crate) struct RoundingTrial<'a> {
     orbits: &'a Orbits,
     /// With maps that leave colours alone, so that a walker can carry its number in place of one.
     system: GeneralSystem,
-    /// Of the points that are plotted, without strays.
-    pub bounds: Bounds<2>,
 }
 
 struct Twins<'a> {
@@ -104,27 +102,38 @@ impl<'a> RoundingTrial<'a> {
     pub fn new(orbits: &'a Orbits) -> Self {
         let mut system = orbits.system.clone();
         system.maps.iter_mut().for_each(|map| map.tint = Tint::NONE);
-        let some: Vec<Point<2>> = orbits.shown.iter().step_by(61).copied().collect();
-        Self { orbits, system, bounds: likely_bounds(&some) }
+        Self { orbits, system }
     }
 
-    /// Where points of the attractor are plotted after one more step: in f64, and in f32.
-    pub fn single_steps(&self) -> Vec<[Point<2>; 2]> {
+    /// Where points of the attractor are plotted after one more step, and how far f32 misplaces each.
+    ///
+    /// An error that a much coarser format does not make much larger counts as none. The map is then noise at
+    /// any precision, as the sine of a huge angle is, and harms only if it makes orbits [stray](Self::orbits_stray).
+    pub fn step_errors(&self) -> Vec<(Point<2>, f64)> {
         let points = self.orbits.points.iter().step_by(self.orbits.points.len().div_ceil(4 * STEP_TWINS));
         let starts = Starts { points: points.copied().collect(), jitter: [0.0; 3], ..self.orbits.starts };
-        let mut twins = Twins::new(&self.system, &starts, STEP_TWINS, Arithmetic::F32);
-        let mut pairs = Vec::new();
-        twins.step();
-        twins.show(|_, pair| pairs.push(pair));
+        let [single, coarse] = [Arithmetic::F32, COARSE].map(|arithmetic| {
+            let (mut twins, mut errors) =
+                (Twins::new(&self.system, &starts, STEP_TWINS, arithmetic), Vec::new());
+            twins.step();
+            twins.show(|_, [exact, rounded]| errors.push((exact, distance(exact, rounded))));
+            errors
+        });
+        let pairs = single.into_iter().zip(coarse).filter(|((_, error), _)| error.is_finite());
         pairs
+            .map(|((point, error), (_, coarse))| (point, if coarse < 16.0 * error { 0.0 } else { error }))
+            .collect()
     }
 
     /// About how many steps' errors add up in a walker's place: many where every step leaves near walkers
     /// as far apart as they were. Stretches that merely cancel out make orbits chaotic, and not slow.
     pub fn memory(&self) -> f64 {
         let logs = log_stretches(&self.system, &self.orbits.starts, 500);
+        // In the first steps the walkers have yet to line up in the slowest direction.
+        let logs = &logs[logs.len() / 8..];
         let steps = logs.len() as f64 / logs.iter().map(|log| log.abs()).sum::<f64>().max(1e-300);
-        steps.min(self.orbits.orbit_length.map_or(f64::INFINITY, |length| length as f64))
+        let mean_age = self.orbits.orbit_length.map_or(f64::INFINITY, |length| length as f64 / 2.0);
+        steps.min(mean_age)
     }
 
     /// Whether f32 orbits spend their time in other places than f64 orbits do, as when they underflow into a
@@ -142,8 +151,9 @@ impl<'a> RoundingTrial<'a> {
 
     fn visits_differ(&self, arithmetic: Arithmetic, steps: u64, finest: f64) -> bool {
         let steps = steps.min(self.orbits.orbit_length.unwrap_or(u64::MAX));
-        let center = self.bounds.center();
-        let per_unit = self.bounds.size().map(|side| 1.0 / (side / SIDE as f64).max(finest));
+        let bounds = likely_bounds(&self.orbits.shown.iter().step_by(61).copied().collect::<Vec<_>>());
+        let center = bounds.center();
+        let per_unit = bounds.size().map(|side| 1.0 / (side / SIDE as f64).max(finest));
         let cell = |point: Point<2>| {
             // No edge of a cell is an axis of symmetry, on which much of the mass can lie.
             let along = |axis: usize| (point[axis] - center[axis]) * per_unit[axis] + 0.453 * SIDE as f64;

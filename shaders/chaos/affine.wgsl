@@ -52,5 +52,6 @@ fn advance(walker: ptr<function, Walker>) -> bool {
 }
 
 fn hit_of(walker: ptr<function, Walker>) -> Hit {
-    return Hit(apply(cached.to_bins, (*walker).point.xy), hot_palette_at((*walker).color));
+    let cell = cell_at(apply(cached.to_bins, (*walker).point.xy));
+    return Hit(bin_in(cached_window, cell), hot_palette_at((*walker).color));
 }

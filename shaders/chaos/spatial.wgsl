@@ -24,6 +24,8 @@ const SKY_REACH = 0.1;
 @group(0) @binding(5) var<storage, read> depths: array<f32>;
 
 var<private> cached: SpatialUniform;
+// Drawn anew at each step.
+var<private> jitter_bits: u32;
 
 fn cache_uniforms() {
     cached = rules;
@@ -37,7 +39,7 @@ fn start(walker: ptr<function, Walker>) {
 fn advance(walker: ptr<function, Walker>) -> bool {
     var random = (*walker).random;
     let state = advance_in_space(vec4f((*walker).point, (*walker).color), cached.map_count, next_bits(&random));
-    (*walker).memory = next_bits(&random);
+    jitter_bits = next_bits(&random);
     (*walker).random = random;
     (*walker).point = state.xyz;
     (*walker).color = state.w;
@@ -56,7 +58,7 @@ fn hit_of(walker: ptr<function, Walker>) -> Hit {
     let free = (*walker).point;
     let is_shown = (abs(free.z) < cached.projection.depth) & (past_cut(cached.projection, free) <= 0.0);
     let point = vec3f(free.xy, clamp(free.z, -cached.projection.depth, cached.projection.depth));
-    let jitter = unpack2x16snorm((*walker).memory);
+    let jitter = unpack2x16snorm(jitter_bits);
     let weight = round(255.0 * f32(is_shown) * visibility(cached.eye, 0u, cached.fading, point, jitter));
     let for_sun = transform(cached.sun.to_view, vec4f(point, 1.0));
     let sun = visibility(cached.sun, cached.eye.size.x * cached.eye.size.y, SUN_FADING, for_sun, jitter);
@@ -66,5 +68,6 @@ fn hit_of(walker: ptr<function, Walker>) -> Hit {
     let color = vec3u(vec3f(vec3u(full.x & 0xffffu, full.x >> 16u, full.y & 0xffffu)) * (weight * light / 255.0) + 0.5);
     let place = vec4f(project(cached.projection, point), 1.0, 0.0);
     let position = vec2f(dot(cached.to_bins[0], place), dot(cached.to_bins[1], place));
-    return Hit(position, vec2u(color.r | (color.g << 16u), color.b | (u32(weight) << 16u)));
+    let bin = bin_in(cached_window, cell_at(position));
+    return Hit(bin, vec2u(color.r | (color.g << 16u), color.b | (u32(weight) << 16u)));
 }

@@ -1,6 +1,5 @@
 // Writing the histogram. A bin has four sums: red, green, blue and weight. `packed.wgsl` or `wide.wgsl`
 // says how they are kept, and with a file for the width of the device's atomics it defines
-//     fn hot_palette_entry(entry: u32) -> vec2u
 //     fn accumulate(bin: u32, packed_color: vec2u) -> u32    what it returns must go to `carry_wraps`
 //     fn carry_wraps(bin: u32, wrapped: u32)                 has work to do only if `wrapped` is not 0
 //     fn spill(bin: u32)                                     makes room in a bin that is filling up
@@ -15,29 +14,37 @@ struct BinWindowUniform {
 
 @group(0) @binding(17) var<uniform> window: BinWindowUniform;
 @group(0) @binding(19) var<storage, read_write> carries: array<atomic<u32>>;
-// Two packed colours an element.
-@group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 128>;
+// An entry is a packed colour in one word, with the second word's levels in the first's high bytes.
+@group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 64>;
+// The same for hot loops, since some GPUs read a uniform one index at a time.
+@group(0) @binding(23) var<storage, read> stored_palette: array<u32, 256>;
 
 // The bin of a point that misses the window.
 const OUTSIDE = 0xffffffffu;
 
-fn palette_entry(entry: u32) -> vec2u {
-    let pair = packed_palette[entry >> 1u];
-    return select(pair.xy, pair.zw, (entry & 1u) != 0u);
+// A whole number that is less than 2²² in size, as an integer. Adding 1.5·2²³ leaves it in the low bits.
+// A conversion would saturate, which Mesa's software driver does one lane at a time.
+fn to_integer(whole: f32) -> i32 {
+    return bitcast<i32>(whole + 12582912.0) - 0x4b400000;
 }
 
-fn entry_at(color: f32) -> u32 {
-    return u32(i32(clamp(color * 256.0, 0.0, 255.0)));
+fn entry_at(color: f32) -> i32 {
+    return to_integer(floor(clamp(color * 256.0, 0.0, 255.0)));
+}
+
+fn color_of_entry(word: u32) -> vec2u {
+    return vec2u(word, word >> 8u) & vec2u(0x00ff00ffu);
 }
 
 // The packed colour for a place in the palette, from 0 to 1.
 fn palette_at(color: f32) -> vec2u {
-    return palette_entry(entry_at(color));
+    let entry = entry_at(color);
+    return color_of_entry(packed_palette[entry >> 2u][entry & 3]);
 }
 
-// The same in a hot loop. It may take one of a kernel's eight storage buffers.
+// The same in a hot loop. It takes one of a kernel's eight storage buffers.
 fn hot_palette_at(color: f32) -> vec2u {
-    return hot_palette_entry(entry_at(color));
+    return color_of_entry(stored_palette[entry_at(color)]);
 }
 
 // A hot loop passes a copy of `window`, since some drivers read a uniform anew each time.
@@ -50,10 +57,15 @@ fn bin_of_cell(cell: vec2i) -> u32 {
     return bin_in(window, cell);
 }
 
+// The cell at finite whole coordinates. Those far past any picture come nearer.
+fn cell_of_whole(place: vec2f) -> vec2i {
+    let near = clamp(place, vec2f(-4194303.0), vec2f(4194303.0));
+    return vec2i(to_integer(near.x), to_integer(near.y));
+}
+
 // The cell of a finite point. A cell holds its left and its bottom edge, since y points up in a scene.
 fn cell_at(position: vec2f) -> vec2i {
-    let near = clamp(position, vec2f(-1e9), vec2f(1e9));
-    return vec2i(vec2f(floor(near.x), ceil(near.y) - 1.0));
+    return cell_of_whole(vec2f(floor(position.x), ceil(position.y) - 1.0));
 }
 
 // The bin of a finite point. Rounding comes first, so that the window's origin changes no bin.

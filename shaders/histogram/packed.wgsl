@@ -5,10 +5,6 @@
 
 const NEEDS_SPILLS = false;
 
-fn hot_palette_entry(entry: u32) -> vec2u {
-    return palette_entry(entry);
-}
-
 // Which of a bin's four counts in `carries` an addition raises, a bit each.
 fn wraps(old: vec2u, packed_color: vec2u) -> u32 {
     let sum = old + packed_color;

@@ -11,11 +11,4 @@ const NEEDS_SPILLS = true;
 // No colour's sum is larger than the weight, so that alone is looked at.
 const FILLING = 0x1000000u;
 
-// Not a uniform, which some GPUs read one index at a time.
-@group(0) @binding(23) var<storage, read> stored_palette: array<vec2u, 256>;
-
-fn hot_palette_entry(entry: u32) -> vec2u {
-    return stored_palette[entry];
-}
-
 fn carry_wraps(bin: u32, wrapped: u32) {}

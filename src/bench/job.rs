@@ -8,6 +8,7 @@ use super::account::{self, Account};
 use super::record::{Agreement, Phases};
 use super::{Bench, Device, ResultRow, agreement};
 use crate::base::error::{Error, Result, invalid};
+use crate::gpu::Tuning;
 use crate::render::engine::F64_WARNING;
 
 /// In levels of 255. Two seeds differ by 1 to 4, and a wrong picture by tens.
@@ -22,17 +23,23 @@ pub(crate) struct BenchJob {
     output: &'static str,
     /// The file that flam3 draws the same picture from.
     flame: Option<String>,
+    tuning: Option<Tuning>,
 }
 
 impl BenchJob {
     /// `work` names it in the report. Its output is a PNG.
     pub fn new(work: impl Into<String>, arguments: impl Into<String>) -> Self {
-        Self { work: work.into(), arguments: arguments.into(), output: "out.png", flame: None }
+        Self { work: work.into(), arguments: arguments.into(), output: "out.png", flame: None, tuning: None }
     }
 
     /// With another output. Meshes and volumes are compared by pictures of them.
     pub fn writing(self, output: &'static str) -> Self {
         Self { output, ..self }
+    }
+
+    /// With a tuning that is forced on every adapter.
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { tuning: Some(tuning), ..self }
     }
 
     /// With flam3 among those compared, where it is installed.
@@ -126,6 +133,7 @@ impl Bench<'_> {
         }
         let mut command = self.frond(&job.arguments)?;
         device.select(command.args(["-q", "-o", job.output]).env(account::VARIABLE, "account.json"));
+        command.envs(job.tuning.map(|tuning| (Tuning::VARIABLE, <&str>::from(tuning))));
         if seed != 1 {
             command.args(["--seed", &seed.to_string()]);
         }

@@ -17,6 +17,7 @@ pub(crate) use self::machine::{Device, Machine};
 pub(crate) use self::record::{Figure, Goal, ResultRow, Results, RunTimes};
 pub(crate) use self::suites::Suite;
 use crate::base::error::{Error, Result};
+use crate::render::engine::Backend;
 
 /// What the user asked for.
 #[derive(Clone, Debug)]
@@ -27,6 +28,8 @@ pub(crate) struct BenchOptions {
     pub scale: f64,
     /// Flames to compare with flam3.
     pub flames: Vec<PathBuf>,
+    /// What draws them, if not the CPU and each adapter in turn.
+    pub backend: Option<Backend>,
 }
 
 /// A run of the benchmarks, and what it has found so far.

@@ -11,6 +11,7 @@ use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::bench::{Bench, BenchOptions, Suite, report};
 use crate::formats::output::{StagedFile, write_file};
+use crate::render::engine::Backend;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +41,9 @@ pub(super) struct Args {
     /// .flame files or folders of them, for the suite `flames`
     #[arg(long, value_name = "PATH", num_args = 1..)]
     pub flames: Vec<PathBuf>,
+    /// What draws those flames [default: the CPU, and each adapter]
+    #[arg(long, value_enum)]
+    backend: Option<Backend>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
@@ -60,7 +64,12 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         (false, []) => &Suite::USUAL,
         (false, chosen) => chosen,
     };
-    let options = BenchOptions { repeats: args.repeats, scale: args.scale, flames: args.flames.clone() };
+    let options = BenchOptions {
+        repeats: args.repeats,
+        scale: args.scale,
+        flames: args.flames.clone(),
+        backend: args.backend,
+    };
     let results = Bench::run(suites, options, &|text| console.note(text))?;
     let json = serde_json::to_string_pretty(&results)
         .map_err(|cause| invalid!("the report cannot be written: {cause}"))?;

@@ -3,7 +3,7 @@
 
 use super::Program;
 use super::operation::Operation;
-use super::program::Leaf;
+use super::program::{Instruction, Leaf};
 
 /// What generated functions call. Put it once in each module that has any.
 pub(crate) const WGSL_LIBRARY: &str = include_str!("../../shaders/shared/formula.wgsl");
@@ -42,6 +42,18 @@ impl Program {
     /// The numbers that [`Program::wgsl`] reads.
     pub fn gpu_numbers(&self) -> Vec<f32> {
         self.numbers.iter().copied().map(number_for_gpu).collect()
+    }
+
+    /// About how many plain operations the WGSL is worth.
+    pub fn gpu_cost(&self) -> usize {
+        use Operation::{Atan2, Cos, Divide, Exp, Log, Power, Random, Sin, Sqrt};
+        let cost = |instruction: &Instruction| match instruction.operation {
+            Power => 60,
+            Sin | Cos | Atan2 | Exp | Log => 35,
+            Divide | Sqrt | Random => 10,
+            _ => 2,
+        };
+        self.instructions.iter().map(cost).sum()
     }
 
     /// `fn name(in0: f32, in1: f32, …, at: u32)`, which returns an `f32` for one result and a

@@ -5,7 +5,7 @@ use wgpu::Buffer;
 use super::{Gpu, shader};
 use crate::base::error::Result;
 use crate::picture::{BinWindow, HostHistogram};
-use crate::plan::PackedPalette;
+use crate::plan::{PackedColor, PackedPalette};
 
 /// The largest of the buffers that have an element for each bin holds this many bytes of one.
 pub(crate) const WIDEST_BIN_BYTES: u64 = 16;
@@ -101,6 +101,11 @@ pub(super) struct BinWindowUniform {
     pub size: [u32; 2],
 }
 
+/// What `color_of_entry` in the shader reads.
+fn entries(packed_palette: &PackedPalette) -> [u32; 256] {
+    packed_palette.0.map(|PackedColor(color)| (color | color >> 24) as u32)
+}
+
 pub(crate) struct DeviceHistogram {
     pub window: BinWindow,
     layout: BinLayout,
@@ -120,15 +125,15 @@ impl DeviceHistogram {
             placement: gpu.uniform(&BinWindowUniform { origin: window.origin, size: window.size })?,
             bins: gpu.zeroed::<u32>(layout.words() * window.bins())?,
             carries: gpu.zeroed::<[u32; 4]>(window.bins())?,
-            packed_palette: gpu.uniform(&*packed_palette.0)?,
-            stored_palette: gpu.storage(&packed_palette.0[..])?,
+            packed_palette: gpu.uniform(&entries(packed_palette))?,
+            stored_palette: gpu.storage(&entries(packed_palette))?,
         })
     }
 
     /// Empties the histogram for another picture of the same size, which spares an allocation.
     pub fn reset(&self, gpu: &Gpu, packed_palette: &PackedPalette) -> Result<()> {
-        gpu.write(&self.packed_palette, &packed_palette.0[..])?;
-        gpu.write(&self.stored_palette, &packed_palette.0[..])?;
+        gpu.write(&self.packed_palette, &entries(packed_palette))?;
+        gpu.write(&self.stored_palette, &entries(packed_palette))?;
         gpu.clear(&self.bins)?;
         gpu.clear(&self.carries)
     }

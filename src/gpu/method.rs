@@ -21,7 +21,7 @@ pub(crate) trait Pass: Send {
         true
     }
 
-    /// Makes a pass that has not begun always ready, even if its picture then lacks some bins.
+    /// Makes a pass that has not begun quick and always ready, even if its picture is then not exact.
     #[cfg(feature = "viewer")]
     fn make_rough(&mut self) {}
 

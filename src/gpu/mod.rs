@@ -3,7 +3,7 @@
 //! A pass `X` is `gpu/X.rs`, `cpu/X.rs` and `shaders/X.wgsl`, or a folder of that name. Folders named
 //! `runtime` and `shared` hold no pass.
 
-mod chaos;
+pub(crate) mod chaos;
 mod copies;
 mod debruijn;
 mod density_estimation;

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result, invalid};
-use crate::bench::{Bench, BenchJob, Goal};
+use crate::bench::{Bench, BenchJob, Device, Goal};
 use crate::formats::filesystem::is_hidden;
 use crate::formats::flame;
 use crate::formats::source::SceneFile;
 use crate::formula::variations::Variation;
+use crate::render::engine::Backend;
 use crate::scene::nonlinear::Nonlinearity;
 use crate::scene::{Map, Scene, Shape};
 
@@ -75,19 +76,33 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     } else if flames.is_empty() {
         return Err(invalid!("--flames names no flame that has only flam3's variations"));
     }
-    let (device, mut speeds) = (bench.machine.default_device(), Vec::new());
+    let mut devices = bench.machine.backends();
+    devices.retain(|device| match bench.options.backend {
+        None => true,
+        Some(Backend::Auto) => *device == bench.machine.default_device(),
+        Some(backend) => matches!(device, Device::Cpu(_)) == (backend == Backend::Cpu),
+    });
+    if devices.is_empty() {
+        return Err(Error::Gpu("no graphics adapter was found; install a graphics driver".into()));
+    }
+    let mut speeds = vec![Vec::new(); devices.len()];
     for (name, scene) in flames {
         bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)))?)?;
         let job = BenchJob::new(name, "render timed.flame").beside_flam3("timed.flame");
-        if let [ours, flam3] = &bench.compare(&job, std::slice::from_ref(&device))?[..] {
-            speeds.push(flam3.time.median / ours.time.median);
-        }
+        let rows = bench.compare(&job, &devices)?;
+        let Some(flam3) = rows.get(devices.len()) else { continue };
+        speeds
+            .iter_mut()
+            .zip(&rows)
+            .for_each(|(speeds, ours)| speeds.push(flam3.time.median / ours.time.median));
     }
-    if let Some(least) = speeds.iter().copied().reduce(f64::min) {
+    for (device, speeds) in devices.iter().zip(speeds) {
+        let Some(least) = speeds.iter().copied().reduce(f64::min) else { continue };
         let mean = (speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64).exp();
+        let goals = if matches!(device, Device::Cpu(_)) { [4.0, 1.0] } else { [3.0, 1.5] }.map(Goal::AtLeast);
         let name = format!("speed over flam3, geometric mean of {}", speeds.len());
-        bench.figure(name, &device, mean, "×", Some(Goal::AtLeast(4.0)));
-        bench.figure("speed over flam3, at the least", &device, least, "×", Some(Goal::AtLeast(1.0)));
+        bench.figure(name, device, mean, "×", Some(goals[0]));
+        bench.figure("speed over flam3, at the least", device, least, "×", Some(goals[1]));
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! The suites: one file each.
 
 mod attractors;
+mod divergence;
 mod flames;
 mod formulas;
 mod growth;
@@ -53,6 +54,8 @@ pub(crate) enum Suite {
     Formulas,
     /// The first flame of each file of --flames, or else a preset, beside flam3
     Flames,
+    /// The cost of unlike maps, and their noise, as a GPU runs them
+    Divergence,
     /// The targets for a 512³ volume and a mesh of 5 million triangles
     Solid,
     /// The five algorithms for fractal transformations, at 3840×2160
@@ -76,6 +79,7 @@ impl Suite {
             Self::Attractors => attractors::run(bench),
             Self::Formulas => formulas::run(bench),
             Self::Flames => flames::run(bench),
+            Self::Divergence => divergence::run(bench),
             Self::Solid => solid::run(bench),
             Self::Warp => warp::run(bench),
             #[cfg(feature = "viewer")]

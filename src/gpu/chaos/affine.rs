@@ -39,7 +39,7 @@ pub(super) fn source(map_count: usize) -> String {
     )
 }
 
-pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<WalkerRules> {
+pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk, samples: u64) -> Result<WalkerRules> {
     let system = &walk.system;
     let maps = TintedMap::each_of(system);
     let rules = AffineUniform {
@@ -56,19 +56,19 @@ pub(super) fn rules(gpu: &Gpu, walk: &AffineWalk) -> Result<WalkerRules> {
         ("maps", gpu.storage(&maps)?),
         ("columns", gpu.storage(&AliasTable::new(&system.probabilities).columns)?),
     ];
-    Ok(WalkerRules { source: source(maps.len()), buffers, warm_up: walk.warm_up })
+    Ok(WalkerRules::independent(gpu, &source(maps.len()), buffers, samples, walk.warm_up, None))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::chaos::SOURCE;
+    use crate::gpu::chaos::{INDEPENDENT, SOURCE};
     use crate::gpu::check::assert_layout;
 
     #[test]
     fn the_rules_are_portable_for_few_maps_and_for_many() {
         for map_count in [1, FEW, FEW + 1] {
-            let source = [SOURCE, &source(map_count)].concat();
+            let source = [SOURCE, INDEPENDENT, &source(map_count)].concat();
             let source = crate::gpu::histogram::portable_writer(&source);
             assert_layout!(&source, TintedMap { row_x, row_y });
             assert_layout!(&source, AffineUniform { to_bins, start, map_count, few, bounds });

@@ -1,24 +1,25 @@
-//! The rules for any maps of the plane, with xaos: WGSL generated for a scene's structure, with all its
-//! numbers in buffers.
+//! The rules for any maps of the plane, with xaos. Walkers step in pools, lined up by map, unless a
+//! software driver is quicker without.
 
-use std::collections::HashMap;
-
-use super::WalkerRules;
+use super::shared::generator::{FEW, Generated, UNIFORM_VECTORS};
+use super::shared::pool::PoolShape;
+use super::shared::schedule::OrbitSchedule;
+use super::{WalkerRules, Walkers};
 use crate::base::error::Result;
-use crate::formula::{Builder, Numbers, Program, WGSL_LIBRARY};
-use crate::gpu::{Gpu, shader};
-use crate::plan::GeneralWalk;
+use crate::formula::WGSL_LIBRARY;
+use crate::gpu::{Gpu, Tuning, shader};
+use crate::plan::{GeneralWalk, mixing_time};
 use crate::scene::GeneralSystem;
-use crate::scene::general::{final_program, lower_step};
 
-/// Up to this many maps, choices and numbers come from chains of selections, which beat indexing.
-const FEW: usize = 8;
+/// Walkers that are this near each other, in bins, have met.
+const MEETING: f64 = 0.05;
 
-/// The most vectors of numbers that are copied out of their buffer before the loop.
-const CACHED_VECTORS: usize = 48;
+/// What it costs a software driver to line a walker up, in plain operations.
+const SHUFFLING_COST: usize = 350;
+const SORTING_COST: usize = 700;
 
-/// The most vectors of a uniform buffer on every device.
-const UNIFORM_VECTORS: usize = 1024;
+/// What stands for `chaos/general/census.wgsl`, outside the benchmark.
+pub(super) const NO_CENSUS: &str = "fn count_form(step: u32, slot: u32, map: u32) {}\nfn report_forms() {}\n";
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -37,139 +38,38 @@ struct GeneralUniform {
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct MapSlot {
-    form: u32,
-    /// In vectors of four numbers.
-    at: u32,
+pub(super) struct KeptWalker {
+    state: [f32; 3],
     row: u32,
 }
 
-/// Maps that differ only in their numbers, and so share a function.
-struct MapForm {
-    program: Program,
-    maps: Vec<usize>,
+/// How walkers are pooled, or `None` if they go alone.
+fn pool_shape(system: &GeneralSystem, generated: &Generated, tuning: Tuning) -> Option<PoolShape> {
+    let lining_up = if system.has_transitions { SORTING_COST } else { SHUFFLING_COST };
+    // Alone, numbers in storage would be one buffer too many.
+    let is_alone =
+        tuning == Tuning::Software && generated.are_numbers_uniform && generated.divergence_cost < lining_up;
+    (!is_alone).then(|| PoolShape::new(tuning, generated.form_count, system.has_transitions))
 }
 
-#[derive(Default)]
-struct Generated {
-    source: String,
-    numbers: Vec<[f32; 4]>,
-    slots: Vec<MapSlot>,
+/// The source, but for the census of a pool.
+fn source(system: &GeneralSystem, generated: &Generated, shape: Option<PoolShape>) -> String {
+    let walkers = match shape {
+        None => shader!("chaos/general/alone").to_owned(),
+        Some(shape) if system.has_transitions => {
+            shape.wgsl() + shader!("chaos/general/pool", "chaos/general/sort") + &generated.slots_before()
+        }
+        Some(shape) => shape.wgsl() + shader!("chaos/general/pool", "chaos/general/shuffle"),
+    };
+    [shader!("chaos/general/mod"), &walkers, WGSL_LIBRARY, &generated.source].concat()
 }
 
-fn number_at(at: impl std::fmt::Display, index: usize) -> String {
-    format!("numbers[{at}u + {}u][{}]", index / 4, index % 4)
-}
-
-impl Generated {
-    fn of(system: &GeneralSystem) -> Result<Self> {
-        let (mut code, mut forms, mut known) = (Self::default(), Vec::<MapForm>::new(), HashMap::new());
-        for (index, map) in system.maps.iter().enumerate() {
-            let mut builder = Builder::new(Numbers::Buffered);
-            let [_, [x, y, color]] = lower_step(&mut builder, &map.shape, map.tint, &system.parameters)?;
-            let visibility = builder.parameter(map.visibility);
-            let program = builder.finish(&[x, y, color, visibility]);
-            let at = code.store(&program);
-            let form = *known.entry(program.wgsl("", |_| String::new())).or_insert_with(|| {
-                forms.push(MapForm { program, maps: Vec::new() });
-                forms.len() - 1
-            });
-            forms[form].maps.push(index);
-            code.slots.push(MapSlot { form: form as u32, at, row: map.row as u32 });
-        }
-        code.write_maps(&forms);
-        code.write_choice(system);
-        code.write_final(system)?;
-        code.write_numbers();
-        code.source.insert_str(0, &[shader!("chaos/general"), WGSL_LIBRARY].concat());
-        Ok(code)
-    }
-
-    /// Appends a program's numbers, and says where they begin.
-    fn store(&mut self, program: &Program) -> u32 {
-        let (at, numbers) = (self.numbers.len(), program.gpu_numbers());
-        let vector = |part: &[f32]| std::array::from_fn(|k| part.get(k).copied().unwrap_or(0.0));
-        self.numbers.extend(numbers.chunks(4).map(vector));
-        at as u32
-    }
-
-    fn write_numbers(&mut self) {
-        let length = self.numbers.len();
-        let (array, binding) = (format!("array<vec4f, {length}>"), "@group(0) @binding(6)");
-        // Of few maps every index is a constant, so a copy lies in registers.
-        if self.slots.len() <= FEW && length <= CACHED_VECTORS {
-            self.source = self.source.replace("numbers[", "cached_numbers[");
-            self.source += &format!("var<private> cached_numbers: {array};\n");
-            self.source += "fn cache_numbers() { cached_numbers = numbers; }\n";
-        } else {
-            self.source += "fn cache_numbers() {}\n";
-        }
-        self.source += &match length {
-            ..=UNIFORM_VECTORS => format!("{binding} var<uniform> numbers: {array};\n"),
-            _ => format!("{binding} var<storage, read> numbers: array<vec4f>;\n"),
-        };
-    }
-
-    fn write_maps(&mut self, forms: &[MapForm]) {
-        let (are_few, mut cases) = (self.slots.len() <= FEW, String::new());
-        for (index, MapForm { program, maps }) in forms.iter().enumerate() {
-            // Of few maps, `at` is the map's index.
-            let number = |k: usize| match are_few || maps.len() == 1 {
-                true => maps[1..].iter().fold(number_at(self.slots[maps[0]].at, k), |others, map| {
-                    format!("select({others}, {}, at == {map}u)", number_at(self.slots[*map].at, k))
-                }),
-                false => number_at("at + 0", k),
-            };
-            self.source += &program.wgsl(&format!("form_{index}"), number);
-            let label = match are_few {
-                _ if index + 1 == forms.len() => "default".to_owned(),
-                true => format!(
-                    "case {}",
-                    maps.iter().map(|map| format!("{map}u")).collect::<Vec<_>>().join(", ")
-                ),
-                false => format!("case {index}u"),
-            };
-            cases +=
-                &format!("        {label}: {{ after = form_{index}(state.x, state.y, state.z, at); }}\n");
-        }
-        let (selector, at) = if are_few { ("map", "map") } else { ("slots[map].form", "slots[map].at") };
-        self.source += &format!(
-            "fn apply_map(map: u32, state: vec3f) -> vec4f {{\n    let at = {at};\n    var after: vec4f;\n    \
-             switch {selector} {{\n{cases}    }}\n    return after;\n}}\n"
-        );
-    }
-
-    fn write_choice(&mut self, system: &GeneralSystem) {
-        let (count, has_rows) = (system.maps.len(), system.has_transitions);
-        let passed: String = (1..count)
-            .map(|k| format!(" + u32(bits > cached.bounds[{}][{}])", (k - 1) / 4, (k - 1) % 4))
-            .collect();
-        let choice = if count <= FEW && !has_rows {
-            format!("0u{passed}")
-        } else {
-            "choose_by_alias(bits, row)".into()
-        };
-        let row = if has_rows { "slots[map].row" } else { "0u" };
-        self.source += &format!("fn choose(bits: u32, row: u32) -> u32 {{ return {choice}; }}\n");
-        self.source += &format!("fn row_after(map: u32) -> u32 {{ return {row}; }}\n");
-    }
-
-    fn write_final(&mut self, system: &GeneralSystem) -> Result<()> {
-        let mut shown = "state";
-        if let Some(map) = &system.final_map {
-            let program = final_program(map, &system.parameters, Numbers::Buffered)?;
-            let at = self.store(&program);
-            self.source += &program.wgsl("finish", |index| number_at(at, index));
-            shown = "finish(state.x, state.y, state.z, 0u)";
-        }
-        self.source += &format!("fn apply_final(state: vec3f) -> vec3f {{ return {shown}; }}\n");
-        Ok(())
-    }
-}
-
-pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<WalkerRules> {
-    let (system, starts) = (&walk.orbits.system, &walk.orbits.starts);
-    let Generated { source, numbers, slots } = Generated::of(system)?;
+pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk, samples: u64, census: &str) -> Result<WalkerRules> {
+    let (orbits, system, starts) = (walk.orbits, &walk.orbits.system, &walk.orbits.starts);
+    let generated = Generated::of(system, gpu.tuning)?;
+    let shape = pool_shape(system, &generated, gpu.tuning);
+    let source = source(system, &generated, shape);
+    let Generated { numbers, are_numbers_uniform, slots, .. } = generated;
     // Past this, a product with a coordinate could be infinite.
     let single = |value: f64| value.clamp(-3e37 / starts.limit, 3e37 / starts.limit) as f32;
     let row = |axis: usize| {
@@ -185,45 +85,75 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk) -> Result<WalkerRules> {
             let [across, down] = wrap.period.map(|side| side as f32);
             [across, down, 1.0 / across, 1.0 / down]
         }),
-        bounds: std::array::from_fn(|k| {
-            (system.probabilities.iter().take(k + 1).sum::<f64>() * 2f64.powi(32)).round() as u32
-        }),
+        bounds: std::array::from_fn(|k| slots.get(k).map_or(u32::MAX, |slot| slot.bound)),
         dither: walk.dither as f32,
         map_count: slots.len() as u32,
         start_count: starts.points.len() as u32,
         padding: 0,
     };
-    let points: Vec<[f32; 4]> =
-        starts.points.iter().map(|&[x, y, color]| [x, y, color, 0.0].map(|value| value as f32)).collect();
+    let starts: Vec<_> = starts
+        .points
+        .iter()
+        .map(|point| KeptWalker { state: point.map(|value| value as f32), row: 0 })
+        .collect();
     let columns: Vec<[u32; 2]> =
         system.alias_tables.iter().flat_map(|alias_table| alias_table.columns.clone()).collect();
-    let numbers = match numbers.len() {
-        ..=UNIFORM_VECTORS => gpu.uniform::<[[f32; 4]; UNIFORM_VECTORS]>(&std::array::from_fn(|k| {
+    let numbers = match are_numbers_uniform {
+        true => gpu.uniform::<[[f32; 4]; UNIFORM_VECTORS]>(&std::array::from_fn(|k| {
             numbers.get(k).copied().unwrap_or_default()
         }))?,
-        _ => gpu.storage(&numbers)?,
+        false => gpu.storage(&numbers)?,
     };
-    let buffers = vec![
+    let mut buffers = vec![
         ("rules", gpu.uniform(&rules)?),
-        ("starts", gpu.storage(&points)?),
         ("columns", gpu.storage(&columns)?),
         ("slots", gpu.storage(&slots)?),
         ("numbers", numbers),
     ];
-    Ok(WalkerRules { source, buffers, warm_up: walk.orbits.warm_up })
+    let Some(shape) = shape else {
+        buffers.push(("starts", gpu.storage(&starts)?));
+        return Ok(WalkerRules::independent(
+            gpu,
+            &source,
+            buffers,
+            samples,
+            orbits.warm_up,
+            orbits.orbit_length,
+        ));
+    };
+    let schedule = OrbitSchedule::pooled(
+        samples,
+        orbits.warm_up,
+        orbits.orbit_length,
+        shape.capacity.into(),
+        gpu.tuning,
+        |length| mixing_time(orbits, length, MEETING / walk.to_bins.contraction()),
+    );
+    Ok(WalkerRules {
+        source: source + census,
+        buffers,
+        warm_up: orbits.warm_up,
+        schedule,
+        walkers: Walkers::Pooled { starts },
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::formula::variations::Variation;
-    use crate::gpu::chaos::SOURCE;
+    use crate::gpu::chaos::shared::generator::MapSlot;
+    use crate::gpu::chaos::{INDEPENDENT, SOURCE};
     use crate::gpu::check::assert_layout;
     use crate::scene::Scene;
 
-    fn source(text: &str) -> String {
-        [SOURCE, &Generated::of(&Scene::parse(text).unwrap().general_system().unwrap()).unwrap().source]
-            .concat()
+    /// With walkers pooled, and alone.
+    fn sources(text: &str) -> [String; 2] {
+        let system = Scene::parse(text).unwrap().general_system().unwrap();
+        let generated = Generated::of(&system, Tuning::Hardware).unwrap();
+        let shape = pool_shape(&system, &generated, Tuning::Hardware);
+        [(shape, NO_CENSUS), (None, INDEPENDENT)]
+            .map(|(shape, rest)| [SOURCE, &source(&system, &generated, shape), rest].concat())
     }
 
     /// A scene with each kind of number in it, all made from `k`.
@@ -240,7 +170,7 @@ mod tests {
     #[test]
     fn no_number_of_a_scene_changes_its_kernel() {
         for k in [0.0, 1.0] {
-            assert_eq!(source(&rich(k)), source(&rich(0.37)));
+            assert_eq!(sources(&rich(k)), sources(&rich(0.37)));
         }
     }
 
@@ -248,9 +178,10 @@ mod tests {
     fn the_rules_are_portable_for_every_variation() {
         let every: String =
             Variation::names().map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n")).collect();
-        for source in [source(&rich(0.5)), source(&every.repeat(3))] {
+        for source in [sources(&rich(0.5)), sources(&every.repeat(3))].concat() {
             let source = crate::gpu::histogram::portable_writer(&source);
-            assert_layout!(&source, MapSlot { form, at, row });
+            assert_layout!(&source, MapSlot { form, at, row, bound });
+            assert_layout!(&source, KeptWalker { state, row });
             assert_layout!(
                 &source,
                 GeneralUniform {

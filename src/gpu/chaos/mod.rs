@@ -2,50 +2,96 @@
 
 mod affine;
 mod general;
+mod shared;
 mod spatial;
 
 use std::ops::Range;
 
 use wgpu::Buffer;
 
-use super::histogram::DeviceHistogram;
-use super::method::Pass;
+use self::general::KeptWalker;
+use self::shared::schedule::{Aging, OrbitSchedule};
+use super::histogram::{self, DeviceHistogram};
+use super::method::{Pass, counts_of_points};
 use super::{Counters, Gpu, Kernel, WORKGROUP, shader};
 use crate::base::error::Result;
 use crate::base::random::{Random, seed_words};
+use crate::base::timing;
 use crate::picture::{SampleCounts, Tile};
 use crate::plan::{AffineWalk, ChaosGame, GeneralWalk, Plan, Share};
 
 /// What every file of rules is joined to.
-pub(super) const SOURCE: &str = shader!("shared/random", "histogram/mod", "shared/opaque", "chaos/mod");
+const SOURCE: &str =
+    shader!("shared/random", "shared/receipt", "histogram/mod", "shared/opaque", "chaos/mod");
 
-/// The most steps of a dispatch. With the turns that count carries, and a few of the
-/// rules' own, it stays under the 65,535 turns after which Mesa's software driver ends all loops.
+const INDEPENDENT: &str = shader!("chaos/shared/independent");
+
+/// The most steps of a dispatch.
 const MAX_STEPS: u32 = 4096;
 
-/// The points that a walker plots before a fresh one takes its place, unless warming up is slow.
-const LIFE: u64 = 10_000;
+/// Mesa's software driver ends all of a workgroup's loops after 65,535 turns, and a pool's step takes up
+/// to six for every 8 walkers. This is how many walkers times steps stay under that.
+const MAX_POOL_STEPS_ON_CPU: u32 = 80_000;
 
-/// What moves the walkers: WGSL with the functions that `chaos/mod.wgsl` calls, and its buffers.
-pub(crate) struct WalkerRules {
-    pub source: String,
-    pub buffers: Vec<(&'static str, Buffer)>,
-    pub warm_up: u64,
+/// The values of `StepRange::role`.
+const SETTLING: u32 = 0;
+const PILOTING: u32 = 1;
+const FOLLOWING: u32 = 2;
+
+/// What moves the walkers: WGSL that is joined to [`SOURCE`], and its buffers.
+struct WalkerRules {
+    source: String,
+    buffers: Vec<(&'static str, Buffer)>,
+    warm_up: u64,
+    schedule: OrbitSchedule,
+    walkers: Walkers,
 }
 
-fn rules(gpu: &Gpu, plan: &Plan) -> Result<WalkerRules> {
-    match &plan.chaos_game {
-        // The shader takes the window's origin from the histogram.
-        ChaosGame::General(orbits) => {
-            general::rules(gpu, &GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.framing.size))))
+enum Walkers {
+    Independent,
+    /// `starts` lie before them in their buffer.
+    Pooled {
+        starts: Vec<KeptWalker>,
+    },
+}
+
+impl WalkerRules {
+    /// From a source with the functions that `chaos/shared/independent.wgsl` calls.
+    fn independent(
+        gpu: &Gpu,
+        source: &str,
+        buffers: Vec<(&'static str, Buffer)>,
+        samples: u64,
+        warm_up: u64,
+        orbit_length: Option<u64>,
+    ) -> Self {
+        let schedule = OrbitSchedule::independent(samples, warm_up, orbit_length, gpu.tuning);
+        Self {
+            source: [INDEPENDENT, source].concat(),
+            buffers,
+            warm_up,
+            schedule,
+            walkers: Walkers::Independent,
         }
-        ChaosGame::Spatial(attractor) => spatial::rules(gpu, attractor, &plan.framing.to_bins()),
-        ChaosGame::Affine(attractor) => {
-            affine::rules(gpu, &AffineWalk::new(attractor, &plan.framing.to_bins()))
+    }
+
+    fn of(gpu: &Gpu, plan: &Plan, census: &str) -> Result<Self> {
+        let (to_bins, samples) = (plan.framing.to_bins(), plan.samples);
+        match &plan.chaos_game {
+            ChaosGame::General(orbits) => {
+                // The shader takes the window's origin from the histogram.
+                let walk = GeneralWalk::new(orbits, plan, plan.window(Tile::whole(plan.framing.size)));
+                general::rules(gpu, &walk, samples, census)
+            }
+            ChaosGame::Spatial(attractor) => spatial::rules(gpu, attractor, &to_bins, samples),
+            ChaosGame::Affine(attractor) => {
+                affine::rules(gpu, &AffineWalk::new(attractor, &to_bins), samples)
+            }
         }
     }
 }
 
+/// An independent walker.
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct Walker {
@@ -53,9 +99,7 @@ struct Walker {
     point: [f32; 3],
     color: f32,
     memory: u32,
-    plotted: u32,
-    outside: u32,
-    restarted: u32,
+    padding: [u32; 3],
 }
 
 #[repr(C)]
@@ -64,48 +108,18 @@ struct StepRange {
     seed: [u32; 2],
     first: u32,
     count: u32,
+    pool_size: u32,
     begin: u32,
     end: u32,
     warm_up: u32,
     length: u32,
     longer: u32,
+    kept_at: u32,
+    role: u32,
+    segments: u32,
+    last_visit: u32,
+    segment_length: u32,
     padding: u32,
-}
-
-/// How the samples are divided: among `orbits` orbits, which run in waves of `width`. It depends on
-/// the job and the kind of device alone, and never on timing.
-struct OrbitSchedule {
-    samples: u64,
-    orbits: u64,
-    width: u64,
-}
-
-impl OrbitSchedule {
-    fn new(samples: u64, warm_up: u64, is_software: bool) -> Self {
-        let widest = Self::widest(is_software);
-        let width = (samples / (8 * warm_up).max(1)).next_multiple_of(WORKGROUP.into()).clamp(64, widest);
-        let waves = samples.div_ceil(width * LIFE.max(32 * warm_up));
-        Self { samples, orbits: waves * width, width }
-    }
-
-    /// For a scene that says how long its orbits are.
-    fn with_length(samples: u64, length: u64, is_software: bool) -> Self {
-        let orbits = (samples / length).max(WORKGROUP.into());
-        Self {
-            samples,
-            orbits,
-            width: orbits.next_multiple_of(WORKGROUP.into()).min(Self::widest(is_software)),
-        }
-    }
-
-    fn widest(is_software: bool) -> u64 {
-        if is_software { 1 << 12 } else { 1 << 18 }
-    }
-
-    /// The points of all orbits before one.
-    fn points_before(&self, orbit: u64) -> u64 {
-        orbit * (self.samples / self.orbits) + orbit.min(self.samples % self.orbits)
-    }
 }
 
 pub(crate) struct ChaosPass {
@@ -115,115 +129,169 @@ pub(crate) struct ChaosPass {
     walkers: Buffer,
     step_range: Buffer,
     seed: u64,
-    schedule: OrbitSchedule,
-    orbits: Range<u64>,
-    /// The first orbit of the wave that is under way, and the steps that its walkers have taken.
+    /// The pools of the share, and the first whose steps have not all been submitted.
+    pools: Range<u64>,
     next: u64,
-    steps: u32,
-    counts: SampleCounts,
+    /// The steps that are left of the wave under way, or of its pilots.
+    wave: Option<StepRange>,
+    counters: Counters,
 }
 
 impl ChaosPass {
     pub fn new(gpu: &Gpu, plan: &Plan, share: Share) -> Result<Self> {
-        let rules = rules(gpu, plan)?;
-        let schedule = match plan.chaos_game.orbits().and_then(|orbits| orbits.orbit_length) {
-            Some(length) => {
-                OrbitSchedule::with_length(plan.samples, length, gpu.tuning == super::Tuning::Software)
+        Self::with_rules(gpu, WalkerRules::of(gpu, plan, general::NO_CENSUS)?, plan.seed, share)
+    }
+
+    fn with_rules(gpu: &Gpu, rules: WalkerRules, seed: u64, share: Share) -> Result<Self> {
+        let schedule = rules.schedule;
+        let (entry, walkers) = match &rules.walkers {
+            Walkers::Independent => ("play", gpu.zeroed::<Walker>(schedule.width as usize)?),
+            Walkers::Pooled { starts } => {
+                let pilots = schedule.pilot_pools(0..schedule.pools).end * schedule.pool_size;
+                let kept = (schedule.width * schedule.pool_size).max(pilots * (schedule.segments + 1));
+                let walkers = gpu.zeroed::<KeptWalker>(starts.len() + kept as usize)?;
+                gpu.write(&walkers, starts)?;
+                ("play_pool", walkers)
             }
-            None => OrbitSchedule::new(plan.samples, rules.warm_up, gpu.tuning == super::Tuning::Software),
         };
-        let orbits = share.of(schedule.orbits);
-        Ok(Self {
+        let pools = share.of(schedule.pools);
+        let mut pass = Self {
             gpu: gpu.clone(),
-            kernel: gpu.kernel(&super::histogram::writer(gpu, &[SOURCE, &rules.source].concat()), "play")?,
-            walkers: gpu.zeroed::<Walker>(schedule.width as usize)?,
+            kernel: gpu.kernel(&histogram::writer(gpu, &[SOURCE, &rules.source].concat()), entry)?,
             step_range: gpu.uniform(&StepRange::default())?,
-            seed: plan.seed,
-            next: orbits.start,
-            steps: 0,
-            counts: SampleCounts::default(),
+            next: pools.start,
+            wave: None,
+            counters: Counters::default(),
+            walkers,
             rules,
-            schedule,
-            orbits,
+            seed,
+            pools,
+        };
+        pass.wave = pass.next_wave().map(|wave| pass.pilots_of(wave).unwrap_or(wave));
+        Ok(pass)
+    }
+
+    /// All steps of the share's pools in the wave of `self.next`.
+    fn next_wave(&self) -> Option<StepRange> {
+        let schedule = self.rules.schedule;
+        let (first_of_wave, length) = (self.next / schedule.width * schedule.width, schedule.length() as u32);
+        let (role, settling) = match schedule.aging {
+            Aging::Settled(steps) => {
+                (SETTLING, steps.min((schedule.segments - 1) * schedule.length()) as u32)
+            }
+            Aging::Piloted => (FOLLOWING, 0),
+        };
+        let (warm_up, longer) = (self.rules.warm_up as u32 + settling, schedule.longer());
+        (self.next < self.pools.end).then(|| StepRange {
+            seed: seed_words(Random::new(self.seed, self.next / schedule.width).bits()),
+            first: (self.next - first_of_wave) as u32,
+            count: (self.pools.end.min(first_of_wave + schedule.width) - self.next) as u32,
+            pool_size: schedule.pool_size as u32,
+            begin: 0,
+            end: warm_up + length + 1,
+            warm_up,
+            length,
+            longer: longer.saturating_sub(first_of_wave * schedule.pool_size).min(u32::MAX.into()) as u32,
+            kept_at: match &self.rules.walkers {
+                Walkers::Independent => 0,
+                Walkers::Pooled { starts } => starts.len() as u32,
+            },
+            role,
+            segments: schedule.segments as u32,
+            last_visit: settling,
+            segment_length: length.max(1),
+            padding: 0,
         })
     }
 
-    /// Adds up what the walkers counted, and so finds work that the device dropped without a word.
-    fn finish_wave(&mut self, wave: Range<u64>) -> Result<()> {
-        let walkers: Vec<Walker> = self.gpu.read(&self.walkers, (wave.end - wave.start) as usize)?;
-        let counts = walkers.iter().fold(SampleCounts::default(), |sum, walker| {
-            let [plotted, outside, restarted] =
-                [walker.plotted, walker.outside, walker.restarted].map(u64::from);
-            sum + SampleCounts { plotted, outside, restarted }
-        });
-        if counts.plotted + counts.outside
-            != self.schedule.points_before(wave.end) - self.schedule.points_before(wave.start)
-        {
-            return Err(self.gpu.failure("it left work unfinished"));
-        }
-        (self.counts, self.next, self.steps) = (self.counts + counts, wave.end, 0);
-        Ok(())
+    /// All steps of the pilots that a wave follows, if it has any. They are kept past their copies.
+    fn pilots_of(&self, wave: StepRange) -> Option<StepRange> {
+        let schedule = self.rules.schedule;
+        let (own, all) = (schedule.pilot_pools(self.pools.clone()), schedule.pilot_pools(0..schedule.pools));
+        let last_visit = (wave.segments - 1) * wave.segment_length;
+        (wave.role == FOLLOWING).then(|| StepRange {
+            seed: seed_words(Random::new(self.seed, u64::MAX).bits()),
+            first: own.start as u32,
+            count: (own.end - own.start) as u32,
+            end: last_visit + 1,
+            warm_up: last_visit + 1,
+            kept_at: wave.kept_at + all.end as u32 * wave.pool_size * wave.segments,
+            role: PILOTING,
+            last_visit,
+            ..wave
+        })
+    }
+
+    /// Submits some of a wave's steps, and says up to which.
+    fn submit(&self, wave: StepRange, histogram: &DeviceHistogram) -> Result<u32> {
+        let (workgroups, most) = match self.rules.walkers {
+            Walkers::Independent => (wave.count.div_ceil(WORKGROUP), MAX_STEPS),
+            Walkers::Pooled { .. } if self.gpu.is_software() => {
+                (wave.count, MAX_POOL_STEPS_ON_CPU / wave.pool_size.max(self.gpu.tuning.pick(1024, 64)))
+            }
+            Walkers::Pooled { .. } => (wave.count, MAX_STEPS),
+        };
+        let walkers = wave.count * wave.pool_size;
+        let portion = self.kernel.portion(walkers, self.gpu.tuning.pick(16, 128), most);
+        let end = wave.end.min(wave.begin + portion.size());
+        self.gpu.write(&self.step_range, &[StepRange { end, ..wave }])?;
+        let mut bindings = vec![("step_range", &self.step_range), ("walkers", &self.walkers)];
+        bindings.extend(histogram.bindings());
+        bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
+        let portion = portion.with_size(end - wave.begin);
+        self.gpu.dispatch_paced(&self.kernel, &bindings, workgroups, portion, &self.counters)?;
+        timing::note_walkers(walkers.into());
+        Ok(end)
     }
 }
 
 impl Pass for ChaosPass {
     /// The points so far are a fair sample of all, and the result says what share of them they are.
     fn advance(&mut self, histogram: &DeviceHistogram) -> Result<f64> {
-        if self.next == self.orbits.end {
-            return Ok(1.0);
+        let Some(wave) = self.wave else { return Ok(1.0) };
+        let (end, mut under_way) = (self.submit(wave, histogram)?, 0.0);
+        if end < wave.end {
+            self.wave = Some(StepRange { begin: end, ..wave });
+            under_way = f64::from(wave.count) * f64::from(end.saturating_sub(wave.warm_up))
+                / f64::from(wave.length + 1);
+        } else {
+            self.next += if wave.role == PILOTING { 0 } else { u64::from(wave.count) };
+            self.wave = self.next_wave();
         }
-        let OrbitSchedule { samples, orbits, width } = self.schedule;
-        let first_of_wave = self.next / width * width;
-        let wave = self.next..self.orbits.end.min(first_of_wave + width);
-        let (warm_up, length) = (self.rules.warm_up as u32, (samples / orbits) as u32);
-        let last = warm_up + length + 1;
-        let workgroups = ((wave.end - wave.start) as u32).div_ceil(WORKGROUP);
-        let portion = self.kernel.portion(workgroups, self.gpu.tuning.pick(16, 128), MAX_STEPS);
-        let step_range = StepRange {
-            seed: seed_words(Random::new(self.seed, self.next / width).bits()),
-            first: (wave.start - first_of_wave) as u32,
-            count: (wave.end - wave.start) as u32,
-            begin: self.steps,
-            end: last.min(self.steps + portion.size()),
-            warm_up,
-            length,
-            longer: (samples % orbits).saturating_sub(first_of_wave).min(width) as u32,
-            padding: 0,
-        };
-        self.gpu.write(&self.step_range, &[step_range])?;
-        let mut bindings = vec![("step_range", &self.step_range), ("walkers", &self.walkers)];
-        bindings.extend(histogram.bindings());
-        bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
-        let portion = portion.with_size(step_range.end - step_range.begin);
-        self.gpu.dispatch_paced(&self.kernel, &bindings, workgroups, portion, &Counters::default())?;
-        crate::base::timing::note_walkers(step_range.count.into());
-        self.steps = step_range.end;
-        if self.steps == last {
-            self.finish_wave(wave)?;
+        Ok(((self.next - self.pools.start) as f64 + under_way) / (self.pools.end - self.pools.start) as f64)
+    }
+
+    /// Pilots take thousands of steps one after another, which is too long for a draft.
+    #[cfg(feature = "viewer")]
+    fn make_rough(&mut self) {
+        const ROUGHLY_SETTLED: u64 = 200;
+        if self.rules.schedule.aging == Aging::Piloted {
+            self.rules.schedule.aging = Aging::Settled(ROUGHLY_SETTLED);
+            self.wave = self.next_wave();
         }
-        let under_way = f64::from(step_range.count) * f64::from(self.steps.saturating_sub(warm_up))
-            / f64::from(length + 1);
-        Ok(((self.next - self.orbits.start) as f64 + under_way)
-            / (self.orbits.end - self.orbits.start) as f64)
     }
 
     fn counts(&self) -> Result<SampleCounts> {
-        Ok(self.counts)
+        let [first, last] = [self.pools.start, self.next].map(|pool| self.rules.schedule.points_before(pool));
+        let [_, _, restarted] = self.counters.sums();
+        Ok(SampleCounts { restarted, ..counts_of_points(&self.gpu, &self.counters, last - first)? })
     }
+}
+
+/// Plays a plan's general chaos game, and counts on the device how many different map functions 32
+/// neighbouring lanes run in a step, on average.
+pub(crate) fn functions_a_step(gpu: &Gpu, plan: &Plan) -> Result<f64> {
+    let histogram =
+        DeviceHistogram::new(gpu, plan.window(Tile::whole(plan.framing.size)), &plan.packed_palette)?;
+    let rules = WalkerRules::of(gpu, plan, shader!("chaos/general/census"))?;
+    let mut pass = ChaosPass::with_rules(gpu, rules, plan.seed, Share::WHOLE)?;
+    while pass.advance(&histogram)? < 1.0 {
+        gpu.make_room()?;
+    }
+    gpu.wait()?;
+    let [_, _, _, functions, runs] = pass.counters.sums();
+    Ok(functions as f64 / runs as f64)
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::gpu::check::assert_layout;
-    use crate::gpu::histogram::BinWindowUniform;
-
-    #[test]
-    fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        let source = [SOURCE, &affine::source(4)].concat();
-        let source = crate::gpu::histogram::portable_writer(&source);
-        assert_layout!(&source, BinWindowUniform { origin, size });
-        assert_layout!(&source, Walker { random, point, color, memory, plotted, outside, restarted });
-        assert_layout!(&source, StepRange { seed, first, count, begin, end, warm_up, length, longer });
-    }
-}
+mod tests;

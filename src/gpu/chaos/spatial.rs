@@ -23,7 +23,12 @@ struct SpatialUniform {
     padding: u32,
 }
 
-pub(super) fn rules(gpu: &Gpu, spatial: &SpatialAttractor, to_bins: &Affine2) -> Result<WalkerRules> {
+pub(super) fn rules(
+    gpu: &Gpu,
+    spatial: &SpatialAttractor,
+    to_bins: &Affine2,
+    samples: u64,
+) -> Result<WalkerRules> {
     let SpatialAttractor { system, eye, sun, .. } = spatial;
     let Affine2 { linear, offset } = Affine2::scale([1.0, -1.0]).then(to_bins);
     let row = |axis: usize| {
@@ -45,18 +50,18 @@ pub(super) fn rules(gpu: &Gpu, spatial: &SpatialAttractor, to_bins: &Affine2) ->
         ("rules", gpu.uniform(&rules)?),
         ("depths", gpu.storage(&[&eye.depths[..], &sun.depths].concat())?),
     ]);
-    Ok(WalkerRules { source: RULES.to_owned(), buffers, warm_up: spatial.warm_up })
+    Ok(WalkerRules::independent(gpu, RULES, buffers, samples, spatial.warm_up, None))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::chaos::SOURCE;
+    use crate::gpu::chaos::{INDEPENDENT, SOURCE};
     use crate::gpu::check::assert_layout;
 
     #[test]
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
-        let source = [SOURCE, RULES].concat();
+        let source = [SOURCE, INDEPENDENT, RULES].concat();
         let source = crate::gpu::histogram::portable_writer(&source);
 
         assert_layout!(

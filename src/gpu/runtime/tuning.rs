@@ -4,9 +4,6 @@ use wgpu::{AdapterInfo, DeviceType};
 
 use crate::base::error::{Error, Result};
 
-/// The variable that forces a tuning, whatever the adapter.
-const VARIABLE: &str = "FROND_TUNING";
-
 /// What kernels and submissions are shaped for. Either runs on any device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -18,13 +15,17 @@ pub(crate) enum Tuning {
 }
 
 impl Tuning {
+    /// The variable that forces a tuning, whatever the adapter.
+    pub const VARIABLE: &str = "FROND_TUNING";
+
     /// The one that `FROND_TUNING` names, if it is set.
     pub fn forced() -> Result<Option<Self>> {
-        let Some(value) = std::env::var_os(VARIABLE).filter(|value| !value.is_empty()) else {
+        let Some(value) = std::env::var_os(Self::VARIABLE).filter(|value| !value.is_empty()) else {
             return Ok(None);
         };
         let value = value.to_string_lossy();
-        let wrong = |_| Error::Usage(format!("{VARIABLE} is `{value}`; set it to `hardware` or `software`"));
+        let wrong =
+            |_| Error::Usage(format!("{} is `{value}`; set it to `hardware` or `software`", Self::VARIABLE));
         value.parse().map(Some).map_err(wrong)
     }
 

@@ -1,7 +1,7 @@
 // Density estimation, joined to `tone.wgsl`. Each bin that has hits is a source, whose light is spread over
 // a disc that is wider the fewer hits lie around it. `plan/footprint.rs` tabulates what the cells of a grid
 // get from each disc. Blocks of cells gather, so there are no atomics, and each cell adds its sources in an
-// order that no tile changes. The host defines:
+// order that no tile changes, since tiles begin at whole blocks. The host defines:
 //     STEP        bins along a cell's side
 //     NEIGHBOURS  hits are counted this many bins to each side
 //     ROWS        cells down that one invocation makes; even
@@ -98,9 +98,12 @@ fn choose_splats(@builtin(global_invocation_id) id: vec3u) {
             weight += rows[row];
             rows[row] = rows[row + 1u];
         }
-        let sums = sums_of(own);
+        var sums = vec4f(0.0);
+        if (k >= 0) & (weight > 0.0) {
+            sums = sums_of(own);
+        }
         own.y = select(own.y, following(own.y, period.y), k >= 0);
-        if (k >= 0) & (sums.w > 0.0) {
+        if sums.w > 0.0 {
             let bin = top + vec2u(0u, u32(k));
             let footprint = footprints[(splat_for(weight) * STEP + bin.y % STEP) * STEP + bin.x % STEP];
             let placed = footprint.corner_and_height + bin.x / STEP + ((bin.y / STEP) << 12u);
@@ -178,11 +181,19 @@ fn estimate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) i
     let rounds = area.rounds;
     for (var top = first; top.x < end.x; ) {
         let run = top.y / RUN * across + top.x;
-        // A turn costs a software driver as much as a source does, so it takes two.
-        for (var left = sources_near(runs[run], top, low, high); left != 0u; left &= left - 1u) {
-            add_first_source(run, left, corner, lane);
-            left &= left - 1u;
-            add_first_source(run, left, corner, lane);
+        var left = sources_near(runs[run], top, low, high);
+        // A turn costs a software driver as much as a source does, even one that ends at once. So the test
+        // comes last, and a turn takes two sources.
+        if left != 0u {
+            loop {
+                add_first_source(run, left, corner, lane);
+                left &= left - 1u;
+                add_first_source(run, left, corner, lane);
+                left &= left - 1u;
+                continuing {
+                    break if left == 0u;
+                }
+            }
         }
         top = select(vec2u(top.x + rounds, first.y), vec2u(top.x, top.y + RUN), top.y + RUN < end.y);
     }

@@ -18,9 +18,6 @@ const BIAS: u32 = 256;
 /// Cells across a block. Patches and tiles begin at multiples of it.
 const BLOCK_WIDTH: u32 = 8;
 
-/// The most bins that an invocation looks at. Mesa's software driver ends loops after 65,535 turns.
-const MOST_BINS: u32 = 1 << 15;
-
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct PatchUniform {
@@ -59,7 +56,8 @@ fn source(tuning: Tuning, step: u32, neighbours: u32) -> String {
     [tone::SOURCE, &constants.concat(), shader!("density_estimation")].concat()
 }
 
-/// The footprints and their weights, as the shader reads them.
+/// The footprints and their weights, as the shader reads them. With a reach of at most 100 bins and at most
+/// [`most_taps`], sides fit in 8 bits and the 202 splats have fewer than 2²⁴ weights.
 fn pack(estimator: &Estimator, taps: &[f32], step: u32) -> (Vec<Footprint>, Vec<f32>) {
     let (mut packed, mut weights) = (Vec::new(), Vec::new());
     for footprint in footprints(estimator, taps, step) {
@@ -73,6 +71,11 @@ fn pack(estimator: &Estimator, taps: &[f32], step: u32) -> (Vec<Footprint>, Vec<
         weights.extend(zeros().chain(footprint.weights).chain(zeros()));
     }
     (packed, weights)
+}
+
+/// The widest filter that is worth folding into footprints, each of which it makes wider by its own width.
+pub(super) fn most_taps(step: u32) -> usize {
+    5 * step as usize + 2
 }
 
 fn run_count([across, down]: [u32; 2]) -> usize {
@@ -93,9 +96,14 @@ impl DensityEstimation {
         let (span, reach) = (taps.len() as u32, estimator.reach());
         let bins_for = |cells: u32| (cells - 1) * step + span + 2 * reach;
         let block = [BLOCK_WIDTH, block_shape(gpu.tuning).iter().product()];
-        // Patches bound the memory for sources. A GPU needs large ones to be kept busy.
+        // The most that an invocation looks at. A GPU has a watchdog, and Mesa's software driver ends loops
+        // after 65,535 turns.
+        let most_bins = gpu.tuning.pick(1 << 13, 1 << 15);
+        // Patches bound the memory for sources. A GPU needs large ones to be kept busy, while a software
+        // driver is quickest with small ones, as long as they overlap little.
+        let wanted = gpu.tuning.pick(2048, (16 * bins_for(1)).clamp(512, 1280));
         let room = ((gpu.binding_limit() / 16).isqrt() as u32).saturating_sub(bins_for(1) + RUN);
-        let side = (gpu.tuning.pick(2048, 1280).min(room) / step / BLOCK_WIDTH).max(1) * BLOCK_WIDTH;
+        let side = (wanted.min(room) / step / BLOCK_WIDTH).max(1) * BLOCK_WIDTH;
         let patch = |Tile { origin, size }| PatchUniform {
             first_cell: origin,
             cells: size,
@@ -104,7 +112,7 @@ impl DensityEstimation {
             span,
             reach,
             round: 0,
-            rounds: (bins_for(block[0]) * bins_for(block[1])).div_ceil(MOST_BINS),
+            rounds: (bins_for(block[0]) * bins_for(block[1])).div_ceil(most_bins),
             // A prime that does not divide the number of rows reaches them all.
             row_stride: [13, 17]
                 .into_iter()

@@ -3,7 +3,7 @@
 
 use wgpu::Buffer;
 
-use super::density_estimation::DensityEstimation;
+use super::density_estimation::{DensityEstimation, most_taps};
 use super::histogram::{BinLayout, DeviceHistogram};
 use super::{Bindings, Gpu, shader};
 use crate::base::error::Result;
@@ -62,9 +62,7 @@ struct Filters {
 impl Filters {
     fn new(gpu: &Gpu, size: [u32; 2], settings: FilterSettings) -> Result<Self> {
         let (whole, none) = ((&settings.taps[..], settings.oversample), (&[1.0][..], 1));
-        // A filter makes every footprint wider by its own width, so a wide one is better applied apart.
-        let is_folded =
-            settings.estimator.is_some() && settings.taps.len() as u32 <= 5 * settings.oversample + 2;
+        let is_folded = settings.estimator.is_some() && settings.taps.len() <= most_taps(settings.oversample);
         let (folded, (taps, oversample)) = if is_folded { (whole, none) } else { (none, whole) };
         let tap_count = taps.len() as u32;
         let cells = size.map(|side| (side - 1) * oversample + tap_count);

@@ -16,7 +16,7 @@ fn consider(state: ptr<function, SearchState>, piece: Piece, entry: PackedPiece)
 
 fn begin(state: ptr<function, SearchState>, bin: u32, last: u32) {
     // A bin of the set has its colour already.
-    if atomicLoad(&bins[2u * bin + 1u]) != 0u {
+    if has_one_hit(bin) {
         (*state).entry = last;
         (*state).distance = -1.0;
     }

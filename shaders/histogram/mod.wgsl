@@ -3,6 +3,7 @@
 //     fn accumulate(bin: u32, packed_color: vec2u) -> u32    what it returns must go to `carry_wraps`
 //     fn carry_wraps(bin: u32, wrapped: u32)                 has work to do only if `wrapped` is not 0
 //     fn spill(bin: u32)                                     makes room in a bin that is filling up
+//     fn has_one_hit(bin: u32) -> bool                       for a bin that has at most one
 //     const NEEDS_SPILLS: bool
 // A packed colour is two words of two 16-bit halves each: red and green, blue and weight.
 

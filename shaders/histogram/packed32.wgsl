@@ -10,3 +10,7 @@ fn accumulate(bin: u32, packed_color: vec2u) -> u32 {
 fn carry_wraps(bin: u32, wrapped: u32) {
     add_carries(bin, wrapped);
 }
+
+fn has_one_hit(bin: u32) -> bool {
+    return atomicLoad(&bins[2u * bin + 1u]) != 0u;
+}

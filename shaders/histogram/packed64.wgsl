@@ -19,3 +19,7 @@ fn carry_wraps(bin: u32, wrapped: u32) {
         }
     }
 }
+
+fn has_one_hit(bin: u32) -> bool {
+    return atomicLoad(&bins[bin]) != 0lu;
+}

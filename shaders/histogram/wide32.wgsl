@@ -18,3 +18,7 @@ fn spill(bin: u32) {
         }
     }
 }
+
+fn has_one_hit(bin: u32) -> bool {
+    return atomicLoad(&bins[4u * bin + 3u]) != 0u;
+}

@@ -17,3 +17,7 @@ fn spill(bin: u32) {
         }
     }
 }
+
+fn has_one_hit(bin: u32) -> bool {
+    return atomicLoad(&bins[2u * bin + 1u]) != 0lu;
+}

@@ -5,6 +5,8 @@
 // then `length` that are, and one more for the first `longer` walkers of the wave.
 struct StepRange {
     seed: vec2u,
+    // The walkers of the wave that plot. Others of their pools only keep them company.
+    share: vec2u,
     // The pools of this dispatch, among those of the wave, and the walkers of each.
     first: u32,
     count: u32,

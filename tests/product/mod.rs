@@ -8,6 +8,8 @@ mod help;
 mod manual;
 #[cfg(target_os = "linux")]
 mod opengl;
+#[cfg(target_os = "linux")]
+mod validation;
 mod variables;
 
 /// Writes `photo.jpg` and `second.jpg`, which have smooth colours and sharp edges.

@@ -37,6 +37,17 @@ fn the_account_counts_walkers_submissions_and_waits() {
     assert!(walkers == 0 && submissions == 3 && waits <= 2, "{walkers} {submissions} {waits}");
 }
 
+#[test]
+fn a_flame_of_thirty_million_samples_fills_a_gpu() {
+    let folder = Folder::new();
+    folder.ok("convert flame --size 100x100 --samples 3000 -o large.flame");
+    let variables = [("FROND_TUNING", "hardware"), ("FROND_TIMINGS", "account.json")];
+    let run = run(&folder, "render large.flame --backend gpu -o out.png", &variables);
+    assert_eq!(run.status, Some(0), "{run:?}");
+    let account: serde_json::Value = serde_json::from_str(&folder.text("account.json")).unwrap();
+    assert!(account["walkers"].as_u64().unwrap() >= 65_536, "{account}");
+}
+
 /// Elsewhere the best adapter need not be one of Vulkan.
 #[cfg(target_os = "linux")]
 #[test]

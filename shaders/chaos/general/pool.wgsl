@@ -115,8 +115,8 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
         }
         line_up(keys, lane);
         let is_warm = step >= range.warm_up;
-        // The wave's walkers up to this one plot in this step.
-        let plotters = select(range.longer, 0xffffffffu, step < range.warm_up + range.length);
+        // Those that plot in this step end here.
+        let last = select(min(range.longer, range.share.y), range.share.y, step < range.warm_up + range.length);
         let dither = unit_from_bits(keys.z << 16u);
         for (var slot = lane; slot - lane < pool_size; slot += LANES) {
             let next = next_move();
@@ -132,7 +132,7 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
                 set_state(next.walker, after.xyz);
                 note_map(next.walker, next.map);
                 if is_warm {
-                    let is_drawn = first + next.walker < plotters;
+                    let is_drawn = (first + next.walker >= range.share.x) & (first + next.walker < last);
                     let hit = hit_of_state(after.xyz, after.w, dither);
                     bin = select(OUTSIDE, hit.bin, is_drawn);
                     drawn += u32(is_drawn);

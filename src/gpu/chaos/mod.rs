@@ -106,6 +106,7 @@ struct Walker {
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 struct StepRange {
     seed: [u32; 2],
+    share: [u32; 2],
     first: u32,
     count: u32,
     pool_size: u32,
@@ -129,7 +130,9 @@ pub(crate) struct ChaosPass {
     walkers: Buffer,
     step_range: Buffer,
     seed: u64,
-    /// The pools of the share, and the first whose steps have not all been submitted.
+    /// The walkers that plot. Shares are even whatever the pools, so those of different devices add up.
+    share: Range<u64>,
+    /// The pools that hold them, and the first whose steps have not all been submitted.
     pools: Range<u64>,
     next: u64,
     /// The steps that are left of the wave under way, or of its pilots.
@@ -154,7 +157,9 @@ impl ChaosPass {
                 ("play_pool", walkers)
             }
         };
-        let pools = share.of(schedule.pools);
+        let share = share.of(schedule.walkers());
+        let first = share.start / schedule.pool_size;
+        let pools = first..if share.is_empty() { first } else { share.end.div_ceil(schedule.pool_size) };
         let mut pass = Self {
             gpu: gpu.clone(),
             kernel: gpu.kernel(&histogram::writer(gpu, &[SOURCE, &rules.source].concat()), entry)?,
@@ -165,6 +170,7 @@ impl ChaosPass {
             walkers,
             rules,
             seed,
+            share,
             pools,
         };
         pass.wave = pass.next_wave().map(|wave| pass.pilots_of(wave).unwrap_or(wave));
@@ -181,7 +187,10 @@ impl ChaosPass {
             }
             Aging::Piloted => (FOLLOWING, 0),
         };
-        let (warm_up, longer) = (self.rules.warm_up as u32 + settling, schedule.longer());
+        let warm_up = self.rules.warm_up as u32 + settling;
+        let in_wave = |walker: u64| {
+            walker.saturating_sub(first_of_wave * schedule.pool_size).min(u32::MAX.into()) as u32
+        };
         (self.next < self.pools.end).then(|| StepRange {
             seed: seed_words(Random::new(self.seed, self.next / schedule.width).bits()),
             first: (self.next - first_of_wave) as u32,
@@ -191,7 +200,8 @@ impl ChaosPass {
             end: warm_up + length + 1,
             warm_up,
             length,
-            longer: longer.saturating_sub(first_of_wave * schedule.pool_size).min(u32::MAX.into()) as u32,
+            longer: in_wave(schedule.longer()),
+            share: [self.share.start, self.share.end].map(in_wave),
             kept_at: match &self.rules.walkers {
                 Walkers::Independent => 0,
                 Walkers::Pooled { starts } => starts.len() as u32,
@@ -272,7 +282,8 @@ impl Pass for ChaosPass {
     }
 
     fn counts(&self) -> Result<SampleCounts> {
-        let [first, last] = [self.pools.start, self.next].map(|pool| self.rules.schedule.points_before(pool));
+        let [first, last] =
+            [self.share.start, self.share.end].map(|walker| self.rules.schedule.points_before(walker));
         let [_, _, restarted] = self.counters.sums();
         Ok(SampleCounts { restarted, ..counts_of_points(&self.gpu, &self.counters, last - first)? })
     }

@@ -9,6 +9,7 @@ fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         source,
         StepRange {
             seed,
+            share,
             first,
             count,
             pool_size,

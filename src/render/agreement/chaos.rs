@@ -34,7 +34,13 @@ fn plan(maps: &str, size: [u32; 2], [middle, span]: [f64; 2], samples: u32) -> P
 fn sums(engine: &Engine, plan: &Plan, count: u32) -> Vec<[u64; 4]> {
     let accumulator = Accumulator::blank(engine, plan, Tile::whole(plan.framing.size)).unwrap();
     let draw = |index| accumulator.accumulate(plan, Share { index, count }, Progress::new(&())).unwrap();
-    assert_eq!((0..count).map(draw).map(|counts| counts.plotted + counts.outside).sum::<u64>(), plan.samples);
+    let points: Vec<u64> = (0..count).map(draw).map(|counts| counts.plotted + counts.outside).collect();
+    assert_eq!(points.iter().sum::<u64>(), plan.samples);
+    // Shards of different devices are merged, so each has its part to within an orbit or two.
+    assert!(
+        points.iter().all(|points| points.abs_diff(plan.samples / u64::from(count)) <= 10_000),
+        "{points:?}"
+    );
     let histogram = accumulator.into_sums().unwrap();
     (0..histogram.window.bins()).map(|bin| histogram.get(bin)).collect()
 }
@@ -103,7 +109,12 @@ fn shares_add_up_to_the_same_sums_however_walkers_are_lined_up() {
 /// The mean hits of each bin over some seeds, and the mean over the bins of variance over mean.
 fn spread(engine: &Engine, plan: &Plan) -> (Vec<f64>, f64) {
     const SEEDS: u64 = 16;
-    let pictures: Vec<_> = (0..SEEDS).map(|seed| hits(engine, &Plan { seed, ..plan.clone() })).collect();
+    let mut plan = plan.clone();
+    let draw = |seed: u64| {
+        plan.seed = seed;
+        hits(engine, &plan)
+    };
+    let pictures: Vec<_> = (0..SEEDS).map(draw).collect();
     let mean =
         |of: &dyn Fn(&[f64]) -> f64| pictures.iter().map(|picture| of(picture)).sum::<f64>() / SEEDS as f64;
     let means: Vec<f64> = (0..pictures[0].len()).map(|bin| mean(&|picture| picture[bin])).collect();

@@ -30,7 +30,7 @@ pub(in crate::gpu::chaos) enum Aging {
     Piloted,
 }
 
-/// Walkers come in pools, which are never divided among shares, and pools run in waves.
+/// Walkers come in pools, and pools run in waves.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::gpu::chaos) struct OrbitSchedule {
     pub samples: u64,
@@ -134,9 +134,8 @@ impl OrbitSchedule {
         }
     }
 
-    /// The points of all pools before one.
-    pub fn points_before(&self, pool: u64) -> u64 {
-        let walker = pool * self.pool_size;
+    /// The points of all walkers before one.
+    pub fn points_before(&self, walker: u64) -> u64 {
         walker * self.length() + walker.min(self.longer())
     }
 }
@@ -166,7 +165,7 @@ mod tests {
             for (schedule, tolerance) in [(hardware, 0.02), (software, 0.1)] {
                 let length = (schedule.samples * schedule.segments) as f64 / schedule.walkers() as f64;
                 prop_assert!((length / 1e4 - 1.0).abs() < tolerance, "{schedule:?}");
-                prop_assert_eq!(schedule.points_before(schedule.pools), samples);
+                prop_assert_eq!(schedule.points_before(schedule.walkers()), samples);
             }
         }
 

@@ -10,8 +10,9 @@ fn add_to_counter(counter: u32, amount: u32) {
     atomicAdd(&receipt[receipt_row + counter], amount);
 }
 
+// A software driver gives each core a run of workgroups, so neighbours share a row.
 fn open_receipt(group: vec3u) {
-    receipt_row = 16u * ((group.x + group.y) % 16u);
+    receipt_row = 16u * ((group.x / 64u + group.y) % 16u);
 }
 
 // One invocation signs for each 32, which GPUs run, and end, together.

@@ -57,6 +57,8 @@ impl Pass for HostPass {
         let joined = if started.elapsed() < SHORT_SHARE && index % 2 == 0 { 2 } else { 1 };
         self.share = Share { index: index / joined, count: count / joined };
         histogram.write(&self.gpu, &self.sums)?;
+        // Uploads pile up in memory until a submission takes them along.
+        self.gpu.submit(|_| {})?;
         // Shares are whole chunks, and so unequal. Exposure goes by the points that are really there.
         let drawn = (self.counts.plotted + self.counts.outside) as f64 / self.plan.samples.max(1) as f64;
         Ok(if index == count { 1.0 } else { drawn.min(1f64.next_down()) })

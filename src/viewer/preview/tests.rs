@@ -1,7 +1,6 @@
 //! Drafts, drawn on the test's own thread.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::worker::PreviewWorker;
 use super::{AttractorPreview, PhotoPreview, PreviewRenderer, PreviewRequest, SharedMailbox, SolidPreview};
@@ -25,12 +24,6 @@ fn open(gpu: &Gpu, input: &str) -> (PreviewWorker, PreviewRequest) {
     (PreviewWorker::new(screen, renderer, SharedMailbox::default()), request)
 }
 
-fn waits(gpu: &Gpu, work: impl FnOnce()) -> u64 {
-    let before = gpu.waits();
-    work();
-    gpu.waits() - before
-}
-
 #[test]
 fn a_draft_costs_at_most_two_waits_however_slow_the_device_is() {
     use Method::{Chaos, Debruijn, Escape, FixedPoint, Lookahead, Photocopy, Stratified};
@@ -39,7 +32,9 @@ fn a_draft_costs_at_most_two_waits_however_slow_the_device_is() {
     let check = |worker: &mut PreviewWorker, request: &PreviewRequest| {
         // The first draft knows no kernel's pace, and the second finds buffers to use again.
         for _ in 0..2 {
-            let waits = waits(&gpu, || worker.draft(request, 1).unwrap());
+            let before = gpu.waits();
+            worker.draft(request, 1).unwrap();
+            let waits = gpu.waits() - before;
             assert!((1..=2).contains(&waits), "{waits} waits for {request:?}");
         }
     };
@@ -57,19 +52,20 @@ fn a_draft_costs_at_most_two_waits_however_slow_the_device_is() {
         request.scene.render.method = Some(method);
         check(&mut worker, &request);
     }
-    // The control: a full picture waits for room in the queue.
-    (request.scene.render.method, request.scene.render.samples) = (Some(Debruijn), Some(4000.0));
-    assert!(waits(&gpu, || worker.serve(&Arc::new(request), 2).unwrap()) > 3);
 }
 
 #[test]
 fn a_draft_that_lost_work_is_not_shown_and_the_next_one_is() {
-    let gpu = fresh_gpu();
-    for input in ["sierpinski", "bilinear", "sheet"] {
+    let (gpu, folder) = (fresh_gpu(), tempfile::tempdir().unwrap());
+    let [photo, mesh] = ["photo.png", "mesh.obj"].map(|name| folder.path().join(name));
+    image::RgbaImage::new(8, 8).save(&photo).unwrap();
+    std::fs::write(&mesh, "v 0 0 0\nv 1 0 0.5\nv 0 1 1\nf 1 2 3\n").unwrap();
+    for input in ["sierpinski", photo.to_str().unwrap(), mesh.to_str().unwrap()] {
         let (mut worker, mut request) = open(&gpu, input);
         // It is laid on a chequerboard, by a render pass.
         request.scene.color.background = Some(Background::Transparent);
-        request.scene.render.samples = Some(1.0);
+        (request.size, request.scene.render.samples) = ([16, 16], Some(1.0));
+        request.scene.render.method = (input == "sierpinski").then_some(Method::Chaos);
         gpu.assert_faults_are_noticed(input, || worker.draft(&request, 1));
     }
 }

@@ -112,7 +112,7 @@ impl PreviewWorker {
         wake(&self.screen.context);
     }
 
-    pub fn serve(&mut self, request: &Arc<PreviewRequest>, number: u64) -> Result<()> {
+    fn serve(&mut self, request: &Arc<PreviewRequest>, number: u64) -> Result<()> {
         let kept = self
             .full
             .take()

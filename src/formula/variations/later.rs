@@ -3,6 +3,22 @@
 use super::classic::GAUSSIAN_BLUR;
 use super::{Definition, define};
 
+/// With a as half the long axis of the ellipse through the point that has foci at ±1, `across` is √(a² − x²)
+/// and `height` is log(a + √(a − 1)). Near the x axis a is nearly 1 or nearly |x|, so the differences are
+/// worked out as sums, of which f32 loses no digits.
+macro_rules! in_elliptic_coordinates {
+    ($text:literal) => {
+        concat!(
+            "far = hypot(abs(x) + 1, y) + abs(x) + 1; near = hypot(abs(x) - 1, y) + abs(abs(x) - 1)
+            side = y^2/far; slight = y^2/max(near, 1e-30)
+            past_one = 0.5*(side + (abs(x) < 1 ? slight : near)); past_x = 0.5*(side + (abs(x) < 1 ? near : slight))
+            across = sqrt(past_x*(past_x + 2*abs(x))); t = past_one + sqrt(past_one)
+            height = t < 0.01 ? t*(1 - t*(1/2 - t*(1/3 - t/4))) : log(1 + t)\n",
+            $text
+        )
+    };
+}
+
 #[rustfmt::skip]
 pub(super) const ALL: &[Definition] = &[
     define("disc2", &[("rot", 0.0), ("twist", 0.0)],
@@ -32,12 +48,9 @@ pub(super) const ALL: &[Definition] = &[
         k*cos(angle), k*sin(angle)"),
     define("curve", &[("xamp", 0.0), ("yamp", 0.0), ("xlength", 1.0), ("ylength", 1.0)],
         "x + xamp*exp(-y^2/max(xlength^2, 1e-20)), y + yamp*exp(-x^2/max(ylength^2, 1e-20))"),
-    // `axis` is half the long axis of the ellipse through the point, with foci at ±1.
-    define("edisc", &[], "axis = max(0.5*(hypot(x + 1, y) + hypot(x - 1, y)), 1)
-        u = log(axis + sqrt(axis - 1)); v = acos(clamp(x/axis, -1, 1)); k = 1/11.57034632
-        k*cosh(v)*cos(u), (y > 0 ? k : -k)*sinh(v)*sin(u)"),
-    define("elliptic", &[], "axis = max(0.5*(hypot(x + 1, y) + hypot(x - 1, y)), 1)
-        2/pi*asin(clamp(x/axis, -1, 1)), (y > 0 ? 2/pi : -2/pi)*log(axis + sqrt(axis - 1))"),
+    define("edisc", &[], in_elliptic_coordinates!("v = atan2(across, x); k = 1/11.57034632
+        k*cosh(v)*cos(height), (y > 0 ? k : -k)*sinh(v)*sin(height)")),
+    define("elliptic", &[], in_elliptic_coordinates!("2/pi*atan2(x, across), (y > 0 ? 2/pi : -2/pi)*height")),
     define("escher", &[("beta", 0.0)], "u = (1 + cos(beta))/2; v = sin(beta)/2; height = 0.5*log(r2)
         k = exp(u*height - v*phi); angle = u*phi + v*height
         k*cos(angle), k*sin(angle)"),

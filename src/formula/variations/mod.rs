@@ -216,7 +216,7 @@ impl Builder {
 mod tests {
     use super::*;
     use crate::base::random::Random;
-    use crate::formula::Numbers;
+    use crate::formula::{Arithmetic, BatchEvaluator, Numbers};
 
     fn value_at(variations: &[(&str, f64)], point: [f64; 2], numbers: Numbers) -> [f64; 2] {
         let variations: Vec<_> =
@@ -242,6 +242,24 @@ mod tests {
                 [0.0; 2],
                 "{name}"
             );
+        }
+    }
+
+    #[test]
+    fn elliptic_keeps_its_digits_in_f32_near_the_x_axis() {
+        let mut builder = Builder::new(Numbers::Inline);
+        let (affine, inputs) = ([builder.constant(0.0); 6], [builder.input(), builder.input()]);
+        let elliptic = [(Variation::named("elliptic").unwrap(), std::f64::consts::FRAC_PI_2)];
+        let results = builder.variations(&elliptic, &Parameters::new(), affine, inputs);
+        let (program, mut evaluator) = (builder.finish(&results), BatchEvaluator::imitating(Arithmetic::F32));
+        for [x, y] in [[0.5, 1e-4], [-0.25, -2e-3], [3.0, 1e-4], [-1.0, 0.0], [0.0, 0.0], [-7.0, 0.4]] {
+            let axis = 0.5 * (f64::hypot(x + 1.0, y) + f64::hypot(x - 1.0, y));
+            let exact = [(x / axis).asin(), (axis + (axis - 1.0).sqrt()).ln().copysign(y)];
+            let (mut first, mut second) = ([0.0], [0.0]);
+            evaluator.run(&program, &[&[x], &[y]], &mut [&mut first, &mut second], &mut Random::new(0, 0));
+            for ([value], exact) in [first, second].into_iter().zip(exact) {
+                assert!((value - exact).abs() <= 1e-6 * exact.abs(), "{value}, not {exact}, at {x}, {y}");
+            }
         }
     }
 

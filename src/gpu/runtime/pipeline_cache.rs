@@ -49,7 +49,7 @@ fn save(path: &Path, data: &[u8]) {
         drop(std::fs::remove_file(path));
     } else if path.parent().is_some_and(|folder| std::fs::create_dir_all(folder).is_ok()) {
         let checksum = crc32fast::hash(data).to_le_bytes();
-        drop(write_file(path, |out| Ok(out.write_all(&checksum).and_then(|()| out.write_all(data))?)));
+        drop(write_file(path, |out| out.write_all(&checksum).and_then(|()| out.write_all(data))));
     }
 }
 

@@ -43,7 +43,7 @@ fn corner(span: f64) -> String {
 
 /// `text` ends within its `[render]` table.
 fn plan(text: &str, side: u32) -> Plan {
-    let scene = Scene::parse(&format!("{text}\nsize = [{side}, {side}]\nsamples = 500")).unwrap();
+    let scene = Scene::parse(format!("{text}\nsize = [{side}, {side}]\nsamples = 500")).unwrap();
     Plan::of(&scene, Progress::new(&())).unwrap()
 }
 
@@ -63,7 +63,7 @@ fn share_that_differs(plan: &Plan) -> f64 {
 #[test]
 fn the_survey_finds_fault_exactly_where_the_kernels_draw_another_picture() {
     let cases = [
-        (underflowing(65536.0, 0.42), Some(Imprecision::StrayOrbits)),
+        (underflowing(1e20, 0.3), Some(Imprecision::StrayOrbits)),
         (underflowing(2.0, 0.3), None),
         (triangle(1e6, 0.0), Some(Imprecision::NarrowView)),
         (triangle(0.0, 6e5), Some(Imprecision::NarrowView)),
@@ -115,7 +115,7 @@ fn a_narrow_view_is_found_in_space_and_for_the_other_methods_that_hold_whole_att
     let dust =
         Scene::parse("[[map]]\naffine = [0.1, 0, 0, 0.1, 0, 0]\n[[map]]\naffine = [0.1, 0, 0, 0.1, 0.9, 0]");
     let dust = dust.unwrap().with_size(64, 64).with_view("1", "0", "1e-6").unwrap();
-    let far = Scene::parse(&triangle(1e6, 0.0)).unwrap().with_size(64, 64);
+    let far = Scene::parse(triangle(1e6, 0.0)).unwrap().with_size(64, 64);
     for scene in [sponge, dust.clone().with_method(Method::Debruijn), far.with_method(Method::Photocopy)] {
         assert_eq!(narrow(scene), Some(Imprecision::NarrowView));
     }

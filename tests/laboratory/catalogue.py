@@ -59,6 +59,7 @@ JOBS = [
     sample("wrapped.png", "dragon --method chaos --wrap true"),
     sample("formulas.png", "rao-trigonometric"),
     sample("flame.png", "flame"),
+    sample("wide-filter.png", "flame --oversample 1 --filter 4", "--rotate 10"),
     sample("unlike.png", "unlike.flame"),
     sample("xaos.png", "xaos.flame"),
     sample("spatial.png", "fern-3d", "--yaw 40"),
@@ -100,6 +101,7 @@ JOBS = [
 SELF_CHECKS = [
     SelfCheck("live-solids", "lib", "a_live_subject_looks_as_the_cpu_s_result_does"),
     SelfCheck("textures", "main", "progressive::every_format_holds_the_same_picture"),
+    SelfCheck("census", "lib", "a_wave_runs_at_most_two_map_functions_a_step"),
     SelfCheck("bare-writes", "frond", "bench --suite limit --scale 0.1 --repeats 1", "bare random writes"),
 ]
 

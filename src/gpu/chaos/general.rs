@@ -15,8 +15,8 @@ use crate::scene::GeneralSystem;
 const MEETING: f64 = 0.05;
 
 /// What it costs a software driver to line a walker up, in plain operations.
-const SHUFFLING_COST: usize = 350;
-const SORTING_COST: usize = 700;
+const SHUFFLING_COST: usize = 600;
+const SORTING_COST: usize = 1000;
 
 /// What stands for `chaos/general/census.wgsl`, outside the benchmark.
 pub(super) const NO_CENSUS: &str = "fn count_form(step: u32, slot: u32, map: u32) {}\nfn report_forms() {}\n";

@@ -30,8 +30,8 @@ const INDEPENDENT: &str = shader!("chaos/shared/independent");
 const MAX_STEPS: u32 = 4096;
 
 /// Mesa's software driver ends all of a workgroup's loops after 65,535 turns, and a pool's step takes up
-/// to six for every 8 walkers. This is how many walkers times steps stay under that.
-const MAX_POOL_STEPS_ON_CPU: u32 = 80_000;
+/// to six for every 8 of its slots. This many slots times steps stay under that.
+const MAX_SLOT_STEPS_ON_CPU: u32 = 80_000;
 
 /// The values of `StepRange::role`.
 const SETTLING: u32 = 0;
@@ -237,7 +237,7 @@ impl ChaosPass {
         let (workgroups, most) = match self.rules.walkers {
             Walkers::Independent => (wave.count.div_ceil(WORKGROUP), MAX_STEPS),
             Walkers::Pooled { .. } if self.gpu.is_software() => {
-                (wave.count, MAX_POOL_STEPS_ON_CPU / wave.pool_size.max(self.gpu.tuning.pick(1024, 64)))
+                (wave.count, MAX_SLOT_STEPS_ON_CPU / wave.pool_size.max(self.gpu.tuning.pick(1024, 64)))
             }
             Walkers::Pooled { .. } => (wave.count, MAX_STEPS),
         };

@@ -104,11 +104,14 @@ impl Renderer {
     ) -> Result<(Pixels, SampleCounts)> {
         self.engine.warn_of_imprecision(std::slice::from_ref(plan), progress);
         let product = TileOutput::Pixels(format, PixelLayout::of(plan.framing.size, format, true));
-        let costs = MemoryCosts { pixel_bytes: 0, ..HistogramJob::of(plan).costs(&self.engine, product, 0) };
+        let costs = MemoryCosts {
+            pixel_bytes: 0,
+            ..HistogramJob::of(plan).costs(&self.current().engine, product, 0)
+        };
         let tiles = Tiling::choose(&costs, plan.framing.size[1], &Default::default())?
             .tiles(Tile::whole(plan.framing.size));
         let draw_tile = |index: usize| -> Result<(Pixels, SampleCounts)> {
-            let accumulator = Accumulator::blank(&self.engine, plan, tiles[index])?;
+            let accumulator = Accumulator::blank(&self.current().engine, plan, tiles[index])?;
             let counts = accumulator.accumulate(plan, Share::WHOLE, progress.part(index, tiles.len()))?;
             Ok((accumulator.tonemap(&plan.tone_curve, tiles[index].size, format)?, counts))
         };

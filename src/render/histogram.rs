@@ -67,7 +67,7 @@ impl Renderer {
         let plan = Plan::of(scene, progress.between(0.0, 0.0))?;
         self.check_capacity(&plan)?;
         self.engine.warn_of_imprecision(std::slice::from_ref(&plan), progress);
-        let accumulator = Accumulator::blank(&self.engine, &plan, Tile::whole(plan.framing.size))?;
+        let accumulator = Accumulator::blank(&self.current().engine, &plan, Tile::whole(plan.framing.size))?;
         review(&plan, accumulator.accumulate(&plan, Share::WHOLE, progress)?, progress)?;
         Ok(Histogram { sums: accumulator.into_sums()?, plan })
     }
@@ -78,14 +78,21 @@ impl Renderer {
         let Histogram { plan, sums } = histogram;
         self.check_capacity(plan)?;
         let scene = Scene { tone: tone.clone(), ..plan.scene.clone() };
-        let pixels =
-            Accumulator::tonemap_sums(&self.engine, plan, sums, &plan.tone_curve_for(&scene), depth.into())?;
+        let pixels = Accumulator::tonemap_sums(
+            &self.current().engine,
+            plan,
+            sums,
+            &plan.tone_curve_for(&scene),
+            depth.into(),
+        )?;
         Ok(Picture::new(pixels, scene))
     }
 
     fn check_capacity(&self, plan: &Plan) -> Result<()> {
-        let (bins, most) =
-            (plan.window(Tile::whole(plan.framing.size)).bins(), Accumulator::capacity(&self.engine));
+        let (bins, most) = (
+            plan.window(Tile::whole(plan.framing.size)).bins(),
+            Accumulator::capacity(&self.current().engine),
+        );
         if bins as u64 > most {
             return Err(Error::Limit(format!(
                 "a histogram of {bins} bins is past this backend's limit of {most}; lower ‘size’, or write a .hist file"

@@ -15,9 +15,10 @@ use crate::plan::solid::cloud::PointCloud;
 use crate::plan::warp::WarpMethod;
 use crate::scene::{Method, Scene};
 
-/// Runs `job` with every fault at every submission, and then with none.
+/// Runs `job` with every fault at every submission, and then with none. One renderer outlives them all.
 fn assert_notices(gpu: &Gpu, name: &str, job: impl Fn(&Renderer) -> Result<()>) {
-    gpu.assert_faults_are_noticed(name, || job(&Renderer::on_gpu(gpu.new_stream())));
+    let renderer = Renderer::on_gpu(gpu.new_stream());
+    gpu.assert_faults_are_noticed(name, || job(&renderer));
 }
 
 fn small(preset: &str) -> Scene {

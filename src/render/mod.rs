@@ -25,6 +25,8 @@ pub use destination::{Destination, Summary};
 pub use histogram::Histogram;
 pub use picture::Picture;
 
+use std::sync::OnceLock;
+
 use self::engine::{Backend, Engine};
 use self::tiled::{JobContext, ResourceLimits};
 use crate::base::error::Result;
@@ -39,6 +41,8 @@ pub struct Renderer {
     limits: ResourceLimits,
     /// Whether the caller has the device too. wgpu cannot tell a texture of another instance from its own.
     shares_device: bool,
+    /// Takes over once the device has lost work of this one.
+    successor: OnceLock<Box<Renderer>>,
 }
 
 impl std::fmt::Debug for Renderer {
@@ -52,7 +56,13 @@ impl Renderer {
     /// wrong `FROND_TUNING`.
     pub fn new(backend: Backend) -> Result<Self> {
         let (engine, description) = Engine::open(backend)?;
-        Ok(Self { engine, description, limits: ResourceLimits::default(), shares_device: false })
+        Ok(Self {
+            engine,
+            description,
+            limits: ResourceLimits::default(),
+            shares_device: false,
+            successor: OnceLock::new(),
+        })
     }
 
     /// Draws on a device of your own, which needs no more than wgpu's default limits and features.
@@ -64,7 +74,13 @@ impl Renderer {
     /// The same with an open device, and the kernels that it has compiled.
     pub(crate) fn on_gpu(gpu: Gpu) -> Self {
         let description = crate::gpu::describe(&gpu.info);
-        Self { description, engine: Engine::Gpu(gpu), limits: ResourceLimits::default(), shares_device: true }
+        Self {
+            description,
+            engine: Engine::Gpu(gpu),
+            limits: ResourceLimits::default(),
+            shares_device: true,
+            successor: OnceLock::new(),
+        }
     }
 
     /// What does the work, in a line for people.
@@ -75,10 +91,23 @@ impl Renderer {
     /// The same renderer, with other limits on the jobs that write files.
     #[must_use]
     pub fn with_limits(self, limits: ResourceLimits) -> Self {
-        Self { limits, ..self }
+        Self { limits, successor: OnceLock::new(), ..self }
+    }
+
+    /// The renderer for a new job. A stream that has lost work fails every job that has used it, so later
+    /// jobs get another.
+    fn current(&self) -> &Self {
+        let Some(gpu) = self.engine.gpu().filter(|gpu| gpu.has_lost_work()) else { return self };
+        let fresh = || Self {
+            engine: gpu.new_stream().into(),
+            description: self.description.clone(),
+            successor: OnceLock::new(),
+            ..*self
+        };
+        self.successor.get_or_init(|| Box::new(fresh())).current()
     }
 
     fn context<'a>(&'a self, observer: &'a dyn Observer) -> JobContext<'a> {
-        JobContext { engine: &self.engine, limits: self.limits, progress: Progress::new(observer) }
+        JobContext { engine: &self.current().engine, limits: self.limits, progress: Progress::new(observer) }
     }
 }

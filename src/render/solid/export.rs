@@ -55,7 +55,7 @@ impl Renderer {
                 }
                 (Some(_), _) => {
                     let count = destination.point_count(1e6, MAX_ELEMENTS as f64)?;
-                    let points = PointCloud::of(scene)?.points(&self.engine, count, progress)?;
+                    let points = PointCloud::of(scene)?.points(&self.current().engine, count, progress)?;
                     (ModelOptions::default().place(points, [0.0; 3])?, format!("{count} points"))
                 }
                 (None, Some(format)) => {
@@ -63,7 +63,7 @@ impl Renderer {
                     let count =
                         destination.point_count((2.0 * f64::from(side).powi(3)).max(1e6), MAX_POINTS)?;
                     let mut volume = PointCloud::of(scene)?.volume(
-                        &self.engine,
+                        &self.current().engine,
                         side.into(),
                         count,
                         as_labels,

@@ -103,7 +103,7 @@ impl Renderer {
             progress
                 .warn("the mesh is flat and stays flat; ‘tilt = 40,30,0’ with ‘edge = 1%’ would crumple it");
         }
-        mesh::warp_mesh(&self.engine, &walks, mesh, placement, progress)
+        mesh::warp_mesh(&self.current().engine, &walks, mesh, placement, progress)
     }
 
     pub(super) fn warp_volume(
@@ -125,7 +125,7 @@ impl Renderer {
             return Err(Error::Usage(cause.into()));
         }
         let pairs = warp.warp_chain.pairs([1.0; 3], [1.0; 3])?;
-        volume::warp_volume(&self.engine, &pairs, source, filter, &warp.options, progress)
+        volume::warp_volume(&self.current().engine, &pairs, source, filter, &warp.options, progress)
     }
 }
 

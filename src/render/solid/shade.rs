@@ -91,7 +91,7 @@ impl Renderer {
         let outline = Outline { is_still: true, ..subject.outline() };
         let setup = ShadingSetup::new(&camera, &subject.placement(), &outline, size, 2)?;
         let setup = ShadingSetup { format, ..setup.against(warp.background) };
-        let pixels = subject.picture(&self.engine, &setup, progress.between(0.3, 1.0))?;
+        let pixels = subject.picture(&self.current().engine, &setup, progress.between(0.3, 1.0))?;
         let first = &pixels.words[..format.words()];
         if pixels.words.chunks_exact(first.len()).all(|pixel| pixel == first) {
             progress.warn("the picture is of one colour; check ‘cut_at’, ‘zoom’ and ‘target’");

@@ -171,10 +171,10 @@ impl Renderer {
 
     /// Transforms a picture, and tells `observer` of its progress. The observer can cancel it.
     pub fn warp_with(&self, photo: &Photo, warp: &Warp, observer: &dyn Observer) -> Result<Photo> {
-        let progress = Progress::new(observer);
-        let mapping = self.mapping(warp, photo.pixels.size, progress.between(0.0, 0.8))?;
+        let (renderer, progress) = (self.current(), Progress::new(observer));
+        let mapping = renderer.mapping(warp, photo.pixels.size, progress.between(0.0, 0.8))?;
         let rest = progress.between(if mapping.is_whole() { 0.8 } else { 0.0 }, 1.0);
-        mapping.apply(&self.engine, photo, warp.background, rest)
+        mapping.apply(&renderer.engine, photo, warp.background, rest)
     }
 
     /// Transforms a picture into a file of any size, or a shard of one. Only the source is held whole.

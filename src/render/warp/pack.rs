@@ -42,7 +42,7 @@ impl Renderer {
         observer: &dyn Observer,
     ) -> Result<Summary> {
         carrier::check(path.as_ref())?;
-        let (picture, key, blended) = pack(&self.engine, photos, size, Progress::new(observer))?;
+        let (picture, key, blended) = pack(&self.current().engine, photos, size, Progress::new(observer))?;
         carrier::write(path.as_ref(), &picture, &key, observer)?;
         let loss = match blended {
             0.0 => "both pictures will come back exactly".to_owned(),
@@ -57,7 +57,13 @@ impl Renderer {
     /// Takes the two pictures out of a carrier.
     pub fn unpack(&self, carrier: &Carrier, observer: &dyn Observer) -> Result<[Photo; 2]> {
         let picture = |index| {
-            unpack(&self.engine, &carrier.photo, &carrier.key, index, Progress::new(observer).part(index, 2))
+            unpack(
+                &self.current().engine,
+                &carrier.photo,
+                &carrier.key,
+                index,
+                Progress::new(observer).part(index, 2),
+            )
         };
         Ok([picture(0)?, picture(1)?])
     }

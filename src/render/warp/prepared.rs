@@ -28,8 +28,9 @@ impl Renderer {
     /// Makes a transformation ready for sources of `size`.
     pub fn prepare_warp(&self, warp: &Warp, size: [u32; 2], observer: &dyn Observer) -> Result<PreparedWarp> {
         Photo::check_size(size)?;
-        let mapping = self.mapping(warp, size, Progress::new(observer))?;
-        Ok(PreparedWarp { renderer: self.clone(), warp: warp.clone(), mapping })
+        let renderer = self.current().clone();
+        let mapping = renderer.mapping(warp, size, Progress::new(observer))?;
+        Ok(PreparedWarp { renderer, warp: warp.clone(), mapping })
     }
 
     /// The mapping for a picture that is held whole.

@@ -27,7 +27,13 @@ pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     // A canonical path may keep the spelling that it was given, on a disk that ignores case.
     let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino(), file.len()));
-    identity(one).is_some_and(|one| Some(one) == identity(other))
+    // Outputs are renamed into place, so one hard link can be replaced and another stay.
+    let spelling = |path: &Path| path.canonicalize().ok().map(folded);
+    let are_two_links = || {
+        one.metadata().is_ok_and(|file| file.is_file() && file.nlink() > 1)
+            && spelling(one) != spelling(other)
+    };
+    identity(one).is_some_and(|one| Some(one) == identity(other)) && !are_two_links()
 }
 
 /// Whether two paths name one file or folder that is there.
@@ -94,6 +100,11 @@ mod tests {
             );
         }
         assert!(!is_same_file(&at("caf\u{e9}.png"), &at("other.png")) && !is_same_file(&at("no"), &at("no")));
+        std::fs::hard_link(at("caf\u{e9}.png"), at("link.png")).unwrap();
+        assert!(
+            !is_same_file(&at("caf\u{e9}.png"), &at("link.png"))
+                && is_same_file(&at("link.png"), &at("./link.png"))
+        );
     }
 
     #[test]

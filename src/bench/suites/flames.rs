@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result, invalid};
+use crate::base::progress::Progress;
 use crate::bench::{Bench, BenchJob, Device, Goal};
 use crate::formats::filesystem::is_hidden;
 use crate::formats::flame;
 use crate::formats::source::SceneFile;
 use crate::formula::variations::Variation;
-use crate::render::engine::Backend;
+use crate::plan::Plan;
+use crate::render::engine::{Backend, F64_WARNING};
 use crate::scene::nonlinear::Nonlinearity;
 use crate::scene::{Map, Scene, Shape};
 
@@ -88,6 +90,11 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let mut speeds = vec![Vec::new(); devices.len()];
     for (name, scene) in flames {
         bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)))?)?;
+        let plan = Plan::of(&Scene::open(bench.path("timed.flame"))?, Progress::new(&()))?;
+        if devices.iter().any(|device| matches!(device, Device::Gpu(..))) && plan.imprecision().is_some() {
+            (bench.tell)(&format!("{name} is left out: {F64_WARNING}"));
+            continue;
+        }
         let job = BenchJob::new(name, "render timed.flame").beside_flam3("timed.flame");
         let rows = bench.compare(&job, &devices)?;
         let Some(flam3) = rows.get(devices.len()) else { continue };

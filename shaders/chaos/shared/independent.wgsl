@@ -25,21 +25,29 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
     let index = step_range.first + id.x;
     var walker = walkers[index];
     var step = opaque(step_range.begin, id);
-    if step == 0u {
+    var is_lost = step == 0u;
+    if is_lost {
         walker = Walker(start_stream(step_range.seed, index), vec3f(0.0), 0.0, 0u);
-        start(&walker);
     }
     let end = min(step_range.end, step_range.warm_up + step_range.length + u32(index < step_range.longer));
     cached_window = window;
     let warm_up = step_range.warm_up;
     var plotted = 0u;
     var restarted = 0u;
-    while step < end {
+    loop {
+        if is_lost {
+            let color = walker.color;
+            start(&walker);
+            walker.color = select(color, walker.color, step == 0u);
+            restarted += u32(step > warm_up);
+        }
+        if step >= end {
+            break;
+        }
         // Sums seldom wrap and walkers seldom blow up, so the loop that plots leaves both to this one.
         let pause = min(end, step + select(12u, 0x10000u, NEEDS_SPILLS));
         var bin = OUTSIDE;
         var wrapped = 0u;
-        var is_lost = false;
         loop {
             is_lost = advance(&walker);
             let hit = hit_of(&walker);
@@ -56,12 +64,6 @@ fn play(@builtin(global_invocation_id) id: vec3u) {
             }
         }
         carry_wraps(bin, wrapped);
-        if is_lost {
-            let color = walker.color;
-            start(&walker);
-            walker.color = color;
-            restarted += u32(step > warm_up);
-        }
     }
     spill_watched();
     walkers[index] = walker;

@@ -23,12 +23,18 @@ fn compiled_by_driver(folder: &Folder, job: &str) -> usize {
 #[test]
 fn no_kernel_is_compiled_again_at_each_dispatch() {
     let folder = Folder::new();
+    // Maps that are dear enough for either tuning to pool their walkers.
+    let map =
+        |name: &str| format!("[[map]]\nvariations = {{ {name} = 0.5, swirl = 0.1 }}\ntransitions = [1, 2]\n");
+    let maps = ["julian", "ngon", "cpow", "power", "disc", "heart", "ex", "escher", "flux"].map(map).concat();
+    folder.write("pooled.toml", format!("render = {{ orbit_length = 1000 }}\n{maps}"));
     let tiled = [
         "fern --method chaos",
         "fern --method stratified",
         "dragon --method escape",
         "dragon --method lookahead",
         "flame",
+        "pooled.toml",
         "fern-3d",
     ]
     .map(|scene| format!("render {scene} --size 320 --tile 64 --samples 4 -o out.png"));

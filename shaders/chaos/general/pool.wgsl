@@ -68,7 +68,7 @@ fn open_step_stream(keys: vec4u, purpose: u32, walker: u32) {
     stream = vec2u(keys.w + walker, keys.x + keys.y + keys.z + purpose * 0x9e3779b9u);
 }
 
-fn visit(first: u32, step: u32, keys: vec4u, lane: u32) {
+fn visit(role: u32, first: u32, step: u32, keys: vec4u, lane: u32) {
     let before_last = step_range.last_visit - step;
     let segment = before_last / step_range.segment_length;
     let is_due = segment * step_range.segment_length == before_last;
@@ -78,13 +78,13 @@ fn visit(first: u32, step: u32, keys: vec4u, lane: u32) {
     workgroupBarrier();
     for (var walker = lane; walker < pool_size; walker += LANES) {
         let index = first + walker;
-        let is_young = (step_range.role == SETTLING) & (index % step_range.segments == segment);
-        if ((step_range.role != FOLLOWING) & (step == 0u)) | is_young {
+        let is_young = (role == SETTLING) & (index % step_range.segments == segment);
+        if ((role != FOLLOWING) & (step == 0u)) | is_young {
             open_step_stream(keys, 1u, walker);
             set_state(walker, fresh_state());
             set_row(walker, 0u);
         }
-        if step_range.role == PILOTING {
+        if role == PILOTING {
             let copy = cached.start_count + index * step_range.segments + segment;
             walkers[copy] = KeptWalker(state_of(walker), row_of(walker));
         }
@@ -111,7 +111,7 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
     for (var step = opaque(range.begin, group); step < range.end; step++) {
         let keys = keys_of_step(pool_keys, step);
         if step <= range.last_visit {
-            visit(first, step, keys, lane);
+            visit(opaque(range.role, group), first, step, keys, lane);
         }
         line_up(keys, lane);
         let is_warm = step >= range.warm_up;

@@ -1,5 +1,6 @@
 // Writing the histogram. A bin has four sums: red, green, blue and weight. `packed.wgsl` or `wide.wgsl`
 // says how they are kept, and with a file for the width of the device's atomics it defines
+//     fn hot_palette_at(color: f32) -> vec2u                 `palette_at` for a hot loop
 //     fn accumulate(bin: u32, packed_color: vec2u) -> u32    what it returns must go to `carry_wraps`
 //     fn carry_wraps(bin: u32, wrapped: u32)                 has work to do only if `wrapped` is not 0
 //     fn spill(bin: u32)                                     makes room in a bin that is filling up
@@ -17,8 +18,6 @@ struct BinWindowUniform {
 @group(0) @binding(19) var<storage, read_write> carries: array<atomic<u32>>;
 // An entry is a packed colour in one word, with the second word's levels in the first's high bytes.
 @group(0) @binding(20) var<uniform> packed_palette: array<vec4u, 64>;
-// The same for hot loops, since some GPUs read a uniform one index at a time.
-@group(0) @binding(23) var<storage, read> stored_palette: array<u32, 256>;
 
 // The bin of a point that misses the window.
 const OUTSIDE = 0xffffffffu;
@@ -41,11 +40,6 @@ fn color_of_entry(word: u32) -> vec2u {
 fn palette_at(color: f32) -> vec2u {
     let entry = entry_at(color);
     return color_of_entry(packed_palette[entry >> 2u][entry & 3]);
-}
-
-// The same in a hot loop. It takes one of a kernel's eight storage buffers.
-fn hot_palette_at(color: f32) -> vec2u {
-    return color_of_entry(stored_palette[entry_at(color)]);
 }
 
 // A hot loop passes a copy of `window`, since some drivers read a uniform anew each time.

@@ -5,6 +5,11 @@
 
 const NEEDS_SPILLS = false;
 
+// Here it is storage that is read one lane at a time.
+fn hot_palette_at(color: f32) -> vec2u {
+    return palette_at(color);
+}
+
 // Which of a bin's four counts in `carries` an addition raises, a bit each.
 fn wraps(old: vec2u, packed_color: vec2u) -> u32 {
     let sum = old + packed_color;

@@ -11,4 +11,11 @@ const NEEDS_SPILLS = true;
 // No colour's sum is larger than the weight, so that alone is looked at.
 const FILLING = 0x1000000u;
 
+// Some GPUs read a uniform one index at a time. This takes one of a kernel's eight storage buffers.
+@group(0) @binding(23) var<storage, read> stored_palette: array<u32, 256>;
+
+fn hot_palette_at(color: f32) -> vec2u {
+    return color_of_entry(stored_palette[entry_at(color)]);
+}
+
 fn carry_wraps(bin: u32, wrapped: u32) {}

@@ -2,6 +2,7 @@
 
 pub(crate) mod canonical;
 pub(crate) mod error;
+pub(crate) mod memory;
 pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod setting;

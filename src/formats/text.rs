@@ -19,7 +19,7 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     if path == Path::new("-") {
         std::io::stdin().take(limit + 1).read_to_end(&mut bytes).map_err(fail)?;
     } else {
-        let file = std::fs::File::open(path).map_err(fail)?;
+        let file = crate::formats::filesystem::open_input(path).map_err(fail)?;
         if file.metadata().map_err(fail)?.len() > limit {
             return Err(too_large());
         }

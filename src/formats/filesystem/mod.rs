@@ -2,10 +2,12 @@
 //!
 //! A rule takes the [`Platform`] as an argument and is not compiled away, so every system tests all rules.
 
+mod inputs;
 mod names;
 mod operations;
 mod paths;
 
+pub(crate) use inputs::{note_input, open_input};
 pub(crate) use names::{file_stem, folded, is_hidden, is_system_file, name_fault};
 pub(crate) use operations::{remove, rename, sync, try_lock};
 pub(crate) use paths::{expand_wildcards, folder_of, followed, is_same_file, is_same_output, names_folder};

@@ -85,6 +85,11 @@ pub use scene::warp::WarpSettings;
 pub use scene::{
     Background, Coloring, EscapeTime, FilterShape, Map, Method, Palette, RenderSettings, Rgb, Scene, Tone,
 };
+/// What the command line sets for its whole process. A program that runs one job may want the same.
+pub mod process {
+    pub use crate::base::memory::{limit_memory, measure_heap};
+    pub use crate::formats::filesystem::{abandon_outputs, protect_inputs};
+}
 /// The version of wgpu that [`Renderer::on_device`] takes.
 pub use wgpu;
 

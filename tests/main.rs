@@ -6,6 +6,7 @@
 mod reference;
 mod support;
 
+mod accidents;
 mod attractors;
 mod exact;
 mod flames;

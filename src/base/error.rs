@@ -91,8 +91,9 @@ pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a st
 }
 
 /// A vector of zeros whose pages cost nothing until written, or an error that names `what`
-/// where a plain allocation would abort the process.
+/// where it would pass the budget, or where a plain allocation would abort the process.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, what: &str) -> Result<Vec<T>> {
+    super::memory::check((length as u64).saturating_mul(size_of::<T>() as u64), what)?;
     bytemuck::allocation::try_zeroed_vec(length)
         .map_err(|()| too_little_memory(what, length as f64 * size_of::<T>() as f64))
 }

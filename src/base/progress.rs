@@ -48,10 +48,14 @@ impl<'a> Progress<'a> {
         self.between(index as f64 / count as f64, (index + 1) as f64 / count as f64)
     }
 
-    /// Says that `done` of this stage is finished, and fails if the job was cancelled.
+    /// Says that `done` of this stage is finished, and fails if the job was cancelled or has outgrown its memory.
     pub fn report(self, done: f64) -> Result<()> {
         self.observer.progress(self.start + done.clamp(0.0, 1.0) * self.length);
-        if self.observer.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        if self.observer.is_cancelled() {
+            Err(Error::Cancelled)
+        } else {
+            super::memory::check(0, "what it holds so far")
+        }
     }
 
     pub fn warn(self, text: &str) {

@@ -17,6 +17,7 @@ pub(crate) use self::machine::{Device, Machine};
 pub(crate) use self::record::{Figure, Goal, ResultRow, Results, RunTimes};
 pub(crate) use self::suites::Suite;
 use crate::base::error::{Error, Result};
+use crate::formats::filesystem::ScratchFolder;
 use crate::render::engine::Backend;
 
 /// What the user asked for.
@@ -37,7 +38,7 @@ pub(crate) struct Bench<'a> {
     pub options: BenchOptions,
     pub machine: Machine,
     /// Where processes run, and leave their files.
-    folder: tempfile::TempDir,
+    folder: ScratchFolder,
     suite: Suite,
     rows: Vec<ResultRow>,
     figures: Vec<Figure>,
@@ -50,7 +51,8 @@ const PATIENCE: f64 = 10.0;
 impl<'a> Bench<'a> {
     /// `tell` hears of each measurement as it is made.
     pub fn run(suites: &[Suite], options: BenchOptions, tell: &'a dyn Fn(&str)) -> Result<Results> {
-        let folder = tempfile::tempdir().map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
+        let parent = std::env::temp_dir();
+        let folder = ScratchFolder::within(&parent).map_err(|cause| Error::writing(&parent, cause))?;
         let machine = Machine::find();
         let mut bench = Self {
             options,

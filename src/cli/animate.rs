@@ -133,11 +133,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         )));
     }
     let destination = args.motion.video.destination(&args.output, args.shard);
-    args.inputs
-        .iter()
-        .chain(&args.to)
-        .chain(&args.from)
-        .try_for_each(|input| args.overwrite.check(input, &args.output))?;
+    args.overwrite.protect(args.inputs.iter().chain(&args.to).chain(&args.from));
+    args.limits.hold_process();
     destination.check_film()?;
     let renderer = args.backend.open(console)?.with_limits(args.limits.limits());
     let names_systems = args.to.is_some() || args.from.is_some() || args.inverse;

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
 use crate::formats::filesystem::names_folder;
 use crate::formats::flame;
-use crate::formats::output::write_file;
+use crate::formats::output::{create_folder, write_file};
 use crate::render::convert::SceneFormat;
 use crate::scene::Form;
 
@@ -41,6 +41,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    args.overwrite.protect([&args.input.input]);
     let (source, chosen) = args.input.open()?;
     let text = |index: usize, format: SceneFormat| {
         let scene = args.overrides.apply(source.scene(index, console)?)?;
@@ -53,7 +54,6 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         if path == "-" {
             return console.print(text);
         }
-        args.overwrite.check(&args.input.input, path)?;
         write_file(path, |out| out.write_all(text.as_bytes()))?;
         console.note(&format!("wrote {}", path.display()));
         Ok(())
@@ -74,7 +74,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         }
         _ => {
             if names_folder(&args.output) {
-                std::fs::create_dir_all(&args.output).map_err(|cause| Error::writing(&args.output, cause))?;
+                create_folder(&args.output)?;
             }
             let paths = output_for_each(&source, &args.output, "toml");
             for_each_entry(&chosen, console, |index| {

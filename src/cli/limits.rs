@@ -3,15 +3,17 @@
 use std::time::Duration;
 
 use super::options::parse_number;
+use crate::base::memory::limit_memory;
 use crate::render::tiled::ResourceLimits;
 
 pub(super) const HEADING: &str = "Large jobs";
 
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct LimitArgs {
-    /// The memory to work in, such as 500M or 16G; more spares the chaos game passes
-    #[arg(long, value_name = "BYTES", default_value = "2G", value_parser = parse_bytes, help_heading = HEADING)]
-    memory: u64,
+    /// The memory to work in, such as 500M or 16G; more spares the chaos game passes. An input that does not
+    /// fit is refused [default: 2G, and inputs take what they need]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes, help_heading = HEADING)]
+    pub memory: Option<u64>,
     /// The most pixels along a side of a tile, from 8; the picture is the same [default: from --memory]
     #[arg(long, value_name = "PIXELS", help_heading = HEADING)]
     #[arg(value_parser = clap::value_parser!(u32).range(8..))]
@@ -35,7 +37,13 @@ impl LimitArgs {
 
     pub fn limits(&self) -> ResourceLimits {
         let checkpoint = (!self.no_resume).then_some(self.checkpoint.unwrap_or(Duration::from_secs(60)));
-        ResourceLimits { memory: self.memory, tile: self.tile, checkpoint, restart: self.restart }
+        let memory = self.memory.unwrap_or(ResourceLimits::default().memory);
+        ResourceLimits { memory, tile: self.tile, checkpoint, restart: self.restart }
+    }
+
+    /// Has inputs, and all that grows with them, count against a budget that was given.
+    pub fn hold_process(&self) {
+        self.memory.into_iter().for_each(limit_memory);
     }
 }
 

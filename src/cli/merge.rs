@@ -8,6 +8,7 @@ use super::limits::LimitArgs;
 use super::motion::{self, VideoArgs};
 use super::options::{BackendArgs, OverwriteArgs};
 use crate::base::error::Result;
+use crate::formats::filesystem::check_not_input;
 use crate::render::engine::Backend;
 use crate::render::tiled::Shards;
 use crate::render::{Destination, Renderer};
@@ -45,7 +46,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let (started, output) = (Instant::now(), &args.output);
-    args.parts.iter().chain(&args.sound).try_for_each(|part| args.overwrite.check(part, output))?;
+    args.overwrite.protect(args.parts.iter().chain(&args.sound));
+    args.limits.hold_process();
+    check_not_input(output)?;
     let shards = Shards::open(&args.parts, console)?;
     let open = |backend| BackendArgs { backend }.open(console);
     let renderer = match (shards.backend(), args.backend) {

@@ -5,6 +5,7 @@ mod bench;
 mod console;
 mod convert;
 mod info;
+mod interrupt;
 mod limits;
 mod lists;
 mod merge;
@@ -25,7 +26,8 @@ use clap::{Parser, Subcommand};
 
 pub(crate) use self::console::Console;
 use crate::base::error::{Error, Result};
-use crate::formats::filesystem::{Platform, expand_wildcards};
+use crate::formats::decoder_panic;
+use crate::formats::filesystem::{Platform, expand_wildcards, uninterrupted};
 
 /// Draws the attractors of iterated function systems, and applies fractal transformations
 #[derive(Parser)]
@@ -134,11 +136,13 @@ fn silence_wayland() {
     }
 }
 
-/// wgpu's panic over a lost device becomes an error, which says all that there is to say.
-fn silence_lost_devices() {
+/// A decoder's panic, and wgpu's over a lost device, become errors, which say all that there is to say.
+fn silence_caught_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll")) {
+        let is_lost_device =
+            panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll"));
+        if !is_lost_device && !decoder_panic::is_expected() {
             usual(panic);
         }
     }));
@@ -148,12 +152,15 @@ fn silence_lost_devices() {
 pub fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     silence_wayland();
-    silence_lost_devices();
+    silence_caught_panics();
     let cli = Cli::parse();
+    interrupt::listen();
     let console = Console::new(cli.quiet);
     match crate::bench::account::accounted(|| run(cli, &console)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
+            // An interrupt makes jobs fail, by taking their files away. It has the last word.
+            uninterrupted(|| ());
             console.error(&error);
             ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
         }

@@ -7,7 +7,7 @@ use super::Console;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::entry::EntryChoice;
-use crate::formats::filesystem::{file_stem, folded, is_same_file, names_folder};
+use crate::formats::filesystem::{file_stem, folded, names_folder, protect_inputs};
 use crate::formats::flame::UnknownVariations;
 use crate::formats::source::SceneFile;
 use crate::formats::text;
@@ -85,21 +85,18 @@ impl BackendArgs {
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct OverwriteArgs {
-    /// Let the output replace the input file
+    /// Let the output replace a file that the command reads
     #[arg(long)]
     pub overwrite_input: bool,
 }
 
 impl OverwriteArgs {
-    /// Fails when `output` is the file `input`, under any name, unless that was asked for.
-    pub fn check(&self, input: &Path, output: &Path) -> Result<()> {
-        if is_same_file(input, output) && !self.overwrite_input {
-            let output = output.display();
-            return Err(Error::Usage(format!(
-                "{output} is the input; name another output with -o, or add --overwrite-input"
-            )));
+    /// Guards every file that the command reads, unless it was told not to. `named` are known at once, so
+    /// that an output that is one of them is refused before any work.
+    pub fn protect<'a>(&self, named: impl IntoIterator<Item = &'a PathBuf>) {
+        if !self.overwrite_input {
+            protect_inputs(named);
         }
-        Ok(())
     }
 }
 

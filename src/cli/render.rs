@@ -7,9 +7,10 @@ use super::Console;
 use super::limits::{HEADING, LimitArgs};
 use super::options::{BackendArgs, InputArgs, OverwriteArgs, for_each_entry, output_for_each};
 use super::overrides::Overrides;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::formats::detect::{FileKind, file_kind};
-use crate::formats::filesystem::{file_stem, names_folder};
+use crate::formats::filesystem::{check_not_input, file_stem, names_folder};
+use crate::formats::output::create_folder;
 use crate::formats::part::{Shard, ShardBy};
 use crate::formats::source::SceneFile;
 use crate::render::{Destination, HistogramFiles, Renderer};
@@ -55,6 +56,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    args.overwrite.protect([&args.input.input]);
+    args.limits.hold_process();
     let (source, chosen) = args.input.open()?;
     let outputs = outputs(args, &source, chosen[0])?;
     let mut renderer: Option<Renderer> = None;
@@ -65,7 +68,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             Destination { shard: args.shard, shard_by: args.shard_by, ..args.export.destination(output) };
         destination.attractor_kind()?;
         let input = args.input.input.as_path();
-        args.keep.iter().chain([output]).try_for_each(|path| args.overwrite.check(input, path))?;
+        args.keep.iter().chain([output]).try_for_each(|path| check_not_input(path))?;
         let renderer = match &mut renderer {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.backend.open(console)?.with_limits(args.limits.limits())),
@@ -86,7 +89,7 @@ fn outputs(args: &Args, source: &SceneFile, first: usize) -> Result<Vec<PathBuf>
     if args.input.all {
         let outputs = output_for_each(source, output, "png");
         if names_folder(output) {
-            std::fs::create_dir_all(output).map_err(|cause| Error::writing(output, cause))?;
+            create_folder(output)?;
         }
         return Ok(outputs);
     }

@@ -1,5 +1,6 @@
 //! One file a format. Every dialect ends here.
 
+pub(crate) mod decoder_panic;
 pub(crate) mod deflate;
 pub(crate) mod detect;
 pub(crate) mod entry;

@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::base::error::{Error, Result};
-use crate::formats::filesystem::{self, Platform, folder_of};
+use crate::formats::filesystem::{self, OnInterrupt, Platform, Scratch, folder_of};
 
-/// A file being written beside its target. Dropped unfinished, it leaves nothing behind.
+/// A file being written beside its target. Dropped unfinished or interrupted, it leaves nothing behind.
+/// It never replaces a protected input.
 pub(crate) struct StagedFile {
     target: PathBuf,
     temporary: NamedTempFile,
+    _listed: Scratch,
 }
 
 /// A file to be written, and where it lies until it is finished.
@@ -52,17 +54,18 @@ impl StagedFile {
         if let Some(fault) = target_fault(&resolved, Platform::HOST) {
             return Err(fail(io::Error::other(fault)));
         }
-        let temporary = tempfile::Builder::new()
-            .prefix(".frond-")
-            .suffix(".part")
-            .make_in(elsewhere.unwrap_or(folder_of(&resolved)), |path| {
-                File::options().read(true).write(true).create_new(true).open(path)
-            })
-            .map_err(fail)?;
+        filesystem::check_not_input(target)?;
+        let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let folder = elsewhere.unwrap_or(folder_of(&resolved));
+        let (listed, temporary) = filesystem::uninterrupted(|| {
+            let file = tempfile::Builder::new().prefix(".frond-").suffix(".part").make_in(folder, create)?;
+            Ok((Scratch::list(file.path(), OnInterrupt::Remove), file))
+        })
+        .map_err(fail)?;
         if let Ok(old) = resolved.metadata() {
             temporary.as_file().set_permissions(old.permissions()).map_err(fail)?;
         }
-        Ok(Self { target: resolved, temporary })
+        Ok(Self { target: resolved, temporary, _listed: listed })
     }
 
     /// Fails now if `target` could not be written later, so that no work is wasted.
@@ -84,10 +87,22 @@ impl StagedFile {
     pub fn finish(self) -> Result<()> {
         // On Windows, tempfile's own `persist` takes no long path and replaces no file that is open.
         let mut closed = self.temporary.into_temp_path();
-        filesystem::rename(&closed, &self.target).map_err(|cause| Error::writing(&self.target, cause))?;
+        put_in_place(&closed, &self.target)?;
         closed.disable_cleanup(true);
         Ok(())
     }
+}
+
+/// Renames a finished file to its target, unless that has turned out to be an input.
+pub(crate) fn put_in_place(finished: &Path, target: &Path) -> Result<()> {
+    filesystem::check_not_input(target)?;
+    filesystem::uninterrupted(|| filesystem::rename(finished, &filesystem::followed(target)))
+        .map_err(|cause| Error::writing(target, cause))
+}
+
+/// Makes a folder for outputs, unless it is there.
+pub(crate) fn create_folder(folder: &Path) -> Result<()> {
+    filesystem::create_folder(folder).map_err(|cause| Error::writing(folder, cause))
 }
 
 /// Writes a whole file through `fill`.

@@ -155,11 +155,25 @@ impl Strata {
         // Kernels round, so a piece that comes near may still land inside.
         let (boxed, window) = (self.boxed.clone(), window.grown(0.25));
         pieces.reverse();
+        // Pieces that are being split, each with the index of its next child and the number of `pieces` that
+        // come after it. A list of all their children would be as long as the depth times the maps.
+        let mut open: Vec<(Piece, usize, usize)> = Vec::new();
         std::iter::from_fn(move || {
-            while let Some(piece) = pieces.pop() {
+            loop {
+                let piece = match open.last_mut() {
+                    Some((_, next, _)) if *next == boxed.system.maps.len() => {
+                        open.pop();
+                        continue;
+                    }
+                    Some((parent, next, waiting)) if *waiting == pieces.len() => {
+                        *next += 1;
+                        boxed.child(parent, *next - 1)
+                    }
+                    _ => pieces.pop()?,
+                };
                 match piece.meets(&window) {
                     true if piece.mass <= points => return Some(piece),
-                    true if piece.map.contraction() > SPECK => pieces.extend(boxed.children(piece).rev()),
+                    true if piece.map.contraction() > SPECK => open.push((piece, 0, pieces.len())),
                     // Where one map has next to all the weight, no splitting would divide the mass.
                     true => pieces.extend([0, 1].map(|half| Piece {
                         mass: piece.mass / 2.0,
@@ -169,7 +183,6 @@ impl Strata {
                     false => {}
                 }
             }
-            None
         })
     }
 
@@ -220,14 +233,18 @@ fn table(attractor: &Attractor<2>, boxed: &BoxedSystem, entries: u32, seed: u64)
     };
     (0..attractor.warm_up(1e-6)).for_each(|_| _ = step());
     let mut table: Vec<TablePoint> = Vec::with_capacity(entries as usize + 1);
-    let mut words = vec![(Affine2::identity(), Tint::NONE, f64::from(entries), 0)];
-    while let Some((map, tint, mass, length)) = words.pop() {
+    // Each word that is being split, and the index of its next child.
+    let mut open = vec![(Affine2::identity(), Tint::NONE, f64::from(entries), 0)];
+    while let Some((map, tint, mass, index)) = open.pop() {
+        if index == system.maps.len() {
+            continue;
+        }
+        open.push((map, tint, mass, index + 1));
+        let (map, tint) = (system.maps[index].then(&map), system.tints[index].then(tint));
+        let mass = mass * system.probabilities[index];
         // Where one map has nearly all the weight, no affordable word is light enough.
-        if mass > 1.0 + 1e-9 && length < 4096 {
-            words.extend((0..system.maps.len()).rev().map(|index| {
-                let mass = mass * system.probabilities[index];
-                (system.maps[index].then(&map), system.tints[index].then(tint), mass, length + 1)
-            }));
+        if mass > 1.0 + 1e-9 && open.len() < 4096 {
+            open.push((map, tint, mass, 0));
             continue;
         }
         due += mass;

@@ -12,8 +12,8 @@ pub(crate) use export::ExportArgs;
 
 use self::model::ModelArgs;
 use super::Console;
-use super::options::OverwriteArgs;
 use crate::base::error::Result;
+use crate::formats::filesystem::{check_not_input, note_input};
 use crate::formats::volume::Compression;
 use crate::render::solid::{Model, ModelOutput, Shading};
 use crate::render::warp::Warp;
@@ -54,7 +54,6 @@ impl Args {
         &self,
         [input, output]: [&Path; 2],
         warp: &Warp,
-        overwrite: &OverwriteArgs,
         renderer: &Renderer,
         console: &Console,
     ) -> Result<()> {
@@ -66,9 +65,8 @@ impl Args {
             false => Shading::default(),
         };
         let model = Model::open_with(input, &self.model.options(output), console)?;
-        for written in model.files_written(&destination) {
-            model.companions().iter().try_for_each(|companion| overwrite.check(companion, &written))?;
-        }
+        model.companions().iter().for_each(|companion| note_input(companion));
+        model.files_written(&destination).iter().try_for_each(|file| check_not_input(file))?;
         let summary = renderer.warp_model_to(model, warp, &shading, &destination, console);
         console.wrote(output.display(), summary.map_err(|error| error.within(input.display()))?, started);
         Ok(())

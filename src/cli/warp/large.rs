@@ -9,6 +9,7 @@ use crate::cli::limits::{self, LimitArgs};
 use crate::cli::motion::{self, MotionArgs};
 use crate::cli::options::parse_number;
 use crate::formats::detect::file_kind;
+use crate::formats::filesystem::note_input;
 use crate::formats::part::Shard;
 use crate::formats::picture::ImageFormat;
 use crate::formats::video::is_film;
@@ -76,7 +77,6 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
     let Some(output) = args.output.as_deref().filter(|_| args.map.is_none()) else {
         return usage("--map is for one picture, not for a film; leave it out");
     };
-    args.check_overwrite(output)?;
     let destination = large.destination(output);
     destination.check_film()?;
     let systems = args.systems.clone().or_plain(large.motion.moves_split());
@@ -91,9 +91,9 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
             renderer.animate_photo(photo, &warp, &motion, &destination, console)?
         }
         Some(video) => {
-            if let Some(first) = destination.first_frame() {
-                video.files().iter().try_for_each(|file| args.overwrite.check(file, &first))?;
-            }
+            video.files().iter().for_each(|file| note_input(file));
+            // Its first frame may be one of those.
+            destination.check_film()?;
             // Lossless frames of a long video would fill the disk.
             let mut limits = large.limits.limits();
             limits.checkpoint =

@@ -13,6 +13,7 @@ use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, p
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
 use crate::formats::filesystem::{folded, names_folder};
+use crate::formats::output::create_folder;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
@@ -103,12 +104,6 @@ impl Args {
         };
         Ok(renderer?.with_limits(self.large.limits.limits()))
     }
-
-    /// Fails when `output` is a file that the command reads, unless that was asked for.
-    pub fn check_overwrite(&self, output: &Path) -> Result<()> {
-        let mut read = self.inputs.iter().chain(&self.mask).chain(self.systems.files());
-        read.try_for_each(|input| self.overwrite.check(input, output))
-    }
 }
 
 /// Where each input's result goes. Into a folder it goes under its own name, with `extension` if
@@ -144,12 +139,14 @@ fn outputs(inputs: &[PathBuf], output: &Path, extension: Option<&str>) -> Result
         )));
     }
     if is_folder {
-        std::fs::create_dir_all(output).map_err(|cause| Error::writing(output, cause))?;
+        create_folder(output)?;
     }
     Ok(outputs)
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    args.overwrite.protect(args.inputs.iter().chain(&args.mask).chain(args.systems.files()));
+    args.large.limits.hold_process();
     if large::makes_film(args) {
         return large::run_film(args, console);
     }
@@ -166,7 +163,6 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     for_each_entry(&(0..args.inputs.len()).collect::<Vec<_>>(), console, |index| {
         let input = &args.inputs[index];
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
-        output.into_iter().chain(map).try_for_each(|path| args.check_overwrite(path))?;
         if Model::is_named_by(input) {
             run_solid(args, input, output, console)
         } else {
@@ -189,5 +185,5 @@ fn run_solid(args: &Args, input: &Path, output: Option<&Path>, console: &Console
         background: args.background,
         ..Warp::of(args.systems.warp_chain(None, console)?)
     };
-    args.solid.run([input, output], &warp, &args.overwrite, &args.open_backend(console)?, console)
+    args.solid.run([input, output], &warp, &args.open_backend(console)?, console)
 }

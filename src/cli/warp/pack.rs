@@ -50,7 +50,7 @@ pub(crate) struct UnpackArgs {
 
 pub(crate) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     photo::carrier::check(&args.output)?;
-    [&args.a, &args.b].into_iter().try_for_each(|input| args.overwrite.check(input, &args.output))?;
+    args.overwrite.protect([&args.a, &args.b]);
     StagedFile::check(&args.output)?;
     let photos = [&photo::read(&args.a, console)?, &photo::read(&args.b, console)?];
     let summary = args.backend.open(console)?.pack(photos, args.size, &args.output, console)?;
@@ -63,9 +63,9 @@ pub(crate) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
     if is_same_output(&args.a, &args.b, Platform::HOST) {
         return Err(Error::Usage("both pictures would go into one file; name two".into()));
     }
+    args.overwrite.protect([&args.carrier]);
     for output in outputs {
         ImageFormat::of(output)?;
-        args.overwrite.check(&args.carrier, output)?;
         StagedFile::check(output)?;
     }
     let carrier = Carrier::open(&args.carrier)?;

@@ -53,7 +53,11 @@ impl<'a> PictureBatch<'a> {
             Some(renderer) => renderer,
             unopened => unopened.insert(args.open_backend(console)?),
         };
-        if let Some(output) = streamed {
+        // Under a budget, the source's own size may be too much to hold twice.
+        let is_tight = |output: &&Path| {
+            map.is_none() && args.large.limits.memory.is_some() && args.large.streams(Some(size), output)
+        };
+        if let Some(output) = streamed.or(output.filter(is_tight)) {
             let summary = renderer.warp_to(photo, warp, &args.large.destination(output), console)?;
             console.wrote(output.display(), summary, started);
             return Ok(());

@@ -6,11 +6,15 @@ mod inputs;
 mod names;
 mod operations;
 mod paths;
+mod scratch;
 
-pub(crate) use inputs::{note_input, open_input};
+pub use inputs::protect_inputs;
+pub(crate) use inputs::{check_holds_no_input, check_not_input, note_input, open_input};
 pub(crate) use names::{file_stem, folded, is_hidden, is_system_file, name_fault};
 pub(crate) use operations::{remove, rename, sync, try_lock};
 pub(crate) use paths::{expand_wildcards, folder_of, followed, is_same_file, is_same_output, names_folder};
+pub use scratch::abandon_outputs;
+pub(crate) use scratch::{OnInterrupt, Scratch, ScratchFolder, create_folder, uninterrupted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Platform {

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::record::{HEAD_BYTES, RecordHead};
 use super::{PREAMBLE, PartContent, PartHeader, ProgressMark, RecordKind, SIGNATURE, VERSION};
 use crate::base::error::{Error, Result, invalid};
+use crate::formats::filesystem::open_input;
 use crate::formats::picture::{PixelLayout, STRIP_ROWS, Strip};
 
 /// The most bytes of a payload. The widest strip of floats has a quarter as many.
@@ -65,7 +66,7 @@ fn scan(path: &Path) -> Result<(File, u64, Vec<RecordEntry>)> {
     if !path.metadata().map_err(fail)?.is_file() {
         return Err(fail(io::Error::other("it is a folder or a device; name a file")));
     }
-    let mut file = File::open(path).map_err(fail)?;
+    let mut file = open_input(path).map_err(fail)?;
     let (length, mut preamble) = (file.metadata().map_err(fail)?.len(), [0; PREAMBLE]);
     if file.read_exact(&mut preamble).is_err() || !preamble.starts_with(SIGNATURE) {
         let name = path.display();

@@ -9,13 +9,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use tempfile::TempDir;
 
 use super::mean::PixelAverager;
 use super::png::PngWriter;
 use super::{ImageMetadata, PixelLayout, Sink, Strip};
 use crate::base::error::{Error, Result};
-use crate::formats::filesystem;
+use crate::formats::filesystem::{self, ScratchFolder};
 use crate::formats::output::{StagedFile, StagedPath};
 
 /// With a pixel of each neighbour, a tile is 256 pixels wide.
@@ -26,7 +25,7 @@ pub(super) struct DeepZoomWriter {
     target: PathBuf,
     descriptor: StagedFile,
     /// Holds the tiles until all are there.
-    staging: TempDir,
+    staging: ScratchFolder,
     metadata: ImageMetadata,
     levels: Vec<PyramidLevel>,
 }
@@ -62,7 +61,7 @@ pub(super) fn check(target: &Path) -> Result<()> {
             "it is there already, and holds more than a pyramid's tiles; move it, or use another name";
         return Err(Error::writing(&folder, io::Error::other(cause)));
     }
-    Ok(())
+    filesystem::check_holds_no_input(&folder)
 }
 
 /// The pixels along one axis of tile `index`, in a level that has `length` of them.
@@ -139,10 +138,11 @@ impl DeepZoomWriter {
         let fail = |cause| Error::writing(staged.target, cause);
         let descriptor = StagedFile::of(staged)?;
         let beside = descriptor.path().parent().unwrap_or(Path::new("."));
-        let folder = tempfile::Builder::new().prefix(".frond-").tempdir_in(beside).map_err(fail)?;
+        let folder = ScratchFolder::within(beside).map_err(fail)?;
         let top = metadata.layout.size[0].max(metadata.layout.size[1]).next_power_of_two().ilog2();
         let level = |number: u32| {
-            fs::create_dir_all(folder.path().join(format!("new/{number}"))).map_err(fail)?;
+            let tiles = folder.path().join(format!("new/{number}"));
+            filesystem::uninterrupted(|| fs::create_dir_all(tiles)).map_err(fail)?;
             let size = metadata.layout.size.map(|side| side.div_ceil(1 << (top - number)));
             let layout = PixelLayout { size, ..metadata.layout };
             Ok(PyramidLevel { layout, rows: VecDeque::new(), first: 0, halved: 0, tile_row: 0 })
@@ -189,16 +189,18 @@ impl Sink for DeepZoomWriter {
         let fail = |cause| Error::writing(&folder, cause);
         let Self { descriptor, staging, .. } = *self;
         let [old, new] = ["old", "new"].map(|name| staging.path().join(name));
-        if folder.exists() {
-            filesystem::rename(&folder, &old).map_err(fail)?;
-        }
-        let outcome = filesystem::rename(&new, &folder).map_err(fail).and_then(|()| descriptor.finish());
-        if outcome.is_err() {
-            // The older descriptor is still there, and gets its tiles back.
-            let _ = filesystem::rename(&folder, &new);
-            let _ = filesystem::rename(&old, &folder);
-        }
-        outcome
+        filesystem::uninterrupted(|| {
+            if folder.exists() {
+                filesystem::rename(&folder, &old).map_err(fail)?;
+            }
+            let outcome = filesystem::rename(&new, &folder).map_err(fail).and_then(|()| descriptor.finish());
+            if outcome.is_err() {
+                // The older descriptor is still there, and gets its tiles back.
+                let _ = filesystem::rename(&folder, &new);
+                let _ = filesystem::rename(&old, &folder);
+            }
+            outcome
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
 use crate::formats::filesystem::names_folder;
-use crate::formats::output::{StagedFile, StagedPath};
+use crate::formats::output::{StagedFile, StagedPath, create_folder};
 use crate::formats::picture::{ImageFormat, ImageMetadata, Sink, Strip};
 
 /// File names with a number in them.
@@ -50,7 +50,7 @@ impl FramePattern {
 
     /// Makes the folder, and fails if no frame could be written there.
     pub fn check(&self) -> Result<()> {
-        std::fs::create_dir_all(&self.folder).map_err(|cause| Error::writing(&self.folder, cause))?;
+        create_folder(&self.folder)?;
         StagedFile::check(&self.path(1))
     }
 

@@ -93,6 +93,11 @@ impl ExactMap {
         ])
     }
 
+    /// About what it takes on the heap.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + self.0.iter().map(bits).sum::<usize>() / 8
+    }
+
     /// The map in doubles, divided by 2 to the power that is returned with it.
     pub fn shadow(&self) -> (Affine2, i32) {
         let longest = self.0.iter().map(bits).max().unwrap_or(0);

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use super::budget::DescentBudget;
 use super::exact::{ExactMap, RationalMap};
 use super::needle::GaplessHull;
 use super::{BoxedSystem, Piece, touches};
@@ -18,9 +19,9 @@ pub(crate) const MAX_PIECES: usize = 2048;
 /// The most pieces of a cover of the measure once none needs more digits than a double has.
 const MAX_PLAIN_PIECES: usize = 32_768;
 
-/// The most pieces that are tried on the way down. It is reached only by a deep zoom with maps that
-/// barely contract.
-const MAX_TRIED: u64 = 200_000_000;
+/// The most that the children of one round take before they are thinned. It does not follow the job's
+/// memory, on which no picture may depend.
+const MAX_ROUND_BYTES: usize = 8 << 20;
 
 /// Doubles take over from whole numbers once rounding moves a piece by less than this, in bins.
 const PRECISE_ENOUGH: f64 = 1e-5;
@@ -45,6 +46,12 @@ struct FrontierNode {
     exact: Option<Box<ExactMap>>,
     log2_area: f64,
     log2_size: f64,
+}
+
+impl FrontierNode {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.exact.as_ref().map_or(0, |exact| exact.bytes())
+    }
 }
 
 /// Pieces that hold all of an attractor that lies in a view, in the order of their addresses.
@@ -108,7 +115,8 @@ impl<'a> Frontier<'a> {
 
     /// Splits pieces, the largest first, until none is more than `size` bins across.
     pub fn refine(&mut self, size: f64, progress: Progress) -> Result<()> {
-        let (goal, mut tried) = (size.log2(), 0);
+        let (goal, mut budget) = (size.log2(), DescentBudget::default());
+        let always_kept = MAX_PIECES.max(2 * self.rationals.len());
         let mut random =
             Random::new(if let Overflow::Thin { seed } = self.overflow { seed } else { 0 }, u64::MAX);
         loop {
@@ -119,13 +127,21 @@ impl<'a> Frontier<'a> {
             if largest <= goal {
                 return Ok(());
             }
-            let mut next = Vec::with_capacity(2 * self.nodes.len());
+            let (mut next, mut bytes) = (Vec::with_capacity(2 * self.nodes.len()), 0);
             for node in std::mem::take(&mut self.nodes) {
+                let before = next.len();
                 if urgency(&node) > goal && urgency(&node) >= largest - 0.5 {
                     self.split(&node, &mut next);
-                    tried += self.rationals.len() as u64;
+                    budget.spend(self.rationals.len());
                 } else {
                     next.push(node);
+                }
+                bytes += next[before..].iter().map(FrontierNode::bytes).sum::<usize>();
+                if bytes > MAX_ROUND_BYTES && next.len() > always_kept {
+                    let kept = next.len() / 2;
+                    self.thin(&mut next, kept, &mut random)?;
+                    bytes = next.iter().map(FrontierNode::bytes).sum();
+                    progress.report(0.0)?;
                 }
             }
             self.nodes = next;
@@ -136,16 +152,27 @@ impl<'a> Frontier<'a> {
                 _ => MAX_PIECES,
             };
             if self.nodes.len() > most.max(2 * self.rationals.len()) {
-                self.thin(most / 2, &mut random)?;
+                let mut nodes = std::mem::take(&mut self.nodes);
+                self.thin(&mut nodes, most / 2, &mut random)?;
+                self.nodes = nodes;
             }
-            if tried > MAX_TRIED {
+            // A thinned frontier keeps its width, and so its pace.
+            if !budget.can_finish(|| self.is_thinned.then(|| self.mean_log2_size() - goal)) {
                 let number = self.attractor.system.numbers[self.attractor.system.slowest()];
                 return Err(Error::Limit(format!(
-                    "map {number} contracts too slowly to reach this zoom in {MAX_TRIED} steps; widen ‘span’"
+                    "map {number} contracts too slowly to reach this zoom in {} steps; widen ‘span’",
+                    DescentBudget::MAX_TRIED
                 )));
             }
             progress.report(0.0)?;
         }
+    }
+
+    /// By mass, among pieces that are larger than a point.
+    fn mean_log2_size(&self) -> f64 {
+        let nodes = self.nodes.iter().filter(|node| node.log2_size.is_finite());
+        let weighted: f64 = nodes.clone().map(|node| node.piece.mass * node.log2_size).sum();
+        weighted / nodes.map(|node| node.piece.mass).sum::<f64>()
     }
 
     fn settle(&self, piece: Piece, exact: ExactMap, log2_area: f64) -> FrontierNode {
@@ -196,16 +223,16 @@ impl<'a> Frontier<'a> {
     }
 
     /// Systematic resampling: a light piece stays with a chance in proportion to its mass.
-    fn thin(&mut self, kept: usize, random: &mut Random) -> Result<()> {
+    fn thin(&mut self, nodes: &mut Vec<FrontierNode>, kept: usize, random: &mut Random) -> Result<()> {
         if matches!(self.overflow, Overflow::Fail) {
             return Err(Error::Limit(format!(
                 "the maps overlap so heavily that more than {MAX_PIECES} pieces of the attractor meet this \
                  view; widen ‘span’, or use ‘method = stratified’"
             )));
         }
-        let quantum = self.nodes.iter().map(|node| node.piece.mass).sum::<f64>() / kept as f64;
+        let quantum = nodes.iter().map(|node| node.piece.mass).sum::<f64>() / kept as f64;
         let mut credit = random.unit() * quantum;
-        self.nodes.retain_mut(|node| {
+        nodes.retain_mut(|node| {
             if node.piece.mass >= quantum {
                 return true;
             }

@@ -2,6 +2,7 @@
 //! with the camera in as many digits as the zoom needs. Kernels then see only well-scaled maps.
 
 mod address;
+mod budget;
 mod exact;
 mod frontier;
 mod needle;
@@ -52,7 +53,7 @@ impl BoxedSystem {
     }
 
     #[inline]
-    fn child(&self, piece: &Piece, index: usize) -> Piece {
+    pub fn child(&self, piece: &Piece, index: usize) -> Piece {
         Piece {
             map: self.system.maps[index].then(&piece.map),
             mass: piece.mass * self.system.probabilities[index],

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{EscapeSearch, MAX_ENTRY_SIZE};
 use crate::base::error::{Error, Result};
+use crate::base::memory;
 use crate::geometry::{Affine2, Bounds, Point, difference, dot, length};
 use crate::picture::BinWindow;
 use crate::plan::cover::{MAX_PIECES, Piece};
@@ -99,19 +100,37 @@ impl EscapeSearch {
         let square = Bounds { min: corner.map(f64::from), max: corner.map(|start| f64::from(start + side)) }
             .grown(0.05);
         let (center, radius) = (square.center(), square.diagonal() / 2.0);
-        let mut pieces = pieces.to_vec();
+        let to_anchor = |piece: &Piece| length(difference(piece.map.apply(self.boxed.anchor), center));
+        let (mut pieces, mut split_above) = (pieces.to_vec(), f64::INFINITY);
         loop {
-            let mut small = 1.5 * f64::from(side);
-            if goal == SearchGoal::Touching {
-                pieces.retain(|piece| piece.meets(&square));
-            } else {
-                let to_anchor =
-                    |piece: &Piece| length(difference(piece.map.apply(self.boxed.anchor), center));
-                let farthest = pieces.iter().map(|piece| self.weight(piece) * (to_anchor(piece) + radius));
-                let farthest = farthest.fold(f64::INFINITY, f64::min);
-                pieces.retain(|piece| {
-                    self.weight(piece) * (least_distance(&piece.map, center) - radius) <= farthest
+            let (parents, mut small) = (std::mem::take(&mut pieces), 1.5 * f64::from(side));
+            // Children are culled as they are made, since there are as many as the maps for each parent.
+            let for_each_candidate = |visit: &mut dyn FnMut(Piece)| {
+                for &parent in &parents {
+                    match parent.size() > split_above {
+                        true => self.boxed.children(parent).for_each(&mut *visit),
+                        false => visit(parent),
+                    }
+                }
+            };
+            let mut farthest = f64::INFINITY;
+            if goal == SearchGoal::Nearest {
+                for_each_candidate(&mut |piece| {
+                    farthest = farthest.min(self.weight(&piece) * (to_anchor(&piece) + radius));
                 });
+            }
+            for_each_candidate(&mut |piece| {
+                let matters = match goal {
+                    SearchGoal::Touching => piece.meets(&square),
+                    SearchGoal::Nearest => {
+                        self.weight(&piece) * (least_distance(&piece.map, center) - radius) <= farthest
+                    }
+                };
+                if matters && pieces.len() <= MAX_ENTRIES {
+                    pieces.push(piece);
+                }
+            });
+            if goal == SearchGoal::Nearest {
                 small = small.max(pieces.iter().map(to_anchor).fold(f64::INFINITY, f64::min) / 4.0);
             }
             let small = if pieces.len() < ENOUGH { small } else { small.max(MAX_ENTRY_SIZE) };
@@ -122,15 +141,10 @@ impl EscapeSearch {
                      pixel; use ‘method = stratified’"
                 )));
             } else if pieces.iter().all(|piece| piece.size() <= small) {
-                return Ok(pieces);
+                pieces.shrink_to_fit();
+                return memory::check(0, "the pieces that it searches").map(|()| pieces);
             }
-            for piece in std::mem::take(&mut pieces) {
-                if piece.size() > small {
-                    pieces.extend(self.boxed.children(piece))
-                } else {
-                    pieces.push(piece)
-                }
-            }
+            split_above = small;
         }
     }
 }

@@ -14,6 +14,7 @@ use super::output::VideoSpec;
 use super::photo::{conformed, origin_of, send_frame};
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::{Error, Result, zeroed};
+use crate::base::memory::show_bytes;
 use crate::base::progress::Progress;
 use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
 use crate::formats::video::Footage;
@@ -22,7 +23,7 @@ use crate::picture::srgb::{LinearRgba, SrgbCodec, to_linear};
 use crate::picture::{PixelFormat, Pixels, Tile};
 use crate::plan::warp::{AxisMap, Filter, Raster, SystemPair, WarpMethod};
 use crate::render::Destination;
-use crate::render::tiled::{JobContext, show_bytes};
+use crate::render::tiled::JobContext;
 use crate::render::warp::{Warp, positions};
 use crate::scene::Background;
 

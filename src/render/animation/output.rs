@@ -1,7 +1,6 @@
 //! Taking frames to a film or a shard.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
 use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
@@ -30,15 +29,6 @@ impl Destination {
     pub(crate) fn check_film(&self) -> Result<()> {
         self.validate()?;
         if self.shard.is_some() { Ok(()) } else { video::VideoFormat::of(&self.path)?.check(&self.path) }
-    }
-
-    /// The file of the first of numbered frames.
-    pub(crate) fn first_frame(&self) -> Option<PathBuf> {
-        if let Ok(video::VideoFormat::Frames(pattern, _)) = video::VideoFormat::of(&self.path) {
-            Some(pattern.path(1))
-        } else {
-            None
-        }
     }
 
     /// The pixels that the film stores, for a source that has `own`.

@@ -12,8 +12,8 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::base::words::counted;
-use crate::formats::filesystem;
-use crate::formats::output::{StagedFile, StagedPath};
+use crate::formats::filesystem::check_not_input;
+use crate::formats::output::{StagedFile, StagedPath, put_in_place};
 use crate::formats::part::{
     PartContent, PartFile, PartHeader, PartWriter, ProgressMark, RecordKind, SumsRecord, WorkDone,
 };
@@ -138,8 +138,7 @@ impl WriterThread<'_> {
         let (checkpoints, target) = (self.checkpoints, self.order.target);
         let journal = self.journal.take().map_or_else(|| checkpoints.new_journal(), Ok)?;
         journal.end(mark).map_err(|cause| checkpoints.failure(cause))?;
-        filesystem::rename(&checkpoints.journal_path(), &filesystem::followed(target))
-            .map_err(|cause| Error::writing(target, cause))
+        put_in_place(&checkpoints.journal_path(), target)
     }
 }
 
@@ -153,6 +152,9 @@ impl OutputSpec<'_> {
     ) -> Result<WorkDone> {
         if self.sink.is_none() {
             StagedFile::check(self.target)?;
+        } else {
+            // The sink is made late, and by now every input has been opened.
+            check_not_input(self.target)?;
         }
         let checkpoints = CheckpointDir::open(self.target, self.header.clone(), &context.limits)?;
         let result = self.run(&checkpoints, context, draw);

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use super::ResourceLimits;
 use crate::base::error::{Error, Result};
-use crate::formats::filesystem;
+use crate::formats::filesystem::{self, OnInterrupt, Scratch};
 use crate::formats::part::{PartFile, PartHeader, PartWriter, ProgressMark};
 
 const JOB: &str = "job";
@@ -25,7 +25,7 @@ pub(crate) struct CheckpointDir {
     /// How much work within a tile a kill may cost.
     pub interval: Option<Duration>,
     /// The locked `job`, once the folder is there.
-    job: Mutex<Option<File>>,
+    job: Mutex<Option<(File, Scratch)>>,
 }
 
 impl CheckpointDir {
@@ -44,7 +44,7 @@ impl CheckpointDir {
         Ok(checkpoints)
     }
 
-    fn job(&self) -> MutexGuard<'_, Option<File>> {
+    fn job(&self) -> MutexGuard<'_, Option<(File, Scratch)>> {
         self.job.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -54,6 +54,10 @@ impl CheckpointDir {
 
     /// Makes the folder this job's, unless it is already.
     fn claim(&self, restart: bool) -> Result<()> {
+        filesystem::uninterrupted(|| self.take_over(restart))
+    }
+
+    fn take_over(&self, restart: bool) -> Result<()> {
         let mut held = self.job();
         if held.is_some() {
             return Ok(());
@@ -90,7 +94,9 @@ impl CheckpointDir {
             // unless the time is set.
             let _ = job.metadata().and_then(|file| job.set_modified(file.modified()?));
         }
-        *held = Some(job);
+        // A part file is made here even by a job that does not resume.
+        let fate = if self.interval.is_some() { OnInterrupt::Keep } else { OnInterrupt::Remove };
+        *held = Some((job, Scratch::list(&self.folder, fate)));
         Ok(())
     }
 
@@ -149,8 +155,9 @@ impl CheckpointDir {
     ) -> Result<()> {
         self.claim(true)?;
         let staged = self.folder.join("checkpoint.part");
+        let _listed = Scratch::list(&staged, OnInterrupt::Remove);
         let save = || {
-            let mut writer = PartWriter::create(&staged, &self.header)?;
+            let mut writer = filesystem::uninterrupted(|| PartWriter::create(&staged, &self.header))?;
             fill(&mut writer)?;
             writer.end(mark)?;
             filesystem::rename(&staged, &self.folder.join(CHECKPOINT))
@@ -160,10 +167,13 @@ impl CheckpointDir {
 
     /// Removes the folder. One that stays behind does no harm, so failures pass.
     pub fn remove(&self) {
-        if let Some(job) = self.job().take() {
-            let _ = self.clear(&[JOB]);
-            drop(job);
-            let _ = filesystem::remove(&self.folder.join(JOB)).and_then(|()| fs::remove_dir(&self.folder));
-        }
+        filesystem::uninterrupted(|| {
+            if let Some((job, _)) = self.job().take() {
+                let _ = self.clear(&[JOB]);
+                drop(job);
+                let _ =
+                    filesystem::remove(&self.folder.join(JOB)).and_then(|()| fs::remove_dir(&self.folder));
+            }
+        });
     }
 }

@@ -62,13 +62,3 @@ pub(crate) struct JobContext<'a> {
     pub limits: ResourceLimits,
     pub progress: Progress<'a>,
 }
-
-/// Bytes with a unit, such as 500M or 16G, rounded up.
-pub(crate) fn show_bytes(bytes: u64) -> String {
-    match bytes.div_ceil(1 << 20) {
-        megabytes if megabytes >= 10 << 10 || megabytes.is_multiple_of(1 << 10) => {
-            format!("{}G", megabytes.div_ceil(1 << 10))
-        }
-        megabytes => format!("{megabytes}M"),
-    }
-}

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::shard::share_of;
-use super::{HistogramJob, JobContext, OutputSpec, TileOutput, Tiling, rows_of, show_bytes};
+use super::{HistogramJob, JobContext, OutputSpec, TileOutput, Tiling, rows_of};
 use crate::base::error::{Error, Result};
+use crate::base::memory::show_bytes;
 use crate::formats::output::{StagedFile, StagedPath, extension};
 use crate::formats::part::{PartContent, PartHeader, Shard, ShardBy, WorkDone};
 use crate::formats::picture::{ImageFormat, ImageMetadata};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{ResourceLimits, show_bytes};
+use super::ResourceLimits;
 use crate::base::error::{Error, Result};
+use crate::base::memory::show_bytes;
 use crate::formats::picture::STRIP_ROWS;
 use crate::picture::Tile;
 

@@ -35,6 +35,11 @@ pub(crate) fn check(bytes: u64, what: &str) -> Result<()> {
     }
 }
 
+/// The same for a GPU's buffer, which has the budget to itself.
+pub(crate) fn check_on_device(bytes: u64) -> Result<()> {
+    fit(0, bytes, BUDGET.load(Ordering::Relaxed), "a buffer of the GPU")
+}
+
 fn fit(held: u64, bytes: u64, budget: u64, what: &str) -> Result<()> {
     let needed = held.saturating_add(bytes);
     if needed.saturating_sub(ALLOWANCE) > budget {

@@ -150,6 +150,25 @@ fn the_core_knows_no_flags() {
     assert_only_in(&["cli/", "bench/", "viewer/files/command.rs", "viewer/tests.rs"], Source::names_a_flag);
 }
 
+/// The guard knows only what is opened through it. The others look at a file's kind, or read their own files.
+#[test]
+fn inputs_are_opened_through_the_guard() {
+    let others = [
+        "formats/filesystem/",
+        "formats/detect.rs",
+        "gpu/runtime/pipeline_cache.rs",
+        "bench/",
+        "viewer/tests.rs",
+    ];
+    assert_only_in(&others, |source| {
+        let outside_tests = source.code.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        ["File::open(", "fs::read(", "fs::read_to_string(", "image::open("]
+            .iter()
+            .any(|call| outside_tests.contains(call))
+            && source.path != "cli/interrupt.rs"
+    });
+}
+
 /// Windows denies each of these at times when Linux does not, and Wine does not always show it.
 #[test]
 fn files_are_renamed_locked_and_synced_in_one_place() {

@@ -173,7 +173,7 @@ impl PartFile {
             read(&entry.head, entry.payload(file, &self.path)?)
                 .ok_or_else(|| self.damaged(&format!("the record at byte {} does not unpack", entry.offset)))
         };
-        entries.par_iter().map_init(|| File::open(&self.path), read).collect()
+        entries.par_iter().map_init(|| open_input(&self.path), read).collect()
     }
 
     /// The strips of some entries, in a picture or a band of this layout.

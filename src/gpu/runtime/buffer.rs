@@ -4,6 +4,7 @@ use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use crate::base::error::{Error, Result};
+use crate::base::memory;
 use crate::gpu::Gpu;
 
 impl Gpu {
@@ -22,6 +23,7 @@ impl Gpu {
                 self.binding_limit() >> 20
             )));
         }
+        memory::check_on_device(bytes)?;
         // A binding must hold at least one element, even when it is never read.
         let size = bytes.max(256).next_multiple_of(4);
         let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };

@@ -21,7 +21,7 @@ const MAX_PLAIN_PIECES: usize = 32_768;
 
 /// The most that the children of one round take before they are thinned. It does not follow the job's
 /// memory, on which no picture may depend.
-const MAX_ROUND_BYTES: usize = 8 << 20;
+const MAX_ROUND_BYTES: usize = 4 * MAX_PLAIN_PIECES * size_of::<FrontierNode>();
 
 /// Doubles take over from whole numbers once rounding moves a piece by less than this, in bins.
 const PRECISE_ENOUGH: f64 = 1e-5;

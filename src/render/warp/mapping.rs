@@ -2,6 +2,7 @@
 
 use super::{PositionField, SourcePicture, Walks, Warp, positions};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::geometry::is_nowhere;
 use crate::gpu::warp::Positions;
@@ -103,7 +104,11 @@ impl Mapping {
         let has_gaps = is_thin
             || pairs.iter().any(|pair| pair.to.to_system != crate::geometry::Affine::identity())
             || matches!(work, WarpSummary::Chaos { empty: 1.., .. });
-        let mask = warp.mask.as_ref().map(|mask| mask.converted(PixelFormat::Sixteen).pixels);
+        let deepened = |mask: &Photo| -> Result<Pixels> {
+            memory::check(8 * Tile::whole(mask.pixels.size).pixels() as u64, "the mask")?;
+            Ok(mask.converted(PixelFormat::Sixteen).pixels)
+        };
+        let mask = warp.mask.as_ref().map(deepened).transpose()?;
         Ok(Self { sampler, work, has_gaps, kind, mask })
     }
 
@@ -187,7 +192,9 @@ impl Mapping {
     pub fn centers(&self, progress: Progress) -> Result<Vec<[f32; 2]>> {
         let [width, height] = self.sampler.source.map(|side| side as f32);
         let bands = if self.is_whole() { vec![Tile::whole(self.sampler.size)] } else { self.bands() };
-        let mut centers = Vec::new();
+        let count = Tile::whole(self.sampler.size).pixels();
+        memory::check((count * size_of::<[f32; 2]>()) as u64, "the positions")?;
+        let mut centers = Vec::with_capacity(count);
         for (index, band) in bands.iter().enumerate() {
             match self.field(*band, progress.part(index, bands.len()))? {
                 PositionField::Axes([columns, rows]) => {

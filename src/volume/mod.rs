@@ -1,13 +1,16 @@
 //! Grids of voxels. No I/O.
 
+mod axes;
 pub(crate) mod planet;
 mod scalar;
 mod values;
 
+pub(crate) use axes::{Axis, StoredAxes, transpose};
 pub(crate) use scalar::{Scalar, VoxelValue, with_sample};
 pub(crate) use values::{Labels, ValueRange};
 
 use crate::base::error::{Error, Result, invalid, zeroed};
+use crate::base::memory;
 
 /// The most voxels along an axis.
 pub(crate) const MAX_SIDE: usize = 65_536;
@@ -16,7 +19,7 @@ pub(crate) const MAX_SIDE: usize = 65_536;
 pub(crate) const MAX_BYTES: u64 = 32 << 30;
 
 /// The most values of a voxel.
-const MAX_CHANNELS: usize = 16;
+const MAX_CHANNELS: usize = 1024;
 
 /// How a volume's bytes are arranged: channels fastest, then x, y and z.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +88,9 @@ pub(crate) struct VolumeMetadata {
     pub palette: Option<Box<[[u8; 4]; 256]>>,
     /// The lines of a NRRD header that are not about how the data is stored.
     pub nrrd_fields: Vec<String>,
+    /// The axes of the NRRD or of the array that it was, which a file of the same format gets again.
+    pub nrrd_axes: Option<StoredAxes>,
+    pub array_axes: Option<StoredAxes>,
     /// The file was pictures, whose first row is the top. It was turned over on reading, and is
     /// turned back on writing.
     pub rows_from_top: bool,
@@ -92,6 +98,7 @@ pub(crate) struct VolumeMetadata {
 
 impl Volume {
     pub fn zeroed(layout: VoxelLayout, notes: VolumeMetadata) -> Result<Self> {
+        memory::check(layout.bytes() as u64, "the volume")?;
         Ok(Self { layout, data: zeroed(layout.bytes(), "the volume")?, notes })
     }
 

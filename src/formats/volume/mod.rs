@@ -13,9 +13,10 @@ use super::detect::{FileKind, content_kind};
 use super::mesh::PathResolver;
 use super::output::extension;
 use crate::base::error::{Error, Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
-use crate::formats::filesystem::names_folder;
+use crate::formats::filesystem::{names_folder, open_input};
 use crate::volume::{Volume, VoxelLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +84,7 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
     let plain = |format: VolumeFormat| {
         move |volume| VolumeFile { volume, format, compression: Compression::Raw, companions: Vec::new() }
     };
+    let warn = |text: &str| progress.warn(&format!("{}: {text}", path.display()));
     let read = || {
         if path.is_dir() {
             return slices::read_folder(path, progress).map(plain(VolumeFormat::Slices));
@@ -96,8 +98,8 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
             _ => VolumeFormat::of_name(path),
         };
         match format {
-            Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, resolver),
-            Some(VolumeFormat::Npy) => npy::read(input, length).map(plain(VolumeFormat::Npy)),
+            Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, resolver, &warn),
+            Some(VolumeFormat::Npy) => npy::read(input, length, &warn).map(plain(VolumeFormat::Npy)),
             Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),
             Some(VolumeFormat::Pages) => slices::read_pages(path).map(plain(VolumeFormat::Pages)),
             _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
@@ -132,11 +134,9 @@ pub(crate) fn write(
         volume.flip_rows();
     }
     let is_nrrd = matches!(format, VolumeFormat::Nrrd | VolumeFormat::Nhdr);
-    if !is_nrrd
-        && volume.notes.spacing.is_some_and(|spacing| spacing != [1.0; 3])
-        && !volume.notes.nrrd_fields.is_empty()
-    {
-        progress.warn(&format!("{} cannot hold the volume's spacing; .nrrd can", path.display()));
+    let lost = nrrd::stated(&volume.notes);
+    if !is_nrrd && !lost.is_empty() {
+        progress.warn(&format!("{} cannot hold the volume's {}; .nrrd can", path.display(), lost.join(", ")));
     }
     if format != VolumeFormat::Vox && volume.notes.palette.is_some() {
         progress.warn(&format!(
@@ -145,9 +145,9 @@ pub(crate) fn write(
         ));
     }
     match format {
-        VolumeFormat::Nrrd => nrrd::write(&volume, path, None, compression),
-        VolumeFormat::Nhdr => nrrd::write(&volume, path, Some(&data_file(path, compression)), compression),
-        VolumeFormat::Npy => npy::write(&volume, path),
+        VolumeFormat::Nrrd => nrrd::write(volume, path, None, compression),
+        VolumeFormat::Nhdr => nrrd::write(volume, path, Some(&data_file(path, compression)), compression),
+        VolumeFormat::Npy => npy::write(volume, path),
         VolumeFormat::Vox => vox::write(&volume, path, progress),
         VolumeFormat::Pages => slices::write_pages(volume, path),
         VolumeFormat::Slices => slices::write_folder(volume, path, progress),
@@ -156,7 +156,7 @@ pub(crate) fn write(
 
 fn open(path: &Path) -> Result<(BufReader<File>, u64)> {
     let fail = |source| Error::reading(path, source);
-    let file = File::open(path).map_err(fail)?;
+    let file = open_input(path).map_err(fail)?;
     let length = file.metadata().map_err(fail)?.len();
     Ok((BufReader::with_capacity(1 << 16, file), length))
 }
@@ -171,6 +171,7 @@ fn too_little_data(layout: &VoxelLayout, found: impl std::fmt::Display) -> Error
 
 /// Appends `count` bytes to `data`, which grows only as they arrive.
 fn read_data(input: impl Read, count: usize, layout: &VoxelLayout, data: &mut Vec<u8>) -> Result<()> {
+    memory::check(layout.bytes() as u64, "the volume")?;
     match input.take(count as u64).read_to_end(data) {
         Ok(read) if read == count => Ok(()),
         Ok(_) => Err(too_little_data(layout, data.len())),

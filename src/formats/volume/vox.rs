@@ -102,6 +102,22 @@ pub(super) fn read(path: &Path, progress: Progress) -> Result<Volume> {
         progress.warn(&format!("{}: only the first of its {count} frames is read", path.display()));
     }
     let placed = placed_models(&file)?;
+    let is_animated = |node: &SceneNode| match node {
+        SceneNode::Transform { frames, .. } => frames.len() > 1,
+        SceneNode::Shape { models, .. } => models.len() > 1,
+        SceneNode::Group { .. } => false,
+    };
+    let is_special =
+        |material: &dot_vox::Material| material.material_type().is_some_and(|kind| kind != "_diffuse");
+    for (is_lost, what) in [
+        (file.scenes.iter().any(is_animated), "its animation is left out, but for the first frame"),
+        (!file.scenes.is_empty() && placed.len() < count, "its hidden or unused models are left out"),
+        (file.materials.iter().any(is_special), "its materials are left out, but for their colours"),
+    ] {
+        if is_lost {
+            progress.warn(&format!("{}: {what}", path.display()));
+        }
+    }
     let sides = |model: &Model| [model.size.x, model.size.y, model.size.z].map(f64::from);
     if placed.iter().any(|(model, _)| sides(model).iter().any(|&side| side > MODEL_SIDE as f64)) {
         return Err(damaged(format_args!("a model claims more than {MODEL_SIDE} voxels a side")));
@@ -156,6 +172,9 @@ fn scene_of(models: &[Model], corners: impl Iterator<Item = [usize; 3]>) -> Vec<
 
 pub(super) fn write(volume: &Volume, path: &Path, progress: Progress) -> Result<()> {
     let Labels { labels, palette, is_exact } = volume.labels();
+    if !matches!(volume.layout.channels, 1 | 3 | 4) {
+        progress.warn(&format!("{} holds only the first of the volume's channels", path.display()));
+    }
     if !is_exact {
         progress.warn(&format!(
             "{} holds 255 colours, so the volume's values are rounded to them",

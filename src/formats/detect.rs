@@ -3,18 +3,20 @@
 //! A command chooses what to do with each [`FileKind`]: `warp` transforms a [`FileKind::ScenePng`] as it
 //! would any picture, and `render` draws its scene. Built-in names, such as those of presets, are not files.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use image::{ImageFormat as Codec, ImageReader};
 
+use super::filesystem::open_input;
 use super::mesh::{MeshFormat, has_binary_stl_length};
 use super::output::extension;
 use super::picture::{png, tiff};
+use super::unread::{self, UnreadFormat};
 use super::video::{self, FramePattern};
 use super::volume::VolumeFormat;
-use super::{part, text};
+use super::{npy, part, photo, text};
+use crate::base::error::Result;
 
 /// How many of a file's first bytes are looked at.
 const HEAD_BYTES: u64 = 4096;
@@ -30,8 +32,12 @@ pub(crate) enum FileKind {
     SceneText,
     /// A PNG that carries the scene that it shows.
     ScenePng,
-    /// One picture. It may be damaged, or in a format that is known but not read.
+    /// One picture. It may be damaged.
     Picture(Codec),
+    /// A Deep Zoom pyramid's descriptor.
+    DeepZoom,
+    /// A NumPy array of two axes, which is a grey picture.
+    PlaneArray,
     /// A GIF or an APNG of several frames: footage where a film is made, and otherwise its first frame.
     AnimatedPicture(Codec),
     /// A shard or a histogram.
@@ -43,6 +49,8 @@ pub(crate) enum FileKind {
     Mesh(MeshFormat),
     /// Any folder is one of slices, although its pictures are footage where a film is made.
     Volume(VolumeFormat),
+    /// A format that is known, and not read.
+    Unread(UnreadFormat),
     /// Other bytes; or a pipe, standard input or a missing file, whose name tells nothing.
     Unknown,
 }
@@ -50,7 +58,12 @@ pub(crate) enum FileKind {
 impl FileKind {
     /// Whether it is a picture that carries no scene.
     pub fn is_photo(self) -> bool {
-        matches!(self, Self::Picture(_) | Self::AnimatedPicture(_))
+        matches!(self, Self::Picture(_) | Self::AnimatedPicture(_) | Self::DeepZoom | Self::PlaneArray)
+    }
+
+    /// Fails for a format that is known and not read, with a way to convert it.
+    pub fn refuse_unread(self) -> Result<()> {
+        if let Self::Unread(format) = self { Err(format.error()) } else { Ok(()) }
     }
 
     /// Whether it can be nothing but footage.
@@ -77,11 +90,22 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
         Some(FileKind::Picture(Codec::Gif)) if video::has_several_gif_frames(path) => {
             FileKind::AnimatedPicture(Codec::Gif)
         }
+        Some(FileKind::Picture(Codec::Tiff)) if let Some(raw) = unread::camera_raw(path) => {
+            FileKind::Unread(raw)
+        }
+        None | Some(FileKind::Unread(_)) if let Some(named) = unread::by_name(path, &head) => {
+            FileKind::Unread(named)
+        }
         Some(FileKind::Picture(Codec::Tiff)) if tiff::has_several_pages(path) => {
             FileKind::Volume(VolumeFormat::Pages)
         }
         found => found.or_else(|| kind_by_name(path)).unwrap_or_else(|| text_or_unknown(&head)),
     }
+}
+
+/// Fails for a file in a format that is known and not read, with its name and a way to convert it.
+pub(crate) fn refuse_unread(path: &Path) -> Result<()> {
+    file_kind(path).refuse_unread().map_err(|error| error.within(path.display()))
 }
 
 /// [`file_kind`] for an input that is open or in memory: `length` bytes that start with `head`.
@@ -96,7 +120,7 @@ pub(crate) fn content_kind(head: &[u8], length: u64) -> FileKind {
 /// The first bytes of a regular file, and its length.
 fn read_head(path: &Path) -> Option<(Vec<u8>, u64)> {
     let (length, mut head) = (path.metadata().ok().filter(|found| found.is_file())?.len(), Vec::new());
-    File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).ok()?;
+    std::fs::File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).ok()?;
     Some((head, length))
 }
 
@@ -105,11 +129,18 @@ fn kind_by_signature(head: &[u8], length: u64) -> Option<FileKind> {
         return Some(FileKind::Part);
     } else if is_video(head) {
         return Some(FileKind::Video);
+    } else if npy::ArrayHeader::read(&mut &head[..]).is_ok_and(|header| header.shape.len() == 2) {
+        return Some(FileKind::PlaneArray);
     }
-    // A binary STL may start as any picture does, and a picture's pixels may spell an OBJ's lines.
+    // A binary STL may start as any picture does, and a picture's pixels may spell an OBJ's lines or the
+    // signature of another format. Some of those, in turn, begin as a TIFF does.
+    let codec = picture_codec(head);
     (volume_format(head).map(FileKind::Volume))
         .or_else(|| has_binary_stl_length(head, length).then_some(FileKind::Mesh(MeshFormat::Stl)))
-        .or_else(|| picture_codec(head).map(FileKind::Picture))
+        .or_else(|| codec.filter(|&codec| codec != Codec::Tiff).map(FileKind::Picture))
+        .or_else(|| unread::by_signature(head).map(FileKind::Unread))
+        .or_else(|| codec.map(FileKind::Picture))
+        .or_else(|| photo::is_deep_zoom(head).then_some(FileKind::DeepZoom))
         .or_else(|| mesh_format(head).map(FileKind::Mesh))
 }
 
@@ -129,7 +160,7 @@ fn text_or_unknown(head: &[u8]) -> FileKind {
 /// MP4 and QuickTime, but not the still pictures in their container; Matroska and WebM; AVI.
 fn is_video(head: &[u8]) -> bool {
     let has = |at: usize, word: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(word));
-    let is_still = [b"avif", b"heic", b"mif1"].iter().any(|brand| has(8, *brand));
+    let is_still = unread::is_still_brand(head);
     // These words could stand in a scene's first line, but the lengths beside them have zeros.
     let is_binary = head.contains(&0);
     has(0, b"\x1a\x45\xdf\xa3") || is_binary && (has(4, b"ftyp") && !is_still || has(8, b"AVI "))
@@ -159,10 +190,11 @@ pub(crate) fn picture_codec(head: &[u8]) -> Option<Codec> {
     if tiff::is_big(head) {
         return Some(Codec::Tiff);
     }
-    // A table can begin with `P1`, as a PNM does, and a Fractint entry with `BM`. Text has no zeros.
-    let has_long_signature = |codec: Codec| codec.reading_enabled() && codec != Codec::Bmp;
+    // A Fractint entry can begin with `BM`. Text has no zeros.
     let is_binary = head.iter().take(HEAD_BYTES as usize).any(|&byte| byte == 0);
-    image::guess_format(head).ok().filter(|&codec| is_binary || has_long_signature(codec))
+    image::guess_format(head)
+        .ok()
+        .filter(|&codec| codec.reading_enabled() && (is_binary || codec != Codec::Bmp))
 }
 
 /// A file, or bytes in memory.
@@ -179,7 +211,7 @@ pub(crate) fn picture_input<'a>(input: impl Seekable + 'a) -> PictureInput<'a> {
 
 /// A reader for the picture in a file, of the format that its content shows or else its name.
 pub(crate) fn picture_reader(path: &Path) -> io::Result<ImageReader<PictureInput<'static>>> {
-    let mut input = picture_input(File::open(path)?);
+    let mut input = picture_input(open_input(path)?);
     Ok(match picture_codec(input.fill_buf()?).or(Codec::from_path(path).ok()) {
         Some(codec) => ImageReader::with_format(input, codec),
         None => ImageReader::new(input),
@@ -276,8 +308,6 @@ mod tests {
             (png_of(2, "Comment"), FileKind::AnimatedPicture(Codec::Png)),
             (animated_gif(), FileKind::AnimatedPicture(Codec::Gif)),
             (b"BM\0\0\nv \nv \nv ".into(), FileKind::Picture(Codec::Bmp)),
-            (b"P6 1 1 255 \0\0\0".into(), FileKind::Picture(Codec::Pnm)),
-            (b"\0\0\0\x1cftypavif".into(), FileKind::Picture(Codec::Avif)),
             (tiff_of::<TiffKindBig>(&[4]), FileKind::Picture(Codec::Tiff)),
             // The second page is a thumbnail.
             (tiff_of::<TiffKindStandard>(&[4, 2]), FileKind::Picture(Codec::Tiff)),
@@ -319,7 +349,7 @@ mod tests {
             (Some(b"# to an AVI file\n[[map]]\n"), FileKind::SceneText),
             (Some(b""), FileKind::SceneText),
             (Some(b"\x7fELF\x02\x01\x01\0\0\0\0\0"), FileKind::Unknown),
-            (Some(b"\0\0\0\x18ftypheic\0\0\0\0"), FileKind::Unknown),
+            (Some(b"P1 1 1 0 1 0 0\nP2 1 0 0 1 0 0\n"), FileKind::SceneText),
             (None, FileKind::Unknown),
         ];
         let names = [

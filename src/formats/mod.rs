@@ -21,5 +21,6 @@ pub(crate) mod stencil;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod toml;
+mod unread;
 pub(crate) mod video;
 pub(crate) mod volume;

@@ -7,6 +7,7 @@ use crate::base::error::{Result, invalid};
 use crate::scene::{Palette, Rgb};
 
 pub(crate) fn open(path: &Path) -> Result<Palette> {
+    super::detect::refuse_unread(path)?;
     let bytes = text::read_bytes(path, text::MAX_TEXT_BYTES)?;
     read(&text::decode(&bytes)).map_err(|error| error.within(path.display()))
 }

@@ -44,6 +44,7 @@ impl SceneFile {
             Ok(vec![SceneEntry::new(presets::scene(&name).map_err(|_| neither_file_nor_preset(&name))?)])
         } else {
             match file_kind(input) {
+                FileKind::Unread(format) => Err(format.error()),
                 FileKind::Part => read_text(PartFile::open(input)?.scene()?, None, unknown),
                 // A picture of any size is read only in part, even to be refused.
                 FileKind::ScenePng | FileKind::Picture(Png) | FileKind::AnimatedPicture(Png) => {
@@ -103,6 +104,7 @@ fn neither_file_nor_preset(name: &str) -> Error {
 
 fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
     let kind = content_kind(bytes, bytes.len() as u64);
+    kind.refuse_unread()?;
     if kind == FileKind::Picture(Png) {
         return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
     }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use image::imageops::FilterType;
 
-use super::detect::picture_reader;
-use crate::base::error::{Error, Result, invalid};
+use crate::base::error::Result;
+use crate::picture::Photo;
 use crate::scene::MAX_START_SIDE;
 
 /// The share of full contrast with the background from which a pixel counts as ink.
@@ -13,8 +13,9 @@ const CONTRAST: f32 = 0.25;
 
 /// Ink is whatever differs from the top left corner, which is taken for the background.
 pub(crate) fn open(path: &Path) -> Result<Vec<String>> {
-    let mut picture = (picture_reader(path).map_err(|cause| Error::reading(path, cause))?.decode())
-        .map_err(|cause| invalid!("{}: {cause}; give a picture such as a PNG or a JPEG", path.display()))?;
+    let photo = Photo::open(path)?;
+    let pixels = image::RgbaImage::from_raw(photo.width(), photo.height(), photo.to_rgba8());
+    let mut picture = image::DynamicImage::from(pixels.unwrap_or_default());
     let side = MAX_START_SIDE as u32;
     if picture.width().max(picture.height()) > side {
         picture = picture.resize(side, side, FilterType::Triangle);

@@ -21,7 +21,7 @@ pub struct Photo {
     /// What a file needs to store of them.
     pub(crate) has_color: bool,
     pub(crate) has_alpha: bool,
-    /// An ICC profile, for grey or for RGB as `has_color` says.
+    /// An ICC profile, for grey or for RGB as `has_color` says. Floats are linear light in its primaries.
     pub(crate) profile: Option<Vec<u8>>,
 }
 
@@ -143,6 +143,24 @@ impl Photo {
     /// The picture at another depth.
     pub(crate) fn converted(&self, format: PixelFormat) -> Self {
         self.with_pixels(Pixels { size: self.pixels.size, format, words: self.words_as(format) })
+    }
+
+    /// A picture of whole numbers as a file with only these channels holds it: grey is red, and opaque
+    /// pixels keep their colour.
+    pub(crate) fn with_channels(mut self, has_color: bool, has_alpha: bool) -> Self {
+        let words = self.pixels.format.words();
+        let (bits, full) = (8 * words, (1u64 << (8 * words)) - 1);
+        for pixel in self.pixels.words.chunks_exact_mut(words) {
+            let stored = pixel.iter().rev().fold(0, |stored: u64, &word| stored << 32 | u64::from(word));
+            let level = |channel: usize| match channel {
+                3 if !has_alpha => full,
+                1 | 2 if !has_color => stored & full,
+                _ => stored >> (channel * bits) & full,
+            };
+            let kept: u64 = (0..4).map(|channel| level(channel) << (channel * bits)).sum();
+            pixel.copy_from_slice(&[kept as u32, (kept >> 32) as u32][..words]);
+        }
+        Self { has_color, has_alpha, ..self }
     }
 
     /// Other pixels with this picture's channels and profile.

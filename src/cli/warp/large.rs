@@ -8,7 +8,7 @@ use crate::cli::Console;
 use crate::cli::limits::{self, LimitArgs};
 use crate::cli::motion::{self, MotionArgs};
 use crate::cli::options::parse_number;
-use crate::formats::detect::file_kind;
+use crate::formats::detect::{file_kind, refuse_unread};
 use crate::formats::filesystem::note_input;
 use crate::formats::part::Shard;
 use crate::formats::picture::ImageFormat;
@@ -77,6 +77,7 @@ pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
     let Some(output) = args.output.as_deref().filter(|_| args.map.is_none()) else {
         return usage("--map is for one picture, not for a film; leave it out");
     };
+    args.inputs.iter().try_for_each(|input| refuse_unread(input))?;
     let destination = large.destination(output);
     destination.check_film()?;
     let systems = args.systems.clone().or_plain(large.motion.moves_split());

@@ -14,6 +14,7 @@ use super::{Console, solid};
 use crate::base::error::{Error, Result};
 use crate::formats::filesystem::{folded, names_folder};
 use crate::formats::output::create_folder;
+use crate::formats::photo::is_picture_shaped;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
@@ -104,6 +105,16 @@ impl Args {
         };
         Ok(renderer?.with_limits(self.large.limits.limits()))
     }
+
+    /// Whether an input is a mesh or a volume. An array that may be a picture is one, unless the
+    /// transformation is of three dimensions.
+    fn is_solid(&self, input: &Path, console: &Console) -> bool {
+        let is_planar = || {
+            let chain = self.systems.warp_chain(None, console);
+            chain.and_then(|chain| chain.pairs([1.0; 2], [1.0; 2])).is_ok()
+        };
+        Model::is_named_by(input) && !(is_picture_shaped(input) && is_planar())
+    }
 }
 
 /// Where each input's result goes. Into a folder it goes under its own name, with `extension` if
@@ -155,7 +166,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     };
     // One volume can go into a folder of slices.
     let results = match &args.inputs[..] {
-        [input] if Model::is_named_by(input) => args.output.clone().map(|output| vec![output]),
+        [input] if args.is_solid(input, console) => args.output.clone().map(|output| vec![output]),
         _ => each(&args.output, None)?,
     };
     let maps = each(&args.map, Some("exr"))?;
@@ -163,7 +174,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     for_each_entry(&(0..args.inputs.len()).collect::<Vec<_>>(), console, |index| {
         let input = &args.inputs[index];
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
-        if Model::is_named_by(input) {
+        if args.is_solid(input, console) {
             run_solid(args, input, output, console)
         } else {
             pictures.run(input, output, map)

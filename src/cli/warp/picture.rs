@@ -7,6 +7,7 @@ use super::Args;
 use super::systems::SystemArgs;
 use crate::base::error::{Error, Result, invalid};
 use crate::cli::Console;
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::filesystem::{Platform, is_same_output};
 use crate::formats::output::StagedFile;
 use crate::formats::photo::{self, st_map};
@@ -35,6 +36,12 @@ impl<'a> PictureBatch<'a> {
 
     pub fn run(&mut self, input: &Path, output: Option<&Path>, map: Option<&Path>) -> Result<()> {
         let (args, console, started) = (self.args, self.console, Instant::now());
+        // An input that is no picture is at fault before any output can be.
+        if input.is_file()
+            && matches!(file_kind(input), FileKind::Unread(_) | FileKind::Unknown | FileKind::SceneText)
+        {
+            read(input, args, console)?;
+        }
         let streamed = output.filter(|output| map.is_none() && args.large.streams(args.size, output));
         let kind = output.filter(|_| streamed.is_none()).map(ImageFormat::of).transpose()?;
         map.map_or(Ok(()), st_map::check)?;

@@ -69,6 +69,7 @@ fn scan(path: &Path) -> Result<(File, u64, Vec<RecordEntry>)> {
     let mut file = open_input(path).map_err(fail)?;
     let (length, mut preamble) = (file.metadata().map_err(fail)?.len(), [0; PREAMBLE]);
     if file.read_exact(&mut preamble).is_err() || !preamble.starts_with(SIGNATURE) {
+        crate::formats::detect::refuse_unread(path)?;
         let name = path.display();
         return Err(invalid!(
             "{name} is neither a shard nor a histogram, or its start is damaged; ‘shard’ writes shards"

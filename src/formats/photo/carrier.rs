@@ -5,6 +5,8 @@ use std::path::Path;
 
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
+use crate::formats::decoder_panic::caught;
+use crate::formats::detect::refuse_unread;
 use crate::formats::picture::ImageFormat;
 use crate::formats::text;
 use crate::picture::Photo;
@@ -29,6 +31,7 @@ pub(crate) fn write(path: &Path, carrier: &Photo, key: &CarrierKey, observer: &d
 }
 
 pub(crate) fn read(path: &Path) -> Result<(Photo, CarrierKey)> {
+    refuse_unread(path)?;
     let bytes = text::read_bytes(path, super::read::MAX_FILE_BYTES)?;
     let open = || {
         let photo = super::read::decode(&bytes, &|_| ())?;
@@ -41,5 +44,5 @@ pub(crate) fn read(path: &Path) -> Result<(Photo, CarrierKey)> {
         })?;
         Ok((photo, CarrierKey::parse(&text)?))
     };
-    open().map_err(|error: Error| error.within(path.display()))
+    caught(path, || open().map_err(|error: Error| error.within(path.display())))
 }

@@ -1,12 +1,22 @@
 //! Reading and writing the pictures that are transformed.
 
+mod array;
+mod bmp;
 pub(crate) mod carrier;
+mod deep_zoom;
+mod exif;
+mod exr;
+mod jpeg;
+mod png;
+mod raster;
 mod read;
 pub(crate) mod st_map;
 mod write;
 
 use std::path::Path;
 
+pub(crate) use array::is_picture_shaped;
+pub(super) use deep_zoom::is_descriptor as is_deep_zoom;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
@@ -15,8 +25,8 @@ use crate::base::progress::Observer;
 use crate::picture::Photo;
 
 impl Photo {
-    /// Reads a PNG, JPEG, TIFF, OpenEXR, WebP, GIF or BMP file, whatever its extension, and turns
-    /// it upright as its EXIF data says.
+    /// Reads a PNG, JPEG, TIFF, OpenEXR, WebP, GIF, BMP, Deep Zoom or `.npy` file, whatever its extension,
+    /// and turns it upright as its EXIF data says.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &())
     }

@@ -8,7 +8,7 @@ use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::output::StagedPath;
 use crate::formats::picture::{Conversion, Delivery, ImageFormat, ImageMetadata};
-use crate::picture::{Photo, Pixels};
+use crate::picture::{Photo, PixelFormat, Pixels};
 
 /// `note` is the keyword and the text of a chunk for a PNG.
 pub(crate) fn write(
@@ -26,6 +26,9 @@ pub(crate) fn write(
         warn("this format is not as deep as the picture; a .tif would keep all of it");
     }
     if format == ImageFormat::Jpeg && photo.has_alpha {
+        if photo.pixels.format == PixelFormat::Linear {
+            photo = Cow::Owned(photo.in_srgb().unwrap_or(Photo { profile: None, ..photo.into_owned() }));
+        }
         let words = photo.recolored(depth, |[red, green, blue, _]| [red, green, blue, 1.0]);
         if words != photo.words_as(depth) {
             warn("a JPEG cannot be transparent, so the picture is laid on black; a .png would keep it");
@@ -33,6 +36,9 @@ pub(crate) fn write(
         photo = Cow::Owned(photo.with_pixels(Pixels { size: photo.pixels.size, format: depth, words }));
     }
     let conversion = Conversion::new(format, &photo);
+    if conversion.loses_profile(format, &photo) {
+        warn("the picture's colour profile is left out; a .tif would keep it");
+    }
     let note = note.map(|(keyword, text)| (keyword.to_owned(), text.to_owned()));
     let metadata = ImageMetadata { note, ..conversion.stored.clone() };
     let writer = format.writer(StagedPath::beside(path), &metadata, Delivery::Held)?;

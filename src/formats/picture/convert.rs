@@ -22,19 +22,28 @@ impl Conversion {
     pub fn new(format: ImageFormat, photo: &Photo) -> Self {
         let depth = format.depth(photo.pixels.format);
         let has_alpha = photo.has_alpha && format != ImageFormat::Jpeg;
-        // Some formats have no grey, or none with alpha that programs read. A grey profile is of no use to them.
+        // Some formats have no grey, or none with alpha that programs read.
         let has_color = photo.has_color
-            || depth == PixelFormat::Linear
+            || (depth == PixelFormat::Linear && format != ImageFormat::Npy)
             || format == ImageFormat::Webp
             || (has_alpha && matches!(format, ImageFormat::Tiff | ImageFormat::Bmp));
         let channels = if has_color { 3 } else { 1 } + u8::from(has_alpha);
         let layout = PixelLayout { channels, ..PixelLayout::of(photo.pixels.size, depth, true) };
-        let applies_profile = format.applies_profile();
-        let profile = photo.profile.clone().filter(|_| has_color == photo.has_color && !applies_profile);
+        // A profile is for grey or for colour, and for floats or for whole numbers.
+        let applies_profile = has_color != photo.has_color
+            || (depth == PixelFormat::Linear) != (photo.pixels.format == PixelFormat::Linear)
+            || photo.profile.as_ref().is_some_and(|profile| format.applies_profile(profile));
+        let profile = photo.profile.clone().filter(|_| !applies_profile);
         Self {
             to_srgb: applies_profile.then(|| SrgbTransform::for_photo(photo)).flatten(),
             stored: ImageMetadata { profile, ..ImageMetadata::plain(layout) },
         }
+    }
+
+    /// Whether the picture's profile is neither carried nor applied.
+    pub fn loses_profile(&self, format: ImageFormat, photo: &Photo) -> bool {
+        let is_carried = self.stored.profile.is_some() && format != ImageFormat::Npy;
+        photo.profile.is_some() && !is_carried && self.to_srgb.is_none()
     }
 
     /// The stored strips of the picture, or of a band of it. Alpha that is not stored is dropped.

@@ -40,7 +40,7 @@ struct PyramidLevel {
 }
 
 /// The folder of tiles that goes with a `.dzi` file.
-fn tiles_folder(target: &Path) -> PathBuf {
+pub(crate) fn tiles_folder(target: &Path) -> PathBuf {
     let mut name = target.file_stem().unwrap_or_default().to_owned();
     name.push("_files");
     target.with_file_name(name)

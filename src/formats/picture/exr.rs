@@ -3,22 +3,28 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+use exr::meta::attribute::Chromaticities;
 use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
 
-use super::{Delivery, Encoder, PixelLayout, STRIP_ROWS, Strip};
+use super::{ColorSpace, Delivery, Encoder, ImageMetadata, PixelLayout, STRIP_ROWS, Strip};
 
 pub(super) struct ExrWriter {
     out: BufWriter<File>,
     layout: PixelLayout,
     delivery: Delivery,
+    chromaticities: Option<Chromaticities>,
     /// The bytes of each strip so far.
     strips: Vec<Vec<u8>>,
 }
 
 impl ExrWriter {
     /// The layout must have floats in three or four channels.
-    pub fn new(out: BufWriter<File>, layout: PixelLayout, delivery: Delivery) -> Self {
-        Self { out, layout, delivery, strips: Vec::new() }
+    pub fn new(out: BufWriter<File>, metadata: &ImageMetadata, delivery: Delivery) -> Self {
+        let chromaticities = metadata.profile.as_deref().and_then(ColorSpace::of_profile).map(|space| {
+            let [red, green, blue, white] = space.chromaticities.0.map(|[x, y]| Vec2(x, y));
+            Chromaticities { red, green, blue, white }
+        });
+        Self { out, layout: metadata.layout, delivery, chromaticities, strips: Vec::new() }
     }
 }
 
@@ -29,7 +35,7 @@ impl Encoder for ExrWriter {
     }
 
     fn finish(self: Box<Self>) -> io::Result<()> {
-        let Self { mut out, layout, delivery, strips } = *self;
+        let Self { mut out, layout, delivery, chromaticities, strips } = *self;
         let ([width, height], channels) =
             (layout.size.map(|side| side as usize), usize::from(layout.channels));
         let rgba = |Vec2(x, y): Vec2<usize>| {
@@ -51,13 +57,13 @@ impl Encoder for ExrWriter {
         let (compression, line_order) = (Compression::RLE, LineOrder::Increasing);
         let (size, encoding) = ((width, height), Encoding { compression, blocks, line_order });
         let written = if has_alpha {
-            Image::from_encoded_channels(size, encoding, SpecificChannels::rgba(rgba))
-                .write()
-                .to_buffered(&mut out)
+            let mut image = Image::from_encoded_channels(size, encoding, SpecificChannels::rgba(rgba));
+            image.attributes.chromaticities = chromaticities;
+            image.write().to_buffered(&mut out)
         } else {
-            Image::from_encoded_channels(size, encoding, SpecificChannels::rgb(rgb))
-                .write()
-                .to_buffered(&mut out)
+            let mut image = Image::from_encoded_channels(size, encoding, SpecificChannels::rgb(rgb));
+            image.attributes.chromaticities = chromaticities;
+            image.write().to_buffered(&mut out)
         };
         written.map_err(io::Error::other)?;
         out.flush()

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use strum::VariantArray;
 
-use super::{ImageMetadata, PixelLayout, SampleType, deep_zoom, tiff};
+use super::{ColorSpace, ImageMetadata, PixelLayout, SampleType, deep_zoom, tiff};
 use crate::base::error::{Error, Result};
 use crate::formats::output::{StagedFile, extension};
 use crate::picture::PixelFormat;
@@ -79,14 +79,15 @@ impl ImageFormat {
         })
     }
 
-    /// Whether its files are read as pictures too, and so can be a film's frames or a volume's slices.
+    /// Whether each of its files is plainly one picture, and so can be a film's frames or a volume's slices.
     pub fn is_readable(self) -> bool {
         !matches!(self, Self::DeepZoom | Self::Npy)
     }
 
-    /// Whether it has no place for an ICC profile, so that its pixels are brought to sRGB.
-    pub(super) fn applies_profile(self) -> bool {
-        matches!(self, Self::Exr | Self::Bmp)
+    /// Whether it has no place for an ICC profile, so that its pixels are brought to sRGB. An EXR has
+    /// one for chromaticities alone.
+    pub(super) fn applies_profile(self, profile: &[u8]) -> bool {
+        self == Self::Bmp || self == Self::Exr && ColorSpace::of_profile(profile).is_none()
     }
 
     /// The depth at which the format stores colours that have `own`.

@@ -9,6 +9,7 @@
 
 mod array;
 mod bmp;
+mod color_space;
 mod convert;
 mod deep_zoom;
 mod exr;
@@ -26,9 +27,12 @@ mod whole;
 
 use std::path::Path;
 
+pub(crate) use color_space::{ColorSpace, Transfer};
 pub(super) use convert::Conversion;
+pub(super) use deep_zoom::tiles_folder;
 pub(crate) use format::ImageFormat;
 pub(crate) use metadata::{ImageMetadata, PixelLayout, SampleType};
+pub(super) use profile::cmyk_to_srgb;
 pub(crate) use sink::{Encoder, Sink, encoded};
 pub(crate) use strip::{STRIP_ROWS, Strip};
 
@@ -79,7 +83,7 @@ impl ImageFormat {
             }
             Self::Webp => encoded(staged, |out| WholeWriter::new(out, metadata, webp::write)),
             Self::Bmp => encoded(staged, |out| WholeWriter::new(out, metadata, bmp::write)),
-            Self::Exr => encoded(staged, |out| Ok(exr::ExrWriter::new(out, metadata.layout, delivery))),
+            Self::Exr => encoded(staged, |out| Ok(exr::ExrWriter::new(out, metadata, delivery))),
             Self::DeepZoom => Ok(Box::new(deep_zoom::DeepZoomWriter::create(staged, metadata)?)),
             Self::Npy => encoded(staged, |out| array::ArrayWriter::new(out, metadata)),
         }

@@ -1,14 +1,14 @@
 //! PNG files, which carry the scene that they show.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
 
 use image::codecs::png::PngEncoder;
 
-use super::{Encoder, ImageMetadata, PixelLayout, Strip, whole};
+use super::{ColorSpace, Encoder, ImageMetadata, PixelLayout, Strip, Transfer, whole};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::deflate::{self, Adler32, ZLIB_HEADER};
+use crate::formats::filesystem::open_input;
 use crate::formats::text::MAX_TEXT_BYTES;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -50,6 +50,21 @@ fn chunk(out: &mut impl Write, kind: &[u8; 4], parts: &[&[u8]]) -> io::Result<()
     out.write_all(&sum.finalize().to_be_bytes())
 }
 
+/// States a colour space by its numbers where PNG has chunks for them, and otherwise by its profile.
+fn color_chunks(out: &mut impl Write, profile: &[u8]) -> io::Result<()> {
+    let space = ColorSpace::of_profile(profile);
+    if let Some(ColorSpace { chromaticities, transfer: Transfer::Gamma(power) }) = space {
+        let scaled = |value: f32| ((value * 1e5).round() as u32).to_be_bytes();
+        let [red, green, blue, white] = chromaticities.0.map(|point| point.map(scaled));
+        chunk(out, b"gAMA", &[&scaled(power.recip())])?;
+        return chunk(out, b"cHRM", &[[white, red, green, blue].as_flattened().as_flattened()]);
+    }
+    if let Some(codes) = space.and_then(ColorSpace::codes) {
+        chunk(out, b"cICP", &[&codes, &[0, 1]])?;
+    }
+    chunk(out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])
+}
+
 impl<W: Write> PngWriter<W> {
     /// The samples must be whole numbers.
     pub fn new(mut out: W, metadata: &ImageMetadata, playback: Option<Playback>) -> io::Result<Self> {
@@ -59,7 +74,7 @@ impl<W: Write> PngWriter<W> {
         let form = [8 * sample.bytes() as u8, color_type, 0, 0, 0];
         chunk(&mut out, b"IHDR", &[size.map(u32::to_be_bytes).as_flattened(), &form])?;
         match &metadata.profile {
-            Some(profile) => chunk(&mut out, b"iCCP", &[b"profile\0\0", &deflate::zlib(profile)?])?,
+            Some(profile) => color_chunks(&mut out, profile)?,
             None => chunk(&mut out, b"sRGB", &[&[0]])?,
         }
         if let Some(dpi) = metadata.dpi {
@@ -145,7 +160,7 @@ pub(crate) fn carried_scene(input: impl BufRead + Seek) -> Result<String> {
 
 /// The scene that a PNG file carries.
 pub(crate) fn read_scene(path: &Path) -> Result<String> {
-    carried_scene(BufReader::new(File::open(path).map_err(|cause| Error::reading(path, cause))?))
+    carried_scene(BufReader::new(open_input(path).map_err(|cause| Error::reading(path, cause))?))
 }
 
 /// Whether a PNG that starts with `head` announces frames, which encoders do among the first chunks.

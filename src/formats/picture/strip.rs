@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{PixelLayout, SampleType};
 use crate::base::error::{Result, zeroed};
 use crate::formats::deflate::{self, Adler32};
-use crate::picture::Pixels;
+use crate::picture::{PixelFormat, Pixels};
 
 /// Rows of every strip but a picture's last.
 pub(crate) const STRIP_ROWS: u32 = 16;
@@ -116,6 +116,9 @@ impl Strip {
                 (1, SampleType::U16) => copy_channels::<2, 2>(words, row),
                 (3, SampleType::U16) => copy_channels::<2, 6>(words, row),
                 (3, SampleType::F32) => copy_channels::<4, 12>(words, row),
+                (1, SampleType::F32) if pixels.format == PixelFormat::Linear => {
+                    copy_channels::<4, 4>(words, row)
+                }
                 (4, _) | (1, SampleType::F32) => copy_channels::<1, 4>(words, row),
                 _ => (row
                     .chunks_exact_mut(layout.pixel_bytes())

@@ -6,7 +6,7 @@ use super::model::{Geometry, Model};
 use super::output::ModelOutput;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Progress};
-use crate::formats::detect::{FileKind, file_kind};
+use crate::formats::detect::{FileKind, file_kind, refuse_unread};
 use crate::formats::mesh::{self, PathResolver, open_texture};
 use crate::formats::volume;
 use crate::geometry::Bounds;
@@ -135,6 +135,7 @@ impl ModelOptions {
                 Model { camera, compression, companions, ..Model::of(Geometry::Volume(volume)) }
             }
             Some(Input::Mesh) | None => {
+                refuse_unread(input)?;
                 let (mesh, format) = mesh::read(input, resolver, progress)?;
                 let textures = mesh.materials.iter().flat_map(|material| &material.texture);
                 let companions = textures.map(|texture| texture.path.clone()).collect();

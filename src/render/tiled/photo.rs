@@ -27,12 +27,10 @@ pub(crate) fn stream_photo(
     let (size, whole) = (warp.size.unwrap_or(photo.pixels.size), context.progress);
     let kind = target.shard.is_none().then(|| ImageFormat::of(&target.path)).transpose()?;
     match (kind, photo.pixels.format) {
-        (Some(ImageFormat::Exr), _) => {
-            photo = photo.in_srgb().unwrap_or(photo).converted(PixelFormat::Linear)
-        }
+        (Some(ImageFormat::Exr), _) => photo = photo.at_depth(PixelFormat::Linear),
         (Some(kind), own @ PixelFormat::Linear) if kind.depth(own) != own => {
             whole.warn("this format is not as deep as the picture; a .tif would keep all of it");
-            photo = photo.converted(PixelFormat::Sixteen);
+            photo = photo.at_depth(PixelFormat::Sixteen);
         }
         _ => {}
     }

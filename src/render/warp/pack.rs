@@ -105,10 +105,14 @@ fn pack(
         )));
     }
     Photo::check_size(size)?;
-    let key = CarrierKey::new(photos, size);
-    if photos.iter().any(|photo| photo.pixels.format == PixelFormat::Linear) {
+    let rounded = photos.map(|photo| {
+        (photo.pixels.format == PixelFormat::Linear).then(|| photo.clone().at_depth(PixelFormat::Sixteen))
+    });
+    if rounded.iter().any(Option::is_some) {
         progress.warn("a carrier holds 16 bits, so a float picture is clipped and rounded to those");
     }
+    let photos = from_fn(|picture| rounded[picture].as_ref().unwrap_or(photos[picture]));
+    let key = CarrierKey::new(photos, size);
     let format = if key.pictures.iter().all(|packed| packed.bits == 8) {
         PixelFormat::Eight
     } else {
@@ -192,10 +196,10 @@ fn unpack(
     let found = Mapping::of_spans(key.size, spans).apply(engine, carrier, None, progress)?;
     let packed = &key.pictures[picture];
     let byte = |digits: &[u8]| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+    let found = found.converted(if packed.bits == 8 { PixelFormat::Eight } else { PixelFormat::Sixteen });
+    // A pixel that was blended with the other picture's has some of that one's colour and alpha.
     Ok(Photo {
-        has_color: packed.color,
-        has_alpha: packed.alpha,
         profile: packed.profile.as_ref().and_then(|text| text.as_bytes().chunks(2).map(byte).collect()),
-        ..found.converted(if packed.bits == 8 { PixelFormat::Eight } else { PixelFormat::Sixteen })
+        ..found.with_channels(packed.color, packed.alpha)
     })
 }

@@ -17,7 +17,7 @@ fn the_cover_of_many_overlapping_maps_is_small_and_still_fair() {
     let job = "maps.txt --center 0.9166666666666666,0.9166666666666666 --span 1e-2 --size 8 --samples 4000";
     let hits = folder.render_array(&format!("{job} --backend cpu --memory 40M"));
     let half = |is_in: fn(usize, usize) -> bool| -> f64 {
-        hits.cells().filter(|&(x, y, _)| is_in(x, y)).map(|(.., hits)| hits).sum::<f64>() / (64.0 * 4000.0)
+        hits.cells().filter(|&(x, y, _)| is_in(x, y)).map(|(.., hits)| hits).sum::<f64>()
     };
     for share in [half(|x, _| x < 4), half(|_, y| y < 4)] {
         assert!((share - 0.5).abs() < 0.02, "{share}");

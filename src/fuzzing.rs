@@ -45,7 +45,7 @@ fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, PathResolver)) {
     read(&path, PathResolver { of: &path, anywhere: false });
 }
 
-/// OBJ, STL and PLY.
+/// OBJ, STL, PLY and glTF.
 pub fn mesh(bytes: &[u8]) {
     as_file("mesh.obj", bytes, |path, resolver| drop(mesh::read(path, resolver, Progress::new(&()))));
 }

@@ -181,6 +181,12 @@ fn mesh_format(head: &[u8]) -> Option<MeshFormat> {
         "ply" => Some(MeshFormat::Ply),
         "solid" => Some(MeshFormat::Stl),
         _ if head.starts_with(b"glTF") => Some(MeshFormat::Glb),
+        first
+            if first.starts_with('{')
+                && ["\"asset\"", "\"bufferview"].iter().any(|key| start.contains(key)) =>
+        {
+            Some(MeshFormat::Gltf)
+        }
         _ => (start.lines().filter(|line| line.starts_with("v ")).count() >= 3).then_some(MeshFormat::Obj),
     }
 }

@@ -1,18 +1,26 @@
 //! Triangle meshes. No I/O.
 
+mod attribute;
+mod document;
+mod material;
 mod normals;
 mod placement;
+mod select;
 pub(crate) mod shapes;
 mod subdivide;
 mod triangulate;
 mod weld;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::sync::Arc;
 
+pub(crate) use attribute::{Arity, Attribute, AttributeKind, NumberBits, NumberType};
+pub(crate) use document::{GltfDocument, NamedAttributes, PlacedPrimitive, RestPose};
+pub(crate) use material::{FileReference, Material, Texture, TextureImage, TextureRole, Tiling};
 pub(crate) use normals::face_normal;
 pub(crate) use placement::{Placement, rotation};
-pub(crate) use triangulate::triangulate;
+pub(crate) use select::renumber;
+pub(crate) use triangulate::{strip_triangles, triangulate};
 pub(crate) use weld::Welder;
 
 use crate::geometry::{Bounds, Point};
@@ -29,17 +37,32 @@ pub(crate) struct Mesh {
     pub positions: Vec<Point<3>>,
     /// Anticlockwise, seen from outside.
     pub triangles: Vec<[u32; 3]>,
+    /// Lines, and points that the file names as such.
+    pub loose: Vec<LooseElements>,
+    /// The file's normals, one a position or none, and zero where it has none. Those of a surface only tell
+    /// its creases from its seams.
+    pub normals: Vec<[f32; 3]>,
     /// One a position, or none.
     pub vertex_colors: Vec<VertexColor>,
     /// One a triangle, or none.
     pub face_colors: Vec<VertexColor>,
-    /// With (0, 0) at a texture's bottom left.
+    /// The type of the file's colours, where that is finer than a byte.
+    pub color_type: Option<NumberType>,
+    /// With (0, 0) at a texture's bottom left. With no triangles there is a value for each position.
     pub texture_coordinates: Option<Corners<[f32; 2]>>,
+    /// Each has a row for every position.
+    pub vertex_attributes: Vec<Attribute>,
+    /// Each has a row for every triangle.
+    pub face_attributes: Vec<Attribute>,
     /// Runs of triangles, in order. Triangles before the first belong to no submesh.
     pub parts: Vec<Submesh>,
     pub materials: Vec<Material>,
     /// The `.mtl` files that define the materials.
     pub material_libraries: Vec<FileReference>,
+    /// The lines of a PLY header's comments, or a glTF file's copyright.
+    pub comments: Vec<String>,
+    /// The rest of the glTF file that it came from. Positions are then in the world's space.
+    pub document: Option<Arc<GltfDocument>>,
 }
 
 /// sRGB and alpha, from 0 to 1.
@@ -67,26 +90,24 @@ pub(crate) struct Submesh {
     pub group: String,
     /// An index into [`Mesh::materials`].
     pub material: Option<usize>,
+    /// An index into [`GltfDocument::primitives`].
+    pub primitive: Option<usize>,
 }
 
-/// A material's name, and as much of its look as pictures and GLB files show.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Material {
-    pub name: String,
-    /// Linear light and alpha.
-    pub diffuse: Option<[f32; 4]>,
-    pub texture: Option<FileReference>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LooseKind {
+    Points,
+    Lines,
 }
 
-/// A file that a mesh names.
+/// Points or lines that belong together.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct FileReference {
-    /// As the mesh spells it.
-    pub written: String,
-    /// Where that leads from the working folder. There may be nothing there.
-    pub path: PathBuf,
-    /// The file is there, and in a place where the mesh is allowed to send us.
-    pub is_readable: bool,
+pub(crate) struct LooseElements {
+    pub kind: LooseKind,
+    /// One for each point, or two for each line. There are some.
+    pub vertices: Vec<u32>,
+    /// Its names and material. `first` means nothing here.
+    pub part: Submesh,
 }
 
 impl Mesh {
@@ -105,6 +126,29 @@ impl Mesh {
         let ranges = [0].into_iter().chain(starts()).zip(ends).map(|(start, end)| start..end);
         let parts = [None].into_iter().chain(self.parts.iter().map(Some));
         ranges.zip(parts).filter(|(range, _)| !range.is_empty()).collect()
+    }
+
+    /// The ends of every line.
+    pub fn lines(&self) -> impl Iterator<Item = [u32; 2]> {
+        let lines = self.loose.iter().filter(|elements| elements.kind == LooseKind::Lines);
+        lines.flat_map(|elements| elements.vertices.as_chunks().0).copied()
+    }
+
+    /// The bytes of all that grows with the number of its vertices and triangles.
+    pub fn memory(&self) -> u64 {
+        let uvs = self.texture_coordinates.iter();
+        let lists = [
+            size_of_val(&self.positions[..]),
+            size_of_val(&self.triangles[..]),
+            size_of_val(&self.normals[..]),
+            size_of_val(&self.vertex_colors[..]),
+            size_of_val(&self.face_colors[..]),
+            size_of_val(&self.parts[..]),
+            uvs.map(|uvs| size_of_val(&uvs.values[..]) + size_of_val(&uvs.indices[..])).sum(),
+            self.loose.iter().map(|elements| size_of_val(&elements.vertices[..])).sum(),
+            self.vertex_attributes.iter().chain(&self.face_attributes).map(Attribute::memory).sum(),
+        ];
+        lists.iter().sum::<usize>() as u64
     }
 
     /// The colour at a corner of a triangle, if the mesh has colours of either kind.

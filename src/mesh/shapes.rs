@@ -61,8 +61,8 @@ pub(crate) fn sheet(aspect: f64, detail: usize, texture: Option<FileReference>) 
         triangles,
         ..Mesh::default()
     };
-    if texture.is_some() {
-        mesh.materials = vec![Material { name: "sheet".into(), diffuse: None, texture }];
+    if let Some(texture) = texture {
+        mesh.materials = vec![Material::showing("sheet", texture)];
         mesh.parts = vec![Submesh { material: Some(0), ..Submesh::default() }];
     } else {
         let shade = |square: u32| (square % columns * 8 / columns + square / columns * 8 / rows) % 2;

@@ -8,9 +8,13 @@ use std::array::from_fn;
 use std::collections::HashMap;
 
 use super::normals::area_vector;
-use super::{Corners, MAX_ELEMENTS, Mesh, reach};
+use super::{Corners, LooseKind, MAX_ELEMENTS, Mesh, reach};
 use crate::base::error::{Error, Result};
-use crate::geometry::{Point, difference, dot, length};
+use crate::base::memory;
+use crate::geometry::{Point, difference, distance, dot, length};
+
+/// What is held for each new triangle besides the mesh: its share of the tables of midpoints.
+const SCRATCH_BYTES: f64 = 24.0;
 
 /// The corner at which the longest edge starts, if that edge is longer than `limit`.
 fn overlong_edge(corners: [Point<3>; 3], limit: f64) -> Option<usize> {
@@ -40,8 +44,15 @@ fn push_mean<const N: usize>(values: &mut Vec<[f32; N]>, [a, b]: [usize; 2]) {
 struct Midpoints(HashMap<[u32; 2], u32>);
 
 impl Midpoints {
-    /// Halves a triangle of indices. If the midpoint is new, it gets index `next` and `add` is
-    /// called with the edge's ends.
+    /// If the midpoint is new, it gets index `next` and `add` is called with the edge's ends.
+    fn between(&mut self, [a, b]: [u32; 2], next: usize, add: impl FnOnce([usize; 2])) -> u32 {
+        *self.0.entry([a.min(b), a.max(b)]).or_insert_with(|| {
+            add([a as usize, b as usize]);
+            next as u32
+        })
+    }
+
+    /// Halves a triangle of indices.
     fn halve(
         &mut self,
         corners: [u32; 3],
@@ -49,18 +60,13 @@ impl Midpoints {
         next: usize,
         add: impl FnOnce([usize; 2]),
     ) -> [[u32; 3]; 2] {
-        let (a, b) = (corners[start], corners[(start + 1) % 3]);
-        let middle = *self.0.entry([a.min(b), a.max(b)]).or_insert_with(|| {
-            add([a as usize, b as usize]);
-            next as u32
-        });
-        halves(corners, start, middle)
+        halves(corners, start, self.between([corners[start], corners[(start + 1) % 3]], next, add))
     }
 }
 
 impl Mesh {
-    /// Splits triangles until no edge is longer than `limit`, which must be positive. The shape,
-    /// colours, texture coordinates and submeshes are kept.
+    /// Splits triangles and lines until no edge is longer than `limit`, which must be positive. The shape,
+    /// the submeshes and all that vertices and faces carry are kept.
     pub fn subdivide(&mut self, limit: f64) -> Result<()> {
         let count = self.count_subdivided(limit).ok_or_else(|| {
             let size = self.bounds().diagonal();
@@ -70,12 +76,55 @@ impl Mesh {
                 MAX_ELEMENTS / 1_000_000
             ))
         })?;
+        let before = self.triangles.len() + self.lines().count();
+        let each = self.memory() as f64 / before.max(1) as f64 + SCRATCH_BYTES;
+        memory::check(self.memory() + (each * count as f64) as u64, "the subdivided mesh")?;
+        let mut midpoints = Midpoints::default();
+        if !self.triangles.is_empty() {
+            self.split_triangles(limit, count, &mut midpoints);
+        }
+        self.split_lines(limit, &mut midpoints);
+        Ok(())
+    }
+
+    fn push_midpoint(&mut self, ends: [usize; 2]) {
+        self.positions.push(halfway(self.positions[ends[0]], self.positions[ends[1]]));
+        push_mean(&mut self.vertex_colors, ends);
+        push_mean(&mut self.normals, ends);
+        self.vertex_attributes.iter_mut().for_each(|attribute| attribute.push_midpoint(ends));
+        self.texture_coordinates.iter_mut().filter(|uvs| uvs.indices.is_empty()).for_each(|uvs| {
+            push_mean(&mut uvs.values, ends);
+        });
+    }
+
+    fn line_length(&self, ends: [u32; 2]) -> f64 {
+        distance(self.positions[ends[0] as usize], self.positions[ends[1] as usize])
+    }
+
+    fn split_lines(&mut self, limit: f64, midpoints: &mut Midpoints) {
+        let mut loose = std::mem::take(&mut self.loose);
+        for lines in loose.iter_mut().filter(|elements| elements.kind == LooseKind::Lines) {
+            let mut pending: Vec<[u32; 2]> = lines.vertices.as_chunks().0.iter().rev().copied().collect();
+            lines.vertices.clear();
+            while let Some(ends) = pending.pop() {
+                if self.line_length(ends) <= limit {
+                    lines.vertices.extend(ends);
+                    continue;
+                }
+                let middle = midpoints.between(ends, self.positions.len(), |ends| self.push_midpoint(ends));
+                pending.extend([[middle, ends[1]], [ends[0], middle]]);
+            }
+        }
+        self.loose = loose;
+    }
+
+    fn split_triangles(&mut self, limit: f64, count: usize, midpoints: &mut Midpoints) {
         let coarse = std::mem::replace(&mut self.triangles, Vec::with_capacity(count));
         let coarse_colors = std::mem::take(&mut self.face_colors);
         let Corners { values: mut uvs, indices: coarse_uvs } =
             self.texture_coordinates.take().unwrap_or_default();
         let mut uv_indices = Vec::new();
-        let (mut midpoints, mut uv_midpoints) = (Midpoints::default(), Midpoints::default());
+        let mut uv_midpoints = Midpoints::default();
         let mut starts = Vec::with_capacity(coarse.len() + 1);
         let mut pending = Vec::new();
         for (index, &triangle) in coarse.iter().enumerate() {
@@ -89,10 +138,8 @@ impl Mesh {
                     uv_indices.extend(uv);
                     continue;
                 };
-                let vertices = midpoints.halve(vertices, start, self.positions.len(), |[a, b]| {
-                    self.positions.push(halfway(self.positions[a], self.positions[b]));
-                    push_mean(&mut self.vertex_colors, [a, b]);
-                });
+                let vertices =
+                    midpoints.halve(vertices, start, self.positions.len(), |ends| self.push_midpoint(ends));
                 let uv =
                     uv.map(|uv| uv_midpoints.halve(uv, start, uvs.len(), |ends| push_mean(&mut uvs, ends)));
                 pending.extend([1, 0].map(|half| (vertices[half], uv.map(|uv| uv[half]))));
@@ -101,18 +148,22 @@ impl Mesh {
         starts.push(self.triangles.len());
         self.parts.iter_mut().for_each(|part| part.first = starts[part.first]);
         self.texture_coordinates = (!uvs.is_empty()).then_some(Corners { values: uvs, indices: uv_indices });
-        Ok(())
+        let parents =
+            || (0..coarse.len()).flat_map(|at| std::iter::repeat_n(at, starts[at + 1] - starts[at]));
+        self.face_attributes.iter_mut().for_each(|attribute| *attribute = attribute.select(parents()));
     }
 
-    /// How many triangles there would be, found before any is made. `None` if too many.
+    /// How many triangles and lines there would be, found before any is made. `None` if too many.
     fn count_subdivided(&self, limit: f64) -> Option<usize> {
         // No triangle with edges within the limit is larger than the equilateral one.
         let doubled_area: f64 = (0..self.triangles.len()).map(|t| length(area_vector(self.corners(t)))).sum();
         let fewest = doubled_area / (0.75f64.sqrt() * limit * limit);
-        if fewest > MAX_ELEMENTS as f64 || limit < 1e-12 * reach(&self.bounds()) {
+        let pieces = |ends| (self.line_length(ends) / limit).max(1.0).log2().ceil().exp2();
+        let lines: f64 = self.lines().map(pieces).sum();
+        if fewest + lines > MAX_ELEMENTS as f64 || limit < 1e-12 * reach(&self.bounds()) {
             return None;
         }
-        let (mut count, mut pending) = (0, Vec::new());
+        let (mut count, mut pending) = (lines as usize, Vec::new());
         for triangle in 0..self.triangles.len() {
             pending.push(self.corners(triangle));
             while let Some(corners) = pending.pop() {

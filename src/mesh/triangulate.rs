@@ -30,6 +30,13 @@ pub(crate) fn triangulate(
     }
 }
 
+/// The triangles of a strip, all turning as its first does. Those that only join two strips are left out.
+pub(crate) fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    let triangles = strip.array_windows().enumerate();
+    let triangles = triangles.map(|(at, &[a, b, c])| if at % 2 == 0 { [a, b, c] } else { [a, c, b] });
+    triangles.filter(|[a, b, c]| a != b && b != c && c != a)
+}
+
 fn clip_ears(polygon: &[Point<3>], normal: Point<3>) -> Option<Vec<[usize; 3]>> {
     let along = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs()))?;
     let flat = |point: &Point<3>| [1, 2].map(|step| (along + step) % 3).map(|k| point[k] - polygon[0][k]);

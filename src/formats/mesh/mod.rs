@@ -3,35 +3,45 @@
 //! The readers stream, keep the order of the vertices, and name the line or element at fault.
 //! The crates for these formats do not do all three, so they serve for the parts around that.
 
-mod glb;
+mod contents;
+mod gltf;
 pub(crate) mod lines;
-mod materials;
+mod mtl;
 mod obj;
 mod ply;
+mod references;
 mod stl;
+mod textures;
 
-use std::fs::File;
+use std::borrow::Cow;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub(crate) use materials::{PathResolver, open_texture};
+pub(crate) use references::{PathResolver, companions};
 pub(super) use stl::has_binary_length as has_binary_stl_length;
+pub(crate) use textures::{color_textures, open_texture};
 
 use super::detect::{FileKind, content_kind};
+use super::filesystem::open_input;
 use super::output::{extension, write_file};
 use crate::base::error::{Error, Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::geometry::Point;
 use crate::mesh::{MAX_ELEMENTS, Mesh};
+
+/// What making a vertex's normal takes.
+const NORMAL_BYTES: u64 = 36;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MeshFormat {
     Obj,
     Stl,
     Ply,
-    /// Written only.
     Glb,
+    /// glTF as JSON. It is written with its buffer inside.
+    Gltf,
 }
 
 /// Which of its two forms an STL or PLY file gets.
@@ -48,13 +58,18 @@ impl MeshFormat {
             "stl" => Some(Self::Stl),
             "ply" => Some(Self::Ply),
             "glb" => Some(Self::Glb),
+            "gltf" => Some(Self::Gltf),
             _ => None,
         }
     }
 
-    /// Whether positions are stored as f32.
+    fn is_gltf(self) -> bool {
+        matches!(self, Self::Glb | Self::Gltf)
+    }
+
+    /// Whether positions are stored as f32. Those that go back into their glTF nodes are rounded only there.
     pub fn is_single(self, mesh: &Mesh) -> bool {
-        self == Self::Stl || mesh.suits_f32()
+        self == Self::Stl || mesh.suits_f32() && !(self.is_gltf() && mesh.document.is_some())
     }
 }
 
@@ -62,7 +77,7 @@ impl MeshFormat {
 pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> Result<(Mesh, MeshFormat)> {
     let _span = timing::span(Phase::Reading);
     let fail = |source| Error::reading(path, source);
-    let file = File::open(path).map_err(fail)?;
+    let file = open_input(path).map_err(fail)?;
     let length = file.metadata().map_err(fail)?.len();
     let mut input = BufReader::with_capacity(1 << 16, file);
     let format = match content_kind(input.fill_buf().map_err(fail)?, length) {
@@ -70,12 +85,12 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
         _ => MeshFormat::of_name(path),
     };
     let read = || {
-        let format = format.ok_or_else(|| invalid!("this is not an OBJ, STL or PLY mesh"))?;
+        let format = format.ok_or_else(|| invalid!("this is not a GLB, glTF, OBJ, STL or PLY mesh"))?;
         let mesh = match format {
             MeshFormat::Obj => obj::read(input, resolver, progress)?,
             MeshFormat::Stl => stl::read(input, length)?,
             MeshFormat::Ply => ply::read(input, length, resolver, progress)?,
-            MeshFormat::Glb => return Err(invalid!("GLB is written but not read; export OBJ, STL or PLY")),
+            MeshFormat::Glb | MeshFormat::Gltf => gltf::read(input, length, resolver, progress)?,
         };
         if mesh.positions.is_empty() {
             return Err(invalid!("there are no vertices; export the mesh again"));
@@ -94,32 +109,40 @@ pub(crate) fn write(
     progress: Progress,
 ) -> Result<()> {
     let _span = timing::span(Phase::Encoding);
-    let lost = [
-        ("colours", !mesh.vertex_colors.is_empty() && format == MeshFormat::Stl),
-        ("face colours", !mesh.face_colors.is_empty() && matches!(format, MeshFormat::Stl | MeshFormat::Obj)),
-        ("texture coordinates", mesh.texture_coordinates.is_some() && format == MeshFormat::Stl),
-        ("materials", !mesh.materials.is_empty() && format == MeshFormat::Stl),
-        ("materials", format == MeshFormat::Ply && mesh.materials.len() > ply::texture(mesh).iter().len()),
-    ];
-    let lost: Vec<_> = lost.iter().filter(|(_, is_lost)| *is_lost).map(|(what, _)| *what).collect();
-    if !lost.is_empty() {
-        progress.warn(&format!("{} cannot hold the mesh's {}; .glb can", path.display(), lost.join(" or ")));
+    let shown = if format.is_gltf() { Cow::Borrowed(mesh) } else { mesh.visible() };
+    let mesh = &*shown;
+    if format == MeshFormat::Stl {
+        stl::check(mesh, progress).map_err(|error| error.within(path.display()))?;
+    } else {
+        memory::check(mesh.memory() + NORMAL_BYTES * mesh.positions.len() as u64, "writing the mesh")?;
     }
+    contents::warn_of_losses(mesh, path, format, progress);
     match format {
-        MeshFormat::Stl => {
-            stl::check(mesh, progress).map_err(|error| error.within(path.display()))?;
-            write_file(path, |out| stl::write(out, mesh, encoding))
-        }
+        MeshFormat::Stl => write_file(path, |out| stl::write(out, mesh, encoding)),
         MeshFormat::Obj => {
-            let libraries = materials::libraries_for(mesh, path)?;
+            let libraries = mtl::libraries_for(mesh, path, progress)?;
             write_file(path, |out| obj::write(out, mesh, &libraries))
         }
         MeshFormat::Ply => {
-            let texture = ply::texture(mesh).map(|texture| materials::spelled_for(texture, path));
-            write_file(path, |out| ply::write(out, mesh, encoding, texture.as_deref()))
+            let textures = ply::textures(mesh, path).write(progress)?;
+            write_file(path, |out| ply::write(out, mesh, encoding, &textures))
         }
-        MeshFormat::Glb => write_file(path, |out| glb::write(out, mesh)),
+        MeshFormat::Glb | MeshFormat::Gltf => gltf::write(mesh, path, format, progress),
     }
+}
+
+/// The material library and textures that [`write`] would put beside `path`.
+pub(crate) fn files_beside(mesh: &Mesh, path: &Path, format: MeshFormat) -> Vec<PathBuf> {
+    match format {
+        MeshFormat::Obj => mtl::files_for(mesh, path),
+        MeshFormat::Ply => ply::textures(mesh, path).new_files().collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// A name or a comment that can stand on one line of a text file.
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ").trim().trim_end_matches('\\').to_owned()
 }
 
 fn check_count(count: usize, what: &str) -> Result<()> {

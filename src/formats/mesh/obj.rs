@@ -4,14 +4,24 @@ use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
 use super::lines::{LineReader, number};
-use super::{PathResolver, check_count, checked, coordinates, materials};
+use super::{PathResolver, check_count, checked, coordinates, mtl, one_line};
 use crate::base::error::{Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
-use crate::mesh::{Corners, Material, Mesh, Submesh, triangulate};
+use crate::mesh::{Corners, LooseElements, LooseKind, Material, Mesh, Submesh, VertexColor, triangulate};
 
 /// Stands for the texture coordinates of a corner that has none.
 const NO_UV: u32 = u32::MAX;
+
+/// Blender's name for no material.
+const NO_MATERIAL: &str = "(null)";
+
+/// How many lines are read between two looks at the memory that the mesh has come to take.
+const LINES_UNCHECKED: usize = 1 << 14;
+
+/// The most kinds of statement that a warning names.
+const MOST_UNREAD: usize = 8;
 
 #[derive(Default)]
 struct ObjParser {
@@ -20,7 +30,10 @@ struct ObjParser {
     material_indices: HashMap<String, usize>,
     /// The vertex and texture indices of the face being read.
     face: Vec<[u32; 2]>,
-    has_curves: bool,
+    /// The colours of ZBrush's `#MRGB` comments.
+    polypaint: Vec<VertexColor>,
+    /// The keywords that were passed over.
+    unread: Vec<String>,
 }
 
 pub(super) fn read(input: impl Read, resolver: PathResolver, progress: Progress) -> Result<Mesh> {
@@ -36,12 +49,20 @@ pub(super) fn read(input: impl Read, resolver: PathResolver, progress: Progress)
             parser.statement(&(std::mem::take(&mut joined) + line), resolver)
         };
         outcome.map_err(|error| lines.locate(error))?;
+        if lines.number % LINES_UNCHECKED == 0 {
+            let uvs = size_of_val(&parser.uvs.values[..]) + size_of_val(&parser.uvs.indices[..]);
+            // Lists double as they grow.
+            memory::check(2 * (parser.mesh.memory() + uvs as u64), "the mesh so far")?;
+        }
     }
-    if parser.has_curves {
-        progress.warn(&format!("{}: its lines and curves are left out", resolver.of.display()));
+    if !parser.unread.is_empty() && !parser.mesh.positions.is_empty() {
+        let (file, keywords) = (resolver.of.display(), parser.unread.join("`, `"));
+        progress.warn(&format!(
+            "{file}: its statements `{keywords}` are left out; frond reads faces, lines and points, and no curves"
+        ));
     }
     let mut mesh = parser.finish();
-    materials::look_up(&mut mesh, resolver, progress);
+    mtl::look_up(&mut mesh, resolver, progress);
     Ok(mesh)
 }
 
@@ -85,10 +106,27 @@ impl ObjParser {
         } else if is("vt") {
             self.uvs.values.push(numbers::<2>(rest)?.0.map(|value| value as f32));
             check_count(self.uvs.values.len(), "texture coordinates")?;
+        } else if is("vn") {
+            // They matter only in a cloud, and exporters leave NaNs among them.
+            if self.mesh.triangles.is_empty() {
+                self.mesh.normals.push(numbers(rest).unwrap_or_default().0.map(|value| value as f32));
+            }
+        } else if is("l") {
+            self.loose(LooseKind::Lines, rest)?;
+        } else if is("p") {
+            self.loose(LooseKind::Points, rest)?;
+        } else if is("#MRGB") {
+            let colors = rest.as_bytes().chunks_exact(8);
+            let colors =
+                colors.filter_map(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok());
+            let opaque = |[_, r, g, b]: [u8; 4]| [r, g, b, 255].map(|level| f32::from(level) / 255.0);
+            self.polypaint.extend(colors.map(u32::to_be_bytes).map(opaque));
         } else if is("o") {
             self.part().object = rest.to_owned();
         } else if is("g") {
             self.part().group = rest.to_owned();
+        } else if is("usemtl") && rest == NO_MATERIAL {
+            self.part().material = None;
         } else if is("usemtl") {
             let materials = &mut self.mesh.materials;
             let index = *self.material_indices.entry(rest.to_owned()).or_insert_with(|| {
@@ -102,24 +140,27 @@ impl ObjParser {
             let names = if are_several { words(rest).collect() } else { vec![rest] };
             for name in names {
                 if self.mesh.material_libraries.iter().all(|known| known.written != name) {
-                    self.mesh.material_libraries.push(resolver.find(name));
+                    self.mesh.material_libraries.push(resolver.locate(resolver.of, name));
                 }
             }
-        } else {
-            self.has_curves |= ["l", "curv", "surf"].into_iter().any(is);
+        } else if !(keyword.is_empty() || keyword.starts_with('#') || is("s")) {
+            let keyword = excerpt(keyword);
+            if self.unread.len() < MOST_UNREAD && !self.unread.contains(&keyword) {
+                self.unread.push(keyword);
+            }
         }
         Ok(())
     }
 
     fn vertex(&mut self, text: &str) -> Result<()> {
-        let ([x, y, z, r, g, b], count) = numbers(text)?;
+        let ([x, y, z, r, g, b, a], count) = numbers(text)?;
         if count < 3 {
             return Err(invalid!("a vertex has {count} of its 3 coordinates; the file may be cut short"));
         }
         let Mesh { positions, vertex_colors, .. } = &mut self.mesh;
-        if count == 6 {
+        if count >= 6 {
             vertex_colors.resize(positions.len(), [1.0; 4]);
-            vertex_colors.push([r, g, b, 1.0].map(|channel| channel as f32));
+            vertex_colors.push([r, g, b, if count == 7 { a } else { 1.0 }].map(|channel| channel as f32));
         }
         positions.push(checked([x, y, z])?);
         check_count(positions.len(), "vertices")
@@ -155,6 +196,22 @@ impl ObjParser {
         check_count(triangles.len(), "triangles")
     }
 
+    fn loose(&mut self, kind: LooseKind, text: &str) -> Result<()> {
+        let count = self.mesh.positions.len();
+        let vertex = |word: &str| index(word.split('/').next().unwrap_or_default(), count, "vertex");
+        let mut vertices = words(text).map(vertex).collect::<Result<Vec<u32>>>()?;
+        if kind == LooseKind::Lines {
+            vertices = vertices.windows(2).flatten().copied().collect();
+        }
+        let part = Submesh { first: 0, ..self.mesh.parts.last().cloned().unwrap_or_default() };
+        match self.mesh.loose.last_mut().filter(|last| last.kind == kind && last.part == part) {
+            Some(last) => last.vertices.extend(vertices),
+            None if vertices.is_empty() => {}
+            None => self.mesh.loose.push(LooseElements { kind, vertices, part }),
+        }
+        Ok(())
+    }
+
     /// The submesh that starts at the next face, which carries on what is not said again.
     fn part(&mut self) -> &mut Submesh {
         let (first, parts) = (self.mesh.triangles.len(), &mut self.mesh.parts);
@@ -166,14 +223,21 @@ impl ObjParser {
     }
 
     fn finish(self) -> Mesh {
-        let Self { mut mesh, mut uvs, .. } = self;
+        let Self { mut mesh, mut uvs, polypaint, .. } = self;
+        let is_cloud = mesh.triangles.is_empty();
+        if !is_cloud || mesh.normals.len() != mesh.positions.len() {
+            mesh.normals = Vec::new();
+        }
+        if mesh.vertex_colors.is_empty() && polypaint.len() == mesh.positions.len() {
+            mesh.vertex_colors = polypaint;
+        }
         if !mesh.vertex_colors.is_empty() {
             // Some scanners write colours from 0 to 255.
             if mesh.vertex_colors.as_flattened().iter().any(|&channel| channel > 2.0) {
+                let scaled = |[r, g, b, a]: VertexColor| [r, g, b, if a > 1.0 { a } else { 255.0 * a }];
                 mesh.vertex_colors
                     .iter_mut()
-                    .flat_map(|color| &mut color[..3])
-                    .for_each(|channel| *channel /= 255.0);
+                    .for_each(|color| *color = scaled(*color).map(|level| level / 255.0));
             }
             mesh.vertex_colors.resize(mesh.positions.len(), [1.0; 4]);
         }
@@ -185,12 +249,29 @@ impl ObjParser {
                 *index = origin;
             }
             mesh.texture_coordinates = Some(uvs);
+        } else if is_cloud && uvs.values.len() == mesh.positions.len() {
+            mesh.texture_coordinates = Some(uvs);
         }
         mesh
     }
 }
 
+fn begin_part(out: &mut impl Write, mesh: &Mesh, part: &Submesh, before: &Submesh) -> io::Result<()> {
+    if part.object != before.object {
+        writeln!(out, "o {}", one_line(&part.object))?;
+    }
+    if part.group != before.group {
+        writeln!(out, "g {}", one_line(&part.group))?;
+    }
+    match part.material {
+        Some(material) => writeln!(out, "usemtl {}", mesh.materials[material].name),
+        None if before.material.is_some() => writeln!(out, "usemtl {NO_MATERIAL}"),
+        None => Ok(()),
+    }
+}
+
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh, libraries: &[String]) -> io::Result<()> {
+    mesh.comments.iter().try_for_each(|comment| writeln!(out, "# {}", one_line(comment)))?;
     libraries.iter().try_for_each(|library| writeln!(out, "mtllib {library}"))?;
     let single = mesh.suits_f32();
     for (vertex, &position) in mesh.positions.iter().enumerate() {
@@ -203,21 +284,13 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh, libraries: &[String]) -> 
     let uvs = mesh.texture_coordinates.as_ref();
     uvs.iter().flat_map(|uvs| &uvs.values).try_for_each(|[u, v]| writeln!(out, "vt {u} {v}"))?;
     // One normal a vertex: many readers would part a surface where its normals jump.
-    if !mesh.triangles.is_empty() {
+    if !mesh.triangles.is_empty() || !mesh.normals.is_empty() {
         mesh.vertex_normals().iter().try_for_each(|[x, y, z]| writeln!(out, "vn {x} {y} {z}"))?;
     }
     let mut before = &Submesh::default();
     for (triangles, part) in mesh.runs() {
         if let Some(part) = part {
-            if part.object != before.object {
-                writeln!(out, "o {}", part.object)?;
-            }
-            if part.group != before.group {
-                writeln!(out, "g {}", part.group)?;
-            }
-            if let Some(material) = part.material {
-                writeln!(out, "usemtl {}", mesh.materials[material].name)?;
-            }
+            begin_part(out, mesh, part, before)?;
             before = part;
         }
         for triangle in triangles {
@@ -225,6 +298,16 @@ pub(super) fn write(out: &mut impl Write, mesh: &Mesh, libraries: &[String]) -> 
             match uvs.map(|uvs| uvs.indices[triangle].map(|uv| uv + 1)) {
                 Some([s, t, u]) => writeln!(out, "f {a}/{s}/{a} {b}/{t}/{b} {c}/{u}/{c}")?,
                 None => writeln!(out, "f {a}//{a} {b}//{b} {c}//{c}")?,
+            }
+        }
+    }
+    for LooseElements { kind, vertices, part } in &mesh.loose {
+        begin_part(out, mesh, part, before)?;
+        before = part;
+        match kind {
+            LooseKind::Points => vertices.iter().try_for_each(|vertex| writeln!(out, "p {}", vertex + 1))?,
+            LooseKind::Lines => {
+                vertices.as_chunks().0.iter().try_for_each(|[a, b]| writeln!(out, "l {} {}", a + 1, b + 1))?
             }
         }
     }

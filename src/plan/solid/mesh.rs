@@ -5,7 +5,7 @@ use std::array::from_fn;
 use image::RgbaImage;
 
 use crate::geometry::Affine3;
-use crate::mesh::{Mesh, Placement, VertexColor};
+use crate::mesh::{Mesh, Placement, TextureRole, Tiling, VertexColor};
 use crate::picture::srgb::from_linear;
 
 pub(crate) const NO_TEXTURE: u32 = u32::MAX;
@@ -40,13 +40,18 @@ fn packed(color: VertexColor) -> u32 {
 }
 
 impl RenderMesh {
-    /// `textures` has one entry for each of the mesh's materials.
-    pub fn new(mesh: &Mesh, placement: &Placement, textures: &[Option<RgbaImage>]) -> Self {
+    /// `textures` has an index into `pictures` for each of the mesh's materials that has a picture.
+    pub fn new(
+        mesh: &Mesh,
+        placement: &Placement,
+        pictures: &[RgbaImage],
+        textures: &[Option<usize>],
+    ) -> Self {
         if mesh.triangles.is_empty() {
-            return Self::new(&tetrahedra(mesh), placement, &[]);
+            return Self::new(&tetrahedra(mesh), placement, &[], &[]);
         }
-        let (mut texels, room) = (Vec::new(), MAX_TEXELS / textures.iter().flatten().count().max(1));
-        let mut store = |texture: &RgbaImage| {
+        let (mut texels, room) = (Vec::new(), MAX_TEXELS / pictures.len().max(1));
+        let store = |texture: &RgbaImage| {
             let shrink =
                 (f64::from(texture.width()) * f64::from(texture.height()) / room as f64).sqrt().max(1.0);
             let [width, height] =
@@ -59,29 +64,34 @@ impl RenderMesh {
             );
             start
         };
-        let usable = |texture: &'_ Option<RgbaImage>| texture.is_some() && mesh.texture_coordinates.is_some();
-        let starts: Vec<u32> = textures
-            .iter()
-            .map(|texture| texture.as_ref().filter(|_| usable(texture)).map_or(NO_TEXTURE, &mut store))
-            .collect();
+        let starts: Vec<u32> =
+            pictures.iter().filter(|_| mesh.texture_coordinates.is_some()).map(store).collect();
         let mut paints = vec![[packed(CLAY), packed(CLAY), packed(CLAY), NO_TEXTURE]];
+        let mut uvs = Vec::new();
         if mesh.color_at(0, 0).is_some() || !mesh.materials.is_empty() {
             paints.clear();
             for (triangles, part) in mesh.runs() {
-                let material = part.and_then(|part| part.material);
-                let texture = material.and_then(|index| starts.get(index).copied()).unwrap_or(NO_TEXTURE);
-                let diffuse = material
-                    .and_then(|index| mesh.materials[index].diffuse)
-                    .map(|color| color.map(from_linear));
-                let plain = if texture == NO_TEXTURE { diffuse.unwrap_or(CLAY) } else { [1.0; 4] };
-                paints.extend(triangles.map(|triangle| {
+                let index = part.and_then(|part| part.material);
+                let texture = index.and_then(|index| starts.get((*textures.get(index)?)?).copied());
+                let material = index.map(|index| &mesh.materials[index]);
+                let diffuse =
+                    material.and_then(|material| material.diffuse).map(|color| color.map(from_linear));
+                // glTF multiplies all three. In OBJ, colours and textures stand in for the diffuse colour.
+                let factor = diffuse.filter(|_| mesh.document.is_some()).unwrap_or([1.0; 4]);
+                let plain = if texture.is_some() { factor } else { diffuse.unwrap_or(CLAY) };
+                let tinted = |color: VertexColor| from_fn(|channel| color[channel] * factor[channel]);
+                paints.extend(triangles.clone().map(|triangle| {
                     let [a, b, c] =
-                        from_fn(|corner| packed(mesh.color_at(triangle, corner).unwrap_or(plain)));
-                    [a, b, c, texture]
+                        from_fn(|corner| packed(mesh.color_at(triangle, corner).map_or(plain, tinted)));
+                    [a, b, c, texture.unwrap_or(NO_TEXTURE)]
                 }));
+                if let Some(given) = mesh.texture_coordinates.as_ref().filter(|_| !starts.is_empty()) {
+                    let color = material.and_then(|material| material.texture(TextureRole::Color));
+                    let tiling = color.map_or(Tiling::NONE, |color| color.tiling);
+                    uvs.extend(triangles.map(|triangle| given.of(triangle).map(|uv| tiling.apply(uv))));
+                }
             }
         }
-        let uvs = mesh.texture_coordinates.iter().filter(|_| !texels.is_empty());
         Self {
             positions: mesh
                 .positions
@@ -91,7 +101,7 @@ impl RenderMesh {
             to_world: placement.leaving(),
             triangles: mesh.triangles.clone(),
             paints,
-            uvs: uvs.flat_map(|uvs| (0..mesh.triangles.len()).map(|triangle| uvs.of(triangle))).collect(),
+            uvs,
             texels,
             facing: mesh.enclosed_volume().map_or(0.0, |volume| volume.signum() as f32),
         }

@@ -9,7 +9,7 @@ use crate::cpu::solid::gather::VoxelFilter;
 use crate::formats::picture;
 use crate::mesh::{Mesh, Placement};
 use crate::plan::solid::forward_walks;
-use crate::plan::warp::{Filter, WarpMethod};
+use crate::plan::warp::{Filter, Walk, WarpMethod};
 use crate::render::warp::Warp;
 use crate::render::{Destination, Renderer, Summary};
 use crate::scene::{Background, Scene};
@@ -102,6 +102,17 @@ impl Renderer {
         if placement.is_flat && walks.iter().all(|walk| walk.pair.grids().is_some() && !walk.is_identity()) {
             progress
                 .warn("the mesh is flat and stays flat; ‘tilt = 40,30,0’ with ‘edge = 1%’ would crumple it");
+        }
+        if !walks.iter().all(Walk::is_identity) {
+            mesh.document
+                .iter()
+                .flat_map(|document| &document.caveats)
+                .for_each(|caveat| progress.warn(caveat));
+            if mesh.triangles.is_empty() && !mesh.normals.is_empty() {
+                progress.warn(
+                    "the points keep their old normals, since there is no surface to make new ones from",
+                );
+            }
         }
         mesh::warp_mesh(&self.current().engine, &walks, mesh, placement, progress)
     }

@@ -94,7 +94,7 @@ impl Model {
         with_sample!(layout.scalar, T => values.map(|index| T::load(data, index).to_f64()).collect())
     }
 
-    /// The files that it was read from, besides the one that was named: textures, or a volume's data.
+    /// The files that it was read from, besides the one that was named: materials, textures and buffers, or a volume's data.
     pub fn companions(&self) -> &[PathBuf] {
         &self.companions
     }

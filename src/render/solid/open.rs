@@ -10,7 +10,7 @@ use crate::formats::detect::{FileKind, file_kind, refuse_unread};
 use crate::formats::mesh::{self, PathResolver, open_texture};
 use crate::formats::volume;
 use crate::geometry::Bounds;
-use crate::mesh::{FileReference, Mesh, Placement, shapes};
+use crate::mesh::{FileReference, Mesh, Placement, TextureImage, shapes};
 use crate::scene::camera::{Camera, Up};
 use crate::scene::check_range;
 use crate::volume::planet;
@@ -70,7 +70,7 @@ fn recognize(input: &Path) -> Option<Input> {
 }
 
 impl Model {
-    /// Opens a mesh (OBJ, STL or PLY), a volume (NRRD, `.npy`, `.vox`, a TIFF of several pages or a folder of
+    /// Opens a mesh (GLB, glTF, OBJ, STL or PLY), a volume (NRRD, `.npy`, `.vox`, a TIFF of several pages or a folder of
     /// slices), or one of the shapes `sphere`, `spheres` and `sheet`.
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(input, &ModelOptions::default(), &())
@@ -137,8 +137,7 @@ impl ModelOptions {
             Some(Input::Mesh) | None => {
                 refuse_unread(input)?;
                 let (mesh, format) = mesh::read(input, resolver, progress)?;
-                let textures = mesh.materials.iter().flat_map(|material| &material.texture);
-                let companions = textures.map(|texture| texture.path.clone()).collect();
+                let companions = mesh::companions(&mesh);
                 let model = self.place(mesh, [0.0; 3]).map_err(|error| error.within(input.display()))?;
                 Model { companions, camera: upright(format == mesh::MeshFormat::Stl), ..model }
             }
@@ -155,12 +154,12 @@ impl ModelOptions {
 
     fn sheet(&self, detail: usize) -> Result<Mesh> {
         let Some(path) = &self.texture else { return Ok(shapes::sheet(1.0, detail, None)) };
-        let picture = open_texture(path)?;
         let texture = FileReference {
             written: path.to_string_lossy().into_owned(),
             path: path.clone(),
             is_readable: true,
         };
+        let picture = open_texture(&TextureImage::File(texture.clone()))?;
         Ok(shapes::sheet(f64::from(picture.width()) / f64::from(picture.height()), detail, Some(texture)))
     }
 

@@ -26,7 +26,7 @@ impl ModelOutput {
             .or(volume::VolumeFormat::of_name(output).map(Self::Volume));
         solid.or(ImageFormat::of(output).ok().map(Self::Picture)).ok_or_else(|| {
             Error::Usage(format!(
-                "cannot tell a format from the name {}; a mesh ends in .obj, .stl, .ply or .glb, a volume in .nrrd, \
+                "cannot tell a format from the name {}; a mesh ends in .obj, .stl, .ply, .glb or .gltf, a volume in .nrrd, \
                  .nhdr, .npy, .vox, .tif or / for a folder of slices, and a picture in {}",
                 output.display(),
  ImageFormat::list(|format| !matches!(format, ImageFormat::Tiff | ImageFormat::Npy))
@@ -49,7 +49,7 @@ impl Destination {
 }
 
 impl Model {
-    /// Writes a mesh as `.obj`, `.stl`, `.ply` or `.glb`, or a volume as `.nrrd`, `.nhdr`, `.npy`, `.vox`,
+    /// Writes a mesh as `.obj`, `.stl`, `.ply`, `.glb` or `.gltf`, or a volume as `.nrrd`, `.nhdr`, `.npy`, `.vox`,
     /// `.tif` or a `folder/` of slices. It takes the model, since a volume may be rearranged where it lies.
     pub fn save(self, destination: &Destination, observer: &dyn Observer) -> Result<()> {
         let (output, path, progress) =
@@ -67,7 +67,7 @@ impl Model {
                 progress,
             ),
             (_, Geometry::Mesh(..)) => {
-                Err(Error::Usage("a mesh is saved as .obj, .stl, .ply or .glb".into()))
+                Err(Error::Usage("a mesh is saved as .obj, .stl, .ply, .glb or .gltf".into()))
             }
             (_, Geometry::Volume(_)) => {
                 Err(Error::Usage("a volume is saved as .nrrd, .nhdr, .npy, .vox, .tif or slices".into()))
@@ -81,6 +81,10 @@ impl Model {
             volume::VolumeFormat::of_name(&destination.path) == Some(volume::VolumeFormat::Nhdr);
         let compression = destination.compression.unwrap_or(self.compression);
         let data = is_detached.then(|| volume::data_file(&destination.path, compression));
-        [destination.path.clone()].into_iter().chain(data).collect()
+        let beside = match (&self.geometry, mesh::MeshFormat::of_name(&destination.path)) {
+            (Geometry::Mesh(mesh, _), Some(format)) => mesh::files_beside(mesh, &destination.path, format),
+            _ => Vec::new(),
+        };
+        [destination.path.clone()].into_iter().chain(data).chain(beside).collect()
     }
 }

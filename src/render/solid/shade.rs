@@ -2,10 +2,10 @@
 
 use super::model::{Geometry, Model};
 use crate::base::error::{Error, Result};
+use crate::base::memory;
 use crate::base::progress::{Observer, Progress};
-use crate::formats::mesh::open_texture;
+use crate::formats::mesh::color_textures;
 use crate::gpu::solid::{ResidentSubject, ShadingBuffers};
-use crate::mesh::FileReference;
 use crate::picture::{Photo, PixelFormat, Pixels};
 use crate::plan::solid::{Outline, RenderMesh, RenderVolume, ShadingSetup, Subject};
 use crate::render::Renderer;
@@ -31,15 +31,13 @@ impl Model {
     pub(crate) fn into_subject(self, shading: &Shading, progress: Progress) -> Result<Subject> {
         Ok(match self.geometry {
             Geometry::Mesh(mesh, placement) => {
-                // Why a texture may not be read was said when the mesh was.
-                let open = |texture: &FileReference| {
-                    open_texture(texture.readable().ok()?)
-                        .inspect_err(|cause| progress.warn(&cause.to_string()))
-                        .ok()
-                };
-                let textures: Vec<_> =
-                    mesh.materials.iter().map(|material| material.texture.as_ref().and_then(open)).collect();
-                Subject::Mesh(RenderMesh::new(&mesh, &placement, &textures))
+                let mesh = mesh.visible();
+                memory::check(3 * mesh.memory(), "drawing the mesh")?;
+                if !mesh.triangles.is_empty() && !mesh.loose.is_empty() {
+                    progress.warn("a picture shows the mesh's triangles, and not its lines and points");
+                }
+                let (pictures, textures) = color_textures(&mesh, progress);
+                Subject::Mesh(RenderMesh::new(&mesh, &placement, &pictures, &textures))
             }
             Geometry::Volume(volume) => {
                 let palette = shading.palette.clone().map_or_else(|| Palette::named("ocean"), Ok)?;

@@ -2,171 +2,111 @@
 
 use std::io::{BufRead, Read};
 
-use ply_rs_bw::parser::Parser;
-use ply_rs_bw::ply::{DefaultElement, ElementDef, Encoding, Header, PropertyType, ScalarType};
-
-use super::TEXTURE_COMMENT;
-use crate::base::error::{Error, Result, invalid};
+use super::header::{Element, Header, Property, type_name};
+use super::values::{PlyValue, PlyValueReader, Row};
+use super::{TEXTURE_COMMENT, TEXTURE_NUMBER, full_level};
+use crate::base::error::{Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Progress;
-use crate::formats::mesh::lines::{LineReader, number};
-use crate::formats::mesh::{PathResolver, check_count, checked, materials};
-use crate::formats::text::{self, excerpt};
-use crate::mesh::{Corners, Material, Mesh, Submesh, VertexColor, triangulate};
+use crate::formats::mesh::references::warn_unless_readable;
+use crate::formats::mesh::{PathResolver, check_count, checked};
+use crate::formats::text::excerpt;
+use crate::mesh::{
+    Arity, Attribute, AttributeKind, Corners, LooseElements, LooseKind, Material, Mesh, NumberType, Submesh,
+    VertexColor, strip_triangles, triangulate,
+};
 
-const END: &str = "end_header";
+const NORMAL: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]];
+const CORNERS: &[&str] = &["vertex_indices", "vertex_index"];
 
-/// The most items of a list, such as the corners of a face.
-const LONGEST_LIST: f64 = 1e6;
-
-/// The numbers after the header.
-enum PlyValueReader<R> {
-    Text(LineReader<R>),
-    Binary { input: R, is_big_endian: bool },
+/// An element's properties, from which those that mean something to a mesh are taken.
+struct Columns<'a> {
+    element: &'a Element,
+    is_taken: Vec<bool>,
 }
 
-fn size_of_scalar(scalar: &ScalarType) -> usize {
-    match scalar {
-        ScalarType::Char | ScalarType::UChar => 1,
-        ScalarType::Short | ScalarType::UShort => 2,
-        ScalarType::Int | ScalarType::UInt | ScalarType::Float => 4,
-        ScalarType::Double => 8,
+impl<'a> Columns<'a> {
+    fn of(element: &'a Element) -> Self {
+        Self { element, is_taken: vec![false; element.properties.len()] }
     }
-}
 
-fn cut_short() -> Error {
-    invalid!("the file is cut short; copy or export it again")
-}
-
-impl<R: Read> PlyValueReader<R> {
-    fn next(&mut self, scalar: &ScalarType) -> Result<f64> {
-        let (input, is_big_endian) = match self {
-            Self::Binary { input, is_big_endian } => (input, *is_big_endian),
-            Self::Text(lines) => {
-                // Normals, which are passed over, are often NaN.
-                let word = lines.word()?.ok_or_else(cut_short)?;
-                let value = word.parse().or_else(|_| number(word)).map_err(|error| lines.locate(error))?;
-                return Ok(value);
-            }
-        };
-        let mut bytes = [0; 8];
-        let used = &mut bytes[..size_of_scalar(scalar)];
-        input.read_exact(used).map_err(|_| cut_short())?;
-        if is_big_endian {
-            used.reverse();
-        }
-        let bits = u64::from_le_bytes(bytes);
-        Ok(match scalar {
-            ScalarType::Char => (bits as i8).into(),
-            ScalarType::Short => (bits as i16).into(),
-            ScalarType::Int => (bits as i32).into(),
-            ScalarType::UChar | ScalarType::UShort | ScalarType::UInt => (bits as u32).into(),
-            ScalarType::Float => f32::from_bits(bits as u32).into(),
-            ScalarType::Double => f64::from_bits(bits),
+    /// The place of the first of `names` that the element has, as a list or not.
+    fn find(&self, names: &[&str], is_list: bool) -> Option<usize> {
+        names.iter().find_map(|name| {
+            self.element.properties.iter().position(|property| {
+                property.name.eq_ignore_ascii_case(name)
+                    && matches!(property.arity, Arity::List(_)) == is_list
+            })
         })
     }
 
-    /// Reads every row of an element. `take` gets each property's values.
-    fn rows(&mut self, element: &ElementDef, mut take: impl FnMut(&[Vec<f64>]) -> Result<()>) -> Result<()> {
-        let mut row = vec![Vec::new(); element.properties.len()];
-        let mut read_row = || {
-            for (values, property) in row.iter_mut().zip(element.properties.values()) {
-                let (count, scalar) = match &property.data_type {
-                    PropertyType::Scalar(scalar) => (1.0, scalar),
-                    PropertyType::List(length, scalar) => (self.next(length)?, scalar),
-                };
-                if !(0.0..=LONGEST_LIST).contains(&count) || count.fract() != 0.0 {
-                    return Err(invalid!("a list claims {count} items; the file is damaged"));
-                }
-                values.clear();
-                for _ in 0..count as usize {
-                    values.push(self.next(scalar)?);
-                }
-            }
-            take(&row)
-        };
-        let (name, count) =
-            (excerpt(&element.name), if element.properties.is_empty() { 0 } else { element.count });
-        (1..=count).try_for_each(|at| {
-            read_row().map_err(|error| error.within(format_args!("{name} {at} of {count}")))
+    fn take_list(&mut self, names: &[&str]) -> Option<usize> {
+        self.find(names, true).inspect(|&at| self.is_taken[at] = true)
+    }
+
+    /// Takes all of the properties, or none.
+    fn take<const N: usize>(&mut self, names: [&[&str]; N]) -> Option<[usize; N]> {
+        let found: Vec<usize> = names.iter().map(|names| self.find(names, false)).collect::<Option<_>>()?;
+        found.iter().for_each(|&at| self.is_taken[at] = true);
+        found.try_into().ok()
+    }
+
+    /// What gets a row's colour, if the element has colours. A type finer than bytes is noted in `finest`.
+    fn take_color(
+        &mut self,
+        finest: &mut Option<NumberType>,
+    ) -> Option<impl Fn(&Row) -> VertexColor + use<>> {
+        let [red, green, blue] = self.take([
+            &["red", "diffuse_red", "r"],
+            &["green", "diffuse_green", "g"],
+            &["blue", "diffuse_blue", "b"],
+        ])?;
+        let alpha = self.take([&["alpha", "diffuse_alpha", "a"]]).map(|[at]| at);
+        let type_of = |at: usize| self.element.properties[at].number_type;
+        *finest = finest.or(Some(type_of(red)).filter(|&found| full_level(found) != 255.0));
+        let channels =
+            [Some(red), Some(green), Some(blue), alpha].map(|at| Some((at?, full_level(type_of(at?)))));
+        Some(move |row: &Row| {
+            channels.map(|channel| channel.map_or(1.0, |(at, full)| (row[at][0].number / full) as f32))
         })
     }
+
+    fn rest(self) -> Extras {
+        let rest = self.element.properties.iter().enumerate().filter(|(at, _)| !self.is_taken[*at]);
+        let attributes = rest.map(|(at, property)| {
+            (at, Attribute::new(&property.name, AttributeKind::Custom, property.number_type, property.arity))
+        });
+        Extras(attributes.collect())
+    }
 }
 
-fn parse_header(lines: &mut LineReader<impl Read>) -> Result<Header> {
-    let mut text = String::new();
-    while !text.trim_end().ends_with(END) {
-        let line = lines.line()?.filter(|_| text.len() < 1 << 20);
-        let line =
-            line.ok_or_else(|| invalid!("the header has no `{END}`; the file is cut short, or not PLY"))?;
-        // Only comments have text whose case and spacing matter.
-        match line.split_at_checked(7).filter(|(start, _)| start.eq_ignore_ascii_case("comment")) {
-            Some((_, comment)) => text.extend(["comment ", comment.trim(), "\n"]),
-            None if line.is_empty() => {}
-            None => text += &(line.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ") + "\n"),
+/// The properties that are only carried, each with its place in a row.
+struct Extras(Vec<(usize, Attribute)>);
+
+impl Extras {
+    fn push(&mut self, row: &Row) -> Result<()> {
+        for (at, attribute) in &mut self.0 {
+            let number_type = attribute.number_type;
+            let is_changed = |value: &&PlyValue| number_type.decode(value.bits) != value.number;
+            if let Some(value) = row[*at].iter().filter(|_| !number_type.is_float()).find(is_changed) {
+                let (name, kind) = (excerpt(&attribute.name), type_name(number_type));
+                return Err(invalid!(
+                    "its `{name}` is {}, which is no {kind}; correct the header",
+                    value.number
+                ));
+            }
+            attribute.push_bits(row[*at].iter().map(|value| value.bits));
         }
+        Ok(())
     }
-    Parser::<DefaultElement>::new().read_ply_header(&mut text.as_bytes()).map_err(|cause| {
-        let line = cause.line().and_then(|number| text.lines().nth(number.saturating_sub(1)));
-        invalid!("the header's line `{}` is not PLY", excerpt(line.unwrap_or(END)))
-    })
-}
 
-fn open<R: BufRead>(mut input: R) -> Result<(Header, PlyValueReader<R>)> {
-    let head = input.fill_buf().map_err(|cause| invalid!("reading failed: {cause}"))?;
-    let end = head.windows(END.len()).position(|window| window == END.as_bytes()).map(|at| at + END.len());
-    let is_binary = |&end: &usize| text::decode(&head[..end]).contains("format binary");
-    let Some(end) = end.filter(is_binary) else {
-        let mut lines = LineReader::new(input);
-        return Ok((parse_header(&mut lines)?, PlyValueReader::Text(lines)));
-    };
-    let header = parse_header(&mut LineReader::new(&head[..end]))?;
-    let line_end = if head[end..].starts_with(b"\r\n") { 2 } else { 1 };
-    input.consume(end + line_end);
-    let is_big_endian = header.encoding == Encoding::BinaryBigEndian;
-    Ok((header, PlyValueReader::Binary { input, is_big_endian }))
-}
-
-/// Holds the header's counts against the file's length, before anything is allocated.
-fn check_claims(header: &Header, length: u64) -> Result<()> {
-    let mut room = length;
-    for element in header.elements.values() {
-        let least = |kind: &PropertyType| match (header.encoding, kind) {
-            (Encoding::Ascii, _) => 2,
-            (_, PropertyType::Scalar(first) | PropertyType::List(first, _)) => size_of_scalar(first) as u64,
-        };
-        let row: u64 = element.properties.values().map(|property| least(&property.data_type)).sum();
-        room = room.checked_sub(row.saturating_mul(element.count as u64)).ok_or_else(|| {
-            let (count, name) = (element.count, excerpt(&element.name));
-            invalid!("the header claims {count} of `{name}`, more than {length} bytes can hold; the file is cut short")
-        })?;
-        check_count(element.count, "vertices or faces")?;
+    fn finish(self) -> Vec<Attribute> {
+        self.0.into_iter().map(|(_, attribute)| attribute).collect()
     }
-    Ok(())
 }
 
-/// The place of the first of `names` that the element has, as a list or not.
-fn column(element: &ElementDef, names: &[&str], is_list: bool) -> Option<usize> {
-    let found = names.iter().filter_map(|name| element.properties.get_full(*name));
-    let mut fitting =
-        found.filter(|(.., property)| matches!(property.data_type, PropertyType::List(..)) == is_list);
-    fitting.next().map(|(index, ..)| index)
-}
-
-/// What gets a row's colour, if the element has colours.
-fn color_reader(element: &ElementDef) -> Option<impl Fn(&[Vec<f64>]) -> VertexColor + use<>> {
-    let channels = ["red", "green", "blue", "alpha"].map(|name| {
-        let index = column(element, &[name, &format!("diffuse_{name}"), &name[..1]], false)?;
-        let full = match element.properties[index].data_type {
-            PropertyType::Scalar(ScalarType::Float | ScalarType::Double) => 1.0,
-            PropertyType::Scalar(ScalarType::UShort) => 65535.0,
-            _ => 255.0,
-        };
-        Some((index, full))
-    });
-    let read = move |row: &[Vec<f64>]| {
-        channels.map(|channel| channel.map_or(1.0, |(at, full)| (row[at][0] / full) as f32))
-    };
-    channels[..3].iter().all(Option::is_some).then_some(read)
+fn floats<const N: usize>(row: &Row, columns: [usize; N]) -> [f32; N] {
+    columns.map(|at| row[at][0].number as f32)
 }
 
 /// Faces as they are in the file. They may come before the vertices, which triangulation needs.
@@ -177,57 +117,185 @@ struct PlyFaces {
     /// One a corner, or none.
     uvs: Vec<[f32; 2]>,
     colors: Vec<VertexColor>,
+    /// One a face, or none.
+    materials: Vec<Option<usize>>,
+    attributes: Vec<Attribute>,
 }
 
-fn read_vertices(
-    values: &mut PlyValueReader<impl Read>,
-    element: &ElementDef,
-    mesh: &mut Mesh,
-) -> Result<Vec<[f32; 2]>> {
-    let [Some(x), Some(y), Some(z)] = ["x", "y", "z"].map(|name| column(element, &[name], false)) else {
-        return Err(invalid!("the vertices lack a property x, y or z"));
-    };
-    let u = column(element, &["s", "u", "texture_u", "texture_s"], false);
-    let uv = u.zip(column(element, &["t", "v", "texture_v", "texture_t"], false));
-    let (color, mut uvs) = (color_reader(element), Vec::new());
-    values.rows(element, |row| {
-        mesh.positions.push(checked([x, y, z].map(|at| row[at][0]))?);
-        mesh.vertex_colors.extend(color.as_ref().map(|color| color(row)));
-        uvs.extend(uv.map(|(u, v)| [row[u][0] as f32, row[v][0] as f32]));
-        Ok(())
-    })?;
-    Ok(uvs)
-}
-
-fn read_faces(
-    values: &mut PlyValueReader<impl Read>,
-    element: &ElementDef,
+struct PlyReader<'a, R> {
+    values: PlyValueReader<R>,
+    header: &'a Header,
     vertex_count: usize,
-) -> Result<PlyFaces> {
-    let corners = column(element, &["vertex_indices", "vertex_index"], true)
-        .ok_or_else(|| invalid!("the faces lack the list `vertex_indices`"))?;
-    let (texcoord, color) = (column(element, &["texcoord"], true), color_reader(element));
-    let mut faces = PlyFaces::default();
-    values.rows(element, |row| {
-        let corners = &row[corners];
-        if corners.len() < 3 {
-            return Err(invalid!("it has {} corners and needs 3", corners.len()));
+    mesh: Mesh,
+    vertex_uvs: Vec<[f32; 2]>,
+    faces: PlyFaces,
+}
+
+fn vertex_index(value: PlyValue, count: usize) -> Result<u32> {
+    let index = value.number;
+    if !(0.0..count as f64).contains(&index) || index.fract() != 0.0 {
+        return Err(invalid!(
+            "vertex {index} is out of range: there are {count}, counted from 0; export the mesh again"
+        ));
+    }
+    Ok(index as u32)
+}
+
+impl<R: Read> PlyReader<'_, R> {
+    fn vertices(&mut self, element: &Element) -> Result<()> {
+        let (mut columns, mesh) = (Columns::of(element), &mut self.mesh);
+        let position = columns.take([&["x"], &["y"], &["z"]]);
+        let position = position.ok_or_else(|| invalid!("the vertices lack a property x, y or z"))?;
+        let faces = self.header.elements.iter().find(|element| is_surface(element) && element.count > 0);
+        let normal = columns.take(NORMAL).filter(|_| faces.is_none());
+        let uv = match faces.and_then(|faces| Columns::of(faces).find(&["texcoord"], true)) {
+            Some(_) => None,
+            None => {
+                columns.take([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]])
+            }
+        };
+        let (color, mut extras) = (columns.take_color(&mut mesh.color_type), columns.rest());
+        self.values.rows(element, |row| {
+            mesh.positions.push(checked(position.map(|at| row[at][0].number))?);
+            mesh.normals.extend(normal.map(|normal| floats(row, normal)));
+            mesh.vertex_colors.extend(color.as_ref().map(|color| color(row)));
+            self.vertex_uvs.extend(uv.map(|uv| floats(row, uv)));
+            extras.push(row)
+        })?;
+        mesh.vertex_attributes = extras.finish();
+        Ok(())
+    }
+
+    fn faces(&mut self, element: &Element) -> Result<()> {
+        let (mut columns, faces, textures) =
+            (Columns::of(element), &mut self.faces, self.mesh.materials.len());
+        let corners =
+            columns.take_list(CORNERS).ok_or_else(|| invalid!("the faces lack the list `vertex_indices`"))?;
+        let (texcoord, color) =
+            (columns.take_list(&["texcoord"]), columns.take_color(&mut self.mesh.color_type));
+        let texture = if textures > 0 { columns.take([&[TEXTURE_NUMBER]]) } else { None };
+        // A face's normal follows from its corners.
+        columns.take(NORMAL);
+        let mut extras = columns.rest();
+        self.values.rows(element, |row| {
+            let corners = &row[corners];
+            if corners.len() < 3 {
+                return Err(invalid!("it has {} corners and needs 3", corners.len()));
+            }
+            faces.lengths.push(corners.len() as u32);
+            for &corner in corners {
+                faces.vertices.push(vertex_index(corner, self.vertex_count)?);
+            }
+            if let Some(texcoord) = texcoord {
+                faces.uvs.extend(
+                    row[texcoord].as_chunks::<2>().0.iter().map(|uv| uv.map(|value| value.number as f32)),
+                );
+                faces.uvs.resize(faces.vertices.len(), [0.0; 2]);
+            }
+            faces.colors.extend(color.as_ref().map(|color| color(row)));
+            let number = texture.map(|[at]| row[at][0].number);
+            faces.materials.extend(
+                number.map(|number| (0.0..textures as f64).contains(&number).then_some(number as usize)),
+            );
+            extras.push(row)?;
+            check_count(faces.vertices.len() - 2 * faces.lengths.len(), "triangles")
+        })?;
+        faces.attributes = extras.finish();
+        Ok(())
+    }
+
+    /// Triangle strips, which −1 parts. Returns the properties that are not read.
+    fn strips(&mut self, element: &Element) -> Result<Extras> {
+        let (mut columns, faces) = (Columns::of(element), &mut self.faces);
+        let list = columns
+            .take_list(CORNERS)
+            .ok_or_else(|| invalid!("the strips lack the list `vertex_indices`"))?;
+        self.values.rows(element, |row| {
+            for strip in row[list].split(|value| value.number == -1.0) {
+                let strip = strip.iter().map(|&value| vertex_index(value, self.vertex_count));
+                for triangle in strip_triangles(&strip.collect::<Result<Vec<_>>>()?) {
+                    faces.lengths.push(3);
+                    faces.vertices.extend(triangle);
+                }
+            }
+            check_count(faces.lengths.len(), "triangles")
+        })?;
+        Ok(columns.rest())
+    }
+
+    /// Returns the properties that are not read.
+    fn edges(&mut self, element: &Element) -> Result<Extras> {
+        let (mut columns, mut vertices) = (Columns::of(element), Vec::new());
+        let ends = columns.take([&["vertex1"], &["vertex2"]]);
+        self.values.rows(element, |row| {
+            for &at in ends.iter().flatten() {
+                vertices.push(vertex_index(row[at][0], self.vertex_count)?);
+            }
+            Ok(())
+        })?;
+        if !vertices.is_empty() {
+            self.mesh.loose.push(LooseElements {
+                kind: LooseKind::Lines,
+                vertices,
+                part: Submesh::default(),
+            });
         }
-        if let Some(index) = corners.iter().find(|index| !(0.0..vertex_count as f64).contains(index) || index.fract() != 0.0) {
-            return Err(invalid!(
-                "vertex {index} is out of range: there are {vertex_count}, counted from 0; export the mesh again"
-            ));
+        Ok(columns.rest())
+    }
+
+    fn finish(self) -> Result<Mesh> {
+        let Self { values, mut mesh, vertex_uvs, faces, .. } = self;
+        values.finish()?;
+        let (mut start, mut uv_indices) = (0, Vec::new());
+        let first_material = (!mesh.materials.is_empty()).then_some(0);
+        for (face, &length) in faces.lengths.iter().enumerate() {
+            let material = faces.materials.get(face).copied().unwrap_or(first_material);
+            if mesh.parts.last().and_then(|part| part.material) != material {
+                mesh.parts.push(Submesh { first: mesh.triangles.len(), material, ..Submesh::default() });
+            }
+            let vertices = &faces.vertices[start..][..length as usize];
+            triangulate(
+                vertices.len(),
+                |corner| mesh.positions[vertices[corner] as usize],
+                |corners| {
+                    mesh.triangles.push(corners.map(|corner| vertices[corner]));
+                    mesh.face_colors.extend(faces.colors.get(face));
+                    uv_indices.extend(
+                        (!faces.uvs.is_empty()).then(|| corners.map(|corner| (start + corner) as u32)),
+                    );
+                },
+            );
+            start += vertices.len();
         }
-        faces.lengths.push(corners.len() as u32);
-        faces.vertices.extend(corners.iter().map(|&index| index as u32));
-        if let Some(texcoord) = texcoord {
-            faces.uvs.extend(row[texcoord].as_chunks::<2>().0.iter().map(|uv| uv.map(|value| value as f32)));
-            faces.uvs.resize(faces.vertices.len(), [0.0; 2]);
+        let parents = || {
+            (0..)
+                .zip(&faces.lengths)
+                .flat_map(|(face, &length)| std::iter::repeat_n(face, length as usize - 2))
+        };
+        mesh.face_attributes = faces.attributes.iter().map(|attribute| attribute.select(parents())).collect();
+        if !faces.uvs.is_empty() {
+            mesh.texture_coordinates = Some(Corners { values: faces.uvs, indices: uv_indices });
+        } else if !vertex_uvs.is_empty() {
+            mesh.texture_coordinates = Some(Corners { values: vertex_uvs, indices: mesh.triangles.clone() });
         }
-        faces.colors.extend(color.as_ref().map(|color| color(row)));
-        check_count(faces.vertices.len() - 2 * faces.lengths.len(), "triangles")
-    })?;
-    Ok(faces)
+        Ok(mesh)
+    }
+}
+
+fn is_surface(element: &Element) -> bool {
+    ["face", "tristrips"].contains(&&element.name[..])
+}
+
+/// About what reading takes. Lists double as they grow, and faces are held as polygons and as triangles.
+fn peak_memory(header: &Header) -> u64 {
+    let each = |element: &Element| {
+        let size = |property: &Property| match property.arity {
+            Arity::Fixed(_) => property.number_type.size().max(4),
+            Arity::List(_) => 24,
+        };
+        (12 + element.properties.iter().map(size).sum::<usize>()) as u64
+    };
+    header.elements.iter().map(|element| 2 * element.count as u64 * each(element)).sum()
 }
 
 pub(in crate::formats::mesh) fn read(
@@ -236,56 +304,45 @@ pub(in crate::formats::mesh) fn read(
     resolver: PathResolver,
     progress: Progress,
 ) -> Result<Mesh> {
-    let (header, mut values) = open(input)?;
-    check_claims(&header, length)?;
-    let vertex_count = header.elements.get("vertex").map_or(0, |element| element.count);
-    let (mut mesh, mut vertex_uvs, mut faces) = (Mesh::default(), Vec::new(), PlyFaces::default());
-    for element in header.elements.values().filter(|element| element.count > 0) {
-        match &element.name[..] {
-            "vertex" => vertex_uvs = read_vertices(&mut values, element, &mut mesh)?,
-            "face" => faces = read_faces(&mut values, element, vertex_count)?,
-            other => {
-                progress.warn(&format!(
-                    "{}: the element `{}` is left out",
-                    resolver.of.display(),
-                    excerpt(other)
-                ));
-                values.rows(element, |_| Ok(()))?;
+    let (header, values) = PlyValueReader::open(input)?;
+    header.check_claims(length)?;
+    memory::check(peak_memory(&header), "the mesh")?;
+    let mut mesh = Mesh::default();
+    for comment in &header.comments {
+        match comment.split_once(char::is_whitespace) {
+            Some((word, name)) if word.eq_ignore_ascii_case(TEXTURE_COMMENT) => {
+                let (texture, number) = (resolver.locate(resolver.of, name.trim()), mesh.materials.len() + 1);
+                warn_unless_readable(&texture, resolver, progress);
+                let name = if number == 1 { "texture".into() } else { format!("texture-{number}") };
+                mesh.materials.push(Material::showing(&name, texture));
             }
+            _ => mesh.comments.push(comment.clone()),
         }
     }
-    if let PlyValueReader::Text(lines) = &mut values
-        && lines.word()?.is_some()
-    {
-        return Err(
-            lines.locate(invalid!("there are more numbers than the header's counts allow; correct them"))
-        );
+    let vertex_count = header.element("vertex").map_or(0, |element| element.count);
+    let has_faces = header.element("face").is_some_and(|faces| faces.count > 0);
+    let mut reader = PlyReader {
+        values,
+        header: &header,
+        vertex_count,
+        mesh,
+        vertex_uvs: Vec::new(),
+        faces: PlyFaces::default(),
+    };
+    for element in header.elements.iter().filter(|element| element.count > 0) {
+        let unread = match &element.name[..] {
+            "vertex" => reader.vertices(element).map(|()| Vec::new())?,
+            "face" => reader.faces(element).map(|()| Vec::new())?,
+            "tristrips" if !has_faces => reader.strips(element)?.finish(),
+            "edge" => reader.edges(element)?.finish(),
+            _ => reader.values.rows(element, |_| Ok(())).map(|()| Columns::of(element).rest().finish())?,
+        };
+        if !unread.is_empty() {
+            let names: Vec<String> = unread.iter().take(8).map(|property| excerpt(&property.name)).collect();
+            let (file, element, names) = (resolver.of.display(), excerpt(&element.name), names.join("`, `"));
+            let more = if unread.len() > 8 { " and more" } else { "" };
+            progress.warn(&format!("{file}: left out of the element `{element}`: `{names}`{more}"));
+        }
     }
-    let (mut start, mut uv_indices) = (0, Vec::new());
-    for (face, &length) in faces.lengths.iter().enumerate() {
-        let vertices = &faces.vertices[start..][..length as usize];
-        triangulate(
-            vertices.len(),
-            |corner| mesh.positions[vertices[corner] as usize],
-            |corners| {
-                mesh.triangles.push(corners.map(|corner| vertices[corner]));
-                mesh.face_colors.extend(faces.colors.get(face));
-                uv_indices
-                    .extend((!faces.uvs.is_empty()).then(|| corners.map(|corner| (start + corner) as u32)));
-            },
-        );
-        start += vertices.len();
-    }
-    if !faces.uvs.is_empty() {
-        mesh.texture_coordinates = Some(Corners { values: faces.uvs, indices: uv_indices });
-    } else if !vertex_uvs.is_empty() {
-        mesh.texture_coordinates = Some(Corners { values: vertex_uvs, indices: mesh.triangles.clone() });
-    }
-    if let Some(name) = header.comments.iter().find_map(|comment| comment.strip_prefix(TEXTURE_COMMENT)) {
-        let texture = resolver.find(name.trim());
-        materials::warn_unless_readable(&texture, resolver, progress);
-        mesh.materials = vec![Material { name: "texture".into(), diffuse: None, texture: Some(texture) }];
-        mesh.parts = vec![Submesh { material: Some(0), ..Submesh::default() }];
-    }
-    Ok(mesh)
+    reader.finish()
 }

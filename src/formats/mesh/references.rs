@@ -1,15 +1,13 @@
 //! The files that a mesh or a volume's header names: material libraries, textures and data.
 
-use std::io::Write;
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
-use crate::formats::detect::picture_reader;
-use crate::formats::filesystem::{folder_of, is_same_file};
-use crate::formats::output::write_file;
-use crate::formats::text::{self, MAX_TEXT_BYTES, excerpt};
-use crate::mesh::{FileReference, Material, Mesh};
+use crate::formats::filesystem::{folded, folder_of, is_same_file, note_input};
+use crate::formats::text::excerpt;
+use crate::mesh::{FileReference, Mesh, TextureImage};
 
 /// Where the names in a file lead, and how far they may.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +39,39 @@ impl PathResolver<'_> {
         let is_readable = path.is_file() && (self.anywhere || is_inside());
         FileReference { written: name.to_owned(), path, is_readable }
     }
+
+    /// What the name of a library, a texture or a buffer in `file` stands for. Exporters leave the paths of
+    /// another machine there, so a file that is not where the name says is sought in any case of its letters,
+    /// and by ever less of its path.
+    pub(super) fn locate(self, file: &Path, name: &str) -> FileReference {
+        let mut found = self.find_from(file, name);
+        if !found.is_readable && !found.path.is_file() {
+            let steps: Vec<&str> = name.trim_matches('"').split(['/', '\\']).collect();
+            let tails = (0..steps.len()).filter_map(|start| respelled(folder_of(file), &steps[start..]));
+            if let Some(other) = tails.map(|tail| self.find_from(file, &tail)).find(|other| other.is_readable)
+            {
+                found = FileReference { written: found.written, ..other };
+            }
+        }
+        if found.path.is_file() {
+            note_input(&found.path);
+        }
+        found
+    }
+}
+
+/// The path from `folder` whose names are `steps` but for their case.
+fn respelled(folder: &Path, steps: &[&str]) -> Option<String> {
+    let mut found = Vec::new();
+    for &step in steps.iter().filter(|&&step| step != ".") {
+        let names = folder.join(found.join("/")).read_dir().ok()?.flatten();
+        let alike = names.filter_map(|entry| entry.file_name().into_string().ok());
+        let wanted = folded(step);
+        found.push(
+            alike.filter(|name| folded(name) == wanted).min_by_key(|name| (name != step, name.clone()))?,
+        );
+    }
+    Some(found.join("/"))
 }
 
 impl FileReference {
@@ -63,44 +94,16 @@ pub(super) fn warn_unless_readable(reference: &FileReference, resolver: PathReso
     }
 }
 
-/// Gives the mesh's materials the colours and textures that its libraries define.
-pub(super) fn look_up(mesh: &mut Mesh, resolver: PathResolver, progress: Progress) {
-    for library in &mesh.material_libraries {
-        warn_unless_readable(library, resolver, progress);
-        let Ok(path) = library.readable() else { continue };
-        let defined = text::read_bytes(path, MAX_TEXT_BYTES).and_then(|bytes| {
-            tobj::load_mtl_buf(&mut text::decode(&bytes).as_bytes()).map_err(|cause| invalid!("{cause}"))
-        });
-        let Ok((defined, by_name)) = defined.inspect_err(|cause| {
-            progress.warn(&format!("{}: {cause}; its materials are shown plain", path.display()));
-        }) else {
-            continue;
-        };
-        for material in &mut mesh.materials {
-            let Some(found) = by_name.get(&material.name).map(|&index| &defined[index]) else { continue };
-            material.diffuse = found.diffuse.map(|[r, g, b]| [r, g, b, found.dissolve.unwrap_or(1.0)]);
-            // Options, such as `-s 1 1 1`, come before the file's name.
-            let name = found.diffuse_texture.as_deref();
-            let name = name
-                .and_then(|name| if name.starts_with('-') { name.rsplit(' ').next() } else { Some(name) });
-            material.texture = name.map(|name| resolver.find_from(path, name));
-            material.texture.iter().for_each(|texture| warn_unless_readable(texture, resolver, progress));
-        }
-    }
-}
-
-/// A texture's pixels, the right way up.
-pub(crate) fn open_texture(path: &Path) -> Result<image::RgbaImage> {
-    use image::ImageDecoder;
-    let open = || -> image::ImageResult<_> {
-        let mut decoder = picture_reader(path)?.into_decoder()?;
-        image::Limits::default().reserve(decoder.total_bytes())?;
-        let orientation = decoder.orientation()?;
-        let mut picture = image::DynamicImage::from_decoder(decoder)?;
-        picture.apply_orientation(orientation);
-        Ok(picture.into_rgba8())
-    };
-    open().map_err(|cause| invalid!("{}: the texture cannot be read: {cause}", path.display()))
+/// The other files that a mesh was read from.
+pub(crate) fn companions(mesh: &Mesh) -> Vec<PathBuf> {
+    let document = mesh.document.as_deref();
+    let textures =
+        mesh.materials.iter().flat_map(|material| &material.textures).map(|texture| &texture.image);
+    let images = textures.chain(document.into_iter().flat_map(|document| document.images.iter().flatten()));
+    let files = images.filter_map(TextureImage::file).chain(&mesh.material_libraries).map(|file| &file.path);
+    let files = files.chain(document.into_iter().flat_map(|document| &document.buffer_files));
+    let mut seen = HashSet::new();
+    files.filter(|&path| seen.insert(path)).cloned().collect()
 }
 
 /// How a file written at `output` must spell a reference for it to lead to the same place.
@@ -122,23 +125,6 @@ pub(super) fn spelled_for(reference: &FileReference, output: &Path) -> String {
         Some(path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
     };
     relative().unwrap_or_else(|| reference.written.clone()).replace(char::is_control, " ")
-}
-
-/// The libraries that an OBJ file at `output` should name. Textures that came from no library
-/// get one, beside it.
-pub(super) fn libraries_for(mesh: &Mesh, output: &Path) -> Result<Vec<String>> {
-    if !mesh.material_libraries.is_empty() || mesh.materials.iter().all(|material| material.texture.is_none())
-    {
-        return Ok(mesh.material_libraries.iter().map(|library| spelled_for(library, output)).collect());
-    }
-    let library = output.with_extension("mtl");
-    write_file(&library, |out| {
-        mesh.materials.iter().try_for_each(|Material { name, texture, .. }| {
-            writeln!(out, "newmtl {name}\nKd 1 1 1")?;
-            texture.iter().try_for_each(|texture| writeln!(out, "map_Kd {}", spelled_for(texture, output)))
-        })
-    })?;
-    Ok(vec![library.file_name().unwrap_or_default().to_string_lossy().into_owned()])
 }
 
 #[cfg(test)]

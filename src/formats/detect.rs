@@ -96,9 +96,7 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
         None | Some(FileKind::Unread(_)) if let Some(named) = unread::by_name(path, &head) => {
             FileKind::Unread(named)
         }
-        Some(FileKind::Picture(Codec::Tiff)) if tiff::has_several_pages(path) => {
-            FileKind::Volume(VolumeFormat::Pages)
-        }
+        Some(FileKind::Picture(Codec::Tiff)) if tiff::is_stack(path) => FileKind::Volume(VolumeFormat::Pages),
         found => found.or_else(|| kind_by_name(path)).unwrap_or_else(|| text_or_unknown(&head)),
     }
 }

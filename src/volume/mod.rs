@@ -53,6 +53,18 @@ impl VoxelLayout {
         Ok(Self { size, channels, scalar })
     }
 
+    /// Fails unless a slice is of the size and the type of these.
+    pub fn check_alike(self, slice: Self) -> Result<()> {
+        let describe = |Self { size: [x, y, _], channels, scalar }: Self| {
+            format!("{x}x{y} with {channels} × {scalar:?}")
+        };
+        let (this, first) = (describe(slice), describe(self));
+        if this != first {
+            return Err(invalid!("this slice is {this} and the first is {first}; all must be alike"));
+        }
+        Ok(())
+    }
+
     pub fn voxels(&self) -> usize {
         self.size.iter().product()
     }
@@ -84,6 +96,8 @@ pub(crate) struct Volume {
 pub(crate) struct VolumeMetadata {
     /// The distances between voxels along the axes.
     pub spacing: Option<[f64; 3]>,
+    /// That of the spacing, as a stack of pages names it.
+    pub unit: Option<String>,
     /// Makes the one byte of each voxel a label, with this sRGB colour and alpha. Label 0 is empty.
     pub palette: Option<Box<[[u8; 4]; 256]>>,
     /// The lines of a NRRD header that are not about how the data is stored.

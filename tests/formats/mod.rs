@@ -354,10 +354,6 @@ fn volumes_of_every_type_come_back_from_pages_and_from_slices() {
         );
         let job = "--split 0.5,0.5,0.5 --filter nearest --backend cpu";
         for output in ["pages.tif", &format!("slices{case}/")] {
-            if channels == 2 && output == "pages.tif" {
-                folder.fails(&format!("warp in.npy {job} -o {output}"), 1, &["TIFF cannot hold 2", ".nrrd"]);
-                continue;
-            }
             folder.ok(&format!("warp in.npy {job} -o {output}"));
             folder.ok(&format!("warp {output} {job} -o back.npy"));
             let (header, found) = array(&folder, "back.npy");

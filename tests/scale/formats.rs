@@ -9,7 +9,7 @@ use crate::support::Folder;
 const JOB: &str = "render fern --size 600x300 --samples 2 --backend cpu --tile 200";
 
 #[test]
-fn a_tiff_is_big_and_tiled_and_has_the_pixels_of_the_png() {
+fn a_small_tiff_is_classic_and_tiled_and_has_the_pixels_of_the_png() {
     let folder = Folder::new();
     for flags in ["", "--depth 16", "--background transparent", "--depth 16 --background transparent"] {
         folder.ok(&format!("{JOB} {flags} -o a.png"));
@@ -17,7 +17,7 @@ fn a_tiff_is_big_and_tiled_and_has_the_pixels_of_the_png() {
         assert!(folder.image("a.png") == folder.image("a.tif"), "{flags}");
     }
     let bytes = folder.read("a.tif");
-    assert_eq!(bytes[..4], *b"II\x2b\0");
+    assert_eq!(bytes[..4], *b"II\x2a\0");
     assert_eq!(tiff::decoder::Decoder::new(std::io::Cursor::new(bytes)).unwrap().tile_count().unwrap(), 6);
 }
 

@@ -11,6 +11,7 @@ use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::decoder_panic::caught;
 use crate::formats::detect::{self, picture_codec};
+use crate::formats::picture::tiff;
 use crate::formats::{npy, text};
 use crate::picture::Photo;
 
@@ -35,6 +36,7 @@ pub(super) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
     let raster = match picture_codec(bytes) {
         _ if bytes.starts_with(npy::SIGNATURE) => return array::decode(bytes, warn),
         Some(Codec::OpenExr) => return exr::decode(bytes, warn),
+        Some(Codec::Tiff) => return tiff::read_photo(bytes, warn),
         Some(Codec::Png) => png::decode(bytes, warn),
         Some(Codec::Jpeg) => jpeg::decode(bytes, warn),
         Some(Codec::Bmp) => bmp::decode(bytes, warn),

@@ -46,7 +46,7 @@ use crate::scene::Scene;
 /// How a picture comes to its file. It picks between the variants of TIFF and of EXR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Delivery {
-    /// Band by band, at any size. A TIFF is a tiled BigTIFF, and an EXR is in scan lines with alpha.
+    /// Band by band, at any size. A TIFF is in deflated tiles, and an EXR is in scan lines with alpha.
     Streamed,
     /// From a picture in memory. A TIFF is of the plain kind that every program reads, and an EXR is in
     /// tiles, with alpha if the picture has it.
@@ -76,10 +76,10 @@ impl ImageFormat {
             Self::Png => encoded(staged, |out| png::PngWriter::new(out, metadata, None)),
             Self::Jpeg => encoded(staged, |out| WholeWriter::new(out, metadata, jpeg::write)),
             Self::Tiff => {
-                let is_big =
-                    delivery == Delivery::Streamed || extension(staged.target) == tiff::BIG_EXTENSION;
-                let storage = if is_big { TiffStorage::DeflatedTiles } else { TiffStorage::PlainStrips };
-                encoded(staged, |out| TiffWriter::new(out, metadata, storage))
+                let is_big = extension(staged.target) == tiff::BIG_EXTENSION;
+                let is_tiled = is_big || delivery == Delivery::Streamed;
+                let storage = if is_tiled { TiffStorage::DeflatedTiles } else { TiffStorage::PlainStrips };
+                encoded(staged, |out| TiffWriter::new(out, metadata, storage, is_big))
             }
             Self::Webp => encoded(staged, |out| WholeWriter::new(out, metadata, webp::write)),
             Self::Bmp => encoded(staged, |out| WholeWriter::new(out, metadata, bmp::write)),

@@ -26,7 +26,7 @@ pub(crate) enum VolumeFormat {
     Nhdr,
     Npy,
     Vox,
-    /// One TIFF, with a page a slice.
+    /// One TIFF, with a page a slice or a page a channel of one.
     Pages,
     /// A folder, with a picture a slice.
     Slices,
@@ -101,7 +101,7 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
             Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, resolver, &warn),
             Some(VolumeFormat::Npy) => npy::read(input, length, &warn).map(plain(VolumeFormat::Npy)),
             Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),
-            Some(VolumeFormat::Pages) => slices::read_pages(path).map(plain(VolumeFormat::Pages)),
+            Some(VolumeFormat::Pages) => slices::read_pages(path, &warn).map(plain(VolumeFormat::Pages)),
             _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
         }
     };
@@ -134,7 +134,8 @@ pub(crate) fn write(
         volume.flip_rows();
     }
     let is_nrrd = matches!(format, VolumeFormat::Nrrd | VolumeFormat::Nhdr);
-    let lost = nrrd::stated(&volume.notes);
+    let mut lost = nrrd::stated(&volume.notes);
+    lost.retain(|what| format != VolumeFormat::Pages || *what != "spacing");
     if !is_nrrd && !lost.is_empty() {
         progress.warn(&format!("{} cannot hold the volume's {}; .nrrd can", path.display(), lost.join(", ")));
     }

@@ -1,88 +1,51 @@
 //! Stacks of slices: a folder of pictures in the order of their numbers, or the pages of a TIFF.
 
-use std::io;
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use tiff::decoder::{Decoder, DecodingResult};
-use tiff::tags::SampleFormat;
-
-use super::{damaged, open};
-use crate::base::error::{Error, Result, invalid};
+use super::damaged;
+use crate::base::error::{Error, Result, invalid, too_little_memory};
+use crate::base::memory;
 use crate::base::progress::Progress;
-use crate::formats::detect::{picture_input, picture_reader};
+use crate::formats::detect::picture_reader;
 use crate::formats::filesystem::is_hidden;
 use crate::formats::output::{extension, write_file};
-use crate::formats::picture::tiff::{PageLayout, write_pages as write_tiff_pages};
-use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png};
+use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png, tiff};
 use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
-/// A volume that grows by a slice at a time.
+/// A volume that grows by a file at a time.
 #[derive(Default)]
 struct SliceStack(Option<Volume>);
 
 impl SliceStack {
-    fn push(&mut self, (width, height): (u32, u32), scalar: Scalar, bytes: &[u8]) -> Result<()> {
-        let (width, height) = (width as usize, height as usize);
-        let channels = bytes.len() / (width * height * scalar.bytes()).max(1);
+    /// `files` is how many are still to come, with this one.
+    fn push(&mut self, slices: VoxelLayout, bytes: &[u8], files: usize) -> Result<()> {
         let depth = self.0.as_ref().map_or(0, |volume| volume.layout.size[2]);
-        let layout = VoxelLayout::new([width, height, depth + 1], channels, scalar)?;
+        let [width, height, more] = slices.size;
+        let layout = VoxelLayout::new([width, height, depth + more], slices.channels, slices.scalar)?;
         let volume = self.0.get_or_insert_with(|| Volume {
             layout,
             data: Vec::new(),
             notes: VolumeMetadata::default(),
         });
-        let describe = |VoxelLayout { size: [x, y, _], channels, scalar }: VoxelLayout| {
-            format!("{x}x{y} with {channels} × {scalar:?}")
-        };
-        let (this, first) = (describe(layout), describe(volume.layout));
-        if this != first {
-            return Err(invalid!("this slice is {this} and the first is {first}; all must be alike"));
+        volume.layout.check_alike(slices)?;
+        if volume.data.spare_capacity_mut().len() < bytes.len() {
+            // Each later file has one slice at least.
+            let room = bytes.len().saturating_add(slices.slice_bytes().saturating_mul(files - 1));
+            memory::check(room as u64, "the volume")?;
+            volume.data.try_reserve_exact(room).map_err(|_| too_little_memory("the volume", room as f64))?;
         }
-        let exhausted = |_| Error::Limit(format!("too little memory for more than {depth} slices"));
-        volume.data.try_reserve(bytes.len()).map_err(exhausted)?;
         volume.data.extend_from_slice(bytes);
         volume.layout = layout;
         Ok(())
     }
 
-    fn push_pages(&mut self, path: &Path) -> Result<()> {
-        let mut decoder = Decoder::new(picture_input(open(path)?.0)).map_err(damaged)?;
-        for page in 1.. {
-            let mut pixels = DecodingResult::U8(Vec::new());
-            let is_planar = decoder.read_image_to_buffer(&mut pixels).map_err(damaged)?.planes > 1;
-            let scalar = match pixels {
-                _ if is_planar => None,
-                DecodingResult::U8(_) => Some(Scalar::U8),
-                DecodingResult::I8(_) => Some(Scalar::I8),
-                DecodingResult::U16(_) => Some(Scalar::U16),
-                DecodingResult::I16(_) => Some(Scalar::I16),
-                DecodingResult::U32(_) => Some(Scalar::U32),
-                DecodingResult::I32(_) => Some(Scalar::I32),
-                DecodingResult::U64(_) => Some(Scalar::U64),
-                DecodingResult::I64(_) => Some(Scalar::I64),
-                DecodingResult::F32(_) => Some(Scalar::F32),
-                DecodingResult::F64(_) => Some(Scalar::F64),
-                DecodingResult::F16(_) => None,
-            };
-            let bits = usize::from(decoder.colortype().map_err(damaged)?.bit_depth());
-            let scalar = scalar.filter(|scalar| 8 * scalar.bytes() == bits).ok_or_else(|| {
-                invalid!("page {page} is planar, packed or half float; save it with interleaved samples of 8 bits or more")
-            })?;
-            let pushed =
-                self.push(decoder.dimensions().map_err(damaged)?, scalar, pixels.as_buffer(0).as_bytes());
-            pushed.map_err(|error| error.within(format_args!("page {page}")))?;
-            if !decoder.more_images() {
-                break;
-            }
-            decoder.next_image().map_err(damaged)?;
-        }
-        Ok(())
-    }
-
-    fn push_picture(&mut self, path: &Path) -> Result<()> {
+    fn push_picture(&mut self, path: &Path, files: usize, warn: &dyn Fn(&str)) -> Result<()> {
         let reader = picture_reader(path).map_err(|source| Error::reading(path, source))?;
         if reader.format() == Some(image::ImageFormat::Tiff) {
-            return self.push_pages(path);
+            let pages = tiff::read_volume(path, warn)?;
+            return self.push(pages.layout, &pages.data, files);
         }
         let picture = reader.decode().map_err(damaged)?;
         let scalar = match picture.color().bytes_per_pixel() / picture.color().channel_count() {
@@ -90,7 +53,9 @@ impl SliceStack {
             2 => Scalar::U16,
             _ => Scalar::F32,
         };
-        self.push((picture.width(), picture.height()), scalar, picture.as_bytes())
+        let size = [picture.width() as usize, picture.height() as usize, 1];
+        let layout = VoxelLayout::new(size, picture.color().channel_count().into(), scalar)?;
+        self.push(layout, picture.as_bytes(), files)
     }
 
     fn finish(self) -> Result<Volume> {
@@ -121,35 +86,25 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 pub(super) fn read_folder(folder: &Path, progress: Progress) -> Result<Volume> {
-    let mut stack = SliceStack::default();
-    for path in pictures_in(folder)? {
+    let (mut stack, paths, said) =
+        (SliceStack::default(), pictures_in(folder)?, RefCell::new(HashSet::new()));
+    for (index, path) in paths.iter().enumerate() {
+        // What holds for one slice tends to hold for all, and is said once.
+        let warn = |text: &str| {
+            if said.borrow_mut().insert(text.to_owned()) {
+                progress.warn(&format!("{}: {text}", path.display()));
+            }
+        };
         stack
-            .push_picture(&path)
+            .push_picture(path, paths.len() - index, &warn)
             .map_err(|error| error.within(path.file_name().unwrap_or_default().display()))?;
         progress.report(0.0)?;
     }
     stack.finish()
 }
 
-pub(super) fn read_pages(path: &Path) -> Result<Volume> {
-    let mut stack = SliceStack::default();
-    stack.push_pages(path)?;
-    stack.finish()
-}
-
-/// A slice as a TIFF's page, if it is of a type that programs read.
-fn page_layout(layout: &VoxelLayout) -> io::Result<PageLayout> {
-    let VoxelLayout { size: [width, height, _], channels, scalar } = *layout;
-    if !matches!((channels, scalar), (1, _) | (3 | 4, Scalar::U8 | Scalar::U16 | Scalar::F32)) {
-        return Err(io::Error::other(format!("TIFF cannot hold {channels} × {scalar:?}; write .nrrd")));
-    }
-    let sample_format = match scalar {
-        Scalar::Bool | Scalar::U8 | Scalar::U16 | Scalar::U32 | Scalar::U64 => SampleFormat::Uint,
-        Scalar::I8 | Scalar::I16 | Scalar::I32 | Scalar::I64 => SampleFormat::Int,
-        Scalar::F32 | Scalar::F64 => SampleFormat::IEEEFP,
-    };
-    let size = [width as u32, height as u32];
-    Ok(PageLayout { size, channels, sample_bytes: scalar.bytes(), sample_format, is_premultiplied: false })
+pub(super) fn read_pages(path: &Path, warn: &dyn Fn(&str)) -> Result<Volume> {
+    tiff::read_volume(path, warn)
 }
 
 /// A slice as a PNG, if that has its type.
@@ -167,14 +122,9 @@ fn png_layout(layout: &VoxelLayout) -> Option<PixelLayout> {
     })
 }
 
-/// `slices` have their low bytes first.
-fn write_tiff(path: &Path, layout: &VoxelLayout, slices: &[u8]) -> Result<()> {
-    write_file(path, |out| write_tiff_pages(out, page_layout(layout)?, slices))
-}
-
 pub(super) fn write_pages(mut volume: Volume, path: &Path) -> Result<()> {
     volume.convert_from_endian(false);
-    write_tiff(path, &volume.layout, &volume.data)
+    write_file(path, |out| tiff::write_volume(out, volume.layout, &volume.notes, &volume.data))
 }
 
 /// Writes `0000.png` and so on, or TIFFs for the types that PNG lacks.
@@ -195,7 +145,9 @@ pub(super) fn write_folder(mut volume: Volume, folder: &Path, progress: Progress
     for (path, slice) in paths.iter().zip(volume.data.chunks_exact(volume.layout.slice_bytes())) {
         match as_png {
             Some(layout) => write_file(path, |out| png::write_untagged(out, layout, slice))?,
-            None => write_tiff(path, &volume.layout, slice)?,
+            None => write_file(path, |out| {
+                tiff::write_volume(out, volume.layout, &VolumeMetadata::default(), slice)
+            })?,
         }
         progress.report(1.0)?;
     }

@@ -3,12 +3,12 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
-use tiff::tags::{Tag, Type};
+use super::tag::{FieldType, Tag};
 
 /// An entry of a directory.
 pub(super) struct TiffField {
     tag: Tag,
-    value_type: Type,
+    value_type: FieldType,
     count: usize,
     bytes: Vec<u8>,
 }
@@ -16,19 +16,33 @@ pub(super) struct TiffField {
 impl TiffField {
     pub fn shorts(tag: Tag, values: &[u16]) -> Self {
         let bytes = values.iter().flat_map(|value| value.to_le_bytes()).collect();
-        Self { tag, value_type: Type::SHORT, count: values.len(), bytes }
+        Self { tag, value_type: FieldType::Short, count: values.len(), bytes }
     }
 
     pub fn long(tag: Tag, value: u32) -> Self {
-        Self { tag, value_type: Type::LONG, count: 1, bytes: value.to_le_bytes().into() }
+        Self { tag, value_type: FieldType::Long, count: 1, bytes: value.to_le_bytes().into() }
     }
 
     pub fn rational(tag: Tag, fraction: [u32; 2]) -> Self {
-        Self { tag, value_type: Type::RATIONAL, count: 1, bytes: fraction.map(u32::to_le_bytes).concat() }
+        Self {
+            tag,
+            value_type: FieldType::Rational,
+            count: 1,
+            bytes: fraction.map(u32::to_le_bytes).concat(),
+        }
+    }
+
+    pub fn text(tag: Tag, text: &str) -> Self {
+        Self {
+            tag,
+            value_type: FieldType::Ascii,
+            count: text.len() + 1,
+            bytes: [text.as_bytes(), &[0]].concat(),
+        }
     }
 
     pub fn opaque(tag: Tag, bytes: &[u8]) -> Self {
-        Self { tag, value_type: Type::UNDEFINED, count: bytes.len(), bytes: bytes.into() }
+        Self { tag, value_type: FieldType::Undefined, count: bytes.len(), bytes: bytes.into() }
     }
 }
 
@@ -62,22 +76,30 @@ impl<W: Write + Seek> TiffContainer<W> {
 
     pub fn offsets(&self, tag: Tag, values: impl Iterator<Item = u64>) -> io::Result<TiffField> {
         let values: Vec<Vec<u8>> = values.map(|value| self.offset(value)).collect::<io::Result<_>>()?;
-        let value_type = if self.is_big { Type::LONG8 } else { Type::LONG };
+        let value_type = if self.is_big { FieldType::Long8 } else { FieldType::Long };
         Ok(TiffField { tag, value_type, count: values.len(), bytes: values.concat() })
     }
 
     /// Writes bytes at an even offset, and returns that.
     pub fn append(&mut self, bytes: &[u8]) -> io::Result<u64> {
+        self.append_parts([bytes])
+    }
+
+    /// The same for bytes that come in parts.
+    pub fn append_parts(&mut self, parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> io::Result<u64> {
         let offset = self.written;
-        self.out.write_all(bytes)?;
-        self.out.write_all(&[0][..bytes.len() % 2])?;
-        self.written += bytes.len().next_multiple_of(2) as u64;
+        for part in parts {
+            self.out.write_all(part.as_ref())?;
+            self.written += part.as_ref().len() as u64;
+        }
+        self.out.write_all(&[0][..(self.written % 2) as usize])?;
+        self.written = self.written.next_multiple_of(2);
         Ok(offset)
     }
 
     /// Ends a page with its directory.
     pub fn end_page(&mut self, mut fields: Vec<TiffField>) -> io::Result<()> {
-        fields.sort_by_key(|field| field.tag.to_u16());
+        fields.sort_by_key(|field| field.tag as u16);
         let (count_bytes, offset_bytes) = if self.is_big { (8, 8) } else { (2, 4) };
         let mut directory = (fields.len() as u64).to_le_bytes()[..count_bytes].to_vec();
         for TiffField { tag, value_type, count, mut bytes } in fields {
@@ -87,7 +109,7 @@ impl<W: Write + Seek> TiffContainer<W> {
                 bytes = self.offset(offset)?;
             }
             bytes.resize(offset_bytes, 0);
-            directory.extend([tag.to_u16(), value_type.to_u16()].map(u16::to_le_bytes).as_flattened());
+            directory.extend([tag as u16, value_type as u16].map(u16::to_le_bytes).as_flattened());
             directory.extend([self.offset(count as u64)?, bytes].concat());
         }
         directory.extend(self.offset(0)?);

@@ -69,6 +69,7 @@ pub use formats::part::{Shard, ShardBy};
 pub use formats::source::SceneFile;
 pub use formats::volume::Compression;
 pub use picture::{Depth, Photo};
+pub use plan::solid::print::MeshSurface;
 pub use plan::warp::{AddressLength, Filter, WarpMethod};
 pub use render::animation::{Motion, Timeline, Video};
 pub use render::convert::SceneFormat;

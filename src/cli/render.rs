@@ -22,6 +22,7 @@ Examples:
   frond render sierpinski --method escape --center 0,0 --span 1e-100 -o deep.png
   frond render fern --size 20000x30000 --samples 4 --dpi 300 -o poster.tif
   frond render fern -o fern.hist && frond render fern.hist --exposure 1 -o brighter.png
+  frond render sponge --voxels 81 --millimetres 60 -o sponge.stl
   frond render collection.ifs --all -o pictures/";
 
 /// Draw an attractor
@@ -31,7 +32,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
     /// A .png, .jpg, .tif, .webp, .bmp, .exr, .dzi (Deep Zoom), .npy or .hist (a histogram, to draw on later)
-    /// file; with --all, a folder or a name to add each entry's to [default: the entry's name, as a PNG]
+    /// file, or for a 3D attractor a mesh, a cloud or a volume; with --all, a folder or a name to add each entry's to [default: the entry's name, as a PNG]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]

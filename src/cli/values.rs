@@ -7,6 +7,7 @@ use strum::{EnumMessage, VariantArray};
 use crate::bench::Suite;
 use crate::formats::part::ShardBy;
 use crate::formats::volume::Compression;
+use crate::plan::solid::print::MeshSurface;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod};
 use crate::render::engine::Backend;
 use crate::scene::animation::Ease;
@@ -37,6 +38,7 @@ macro_rules! value_enums {
 
 value_enums! {
     AddressLength, Backend, Coloring, Compression, Ease, EscapeTime, Form, Method, ShardBy, Suite, Up,
+    MeshSurface,
     Filter { Bilinear => "trilinear" },
     WarpMethod { PerPixel => "per-voxel" }
 }

@@ -5,8 +5,10 @@ mod document;
 mod material;
 mod normals;
 mod placement;
+mod quads;
 mod select;
 pub(crate) mod shapes;
+mod smooth;
 mod subdivide;
 mod triangulate;
 mod weld;
@@ -19,6 +21,7 @@ pub(crate) use document::{GltfDocument, NamedAttributes, PlacedPrimitive, RestPo
 pub(crate) use material::{FileReference, Material, Texture, TextureImage, TextureRole, Tiling};
 pub(crate) use normals::face_normal;
 pub(crate) use placement::{Placement, rotation};
+pub(crate) use quads::QuadMesh;
 pub(crate) use select::renumber;
 pub(crate) use triangulate::{strip_triangles, triangulate};
 pub(crate) use weld::Welder;

@@ -50,7 +50,7 @@ impl Renderer {
     }
 
     /// Draws a scene of any size into a picture's file, a `.hist` or a shard. A 3D attractor can also
-    /// become a cloud of points or a volume.
+    /// become a cloud of points, a volume, or a closed mesh for printing.
     pub fn render_to(
         &self,
         scene: &Scene,
@@ -142,7 +142,7 @@ pub struct HistogramFiles<'a> {
 }
 
 impl Destination {
-    /// What an attractor becomes here: `None` for a cloud or a volume. Fails for an unknown extension.
+    /// What an attractor becomes here: `None` for a cloud, a mesh or a volume. Fails for an unknown extension.
     pub(crate) fn attractor_kind(&self) -> Result<Option<OutputKind>> {
         self.validate()?;
         match self.shard {

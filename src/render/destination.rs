@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::base::error::{Error, Result};
 use crate::formats::part::{Shard, ShardBy};
 use crate::formats::volume::Compression;
+use crate::plan::solid::print::MeshSurface;
 
 /// A file to be written, and how. Its extension names the format. A failure leaves an older file whole.
 ///
@@ -31,8 +32,18 @@ pub struct Destination {
     pub compression: Option<Compression>,
     /// How many points of a 3D attractor make a cloud, or are counted into a volume.
     pub points: Option<f64>,
-    /// Voxels along the longest side of a 3D attractor's volume. With it, `.npy` and `.tif` are volumes too.
+    /// Voxels along the longest side of a 3D attractor's volume or mesh. With it, `.npy` and `.tif` are volumes too.
+    ///
+    /// An `.stl` is always a closed mesh. With this or any setting below, so are `.obj`, `.ply` and `.glb`, which
+    /// are otherwise clouds of points.
     pub voxels: Option<u16>,
+    /// The longest side of a 3D attractor's finished mesh. By default 100.
+    pub millimetres: Option<f64>,
+    /// How thick the thinnest parts of that mesh are, in millimetres. By default one voxel.
+    pub thickness: Option<f64>,
+    /// How that mesh follows its voxels. By default an attractor that is built of boxes gets blocks, and any
+    /// other is smooth.
+    pub surface: Option<MeshSurface>,
 }
 
 impl Destination {
@@ -46,6 +57,8 @@ impl Destination {
         let check = || {
             check_range("dpi", self.dpi, 1.0..=65_535.0)?;
             check_range("crf", self.crf, 0.0..=51.0)?;
+            check_range("millimetres", self.millimetres, 0.1..=100_000.0)?;
+            check_range("thickness", self.thickness, 0.0..=50_000.0)?;
             check_range("voxels", self.voxels, 1.0..=2048.0)
         };
         check().map_err(Error::into_usage)

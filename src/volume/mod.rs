@@ -3,6 +3,7 @@
 mod axes;
 pub(crate) mod planet;
 mod scalar;
+pub(crate) mod set;
 mod values;
 
 pub(crate) use axes::{Axis, StoredAxes, transpose};

@@ -5,6 +5,7 @@ mod bad_files;
 mod files;
 mod mesh_formats;
 mod pictures;
+mod printing;
 mod samples;
 mod systems;
 mod vertices;

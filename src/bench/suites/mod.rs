@@ -56,7 +56,7 @@ pub(crate) enum Suite {
     Flames,
     /// The cost of unlike maps, and their noise, as a GPU runs them
     Divergence,
-    /// The targets for a 512³ volume and a mesh of 5 million triangles
+    /// The targets for a 512³ volume, a mesh of 5 million triangles, and the 512³ sponge as a mesh
     Solid,
     /// The five algorithms for fractal transformations, at 3840×2160
     Warp,

@@ -1,7 +1,7 @@
-//! The targets for large volumes and meshes: memory, and the time an element against a job a tenth as large.
+//! The targets for large volumes, meshes and prints: memory, and the time an element against a job a tenth as large.
 
 use crate::base::error::{Error, Result};
-use crate::bench::{Bench, BenchJob, Goal};
+use crate::bench::{Bench, BenchJob, Device, Goal};
 
 /// A large job and a small one, each as the detail of a built-in shape.
 struct SolidCase {
@@ -18,6 +18,35 @@ const CASES: [SolidCase; 2] = [
 ];
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    measure_warps(bench)?;
+    measure_prints(bench)
+}
+
+/// The sponge as a closed mesh in each format. That is host work, whichever the backend.
+fn measure_prints(bench: &mut Bench) -> Result<()> {
+    let (voxels, device) = (bench.scaled(512), Device::Cpu(bench.machine.threads));
+    for output in ["sponge.stl", "sponge.obj", "sponge.ply", "sponge.glb"] {
+        let job = BenchJob::new(
+            format!("{output}, {voxels} voxels across"),
+            format!("render sponge --voxels {voxels}"),
+        );
+        let row = bench.measure(&job.writing(output), &device)?;
+        std::fs::remove_file(bench.path(output))
+            .map_err(|cause| Error::writing(&bench.path(output), cause))?;
+        if let Some(peak) = row.peak_bytes {
+            bench.figure(
+                format!("peak memory for {output}"),
+                &device,
+                peak as f64 / 1e6,
+                " MB",
+                Some(Goal::AtMost(2000.0)),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn measure_warps(bench: &mut Bench) -> Result<()> {
     let devices = bench.machine.backends();
     for SolidCase { element, details, dimensions, files: [input, output] } in CASES {
         // Multiples of 4, as the sphere's mesh has.

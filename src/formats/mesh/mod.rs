@@ -9,6 +9,7 @@ pub(crate) mod lines;
 mod mtl;
 mod obj;
 mod ply;
+mod quads;
 mod references;
 mod stl;
 mod textures;
@@ -17,6 +18,7 @@ use std::borrow::Cow;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+pub(crate) use quads::write_quads;
 pub(crate) use references::{PathResolver, companions};
 pub(super) use stl::has_binary_length as has_binary_stl_length;
 pub(crate) use textures::{color_textures, open_texture};
@@ -63,7 +65,7 @@ impl MeshFormat {
         }
     }
 
-    fn is_gltf(self) -> bool {
+    pub fn is_gltf(self) -> bool {
         matches!(self, Self::Glb | Self::Gltf)
     }
 

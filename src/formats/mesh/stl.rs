@@ -8,6 +8,7 @@ use super::{MeshEncoding, check_count, checked, coordinates};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
+use crate::geometry::Point;
 use crate::mesh::{Mesh, Welder, face_normal};
 
 const HEADER: usize = 84;
@@ -113,10 +114,15 @@ pub(super) fn check(mesh: &Mesh, progress: Progress) -> Result<()> {
 }
 
 pub(super) fn write(out: &mut impl Write, mesh: &Mesh, encoding: MeshEncoding) -> io::Result<()> {
-    let mut facets = (0..mesh.triangles.len()).map(|triangle| {
-        let corners = mesh.corners(triangle);
-        (face_normal(corners).unwrap_or_default(), corners)
-    });
+    write_facets(out, (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)), encoding)
+}
+
+pub(super) fn write_facets(
+    out: &mut impl Write,
+    triangles: impl ExactSizeIterator<Item = [Point<3>; 3]>,
+    encoding: MeshEncoding,
+) -> io::Result<()> {
+    let mut facets = triangles.map(|corners| (face_normal(corners).unwrap_or_default(), corners));
     if encoding == MeshEncoding::Binary {
         let vector = |point: [f64; 3]| stl_io::Vector::new(point.map(|value| value as f32));
         let triangle = |(normal, corners): (_, [_; 3])| stl_io::Triangle {

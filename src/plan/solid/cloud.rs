@@ -16,6 +16,8 @@ pub(crate) struct PointCloud {
     pub from_unit: Affine3,
     /// Half the sides of its box.
     pub reach: Point<3>,
+    /// Whether that box is proved to hold all of it.
+    pub is_bounded: bool,
     pub seed: u64,
     /// The palette, as sRGB and alpha.
     pub colors: [[u8; 4]; 256],
@@ -32,6 +34,7 @@ impl PointCloud {
             warm_up: attractor.warm_up(1e-7),
             from_unit,
             reach: attractor.bounds.mapped(&to_unit).max,
+            is_bounded: attractor.contraction.decay().is_some(),
             seed: scene.render.seed(),
             colors: table.map(|color| [color.0[0], color.0[1], color.0[2], 255]),
         })

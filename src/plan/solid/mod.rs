@@ -7,6 +7,7 @@
 mod attractor;
 pub(crate) mod cloud;
 mod mesh;
+pub(crate) mod print;
 mod projection;
 mod shading;
 mod surface;

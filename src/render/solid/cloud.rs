@@ -1,10 +1,11 @@
 //! A 3D attractor as points, or as a volume.
 
 use crate::base::error::{Result, zeroed};
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::geometry::Point;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, VertexColor};
 use crate::plan::palette_entry;
 use crate::plan::solid::cloud::PointCloud;
 use crate::render::engine::Engine;
@@ -16,7 +17,7 @@ const BATCH: usize = 1 << 20;
 
 impl PointCloud {
     /// Gives `take` each of `count` points of the chaos game, and its entry in the palette.
-    fn scatter(
+    pub(super) fn scatter(
         &self,
         engine: &Engine,
         count: usize,
@@ -39,6 +40,10 @@ impl PointCloud {
 
     /// Coloured points, in the scene's units.
     pub fn points(&self, engine: &Engine, count: usize, progress: Progress) -> Result<Mesh> {
+        memory::check(
+            count as u64 * size_of::<(Point<3>, VertexColor)>() as u64,
+            "a cloud of so many points",
+        )?;
         let mut mesh = Mesh {
             positions: zeroed(count, "the points")?,
             vertex_colors: zeroed(count, "the points")?,

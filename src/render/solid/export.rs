@@ -1,4 +1,4 @@
-//! A 3D attractor into a file of points or of voxels.
+//! A 3D attractor into a file of points, of voxels or of triangles.
 
 use super::ModelOptions;
 use super::model::{Geometry, Model};
@@ -16,11 +16,16 @@ use crate::scene::{Scene, check_range};
 const MAX_POINTS: f64 = 1e12;
 
 impl Destination {
-    /// Whether an attractor becomes a cloud or a volume here, and no picture.
+    /// Whether an attractor becomes a cloud, a mesh or a volume here, and no picture.
     pub(in crate::render) fn is_cloud_or_volume(&self) -> bool {
         use VolumeFormat::{Nhdr, Nrrd, Vox};
         let is_volume = matches!(VolumeFormat::of_name(&self.path), Some(Nrrd | Nhdr | Vox));
         is_volume || self.voxels.is_some() || MeshFormat::of_name(&self.path).is_some()
+    }
+
+    /// How many points are counted into a grid whose longest side has `side` voxels.
+    pub(super) fn points_for_voxels(&self, side: usize) -> Result<usize> {
+        self.point_count((2.0 * (side as f64).powi(3)).max(1e6), MAX_POINTS)
     }
 
     fn point_count(&self, usual: f64, most: f64) -> Result<usize> {
@@ -42,44 +47,43 @@ impl Renderer {
         scene.require_maps()?;
         if scene.dimensions() != 3 {
             return Err(invalid!(
-                "the maps are 2D, and only a 3D attractor makes a cloud or a volume; write a picture"
+                "the maps are 2D, and only a 3D attractor makes a cloud, a mesh or a volume; write a picture"
             ));
         }
         StagedFile::check(&destination.path)?;
-        let (model, summary) =
-            match (MeshFormat::of_name(&destination.path), VolumeFormat::of_name(&destination.path)) {
-                (Some(MeshFormat::Stl), _) => {
-                    return Err(Error::Usage(
-                        "STL holds triangles, and an attractor is points; write .ply".into(),
+        let (model, summary) = match (
+            MeshFormat::of_name(&destination.path),
+            VolumeFormat::of_name(&destination.path),
+        ) {
+            (Some(format), _) if destination.is_solid(format) => {
+                return self.export_solid(scene, destination, format, progress);
+            }
+            (Some(_), _) => {
+                let count = destination.point_count(1e6, MAX_ELEMENTS as f64)?;
+                let points = PointCloud::of(scene)?.points(&self.current().engine, count, progress)?;
+                (ModelOptions::default().place(points, [0.0; 3])?, format!("{count} points"))
+            }
+            (None, Some(format)) => {
+                let (side, as_labels) = (destination.voxels.unwrap_or(256), format == VolumeFormat::Vox);
+                let count = destination.points_for_voxels(side.into())?;
+                let mut volume = PointCloud::of(scene)?.volume(
+                    &self.current().engine,
+                    side.into(),
+                    count,
+                    as_labels,
+                    progress,
+                )?;
+                volume.notes.rows_from_top = format.is_pictures();
+                let model = Model::of(Geometry::Volume(volume));
+                let summary = format!("{} from {count} points", model.size_in_words());
+                (model, summary)
+            }
+            (None, None) => {
+                return Err(Error::Usage(
+                        "‘voxels’ makes a volume or a mesh; write .nrrd, .npy, .vox or .tif, or .stl, .obj, .ply or .glb".into(),
                     ));
-                }
-                (Some(_), _) => {
-                    let count = destination.point_count(1e6, MAX_ELEMENTS as f64)?;
-                    let points = PointCloud::of(scene)?.points(&self.current().engine, count, progress)?;
-                    (ModelOptions::default().place(points, [0.0; 3])?, format!("{count} points"))
-                }
-                (None, Some(format)) => {
-                    let (side, as_labels) = (destination.voxels.unwrap_or(256), format == VolumeFormat::Vox);
-                    let count =
-                        destination.point_count((2.0 * f64::from(side).powi(3)).max(1e6), MAX_POINTS)?;
-                    let mut volume = PointCloud::of(scene)?.volume(
-                        &self.current().engine,
-                        side.into(),
-                        count,
-                        as_labels,
-                        progress,
-                    )?;
-                    volume.notes.rows_from_top = format.is_pictures();
-                    let model = Model::of(Geometry::Volume(volume));
-                    let summary = format!("{} from {count} points", model.size_in_words());
-                    (model, summary)
-                }
-                (None, None) => {
-                    return Err(Error::Usage(
-                        "‘voxels’ makes a volume; write .nrrd, .npy, .vox or .tif".into(),
-                    ));
-                }
-            };
+            }
+        };
         model.save(destination, progress.observer()).map(|()| Summary(summary))
     }
 }

@@ -11,6 +11,7 @@ pub(super) mod mesh;
 mod model;
 mod open;
 mod output;
+mod print;
 mod shade;
 pub(super) mod volume;
 

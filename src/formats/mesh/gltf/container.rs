@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
+use base64::write::EncoderWriter;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::{Value, json};
 
@@ -13,7 +14,6 @@ use super::json::{items, wrong};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::memory;
 use crate::formats::mesh::{MeshFormat, PathResolver};
-use crate::formats::output::write_file;
 use crate::formats::text::{self, excerpt};
 use crate::mesh::FileReference;
 
@@ -176,23 +176,34 @@ impl<'a> Buffers<'a> {
     }
 }
 
-pub(super) fn write(path: &Path, format: MeshFormat, mut root: Value, buffer: &[u8]) -> Result<()> {
-    root["buffers"] = json!([{ "byteLength": buffer.len() }]);
+/// Writes a file whose one buffer has the `length` bytes that `fill` gives, which are a multiple of 4.
+pub(in crate::formats::mesh) fn write(
+    out: &mut impl Write,
+    format: MeshFormat,
+    mut root: Value,
+    length: usize,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    const DATA: &str = "data:application/octet-stream;base64,";
+    root.as_object_mut().and_then(|fields| fields.shift_remove("buffers"));
+    root["buffers"] = json!([{ "byteLength": length }]);
     if format == MeshFormat::Gltf {
-        memory::check(4 * buffer.len() as u64, "the text of the .gltf file")?;
-        root["buffers"][0]["uri"] =
-            format!("data:application/octet-stream;base64,{}", STANDARD.encode(buffer)).into();
-        return write_file(path, |out| Ok(serde_json::to_writer_pretty(out, &root)?));
+        root["buffers"][0]["uri"] = DATA.into();
+        let text = serde_json::to_string_pretty(&root)?;
+        // The buffer's URI is the last string.
+        let (head, tail) = text.split_at(text.rfind('"').unwrap_or_default());
+        out.write_all(head.as_bytes())?;
+        let mut encoder = EncoderWriter::new(out, &STANDARD);
+        fill(&mut encoder)?;
+        return encoder.finish()?.write_all(tail.as_bytes());
     }
-    write_file(path, |out| {
-        let mut text = serde_json::to_vec(&root)?;
-        text.resize(text.len().next_multiple_of(4), b' ');
-        let length = u32::try_from(28 + text.len() + buffer.len())
-            .map_err(|_| io::Error::other("GLB is limited to 4 GiB; write .ply"))?;
-        out.write_all(&[MAGIC, 2u32.to_le_bytes(), length.to_le_bytes()].concat())?;
-        [(JSON_CHUNK, &text[..]), (BINARY_CHUNK, buffer)].iter().try_for_each(|(kind, chunk)| {
-            out.write_all(&[(chunk.len() as u32).to_le_bytes(), *kind].concat())?;
-            out.write_all(chunk)
-        })
-    })
+    let mut text = serde_json::to_vec(&root)?;
+    text.resize(text.len().next_multiple_of(4), b' ');
+    let whole = u32::try_from(28 + text.len() + length)
+        .map_err(|_| io::Error::other("GLB is limited to 4 GiB; write .ply"))?;
+    out.write_all(&[MAGIC, 2u32.to_le_bytes(), whole.to_le_bytes()].concat())?;
+    out.write_all(&[(text.len() as u32).to_le_bytes(), JSON_CHUNK].concat())?;
+    out.write_all(&text)?;
+    out.write_all(&[(length as u32).to_le_bytes(), BINARY_CHUNK].concat())?;
+    fill(out)
 }

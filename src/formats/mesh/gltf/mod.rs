@@ -20,12 +20,14 @@ mod tangents;
 use std::path::Path;
 
 pub(super) use compose::takes_attribute;
+pub(super) use container::write as write_container;
 pub(super) use read::read;
 
 use super::MeshFormat;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::progress::Progress;
+use crate::formats::output::write_file;
 use crate::mesh::{LooseKind, Mesh, NumberType};
 
 const COMPONENT_TYPES: [(usize, NumberType); 6] = [
@@ -63,5 +65,5 @@ pub(super) fn write(mesh: &Mesh, path: &Path, format: MeshFormat, progress: Prog
         None => compose::compose(mesh, progress),
     };
     let (json, buffer) = builder.finish();
-    container::write(path, format, json, &buffer)
+    write_file(path, |out| write_container(out, format, json, buffer.len(), |out| out.write_all(&buffer)))
 }

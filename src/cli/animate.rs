@@ -35,7 +35,7 @@ pub(super) struct Args {
     /// Scenes or presets, each of which becomes the next; or one picture
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A .gif, .png (APNG), .mp4, .webm, .mov or .mkv file; or for numbered frames a folder/, or a
+    /// A .gif, .png (APNG), .webp, .mp4, .webm, .mov or .mkv file; or for numbered frames a folder/, or a
     /// pattern such as frame-%04d.png (or .jpg, .tif, .webp, .bmp or .exr)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,

@@ -22,8 +22,9 @@ use crate::base::error::Result;
 const HEAD_BYTES: u64 = 4096;
 
 /// Several of these containers have no signature that can be relied on.
-const VIDEO_EXTENSIONS: [&str; 15] = [
+const VIDEO_EXTENSIONS: [&str; 27] = [
     "mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ts", "mts", "ogv", "flv", "wmv", "y4m", "mxf",
+    "m2ts", "m2v", "vob", "dv", "qt", "asf", "ivf", "nut", "rm", "h264", "h265", "hevc",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +39,7 @@ pub(crate) enum FileKind {
     DeepZoom,
     /// A NumPy array of two axes, which is a grey picture.
     PlaneArray,
-    /// A GIF or an APNG of several frames: footage where a film is made, and otherwise its first frame.
+    /// A GIF, an APNG or a WebP of several frames: footage where a film is made, and otherwise its first frame.
     AnimatedPicture(Codec),
     /// A shard or a histogram.
     Part,
@@ -84,11 +85,8 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
     };
     match kind_by_signature(&head, length) {
         Some(FileKind::Picture(Codec::Png)) if png::read_scene(path).is_ok() => FileKind::ScenePng,
-        Some(FileKind::Picture(Codec::Png)) if png::is_animated(&head) => {
-            FileKind::AnimatedPicture(Codec::Png)
-        }
-        Some(FileKind::Picture(Codec::Gif)) if video::has_several_gif_frames(path) => {
-            FileKind::AnimatedPicture(Codec::Gif)
+        Some(FileKind::Picture(codec)) if open_input(path).is_ok_and(video::is_animated) => {
+            FileKind::AnimatedPicture(codec)
         }
         Some(FileKind::Picture(Codec::Tiff)) if let Some(raw) = unread::camera_raw(path) => {
             FileKind::Unread(raw)

@@ -1,6 +1,6 @@
 //! `frond warp` on films, and into pictures that are too large to hold.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use crate::base::error::{Error, Result};
@@ -8,11 +8,10 @@ use crate::cli::Console;
 use crate::cli::limits::{self, LimitArgs};
 use crate::cli::motion::{self, MotionArgs};
 use crate::cli::options::parse_number;
-use crate::formats::detect::{file_kind, refuse_unread};
-use crate::formats::filesystem::note_input;
+use crate::formats::detect::{FileKind, file_kind, refuse_unread};
 use crate::formats::part::Shard;
 use crate::formats::picture::ImageFormat;
-use crate::formats::video::is_film;
+use crate::formats::video::{VideoFormat, is_film};
 use crate::render::Destination;
 use crate::render::animation::Video;
 
@@ -69,31 +68,44 @@ pub(super) fn makes_film(args: &super::Args) -> bool {
         || args.large.cube
         || args.large.motion.is_given()
         || args.inputs.iter().any(|input| file_kind(input).is_footage())
+        || matches!(&args.inputs[..], [input] if stays_animated(args, input, args.output.as_deref()))
 }
 
-pub(super) fn run_film(args: &super::Args, console: &Console) -> Result<()> {
+/// Whether an input is an animated picture, and its output can be a film.
+pub(super) fn stays_animated(args: &super::Args, input: &Path, output: Option<&Path>) -> bool {
+    let wants_still = args.map.is_some() || args.large.dpi.is_some();
+    !wants_still
+        && output.is_some_and(|output| args.large.shard.is_some() || VideoFormat::of(output).is_ok())
+        && matches!(file_kind(input), FileKind::AnimatedPicture(_))
+}
+
+pub(super) fn run_film(
+    args: &super::Args,
+    inputs: &[PathBuf],
+    output: Option<&Path>,
+    console: &Console,
+) -> Result<()> {
     let (started, large, usage) =
         (Instant::now(), &args.large, |cause: &str| Err(Error::Usage(cause.to_owned())));
-    let Some(output) = args.output.as_deref().filter(|_| args.map.is_none()) else {
+    let Some(output) = output.filter(|_| args.map.is_none()) else {
         return usage("--map is for one picture, not for a film; leave it out");
     };
-    args.inputs.iter().try_for_each(|input| refuse_unread(input))?;
+    inputs.iter().try_for_each(|input| refuse_unread(input))?;
     let destination = large.destination(output);
     destination.check_film()?;
     let systems = args.systems.clone().or_plain(large.motion.moves_split());
-    let (warp, motion) = (args.warp(&systems, &args.inputs[0], console)?, large.motion.motion());
+    let (warp, motion) = (args.warp(&systems, &inputs[0], console)?, large.motion.motion());
     motion.validate()?;
-    let video = Video::open(&args.inputs, large.motion.fps, console)?;
+    let video = Video::open(inputs, large.motion.fps, console)?;
     let renderer = args.open_backend(console)?;
     let summary = match video {
         None if large.cube => return usage("--cube needs a video or several frames"),
         None => {
-            let photo = super::picture::read(&args.inputs[0], args, console)?;
+            let photo = super::picture::read(&inputs[0], args, console)?;
             renderer.animate_photo(photo, &warp, &motion, &destination, console)?
         }
         Some(video) => {
-            video.files().iter().for_each(|file| note_input(file));
-            // Its first frame may be one of those.
+            // The first frame may be one of its files.
             destination.check_film()?;
             // Lossless frames of a long video would fill the disk.
             let mut limits = large.limits.limits();

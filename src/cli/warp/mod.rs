@@ -159,7 +159,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     args.overwrite.protect(args.inputs.iter().chain(&args.mask).chain(args.systems.files()));
     args.large.limits.hold_process();
     if large::makes_film(args) {
-        return large::run_film(args, console);
+        return large::run_film(args, &args.inputs, args.output.as_deref(), console);
     }
     let each = |output: &Option<PathBuf>, extension| {
         output.as_deref().map(|output| outputs(&args.inputs, output, extension)).transpose()
@@ -176,6 +176,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let [output, map] = [&results, &maps].map(|paths| paths.as_ref().map(|paths| paths[index].as_path()));
         if args.is_solid(input, console) {
             run_solid(args, input, output, console)
+        } else if large::stays_animated(args, input, output) {
+            large::run_film(args, &args.inputs[index..=index], output, console)
         } else {
             pictures.run(input, output, map)
         }

@@ -93,7 +93,8 @@ pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     })
 }
 
-/// Removes the temporary files of every unfinished job, and returns the folders of work that can be resumed.
+/// Ends every unfinished job's `ffmpeg`, removes its temporary files, and returns the folders of work that can
+/// be resumed.
 ///
 /// It is for the thread that hears of Ctrl-C, just before the process ends. Older outputs stay whole, and
 /// any job that then begins or finishes a file waits for ever.
@@ -102,6 +103,7 @@ pub fn abandon_outputs() -> Vec<PathBuf> {
     const ATTEMPTS: usize = 100;
     let list = STEP_ENDED.wait_while(unfinished(), |list| list.steps > 0);
     let (list, mut kept) = (list.unwrap_or_else(PoisonError::into_inner), Vec::new());
+    crate::formats::video::end_children();
     // A folder sorts before what it holds.
     for (path, fate) in list.paths.iter().rev() {
         match fate {

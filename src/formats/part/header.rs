@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::canonical::canonical;
 use crate::formats::picture::ImageMetadata;
+use crate::formats::video::Pacing;
 use crate::geometry::small_fraction;
 use crate::picture::SampleCounts;
 use crate::scene::MAX_SIDE;
@@ -24,6 +25,9 @@ pub(crate) struct PartHeader {
     /// Hashes of the canonical form of whatever else the content depends on. It is only compared.
     pub origin: String,
     pub shard: Option<(Shard, ShardBy)>,
+    /// Of a film that is made from footage.
+    #[serde(default, skip_serializing_if = "Pacing::is_plain")]
+    pub pacing: Pacing,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -136,6 +140,7 @@ impl PartHeader {
             content,
             origin: String::new(),
             shard: None,
+            pacing: Pacing::default(),
         }
     }
 
@@ -147,6 +152,7 @@ impl PartHeader {
                 layout.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
                     && (1..=4).contains(&layout.channels)
                     && timing.is_none_or(|timing| timing.frames > 0 && !timing.rate.contains(&0))
+                    && timing.is_none_or(|timing| self.pacing.is_sound(timing.frames))
             }
         };
         is_content_sound && self.shard.is_none_or(|(shard, _)| shard.is_sound())

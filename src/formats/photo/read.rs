@@ -1,5 +1,6 @@
 //! Decoding a picture. Content decides the format.
 
+use std::io::Cursor;
 use std::path::Path;
 
 use image::ImageFormat as Codec;
@@ -12,7 +13,7 @@ use crate::base::timing::{self, Phase};
 use crate::formats::decoder_panic::caught;
 use crate::formats::detect::{self, picture_codec};
 use crate::formats::picture::tiff;
-use crate::formats::{npy, text};
+use crate::formats::{npy, text, video};
 use crate::picture::Photo;
 
 /// The most bytes of a picture's file.
@@ -33,6 +34,9 @@ pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
 
 pub(super) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
     detect::content_kind(bytes, bytes.len() as u64).refuse_unread()?;
+    if video::is_animated(Cursor::new(bytes)) {
+        warn("it is animated, and only its first frame is used; warp it alone into a film to keep them all");
+    }
     let raster = match picture_codec(bytes) {
         _ if bytes.starts_with(npy::SIGNATURE) => return array::decode(bytes, warn),
         Some(Codec::OpenExr) => return exr::decode(bytes, warn),

@@ -19,11 +19,12 @@ pub(super) const KEYWORD: &str = "frond:scene";
 const METRES_AN_INCH: f64 = 0.0254;
 
 /// How the frames of an APNG are played.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Playback {
-    pub frames: u32,
-    /// Seconds a frame, as a fraction.
-    pub delay: [u16; 2],
+    /// The seconds of each frame, as a fraction.
+    pub delays: Vec<[u16; 2]>,
+    /// 0 is for ever.
+    pub plays: u32,
 }
 
 /// A PNG or an APNG, written strip by strip. Threads pack the strips, and each becomes a chunk.
@@ -84,9 +85,8 @@ impl<W: Write> PngWriter<W> {
         if let Some((keyword, text)) = &metadata.note {
             chunk(&mut out, b"iTXt", &[keyword.as_bytes(), &[0; 5], text.as_bytes()])?;
         }
-        if let Some(Playback { frames, .. }) = playback {
-            // No count of plays means for ever.
-            chunk(&mut out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])?;
+        if let Some(Playback { delays, plays }) = &playback {
+            chunk(&mut out, b"acTL", &[&(delays.len() as u32).to_be_bytes(), &plays.to_be_bytes()])?;
         }
         Ok(Self { out, size, playback, frame: 0, row: 0, adler: Adler32::of(&[]), sequence: 0 })
     }
@@ -99,7 +99,8 @@ impl<W: Write> PngWriter<W> {
     pub fn put(&mut self, strips: &[Strip]) -> io::Result<()> {
         for (strip, packed) in strips.iter().zip(Strip::pack_all(strips)?) {
             let is_first = self.row == 0;
-            if is_first && let Some(Playback { delay, .. }) = self.playback {
+            let delay = self.playback.as_ref().and_then(|playback| playback.delays.get(self.frame as usize));
+            if is_first && let Some(&delay) = delay {
                 let (number, size) = (self.next_in_sequence(), self.size.map(u32::to_be_bytes));
                 let delay = delay.map(u16::to_be_bytes);
                 let parts = [&number[..], size.as_flattened(), &[0; 8], delay.as_flattened(), &[0; 2]];
@@ -161,9 +162,4 @@ pub(crate) fn carried_scene(input: impl BufRead + Seek) -> Result<String> {
 /// The scene that a PNG file carries.
 pub(crate) fn read_scene(path: &Path) -> Result<String> {
     carried_scene(BufReader::new(open_input(path).map_err(|cause| Error::reading(path, cause))?))
-}
-
-/// Whether a PNG that starts with `head` announces frames, which encoders do among the first chunks.
-pub(crate) fn is_animated(head: &[u8]) -> bool {
-    head[..head.len().min(256)].windows(4).any(|word| word == b"acTL")
 }

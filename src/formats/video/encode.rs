@@ -1,88 +1,56 @@
 //! Writing video: raw frames through a pipe to `ffmpeg`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Stdio;
 
-use super::VideoEncoding;
-use super::ffmpeg::{self, ChildProcess};
+use super::container::VideoContainer;
+use super::ffmpeg::{self, Ffmpeg};
+use super::gather::FrameGatherer;
+use super::probe::MediaFile;
+use super::process::ChildProcess;
+use super::schedule::Schedule;
+use super::{VideoEncoding, matroska};
 use crate::base::error::{Error, Result};
-use crate::formats::output::{StagedFile, StagedPath, extension};
-use crate::formats::part::FrameTiming;
+use crate::formats::output::{StagedFile, StagedPath};
 use crate::formats::picture::{PixelLayout, SampleType, Sink, Strip};
 
-/// An encoder of ffmpeg's, its options, and its default rate factor if it takes one.
-#[derive(Clone, Copy)]
-pub(super) struct VideoCodec(&'static str, &'static str, Option<u8>);
+const EVEN_SIDES: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2,";
 
-/// The best first, since some builds of ffmpeg lack it.
-const H264: [VideoCodec; 3] = [
-    VideoCodec("libx264", "-preset medium", Some(16)),
-    VideoCodec("libopenh264", "-b:v 20M", None),
-    VideoCodec("mpeg4", "-q:v 2", None),
-];
-const VPX: [VideoCodec; 2] = [
-    VideoCodec("libvpx-vp9", "-b:v 0 -row-mt 1 -cpu-used 4", Some(24)),
-    VideoCodec("libvpx", "-b:v 20M -auto-alt-ref 0", Some(8)),
-];
-
-/// The pixels are converted as high-definition video's are, and tagged so.
-const FILTERS: &str =
-    "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd";
+/// The pixels are converted as high-definition video's are, and tagged so. New versions of ffmpeg take the tags
+/// from the frames, and old ones from the options.
+const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd";
+const FRAME_TAGS: &str = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv";
 const COLOR_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum VideoContainer {
-    Mp4,
-    Mov,
-    Mkv,
-    Webm,
+/// Ticks a second of uneven frames, which MPEG-4 holds in 16 bits.
+const TIMESCALE: u32 = 60_000;
+
+/// When the frames start, where a rate cannot say so.
+struct Timestamps {
+    schedule: Schedule,
+    /// The seconds that ffmpeg takes the last frame to last, since old versions carry no lengths through an encoder.
+    last_length: f64,
+    /// For a last frame that is held for longer, when a copy of it starts.
+    closing: Option<f64>,
 }
 
-impl VideoContainer {
-    pub(super) fn of(path: &Path) -> Option<Self> {
-        match &extension(path)[..] {
-            "mp4" | "m4v" => Some(Self::Mp4),
-            "mov" => Some(Self::Mov),
-            "mkv" => Some(Self::Mkv),
-            "webm" => Some(Self::Webm),
-            _ => None,
+impl Timestamps {
+    fn of(schedule: &Schedule) -> Self {
+        let (usual, end) = (schedule.usual_length(), schedule.seconds());
+        let last = end - schedule.start(schedule.timing.frames - 1);
+        let closing = (last > 1.5 * usual).then_some(end - usual);
+        Self {
+            schedule: schedule.clone(),
+            last_length: if closing.is_some() { usual } else { last },
+            closing,
         }
     }
 
-    /// The best encoder that the user's ffmpeg has.
-    pub(super) fn codec(self) -> Result<VideoCodec> {
-        let codecs = if self == Self::Webm { &VPX[..] } else { &H264 };
-        let (listed, _) = ChildProcess::output(ffmpeg::command("ffmpeg").arg("-encoders"))?;
-        let found = codecs.iter().find(|codec| listed.split_whitespace().any(|word| word == codec.0));
-        found.copied().ok_or_else(|| {
-            let cause = format!(
-                "it has no encoder {}; install a fuller ffmpeg, or write another format",
-                codecs[0].0
-            );
-            Error::Io { action: "run", path: "ffmpeg".into(), source: io::Error::other(cause) }
-        })
-    }
-
-    /// Sound is copied as it is where the container can hold it.
-    fn sound_options(self, sound: &Path) -> Result<&'static str> {
-        let (holds, encoder): (&[&str], _) = match self {
-            Self::Mkv => return Ok("-c:a copy"),
-            Self::Webm => (&["opus", "vorbis"], "-c:a libopus -b:a 192k"),
-            Self::Mp4 | Self::Mov => (&["aac", "mp3", "ac3", "eac3", "alac"], "-c:a aac -b:a 256k"),
-        };
-        let streams = ffmpeg::probe(sound)?;
-        let mut sounds = streams.iter().filter(|stream| stream.codec_type == "audio");
-        Ok(if sounds.all(|stream| holds.contains(&&stream.codec_name[..])) { "-c:a copy" } else { encoder })
-    }
-
-    fn options(self) -> &'static str {
-        match self {
-            Self::Mp4 => "-movflags +faststart -f mp4",
-            Self::Mov => "-movflags +faststart -f mov",
-            Self::Mkv => "-f matroska",
-            Self::Webm => "-f webm",
-        }
+    /// Even frames are whole numbers of ticks.
+    fn timescale(&self) -> u32 {
+        let own = self.schedule.timescale();
+        if self.schedule.is_uneven() || own > TIMESCALE { TIMESCALE } else { TIMESCALE / own * own }
     }
 }
 
@@ -91,7 +59,9 @@ pub(super) struct VideoWriter {
     ffmpeg: ChildProcess,
     output: StagedFile,
     target: PathBuf,
-    keeps_alpha: bool,
+    /// Of the frames in the pipe.
+    layout: PixelLayout,
+    timestamps: Option<(Timestamps, FrameGatherer)>,
 }
 
 impl VideoWriter {
@@ -99,35 +69,51 @@ impl VideoWriter {
         container: VideoContainer,
         staged: StagedPath,
         layout: PixelLayout,
-        timing: FrameTiming,
+        schedule: &Schedule,
         encoding: &VideoEncoding,
     ) -> Result<Self> {
-        let (output, VideoCodec(codec, tuning, crf)) = (StagedFile::of(staged)?, container.codec()?);
-        let keeps_alpha = layout.has_alpha() && container == VideoContainer::Webm;
-        let (raw, stored) = if keeps_alpha { ("rgba", "yuva420p") } else { ("rgb24", "yuv420p") };
-        let ([width, height], [frames, seconds]) = (layout.size, timing.rate);
+        let (output, codec) = (StagedFile::of(staged)?, container.codec(layout.has_alpha())?);
+        let has_alpha = layout.has_alpha() && codec.with_alpha.is_some();
+        let layout =
+            PixelLayout { size: layout.size, channels: 3 + u8::from(has_alpha), sample: SampleType::U8 };
+        let sound = encoding.sound.as_deref().map(MediaFile::probe).transpose()?;
+        let lead = sound.as_ref().map_or(0, |_| schedule.pacing.lead);
+        let timestamps = (schedule.is_uneven() || lead > 0).then(|| Timestamps::of(schedule));
+
         let mut command = ffmpeg::command("ffmpeg");
-        command.args(
-            format!("-y -f rawvideo -pix_fmt {raw} -s {width}x{height} -r {frames}/{seconds} -i pipe:0")
-                .split(' '),
-        );
-        if let Some(sound) = &encoding.sound {
-            ffmpeg::add_input(&mut command, sound).args(["-map", "0:v", "-map", "1:a?"]);
-            command.args(container.sound_options(sound)?.split(' '));
+        let ([width, height], [frames, seconds]) = (layout.size, schedule.timing.rate);
+        let raw = if has_alpha { "rgba" } else { "rgb24" };
+        let input = match timestamps {
+            Some(_) => format!("-itsoffset {lead}us -probesize 32 -f matroska"),
+            None => format!("-f rawvideo -pix_fmt {raw} -s {width}x{height} -r {frames}/{seconds}"),
+        };
+        command.arg("-y").args(input.split(' ')).args(["-i", "pipe:0"]);
+        if let Some(sound) = &sound {
+            ffmpeg::add_input(&mut command, &sound.path).args(["-map", "0:v"]);
+            command.args(container.sound_plan(sound)?.options);
         }
-        command
-            .args(format!("-vf {FILTERS} -pix_fmt {stored} {COLOR_TAGS} -c:v {codec} {tuning}").split(' '));
-        if let Some(crf) = crf {
+        if let Some(timestamps) = &timestamps {
+            command.args(Ffmpeg::find()?.passthrough(timestamps.timescale()));
+            // An MP4 whose uneven frames are stored out of order states a wrong length.
+            command.args(schedule.is_uneven().then_some(["-bf", "0"]).iter().flatten());
+        }
+        let (pad, stored) =
+            (if codec.needs_even_sides(has_alpha) { EVEN_SIDES } else { "" }, codec.pixels(has_alpha));
+        command.arg("-vf").arg(format!("{pad}{TO_BT709},format={stored},{FRAME_TAGS}"));
+        command.args(COLOR_TAGS.split(' ')).args(["-c:v", codec.encoder]).args(codec.options.split(' '));
+        if let Some(crf) = codec.crf {
             command.arg("-crf").arg(encoding.crf.unwrap_or(crf).to_string());
         }
         // With no date or random identifier in it, the same frames give the same file.
         command.args(["-fflags", "+bitexact"]).args(container.options().split(' '));
         command.arg(ffmpeg::file_argument(output.path())).stdin(Stdio::piped()).stdout(Stdio::null());
+        sound.inspect(|sound| sound.share_clock(&mut command, 1));
         Ok(Self {
             ffmpeg: ChildProcess::start(&mut command)?,
             output,
             target: staged.target.to_owned(),
-            keeps_alpha,
+            layout,
+            timestamps: timestamps.map(|timestamps| (timestamps, FrameGatherer::new(height))),
         })
     }
 
@@ -135,22 +121,39 @@ impl VideoWriter {
         Error::writing(&self.target, io::Error::other(cause))
     }
 
-    fn write(&mut self, strip: &Strip) -> io::Result<()> {
-        let pipe = self.ffmpeg.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
-        let on_black = |[red, green, blue, alpha]: [u8; 4]| {
-            [red, green, blue].map(|level| ((u16::from(level) * u16::from(alpha) + 127) / 255) as u8)
+    fn write(&mut self, strips: Vec<Strip>) -> io::Result<()> {
+        let (pipe, layout) = (self.ffmpeg.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?, self.layout);
+        let Some((Timestamps { schedule, last_length, closing }, gatherer)) = &mut self.timestamps else {
+            return write_pixels(pipe, &strips, layout);
         };
-        match (strip.layout.channels, strip.layout.sample) {
-            (3, SampleType::U8) => pipe.write_all(strip.bytes()),
-            _ if self.keeps_alpha => pipe.write_all(strip.rgba8().collect::<Vec<_>>().as_flattened()),
-            _ => pipe.write_all(strip.rgba8().map(on_black).collect::<Vec<_>>().as_flattened()),
+        for (number, frame) in gatherer.add(strips) {
+            if number == 0 {
+                pipe.write_all(&matroska::header(layout.size, layout.has_alpha(), *last_length))?;
+            }
+            let again = closing.filter(|_| number + 1 == schedule.timing.frames);
+            for start in [schedule.start(number)].into_iter().chain(again) {
+                pipe.write_all(&matroska::frame_header(start, layout.bytes()))?;
+                write_pixels(pipe, &frame, layout)?;
+            }
         }
+        Ok(())
     }
+}
+
+fn write_pixels(pipe: &mut impl Write, strips: &[Strip], layout: PixelLayout) -> io::Result<()> {
+    let on_black = |[red, green, blue, alpha]: [u8; 4]| {
+        [red, green, blue].map(|level| ((u16::from(level) * u16::from(alpha) + 127) / 255) as u8)
+    };
+    strips.iter().try_for_each(|strip| match (strip.layout.channels, strip.layout.sample) {
+        own if own == (layout.channels, layout.sample) => pipe.write_all(strip.bytes()),
+        _ if layout.has_alpha() => pipe.write_all(strip.rgba8().collect::<Vec<_>>().as_flattened()),
+        _ => pipe.write_all(strip.rgba8().map(on_black).collect::<Vec<_>>().as_flattened()),
+    })
 }
 
 impl Sink for VideoWriter {
     fn put(&mut self, strips: Vec<Strip>) -> Result<()> {
-        strips.iter().try_for_each(|strip| self.write(strip)).map_err(|cause| {
+        self.write(strips).map_err(|cause| {
             // A broken pipe says less than ffmpeg does.
             let cause = self.ffmpeg.finish().err().unwrap_or(cause.to_string());
             self.failure(cause)

@@ -1,19 +1,23 @@
-//! Running the user's `ffmpeg` and `ffprobe`. No shell is involved, and no name is taken for an
-//! option or an address.
+//! The user's `ffmpeg` and `ffprobe`: their commands, and what this build of them offers. No shell is
+//! involved, and no name is taken for an option or an address.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 
-use serde::Deserialize;
-
-use crate::base::error::{Error, Result, invalid};
+use super::process::ChildProcess;
+use crate::base::error::{Error, Result};
+use crate::formats::filesystem::note_input;
 
 /// The containers that are read. Playlists are not among them, since those name other files.
-const CONTAINERS: &str =
-    "mov,matroska,avi,mpegts,mpeg,ogg,flv,gif,apng,yuv4mpegpipe,asf,mxf,ivf,nut,wav,mp3,flac,aac";
+const CONTAINERS: &str = "mov,matroska,avi,mpegts,mpeg,ogg,flv,gif,apng,yuv4mpegpipe,asf,mxf,ivf,nut,dv,rm,\
+                          h264,hevc,m4v,mpegvideo,wav,mp3,flac,aac";
+
+/// Versions of libavformat, which every build states alike, whatever it calls itself.
+const FFMPEG_4_4: [u32; 2] = [58, 76];
+const FFMPEG_5_1: [u32; 2] = [59, 27];
 
 /// A path as ffmpeg takes it, whatever its name starts with or has in it.
 pub(super) fn file_argument(path: &Path) -> OsString {
@@ -28,96 +32,78 @@ pub(super) fn command(program: &str) -> Command {
 
 /// Adds a file as an input that can name no other.
 pub(super) fn add_input<'a>(command: &'a mut Command, path: &Path) -> &'a mut Command {
+    note_input(path);
     command
         .args(["-protocol_whitelist", "file", "-format_whitelist", CONTAINERS, "-i"])
         .arg(file_argument(path))
 }
 
-/// A running program. Dropped, it is ended.
-pub(super) struct ChildProcess {
-    pub child: Child,
-    /// Its complaints go to a file, which unlike a pipe cannot fill up and stall it.
-    log: File,
+/// The error for an ffmpeg that cannot do what is asked.
+pub(super) fn unfit(cause: String) -> Error {
+    Error::Io { action: "run", path: "ffmpeg".into(), source: io::Error::other(cause) }
 }
 
-impl ChildProcess {
-    pub fn start(command: &mut Command) -> Result<Self> {
-        let program = command.get_program().to_string_lossy().into_owned();
-        let fail = |cause: io::Error| {
-            let missing = "it is not on the PATH, and video needs it; install ffmpeg, or use a .gif, a .png or numbered frames";
-            let source =
-                if cause.kind() == io::ErrorKind::NotFound { io::Error::other(missing) } else { cause };
-            Error::Io { action: "run", path: program.into(), source }
-        };
-        let log = tempfile::tempfile().map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
-        let child = log.try_clone().and_then(|log| command.stderr(log).spawn()).map_err(fail)?;
-        Ok(Self { child, log })
-    }
+/// From the line `libavformat    58. 76.100 / 58. 76.100`.
+fn library_version(report: &str) -> Option<[u32; 2]> {
+    let numbers = report.lines().find_map(|line| line.trim_start().strip_prefix("libavformat"))?;
+    let mut numbers = numbers.split('.').map(|number| number.trim().parse().ok());
+    Some([numbers.next()??, numbers.next()??])
+}
 
-    /// Closes its input and waits. Returns its first complaints, as an error if it failed.
-    pub fn finish(&mut self) -> Result<String, String> {
-        drop(self.child.stdin.take());
-        let status = self.child.wait().map_err(|cause| cause.to_string())?;
-        let mut said = Vec::new();
-        (self.log.rewind().and_then(|()| (&self.log).take(4096).read_to_end(&mut said)))
-            .map_err(|cause| cause.to_string())?;
-        let said = String::from_utf8_lossy(&said).lines().take(3).collect::<Vec<_>>().join("; ");
-        match status.success() {
-            true => Ok(said),
-            false if said.is_empty() => Err(format!("ffmpeg ended with {status}")),
-            false => Err(format!("ffmpeg says: {said}")),
+/// What ffmpeg prints for an option. It is asked once.
+fn report(option: &str, kept: &'static OnceLock<String>) -> Result<&'static str> {
+    if let Some(report) = kept.get() {
+        return Ok(report);
+    }
+    let (report, outcome) = ChildProcess::output(command("ffmpeg").arg(option))?;
+    outcome.map_err(|cause| unfit(format!("{cause}; install it again")))?;
+    Ok(kept.get_or_init(|| report))
+}
+
+fn lists(report: &str, codec: &str) -> bool {
+    report.lines().any(|line| line.split_whitespace().nth(1) == Some(codec))
+}
+
+/// The ffmpeg on the PATH, which is new enough.
+#[derive(Clone, Copy)]
+pub(super) struct Ffmpeg {
+    /// A build that states none is taken for a new one.
+    version: Option<[u32; 2]>,
+}
+
+impl Ffmpeg {
+    pub fn find() -> Result<Self> {
+        static VERSION: OnceLock<String> = OnceLock::new();
+        let report = report("-version", &VERSION)?;
+        let version = library_version(report);
+        if version.is_some_and(|version| version < FFMPEG_4_4) {
+            let name = report.split_whitespace().nth(2).unwrap_or_default();
+            return Err(unfit(format!("version {name} is too old; install ffmpeg 4.4 or later")));
         }
+        Ok(Self { version })
     }
 
-    /// Runs a command to its end. Returns what it printed, and what [`ChildProcess::finish`] does.
-    pub fn output(command: &mut Command) -> Result<(String, Result<String, String>)> {
-        let (mut process, mut printed) = (Self::start(command)?, Vec::new());
-        let read = process.child.stdout.take().map_or(Ok(0), |mut out| out.read_to_end(&mut printed));
-        let ended = read.map_err(|cause| cause.to_string()).and_then(|_| process.finish());
-        Ok((String::from_utf8_lossy(&printed).into_owned(), ended))
+    /// The options by which no frame is repeated or left out, and time is counted in `1 / timescale` seconds.
+    pub fn passthrough(self, timescale: u32) -> [String; 4] {
+        let is_old = self.version.is_some_and(|version| version < FFMPEG_5_1);
+        let option = if is_old { "-vsync" } else { "-fps_mode" };
+        [option, "passthrough", "-enc_time_base:v", &format!("1/{timescale}")].map(String::from)
     }
-}
 
-impl Drop for ChildProcess {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+    pub fn has_encoder(self, name: &str) -> Result<bool> {
+        static ENCODERS: OnceLock<String> = OnceLock::new();
+        Ok(lists(report("-encoders", &ENCODERS)?, name))
     }
-}
 
-/// What `ffprobe` says of a stream.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub(super) struct MediaStream {
-    pub codec_type: String,
-    pub codec_name: String,
-    pub width: u32,
-    pub height: u32,
-    pub pix_fmt: String,
-    pub color_space: Option<String>,
-    pub sample_aspect_ratio: String,
-    pub r_frame_rate: String,
-    pub avg_frame_rate: String,
-    pub side_data_list: Vec<SideData>,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub(super) struct SideData {
-    pub rotation: f64,
-}
-
-pub(super) fn probe(path: &Path) -> Result<Vec<MediaStream>> {
-    #[derive(Deserialize)]
-    struct ProbeOutput {
-        streams: Vec<MediaStream>,
+    pub fn has_decoder(self, name: &str) -> Result<bool> {
+        static DECODERS: OnceLock<String> = OnceLock::new();
+        Ok(lists(report("-decoders", &DECODERS)?, name))
     }
-    File::open(path).map_err(|cause| Error::reading(path, cause))?;
-    let (printed, ended) =
-        ChildProcess::output(add_input(command("ffprobe").args(["-show_streams", "-of", "json"]), path))?;
-    let report =
-        ended.and_then(|_| serde_json::from_str::<ProbeOutput>(&printed).map_err(|cause| cause.to_string()));
-    report
-        .map(|report| report.streams)
-        .map_err(|cause| invalid!("{} is damaged, or is no video ({cause})", path.display()))
+
+    /// Whether any decoder reads a codec, as `ffprobe` names it.
+    pub fn decodes(self, codec: &str) -> Result<bool> {
+        static CODECS: OnceLock<String> = OnceLock::new();
+        let is_decoded = |line: &str| line.trim_start().starts_with('D') && lists(line, codec);
+        Ok(report("-codecs", &CODECS)?.lines().any(is_decoded))
+    }
 }

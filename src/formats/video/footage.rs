@@ -1,42 +1,59 @@
-//! Reading a video or a sequence of pictures, one frame at a time.
+//! Reading a video, an animated picture or a sequence of pictures, one frame at a time.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use super::ffmpeg::{self, ChildProcess, MediaStream};
 use super::frames::FramePattern;
+use super::schedule::Schedule;
+use super::{animated, decode};
 use crate::base::error::{Error, Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Observer;
 use crate::formats::detect::{FileKind, file_kind};
-use crate::formats::filesystem::is_hidden;
+use crate::formats::filesystem::{is_hidden, note_input};
 use crate::formats::part::FrameTiming;
 use crate::formats::photo;
 use crate::formats::picture::ImageFormat;
 use crate::formats::volume::VolumeFormat;
-use crate::picture::{Photo, PixelFormat, Pixels};
+use crate::picture::{Photo, PixelFormat, Tile};
 
 /// The rate of pictures, which have none of their own.
 const DEFAULT_FPS: f64 = 30.0;
 
-enum FrameSource {
-    Files(Vec<PathBuf>),
-    /// The decoder starts with the first frame that is asked for.
-    Video {
-        path: PathBuf,
-        decoder: Box<Command>,
-        process: Option<ChildProcess>,
-    },
+/// The frames that reading holds at once: a canvas, what is drawn on it, and the result.
+const HELD_FRAMES: u64 = 3;
+
+pub(super) trait FrameReader: Send + Sync {
+    /// A frame, from 0, that comes after those read before. It is wanted in `format`, and may come in another.
+    fn read(&mut self, number: u32, format: PixelFormat, observer: &dyn Observer) -> Result<Photo>;
+}
+
+/// What a format's reader makes of its input.
+pub(super) struct OpenedFilm {
+    pub schedule: Schedule,
+    pub template: Photo,
+    pub has_sound: bool,
+    pub reader: Box<dyn FrameReader>,
 }
 
 pub(crate) struct Footage {
-    pub timing: FrameTiming,
+    pub schedule: Schedule,
     /// The file that has the sound, if there is any.
     pub sound: Option<PathBuf>,
     /// Every frame's size, depth and channels. It has no pixels.
     pub template: Photo,
-    frames: FrameSource,
-    next: u32,
+    files: Vec<PathBuf>,
+    /// It is let go after the last frame, since Windows replaces no file that is open.
+    reader: Option<Box<dyn FrameReader>>,
+    /// On another beat than the reader's own, which of its frames each is.
+    picks: Option<Vec<u32>>,
+    /// The reader's last frame and its number, if it shows again.
+    held: Option<(u32, Photo)>,
+}
+
+/// Fails for frames that are too large to read.
+pub(super) fn check_frame_memory(size: [u32; 2], format: PixelFormat) -> Result<()> {
+    Photo::check_size(size)?;
+    memory::check(HELD_FRAMES * 4 * (Tile::whole(size).pixels() * format.words()) as u64, "a frame")
 }
 
 /// A folder's pictures, with `9.png` before `10.png`.
@@ -51,46 +68,38 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn ratio(text: &str) -> Option<[u32; 2]> {
-    let (above, below) = text.split_once(['/', ':'])?;
-    Some([above.parse().ok()?, below.parse().ok()?]).filter(|ratio| !ratio.contains(&0))
+struct PictureSequence {
+    files: Vec<PathBuf>,
+    size: [u32; 2],
 }
 
-fn quotient([above, below]: [u32; 2]) -> f64 {
-    f64::from(above) / f64::from(below)
-}
-
-impl MediaStream {
-    /// The size as it is shown: upright, and in square pixels.
-    fn shown_size(&self) -> [u32; 2] {
-        let width =
-            (f64::from(self.width) * ratio(&self.sample_aspect_ratio).map_or(1.0, quotient)).round() as u32;
-        let is_on_its_side =
-            self.side_data_list.iter().any(|data| (data.rotation.abs() % 180.0 - 90.0).abs() < 1.0);
-        if is_on_its_side { [self.height, width] } else { [width, self.height] }
-    }
-
-    /// The nominal rate, unless the frames come so unevenly that their mean rate is another.
-    fn rate(&self) -> Option<[u32; 2]> {
-        match [&self.r_frame_rate, &self.avg_frame_rate].map(|rate| ratio(rate)) {
-            [Some(nominal), Some(mean)] if (quotient(mean) / quotient(nominal) - 1.0).abs() > 0.02 => {
-                Some(mean)
-            }
-            [nominal, mean] => nominal.or(mean),
+impl FrameReader for PictureSequence {
+    fn read(&mut self, number: u32, _: PixelFormat, observer: &dyn Observer) -> Result<Photo> {
+        let (path, [width, height]) = (&self.files[number as usize], self.size);
+        let photo = photo::read(path, observer)?;
+        if photo.pixels.size != self.size {
+            return Err(invalid!(
+                "{} is not {width}×{height}, as the first frame is; resize it",
+                path.display()
+            ));
         }
+        Ok(photo)
     }
 }
 
 impl Footage {
     /// The footage that some inputs are, or `None` for one still picture. `fps` is the rate of
-    /// pictures, and replaces a video's by leaving out or repeating frames.
+    /// pictures, and replaces a film's by leaving out or repeating frames.
     pub fn open(inputs: &[PathBuf], fps: Option<f64>, observer: &dyn Observer) -> Result<Option<Self>> {
         let files = match inputs {
             [one] => match (file_kind(one), FramePattern::numbered(one)) {
                 (FileKind::Volume(VolumeFormat::Slices), _) if one.exists() => pictures_in(one)?,
                 (FileKind::NumberedFrames, Some(pattern)) => pattern.files()?,
-                (FileKind::Video | FileKind::AnimatedPicture(_), _) => {
-                    return Self::video(one, fps, observer).map(Some);
+                (kind @ (FileKind::Video | FileKind::AnimatedPicture(_)), _) => {
+                    let open = if kind == FileKind::Video { decode::open } else { animated::open };
+                    let mut footage = Self::of(open(one, observer)?, inputs.to_vec());
+                    fps.map_or(Ok(()), |fps| footage.put_on_beat(FrameTiming::rate_of(fps)))?;
+                    return Ok(Some(footage));
                 }
                 _ => return Ok(None),
             },
@@ -107,104 +116,56 @@ impl Footage {
             frames: files.len() as u32,
             rate: FrameTiming::rate_of(fps.unwrap_or(DEFAULT_FPS)),
         };
-        Ok(Some(Self { timing, sound: None, template, frames: FrameSource::Files(files), next: 0 }))
+        let reader = Box::new(PictureSequence { files: files.clone(), size: template.pixels.size });
+        Ok(Some(Self::of(OpenedFilm { schedule: timing.into(), template, has_sound: false, reader }, files)))
     }
 
-    fn video(path: &Path, fps: Option<f64>, observer: &dyn Observer) -> Result<Self> {
-        let (streams, name) = (ffmpeg::probe(path)?, path.display());
-        let stream = streams.iter().find(|stream| stream.codec_type == "video");
-        let stream = stream.ok_or_else(|| invalid!("{name} has no pictures in it"))?;
-        let (size, rate) = (stream.shown_size(), fps.map(FrameTiming::rate_of).or(stream.rate()));
-        let rate = rate.ok_or_else(|| invalid!("{name} states no frame rate; give ‘fps’"))?;
-        Photo::check_size(size).map_err(|error| error.within(&name))?;
-        // Frames that come unevenly are put on an even beat, which keeps them in step with the sound.
-        let decoder = |options: &str| {
-            let mut command = ffmpeg::command("ffmpeg");
-            ffmpeg::add_input(&mut command, path).args(["-map", "0:v:0", "-vsync", "cfr", "-r"]);
-            command.arg(format!("{}/{}", rate[0], rate[1])).args(options.split(' '));
-            command
-        };
-        // Only decoding tells how many frames there are. It finds damage before any work, too.
-        let (report, ended) =
-            ChildProcess::output(&mut decoder("-f null -progress pipe:1 -stats_period 60 -"))?;
-        let complaints = ended.map_err(|cause| invalid!("{name} cannot be decoded ({cause})"))?;
-        if !complaints.is_empty() {
-            observer.warning(&format!(
-                "{name} is damaged or cut short, and is read as far as it can be: {complaints}"
-            ));
+    fn of(OpenedFilm { schedule, template, has_sound, reader }: OpenedFilm, files: Vec<PathBuf>) -> Self {
+        files.iter().for_each(|file| note_input(file));
+        let sound = has_sound.then(|| files[0].clone());
+        Self { schedule, sound, template, files, reader: Some(reader), picks: None, held: None }
+    }
+
+    fn put_on_beat(&mut self, rate: [u32; 2]) -> Result<()> {
+        let (schedule, picks) = self.schedule.on_beat(rate)?;
+        (self.schedule, self.picks) = (schedule, Some(picks));
+        Ok(())
+    }
+
+    /// Puts frames of uneven length on an even beat, for work in which time must run on while a frame is held.
+    pub fn make_even(&mut self, observer: &dyn Observer) -> Result<()> {
+        if self.schedule.is_uneven() {
+            self.schedule.tell_of_beat(observer)?;
+            self.put_on_beat(self.schedule.timing.rate)?;
         }
-        let frames = report.lines().rev().find_map(|line| line.strip_prefix("frame=")?.trim().parse().ok());
-        let frames = frames.filter(|&frames| frames > 0).ok_or_else(|| invalid!("{name} has no frames"))?;
-        let has = |marks: &[&str]| marks.iter().any(|mark| stream.pix_fmt.contains(mark));
-        let is_deep = has(&["10le", "10be", "12le", "12be", "16le", "16be", "48", "64"]);
-        let (format, raw) =
-            if is_deep { (PixelFormat::Sixteen, "rgba64le") } else { (PixelFormat::Eight, "rgba") };
-        // Players take unmarked video of this size for high definition.
-        let is_unmarked = stream.color_space.as_ref().is_none_or(|space| space == "unknown");
-        let matrix = if is_unmarked && stream.height > 576 { "bt709" } else { "auto" };
-        let scale = format!(
-            "scale={}:{}:in_color_matrix={matrix}:flags=bicubic+accurate_rnd+full_chroma_int",
-            size[0], size[1]
-        );
-        let decoder = Box::new(decoder(&format!("-vf {scale} -pix_fmt {raw} -f rawvideo pipe:1")));
-        let has_alpha = has(&["yuva", "rgba", "bgra", "argb", "abgr", "gbrap", "ya8", "ya16"]);
-        Ok(Self {
-            timing: FrameTiming { frames, rate },
-            sound: streams.iter().any(|stream| stream.codec_type == "audio").then(|| path.to_owned()),
-            template: Photo {
-                pixels: Pixels { size, format, words: Vec::new() },
-                has_color: true,
-                has_alpha,
-                profile: None,
-            },
-            frames: FrameSource::Video { path: path.to_owned(), decoder, process: None },
-            next: 0,
-        })
+        Ok(())
     }
 
     /// The files that are read.
     pub fn files(&self) -> &[PathBuf] {
-        match &self.frames {
-            FrameSource::Files(files) => files,
-            FrameSource::Video { path, .. } => std::slice::from_ref(path),
-        }
+        &self.files
     }
 
-    /// A frame, from 0, that comes after those read before.
-    pub fn frame(&mut self, number: u32, observer: &dyn Observer) -> Result<Photo> {
-        let Pixels { size, format, .. } = self.template.pixels;
-        let skipped = number - std::mem::replace(&mut self.next, number + 1);
-        match &mut self.frames {
-            FrameSource::Files(files) => {
-                let (path, [width, height]) = (&files[number as usize], size);
-                let photo = photo::read(path, observer)?;
-                if photo.pixels.size != size {
-                    return Err(invalid!(
-                        "{} is not {width}×{height}, as the first frame is; resize it",
-                        path.display()
-                    ));
-                }
-                Ok(if photo.pixels.format == format { photo } else { photo.converted(format) })
-            }
-            FrameSource::Video { path, decoder, process: running } => {
-                let mut process = running.take().map_or_else(|| ChildProcess::start(decoder), Ok)?;
-                let mut pixels = Pixels::new(size, format)?;
-                let mut read =
-                    |pipe: &mut dyn Read| pipe.read_exact(bytemuck::cast_slice_mut(&mut pixels.words));
-                if !process
-                    .child
-                    .stdout
-                    .as_mut()
-                    .is_some_and(|pipe| (0..=skipped).all(|_| read(pipe).is_ok()))
-                {
-                    let cause = process.finish().unwrap_or_else(|cause| cause);
-                    return Err(invalid!("{} ends before frame {} ({cause})", path.display(), number + 1));
-                }
-                // It ends with the last frame, since Windows replaces no file that ffmpeg has open.
-                *running = (self.next < self.timing.frames).then_some(process);
-                pixels.words.iter_mut().for_each(|word| *word = u32::from_le(*word));
-                Ok(self.template.with_pixels(pixels))
-            }
-        }
+    /// A frame, from 0, that comes after those read before; in sRGB, and in `format`.
+    pub fn frame(&mut self, number: u32, format: PixelFormat, observer: &dyn Observer) -> Result<Photo> {
+        let pick = |number: u32| match &self.picks {
+            Some(picks) => picks.get(number as usize).copied(),
+            None => (number < self.schedule.timing.frames).then_some(number),
+        };
+        let (wanted, next) = (pick(number), pick(number + 1));
+        let photo = match (self.held.take(), wanted.zip(self.reader.as_mut())) {
+            (Some((held, photo)), _) if Some(held) == wanted => photo,
+            (_, Some((wanted, reader))) => conformed(reader.read(wanted, format, observer)?, format),
+            (_, None) => return Err(invalid!("{} has no frame {}", self.files[0].display(), number + 1)),
+        };
+        self.held = next.filter(|_| next == wanted).map(|again| (again, photo.clone()));
+        self.reader.take_if(|_| next.is_none());
+        Ok(photo)
     }
+}
+
+/// A frame as films hold it: in sRGB, and at the film's depth.
+pub(crate) fn conformed(photo: Photo, format: PixelFormat) -> Photo {
+    let photo = photo.in_srgb().unwrap_or(photo);
+    if photo.pixels.format == format { photo } else { photo.converted(format) }
 }

@@ -1,29 +1,43 @@
-//! Films: numbered frames, GIF and APNG by ourselves, and video through the user's `ffmpeg`.
+//! Films: numbered frames, GIF, APNG and WebP by ourselves, and video through the user's `ffmpeg`.
 
+mod animated;
+mod color;
+mod container;
+mod decode;
 mod encode;
 mod ffmpeg;
+mod filters;
 mod footage;
 mod frames;
+mod gather;
 mod gif;
+mod matroska;
+mod probe;
+mod process;
 mod quantize;
+mod schedule;
+mod webp;
 
 use std::path::{Path, PathBuf};
 
-pub(super) use self::gif::has_several_frames as has_several_gif_frames;
-pub(crate) use footage::Footage;
+pub(super) use animated::is_animated;
+pub(crate) use footage::{Footage, conformed};
 pub(super) use frames::FramePattern;
+pub(super) use process::end_children;
+pub(crate) use schedule::{MAX_FRAMES, Pacing, Schedule};
 
-use self::encode::VideoContainer;
+use self::container::VideoContainer;
+use self::gather::{FrameGatherer, RepeatedFrames, TimedFrames};
+use self::probe::MediaFile;
 use super::output::{StagedFile, StagedPath, extension};
-use super::part::FrameTiming;
 use super::picture::png::{Playback, PngWriter};
 use super::picture::{ImageFormat, ImageMetadata, PixelLayout, Sink, encoded};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::picture::PixelFormat;
 
-/// The most frames a second that browsers play a GIF at.
-const GIF_MAX_FPS: f64 = 50.0;
+/// The most pixels along a side of a GIF, a WebP or a video.
+const MAX_SIDE: u32 = 16_384;
 
 /// How a video is encoded.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +54,7 @@ pub(crate) enum VideoFormat {
     Frames(FramePattern, ImageFormat),
     Gif,
     Apng,
+    Webp,
     Video(VideoContainer),
 }
 
@@ -66,9 +81,10 @@ impl VideoFormat {
             (_, Some(container)) => Ok(Self::Video(container)),
             ("gif", _) => Ok(Self::Gif),
             ("png" | "apng", _) => Ok(Self::Apng),
+            ("webp", _) => Ok(Self::Webp),
             _ => Err(Error::Usage(format!(
-                "cannot tell a film's format from the name {}; end it in .gif, .png (APNG), .mp4, .webm, .mov or .mkv, \
-                 or for numbered frames name a folder/ or a pattern such as frame-%04d.png",
+                "cannot tell a film's format from the name {}; end it in .gif, .png (APNG), .webp, .mp4, .webm, .mov or \
+                 .mkv, or for numbered frames name a folder/ or a pattern such as frame-%04d.png",
                 path.display()
             ))),
         }
@@ -80,7 +96,7 @@ impl VideoFormat {
         let own = ImageFormat::Png.depth(own);
         match self {
             Self::Frames(_, format) => format.depth(own),
-            Self::Gif | Self::Video(_) => PixelFormat::Eight,
+            Self::Gif | Self::Webp | Self::Video(_) => PixelFormat::Eight,
             Self::Apng => own,
         }
     }
@@ -89,8 +105,16 @@ impl VideoFormat {
     pub fn check(&self, path: &Path) -> Result<()> {
         match self {
             Self::Frames(pattern, _) => pattern.check(),
-            Self::Video(container) => container.codec().and_then(|_| StagedFile::check(path)),
-            Self::Gif | Self::Apng => StagedFile::check(path),
+            Self::Video(container) => container.codec(false).and_then(|_| StagedFile::check(path)),
+            Self::Gif | Self::Apng | Self::Webp => StagedFile::check(path),
+        }
+    }
+
+    /// The lengths of the frames in a format that rounds them, in its ticks.
+    fn rounded_lengths(&self, schedule: &Schedule) -> Vec<u32> {
+        match self {
+            Self::Gif => schedule.rounded_lengths(100, gif::MIN_DELAY),
+            _ => schedule.rounded_lengths(1000, webp::MIN_DELAY),
         }
     }
 
@@ -98,32 +122,56 @@ impl VideoFormat {
     pub fn review(
         &self,
         layout: PixelLayout,
-        timing: FrameTiming,
+        schedule: &Schedule,
         encoding: &VideoEncoding,
         progress: Progress,
     ) -> Result<()> {
         let warn_if = |is_so: bool, text: &str| is_so.then(|| progress.warn(text));
         let is_mute = encoding.sound.is_some() && !matches!(self, Self::Video(_));
         warn_if(is_mute, "this format has no sound; an .mp4, .webm, .mov or .mkv would keep it");
+        let is_too_fast = || self.rounded_lengths(schedule).contains(&0);
         match self {
-            Self::Gif | Self::Video(_) if layout.size.iter().any(|&side| side > 16_384) => {
+            Self::Gif | Self::Webp | Self::Video(_) if layout.size.iter().any(|&side| side > MAX_SIDE) => {
                 return Err(Error::Usage(
-                    "a GIF or a video can have 16,384 pixels a side; write numbered frames".into(),
+                    "a GIF, a WebP or a video can have 16,384 pixels a side; write numbered frames".into(),
                 ));
             }
-            Self::Gif => warn_if(
-                timing.fps() > GIF_MAX_FPS,
-                "a GIF plays at most 50 frames a second, so this one is slowed",
-            ),
+            Self::Gif => {
+                let hard =
+                    "a GIF has no partial alpha, so each pixel is clear or opaque; a .png or a .webp has";
+                warn_if(layout.has_alpha(), hard);
+                warn_if(is_too_fast(), "a GIF plays at most 50 frames a second, so some are left out")
+            }
+            Self::Webp => {
+                warn_if(is_too_fast(), "a WebP plays at most 90 frames a second, so some are left out")
+            }
             Self::Video(container) => {
+                if let Some(path) = &encoding.sound {
+                    for codec in container.sound_plan(&MediaFile::probe(path)?)?.left_out {
+                        let track = format!("the sound in {codec} of {}", path.display());
+                        progress.warn(&format!("{track} is left out, since this ffmpeg cannot convert it"));
+                    }
+                }
+                let codec = container.codec(layout.has_alpha())?;
                 let is_odd = layout.size.iter().any(|side| side % 2 == 1);
-                warn_if(is_odd, "video needs an even width and height, so a black line of pixels is added");
-                let is_flattened = layout.has_alpha() && *container != VideoContainer::Webm;
-                warn_if(is_flattened, "this video cannot be transparent, so it is laid on black; a .webm can")
+                let is_padded = is_odd && codec.needs_even_sides(layout.has_alpha());
+                warn_if(
+                    is_padded,
+                    "video needs an even width and height, so a black line of pixels is added",
+                );
+                let flat = "this video has no alpha and cannot be transparent, so it is laid on black; a .webm or a .mov can";
+                warn_if(layout.has_alpha() && codec.with_alpha.is_none(), flat)
             }
             Self::Frames(pattern, format) => {
                 format.check_layout(layout)?;
-                let next = pattern.path(timing.frames + 1);
+                let mut count = schedule.timing.frames;
+                if schedule.is_uneven() {
+                    schedule.tell_of_beat(progress.observer())?;
+                    count = schedule.on_beat(schedule.timing.rate)?.0.timing.frames;
+                }
+                let flat = "a JPEG has no alpha, so the frames are laid on black; write PNGs";
+                warn_if(layout.has_alpha() && *format == ImageFormat::Jpeg, flat);
+                let next = pattern.path(count + 1);
                 warn_if(next.exists(), &format!("older frames from {} on are left in place", next.display()))
             }
             Self::Apng => None,
@@ -135,28 +183,38 @@ impl VideoFormat {
         &self,
         staged: StagedPath,
         metadata: &ImageMetadata,
-        timing: FrameTiming,
+        schedule: &Schedule,
         encoding: &VideoEncoding,
     ) -> Result<Box<dyn Sink>> {
+        let (layout, gatherer) = (metadata.layout, FrameGatherer::new(metadata.layout.size[1]));
         match self {
             Self::Frames(pattern, format) => {
-                Ok(Box::new(frames::FrameSequenceWriter::new(pattern.clone(), *format, metadata)))
+                let sink = Box::new(frames::FrameSequenceWriter::new(pattern.clone(), *format, metadata));
+                if !schedule.is_uneven() {
+                    return Ok(sink);
+                }
+                Ok(Box::new(RepeatedFrames {
+                    sink,
+                    gatherer,
+                    picks: schedule.on_beat(schedule.timing.rate)?.1,
+                }))
             }
-            Self::Video(container) => Ok(Box::new(encode::VideoWriter::start(
-                *container,
-                staged,
-                metadata.layout,
-                timing,
-                encoding,
-            )?)),
-            Self::Gif => encoded(staged, |out| gif::GifWriter::new(out, metadata.layout, timing)),
+            Self::Video(container) => {
+                Ok(Box::new(encode::VideoWriter::start(*container, staged, layout, schedule, encoding)?))
+            }
+            Self::Gif => encoded(staged, |out| {
+                let encoder = gif::GifWriter::new(out, layout, schedule)?;
+                Ok(TimedFrames { encoder, gatherer, lengths: self.rounded_lengths(schedule) })
+            }),
+            Self::Webp => encoded(staged, |out| {
+                let encoder = webp::WebpWriter::new(out, layout, schedule)?;
+                Ok(TimedFrames { encoder, gatherer, lengths: self.rounded_lengths(schedule) })
+            }),
             Self::Apng => {
-                let exact = [timing.rate[1], timing.rate[0]].map(|number| u16::try_from(number).ok());
-                let near = [(6000.0 / timing.fps()).round() as u16, 6000];
-                let delay = exact[0].zip(exact[1]).map_or(near, Into::into);
-                encoded(staged, |out| {
-                    PngWriter::new(out, metadata, Some(Playback { frames: timing.frames, delay }))
-                })
+                let delays =
+                    (0..schedule.timing.frames).map(|frame| schedule.short_fraction(frame)).collect();
+                let playback = Playback { delays, plays: schedule.pacing.plays.into() };
+                encoded(staged, |out| PngWriter::new(out, metadata, Some(playback)))
             }
         }
     }

@@ -87,7 +87,7 @@ fn try_out(timeline: &Timeline, engine: &Engine) -> Result<Option<Imprecision>> 
         }
         Ok(Plan::with_game(&scene, game, Progress::new(&()))?.imprecision())
     };
-    let named = |frame: u32| trial(frame).map_err(|error| at_frame(error, frame, timeline.timing));
+    let named = |frame: u32| trial(frame).map_err(|error| at_frame(error, frame, &timeline.timing.into()));
     let trials: Vec<Result<_>> = frames.into_par_iter().map(named).collect();
     trials.into_iter().try_fold(None, |found, trial| Ok(found.or(trial?)))
 }
@@ -102,7 +102,7 @@ pub(super) fn animate_attractor(
     let format = destination.format(ImageFormat::Png.format(&first))?;
     let video_spec = VideoSpec {
         metadata: ImageMetadata::for_scene(&first, format),
-        timing: timeline.timing,
+        schedule: timeline.timing.into(),
         origin: Digest::of("%", &[timeline]),
     };
     let (layout, mut steady, mut blank) =

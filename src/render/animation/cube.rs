@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::output::VideoSpec;
-use super::photo::{conformed, origin_of, send_frame};
+use super::photo::{origin_of, send_frame};
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::{Error, Result, zeroed};
 use crate::base::memory::show_bytes;
@@ -50,10 +50,10 @@ impl Spool {
         let (mut file, [width, height], frames) = (
             tempfile::tempfile_in(&folder).map_err(fail)?,
             footage.template.pixels.size,
-            footage.timing.frames,
+            footage.schedule.timing.frames,
         );
         for frame in 0..frames {
-            let photo = conformed(footage.frame(frame, progress.observer())?, format);
+            let photo = footage.frame(frame, format, progress.observer())?;
             file.write_all(bytemuck::cast_slice(&photo.pixels.words)).map_err(fail)?;
             progress.report(f64::from(frame + 1) / f64::from(frames))?;
         }
@@ -177,8 +177,11 @@ pub(super) fn warp_cube(
         ));
     }
     let pairs = warp.warp_chain.pairs([1.0; 3], [1.0; 3])?;
-    let (format, timing, source) =
-        (destination.format(footage.template.pixels.format)?, footage.timing, footage.template.pixels.size);
+    let (format, timing, source) = (
+        destination.format(footage.template.pixels.format)?,
+        footage.schedule.timing,
+        footage.template.pixels.size,
+    );
     let size = warp.size.unwrap_or(source);
     let (pixels, pixel_bytes) = (Tile::whole(size).pixels() as u64, 4 * format.words() as u64);
     // Two frames of the source, and three of the result on their way to the file.
@@ -205,7 +208,7 @@ pub(super) fn warp_cube(
     let layout = PixelLayout::of(size, format, footage.template.has_alpha || background[3] == 0.0);
     let video_spec = VideoSpec {
         metadata: ImageMetadata::plain(layout),
-        timing,
+        schedule: footage.schedule.clone(),
         origin: Digest::of("cube % %", &[&Verbatim(&origin_of(&footage)), &Verbatim(&warp.fingerprint())]),
     };
     destination.write(&video_spec, context, |band_writer| {

@@ -10,9 +10,8 @@ use super::{FilmLength, Motion, Timeline, TrackSpec};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Observer;
 use crate::base::words::counted;
-use crate::formats::part::FrameTiming;
 use crate::formats::picture::ImageMetadata;
-use crate::formats::video::Footage;
+use crate::formats::video::{Footage, Schedule};
 use crate::picture::Photo;
 use crate::render::warp::Warp;
 use crate::render::{Destination, Renderer, Summary};
@@ -32,8 +31,9 @@ impl fmt::Debug for Video {
 }
 
 impl Video {
-    /// Opens a video, by the `ffmpeg` on the PATH; a folder of pictures; a pattern such as `frame-%04d.png`;
-    /// or several pictures. `None` for one still picture. `fps` is the rate of pictures, and replaces a video's.
+    /// Opens a video, by the `ffmpeg` on the PATH; an animated GIF, PNG or WebP; a folder of pictures; a pattern
+    /// such as `frame-%04d.png`; or several pictures. `None` for one still picture. `fps` is the rate of pictures,
+    /// and replaces a film's.
     pub fn open(
         inputs: &[impl AsRef<Path>],
         fps: Option<f64>,
@@ -60,8 +60,8 @@ impl Video {
 }
 
 impl Renderer {
-    /// Writes a film of an attractor: a `.gif`, a `.png` (APNG), numbered frames, or by the `ffmpeg` on the
-    /// PATH an `.mp4`, `.webm`, `.mov` or `.mkv`.
+    /// Writes a film of an attractor: a `.gif`, a `.png` (APNG), a `.webp`, numbered frames, or by the `ffmpeg`
+    /// on the PATH an `.mp4`, `.webm`, `.mov` or `.mkv`.
     pub fn animate(
         &self,
         timeline: &Timeline,
@@ -70,7 +70,7 @@ impl Renderer {
     ) -> Result<Summary> {
         destination.check_film()?;
         let metadata = animate_attractor(timeline, destination, self.context(observer))?;
-        Ok(self.film_summary(&metadata, timeline.timing, destination))
+        Ok(self.film_summary(&metadata, &timeline.timing.into(), destination))
     }
 
     /// Writes a film of a still picture under a moving transformation. The motion's keys act on the scene of
@@ -94,7 +94,7 @@ impl Renderer {
         }
         let timeline = Timeline::unframed(std::slice::from_ref(scene), &motion)?;
         let metadata = animate_photo(photo, warp, &timeline, destination, self.context(observer))?;
-        Ok(self.film_summary(&metadata, timeline.timing, destination))
+        Ok(self.film_summary(&metadata, &timeline.timing.into(), destination))
     }
 
     /// Transforms a video frame by frame, or as a cube. It keeps its length and its sound.
@@ -108,7 +108,7 @@ impl Renderer {
     ) -> Result<Summary> {
         destination.check_film()?;
         warp.validate()?;
-        let (Video { footage, is_cube }, scene) = (video, &warp.warp_chain.steps[0].to);
+        let (Video { mut footage, is_cube }, scene) = (video, &warp.warp_chain.steps[0].to);
         let is_cube = is_cube
             || scene.dimensions() == 3
             || scene.warp.split.as_ref().is_some_and(|split| split.len() == 3);
@@ -116,6 +116,12 @@ impl Renderer {
             return Err(Error::Usage("a film keeps its own length; leave out ‘seconds’ and ‘frames’".into()));
         } else if is_cube && motion.moves(scene) {
             return Err(Error::Usage("time is an axis of a cube, which has no keys; leave them out".into()));
+        }
+        if is_cube || motion.moves(scene) {
+            footage.make_even(observer)?;
+        }
+        if destination.sound.as_ref().is_some_and(|sound| Some(sound) != footage.sound.as_ref()) {
+            footage.schedule.pacing.lead = 0;
         }
         let sound = destination.sound.clone().or(footage.sound.clone());
         if let (Some(sound), Some(_)) = (&sound, destination.shard) {
@@ -125,21 +131,21 @@ impl Renderer {
             ));
         }
         let destination = &Destination { sound, ..destination.clone() };
-        let (timing, context) = (footage.timing, self.context(observer));
+        let (schedule, context) = (footage.schedule.clone(), self.context(observer));
         let metadata = if is_cube {
             warp_cube(footage, warp, destination, context)?
         } else {
-            let motion = Motion { length: FilmLength::Given(timing), ..motion.clone() };
+            let motion = Motion { length: FilmLength::Given(schedule.timing), ..motion.clone() };
             let timeline = Timeline::unframed(std::slice::from_ref(scene), &motion)?;
             warp_footage(footage, warp, &timeline, destination, context)?
         };
-        Ok(self.film_summary(&metadata, timing, destination))
+        Ok(self.film_summary(&metadata, &schedule, destination))
     }
 
     fn film_summary(
         &self,
         metadata: &ImageMetadata,
-        timing: FrameTiming,
+        schedule: &Schedule,
         destination: &Destination,
     ) -> Summary {
         let [width, height] = metadata.layout.size;
@@ -147,7 +153,11 @@ impl Renderer {
         let kernels = self.engine.compiled_kernels();
         let kernels =
             kernels.map_or(String::new(), |count| format!(", {} compiled", counted(count, "kernel")));
-        let (frames, fps) = (counted(timing.frames, "frame"), brief(timing.fps()));
-        Summary(format!("{part}{frames} of {width}×{height}, {fps} a second{kernels}"))
+        let pace = match schedule.is_uneven() {
+            true => format!("unevenly over {} s", brief(schedule.seconds())),
+            false => format!("{} a second", brief(schedule.timing.fps())),
+        };
+        let frames = counted(schedule.timing.frames, "frame");
+        Summary(format!("{part}{frames} of {width}×{height}, {pace}{kernels}"))
     }
 }

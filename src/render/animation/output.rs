@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::formats::output::StagedPath;
 use crate::formats::part::{FrameTiming, PartContent, PartHeader, Shard, ShardBy, WorkDone};
 use crate::formats::picture::ImageMetadata;
-use crate::formats::video::{self, VideoEncoding};
+use crate::formats::video::{self, Schedule, VideoEncoding};
 use crate::picture::PixelFormat;
 use crate::plan::Share;
 use crate::render::Destination;
@@ -15,7 +15,7 @@ use crate::render::tiled::{BandWriter, JobContext, OutputSpec};
 /// What is known of a film before its first frame.
 pub(super) struct VideoSpec {
     pub metadata: ImageMetadata,
-    pub timing: FrameTiming,
+    pub schedule: Schedule,
     /// The hash of all that decides the frames.
     pub origin: String,
 }
@@ -52,26 +52,29 @@ impl Destination {
         context: JobContext,
         draw: impl FnOnce(&mut BandWriter) -> Result<()>,
     ) -> Result<WorkDone> {
-        let content =
-            PartContent::Pixels { metadata: video_spec.metadata.clone(), timing: Some(video_spec.timing) };
+        let content = PartContent::Pixels {
+            metadata: video_spec.metadata.clone(),
+            timing: Some(video_spec.schedule.timing),
+        };
         let shard = self.shard.map(|shard| (shard, ShardBy::Frames));
         let header = PartHeader {
             origin: video_spec.origin.clone(),
             shard,
+            pacing: video_spec.schedule.pacing.clone(),
             ..PartHeader::new(context.engine.device(), content)
         };
         let sink = |staged: StagedPath| {
             video::VideoFormat::of(&self.path)?.create(
                 staged,
                 &video_spec.metadata,
-                video_spec.timing,
+                &video_spec.schedule,
                 &self.encoding(),
             )
         };
         if self.shard.is_none() {
             video::VideoFormat::of(&self.path)?.review(
                 video_spec.metadata.layout,
-                video_spec.timing,
+                &video_spec.schedule,
                 &self.encoding(),
                 context.progress,
             )?;
@@ -95,19 +98,19 @@ impl Destination {
     ) -> Result<WorkDone> {
         self.write(video_spec, context, |band_writer| {
             let (all, height) =
-                (self.frames(video_spec.timing), u64::from(video_spec.metadata.layout.size[1]));
+                (self.frames(video_spec.schedule.timing), u64::from(video_spec.metadata.layout.size[1]));
             let frames = all.start.max((band_writer.mark.row / height) as u32)..all.end;
             for (index, frame) in frames.clone().enumerate() {
                 let context = JobContext { progress: context.progress.part(index, frames.len()), ..context };
                 let row = band_writer.mark.row.saturating_sub(u64::from(frame) * height) as u32;
                 draw(frame, row, band_writer, context)
-                    .map_err(|error| at_frame(error, frame, video_spec.timing))?;
+                    .map_err(|error| at_frame(error, frame, &video_spec.schedule))?;
             }
             Ok(())
         })
     }
 }
 
-pub(super) fn at_frame(error: Error, frame: u32, timing: FrameTiming) -> Error {
-    error.within(format_args!("frame {} (at {:.2} s)", frame + 1, f64::from(frame) / timing.fps()))
+pub(super) fn at_frame(error: Error, frame: u32, schedule: &Schedule) -> Error {
+    error.within(format_args!("frame {} (at {:.2} s)", frame + 1, schedule.start(frame)))
 }

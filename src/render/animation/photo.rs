@@ -6,10 +6,10 @@ use super::Timeline;
 use super::output::VideoSpec;
 use crate::base::canonical::{Digest, Verbatim};
 use crate::base::error::Result;
-use crate::formats::part::{FrameTiming, WorkDone};
+use crate::formats::part::WorkDone;
 use crate::formats::picture::mean::FrameAverage;
 use crate::formats::picture::{ImageMetadata, PixelLayout, Strip};
-use crate::formats::video::Footage;
+use crate::formats::video::{Footage, Schedule, conformed};
 use crate::picture::{Photo, PixelFormat, Pixels, Tile};
 use crate::render::Destination;
 use crate::render::tiled::{Band, BandWriter, JobContext};
@@ -33,12 +33,6 @@ struct Warper<'a> {
     timeline: &'a Timeline,
     /// It serves for as long as the scene stays the same.
     last: Option<PreparedWarp>,
-}
-
-/// A frame as films hold it: in sRGB, and at the film's depth.
-pub(super) fn conformed(photo: Photo, format: PixelFormat) -> Photo {
-    let photo = photo.in_srgb().unwrap_or(photo);
-    if photo.pixels.format == format { photo } else { photo.converted(format) }
 }
 
 /// The warp with another target for its first step.
@@ -74,7 +68,7 @@ impl Warper<'_> {
         &mut self,
         template: &Photo,
         format: PixelFormat,
-        timing: FrameTiming,
+        schedule: Schedule,
         origin: String,
         context: JobContext,
     ) -> Result<VideoSpec> {
@@ -89,7 +83,7 @@ impl Warper<'_> {
             has_alpha |= mapping.settle(template, warp.background).1.has_alpha;
         }
         let layout = PixelLayout::of(self.warp.size.unwrap_or(template.pixels.size), format, has_alpha);
-        Ok(VideoSpec { metadata: ImageMetadata::plain(layout), timing, origin })
+        Ok(VideoSpec { metadata: ImageMetadata::plain(layout), schedule, origin })
     }
 
     fn moment(
@@ -157,7 +151,8 @@ pub(super) fn animate_photo(
 ) -> Result<ImageMetadata> {
     let format = destination.format(photo.pixels.format)?;
     let (photo, mut warper) = (conformed(photo, format), Warper { warp, timeline, last: None });
-    let video_spec = warper.video_spec(&photo, format, timeline.timing, photo.fingerprint(), context)?;
+    let video_spec =
+        warper.video_spec(&photo, format, timeline.timing.into(), photo.fingerprint(), context)?;
     let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;
     destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
         send_frame(
@@ -179,10 +174,15 @@ pub(super) fn warp_footage(
 ) -> Result<ImageMetadata> {
     let (format, mut warper) =
         (destination.format(footage.template.pixels.format)?, Warper { warp, timeline, last: None });
-    let video_spec =
-        warper.video_spec(&footage.template, format, footage.timing, origin_of(&footage), context)?;
+    let video_spec = warper.video_spec(
+        &footage.template,
+        format,
+        footage.schedule.clone(),
+        origin_of(&footage),
+        context,
+    )?;
     destination.write_frames(&video_spec, context, |frame, _, band_writer, context| {
-        let photo = conformed(footage.frame(frame, context.progress.observer())?, format);
+        let photo = footage.frame(frame, format, context.progress.observer())?;
         let source = SourcePicture::new(context.engine, &photo.pixels, context.progress)?;
         send_frame(
             band_writer,

@@ -12,13 +12,11 @@ use super::tree;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::part::FrameTiming;
+use crate::formats::video::MAX_FRAMES;
 use crate::geometry::{Affine2, Point};
 use crate::plan::{ChaosGame, Framing};
 use crate::scene::animation::Ease;
 use crate::scene::{Map, Scene, Shape, View};
-
-/// The most frames of a film.
-const MAX_FRAMES: f64 = 1e7;
 
 const DEFAULT_FPS: f64 = 30.0;
 const DEFAULT_BLUR_STEPS: u32 = 8;
@@ -320,7 +318,7 @@ fn timing(length: FilmLength, seconds: f64, fps: Option<f64>) -> Result<FrameTim
         FilmLength::Frames(frames) => frames.into(),
         FilmLength::Open => (seconds * fps).round().max(1.0),
     };
-    if frames > MAX_FRAMES {
+    if frames > f64::from(MAX_FRAMES) {
         return Err(invalid!("{frames} frames are past the limit of {MAX_FRAMES}; lower ‘seconds’ or ‘fps’"));
     }
     Ok(FrameTiming { frames: frames as u32, rate: FrameTiming::rate_of(fps) })

@@ -11,7 +11,7 @@ use crate::formats::output::StagedPath;
 use crate::formats::part::{PartContent, PartFile, PartHeader, RecordEntry};
 use crate::formats::picture::ImageFormat;
 use crate::formats::picture::{STRIP_ROWS, Sink};
-use crate::formats::video::VideoFormat;
+use crate::formats::video::{Schedule, VideoFormat};
 use crate::render::engine::Backend;
 use crate::render::{Destination, Renderer, Summary};
 
@@ -152,10 +152,11 @@ impl Renderer {
             }
             PartContent::Pixels { metadata, timing: Some(timing) } => {
                 let (format, encoding) = (VideoFormat::of(path)?, destination.encoding());
+                let schedule = Schedule { timing: *timing, pacing: header.pacing.clone() };
                 format.check(path)?;
-                format.review(metadata.layout, *timing, &encoding, context.progress)?;
+                format.review(metadata.layout, &schedule, &encoding, context.progress)?;
                 shards.write_to(
-                    format.create(StagedPath::beside(path), metadata, *timing, &encoding)?,
+                    format.create(StagedPath::beside(path), metadata, &schedule, &encoding)?,
                     context.progress,
                 )?;
             }

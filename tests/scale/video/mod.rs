@@ -1,5 +1,11 @@
 //! Video through ffmpeg, frame sequences, and the cube of space and time.
 
+mod animated;
+#[cfg(unix)]
+mod builds;
+mod color;
+mod timing;
+
 use std::process::Command;
 
 use image::{Rgb, RgbImage};
@@ -7,6 +13,9 @@ use serde_json::Value;
 
 use super::{difference, frames, listing, still};
 use crate::support::{BACKENDS, Folder};
+
+/// The flags of a warp that changes no pixel.
+const IDENTITY: &str = "--split 0.5,0.5 --filter nearest --backend cpu";
 
 fn run(folder: &Folder, program: &str, arguments: &str) -> Vec<u8> {
     let mut command = Command::new(program);
@@ -26,6 +35,15 @@ fn folder_with_clip() -> Folder {
     let sources = "-f lavfi -i testsrc=size=64x48:rate=30000/1001:duration=0.4 -f lavfi -i sine=duration=0.4";
     run(&folder, "ffmpeg", &format!("{sources} -pix_fmt yuv420p clip.mp4"));
     folder
+}
+
+/// Copies an MP4 with another display matrix, which starts 40 bytes into the fields of its track's header.
+fn set_matrix(folder: &Folder, from: &str, to: &str, [a, b, c, d]: [i32; 4]) {
+    let mut bytes = folder.read(from);
+    let matrix = bytes.windows(4).position(|word| word == b"tkhd").unwrap() + 44;
+    bytes[matrix..][..20]
+        .copy_from_slice([a, b, 0, c, d].map(|entry| (entry << 16).to_be_bytes()).as_flattened());
+    folder.write(to, bytes);
 }
 
 #[test]
@@ -100,11 +118,7 @@ fn each_frame_is_warped_as_a_picture_would_be() {
 #[test]
 fn a_video_that_lies_on_its_side_comes_out_upright() {
     let folder = folder_with_clip();
-    // The track's matrix starts 40 bytes into its header's fields.
-    let mut bytes = folder.read("clip.mp4");
-    let matrix = bytes.windows(4).position(|word| word == b"tkhd").unwrap() + 44;
-    bytes[matrix..][..20].copy_from_slice([0, 1 << 16, 0, -1 << 16, 0].map(i32::to_be_bytes).as_flattened());
-    folder.write("side.mp4", bytes);
+    set_matrix(&folder, "clip.mp4", "side.mp4", [0, 1, -1, 0]);
     let [plain, side] =
         ["clip", "side"].map(|name| frames(&folder, &format!("warp {name}.mp4 --split 0.5,0.5")).remove(0));
     assert!(difference(&image::imageops::rotate90(&plain), &side) < 3.0);

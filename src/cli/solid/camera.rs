@@ -5,7 +5,7 @@ use crate::cli::options::parse_number;
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Up};
 
-#[derive(clap::Args, Clone, Debug, Default)]
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 pub(crate) struct CameraArgs {
     /// Go round to the right of the front [default: 30]
     #[arg(long, value_name = "DEGREES", value_parser = parse_number, allow_hyphen_values = true, help_heading = HEADING)]

@@ -22,7 +22,7 @@ use crate::render::{Destination, Renderer};
 const HEADING: &str = "Meshes and volumes";
 
 /// How a mesh or a volume is stored.
-#[derive(clap::Args, Clone, Debug, Default)]
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 pub(crate) struct StorageArgs {
     /// Write STL or PLY as text
     #[arg(long, alias = "text", help_heading = HEADING)]
@@ -38,7 +38,7 @@ impl StorageArgs {
     }
 }
 
-#[derive(clap::Args, Clone, Debug, Default)]
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 #[group(id = "solid")]
 pub(crate) struct Args {
     #[command(flatten)]

@@ -10,7 +10,7 @@ use crate::cli::overrides::open_palette;
 use crate::geometry::Bounds;
 use crate::render::solid::{EdgeLength, ModelOptions, Shading};
 
-#[derive(clap::Args, Clone, Debug, Default)]
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 pub(crate) struct ModelArgs {
     /// Split triangles first, until no edge is longer: in the mesh's units, or with % of its diagonal
     #[arg(long, alias = "subdivide", value_name = "LENGTH", value_parser = parse_edge, help_heading = HEADING)]

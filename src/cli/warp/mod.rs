@@ -12,13 +12,15 @@ use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::filesystem::{folded, names_folder};
 use crate::formats::output::create_folder;
 use crate::formats::photo::is_picture_shaped;
+use crate::formats::volume::VolumeFormat;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
 use crate::render::engine::Backend;
-use crate::render::solid::Model;
+use crate::render::solid::{Model, ModelOutput};
 use crate::render::warp::Warp;
 use crate::scene::Background;
 
@@ -113,7 +115,18 @@ impl Args {
             let chain = self.systems.warp_chain(None, console);
             chain.and_then(|chain| chain.pairs([1.0; 2], [1.0; 2])).is_ok()
         };
-        Model::is_named_by(input) && !(is_picture_shaped(input) && is_planar())
+        Model::is_named_by(input)
+            && !(is_picture_shaped(input) && is_planar())
+            && !self.takes_first_page(input)
+    }
+
+    /// Whether an input is a TIFF of several pages, of which all the flags speak as of a picture.
+    fn takes_first_page(&self, input: &Path) -> bool {
+        let output = self.output.as_deref().map(ModelOutput::of);
+        self.systems.splits_square()
+            && self.solid == solid::Args::default()
+            && matches!(output, None | Some(Ok(ModelOutput::Picture(_))))
+            && file_kind(input) == FileKind::Volume(VolumeFormat::Pages)
     }
 }
 

@@ -104,6 +104,11 @@ impl SystemArgs {
         Self { from, to, inverse, ..Self::default() }
     }
 
+    /// Whether a split is given, of the square and not of the cube.
+    pub fn splits_square(&self) -> bool {
+        self.split.as_ref().is_some_and(|NumberList(split)| split.len() == 2)
+    }
+
     /// With `is_wanted`, the split that changes nothing where no flag names a target.
     pub fn or_plain(mut self, is_wanted: bool) -> Self {
         if is_wanted && self.to.is_none() && self.split.is_none() {

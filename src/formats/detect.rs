@@ -3,10 +3,10 @@
 //! A command chooses what to do with each [`FileKind`]: `warp` transforms a [`FileKind::ScenePng`] as it
 //! would any picture, and `render` draws its scene. Built-in names, such as those of presets, are not files.
 
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
-use image::{ImageFormat as Codec, ImageReader};
+use image::ImageFormat as Codec;
 
 use super::filesystem::open_input;
 use super::mesh::{MeshFormat, has_binary_stl_length};
@@ -209,15 +209,6 @@ pub(crate) type PictureInput<'a> = BufReader<Box<dyn Seekable + 'a>>;
 
 pub(crate) fn picture_input<'a>(input: impl Seekable + 'a) -> PictureInput<'a> {
     BufReader::with_capacity(1 << 16, Box::new(input))
-}
-
-/// A reader for the picture in a file, of the format that its content shows or else its name.
-pub(crate) fn picture_reader(path: &Path) -> io::Result<ImageReader<PictureInput<'static>>> {
-    let mut input = picture_input(open_input(path)?);
-    Ok(match picture_codec(input.fill_buf()?).or(Codec::from_path(path).ok()) {
-        Some(codec) => ImageReader::with_format(input, codec),
-        None => ImageReader::new(input),
-    })
 }
 
 /// The languages that a scene's text can be in.

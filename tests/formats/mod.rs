@@ -1,5 +1,7 @@
 //! Every command writes every picture format, and gets back from it all that the format can hold.
 
+mod tiffs;
+
 use std::io::Cursor;
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageEncoder, ImageReader};

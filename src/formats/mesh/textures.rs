@@ -13,7 +13,7 @@ use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::formats::detect::{picture_codec, picture_input};
 use crate::formats::output::write_file;
-use crate::formats::picture::{PixelLayout, png};
+use crate::formats::picture::{PixelLayout, png, tiff};
 use crate::formats::text;
 use crate::mesh::{Mesh, Texture, TextureImage, TextureRole};
 use crate::picture::PixelFormat;
@@ -52,6 +52,12 @@ pub(super) fn is_same_image(a: &TextureImage, b: &TextureImage) -> bool {
 pub(crate) fn open_texture(image: &TextureImage) -> Result<RgbaImage> {
     let bytes = file_bytes(image)?;
     let open = || {
+        if picture_codec(&bytes) == Some(image::ImageFormat::Tiff) {
+            let photo = tiff::read_photo(&bytes, &|_| ())?;
+            return Ok(
+                RgbaImage::from_raw(photo.width(), photo.height(), photo.to_rgba8()).unwrap_or_default()
+            );
+        }
         let unreadable = |cause| invalid!("the texture cannot be read: {cause}; convert it to PNG");
         let named = image.file().and_then(|file| image::ImageFormat::from_path(&file.path).ok());
         let mut reader = ImageReader::new(picture_input(Cursor::new(&bytes[..])));

@@ -18,6 +18,7 @@ use std::path::Path;
 pub(crate) use array::is_picture_shaped;
 pub(super) use deep_zoom::is_descriptor as is_deep_zoom;
 pub(crate) use read::read;
+pub(super) use read::{MAX_FILE_BYTES, decode};
 pub(crate) use write::write;
 
 use crate::base::error::Result;

@@ -17,7 +17,7 @@ use crate::formats::{npy, text, video};
 use crate::picture::Photo;
 
 /// The most bytes of a picture's file.
-pub(super) const MAX_FILE_BYTES: u64 = 4 << 30;
+pub(crate) const MAX_FILE_BYTES: u64 = 4 << 30;
 
 /// Reads a file, or standard input for `-`.
 pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
@@ -32,7 +32,7 @@ pub(crate) fn read(path: &Path, observer: &dyn Observer) -> Result<Photo> {
     caught(path, || photo().map_err(|error| error.within(path.display())))
 }
 
-pub(super) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
+pub(crate) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
     detect::content_kind(bytes, bytes.len() as u64).refuse_unread()?;
     if video::is_animated(Cursor::new(bytes)) {
         warn("it is animated, and only its first frame is used; warp it alone into a film to keep them all");

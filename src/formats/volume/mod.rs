@@ -9,6 +9,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
+pub(super) use slices::slice_of;
+
 use super::detect::{FileKind, content_kind};
 use super::mesh::PathResolver;
 use super::output::extension;
@@ -101,7 +103,7 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
             Some(VolumeFormat::Nrrd | VolumeFormat::Nhdr) => nrrd::read(input, length, resolver, &warn),
             Some(VolumeFormat::Npy) => npy::read(input, length, &warn).map(plain(VolumeFormat::Npy)),
             Some(VolumeFormat::Vox) => vox::read(path, progress).map(plain(VolumeFormat::Vox)),
-            Some(VolumeFormat::Pages) => slices::read_pages(path, &warn).map(plain(VolumeFormat::Pages)),
+            Some(VolumeFormat::Pages) => slices::read_pages(path, progress).map(plain(VolumeFormat::Pages)),
             _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
         }
     };

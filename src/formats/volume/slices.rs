@@ -4,15 +4,35 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::damaged;
+use super::VolumeFormat;
 use crate::base::error::{Error, Result, invalid, too_little_memory};
 use crate::base::memory;
 use crate::base::progress::Progress;
-use crate::formats::detect::picture_reader;
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::filesystem::is_hidden;
 use crate::formats::output::{extension, write_file};
 use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png, tiff};
+use crate::formats::{photo, text};
+use crate::picture::{Photo, PixelFormat};
 use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
+
+/// The channels that a picture's file has, as a volume of one slice.
+pub(crate) fn slice_of(photo: &Photo) -> Result<(VoxelLayout, Vec<u8>)> {
+    fn kept<T: bytemuck::Pod>(rgba: &[T], channels: &[usize]) -> Vec<u8> {
+        let samples = rgba.chunks_exact(4).flat_map(|pixel| channels.iter().map(|&at| pixel[at]));
+        bytemuck::cast_slice(&samples.collect::<Vec<T>>()).to_vec()
+    }
+    memory::check(3 * 4 * photo.pixels.words.len() as u64, "a slice")?;
+    let channels: Vec<usize> =
+        (0..if photo.has_color { 3 } else { 1 }).chain(photo.has_alpha.then_some(3)).collect();
+    let (scalar, data) = match photo.pixels.format {
+        PixelFormat::Eight => (Scalar::U8, kept(&photo.to_rgba8(), &channels)),
+        PixelFormat::Sixteen => (Scalar::U16, kept(&photo.to_rgba16(), &channels)),
+        PixelFormat::Linear | PixelFormat::Hits => (Scalar::F32, kept(&photo.pixels.words, &channels)),
+    };
+    let size = [photo.width() as usize, photo.height() as usize, 1];
+    Ok((VoxelLayout::new(size, channels.len(), scalar)?, data))
+}
 
 /// A volume that grows by a file at a time.
 #[derive(Default)]
@@ -42,20 +62,16 @@ impl SliceStack {
     }
 
     fn push_picture(&mut self, path: &Path, files: usize, warn: &dyn Fn(&str)) -> Result<()> {
-        let reader = picture_reader(path).map_err(|source| Error::reading(path, source))?;
-        if reader.format() == Some(image::ImageFormat::Tiff) {
+        if matches!(
+            file_kind(path),
+            FileKind::Picture(image::ImageFormat::Tiff) | FileKind::Volume(VolumeFormat::Pages)
+        ) {
             let pages = tiff::read_volume(path, warn)?;
             return self.push(pages.layout, &pages.data, files);
         }
-        let picture = reader.decode().map_err(damaged)?;
-        let scalar = match picture.color().bytes_per_pixel() / picture.color().channel_count() {
-            1 => Scalar::U8,
-            2 => Scalar::U16,
-            _ => Scalar::F32,
-        };
-        let size = [picture.width() as usize, picture.height() as usize, 1];
-        let layout = VoxelLayout::new(size, picture.color().channel_count().into(), scalar)?;
-        self.push(layout, picture.as_bytes(), files)
+        let (layout, data) =
+            slice_of(&photo::decode(&text::read_bytes(path, photo::MAX_FILE_BYTES)?, warn)?)?;
+        self.push(layout, &data, files)
     }
 
     fn finish(self) -> Result<Volume> {
@@ -85,26 +101,39 @@ fn pictures_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Gives each warning once, since what holds for one slice tends to hold for all.
+struct SliceWarnings<'a> {
+    progress: Progress<'a>,
+    said: RefCell<HashSet<String>>,
+}
+
+impl<'a> SliceWarnings<'a> {
+    fn new(progress: Progress<'a>) -> Self {
+        Self { progress, said: RefCell::default() }
+    }
+
+    fn warn(&self, path: &Path, text: &str) {
+        if self.said.borrow_mut().insert(text.to_owned()) {
+            self.progress.warn(&format!("{}: {text}", path.display()));
+        }
+    }
+}
+
 pub(super) fn read_folder(folder: &Path, progress: Progress) -> Result<Volume> {
-    let (mut stack, paths, said) =
-        (SliceStack::default(), pictures_in(folder)?, RefCell::new(HashSet::new()));
+    let (mut stack, paths, warnings) =
+        (SliceStack::default(), pictures_in(folder)?, SliceWarnings::new(progress));
     for (index, path) in paths.iter().enumerate() {
-        // What holds for one slice tends to hold for all, and is said once.
-        let warn = |text: &str| {
-            if said.borrow_mut().insert(text.to_owned()) {
-                progress.warn(&format!("{}: {text}", path.display()));
-            }
-        };
         stack
-            .push_picture(path, paths.len() - index, &warn)
+            .push_picture(path, paths.len() - index, &|said| warnings.warn(path, said))
             .map_err(|error| error.within(path.file_name().unwrap_or_default().display()))?;
         progress.report(0.0)?;
     }
     stack.finish()
 }
 
-pub(super) fn read_pages(path: &Path, warn: &dyn Fn(&str)) -> Result<Volume> {
-    tiff::read_volume(path, warn)
+pub(super) fn read_pages(path: &Path, progress: Progress) -> Result<Volume> {
+    let warnings = SliceWarnings::new(progress);
+    tiff::read_volume(path, &|said| warnings.warn(path, said))
 }
 
 /// A slice as a PNG, if that has its type.

@@ -212,7 +212,8 @@ impl NrrdHeader {
 /// The names of what a header said of a volume, which other formats have no place for.
 pub(crate) fn stated(notes: &VolumeMetadata) -> Vec<String> {
     const LISTED: usize = 8;
-    let is_spaced = !notes.nrrd_fields.is_empty() && notes.spacing.is_some_and(|spacing| spacing != [1.0; 3]);
+    let is_from_file = !notes.nrrd_fields.is_empty() || notes.rows_from_top;
+    let is_spaced = is_from_file && notes.spacing.is_some_and(|spacing| spacing != [1.0; 3]);
     let name = |line: &String| {
         let (name, value) = line.split_once(':')?;
         let is_plain = !value.starts_with('=') && ["kinds", "spacings"].contains(&&name.to_lowercase()[..]);

@@ -32,6 +32,10 @@ fn header_text(volume: &Volume, axes: &StoredAxes, compression: Compression) -> 
             let step =
                 &mut |axis: &Axis| axis.is_spatial.then(|| steps.next()).flatten().unwrap_or("nan".into());
             lines.push(format!("spacings: {}", for_each_axis(step)));
+            lines.extend(volume.notes.unit.iter().filter(|unit| !unit.contains(['"', '\\'])).map(|unit| {
+                let quoted = &mut |axis: &Axis| format!("\"{}\"", if axis.is_spatial { unit } else { "" });
+                format!("units: {}", for_each_axis(quoted))
+            }));
         }
     }
     lines.push(format!("endian: {endian}\nencoding: {encoding}\n"));

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 
 use super::super::tag::{SampleFormat, Tag};
 use super::compression::Compression;
+use super::levels::Levels;
 use super::page::{Page, Photometric};
 use super::raster::Raster;
 use super::{damaged, unsupported};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::picture::{Photo, PixelFormat, Pixels, srgb};
-use crate::volume::{VoxelValue, with_sample};
 
 /// From CIE XYZ, as shares of the white's, to linear sRGB: under D65, and adapted from D50 (Bradford).
 const D65_TO_SRGB: [[f32; 3]; 3] = [
@@ -209,76 +210,22 @@ impl Alpha {
     }
 }
 
-/// Whether a page's floats are levels for display, as whole numbers are, and not linear light.
-fn has_display_floats(page: &Page, profile: &[u8]) -> bool {
-    // ImageMagick writes the levels of sRGB, with its primaries and no profile.
-    let Ok(profile) = ColorProfile::new_from_slice(profile) else {
-        return page.directory.has(Tag::PrimaryChromaticities);
-    };
-    let curve = profile.green_trc.or(profile.gray_trc).and_then(|curve| curve.make_linear_evaluator().ok());
-    curve.is_some_and(|curve| (curve.evaluate_value(0.5) - 0.5).abs() > 0.01)
-}
-
-/// The depth that loses least of a page.
-fn depth(page: &Page, model: &ColorModel, profile: &[u8]) -> PixelFormat {
-    let is_byte = |level: &f32| (level * 255.0 - (level * 255.0).round()).abs() < 1e-3;
-    match model {
-        ColorModel::Grey | ColorModel::Rgb
-            if page.format == SampleFormat::Float && !has_display_floats(page, profile) =>
-        {
-            PixelFormat::Linear
-        }
-        ColorModel::Palette(colors) if !colors.as_flattened().iter().all(is_byte) => PixelFormat::Sixteen,
-        _ if page.bits <= 8 => PixelFormat::Eight,
-        _ => PixelFormat::Sixteen,
-    }
-}
-
-/// Samples as numbers from 0 to 1. Signed ones have black at their least, and floats stay as they are.
-fn levels(page: &Page, samples: &[u8]) -> Vec<f32> {
-    let white = page.mask() as f64;
-    let (shift, gain) = match page.format {
-        SampleFormat::Unsigned => (0.0, white.recip()),
-        SampleFormat::Signed => ((white + 1.0) / 2.0, white.recip()),
-        SampleFormat::Float => (-0.0, 1.0),
-    };
-    with_sample!(page.scalar(), T => {
-        let level = |at| ((T::load(samples, at).to_f64() + shift) * gain) as f32;
-        (0..samples.len() / size_of::<T>()).map(level).collect()
-    })
-}
-
-/// Names what floats will lose, or how they may surprise.
-fn warn_of_floats(page: &Page, raster: &Raster, format: PixelFormat, warn: &dyn Fn(&str)) {
-    let (mut outside, mut between_levels, mut count) = (0, 0, 0_u64);
-    for level in raster.data.chunks(1 << 16).flat_map(|samples| levels(page, samples)) {
-        count += 1;
-        outside += u64::from(!(0.0..=1.0).contains(&level));
-        between_levels += u64::from(((level * 65535.0).fract() - 0.5).abs() < 0.48);
-    }
-    if format == PixelFormat::Linear && outside > count / 2 {
-        warn("most of its floats lie outside black (0) to white (1); only .tif, .exr and .npy keep them");
-    } else if format != PixelFormat::Linear && (outside > 0 || between_levels > 0 && page.bits > 16) {
-        warn("its floats are levels for display, and are read in 16 bits from black (0) to white (1)");
-    }
-}
-
 pub(super) fn photo(page: &Page, warn: &dyn Fn(&str)) -> Result<Photo> {
     let profile = page.directory.bytes(Tag::IccProfile)?;
     let model = ColorModel::of(page, &profile, warn)?;
-    let format = depth(page, &model, &profile);
-    let raster = Raster::of(page, (page.size[0] * page.size[1]) as u64 * 4 * format.words() as u64)?;
-    let alpha = Alpha::of(page, &raster, warn)?;
-    if page.format == SampleFormat::Float {
-        warn_of_floats(page, &raster, format, warn);
-    } else if page.bits > 16 {
-        warn(&format!("its samples have {} bits, of which the highest 16 are read", page.bits));
-    }
+    let raster = Raster::of(page, warn)?;
+    let (alpha, levels) = (Alpha::of(page, &raster, warn)?, Levels::of(page, &raster, &profile, warn));
+    let is_byte = |level: &f32| (level * 255.0 - (level * 255.0).round()).abs() < 1e-3;
+    let format = match &model {
+        ColorModel::Palette(colors) if !colors.as_flattened().iter().all(is_byte) => PixelFormat::Sixteen,
+        _ => levels.depth,
+    };
 
+    memory::check((page.size[0] * page.size[1]) as u64 * 4 * format.words() as u64, "the picture")?;
     let mut pixels = Pixels::new(raster.size.map(|side| side as u32), format)?;
     let (stride, rows) = (pixels.stride(), raster.data.par_chunks(raster.data.len() / raster.size[1]));
     (pixels.words.par_chunks_mut(stride).zip(rows))
-        .try_for_each(|(out, row)| convert_row(page, &model, alpha, levels(page, row), format, out))?;
+        .try_for_each(|(out, row)| convert_row(page, &model, alpha, levels.read(row), format, out))?;
 
     let has_color = !matches!(model, ColorModel::Grey);
     let is_converted = matches!(model, ColorModel::Cmyk(_) | ColorModel::Lab { .. });

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{Cursor, ErrorKind, Read};
+use std::sync::atomic::Ordering;
 
 use weezl::{BitOrder, LzwStatus};
 use zune_jpeg::JpegDecoder;
@@ -83,8 +84,8 @@ fn beyond_libtiff(name: &str) -> Error {
 /// The first `rows` of a chunk, each of [`Page::row_bytes`]. `None` for a chunk that a sparse file omits.
 pub(super) fn read_chunk<'a>(page: &Page<'a>, index: usize, rows: usize) -> Result<Option<Cow<'a, [u8]>>> {
     let (file, offset, stored) = (page.directory.file, page.offsets[index], page.lengths[index]);
-    if (offset, stored) == (0, 0) {
-        return Ok(None);
+    if offset == 0 {
+        return if stored == 0 { Ok(None) } else { Err(damaged("a strip or a tile has no place in it")) };
     }
     let [across, down] = page.subsampling;
     let length = match page.subsampling {
@@ -110,14 +111,20 @@ pub(super) fn read_chunk<'a>(page: &Page<'a>, index: usize, rows: usize) -> Resu
         Compression::None => data,
         Compression::PackBits => filled(&|out| unpack_bits(&data, out).ok_or_else(too_short))?,
         Compression::Lzw => filled(&|out| lzw(&data, out))?,
-        Compression::Deflate => filled(&|out| inflate(&data, out))?,
+        Compression::Deflate => {
+            filled(&|out| inflate(&data, out, (page.chunk_size[1] - rows) * page.row_bytes()))?
+        }
         Compression::Zstd => filled(&|out| zstd(&data, out))?,
         Compression::Jpeg => filled(&|out| jpeg(page, &data, out))?,
         Compression::Webp => filled(&|out| webp(page, &data, out))?,
         Compression::Fax(_) if page.bits * page.interleaved != 1 => {
             return Err(damaged("it has fax codes, and more than one bit a pixel"));
         }
-        Compression::Fax(coding) => filled(&|out| fax::decode(&data, coding, page.chunk_size[0], out))?,
+        Compression::Fax(coding) => filled(&|out| {
+            page.mended_rows
+                .fetch_add(fax::decode(&data, coding, page.chunk_size[0], out)?, Ordering::Relaxed);
+            Ok(())
+        })?,
     };
     if page.subsampling == [1, 1] { Ok(Some(bytes)) } else { Ok(Some(upsample(page, &bytes, rows)?.into())) }
 }
@@ -165,11 +172,11 @@ fn lzw(mut data: &[u8], mut out: &mut [u8]) -> Result<()> {
     Ok(())
 }
 
-fn inflate(data: &[u8], out: &mut [u8]) -> Result<()> {
+/// `padding` is how many bytes the rows past the picture have. The checksum follows them.
+fn inflate(data: &[u8], out: &mut [u8], padding: usize) -> Result<()> {
     let mut decoder = flate2::bufread::ZlibDecoder::new(data);
     decoder.read_exact(out).map_err(damaged)?;
-    // The checksum follows the rows that lie past the picture, which are at most a tile.
-    match std::io::copy(&mut decoder.take(1 << 24), &mut std::io::sink()) {
+    match std::io::copy(&mut decoder.take(padding.min(1 << 24) as u64 + 1), &mut std::io::sink()) {
         Err(cause) if cause.kind() != ErrorKind::UnexpectedEof => Err(damaged(cause)),
         _ => Ok(()),
     }

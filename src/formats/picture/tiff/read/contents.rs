@@ -54,7 +54,12 @@ impl<'a> Contents<'a> {
             return Err(camera_raw());
         }
         let count = chain.len();
-        chain.retain(|page| !is_reduction(page.size(), largest));
+        // Two pages alike are no thumbnails, whatever follows them.
+        let full = match &chain[..] {
+            [first, second, ..] if first.size() == second.size() => first.size(),
+            _ => largest,
+        };
+        chain.retain(|page| !is_reduction(page.size(), full));
         let unmarked_thumbnails = if has_full { count - chain.len() } else { 0 };
         Ok(Self { pages: chain, is_cut_short, unmarked_thumbnails, has_mask })
     }

@@ -33,7 +33,7 @@ impl<'a> TiffFile<'a> {
         Self::new(Source::Bytes(bytes), bytes.len() as u64)
     }
 
-    pub fn open(path: &'a Path) -> Result<Self> {
+    pub fn of_path(path: &'a Path) -> Result<Self> {
         let fail = |source| Error::reading(path, source);
         let file = open_input(path).map_err(fail)?;
         let length = file.metadata().map_err(fail)?.len();

@@ -53,9 +53,23 @@ impl Bits<'_> {
         self.consume(1).ok().map(|()| bit == 1)
     }
 
+    fn is_at_eol(&self) -> bool {
+        self.peek(EOL_ZEROS) == Some(0)
+    }
+
+    /// Goes to the EOL after the row whose own is at `start`.
+    fn skip_row(&mut self, start: usize) -> Option<()> {
+        self.position = start;
+        self.skip_eol()?;
+        while !self.is_at_eol() {
+            self.take_bit()?;
+        }
+        Some(())
+    }
+
     /// Passes an EOL and the zeros that pad it, if one comes next.
     fn skip_eol(&mut self) -> Option<()> {
-        if self.peek(EOL_ZEROS) == Some(0) {
+        if self.is_at_eol() {
             while !self.take_bit()? {}
         }
         Some(())
@@ -123,17 +137,24 @@ impl Bits<'_> {
     }
 }
 
-/// Sets the bits of the black runs in `out`, whose rows start on bytes.
-pub(super) fn decode(data: &[u8], coding: FaxCoding, width: usize, out: &mut [u8]) -> Result<()> {
-    let (mut bits, mut changes) = (Bits { data, position: 0 }, Vec::new());
+/// Sets the bits of the black runs in `out`, whose rows start on bytes. As on a fax machine, a Group 3 row
+/// that the line damaged repeats the one above. Returns how many did.
+pub(super) fn decode(data: &[u8], coding: FaxCoding, width: usize, out: &mut [u8]) -> Result<usize> {
+    let (mut bits, mut changes, mut mended) = (Bits { data, position: 0 }, Vec::new(), 0);
+    let has_eols = matches!(coding, FaxCoding::Group3 | FaxCoding::Group3Mixed) && bits.is_at_eol();
+    let rows = out.len() / width.div_ceil(8);
     for (index, row) in out.chunks_exact_mut(width.div_ceil(8)).enumerate() {
-        changes = (bits.row(coding, width, &changes))
-            .ok_or_else(|| damaged(format_args!("row {} of a strip has wrong fax codes", index + 1)))?;
+        let (start, is_last) = (bits.position, index + 1 == rows);
+        match bits.row(coding, width, &changes).filter(|_| !has_eols || is_last || bits.is_at_eol()) {
+            Some(found) => changes = found,
+            None if has_eols && bits.skip_row(start).is_some() => mended += 1,
+            None => return Err(damaged(format_args!("row {} of a strip has wrong fax codes", index + 1))),
+        }
         for run in changes.chunks(2) {
             for column in run[0]..run.get(1).copied().unwrap_or(width) {
                 row[column / 8] |= 0x80 >> (column % 8);
             }
         }
     }
-    Ok(())
+    Ok(mended)
 }

@@ -1,7 +1,7 @@
 //! Reading a TIFF as a picture or as a volume.
 //!
 //! ```text
-//! file ──> directories ──> contents ──> page ──> raster ──> colour ──> Photo
+//! file ──> directories ──> contents ──> page ──> raster ──> levels, colour ──> Photo
 //!                             └──> description ──> stack of rasters ──> Volume
 //! ```
 
@@ -11,6 +11,7 @@ mod contents;
 mod description;
 mod directory;
 mod fax;
+mod levels;
 mod page;
 mod raster;
 mod stack;
@@ -41,7 +42,7 @@ pub(crate) fn read_photo(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Photo> {
 
 /// The slices of a file, each with its first row at the top.
 pub(crate) fn read_volume(path: &Path, warn: &dyn Fn(&str)) -> Result<Volume> {
-    let file = TiffFile::open(path)?;
+    let file = TiffFile::of_path(path)?;
     let contents = Contents::of(&file)?;
     contents.warn_of_left_out(warn);
     stack::volume(&contents, warn)
@@ -49,7 +50,7 @@ pub(crate) fn read_volume(path: &Path, warn: &dyn Fn(&str)) -> Result<Volume> {
 
 /// Whether a file has several pages of one size.
 pub(crate) fn is_stack(path: &Path) -> bool {
-    TiffFile::open(path).is_ok_and(|file| Contents::of(&file).is_ok_and(|found| stack::is_stack(&found)))
+    TiffFile::of_path(path).is_ok_and(|file| Contents::of(&file).is_ok_and(|found| stack::is_stack(&found)))
 }
 
 fn damaged(cause: impl Display) -> Error {

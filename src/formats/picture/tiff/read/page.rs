@@ -1,5 +1,7 @@
 //! How one page stores its samples, checked, and with the defaults of its missing fields.
 
+use std::sync::atomic::AtomicUsize;
+
 use super::super::tag::{SampleFormat, Tag};
 use super::compression::Compression;
 use super::directory::Directory;
@@ -90,6 +92,8 @@ pub(super) struct Page<'a> {
     /// Of each chunk, by columns, then rows, then planes.
     pub offsets: Vec<u64>,
     pub lengths: Vec<u64>,
+    /// How many rows of a fax were found damaged as it was decoded.
+    pub mended_rows: AtomicUsize,
 }
 
 impl<'a> Page<'a> {
@@ -129,6 +133,7 @@ impl<'a> Page<'a> {
             subsampling: [1; 2],
             offsets: Vec::new(),
             lengths: Vec::new(),
+            mended_rows: AtomicUsize::new(0),
         };
         page.subsampling = page.find_subsampling()?;
         page.locate_chunks()?;
@@ -239,6 +244,6 @@ fn chunk_size(directory: &Directory, [width, height]: [usize; 2]) -> Result<[usi
         (Some(across @ 1..=MAX_TILE_SIDE), Some(down @ 1..=MAX_TILE_SIDE)) => {
             Ok([across as usize, down as usize])
         }
-        _ => Err(damaged("its tiles have no size that can be")),
+        _ => Err(damaged("the size of its tiles is missing or out of range")),
     }
 }

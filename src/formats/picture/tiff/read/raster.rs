@@ -1,6 +1,7 @@
 //! A page's samples, gathered from its strips or tiles.
 
 use std::borrow::Cow;
+use std::sync::atomic::Ordering;
 
 use rayon::prelude::*;
 
@@ -18,8 +19,7 @@ pub(super) struct Raster {
 }
 
 impl Raster {
-    /// `beside` is how many bytes the caller will go on to allocate while it holds this.
-    pub fn of(page: &Page, beside: u64) -> Result<Self> {
+    pub fn of(page: &Page, warn: &dyn Fn(&str)) -> Result<Self> {
         let ([width, height], [across, down]) = (page.size, page.chunk_counts());
         let pixel_bytes = page.samples * page.scalar().bytes();
         let (stride, chunk_rows) = (width * pixel_bytes, page.chunk_size[1].min(height));
@@ -30,7 +30,7 @@ impl Raster {
         let chunks = if is_borrowed { 0 } else { 2 * down.min(rayon::current_num_threads()) as u64 };
         let working = chunks.saturating_mul(page.row_bytes() as u64 * chunk_rows as u64);
         let turned = if orientation.is_some() { bytes } else { 0 };
-        memory::check(bytes.saturating_add(working.max(turned).max(beside)), "the picture")?;
+        memory::check(bytes.saturating_add(working.max(turned)), "the picture")?;
 
         let mut data = zeroed(bytes as usize, "the picture")?;
         let fill = |(band, out): (usize, &mut [u8])| -> Result<()> {
@@ -45,6 +45,17 @@ impl Raster {
         // The first error is reported, whichever thread meets it.
         let results = data.par_chunks_mut(chunk_rows * stride).enumerate().map(fill);
         results.find_first(Result::is_err).unwrap_or(Ok(()))?;
+        match page.offsets.iter().zip(&page.lengths).filter(|&(offset, length)| offset | length == 0).count()
+        {
+            0 => {}
+            count => {
+                warn(&format!("{count} of its strips or tiles were never written, and are read as zeros"))
+            }
+        }
+        match page.mended_rows.load(Ordering::Relaxed) {
+            0 => {}
+            count => warn(&format!("{count} of its rows have wrong fax codes, and repeat the row above")),
+        }
         let raster = Self { size: page.size, data };
         match orientation {
             Some(code) => raster.upright(code, pixel_bytes),
@@ -120,7 +131,11 @@ fn unpack(page: &Page, row: &[u8], values: &mut [u64]) {
     match page.bits {
         8 => gather::<1>(&row, is_big_endian, values),
         16 => gather::<2>(&row, is_big_endian, values),
-        24 => gather::<3>(&row, is_big_endian, values),
+        // ImageMagick and tifffile pack whole numbers of 24 bits as they do those of 12. GDAL does not.
+        24 => {
+            let is_packed = page.format != SampleFormat::Float && !page.directory.has(Tag::GeoKeyDirectory);
+            gather::<3>(&row, is_big_endian || is_packed, values);
+        }
         32 => gather::<4>(&row, is_big_endian, values),
         64 => gather::<8>(&row, is_big_endian, values),
         // Other depths are packed from the highest bit, in either byte order.

@@ -11,7 +11,7 @@ use super::page::{Page, Photometric};
 use super::raster::Raster;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::picture::PixelFormat;
+use crate::formats::volume::slice_of;
 use crate::volume::{Scalar, Volume, VolumeMetadata, VoxelLayout};
 
 /// A lone slice with more channels than this is a stack that its writer mislabelled, as tifffile does by default.
@@ -117,14 +117,16 @@ impl<'a> Stack<'a> {
         let is_associated =
             page.directory.number(Tag::ExtraSamples)? == Some(1) && matches!(page.bits, 8 | 16);
         if !is_plain || is_associated && self.description.is_none() {
-            return colors(&page, warn);
+            return slice_of(&color::photo(&page, warn)?);
         }
-        let Raster { size: [width, height], mut data } = Raster::of(&page, 0)?;
+        let Raster { size: [width, height], mut data } = Raster::of(&page, warn)?;
         if page.scalar() == Scalar::U8 && page.bits < 8 && self.description.is_none() {
             let white = page.mask() as u16;
             data.iter_mut().for_each(|level| *level = ((u16::from(*level) * 255 + white / 2) / white) as u8);
         }
-        Ok((VoxelLayout::new([width, height, 1], page.samples, page.scalar())?, data))
+        let is_mask = page.bits == 1 && page.scalar() == Scalar::U8 && self.description.is_some();
+        let scalar = if is_mask { Scalar::Bool } else { page.scalar() };
+        Ok((VoxelLayout::new([width, height, 1], page.samples, scalar)?, data))
     }
 }
 
@@ -136,23 +138,6 @@ fn step_between(directory: &Directory, planes: usize) -> Option<u64> {
     let is_inside = |offset: &u64| (page.offsets[0]..page.offsets[0] + step).contains(offset);
     (end <= directory.file.length && !directory.has(Tag::TileWidth) && page.offsets.iter().all(is_inside))
         .then_some(step)
-}
-
-/// A page whose samples are not the colours that it shows, as it would be read for a picture.
-fn colors(page: &Page, warn: &dyn Fn(&str)) -> Result<(VoxelLayout, Vec<u8>)> {
-    let photo = color::photo(page, warn)?;
-    let kept: Vec<usize> =
-        (0..if photo.has_color { 3 } else { 1 }).chain(photo.has_alpha.then_some(3)).collect();
-    let (scalar, data) = match photo.pixels.format {
-        PixelFormat::Eight => (Scalar::U8, photo.to_rgba8()),
-        _ => (Scalar::U16, bytemuck::cast_slice(&photo.to_rgba16()).to_vec()),
-    };
-    let bytes = scalar.bytes();
-    let samples = data
-        .chunks_exact(4 * bytes)
-        .flat_map(|pixel| kept.iter().flat_map(|at| &pixel[at * bytes..][..bytes]));
-    let size = [photo.width() as usize, photo.height() as usize, 1];
-    Ok((VoxelLayout::new(size, kept.len(), scalar)?, samples.copied().collect()))
 }
 
 pub(super) fn plane_count(contents: &Contents) -> usize {
@@ -197,7 +182,7 @@ pub(super) fn volume(contents: &Contents, warn: &dyn Fn(&str)) -> Result<Volume>
     for (at, &index) in planes.iter().enumerate() {
         let (found, data) = match first_data.take() {
             Some(data) => (first, data),
-            None => stack.read(index, &|_| ()).map_err(within(index))?,
+            None => stack.read(index, warn).map_err(within(index))?,
         };
         first.check_alike(found).map_err(within(index))?;
         let slice = &mut volume.data[at / channels * channels * data.len()..][..channels * data.len()];

@@ -189,7 +189,7 @@ fn mesh_format(head: &[u8]) -> Option<MeshFormat> {
 
 /// The format of a picture that starts with `head`, for a reader that takes nothing else.
 pub(crate) fn picture_codec(head: &[u8]) -> Option<Codec> {
-    if tiff::is_big(head) {
+    if tiff::has_signature(head) {
         return Some(Codec::Tiff);
     }
     // A Fractint entry can begin with `BM`. Text has no zeros.

@@ -13,7 +13,7 @@ pub(crate) use read::{is_stack, read_photo, read_volume};
 pub(crate) use write::write_volume;
 pub(super) use write::{BIG_EXTENSION, TILE, TiffStorage, TiffWriter};
 
-/// Whether a file starts as a BigTIFF does, in either byte order.
-pub(crate) fn is_big(head: &[u8]) -> bool {
-    matches!(head, [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..])
+/// Whether a file starts as a TIFF or a BigTIFF does, in either byte order.
+pub(crate) fn has_signature(head: &[u8]) -> bool {
+    matches!(head, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
 }

@@ -8,7 +8,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::super::is_big;
+use super::super::has_signature;
 use super::super::tag::{FieldType, Tag};
 use super::damaged;
 use crate::base::error::{Error, Result, invalid, zeroed};
@@ -43,10 +43,14 @@ impl<'a> TiffFile<'a> {
     fn new(source: Source<'a>, length: u64) -> Result<Self> {
         let file = Self { source, length, is_big_endian: false, offset_bytes: 4 };
         let head = file.read(0, 4)?.into_owned();
-        if !is_big(&head) && !matches!(&head[..], b"II\x2a\0" | b"MM\0\x2a") {
+        if !has_signature(&head) {
             return Err(invalid!("this is not a TIFF; give it the extension of its own format"));
         }
-        Ok(Self { is_big_endian: head[0] == b'M', offset_bytes: if is_big(&head) { 8 } else { 4 }, ..file })
+        Ok(Self {
+            is_big_endian: head[0] == b'M',
+            offset_bytes: if head.contains(&43) { 8 } else { 4 },
+            ..file
+        })
     }
 
     /// Whether reading borrows its bytes.

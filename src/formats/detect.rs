@@ -9,7 +9,7 @@ use std::path::Path;
 use image::ImageFormat as Codec;
 
 use super::filesystem::open_input;
-use super::mesh::{MeshFormat, has_binary_stl_length};
+use super::mesh::{MeshFormat, has_binary_stl_length, is_off, is_three_mf};
 use super::output::extension;
 use super::picture::{png, tiff};
 use super::unread::{self, UnreadFormat};
@@ -91,6 +91,12 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
         Some(FileKind::Picture(Codec::Tiff)) if let Some(raw) = unread::camera_raw(path) => {
             FileKind::Unread(raw)
         }
+        // The first parts of its archive need not show what it is.
+        Some(FileKind::Unread(_))
+            if MeshFormat::of_input_name(path) == Some(MeshFormat::ThreeMf) && head.starts_with(b"PK") =>
+        {
+            FileKind::Mesh(MeshFormat::ThreeMf)
+        }
         None | Some(FileKind::Unread(_)) if let Some(named) = unread::by_name(path, &head) => {
             FileKind::Unread(named)
         }
@@ -134,6 +140,7 @@ fn kind_by_signature(head: &[u8], length: u64) -> Option<FileKind> {
     (volume_format(head).map(FileKind::Volume))
         .or_else(|| has_binary_stl_length(head, length).then_some(FileKind::Mesh(MeshFormat::Stl)))
         .or_else(|| codec.filter(|&codec| codec != Codec::Tiff).map(FileKind::Picture))
+        .or_else(|| is_three_mf(head).then_some(FileKind::Mesh(MeshFormat::ThreeMf)))
         .or_else(|| unread::by_signature(head).map(FileKind::Unread))
         .or_else(|| codec.map(FileKind::Picture))
         .or_else(|| photo::is_deep_zoom(head).then_some(FileKind::DeepZoom))
@@ -146,7 +153,7 @@ fn kind_by_name(path: &Path) -> Option<FileKind> {
     }
     // Only its pages make a TIFF a volume.
     let volume = VolumeFormat::of_name(path).filter(|&format| format != VolumeFormat::Pages);
-    volume.map(FileKind::Volume).or(MeshFormat::of_name(path).map(FileKind::Mesh))
+    volume.map(FileKind::Volume).or(MeshFormat::of_input_name(path).map(FileKind::Mesh))
 }
 
 fn text_or_unknown(head: &[u8]) -> FileKind {
@@ -176,6 +183,7 @@ fn mesh_format(head: &[u8]) -> Option<MeshFormat> {
     match start.split_whitespace().next()? {
         "ply" => Some(MeshFormat::Ply),
         "solid" => Some(MeshFormat::Stl),
+        _ if is_off(&text::decode(head)) => Some(MeshFormat::Off),
         _ if head.starts_with(b"glTF") => Some(MeshFormat::Glb),
         first
             if first.starts_with('{')

@@ -114,9 +114,6 @@ const TABLE: &[Row] = &[
     row("a 3DS model", ASSIMP, &[], "3ds"),
     row("a VRML or X3D model", "open it in MeshLab, and export it as PLY", &[Text("#VRML "), Root("X3D")], "+wrl +x3d"),
     row("a STEP or IGES model", "open it in FreeCAD, and export it as STL", &[Text("ISO-10303-21")], "+step +stp +iges +igs"),
-    row("an OFF mesh", "convert it with `assimp export IN out.ply`", &[Test(is_off)], "+off"),
-    row("a 3MF model", ASSIMP, &[Zipped(b"3D/3dmodel")], "3mf"),
-    row("an XYZ point cloud", CLOUD_COMPARE, &[], "+xyz +pts"),
     row("a LAS or LAZ point cloud", "convert it with `pdal translate IN out.ply`", &[At(0, b"LASF")], "las laz"),
     row("an E57 point cloud", CLOUD_COMPARE, &[At(0, b"ASTM-E57")], "e57"),
     row("a PCD point cloud", "convert it with `pcl_pcd2ply IN out.ply`", &[Text("# .PCD ")], "+pcd"),
@@ -166,11 +163,6 @@ fn is_netpbm(text: &str) -> bool {
         Some("P7") => words.any(|word| word == "WIDTH"),
         _ => false,
     }
-}
-
-fn is_off(text: &str) -> bool {
-    let mut words = words(text);
-    matches!(words.next(), Some("OFF" | "COFF" | "NOFF" | "CNOFF")) && is_count(words.next())
 }
 
 /// The name of the first element of XML.

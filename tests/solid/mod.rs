@@ -6,6 +6,7 @@ mod files;
 mod mesh_formats;
 mod pictures;
 mod printing;
+mod read_only_formats;
 mod samples;
 mod systems;
 mod vertices;

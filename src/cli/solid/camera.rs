@@ -22,7 +22,7 @@ pub(crate) struct CameraArgs {
     /// The point in the middle of the picture
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_numbers::<3>, allow_hyphen_values = true, help_heading = HEADING)]
     target: Option<[f64; 3]>,
-    /// The axis that points up [default: z for STL, NRRD and .vox, and otherwise y]
+    /// The axis that points up [default: z for STL, 3MF, XYZ, NRRD and .vox, and otherwise y]
     #[arg(long, value_enum, value_name = "AXIS", ignore_case = true, help_heading = HEADING)]
     up: Option<Up>,
     /// Take away the camera's side of a plane that is square to x, y, z or a direction X,Y,Z

@@ -8,20 +8,25 @@ mod gltf;
 pub(crate) mod lines;
 mod mtl;
 mod obj;
+mod off;
 mod ply;
 mod quads;
 mod references;
 mod stl;
 mod textures;
+mod three_mf;
+mod xyz;
 
 use std::borrow::Cow;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+pub(super) use off::is_off;
 pub(crate) use quads::write_quads;
 pub(crate) use references::{PathResolver, companions};
 pub(super) use stl::has_binary_length as has_binary_stl_length;
 pub(crate) use textures::{color_textures, open_texture};
+pub(super) use three_mf::is_three_mf;
 
 use super::detect::{FileKind, content_kind};
 use super::filesystem::open_input;
@@ -31,7 +36,7 @@ use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::geometry::Point;
-use crate::mesh::{MAX_ELEMENTS, Mesh};
+use crate::mesh::{MAX_ELEMENTS, Mesh, VertexColor};
 
 /// What making a vertex's normal takes.
 const NORMAL_BYTES: u64 = 36;
@@ -44,6 +49,10 @@ pub(crate) enum MeshFormat {
     Glb,
     /// glTF as JSON. It is written with its buffer inside.
     Gltf,
+    /// Only read, as are those below.
+    Off,
+    Xyz,
+    ThreeMf,
 }
 
 /// Which of its two forms an STL or PLY file gets.
@@ -54,6 +63,17 @@ pub(crate) enum MeshEncoding {
 }
 
 impl MeshFormat {
+    /// The format that an input's name shows.
+    pub fn of_input_name(path: &Path) -> Option<Self> {
+        match &extension(path)[..] {
+            "off" => Some(Self::Off),
+            "xyz" | "xyzn" | "xyzrgb" | "pts" => Some(Self::Xyz),
+            "3mf" => Some(Self::ThreeMf),
+            _ => Self::of_name(path),
+        }
+    }
+
+    /// The format that is written under a name.
     pub fn of_name(path: &Path) -> Option<Self> {
         match &extension(path)[..] {
             "obj" => Some(Self::Obj),
@@ -84,15 +104,19 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
     let mut input = BufReader::with_capacity(1 << 16, file);
     let format = match content_kind(input.fill_buf().map_err(fail)?, length) {
         FileKind::Mesh(format) => Some(format),
-        _ => MeshFormat::of_name(path),
+        _ => MeshFormat::of_input_name(path),
     };
     let read = || {
-        let format = format.ok_or_else(|| invalid!("this is not a GLB, glTF, OBJ, STL or PLY mesh"))?;
+        let format =
+            format.ok_or_else(|| invalid!("this is not a GLB, glTF, OBJ, STL, PLY, OFF or 3MF mesh"))?;
         let mesh = match format {
             MeshFormat::Obj => obj::read(input, resolver, progress)?,
             MeshFormat::Stl => stl::read(input, length)?,
             MeshFormat::Ply => ply::read(input, length, resolver, progress)?,
             MeshFormat::Glb | MeshFormat::Gltf => gltf::read(input, length, resolver, progress)?,
+            MeshFormat::Off => off::read(input, length, resolver, progress)?,
+            MeshFormat::Xyz => xyz::read(input, resolver, progress)?,
+            MeshFormat::ThreeMf => three_mf::read(input, resolver, progress)?,
         };
         if mesh.positions.is_empty() {
             return Err(invalid!("there are no vertices; export the mesh again"));
@@ -130,6 +154,7 @@ pub(crate) fn write(
             write_file(path, |out| ply::write(out, mesh, encoding, &textures))
         }
         MeshFormat::Glb | MeshFormat::Gltf => gltf::write(mesh, path, format, progress),
+        MeshFormat::Off | MeshFormat::Xyz | MeshFormat::ThreeMf => Err(not_written()),
     }
 }
 
@@ -145,6 +170,18 @@ pub(crate) fn files_beside(mesh: &Mesh, path: &Path, format: MeshFormat) -> Vec<
 /// A name or a comment that can stand on one line of a text file.
 fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ").trim().trim_end_matches('\\').to_owned()
+}
+
+fn not_written() -> Error {
+    Error::Usage("OFF, XYZ and 3MF are read and not written; write .ply".into())
+}
+
+/// Brings colours that a text file gives from 0 to 255 to the range from 0 to 1. Their alpha may have either.
+fn rescale_colors(colors: &mut [VertexColor]) {
+    if colors.as_flattened().iter().any(|&channel| channel > 2.0) {
+        let scaled = |[r, g, b, a]: VertexColor| [r, g, b, if a > 1.0 { a } else { 255.0 * a }];
+        colors.iter_mut().for_each(|color| *color = scaled(*color).map(|level| level / 255.0));
+    }
 }
 
 fn check_count(count: usize, what: &str) -> Result<()> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
 use super::lines::{LineReader, number};
-use super::{PathResolver, check_count, checked, coordinates, mtl, one_line};
+use super::{PathResolver, check_count, checked, coordinates, mtl, one_line, rescale_colors};
 use crate::base::error::{Result, invalid};
 use crate::base::memory;
 use crate::base::progress::Progress;
@@ -233,12 +233,7 @@ impl ObjParser {
         }
         if !mesh.vertex_colors.is_empty() {
             // Some scanners write colours from 0 to 255.
-            if mesh.vertex_colors.as_flattened().iter().any(|&channel| channel > 2.0) {
-                let scaled = |[r, g, b, a]: VertexColor| [r, g, b, if a > 1.0 { a } else { 255.0 * a }];
-                mesh.vertex_colors
-                    .iter_mut()
-                    .for_each(|color| *color = scaled(*color).map(|level| level / 255.0));
-            }
+            rescale_colors(&mut mesh.vertex_colors);
             mesh.vertex_colors.resize(mesh.positions.len(), [1.0; 4]);
         }
         if !uvs.indices.is_empty() {

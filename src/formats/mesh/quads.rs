@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::{MeshEncoding, MeshFormat, gltf, stl};
+use super::{MeshEncoding, MeshFormat, gltf, not_written, stl};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
@@ -60,6 +60,7 @@ pub(crate) fn write_quads(
         MeshFormat::Obj => counted.write_obj(&mut out),
         MeshFormat::Ply => counted.write_ply(&mut out, encoding),
         MeshFormat::Glb | MeshFormat::Gltf => counted.write_gltf(&mut out, format),
+        MeshFormat::Off | MeshFormat::Xyz | MeshFormat::ThreeMf => return Err(not_written()),
     };
     let written = written.and_then(|()| out.flush());
     drop(out);

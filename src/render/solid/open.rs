@@ -70,7 +70,8 @@ fn recognize(input: &Path) -> Option<Input> {
 }
 
 impl Model {
-    /// Opens a mesh (GLB, glTF, OBJ, STL or PLY), a volume (NRRD, `.npy`, `.vox`, a TIFF of several pages or a folder of
+    /// Opens a mesh (GLB, glTF, OBJ, STL, PLY, OFF or 3MF), a cloud of points (XYZ or PTS),
+    /// a volume (NRRD, `.npy`, `.vox`, a TIFF of several pages or a folder of
     /// slices), or one of the shapes `sphere`, `spheres` and `sheet`.
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(input, &ModelOptions::default(), &())
@@ -139,7 +140,14 @@ impl ModelOptions {
                 let (mesh, format) = mesh::read(input, resolver, progress)?;
                 let companions = mesh::companions(&mesh);
                 let model = self.place(mesh, [0.0; 3]).map_err(|error| error.within(input.display()))?;
-                Model { companions, camera: upright(format == mesh::MeshFormat::Stl), ..model }
+                Model {
+                    companions,
+                    camera: upright(matches!(
+                        format,
+                        mesh::MeshFormat::Stl | mesh::MeshFormat::ThreeMf | mesh::MeshFormat::Xyz
+                    )),
+                    ..model
+                }
             }
         };
         let is_placed = self.edge.is_some() || self.tilt.is_some() || self.bounds.is_some();

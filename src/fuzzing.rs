@@ -80,11 +80,12 @@ mod tests {
     /// A harness, and a sound input.
     type Case = (fn(&[u8]), &'static [u8]);
 
-    const CASES: [Case; 6] = [
+    const CASES: [Case; 7] = [
         (text, include_bytes!("../tests/fixtures/scene-1.toml")),
         (text, b"<flame size=\"9 9\"><xform weight=\"1\" julia=\"1\" coefs=\"1 0 0 1 0 0\"/></flame>"),
         (formula, b"r = hypot(x, y); r < 1 ? sin(x)^2 : -y/r"),
         (mesh, b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1 -1/1\n"),
+        (mesh, b"STCOFF\n3 2 0\n0 0 0 1 1 1 0 0\n1 0 0 1 0\n1 1 0 1 1\n3 0 1 2 9 9 9\n2 0 1\n"),
         (volume, b"NRRD0004\ntype: uchar\ndimension: 3\nsizes: 2 2 2\nencoding: raw\n\n12345678"),
         (part, include_bytes!("../tests/fixtures/sierpinski.hist")),
     ];

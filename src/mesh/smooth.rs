@@ -75,11 +75,10 @@ impl QuadMesh {
             let corners = quad.map(|vertex| self.position(vertex));
             let area = quad_area(corners);
             for (corner, &vertex) in quad.iter().enumerate() {
-                let near = &mut around[vertex as usize];
-                for axis in 0..3 {
-                    near.pull[axis] += (corners[(corner + 1) % 4][axis] - corners[corner][axis]) as f32;
-                    near.normal[axis] += area[axis] as f32;
-                }
+                let add = |sum: [f32; 3], term: Point<3>| from_fn(|axis| sum[axis] + term[axis] as f32);
+                let (near, edge) =
+                    (&mut around[vertex as usize], difference(corners[(corner + 1) % 4], corners[corner]));
+                *near = Neighbourhood { pull: add(near.pull, edge), normal: add(near.normal, area) };
             }
         }
         for (near, &valence) in around.iter_mut().zip(valences) {

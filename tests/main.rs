@@ -19,6 +19,7 @@ mod product;
 mod progressive;
 mod scale;
 mod solid;
+mod text;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod warp;

@@ -29,7 +29,7 @@ const VIDEO_EXTENSIONS: [&str; 27] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileKind {
-    /// Any text that is nothing else. [`scene_dialect`] tells which.
+    /// Any text that is nothing else. [`super::dialect`] tells which.
     SceneText,
     /// A PNG that carries the scene that it shows.
     ScenePng,
@@ -133,6 +133,9 @@ fn kind_by_signature(head: &[u8], length: u64) -> Option<FileKind> {
         return Some(FileKind::Video);
     } else if npy::ArrayHeader::read(&mut &head[..]).is_ok_and(|header| header.shape.len() == 2) {
         return Some(FileKind::PlaneArray);
+    } else if super::fractint::starts_with_entry(head) {
+        // An entry's name may be any signature.
+        return None;
     }
     // A binary STL may start as any picture does, and a picture's pixels may spell an OBJ's lines or the
     // signature of another format. Some of those, in turn, begin as a TIFF does.
@@ -217,34 +220,6 @@ pub(crate) type PictureInput<'a> = BufReader<Box<dyn Seekable + 'a>>;
 
 pub(crate) fn picture_input<'a>(input: impl Seekable + 'a) -> PictureInput<'a> {
     BufReader::with_capacity(1 << 16, Box::new(input))
-}
-
-/// The languages that a scene's text can be in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum SceneDialect {
-    Toml,
-    Flame,
-    Fractint,
-    Table,
-}
-
-pub(crate) fn scene_dialect(text: &str) -> SceneDialect {
-    let code = || text.lines().map(|line| line.split([';', '#']).next().unwrap_or_default().trim());
-    let first = code().find(|line| !line.is_empty()).unwrap_or_default();
-    let is_key = |(key, _): (&str, &str)| key != "sep" && !key.trim().contains([' ', '{', ',']);
-    let is_toml = first.starts_with('[')
-        || first.split_once('=').is_some_and(is_key)
-        || code().any(|line| line == "[[map]]");
-    // A flame that was pasted into a message has text before it.
-    if first.starts_with('<') || !is_toml && code().any(|line| line.starts_with("<flame")) {
-        SceneDialect::Flame
-    } else if is_toml {
-        SceneDialect::Toml
-    } else if code().any(|line| line.contains('{')) {
-        SceneDialect::Fractint
-    } else {
-        SceneDialect::Table
-    }
 }
 
 #[cfg(test)]
@@ -397,17 +372,5 @@ mod tests {
         assert_eq!(file_kind(Path::new(&path)), FileKind::Unknown);
         reader.read_to_end(&mut left).unwrap();
         assert_eq!(left, b"solid cube\n");
-    }
-
-    #[test]
-    fn each_dialect_is_known() {
-        for (text, dialect) in [
-            ("# a { brace\nname = \"x\"", SceneDialect::Toml),
-            ("Try this one:\n<flame name=\"{x}\">", SceneDialect::Flame),
-            ("; a = b\nfern {", SceneDialect::Fractint),
-            ("sep=,\n.5,0,0,.5,0,0", SceneDialect::Table),
-        ] {
-            assert_eq!(scene_dialect(text), dialect, "{text}");
-        }
     }
 }

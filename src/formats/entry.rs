@@ -1,5 +1,6 @@
 //! The entries of a file, and choosing among them.
 
+use super::fractint::one_word;
 use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::Scene;
 
@@ -20,6 +21,15 @@ impl SceneEntry {
     pub fn new(scene: Scene) -> Self {
         Self { name: scene.name.clone().unwrap_or_default(), scene: Ok(scene), warnings: Vec::new() }
     }
+
+    /// Gives the name to the scene too.
+    pub fn named(name: Option<String>, scene: Result<Scene>, warnings: Vec<String>) -> Self {
+        Self {
+            name: name.clone().unwrap_or_default(),
+            scene: scene.map(|scene| Scene { name, ..scene }),
+            warnings,
+        }
+    }
 }
 
 /// Which entry is wanted.
@@ -33,7 +43,8 @@ pub(crate) enum EntryChoice {
 }
 
 impl EntryChoice {
-    /// The entry's index. A name in exactly the case given wins over one in another.
+    /// The entry's index. A name in exactly the case given wins over one in another, and that over
+    /// the word that stands for it in a Fractint file. Of equal names, the first is taken.
     pub fn find(&self, entries: &[SceneEntry]) -> Result<usize> {
         let count = entries.len();
         match self {
@@ -44,6 +55,7 @@ impl EntryChoice {
                 .or_else(|| {
                     entries.iter().position(|entry| entry.name.to_lowercase() == name.trim().to_lowercase())
                 })
+                .or_else(|| entries.iter().position(|entry| one_word(&entry.name).eq_ignore_ascii_case(name)))
                 .ok_or_else(|| unknown(name, entries)),
         }
     }

@@ -3,11 +3,13 @@
 pub(crate) mod decoder_panic;
 pub(crate) mod deflate;
 pub(crate) mod detect;
+mod dialect;
 pub(crate) mod entry;
 pub(crate) mod filesystem;
 pub(crate) mod flame;
 pub(crate) mod fractint;
 pub(crate) mod mesh;
+mod name;
 pub(crate) mod npy;
 pub(crate) mod output;
 pub(crate) mod palette_map;

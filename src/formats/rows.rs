@@ -47,16 +47,14 @@ pub(super) fn words(line: &str) -> Vec<String> {
 }
 
 /// Makes an entry of rows that have `coefficients` numbers a map (6 or 12), and perhaps a probability.
-pub(super) fn entry(name: &str, rows: Result<Vec<NumberRow>>, coefficients: usize) -> SceneEntry {
+pub(super) fn entry(name: Option<String>, rows: Result<Vec<NumberRow>>, coefficients: usize) -> SceneEntry {
     let mut warnings = Vec::new();
     let scene = rows.and_then(|rows| scene(&regroup(rows, coefficients)?, coefficients, &mut warnings));
-    let scene =
-        scene.map(|scene| Scene { name: Some(name.to_owned()).filter(|name| !name.is_empty()), ..scene });
-    SceneEntry { name: name.to_owned(), scene, warnings }
+    SceneEntry::named(name, scene, warnings)
 }
 
 /// One row a map, from lines that may wrap a map or hold several.
-fn regroup(mut rows: Vec<NumberRow>, coefficients: usize) -> Result<Vec<NumberRow>> {
+pub(super) fn regroup(mut rows: Vec<NumberRow>, coefficients: usize) -> Result<Vec<NumberRow>> {
     rows.retain(|row| !row.numbers.is_empty());
     let widths = [coefficients + 1, coefficients];
     let is_whole = |row: &NumberRow| widths.contains(&row.numbers.len());

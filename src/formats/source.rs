@@ -4,7 +4,8 @@ use std::path::{Component, Path};
 
 use image::ImageFormat::{Jpeg, Png};
 
-use super::detect::{FileKind, SceneDialect, content_kind, file_kind, scene_dialect};
+use super::detect::{FileKind, content_kind, file_kind};
+use super::dialect::{SceneDialect, scene_dialect};
 use super::entry::{EntryChoice, SceneEntry};
 use super::flame::{self, UnknownVariations};
 use super::part::PartFile;
@@ -78,6 +79,9 @@ impl SceneFile {
         match self.entries[index].name.as_str() {
             _ if self.entries.len() == 1 => self.label.clone(),
             "" => format!("{}, entry {}", self.label, index + 1),
+            name if self.names().filter(|other| *other == name).nth(1).is_some() => {
+                format!("{}, entry {} (`{}`)", self.label, index + 1, text::excerpt(name))
+            }
             name => format!("{}, entry `{}`", self.label, text::excerpt(name)),
         }
     }
@@ -89,9 +93,9 @@ impl SceneFile {
     /// The scene of the entry at `index`, from 0. The observer hears the reader's warnings about it.
     pub fn scene(&self, index: usize, observer: &dyn Observer) -> Result<Scene> {
         let missing = || Error::Usage(format!("{} has no entry at index {index}", self.label));
-        let (entry, place) = (self.entries.get(index).ok_or_else(missing)?, self.place(index));
-        entry.warnings.iter().for_each(|warning| observer.warning(&format!("{place}: {warning}")));
-        entry.scene.as_ref().cloned().map_err(|error| invalid!("{place}: {error}"))
+        let (entry, place) = (self.entries.get(index).ok_or_else(missing)?, || self.place(index));
+        entry.warnings.iter().for_each(|warning| observer.warning(&format!("{}: {warning}", place())));
+        entry.scene.as_ref().cloned().map_err(|error| invalid!("{}: {error}", place()))
     }
 }
 
@@ -109,12 +113,14 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -
         return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
     }
     let text = text::decode(bytes);
+    // A file that a crash has cut short can end in zeros.
+    let text = text.trim_end_matches('\0');
     if text.contains('\0') || kind == FileKind::Picture(Jpeg) {
         return Err(invalid!(
             "this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"
         ));
     }
-    read_text(&text, folder, unknown)
+    read_text(text::unfenced(text), folder, unknown)
 }
 
 /// `folder` is where files that the text names may lie.
@@ -123,7 +129,7 @@ fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> R
         SceneDialect::Flame => flame::read(text, unknown)?,
         SceneDialect::Toml => vec![SceneEntry::new(toml::read(text, &|name| open_palette(folder, name))?)],
         SceneDialect::Fractint => fractint::read(text)?,
-        SceneDialect::Table => vec![table::read(text)?],
+        SceneDialect::Table => table::read(text)?,
     };
     if entries.is_empty() { Err(invalid!("found no entry with maps")) } else { Ok(entries) }
 }

@@ -66,16 +66,23 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Replaces typographers' minus signs and spaces with those of the keyboard.
+/// Replaces typographers' minus signs and spaces, and full-width digits, with those of the keyboard.
 pub(crate) fn plain(text: &str) -> String {
     let replace = |character: char| match character {
         '\u{2212}' | '\u{2010}'..='\u{2014}' | '\u{fe63}' | '\u{ff0d}' => Some('-'),
         '\u{2044}' | '\u{2215}' => Some('/'),
+        '\u{ff0b}'..='\u{ff19}' => char::from_u32(u32::from(character) - 0xfee0),
         '\u{200b}' | '\u{2060}' => None,
         '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(' '),
         other => Some(other),
     };
     text.chars().filter_map(replace).collect()
+}
+
+/// What lies in a Markdown fence, if that is the whole text. Its lines keep their numbers.
+pub(crate) fn unfenced(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("\n```"));
+    inside.and_then(|inside| inside.get(inside.find('\n')?..)).unwrap_or(text)
 }
 
 /// A finite number as people type it: `-.5`, `−1e-3`, `1/3` or `25%`.

@@ -5,13 +5,23 @@
 mod filter;
 mod palette;
 mod read;
+mod split;
 mod write;
 mod xform;
 mod xml;
 
 pub use read::UnknownVariations;
 pub(crate) use read::read;
+pub(crate) use split::has_flame;
 pub(crate) use write::{collection, write};
 
 /// The points that flam3 plots of each orbit.
 const ORBIT_LENGTH: u32 = 10_000;
+
+/// The attribute that holds a name which `name` cannot. Other programs pass over it.
+const EXACT_NAME: &str = "frond_name";
+
+/// A name as an attribute can hold it.
+fn attribute_name(name: &str) -> String {
+    name.replace(super::name::is_unprintable, " ").trim().to_owned()
+}

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use super::xform::{self, Unsupported};
 use super::xml::{self, Element, Flame};
-use super::{ORBIT_LENGTH, palette};
+use super::{EXACT_NAME, ORBIT_LENGTH, attribute_name, palette};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::entry::SceneEntry;
+use crate::formats::name;
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::{
     Background, FilterShape, MAX_MAPS, Map, PaletteMode, RenderSettings, Rgb, Scene, Shape, Tone, View,
@@ -40,10 +41,11 @@ const CURVES: [(&str, usize); 5] =
 pub(crate) fn read(text: &str, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
     let mut entries = Vec::new();
     xml::for_each_flame(text, |Flame { head, parts }| {
-        let (name, mut warnings) = (head.get("name").unwrap_or_default().to_owned(), Vec::new());
+        let name = name::read(head.get("name").unwrap_or_default(), head.get(EXACT_NAME), attribute_name);
+        let mut warnings = Vec::new();
         let scene = parts.and_then(|parts| scene(&head, &parts, unknown, &mut warnings));
         warnings.dedup();
-        entries.push(SceneEntry { name, scene, warnings });
+        entries.push(SceneEntry::named(name, scene, warnings));
     })?;
     if entries.is_empty() { Err(invalid!("this XML holds no <flame> element")) } else { Ok(entries) }
 }
@@ -74,7 +76,6 @@ fn scene(
         listed(unsupported.ignored)
             .map(|names| format!("these change the picture, and are ignored: {names}")),
     );
-    scene.name = head.get("name").filter(|name| !name.is_empty()).map(str::to_owned);
     scene.render = settings(head, warnings)?;
     scene.view = view(head, scene.render.size()[0], warnings)?;
     scene.tone = tone(head)?;

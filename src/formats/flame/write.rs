@@ -3,7 +3,9 @@
 use std::fmt::Display;
 
 use super::xform::to_coefs;
+use super::{EXACT_NAME, attribute_name};
 use crate::base::error::{Result, invalid};
+use crate::formats::name;
 use crate::geometry::{Affine2, Decimal};
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity};
 use crate::scene::{Background, Map, PaletteMode, Scene, Shape};
@@ -14,8 +16,7 @@ struct XmlAttributes(String);
 
 impl XmlAttributes {
     fn text(&mut self, name: &str, value: impl Display) {
-        let value: String = value.to_string().chars().filter(|letter| !letter.is_control()).collect();
-        self.0 += &format!(" {name}=\"{}\"", quick_xml::escape::escape(value));
+        self.0 += &format!(" {name}=\"{}\"", quick_xml::escape::escape(value.to_string()));
     }
 
     /// Nothing is written for no numbers.
@@ -71,7 +72,11 @@ fn xform(element: &str, map: &Map, scene: &Scene) -> Option<String> {
 fn head(scene: &Scene) -> XmlAttributes {
     let (mut tag, render, tone) = (XmlAttributes::default(), &scene.render, &scene.tone);
     let (size, zoom) = (render.size().map(f64::from), render.samples_factor.unwrap_or(1.0).sqrt());
-    tag.text("name", scene.name().unwrap_or("unnamed"));
+    let (shown, exact) = name::write(scene.name(), attribute_name);
+    tag.text("name", shown);
+    if let Some(exact) = exact {
+        tag.text(EXACT_NAME, exact);
+    }
     tag.text("version", concat!("frond ", env!("CARGO_PKG_VERSION")));
     tag.numbers("size", size);
     tag.numbers("center", scene.view.center.iter().flat_map(|[x, y]| [x.to_f64(), 0.0 - y.to_f64()]));

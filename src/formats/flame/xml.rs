@@ -3,6 +3,7 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::split::{self, Span, is_flame};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::entry::MAX_ENTRIES;
 use crate::formats::text::{self, excerpt};
@@ -21,10 +22,18 @@ pub(super) struct Element {
 
 impl Element {
     fn new(tag: &BytesStart, line: usize) -> Result<Self> {
-        let mut attributes = Vec::new();
+        let (name, mut attributes) = (tag.name().0.to_ascii_lowercase(), Vec::new());
+        if name.is_empty() || name.contains(['<', '"', '\'', '=', '&']) {
+            return Err(broken_tag(line));
+        }
         for attribute in tag.html_attributes().with_checks(false) {
             let attribute =
                 attribute.map_err(|_| invalid!("line {line}: an attribute is broken; check its quotes"))?;
+            // Quotes within a flame's name leave stray words, which do no harm.
+            let is_stray_word = is_flame(&name) && attribute.value.is_empty();
+            if attribute.key.0.contains('<') || attribute.key.0.contains(['"', '\'']) && !is_stray_word {
+                return Err(broken_tag(line));
+            }
             // Programs write a bare `&` into names.
             let value =
                 attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
@@ -35,7 +44,7 @@ impl Element {
                 )));
             }
         }
-        Ok(Self { name: tag.name().0.to_ascii_lowercase(), line, attributes, text: String::new() })
+        Ok(Self { name, line, attributes, text: String::new() })
     }
 
     /// Of attributes with any of these names, the last.
@@ -90,79 +99,99 @@ pub(super) struct Flame {
 }
 
 impl Flame {
-    fn add(&mut self, part: Result<Element>) {
-        match (&mut self.parts, part) {
-            (Ok(parts), Ok(part)) if parts.len() < MAX_PARTS => parts.push(part),
-            (Ok(_), Ok(_)) => {
-                self.parts = Err(Error::Limit(format!("more elements than the limit of {MAX_PARTS}")))
-            }
-            (Ok(_), Err(error)) => self.parts = Err(error),
-            (Err(_), _) => {}
-        }
-    }
-
-    fn abandon(mut self) -> Self {
-        self.add(Err(invalid!(
-            "line {}: this flame has no `</flame>`; the file may be cut short",
-            self.head.line
-        )));
-        self
+    fn read(span: &Span) -> Self {
+        let mut head = None;
+        let parts = if span.has_start {
+            read_parts(span, &mut head)
+        } else {
+            let before = &span.text[..span.text.find("<xform").unwrap_or(0)];
+            let line = span.line + before.matches('\n').count();
+            Err(invalid!("line {line}: this <xform> is in no flame; mend the `<flame …>` before it"))
+        };
+        Self { head: head.unwrap_or_else(|| salvaged_head(span)), parts }
     }
 }
 
-fn is_flame(name: &str) -> bool {
-    name.eq_ignore_ascii_case("flame") || name.eq_ignore_ascii_case("jwf-flame")
+/// What can be told of a flame whose start tag is broken: its name.
+fn salvaged_head(span: &Span) -> Element {
+    let tag = span.text.split("<xform").next().unwrap_or_default();
+    let value = tag.rsplit_once(" name=").map_or("", |(_, rest)| rest.trim_start_matches(['"', '\'']));
+    let value = value.split(['"', '\'', '\n', '>']).next().unwrap_or_default();
+    // Without its closing quote, it runs on to the next attribute's `=`.
+    let name =
+        value.strip_suffix('=').and_then(|run_on| run_on.rsplit_once(' ')).map_or(value, |(name, _)| name);
+    let name = quick_xml::escape::unescape(name).unwrap_or(name.into());
+    Element { attributes: vec![("name".into(), name.trim().into())], ..Element::default() }
 }
 
-/// Hands each flame to `take` as soon as it is read. A broken one does not spoil those before it.
-pub(super) fn for_each_flame(text: &str, mut take: impl FnMut(Flame)) -> Result<()> {
-    let mut reader = Reader::from_str(text);
+/// The elements within a flame. `head` is set as soon as it is known, since it names a broken flame too.
+fn read_parts(span: &Span, head: &mut Option<Element>) -> Result<Vec<Element>> {
+    let mut reader = Reader::from_str(span.text);
     let config = reader.config_mut();
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
     config.expand_empty_elements = true;
-    let (mut open, mut count, mut edits) = (None::<Flame>, 0, 0usize);
-    let (mut line, mut counted) = (1, 0);
+    let (mut parts, mut edits) = (Vec::<Element>::new(), 0usize);
+    let (mut line, mut counted) = (span.line, 0);
     loop {
-        let position = (reader.buffer_position() as usize).min(text.len());
-        line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
+        let position = (reader.buffer_position() as usize).min(span.text.len());
+        line += span.text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
         counted = position;
-        match (reader.read_event(), &mut open) {
-            (Ok(Event::Start(tag)), _) if is_flame(tag.name().0) => {
-                open.take().map(Flame::abandon).map(&mut take);
-                (count, edits) = (count + 1, 0);
-                if count > MAX_ENTRIES {
-                    return Err(Error::Limit(format!("more flames than the limit of {MAX_ENTRIES}")));
-                }
-                open = Some(match Element::new(&tag, line) {
-                    Ok(head) => Flame { head, parts: Ok(Vec::new()) },
-                    Err(error) => Flame { head: Element::default(), parts: Err(error) },
-                });
+        match reader.read_event().map_err(|cause| unclosed(line, &span.text[position..], &cause))? {
+            Event::Start(tag) if head.is_none() => *head = Some(Element::new(&tag, line)?),
+            Event::End(tag) if is_flame(tag.name().0) => return Ok(parts),
+            Event::End(tag) if tag.name().0.contains('<') => return Err(broken_tag(line)),
+            Event::Start(tag) if tag.name().0 == "edit" => edits += 1,
+            Event::End(tag) if tag.name().0 == "edit" => edits = edits.saturating_sub(1),
+            Event::Start(_) if parts.len() == MAX_PARTS => {
+                return Err(Error::Limit(format!("more elements than the limit of {MAX_PARTS}")));
             }
-            (Ok(Event::End(tag)), _) if is_flame(tag.name().0) => drop(open.take().map(&mut take)),
-            (Ok(Event::Start(tag)), _) if tag.name().0 == "edit" => edits += 1,
-            (Ok(Event::End(tag)), _) if tag.name().0 == "edit" => edits = edits.saturating_sub(1),
-            (Ok(Event::Start(tag)), Some(flame)) if edits == 0 => flame.add(Element::new(&tag, line)),
-            (Ok(Event::Text(content)), Some(Flame { parts: Ok(parts), .. })) if edits == 0 => {
-                if let Some(part) = parts.last_mut() {
-                    part.text += content.into_inner().trim();
+            Event::Start(tag) if edits == 0 => parts.push(Element::new(&tag, line)?),
+            Event::Text(content) if edits == 0 => {
+                let content = content.into_inner();
+                if let Some(at) = content.find("=\"").or(content.find("='")).filter(|_| content.contains('>'))
+                {
+                    return Err(broken_tag(line + content[..at].matches('\n').count()));
+                } else if let Some(part) = parts.last_mut() {
+                    part.text += content.trim();
                 }
             }
-            (Err(cause), None) if count == 0 => {
-                return Err(invalid!("line {line}: this is not XML ({cause})"));
+            Event::Eof => {
+                return Err(invalid!(
+                    "line {}: this flame has no `</flame>`; add one, unless the file is cut short",
+                    span.line
+                ));
             }
-            (Err(cause), _) => {
-                let mut flame = open.unwrap_or(Flame { head: Element::default(), parts: Ok(Vec::new()) });
-                flame.add(Err(invalid!(
-                    "line {line}: the XML breaks off ({cause}); the file may be cut short"
-                )));
-                take(flame);
-                return Ok(());
-            }
-            (Ok(Event::Eof), _) => {
-                open.map(Flame::abandon).map(take);
-                return Ok(());
-            }
-            (Ok(_), _) => {}
+            _ => {}
         }
     }
+}
+
+fn broken_tag(line: usize) -> Error {
+    invalid!("line {line}: a tag is broken; check its quotes, its `<` and its `>`")
+}
+
+/// `rest` starts with what the parser could not finish.
+fn unclosed(line: usize, rest: &str, cause: &quick_xml::Error) -> Error {
+    match cause {
+        _ if rest.starts_with("<!--") => {
+            invalid!("line {line}: this comment never ends; close it with `-->`")
+        }
+        quick_xml::Error::Syntax(_) => {
+            invalid!(
+                "line {line}: this tag never ends; check its quotes and its `>`, unless the file is cut short"
+            )
+        }
+        _ => invalid!("line {line}: the XML is broken ({cause}); mend it there"),
+    }
+}
+
+/// Hands each flame to `take` as soon as it is read. A broken one does not spoil the others.
+pub(super) fn for_each_flame(text: &str, mut take: impl FnMut(Flame)) -> Result<()> {
+    for (index, span) in split::flames(text).enumerate() {
+        if index == MAX_ENTRIES {
+            return Err(Error::Limit(format!("more flames than the limit of {MAX_ENTRIES}")));
+        }
+        take(Flame::read(&span));
+    }
+    Ok(())
 }

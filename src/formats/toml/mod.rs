@@ -41,6 +41,24 @@ struct SceneTable {
     keyframes: Vec<toml::Table>,
 }
 
+/// The keys of a [`SceneTable`].
+pub(super) const KEYS: [&str; 14] = [
+    "format",
+    "name",
+    "parameters",
+    "map",
+    "final",
+    "view",
+    "camera",
+    "color",
+    "colour",
+    "tone",
+    "render",
+    "warp",
+    "animation",
+    "keyframe",
+];
+
 /// The line, from 1, that holds a byte.
 fn line_of(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()

@@ -2,6 +2,7 @@
 
 use toml::{Table, Value};
 
+use crate::formats::name::is_unprintable;
 use crate::geometry::Decimal;
 
 /// Items on each line of a list too long for one.
@@ -18,6 +19,9 @@ pub(super) fn document(table: &Table) -> String {
                 for table in items.iter().filter_map(Value::as_table) {
                     sections += &format!("\n[[{}]]\n{}", key(name), lines(table));
                 }
+            }
+            Value::String(text) if text.contains('\n') => {
+                head += &format!("{} = {}\n", key(name), escaped(text))
             }
             _ => head += &format!("{}\n", pair((name, item))),
         }
@@ -36,12 +40,13 @@ fn pair((name, item): (&String, &Value)) -> String {
 fn key(name: &str) -> String {
     let is_bare =
         !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
-    if is_bare { name.to_owned() } else { Value::from(name).to_string() }
+    if is_bare { name.to_owned() } else { value(&Value::from(name)) }
 }
 
 fn value(item: &Value) -> String {
     match item {
         Value::Float(number) if number.is_finite() => Decimal::from_f64(*number).to_string(),
+        Value::String(text) if text.contains(is_lost_in_text) => escaped(text),
         Value::Table(table) => format!("{{ {} }}", table.iter().map(pair).collect::<Vec<_>>().join(", ")),
         Value::Array(items) => {
             let items: Vec<String> = items.iter().map(value).collect();
@@ -54,4 +59,19 @@ fn value(item: &Value) -> String {
         }
         other => other.to_string(),
     }
+}
+
+/// A formula keeps its line breaks and tabs as they are.
+fn is_lost_in_text(character: char) -> bool {
+    is_unprintable(character) && !matches!(character, '\n' | '\t')
+}
+
+/// A string on one line, in printable characters.
+fn escaped(text: &str) -> String {
+    let escape = |character: char| match character {
+        '"' | '\\' | '\n' | '\t' | '\r' => character.escape_default().to_string(),
+        _ if is_unprintable(character) => format!("\\u{:04X}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

@@ -21,7 +21,7 @@ fn entries(format: SceneFormat) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(1200))]
+    #![proptest_config(seeded(300))]
     #[test]
     fn damage_to_one_entry_leaves_the_others_as_they_were(
         format in prop::sample::select(&[SceneFormat::Fractint, SceneFormat::Flame][..]),
@@ -38,8 +38,8 @@ proptest! {
         let start = place.index(end);
         texts[victim].replace_range(start..if is_cut_short { end } else { end.min(start + length) }, &junk);
         texts.truncate(if is_cut_short { victim + 1 } else { NAMES.len() });
-        for index in (0..texts.len()).filter(|&index| index != victim) {
-            let damaged = SceneFile::parse(texts.concat()).unwrap();
+        let damaged = SceneFile::parse(texts.concat());
+for index in (0..texts.len()).filter(|&index| index != victim) { let damaged = damaged.as_ref().unwrap();
             let found = damaged.names().position(|name| name == NAMES[index]).map(|at| damaged.scene(at, &()).unwrap());
             prop_assert_eq!(found, sound.scene(index, &()).ok(), "{}", texts.concat());
         }

@@ -6,7 +6,7 @@ mod tables;
 
 use frond::{Scene, SceneFormat};
 
-/// What `convert --all` makes of several scenes.
+/// The text of each scene, which `convert --all` joins.
 fn collection(format: SceneFormat, scenes: &[Scene]) -> Vec<String> {
     scenes.iter().map(|scene| format.write(scene, &()).unwrap()).collect()
 }

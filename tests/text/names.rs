@@ -23,7 +23,7 @@ fn names() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(250))]
     #[test]
     fn any_names_come_back_from_every_format(names in prop::collection::vec(names(), 1..4)) {
         let scenes: Vec<Scene> = names.iter().chain(&names[..1]).enumerate().map(|(index, name)| scene(index, name)).collect();

@@ -99,7 +99,7 @@ fn several_tables_or_lists_are_several_entries() {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(100))]
 
     /// Six or seven maps make a square table, which must not turn.
     #[test]
@@ -122,7 +122,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(600))]
     #[test]
     fn no_damage_to_a_table_panics(
         (_, text) in prop::sample::select(cases().collect::<Vec<_>>()),

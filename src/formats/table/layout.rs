@@ -46,16 +46,17 @@ pub(super) fn arrange<'a>(
             continue;
         }
         layout.texts.push(line);
-        match Header::find(line, letters) {
+        // A comment does not replace a header.
+let is_headed = block.header.as_ref().is_some_and(|(old, _)| !old.is_comment);
+match Header::find(line, letters).filter(|_| !(line.is_comment && is_headed)) {
             Some(header) => {
                 if !block.rows.is_empty() {
                     std::mem::take(&mut block).add_to(&mut layout, letters, warnings)?;
                 }
-                // A comment, or a line of units, does not replace a header that is understood.
-                let is_better = |(old_line, old): &(&Line, Header)| {
-                    old.meaning(letters).is_ok()
-                        && (header.meaning(letters).is_err() || line.is_comment && !old_line.is_comment)
-                };
+                // Nor does a line of units or types replace one that is understood.
+let is_better = |(old_line, old): &(&Line, Header)| {
+old.meaning(letters).is_ok() && header.meaning(letters).is_err() && (line.is_comment || !old_line.is_comment)
+};
                 block.header = block.header.take().filter(is_better).or(Some((line, header)));
             }
             None if block.rows.is_empty() && !line.is_comment => block.above = Some(line),
@@ -192,7 +193,7 @@ fn by_rows(line: &Line, mut header: Header, rows: &[&Line], letters: Letters) ->
     // Barnsley heads the labels `w`, which others use for the weight.
     let corner = header.names.iter().position(|name| !name.is_empty()).unwrap_or(0);
     let has_labels =
-        if are_words(corner) { most < header.names.len() - corner } else { row::are_counting(&firsts) };
+        if are_words(corner) { most < header.names.len() - corner } else { row::are_counting(&firsts) || row::are_rising(&firsts) };
     if has_labels && ["w", "wi", "wk", "wn"].contains(&&*heading::words(&header.names[corner]).concat()) {
         header.names[corner] = "map".into();
     }

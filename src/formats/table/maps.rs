@@ -63,7 +63,7 @@ fn account_for_other_columns(
         let are_numbers = !numbers.is_empty() && 2 * numbers.len() >= column(rows, at).count();
         let is_transforming =
             TRANSFORMING.iter().any(|word| name.to_lowercase().contains(word)) && meaning.is_polar();
-        let are_labels = at < first && (role == Role::Aside || row::are_consecutive(&numbers));
+        let are_labels = at < first && (role == Role::Aside || row::are_consecutive(&numbers) || name.len() < 2 && row::are_rising(&numbers));
         if role.is_read() || are_labels || !are_numbers && !is_transforming {
             continue;
         }

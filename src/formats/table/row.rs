@@ -98,6 +98,11 @@ pub(super) fn are_consecutive(numbers: &[f64]) -> bool {
         && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
 }
 
+/// Whether there are several, and they are whole and rise, as the numbers of rows or of lines do.
+pub(super) fn are_rising(numbers: &[f64]) -> bool {
+numbers.len() > 1 && numbers.iter().all(|number| number.fract() == 0.0) && numbers.is_sorted_by(|a, b| a < b)
+}
+
 /// Whether they go 1, 2, …, or on for too long to be coefficients.
 pub(super) fn are_counting(numbers: &[f64]) -> bool {
     are_consecutive(numbers) && (numbers[0] == 1.0 || numbers.len() > 2)

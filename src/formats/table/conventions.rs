@@ -1,7 +1,8 @@
 //! What the text around a table says about its numbers.
 
 use super::cells::Line;
-use super::heading::{self, Letters, USUAL_LETTERS};
+use super::heading;
+use super::meaning::{Letters, USUAL_LETTERS};
 use super::value::AngleUnit;
 
 /// The order of the letters in a formula such as `x′ = ax + by + c, y′ = dx + ey + f`, or else the usual one.

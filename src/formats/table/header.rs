@@ -1,7 +1,8 @@
 //! Telling a header from a title.
 
 use super::cells::Line;
-use super::heading::{self, Fault, Heading, Letters, Meaning, Role};
+use super::heading::{self, Heading};
+use super::meaning::{Fault, Letters, Meaning, Role};
 use super::value::AngleUnit;
 use crate::base::error::{Error, invalid};
 use crate::formats::text::excerpt;

@@ -2,7 +2,8 @@
 
 use super::cells::{Cell, Line};
 use super::header::{self, Header};
-use super::heading::{self, Heading, Letters};
+use super::heading::{self, Heading};
+use super::meaning::Letters;
 use super::row::{self, Row};
 use super::unheaded;
 use crate::base::error::{Result, invalid};
@@ -47,16 +48,18 @@ pub(super) fn arrange<'a>(
         }
         layout.texts.push(line);
         // A comment does not replace a header.
-let is_headed = block.header.as_ref().is_some_and(|(old, _)| !old.is_comment);
-match Header::find(line, letters).filter(|_| !(line.is_comment && is_headed)) {
+        let is_headed = block.header.as_ref().is_some_and(|(old, _)| !old.is_comment);
+        match Header::find(line, letters).filter(|_| !(line.is_comment && is_headed)) {
             Some(header) => {
                 if !block.rows.is_empty() {
                     std::mem::take(&mut block).add_to(&mut layout, letters, warnings)?;
                 }
                 // Nor does a line of units or types replace one that is understood.
-let is_better = |(old_line, old): &(&Line, Header)| {
-old.meaning(letters).is_ok() && header.meaning(letters).is_err() && (line.is_comment || !old_line.is_comment)
-};
+                let is_better = |(old_line, old): &(&Line, Header)| {
+                    old.meaning(letters).is_ok()
+                        && header.meaning(letters).is_err()
+                        && (line.is_comment || !old_line.is_comment)
+                };
                 block.header = block.header.take().filter(is_better).or(Some((line, header)));
             }
             None if block.rows.is_empty() && !line.is_comment => block.above = Some(line),
@@ -192,8 +195,11 @@ fn by_rows(line: &Line, mut header: Header, rows: &[&Line], letters: Letters) ->
     let most = rows.iter().map(available).max().unwrap_or(0);
     // Barnsley heads the labels `w`, which others use for the weight.
     let corner = header.names.iter().position(|name| !name.is_empty()).unwrap_or(0);
-    let has_labels =
-        if are_words(corner) { most < header.names.len() - corner } else { row::are_counting(&firsts) || row::are_rising(&firsts) };
+    let has_labels = if are_words(corner) {
+        most < header.names.len() - corner
+    } else {
+        row::are_counting(&firsts) || row::are_rising(&firsts)
+    };
     if has_labels && ["w", "wi", "wk", "wn"].contains(&&*heading::words(&header.names[corner]).concat()) {
         header.names[corner] = "map".into();
     }

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use super::cells::{Cell, Line};
 use super::header::Header;
-use super::heading::{self, Letters, Meaning, Role};
+use super::heading;
+use super::meaning::{Letters, Meaning, Role};
 use super::row;
 use super::value::{AngleUnit, Value};
 use crate::base::error::{Error, Result, invalid};
@@ -63,7 +64,10 @@ fn account_for_other_columns(
         let are_numbers = !numbers.is_empty() && 2 * numbers.len() >= column(rows, at).count();
         let is_transforming =
             TRANSFORMING.iter().any(|word| name.to_lowercase().contains(word)) && meaning.is_polar();
-        let are_labels = at < first && (role == Role::Aside || row::are_consecutive(&numbers) || name.len() < 2 && row::are_rising(&numbers));
+        let are_labels = at < first
+            && (role == Role::Aside
+                || row::are_consecutive(&numbers)
+                || name.len() < 2 && row::are_rising(&numbers));
         if role.is_read() || are_labels || !are_numbers && !is_transforming {
             continue;
         }
@@ -100,14 +104,20 @@ fn angle_unit(
     let angles: Vec<Value> = places().flat_map(|at| column(rows, at)).filter_map(|cell| cell.value).collect();
     let headed = places().flat_map(|at| heading::units(&header.names[at]));
     let is_open = angles.iter().any(|angle| angle.unit.is_none() && angle.number != 0.0);
+    // A whole turn may have been rounded up.
+    let are_small = angles.iter().all(|angle| angle.number.abs() <= 1.01 * TAU);
     match (headed.chain(angles.iter().filter_map(|angle| angle.unit)).next(), stated) {
+        (None, [AngleUnit::Radians]) if !are_small => Err(invalid!(
+            "line {}: the text names radians, but some angles are above 2π; write (deg) or (rad) after their headings",
+            header.line
+        )),
         (Some(unit), _) | (None, &[unit]) => Ok(unit),
         (None, [_, _]) if is_open => Err(invalid!(
             "line {}: the text names both degrees and radians; write (deg) or (rad) after the angles' headings",
             header.line
         )),
         (None, _) => {
-            if is_open && angles.iter().all(|angle| angle.number.abs() <= TAU) {
+            if is_open && are_small {
                 warnings.push(format!(
                     "line {}: the angles are small, but are read as degrees; write (deg) or (rad) after their headings",
                     header.line

@@ -13,6 +13,7 @@ mod heading;
 mod latex;
 mod layout;
 mod maps;
+mod meaning;
 mod row;
 mod systems;
 mod unheaded;

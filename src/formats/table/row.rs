@@ -100,7 +100,9 @@ pub(super) fn are_consecutive(numbers: &[f64]) -> bool {
 
 /// Whether there are several, and they are whole and rise, as the numbers of rows or of lines do.
 pub(super) fn are_rising(numbers: &[f64]) -> bool {
-numbers.len() > 1 && numbers.iter().all(|number| number.fract() == 0.0) && numbers.is_sorted_by(|a, b| a < b)
+    numbers.len() > 1
+        && numbers.iter().all(|number| number.fract() == 0.0)
+        && numbers.is_sorted_by(|a, b| a < b)
 }
 
 /// Whether they go 1, 2, …, or on for too long to be coefficients.

@@ -2,7 +2,7 @@
 
 use super::cells::Line;
 use super::header::Header;
-use super::heading::USUAL_LETTERS;
+use super::meaning::USUAL_LETTERS;
 use super::row;
 use crate::base::error::{Result, invalid};
 use crate::formats::entry::SceneEntry;

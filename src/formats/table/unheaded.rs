@@ -1,7 +1,7 @@
 //! The rules for a table that has no header. `docs/tables.md` states them.
 
 use super::cells::Cell;
-use super::heading::{Letters, USUAL_LETTERS};
+use super::meaning::{Letters, USUAL_LETTERS};
 use super::row::{self, Row};
 use super::value::AngleUnit;
 use crate::base::error::{Error, Result, invalid};

@@ -1,14 +1,16 @@
 //! Lists in code, as lines of cells. Nothing is run: only numbers and constant expressions are read.
 
+mod item;
 mod shapes;
 mod tokens;
 mod tree;
 
+use self::item::Item;
 use self::shapes::Record;
 use self::tokens::Scanner;
-use self::tree::Item;
 use super::cells::{Cell, Line};
-use super::heading::{Heading, Meaning, USUAL_LETTERS};
+use super::heading::Heading;
+use super::meaning::{Meaning, USUAL_LETTERS};
 use super::row;
 use super::unheaded::is_whole;
 use crate::base::error::{Error, Result, invalid};
@@ -16,6 +18,9 @@ use crate::formats::text::excerpt;
 
 /// Names of lists that a program needs for drawing.
 const INCIDENTAL: [&str; 9] = ["x", "y", "xy", "point", "points", "pos", "start", "size", "figsize"];
+
+/// Names of a list of headings.
+const COLUMN_LISTS: [&str; 6] = ["columns", "cols", "header", "headers", "fields", "keys"];
 
 /// One system's rows, with the comments before them.
 pub(super) struct Listing {
@@ -26,6 +31,7 @@ pub(super) struct Listing {
 
 pub(super) struct Code {
     items: Vec<Item>,
+    /// And other text that may be a header.
     comments: Vec<Line>,
     fault: Option<Error>,
 }
@@ -37,7 +43,9 @@ impl Code {
         let items = tree::items(&scanner.sequence(0).ok()?, false);
         let loose = items.iter().filter(|item| item.name.is_empty() && item.value().is_some()).count();
         let all: usize = items.iter().map(|item| item.values().len()).sum();
-        let (comments, fault) = (scanner.comments, scanner.fault);
+        let (mut comments, fault) = (scanner.comments, scanner.fault);
+        comments.extend(lines_of_words(text, &comments));
+        comments.sort_by_key(|comment| comment.number);
         // A title's bracket that is never closed holds the whole table, without any list.
         let is_title = fault.is_some()
             && items.last().is_some_and(|last| {
@@ -56,11 +64,13 @@ impl Code {
             Some(records) => vec![System { name: "", lines: record_lines(records), weights: Vec::new() }],
             None => systems(&values, warnings)?,
         };
-        let mut comments = self.comments.into_iter().peekable();
+        let (mut comments, mut headers) = (self.comments.into_iter().peekable(), Vec::new());
+        lists_of_strings(&self.items, &mut headers);
         let listing = |system: &mut System| {
             let start = system.lines.first().map_or(0, |line| line.number);
             let mut lines: Vec<Line> =
                 std::iter::from_fn(|| comments.next_if(|comment| comment.number <= start)).collect();
+            lines.extend(headers.iter().cloned());
             lines.append(&mut system.lines);
             if let Some(first) = system.weights.first() {
                 let weights = system.weights.iter().flat_map(|item| item.values()).map(Cell::from);
@@ -69,6 +79,26 @@ impl Code {
             Listing { name: system.name.into(), lines }
         };
         Ok(systems.iter_mut().map(listing).collect())
+    }
+}
+
+/// The lines that are neither code nor comments, as a header above a list is.
+fn lines_of_words(text: &str, comments: &[Line]) -> Vec<Line> {
+    let is_comment = |number: usize| comments.binary_search_by_key(&number, |comment| comment.number).is_ok();
+    let is_code =
+        |line: &str| line.contains(['[', ']', '{', '}', '=', ';', ':', '"']) || line.contains("import ");
+    let lines = (1..).zip(text.lines()).filter(|(number, line)| !is_comment(*number) && !is_code(line));
+    let lines = lines.map(|(number, line)| Line { is_comment: false, ..Line::comment(number, line) });
+    lines.filter(|line| line.count_numbers() == 0 && line.cells.len() > 2).collect()
+}
+
+/// Adds each list that names the columns, which counts wherever it stands.
+fn lists_of_strings(items: &[Item], lines: &mut Vec<Line>) {
+    for item in items {
+        if item.is_strings() && COLUMN_LISTS.contains(&item.name.to_lowercase().as_str()) {
+            lines.push(Line::of(item.line, item.children().iter().map(shapes::cell).collect()));
+        }
+        lists_of_strings(item.children(), lines);
     }
 }
 
@@ -120,7 +150,7 @@ fn gather<'a>(items: &'a [Item], values: &mut Vec<&'a Item>) -> Result<()> {
             let is_data = match is_flat {
                 true => {
                     count >= 4 && 2 * count > children.len()
-                        || count >= 2 && is_whole(children.len())
+                        || count >= 2 && is_whole(children.len()) && !children.iter().any(Item::is_operator)
                         || Heading::of(&item.name) == Heading::Weight
                 }
                 false => children.iter().any(|child| child.values().len() >= 4),

@@ -1,6 +1,6 @@
 //! Which lists are maps, by their shapes and their fields' names.
 
-use super::tree::{Item, Node};
+use super::item::{Item, Node};
 use crate::formats::table::cells::Cell;
 use crate::formats::table::heading::{self, Heading};
 use crate::formats::table::unheaded::is_whole;

@@ -1,6 +1,7 @@
 //! Code in any of the usual languages as numbers, words and signs, nested by their brackets.
 
-use super::tree::{self, Item};
+use super::item::Item;
+use super::tree;
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::table::cells::Line;
 use crate::formats::table::latex::INVISIBLE_TIMES;

@@ -364,7 +364,7 @@ mod tests {
         use std::io::Write;
         use std::os::fd::AsRawFd;
 
-        let ((mut reader, mut writer), mut left) = (io::pipe().unwrap(), Vec::new());
+        let ((mut reader, mut writer), mut left) = (std::io::pipe().unwrap(), Vec::new());
         writer.write_all(b"solid cube\n").unwrap();
         drop(writer);
         let path = format!("/dev/fd/{}", reader.as_raw_fd());

@@ -24,7 +24,7 @@ fn a_live_subject_looks_as_the_cpu_s_result_does_and_needs_no_new_kernel() {
     let (gpu, progress, warp_chain) = (fresh_gpu(), Progress::new(&()), split([0.35, 0.6, 0.45]));
     let mut mesh = shapes::spheres(&[1.0], 48);
     let placement = Placement::new(&mesh, [0.0; 3], None);
-    let before = Subject::Mesh(RenderMesh::new(&mesh, &placement, &[]));
+    let before = Subject::Mesh(RenderMesh::new(&mesh, &placement, &[], &[]));
     warp_mesh(&Engine::Cpu, &forward_walks(&warp_chain).unwrap(), &mut mesh, &placement, progress).unwrap();
     let planet = crate::volume::planet::planet(64, true, true).unwrap();
     let pairs = warp_chain.pairs([1.0; 3], [1.0; 3]).unwrap();
@@ -33,7 +33,8 @@ fn a_live_subject_looks_as_the_cpu_s_result_does_and_needs_no_new_kernel() {
             .unwrap();
     let [ball, warped] = [planet, warped]
         .map(|volume| Subject::Volume(RenderVolume::new(&volume, None, &Palette::default()).unwrap()));
-    for (before, after) in [(before, Subject::Mesh(RenderMesh::new(&mesh, &placement, &[]))), (ball, warped)]
+    for (before, after) in
+        [(before, Subject::Mesh(RenderMesh::new(&mesh, &placement, &[], &[]))), (ball, warped)]
     {
         let setup =
             ShadingSetup::new(&Camera::default(), &before.placement(), &before.outline(), [96, 80], 2)

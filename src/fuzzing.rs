@@ -80,12 +80,26 @@ mod tests {
     /// A harness, and a sound input.
     type Case = (fn(&[u8]), &'static [u8]);
 
-    const CASES: [Case; 7] = [
+    const CASES: [Case; 9] = [
         (text, include_bytes!("../tests/fixtures/scene-1.toml")),
         (text, b"<flame size=\"9 9\"><xform weight=\"1\" julia=\"1\" coefs=\"1 0 0 1 0 0\"/></flame>"),
         (formula, b"r = hypot(x, y); r < 1 ? sin(x)^2 : -y/r"),
         (mesh, b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1 -1/1\n"),
         (mesh, b"STCOFF\n3 2 0\n0 0 0 1 1 1 0 0\n1 0 0 1 0\n1 1 0 1 1\n3 0 1 2 9 9 9\n2 0 1\n"),
+        (
+            mesh,
+            br#"{"asset":{},"nodes":[{"mesh":0,"children":[1]},{"mesh":0,"scale":[-1,1,1]}],
+            "meshes":[{"primitives":[{"attributes":{"POSITION":0},"indices":1,"mode":5}]}],
+            "accessors":[{"bufferView":0,"componentType":5121,"count":3,"type":"VEC3"},
+            {"bufferView":0,"componentType":5121,"count":4,"type":"SCALAR"}],
+            "bufferViews":[{"buffer":0,"byteLength":9}],"buffers":[{"uri":"data:;base64,AAECAQAAAgIB"}]}"#,
+        ),
+        (
+            mesh,
+            b"ply\nformat ascii 1.0\nelement vertex 2\nproperty int x\nproperty int y\nproperty int z\n\
+            property list uchar short n\nelement edge 1\nproperty int vertex1\nproperty int vertex2\nend_header\n\
+            0 0 0 2 5 6\n1 1 1 0\n0 1\n",
+        ),
         (volume, b"NRRD0004\ntype: uchar\ndimension: 3\nsizes: 2 2 2\nencoding: raw\n\n12345678"),
         (part, include_bytes!("../tests/fixtures/sierpinski.hist")),
     ];

@@ -24,8 +24,6 @@ pub(crate) struct GltfDocument {
     pub buffer_files: Vec<PathBuf>,
     /// The names of what it holds and no other format can.
     pub unshared: Vec<String>,
-    /// What a transformation leaves as it was, each as a sentence.
-    pub caveats: Vec<String>,
 }
 
 /// glTF's names, such as `TEXCOORD_1`, each with an index into

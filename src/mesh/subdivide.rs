@@ -14,7 +14,7 @@ use crate::base::memory;
 use crate::geometry::{Point, difference, distance, dot, length};
 
 /// What is held for each new triangle besides the mesh: its share of the tables of midpoints.
-const SCRATCH_BYTES: f64 = 24.0;
+const SCRATCH_BYTES: f64 = 32.0;
 
 /// The corner at which the longest edge starts, if that edge is longer than `limit`.
 fn overlong_edge(corners: [Point<3>; 3], limit: f64) -> Option<usize> {
@@ -68,6 +68,9 @@ impl Mesh {
     /// Splits triangles and lines until no edge is longer than `limit`, which must be positive. The shape,
     /// the submeshes and all that vertices and faces carry are kept.
     pub fn subdivide(&mut self, limit: f64) -> Result<()> {
+        if self.triangles.is_empty() && self.lines().next().is_none() {
+            return Ok(());
+        }
         let count = self.count_subdivided(limit).ok_or_else(|| {
             let size = self.bounds().diagonal();
             Error::Limit(format!(
@@ -76,9 +79,10 @@ impl Mesh {
                 MAX_ELEMENTS / 1_000_000
             ))
         })?;
-        let before = self.triangles.len() + self.lines().count();
-        let each = self.memory() as f64 / before.max(1) as f64 + SCRATCH_BYTES;
-        memory::check(self.memory() + (each * count as f64) as u64, "the subdivided mesh")?;
+        // A fine mesh has two triangles for each vertex.
+        let before = (self.triangles.len() + self.lines().count()).max(2 * self.positions.len());
+        let each = self.memory() as f64 / before as f64 + SCRATCH_BYTES;
+        memory::check((each * count as f64) as u64, "the subdivided mesh")?;
         let mut midpoints = Midpoints::default();
         if !self.triangles.is_empty() {
             self.split_triangles(limit, count, &mut midpoints);

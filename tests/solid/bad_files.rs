@@ -6,7 +6,11 @@ use super::files::{BOX, SPLIT, noise, npy, nrrd};
 use crate::support::Folder;
 
 fn output_for(name: &str) -> &'static str {
-    if ["obj", "stl", "ply"].iter().any(|kind| name.ends_with(kind)) { "out.ply" } else { "out.npy" }
+    if ["obj", "stl", "ply", "glb", "gltf"].iter().any(|kind| name.ends_with(kind)) {
+        "out.ply"
+    } else {
+        "out.npy"
+    }
 }
 
 #[track_caller]
@@ -25,8 +29,15 @@ fn refused(folder: &Folder, name: &str, contents: impl AsRef<[u8]>, words: &[&st
 fn sound_files(folder: &Folder) -> Vec<(&'static str, Vec<u8>)> {
     folder.write("box.obj", BOX);
     folder.write("noise.npy", npy("|u1", "6, 7, 8", &noise(336)));
-    let meshes = [("a.stl", ""), ("b.stl", "--ascii"), ("c.ply", ""), ("d.ply", "--ascii")]
-        .map(|output| ("box.obj", output));
+    let meshes = [
+        ("a.stl", ""),
+        ("b.stl", "--ascii"),
+        ("c.ply", ""),
+        ("d.ply", "--ascii"),
+        ("j.glb", ""),
+        ("k.gltf", ""),
+    ]
+    .map(|output| ("box.obj", output));
     let volumes = [
         ("e.npy", ""),
         ("f.nrrd", ""),

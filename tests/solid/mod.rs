@@ -3,6 +3,10 @@
 mod attractors;
 mod bad_files;
 mod files;
+mod gltf;
+mod gltf_file;
+mod materials;
+mod mesh_contents;
 mod mesh_formats;
 mod pictures;
 mod printing;

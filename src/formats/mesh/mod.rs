@@ -140,7 +140,7 @@ pub(crate) fn write(
     if format == MeshFormat::Stl {
         stl::check(mesh, progress).map_err(|error| error.within(path.display()))?;
     } else {
-        memory::check(mesh.memory() + NORMAL_BYTES * mesh.positions.len() as u64, "writing the mesh")?;
+        memory::check(NORMAL_BYTES * mesh.positions.len() as u64, "writing the mesh")?;
     }
     contents::warn_of_losses(mesh, path, format, progress);
     match format {
@@ -167,6 +167,16 @@ pub(crate) fn files_beside(mesh: &Mesh, path: &Path, format: MeshFormat) -> Vec<
     }
 }
 
+/// Some scanners write colours as floats from 0 to 255. Scales those to 1, and returns whether they were such.
+fn rescale_colors(colors: &mut [VertexColor]) -> bool {
+    let are_bytes = colors.as_flattened().iter().any(|&channel| channel > 2.0);
+    for color in colors.iter_mut().filter(|_| are_bytes) {
+        let channels = if color[3] > 1.0 { 4 } else { 3 };
+        color[..channels].iter_mut().for_each(|channel| *channel /= 255.0);
+    }
+    are_bytes
+}
+
 /// A name or a comment that can stand on one line of a text file.
 fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ").trim().trim_end_matches('\\').to_owned()
@@ -174,14 +184,6 @@ fn one_line(text: &str) -> String {
 
 fn not_written() -> Error {
     Error::Usage("OFF, XYZ and 3MF are read and not written; write .ply".into())
-}
-
-/// Brings colours that a text file gives from 0 to 255 to the range from 0 to 1. Their alpha may have either.
-fn rescale_colors(colors: &mut [VertexColor]) {
-    if colors.as_flattened().iter().any(|&channel| channel > 2.0) {
-        let scaled = |[r, g, b, a]: VertexColor| [r, g, b, if a > 1.0 { a } else { 255.0 * a }];
-        colors.iter_mut().for_each(|color| *color = scaled(*color).map(|level| level / 255.0));
-    }
 }
 
 fn check_count(count: usize, what: &str) -> Result<()> {

@@ -52,7 +52,7 @@ pub(super) fn read(input: impl Read, resolver: PathResolver, progress: Progress)
         if lines.number % LINES_UNCHECKED == 0 {
             let uvs = size_of_val(&parser.uvs.values[..]) + size_of_val(&parser.uvs.indices[..]);
             // Lists double as they grow.
-            memory::check(2 * (parser.mesh.memory() + uvs as u64), "the mesh so far")?;
+            memory::check(parser.mesh.memory() + uvs as u64, "the mesh so far")?;
         }
     }
     if !parser.unread.is_empty() && !parser.mesh.positions.is_empty() {
@@ -153,7 +153,13 @@ impl ObjParser {
     }
 
     fn vertex(&mut self, text: &str) -> Result<()> {
-        let ([x, y, z, r, g, b, a], count) = numbers(text)?;
+        // A colour that is unknown may be NaN.
+        let is_nan = |word: &str| word.trim_start_matches('-').eq_ignore_ascii_case("nan");
+        let ([x, y, z, r, g, b, a], count) =
+            numbers(text).or_else(|error| match words(text).skip(3).any(is_nan) {
+                true => numbers(&words(text).take(3).collect::<Vec<_>>().join(" ")),
+                false => Err(error),
+            })?;
         if count < 3 {
             return Err(invalid!("a vertex has {count} of its 3 coordinates; the file may be cut short"));
         }
@@ -232,7 +238,6 @@ impl ObjParser {
             mesh.vertex_colors = polypaint;
         }
         if !mesh.vertex_colors.is_empty() {
-            // Some scanners write colours from 0 to 255.
             rescale_colors(&mut mesh.vertex_colors);
             mesh.vertex_colors.resize(mesh.positions.len(), [1.0; 4]);
         }

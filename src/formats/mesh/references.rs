@@ -63,7 +63,7 @@ impl PathResolver<'_> {
 /// The path from `folder` whose names are `steps` but for their case.
 fn respelled(folder: &Path, steps: &[&str]) -> Option<String> {
     let mut found = Vec::new();
-    for &step in steps.iter().filter(|&&step| step != ".") {
+    for &step in steps.iter().filter(|&&step| step != "." && !step.is_empty()) {
         let names = folder.join(found.join("/")).read_dir().ok()?.flatten();
         let alike = names.filter_map(|entry| entry.file_name().into_string().ok());
         let wanted = folded(step);

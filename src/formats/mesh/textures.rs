@@ -1,31 +1,29 @@
 //! The pictures of materials: decoding them, and writing those beside a mesh that its format cannot hold.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
+use image::RgbaImage;
 
 use super::references::spelled_for;
-use crate::base::error::{Error, Result, invalid};
+use crate::base::error::{Result, invalid};
 use crate::base::memory;
 use crate::base::progress::Progress;
-use crate::formats::detect::{picture_codec, picture_input};
+use crate::formats::decoder_panic::caught;
+use crate::formats::detect::picture_codec;
 use crate::formats::output::write_file;
-use crate::formats::picture::{PixelLayout, png, tiff};
-use crate::formats::text;
+use crate::formats::picture::{PixelLayout, png};
+use crate::formats::{photo, text};
 use crate::mesh::{Mesh, Texture, TextureImage, TextureRole};
 use crate::picture::PixelFormat;
-
-/// The most bytes of a texture's file.
-const MAX_FILE_BYTES: u64 = 2 << 30;
 
 pub(super) const ALPHA: usize = 3;
 
 pub(super) fn file_bytes(image: &TextureImage) -> Result<Cow<'_, [u8]>> {
     Ok(match image {
-        TextureImage::File(file) => text::read_bytes(file.readable()?, MAX_FILE_BYTES)?.into(),
+        TextureImage::File(file) => text::read_bytes(file.readable()?, photo::MAX_FILE_BYTES)?.into(),
         TextureImage::Embedded(bytes) => bytes[..].into(),
     })
 }
@@ -50,31 +48,16 @@ pub(super) fn is_same_image(a: &TextureImage, b: &TextureImage) -> bool {
 
 /// A texture's pixels, the right way up.
 pub(crate) fn open_texture(image: &TextureImage) -> Result<RgbaImage> {
-    let bytes = file_bytes(image)?;
-    let open = || {
-        if picture_codec(&bytes) == Some(image::ImageFormat::Tiff) {
-            let photo = tiff::read_photo(&bytes, &|_| ())?;
-            return Ok(
-                RgbaImage::from_raw(photo.width(), photo.height(), photo.to_rgba8()).unwrap_or_default()
-            );
+    let photo = match image {
+        TextureImage::File(file) => photo::read(file.readable()?, &())?,
+        TextureImage::Embedded(bytes) => {
+            let name = "an embedded texture";
+            caught(Path::new(name), || photo::decode(bytes, &|_| ()).map_err(|error| error.within(name)))?
         }
-        let unreadable = |cause| invalid!("the texture cannot be read: {cause}; convert it to PNG");
-        let named = image.file().and_then(|file| image::ImageFormat::from_path(&file.path).ok());
-        let mut reader = ImageReader::new(picture_input(Cursor::new(&bytes[..])));
-        picture_codec(&bytes).or(named).into_iter().for_each(|codec| reader.set_format(codec));
-        let mut decoder = reader.into_decoder().map_err(unreadable)?;
-        image::Limits::default().reserve(decoder.total_bytes()).map_err(unreadable)?;
-        let (width, height) = decoder.dimensions();
-        memory::check(decoder.total_bytes() + 4 * u64::from(width) * u64::from(height), "the texture")?;
-        let orientation = decoder.orientation().map_err(unreadable)?;
-        let mut picture = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
-        picture.apply_orientation(orientation);
-        Ok(picture.into_rgba8())
     };
-    open().map_err(|error: Error| match image.file() {
-        Some(file) => error.within(file.path.display()),
-        None => error.within("an embedded image"),
-    })
+    memory::check(8 * u64::from(photo.width()) * u64::from(photo.height()), "the texture")?;
+    RgbaImage::from_raw(photo.width(), photo.height(), photo.to_rgba8())
+        .ok_or_else(|| invalid!("a texture is too large"))
 }
 
 /// The pictures that colour a mesh, and for each material the index of its own.

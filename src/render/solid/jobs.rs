@@ -103,16 +103,9 @@ impl Renderer {
             progress
                 .warn("the mesh is flat and stays flat; ‘tilt = 40,30,0’ with ‘edge = 1%’ would crumple it");
         }
-        if !walks.iter().all(Walk::is_identity) {
-            mesh.document
-                .iter()
-                .flat_map(|document| &document.caveats)
-                .for_each(|caveat| progress.warn(caveat));
-            if mesh.triangles.is_empty() && !mesh.normals.is_empty() {
-                progress.warn(
-                    "the points keep their old normals, since there is no surface to make new ones from",
-                );
-            }
+        if mesh.triangles.is_empty() && !mesh.normals.is_empty() && !walks.iter().all(Walk::is_identity) {
+            progress
+                .warn("the points keep their old normals, since there is no surface to make new ones from");
         }
         mesh::warp_mesh(&self.current().engine, &walks, mesh, placement, progress)
     }

@@ -32,7 +32,7 @@ impl Model {
         Ok(match self.geometry {
             Geometry::Mesh(mesh, placement) => {
                 let mesh = mesh.visible();
-                memory::check(3 * mesh.memory(), "drawing the mesh")?;
+                memory::check(2 * mesh.memory(), "drawing the mesh")?;
                 if !mesh.triangles.is_empty() && !mesh.loose.is_empty() {
                     progress.warn("a picture shows the mesh's triangles, and not its lines and points");
                 }
@@ -72,6 +72,8 @@ impl Renderer {
         let camera = shading.camera.or(&warp.camera()).or(&model.camera);
         camera.validate().map_err(Error::into_usage)?;
         if let Geometry::Mesh(mesh, placement) = &mut model.geometry {
+            // A picture takes its normals from the triangles.
+            mesh.normals = Vec::new();
             self.warp_mesh(mesh, placement, warp, progress.between(0.0, 0.3))?;
         }
         // A volume is coloured first, so that it is its surface that is blended.

@@ -18,8 +18,12 @@ const UNSEEN: u32 = u32::MAX;
 
 /// Whether glTF, whose widest numbers are finite f32, holds a vertex attribute exactly.
 pub(in crate::formats::mesh) fn takes_attribute(mesh: &Mesh, attribute: &Attribute) -> bool {
-    let mut values = (0..mesh.positions.len()).flat_map(|vertex| attribute.values(vertex));
-    let is_exact = |value: f64| f64::from(value as f32) == value && value.is_finite();
+    let (mut values, stored) =
+        ((0..mesh.positions.len()).flat_map(|vertex| attribute.bits(vertex)), attribute.number_type);
+    let is_exact = |bits| {
+        let single = stored.decode(bits) as f32;
+        single.is_finite() && stored.encode(single.into()) == bits
+    };
     matches!(attribute.arity, Arity::Fixed(1..=4)) && values.all(is_exact)
 }
 

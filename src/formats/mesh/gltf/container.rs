@@ -77,7 +77,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
     const EXPANSION: usize = 200;
     let (text, binary) = if bytes.starts_with(&MAGIC) { chunks(bytes)? } else { (bytes, None) };
     let values = text.iter().filter(|byte| b",[{".contains(byte)).count();
-    memory::check((bytes.len() + 3 * text.len() + EXPANSION * values) as u64, "the file's JSON")?;
+    memory::check((3 * text.len() + EXPANSION * values) as u64, "the file's JSON")?;
     let root: Value = serde_json::from_str(text::decode(text).trim_end_matches('\0')).map_err(|cause| {
         let what = if cause.is_eof() { "is cut short" } else { "is damaged" };
         invalid!("the file's JSON {what} ({cause}); copy or export it again")
@@ -153,10 +153,6 @@ impl<'a> Buffers<'a> {
         Ok(buffers)
     }
 
-    pub fn memory(&self) -> u64 {
-        self.contents.iter().map(|bytes| bytes.len() as u64).sum()
-    }
-
     fn fetch(&mut self, uri: &str, resolver: PathResolver) -> Result<Vec<u8>> {
         let file = match Resource::at(uri, resolver)? {
             Resource::Data(bytes) => return Ok(bytes),
@@ -170,7 +166,7 @@ impl<'a> Buffers<'a> {
         }
         let path = file.readable()?;
         let length = path.metadata().map_err(|cause| Error::reading(path, cause))?.len();
-        memory::check(self.memory() + length, "the buffer")?;
+        memory::check(length, "the buffer")?;
         self.files.push(path.to_owned());
         text::read_bytes(path, length)
     }

@@ -1,12 +1,14 @@
 //! What is kept of a glTF file once its geometry has been read.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use serde_json::Value;
 
 use super::accessor::view_bytes;
 use super::container::{Buffers, Resource};
 use super::json::{as_index, items, names, remove, remove_extension, walk, whole};
+use super::nodes::INSTANCING;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Progress;
 use crate::formats::mesh::PathResolver;
@@ -42,13 +44,19 @@ pub(super) fn compressed(method: &str) -> Error {
     )
 }
 
-/// Fails if the geometry is there only in compressed form.
-pub(super) fn check_extensions(root: &Value) -> Result<()> {
-    let is_required = |name: &str| names(&root["extensionsRequired"]).any(|required| required == name);
-    COMPRESSIONS
-        .iter()
-        .find(|(name, _)| is_required(name))
-        .map_or(Ok(()), |(_, method)| Err(compressed(method)))
+/// Fails if the geometry is there only in compressed form, and warns of what else may change its meaning.
+pub(super) fn check_extensions(root: &Value, file: &Path, progress: Progress) -> Result<()> {
+    for name in names(&root["extensionsRequired"]) {
+        if let Some((_, method)) = COMPRESSIONS.iter().find(|(known, _)| *known == name) {
+            return Err(compressed(method));
+        }
+        let is_about_looks = ["_materials_", "_texture_", "_lights_"].iter().any(|word| name.contains(word));
+        if !(is_about_looks || SHARED.contains(&name) || name == INSTANCING) {
+            let (file, name) = (file.display(), excerpt(name));
+            progress.warn(&format!("{file}: it requires `{name}`, which frond keeps but does not apply"));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn load_images(
@@ -152,29 +160,6 @@ fn unshared(root: &Value, placed: &[PlacedPrimitive]) -> Vec<String> {
     held.chain(extensions.map(|name| format!("`{}`", excerpt(name)))).collect()
 }
 
-fn caveats(root: &Value, placed: &[PlacedPrimitive]) -> Vec<String> {
-    let moving = [
-        ("animations", !items(&root["animations"]).is_empty()),
-        ("skins", placed.iter().any(|primitive| primitive.pose.skin.is_some())),
-        ("morph targets", placed.iter().any(|primitive| !primitive.targets.is_empty())),
-    ];
-    let moving: Vec<&str> =
-        moving.into_iter().filter(|(_, is_held)| *is_held).map(|(name, _)| name).collect();
-    let motion = (!moving.is_empty()).then(|| {
-        format!(
-            "the mesh is transformed in its rest pose; its {} still make their old motions",
-            moving.join(" and ")
-        )
-    });
-    let is_flattened = |primitive: &&PlacedPrimitive| {
-        primitive.pose.skin.is_none() && primitive.pose.node.inverse().is_none()
-    };
-    let flattened = placed.iter().find(is_flattened).map(|primitive| {
-        format!("nodes[{}] has a scale of 0, so in glTF its mesh keeps its old shape", primitive.node)
-    });
-    motion.into_iter().chain(flattened).collect()
-}
-
 pub(super) fn retain(
     mut root: Value,
     buffers: Buffers,
@@ -206,6 +191,6 @@ pub(super) fn retain(
     {
         remove(&mut root["images"][index], "uri");
     }
-    let (unshared, caveats) = (unshared(&root, &primitives), caveats(&root, &primitives));
-    Ok(GltfDocument { json: root, views, images, primitives, buffer_files: buffers.files, unshared, caveats })
+    let unshared = unshared(&root, &primitives);
+    Ok(GltfDocument { json: root, views, images, primitives, buffer_files: buffers.files, unshared })
 }

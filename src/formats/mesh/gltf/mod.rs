@@ -59,7 +59,7 @@ fn list_mode(kind: Option<LooseKind>) -> usize {
 
 pub(super) fn write(mesh: &Mesh, path: &Path, format: MeshFormat, progress: Progress) -> Result<()> {
     // The file's buffer is about as large as the mesh, and doubles as it grows.
-    memory::check(3 * mesh.memory(), "writing the mesh")?;
+    memory::check(2 * mesh.memory(), "writing the mesh")?;
     let builder = match &mesh.document {
         Some(document) => restore::restore(mesh, document, path, progress)?,
         None => compose::compose(mesh, progress),

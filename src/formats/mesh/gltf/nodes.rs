@@ -15,7 +15,7 @@ use crate::base::progress::Progress;
 use crate::formats::text::excerpt;
 use crate::geometry::{Affine3, dot};
 
-const INSTANCING: &str = "EXT_mesh_gpu_instancing";
+pub(super) const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 
 /// About what a node takes as JSON.
 const NODE_BYTES: u64 = 2048;
@@ -156,7 +156,7 @@ pub(super) fn expand_instances(
             }
         }
         let count = if parts.is_empty() { 1 } else { count };
-        memory::check(NODE_BYTES * (items(&root["nodes"]).len() + count) as u64, "a node for each instance")?;
+        memory::check(NODE_BYTES * count as u64, "a node for each instance")?;
         let mut child = json!({});
         for key in ["mesh", "skin", "weights"] {
             remove(&mut root["nodes"][parent], key).into_iter().for_each(|value| child[key] = value);

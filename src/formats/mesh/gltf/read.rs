@@ -29,6 +29,9 @@ use crate::picture::srgb::from_linear;
 /// What a vertex takes besides its attributes: a position, a normal, a colour and texture coordinates.
 const VERTEX_BYTES: usize = 60;
 
+/// What an index takes while it is unrolled from a strip and renumbered.
+const ORDER_BYTES: u64 = 28;
+
 /// A primitive's triangles, lines or points, as a plain list.
 struct Elements {
     /// `None` for triangles.
@@ -74,9 +77,11 @@ impl<'a> Source<'a> {
     /// The order in which a primitive takes its `count` vertices.
     fn order(&self, primitive: &Value, count: usize) -> Result<Vec<u32>> {
         if primitive["indices"].is_null() {
+            memory::check(ORDER_BYTES * count as u64, "the mesh")?;
             return Ok((0..count as u32).collect());
         }
         let indices = self.accessor(primitive, "indices")?.expect("`indices`", 0, &[1])?;
+        memory::check(ORDER_BYTES * indices.count as u64, "the mesh")?;
         let index = |at| match indices.vector(at) {
             [index] if (0.0..count as f64).contains(&index) => Ok(index as u32),
             [index] => Err(invalid!(
@@ -134,9 +139,10 @@ impl Flattened {
             attributes.push(Attribute::new(&name, kind, number_type, Arity::Fixed(width)));
             attributes.len() - 1
         });
-        let bytes = (first + count) as u64 * (VERTEX_BYTES + self.row_bytes) as u64;
-        // Lists double as they grow.
-        memory::check(2 * (bytes + 2 * size_of_val(&self.mesh.triangles[..]) as u64), "the mesh so far")?;
+        // The new attribute may need a row for every vertex so far.
+        let bytes = count as u64 * (VERTEX_BYTES + self.row_bytes) as u64
+            + (first * width * number_type.size()) as u64;
+        memory::check(bytes, "the mesh")?;
         attributes[index].pad(first);
         Ok(index)
     }
@@ -180,9 +186,11 @@ impl Flattened {
             for &at in used {
                 let [joints, weights] = [joints, weights]
                     .map(|sets| move || sets.iter().flat_map(move |set| set.values(at as usize)));
+                let used_joints =
+                    joints().zip(weights()).map(|(joint, weight)| if weight > 0.0 { joint } else { 0.0 });
                 let total = weights().sum::<f64>().max(f64::MIN_POSITIVE);
                 self.mesh.vertex_attributes[index]
-                    .push(joints().chain(weights().map(|weight| weight / total)));
+                    .push(used_joints.chain(weights().map(|weight| weight / total)));
             }
             named.insert(INFLUENCES.into(), index);
         }
@@ -233,7 +241,7 @@ impl Flattened {
                 normals.push(turned.unwrap_or_default().map(|value| value as f32));
             }
             if let Some(color) = color {
-                let [r, g, b, alpha] = color.vector(vertex).map(|channel| channel as f32);
+                let [r, g, b, alpha] = color.vector(vertex).map(|channel| channel.clamp(0.0, 1.0) as f32);
                 let alpha = if color.arity == Arity::Fixed(4) { alpha } else { 1.0 };
                 vertex_colors.resize(vertex, [1.0; 4]);
                 vertex_colors.push([from_linear(r), from_linear(g), from_linear(b), alpha]);
@@ -364,12 +372,11 @@ pub(in crate::formats::mesh) fn read(
     resolver: PathResolver,
     progress: Progress,
 ) -> Result<Mesh> {
-    // Images and animations are copied out of it.
-    memory::check(2 * length, "the file")?;
-    let mut bytes = Vec::new();
+    memory::check(length, "the file")?;
+    let mut bytes = Vec::with_capacity(length as usize);
     input.read_to_end(&mut bytes).map_err(|cause| invalid!("reading failed: {cause}"))?;
     let (mut root, chunk) = container::parse(&bytes)?;
-    document::check_extensions(&root)?;
+    document::check_extensions(&root, resolver.of, progress)?;
     let buffers = Buffers::load(&root, chunk, resolver)?;
     let images = document::load_images(&root, &buffers, resolver, progress)?;
     nodes::place_bare_meshes(&mut root);

@@ -42,6 +42,9 @@ struct LocalPrimitive<'a> {
     positions: Vec<[f32; 3]>,
     /// One a vertex, if the file had normals.
     normals: Vec<[f32; 3]>,
+    has_moved: bool,
+    /// Some vertex has moved to where its node's transform cannot put it.
+    is_stuck: bool,
 }
 
 impl<'a> LocalPrimitive<'a> {
@@ -57,15 +60,26 @@ impl<'a> LocalPrimitive<'a> {
             indices.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
         let vertices = renumber(&mut indices);
-        let mut local =
-            Self { mesh, placed, kind, indices, vertices, positions: Vec::new(), normals: Vec::new() };
+        let mut local = Self {
+            mesh,
+            placed,
+            kind,
+            indices,
+            vertices,
+            positions: Vec::new(),
+            normals: Vec::new(),
+            has_moved: false,
+            is_stuck: false,
+        };
         let [old_positions, old_normals] = ["POSITION", "NORMAL"].map(|name| local.attribute(name));
         for vertex in local.vertices.iter().map(|&vertex| vertex as usize) {
             let (to_world, world) = (placed.pose.at(&mesh.vertex_attributes, vertex), mesh.positions[vertex]);
             let (back, old) = (to_world.inverse(), old_positions.map_or([0.0; 3], |old| old.vector(vertex)));
             // A vertex that has not moved keeps its very bits.
-            let moved = back.filter(|_| to_world.apply(old) != world).map(|back| back.apply(world));
-            local.positions.push(single(moved.unwrap_or(old)));
+            let has_moved = to_world.apply(old) != world;
+            local.positions.push(single(back.filter(|_| has_moved).map_or(old, |back| back.apply(world))));
+            local.has_moved |= has_moved;
+            local.is_stuck |= has_moved && back.is_none();
             local.normals.extend(old_normals.map(|old| {
                 let normal = back.and(normals.get(vertex)).map(|normal| normal.map(f64::from));
                 let turned =
@@ -224,6 +238,21 @@ fn store_images(builder: &mut GltfBuilder, document: &GltfDocument, output: &Pat
     }
 }
 
+fn warn_of_motions(document: &GltfDocument, output: &Path, progress: Progress) {
+    let moving = [
+        ("animations", !items(&document.json["animations"]).is_empty()),
+        ("skins", document.primitives.iter().any(|primitive| primitive.pose.skin.is_some())),
+        ("morph targets", document.primitives.iter().any(|primitive| !primitive.targets.is_empty())),
+    ];
+    let moving: Vec<&str> =
+        moving.into_iter().filter(|(_, is_held)| *is_held).map(|(name, _)| name).collect();
+    if !moving.is_empty() {
+        let (file, moving) = (output.display(), moving.join(" and "));
+        progress
+            .warn(&format!("{file}: the rest pose is transformed, and the {moving} keep their old motions"));
+    }
+}
+
 pub(super) fn restore(
     mesh: &Mesh,
     document: &GltfDocument,
@@ -239,10 +268,22 @@ pub(super) fn restore(
         .map(|(triangles, part)| (part, None, mesh.triangles[triangles].as_flattened()));
     let loose =
         mesh.loose.iter().map(|elements| (Some(&elements.part), Some(elements.kind), &elements.vertices[..]));
+    let (mut has_moved, mut stuck) = (false, None);
     for (part, kind, indices) in surfaces.chain(loose) {
         let Some(placed) = part.and_then(|part| document.primitives.get(part.primitive?)) else { continue };
-        LocalPrimitive::new(mesh, placed, kind, indices, &normals).store(&mut builder, meshes[&placed.node]);
+        let local = LocalPrimitive::new(mesh, placed, kind, indices, &normals);
+        local.store(&mut builder, meshes[&placed.node]);
+        (has_moved, stuck) = (has_moved || local.has_moved, stuck.or(local.is_stuck.then_some(placed.node)));
         progress.report(1.0)?;
+    }
+    if has_moved {
+        warn_of_motions(document, output, progress);
+    }
+    if let Some(node) = stuck {
+        progress.warn(&format!(
+            "{}: nodes[{node}] has a scale of 0, so its mesh keeps its old shape",
+            output.display()
+        ));
     }
     let primitives = items(&builder.json["meshes"]).iter().map(|mesh| items(&mesh["primitives"]).len());
     if primitives.sum::<usize>() == document.primitives.len() {

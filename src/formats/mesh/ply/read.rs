@@ -9,7 +9,7 @@ use crate::base::error::{Result, invalid};
 use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::formats::mesh::references::warn_unless_readable;
-use crate::formats::mesh::{PathResolver, check_count, checked};
+use crate::formats::mesh::{PathResolver, check_count, checked, rescale_colors};
 use crate::formats::text::excerpt;
 use crate::mesh::{
     Arity, Attribute, AttributeKind, Corners, LooseElements, LooseKind, Material, Mesh, NumberType, Submesh,
@@ -273,6 +273,12 @@ impl<R: Read> PlyReader<'_, R> {
                 .flat_map(|(face, &length)| std::iter::repeat_n(face, length as usize - 2))
         };
         mesh.face_attributes = faces.attributes.iter().map(|attribute| attribute.select(parents())).collect();
+        if [&mut mesh.vertex_colors, &mut mesh.face_colors]
+            .map(|colors| rescale_colors(colors))
+            .contains(&true)
+        {
+            mesh.color_type = None;
+        }
         if !faces.uvs.is_empty() {
             mesh.texture_coordinates = Some(Corners { values: faces.uvs, indices: uv_indices });
         } else if !vertex_uvs.is_empty() {
@@ -286,7 +292,7 @@ fn is_surface(element: &Element) -> bool {
     ["face", "tristrips"].contains(&&element.name[..])
 }
 
-/// About what reading takes. Lists double as they grow, and faces are held as polygons and as triangles.
+/// About what reading takes. Faces are held both as polygons and as triangles.
 fn peak_memory(header: &Header) -> u64 {
     let each = |element: &Element| {
         let size = |property: &Property| match property.arity {
@@ -295,7 +301,7 @@ fn peak_memory(header: &Header) -> u64 {
         };
         (12 + element.properties.iter().map(size).sum::<usize>()) as u64
     };
-    header.elements.iter().map(|element| 2 * element.count as u64 * each(element)).sum()
+    header.elements.iter().map(|element| element.count as u64 * each(element)).sum()
 }
 
 pub(in crate::formats::mesh) fn read(

@@ -26,7 +26,7 @@ enum Signature {
     Text(&'static str),
     /// The root element of XML.
     Root(&'static str),
-    /// The major brand of an ISO media file.
+    /// The major brand of an ISO media file. Those of sequences are left to ffmpeg.
     Brand(&'static [u8; 4]),
     /// Part of a name near the start of a ZIP archive.
     Zipped(&'static [u8]),
@@ -53,6 +53,7 @@ const fn row(
 
 const MAGICK: &str = "convert it with `magick IN out.png`";
 const FLATTEN: &str = "convert it with `magick 'IN[0]' out.png`, which takes its first picture";
+const FFMPEG: &str = "convert it with `ffmpeg -i IN out.png`";
 const ASSIMP: &str = "convert it with `assimp export IN out.glb`";
 const BLENDER: &str = "open it in Blender, and export it as glTF";
 const CLOUD_COMPARE: &str = "open it in CloudCompare, and save it as PLY";
@@ -80,9 +81,9 @@ const CAMERA_RAW: Row = row(
 /// Containers come last, since other formats lie in them.
 #[rustfmt::skip]
 const TABLE: &[Row] = &[
-    row("an AVIF picture", "convert it with `avifdec IN out.png`", &[Brand(b"avif"), Brand(b"avis")], "avif"),
+    row("an AVIF picture", "convert it with `avifdec IN out.png`", &[Brand(b"avif")], "avif"),
     row("a HEIC (HEIF) picture", "convert it with `heif-convert IN out.png`",
-        &[Brand(b"heic"), Brand(b"heix"), Brand(b"heim"), Brand(b"heis"), Brand(b"hevc"), Brand(b"mif1"), Brand(b"msf1")],
+        &[Brand(b"heic"), Brand(b"heix"), Brand(b"heim"), Brand(b"heis"), Brand(b"mif1")],
         "heic heif hif"),
     row("a JPEG XL picture", "convert it with `djxl IN out.png`", &[At(0, b"\xff\x0a"), At(4, b"JXL \r\n")], "jxl"),
     row("a JPEG 2000 picture", MAGICK, &[At(4, b"jP  \r\n"), At(0, b"\xff\x4f\xff\x51")], "jp2 j2k j2c jpf jpx"),
@@ -93,10 +94,10 @@ const TABLE: &[Row] = &[
         &[Zipped(b"application/x-krita"), Zipped(b"image/openraster")], "kra ora"),
     CAMERA_RAW,
     row("a TGA picture", "convert it with `magick IN -auto-orient out.png`", &[], "tga targa"),
-    row("a PNM (Netpbm) picture", MAGICK, &[Test(is_netpbm)], "pbm pgm ppm pnm pam"),
+    row("a PNM (Netpbm) picture", FFMPEG, &[Test(is_netpbm)], "pbm pgm ppm pnm pam"),
     row("a PFM picture", "convert it with `oiiotool IN -o out.exr`", &[At(0, b"PF\n"), At(0, b"Pf\n")], "pfm"),
     row("a Radiance HDR picture", "convert it with `oiiotool IN -o out.exr`", &[Text("#?RADIANCE"), Text("#?RGBE")], "rgbe"),
-    row("a QOI picture", "convert it with `ffmpeg -i IN out.png`", &[At(0, b"qoif")], "qoi"),
+    row("a QOI picture", FFMPEG, &[At(0, b"qoif")], "qoi"),
     row("a DDS texture", FLATTEN, &[At(0, b"DDS |\0")], "dds"),
     row("a KTX texture", "convert it with `ktx extract IN out.png`", &[At(0, b"\xabKTX ")], "ktx ktx2"),
     row("an icon (ICO)", FLATTEN, &[At(0, b"\0\0\x01\0")], "ico cur"),
@@ -106,7 +107,8 @@ const TABLE: &[Row] = &[
     row("a PDF document", "convert its first page with `pdftoppm -png -singlefile IN out`", &[Text("%PDF-")], "pdf"),
     row("a PostScript document", "convert it with `gs -sDEVICE=pngalpha -dEPSCrop -o out.png IN`", &[Text("%!PS")], "eps"),
 
-    row("an FBX model", ASSIMP, &[At(0, b"Kaydara FBX"), Text("; FBX ")], "fbx"),
+    row("an FBX model", "convert it with `assimp export IN out.glb`, or export it from Blender as glTF",
+        &[At(0, b"Kaydara FBX"), Text("; FBX ")], "fbx"),
     row("a USD scene", BLENDER, &[At(0, b"PXR-USDC"), Text("#usda "), Zipped(b".usd")], "usd usdc usdz"),
     row("a Blender file", BLENDER, &[At(0, b"BLENDER")], "blend"),
     row("an Alembic scene", BLENDER, &[At(0, b"Ogawa")], "abc"),
@@ -121,7 +123,7 @@ const TABLE: &[Row] = &[
         &[Text("# vtk DataFile"), Root("VTKFile")], "+vtk +vti +vtp"),
 
     row("a DICOM image", "convert its folder with `dcm2niix -e y FOLDER`, which writes NRRD", &[At(128, b"DICM")], "dcm dicom ima"),
-    row("a NIfTI or Analyze volume", ITK, &[At(344, b"n+1\0"), At(344, b"ni1\0"), At(4, b"n+2\0")], "nii nii.gz"),
+    row("a NIfTI or Analyze volume", ITK, &[At(344, b"n+1\0"), At(344, b"ni1\0"), At(4, b"n+2\0")], "nii nii.gz hdr"),
     row("an MRC volume",
         "convert it with `python3 -c \"import mrcfile, numpy; numpy.save('out.npy', mrcfile.read('IN'))\"`",
         &[At(208, b"MAP ")], "mrc mrcs ccp4"),
@@ -134,7 +136,7 @@ const TABLE: &[Row] = &[
         &[Text("SIMPLE  =")], "fits fit fts"),
     row("a MATLAB file", "read a variable with `scipy.io.loadmat`, and `numpy.save` it", &[Text("MATLAB 5.0 MAT")], "mat"),
     row("a microscope's own file", "convert it with `bfconvert IN out.tif`", &[At(0, b"ZISRAWFILE")], "czi nd2 lif oib vsi"),
-    row("a spreadsheet", "save it as CSV", &[Zipped(b"xl/"), Zipped(b"opendocument.spreadsheet")], "xlsx xls ods"),
+    row("a spreadsheet", "save it as CSV", &[Zipped(b"xl/work"), Zipped(b"xl/_rels"), Zipped(b"opendocument.spreadsheet")], "xlsx xls ods"),
 
     row("an HDF5 file",
         "convert a data set with `python3 -c \"import h5py, numpy; numpy.save('out.npy', h5py.File('IN')['NAME'][()])\"`",

@@ -53,6 +53,9 @@ impl<'a> Segments<'a> {
             (0xc3, _) => Some(("a lossless JPEG", "ffmpeg -i IN out.png")),
             (0xf7, _) => Some(("JPEG-LS", "ffmpeg -i IN out.png")),
             (0xc0..=0xc2, 12) => Some(("a 12-bit JPEG", "ffmpeg -i IN out.png")),
+            (0xc0..=0xc2, _) if data.iter().skip(7).step_by(3).any(|sampling| sampling >> 4 == 3) => {
+                Some(("a JPEG with colour in every third column", "magick IN out.png"))
+            }
             (0xc9..=0xcb, _) => {
                 Some(("a JPEG with arithmetic coding", "jpegtran -copy all -outfile out.jpg IN"))
             }

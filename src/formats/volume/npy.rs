@@ -19,7 +19,11 @@ pub(super) fn read(mut input: impl Read, length: u64, warn: &dyn Fn(&str)) -> Re
             header.shape_text()
         ));
     }
-    let axes = StoredAxes::guess(&header.shape.iter().rev().copied().collect::<Vec<_>>());
+    let sizes: Vec<usize> = header.shape.iter().rev().copied().collect();
+    let axes = match sizes[..] {
+        [_, _, _, 1, _, ..] => StoredAxes::spatial_from(&sizes, 0),
+        _ => StoredAxes::guess(&sizes),
+    };
     let (layout, stored) = (axes.layout(header.scalar)?, length.saturating_sub(header.length));
     if stored < header.stored_bytes() {
         return Err(too_little_data(&layout, stored));

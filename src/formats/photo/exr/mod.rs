@@ -157,6 +157,9 @@ pub(super) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
     let pixels = displayed(pixels, header, [0.0, 0.0, 0.0, f32::from(!has_alpha)], warn);
 
     layer.remark(&file.metadata.headers).into_iter().for_each(|remark| warn(&remark));
+    if pixels.iter().all(|pixel| pixel[3] == 0.0) && pixels.iter().flatten().any(|&light| light > 0.0) {
+        warn("its alpha is 0 everywhere, so it is invisible as a PNG; a .jpg shows its light on black");
+    }
     if header.shared_attributes.pixel_aspect != 1.0 {
         warn(&format!("its pixel aspect ratio of {} is left out", header.shared_attributes.pixel_aspect));
     }

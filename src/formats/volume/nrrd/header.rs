@@ -217,7 +217,8 @@ pub(crate) fn stated(notes: &VolumeMetadata) -> Vec<String> {
     let name = |line: &String| {
         let (name, value) = line.split_once(':')?;
         let is_plain = !value.starts_with('=') && ["kinds", "spacings"].contains(&&name.to_lowercase()[..]);
-        (!is_plain).then(|| format!("`{}`", excerpt(name)))
+        // The fields of a volume that frond made are no loss.
+        (!is_plain && notes.nrrd_axes.is_some()).then(|| format!("`{}`", excerpt(name)))
     };
     let mut names: Vec<String> = is_spaced
         .then(|| "spacing".to_owned())

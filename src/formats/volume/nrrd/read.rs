@@ -22,6 +22,7 @@ impl NrrdHeader {
         length: u64,
         count: usize,
         volume: &mut Volume,
+        warn: &dyn Fn(&str),
     ) -> Result<Compression> {
         let Volume { layout, data, .. } = volume;
         for _ in 0..self.skip("lineskip")? {
@@ -41,7 +42,9 @@ impl NrrdHeader {
                 input.seek(SeekFrom::Current(skip as i64)).map_err(damaged)?;
                 return read_data(input, count, layout, data).map(|()| Compression::Raw);
             }
-            "ascii" | "text" | "txt" => return read_text(input, count, volume).map(|()| Compression::Raw),
+            "ascii" | "text" | "txt" => {
+                return read_text(input, count, volume, warn).map(|()| Compression::Raw);
+            }
             "hex" => return read_hex(input, count, volume).map(|()| Compression::Raw),
             // Deflate cannot shrink anything more than 1032 times.
             "gzip" | "gz" if left.saturating_mul(1032) < count as u64 => {
@@ -87,6 +90,7 @@ fn read_text(
     mut input: BufReader<File>,
     count: usize,
     Volume { layout, data, .. }: &mut Volume,
+    warn: &dyn Fn(&str),
 ) -> Result<()> {
     let (start, wanted) = (input.stream_position().map_err(damaged)?, count / layout.scalar.bytes());
     let mut read = |separators: &[char], take: &mut dyn FnMut(&str) -> Result<()>| -> Result<()> {
@@ -99,25 +103,38 @@ fn read_text(
         }
         Ok(())
     };
-    let mut counts = Vec::new();
-    for separators in [&[',', ';'][..], &[';']] {
+    let mut count_words = |separators: &[char]| {
         let mut found = 0;
-        read(separators, &mut |_| {
+        let counted = read(separators, &mut |_| {
             found += 1;
             Ok(())
-        })?;
-        if found == wanted {
-            memory::check(layout.bytes() as u64, "the volume")?;
-            return read(separators, &mut |word| push_value(word, layout.scalar, data));
-        }
-        counts.push(found);
+        });
+        counted.map(|()| found)
+    };
+    let (separators, found) = match count_words(&[',', ';'])? {
+        found if found <= wanted => (&[',', ';'][..], found),
+        found => match count_words(&[';'])? {
+            fewer if fewer == wanted => (&[';'][..], fewer),
+            fewer if fewer == found => (&[';'][..], found),
+            _ => {
+                return Err(invalid!(
+                    "the data has {found} values, and the header's sizes take {wanted}; correct one of them"
+                ));
+            }
+        },
+    };
+    if found < wanted {
+        return Err(too_little_data(layout, data.len() + found * layout.scalar.bytes()));
+    } else if found > wanted {
+        warn(&format!(
+            "the header's sizes take {wanted} of the data's {found} values, and the rest is left out"
+        ));
     }
-    match counts[0] {
-        found if found < wanted => Err(too_little_data(layout, data.len() + found * layout.scalar.bytes())),
-        found => Err(invalid!(
-            "the data has {found} values, and the header's sizes take {wanted}; correct one of them"
-        )),
-    }
+    memory::check(layout.bytes() as u64, "the volume")?;
+    let end = data.len() + count;
+    read(separators, &mut |word| {
+        if data.len() < end { push_value(word, layout.scalar, data) } else { Ok(()) }
+    })
 }
 
 fn read_hex(input: impl BufRead, count: usize, Volume { layout, data, .. }: &mut Volume) -> Result<()> {
@@ -157,13 +174,13 @@ pub(crate) fn read(
     }
     let mut compression = Compression::Raw;
     if names.is_empty() {
-        compression = header.read_share(input, length, layout.bytes(), &mut volume)?;
+        compression = header.read_share(input, length, layout.bytes(), &mut volume, warn)?;
     }
     let mut companions = Vec::new();
     for name in &names {
         let reference = resolver.find(name);
         let (input, length) = open(reference.readable().map_err(|error| error.within("data file"))?)?;
-        let share = header.read_share(input, length, layout.bytes() / names.len(), &mut volume);
+        let share = header.read_share(input, length, layout.bytes() / names.len(), &mut volume, warn);
         compression = share.map_err(|error| error.within(excerpt(name)))?;
         companions.push(reference.path);
     }

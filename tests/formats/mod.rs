@@ -1,6 +1,12 @@
 //! Every command writes every picture format, and gets back from it all that the format can hold.
 
+mod color;
+mod jpeg;
+mod openexr;
+mod round_trip;
 mod tiffs;
+mod unread;
+mod volume_axes;
 
 use std::io::Cursor;
 

@@ -211,5 +211,5 @@ fn deep_and_cut_files_are_named() {
     folder.fails(&format!("warp cut.exr {UNCHANGED} -o a.png"), 1, &["cut.exr", "cut short"]);
     let at = bytes.windows(13).position(|word| word == b"scanlineimage").unwrap();
     folder.write("deep.exr", [&bytes[..at - 4], b"\x0c\0\0\0deepscanline", &bytes[at + 13..]].concat());
-    folder.fails(&format!("warp deep.exr {UNCHANGED} -o a.png"), 1, &["deep.exr", "deep EXR", "--flatten"]);
+    folder.fails(&format!("warp deep.exr {UNCHANGED} -o a.png"), 1, &["deep.exr", "deep EXR", "-flatten"]);
 }

@@ -84,7 +84,7 @@ pub(super) fn decode(file: &[u8], warn: Warn) -> Result<Raster> {
     if chunk(file, b"CgBI").is_some() {
         return Err(invalid!(
             "this is Apple's CgBI variant of PNG, which frond does not read; convert it on a Mac with \
-             `sips -s format png IN --out out.png`"
+             `sips -s format png IN -o out.png`"
         ));
     }
     let mut raster = Raster::decode(file, image::ImageFormat::Png)?;

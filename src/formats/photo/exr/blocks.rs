@@ -45,7 +45,7 @@ fn is_subsampled(header: &Header) -> bool {
 }
 
 impl<'a> ExrFile<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self> {
         let mut input = Cursor::new(bytes);
         let metadata = MetaData::read_from_buffered(&mut input, false).map_err(explain)?;
         Ok(Self { bytes, metadata, tables: input.stream_position().map_err(damaged)? as usize })

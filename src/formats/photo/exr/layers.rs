@@ -101,7 +101,7 @@ impl Layer {
             return Some(reading);
         }
         Some(format!(
-            "{reading}, and these channels are left out: {}; `oiiotool IN --ch R=NAME.R,G=NAME.G,B=NAME.B -o out.exr` takes out a layer",
+            "{reading}, and these channels are left out: {}; `oiiotool IN -ch R=NAME.R,G=NAME.G,B=NAME.B -o out.exr` takes out a layer",
             list(&left)
         ))
     }

@@ -18,7 +18,7 @@ use crate::formats::picture::{ColorSpace, Transfer};
 use crate::picture::srgb::LinearRgba;
 use crate::picture::{Chromaticities, Photo, PixelFormat, Pixels};
 
-const CONVERSION: &str = "convert it with `oiiotool IN --compression zip -o out.exr`";
+const CONVERSION: &str = "convert it with `oiiotool IN -compression zip -o out.exr`";
 
 fn explain(error: exr::error::Error) -> Error {
     match error {
@@ -115,9 +115,9 @@ fn chromaticities(header: &Header, warn: Warn) -> Option<Chromaticities> {
 }
 
 pub(super) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
-    let file = ExrFile::open(bytes)?;
+    let file = ExrFile::parse(bytes)?;
     let layer = Layer::choose(&file.metadata.headers).ok_or_else(|| match file.metadata.headers.iter().any(|header| header.deep) {
-        true => invalid!("this is a deep EXR, which frond does not read; convert it with `oiiotool IN --flatten -o out.exr`"),
+        true => invalid!("this is a deep EXR, which frond does not read; convert it with `oiiotool IN -flatten -o out.exr`"),
         false => damaged("it has no channels"),
     })?;
     let header = &file.metadata.headers[layer.part];

@@ -145,7 +145,9 @@ impl VideoContainer {
         };
         let (mut plan, mut track) = (SoundPlan::default(), 0);
         for sound in file.streams_of("audio") {
-            let codec = match self.holds(sound) {
+            // Matroska has no edit list, and would play what one has cut off.
+            let is_trimmed = matches!(self, Self::Mkv | Self::Webm) && file.has_trimmed_start(sound)?;
+            let codec = match self.holds(sound) && !is_trimmed {
                 true => Some(("copy", None, &[][..])),
                 false if Ffmpeg::find()?.decodes(&sound.codec_name)? => {
                     first_offered(codecs, |codec| codec.0)?
@@ -161,10 +163,6 @@ impl VideoContainer {
             let filter = filter.as_deref().map(|filter| ["-filter", filter]);
             for [name, value] in [["-c", encoder]].iter().chain(options).chain(&filter) {
                 plan.options.extend([format!("{name}:a:{track}"), (*value).to_owned()]);
-            }
-            // Matroska has no edit list, and would play what one has cut off.
-            if matches!(self, Self::Mkv | Self::Webm) && encoder == "copy" && file.has_trimmed_start(sound)? {
-                plan.options.extend([format!("-copypriorss:a:{track}"), "0".into()]);
             }
             track += 1;
         }

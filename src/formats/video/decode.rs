@@ -170,7 +170,7 @@ pub(super) fn open(path: &Path, observer: &dyn Observer) -> Result<OpenedFilm> {
     check_frame_memory(size, piped).map_err(|error| error.within(path.display()))?;
     let (schedule, mut command) = (track.schedule(observer)?, track.command(&filters));
     command.args(["-pix_fmt", raw, "-f", "rawvideo", "pipe:1"]);
-    if track.stream.is_interlaced() {
+    if track.stream.is_interlaced {
         observer.note(&format!("{} is interlaced, so each pair of fields becomes one frame", path.display()));
     }
     let template = |format| Photo {

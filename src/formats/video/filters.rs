@@ -6,13 +6,9 @@ use super::probe::{MediaStream, ratio};
 const MIN_INTERLACED_SIDE: u32 = 8;
 
 impl MediaStream {
-    pub(super) fn is_interlaced(&self) -> bool {
-        matches!(&self.field_order[..], "tt" | "bb" | "tb" | "bt") || self.codec_name == "dvvideo"
-    }
-
     /// One frame for each pair of fields. Frames that say they are progressive pass as they are.
     pub(super) fn deinterlacer(&self) -> Option<&'static str> {
-        (self.is_interlaced() && self.width.min(self.height) >= MIN_INTERLACED_SIDE)
+        (self.is_interlaced && self.width.min(self.height) >= MIN_INTERLACED_SIDE)
             .then_some("bwdif=mode=send_frame:deint=interlaced")
     }
 

@@ -22,6 +22,15 @@ pub(super) struct MediaFile {
     pub streams: Vec<MediaStream>,
     format: Container,
     pixel_formats: Vec<PixelDescriptor>,
+    /// The first few, of any stream.
+    frames: Vec<DecodedFrame>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+struct DecodedFrame {
+    stream_index: u32,
+    interlaced_frame: u8,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -59,7 +68,10 @@ pub(super) struct MediaStream {
     pub color_space: String,
     pub color_transfer: String,
     pub color_primaries: String,
-    pub field_order: String,
+    field_order: String,
+    /// Whether the container says so, or the first frames do.
+    #[serde(skip)]
+    pub is_interlaced: bool,
     pub sample_aspect_ratio: String,
     pub r_frame_rate: String,
     pub avg_frame_rate: String,
@@ -125,10 +137,18 @@ impl MediaFile {
         open_input(path).map_err(|cause| Error::reading(path, cause))?;
         let mut command = ffmpeg::command("ffprobe");
         command.args(["-show_streams", "-show_format", "-show_pixel_formats", "-of", "json=compact=1"]);
+        command.args(["-show_entries", "frame=stream_index,interlaced_frame", "-read_intervals", "%+#6"]);
         let (printed, outcome) = ChildProcess::output(ffmpeg::add_input(&mut command, path))?;
         let file = outcome.and_then(|_| serde_json::from_str(&printed).map_err(|cause| cause.to_string()));
-        let file =
+        let mut file: Self =
             file.map_err(|cause| invalid!("{} is damaged, or is no video ({cause})", path.display()))?;
+        for stream in &mut file.streams {
+            stream.is_interlaced = matches!(&stream.field_order[..], "tt" | "bb" | "tb" | "bt")
+                || file
+                    .frames
+                    .iter()
+                    .any(|frame| frame.stream_index == stream.index && frame.interlaced_frame == 1);
+        }
         Ok(Self { path: path.to_owned(), ..file })
     }
 

@@ -84,8 +84,13 @@ fn beep(folder: &Folder, name: &str) -> f64 {
 #[test]
 fn sound_stays_in_step_with_uneven_frames_that_start_late() {
     let folder = Folder::new();
-    let pictures = "-f lavfi -i \"testsrc=s=32x32:r=25:d=0.8,select='eq(n,5)+eq(n,6)+eq(n,12)+gt(n,17)'\"";
-    run(&folder, "ffmpeg", &format!("{pictures} {BEEP} -pix_fmt yuv420p -c:v libx264 -c:a aac in.mkv"));
+    let pictures = "-f lavfi -i testsrc=s=32x32:r=25:d=0.8";
+    let uneven = "-vf \"select='eq(n,5)+eq(n,6)+eq(n,12)+gt(n,17)'\"";
+    run(
+        &folder,
+        "ffmpeg",
+        &format!("{pictures} {BEEP} {uneven} -pix_fmt yuv420p -c:v libx264 -c:a aac in.mkv"),
+    );
     // A broadcast's clock starts at 1.4 s.
     run(&folder, "ffmpeg", "-i in.mkv -c copy in.ts");
     for (input, output) in [("in.mkv", "out.mp4"), ("in.ts", "out.mkv")] {
@@ -106,7 +111,7 @@ fn what_an_edit_list_has_cut_off_stays_cut_off() {
     run(&folder, "ffmpeg", "-ss 0.28 -i whole.mp4 -c copy in.mp4");
     folder.ok(&format!("warp in.mp4 {IDENTITY} -o out.mkv"));
     let (Played { starts, end }, beep) = (played(&folder, "out.mkv"), beep(&folder, "out.mkv"));
-    // The sound is copied, in packets of 21 ms.
+    // Sound is decoded in packets of 21 ms.
     assert!(
         starts.len() == 13 && (end - 520.0).abs() < 22.0 && (beep - 120.0).abs() < 2.0,
         "{starts:?} {end} {beep}"

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use image::ImageFormat as Codec;
 
-use super::raster::{Raster, Warn};
+use super::raster::{Raster, Warn, damaged};
 use super::{array, bmp, deep_zoom, exr, jpeg, png};
-use crate::base::error::{Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::decoder_panic::caught;
@@ -41,6 +41,10 @@ pub(crate) fn decode(bytes: &[u8], warn: Warn) -> Result<Photo> {
         _ if bytes.starts_with(npy::SIGNATURE) => return array::decode(bytes, warn),
         Some(Codec::OpenExr) => return exr::decode(bytes, warn),
         Some(Codec::Tiff) => return tiff::read_photo(bytes, warn),
+        Some(Codec::Gif) => {
+            let explain = |error| if matches!(error, Error::Invalid(_)) { damaged(error) } else { error };
+            return video::first_gif_frame(bytes).map_err(explain);
+        }
         Some(Codec::Png) => png::decode(bytes, warn),
         Some(Codec::Jpeg) => jpeg::decode(bytes, warn),
         Some(Codec::Bmp) => bmp::decode(bytes, warn),

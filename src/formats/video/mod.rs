@@ -20,7 +20,7 @@ mod webp;
 
 use std::path::{Path, PathBuf};
 
-pub(super) use animated::is_animated;
+pub(super) use animated::{first_gif_frame, is_animated};
 pub(crate) use footage::{Footage, conformed};
 pub(super) use frames::FramePattern;
 pub(super) use process::end_children;

@@ -107,6 +107,27 @@ fn a_cut_animation_is_read_as_far_as_it_goes() {
     assert_eq!(greys(&apng_frames(&folder, "out.png")), [(40, 100), (80, 200)]);
 }
 
+#[test]
+fn an_interlaced_gif_that_ends_in_a_long_run_is_read_as_a_still_and_as_a_film() {
+    let folder = Folder::new();
+    for height in 5..10 {
+        // The second row that is stored is the first of the second pass, or the second of the first.
+        let stored: Vec<u8> = (0..height).flat_map(|row| [u8::from(row == 1); 9]).collect();
+        let frame =
+            gif::Frame { interlaced: true, ..gif::Frame::from_indexed_pixels(9, height, stored, None) };
+        let mut encoder = gif::Encoder::new(Vec::new(), 9, height, &[0, 0, 0, 255, 255, 255]).unwrap();
+        (0..2).for_each(|_| encoder.write_frame(&frame).unwrap());
+        folder.write("in.gif", encoder.into_inner().unwrap());
+        assert!(!warp(&folder, "in.gif -o f%d.png").contains("damaged"));
+        let white = |(_, y, pixel): (u32, u32, &image::Luma<u8>)| (pixel.0 == [255]).then_some(y);
+        let rows: Vec<u32> =
+            folder.image("f2.png").into_luma8().enumerate_pixels().filter_map(white).collect();
+        assert_eq!(rows, [if height > 8 { 8 } else { 4 }; 9]);
+    }
+    warp(&folder, "in.gif -o still.bmp");
+    assert_eq!(folder.image("still.bmp").into_rgb8(), folder.image("f1.png").into_rgb8());
+}
+
 const RED: [u8; 4] = [255, 0, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 const HALF_GREEN: [u8; 4] = [0, 255, 0, 128];

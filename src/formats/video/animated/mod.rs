@@ -9,6 +9,8 @@ use std::io::{BufRead, BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+pub(crate) use self::gif::first_frame as first_gif_frame;
+
 use self::canvas::{Canvas, Patch};
 use super::footage::{FrameReader, OpenedFilm, check_frame_memory};
 use super::schedule::{FrameTimes, Schedule};

@@ -94,8 +94,12 @@ impl VideoWriter {
         }
         if let Some(timestamps) = &timestamps {
             command.args(Ffmpeg::find()?.passthrough(timestamps.timescale()));
-            // An MP4 whose uneven frames are stored out of order states a wrong length.
-            command.args(schedule.is_uneven().then_some(["-bf", "0"]).iter().flatten());
+        }
+        // With frames stored out of order, an MP4 of uneven ones states a wrong length, and old versions move
+        // Matroska's clock in the middle of the first frames.
+        let is_moved = container == VideoContainer::Mkv && sound.is_some() && Ffmpeg::find()?.is_before_5_1();
+        if schedule.is_uneven() || is_moved {
+            command.args(["-bf", "0"]);
         }
         let (pad, stored) =
             (if codec.needs_even_sides(has_alpha) { EVEN_SIDES } else { "" }, codec.pixels(has_alpha));

@@ -83,10 +83,13 @@ impl Ffmpeg {
         Ok(Self { version })
     }
 
+    pub fn is_before_5_1(self) -> bool {
+        self.version.is_some_and(|version| version < FFMPEG_5_1)
+    }
+
     /// The options by which no frame is repeated or left out, and time is counted in `1 / timescale` seconds.
     pub fn passthrough(self, timescale: u32) -> [String; 4] {
-        let is_old = self.version.is_some_and(|version| version < FFMPEG_5_1);
-        let option = if is_old { "-vsync" } else { "-fps_mode" };
+        let option = if self.is_before_5_1() { "-vsync" } else { "-fps_mode" };
         [option, "passthrough", "-enc_time_base:v", &format!("1/{timescale}")].map(String::from)
     }
 

@@ -181,9 +181,10 @@ impl Schedule {
 
     /// Says what becomes of uneven frames on the beat that suits them.
     pub(super) fn tell_of_beat(&self, observer: &dyn Observer) -> Result<()> {
-        let shown = self.on_beat(self.timing.rate)?.1.chunk_by(|one, next| one == next).count() as u32;
-        let beat =
-            format!("frames of uneven length are put on a beat of {} a second", brief(self.timing.fps()));
+        let picks = self.on_beat(self.timing.rate)?.1;
+        let shown = picks.chunk_by(|one, next| one == next).count() as u32;
+        let (fps, count) = (brief(self.timing.fps()), picks.len());
+        let beat = format!("frames of uneven length are put on a beat of {fps} a second, as {count} frames");
         match self.timing.frames - shown {
             0 => observer.note(&beat),
             lost => {

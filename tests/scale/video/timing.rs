@@ -89,7 +89,7 @@ fn sound_stays_in_step_with_uneven_frames_that_start_late() {
     run(
         &folder,
         "ffmpeg",
-        &format!("{pictures} {BEEP} {uneven} -pix_fmt yuv420p -c:v libx264 -c:a aac in.mkv"),
+        &format!("{pictures} {BEEP} {uneven} -pix_fmt yuv420p -c:v libx264 -bf 0 -c:a aac in.mkv"),
     );
     // A broadcast's clock starts at 1.4 s.
     run(&folder, "ffmpeg", "-i in.mkv -c copy in.ts");
@@ -116,4 +116,13 @@ fn what_an_edit_list_has_cut_off_stays_cut_off() {
         starts.len() == 13 && (end - 520.0).abs() < 22.0 && (beep - 120.0).abs() < 2.0,
         "{starts:?} {end} {beep}"
     );
+}
+
+#[test]
+fn even_frames_stay_even_beside_copied_sound() {
+    let folder = super::folder_with_clip();
+    folder.ok(&format!("warp clip.mp4 {IDENTITY} -o out.mkv"));
+    let starts = played(&folder, "out.mkv").starts;
+    let even: Vec<f64> = (0..12).map(|frame| starts[0] + f64::from(frame) * 1001.0 / 30.0).collect();
+    assert_times(&starts, &even, "out.mkv");
 }

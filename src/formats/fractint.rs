@@ -129,7 +129,7 @@ pub(crate) fn read(text: &str) -> Result<Vec<SceneEntry>> {
                     "" => heading,
                     // Where a `}` is missing, the next name follows the last number.
                     _ if open.is_some() && is_row(before) => {
-                        before.split_whitespace().last().unwrap_or(before)
+                        before.split_whitespace().next_back().unwrap_or(before)
                     }
                     _ => before,
                 };

@@ -12,7 +12,7 @@ pub(super) fn letters(lines: &[Line]) -> Letters {
         let parts: Vec<String> = line.text().split('+').map(|part| heading::words(part).join(" ")).collect();
         // Without the `n` of `x_n`.
         let compact = |part: &str| part.replace(' ', "").replace("xn", "x").replace("yn", "y");
-        let factor = |part: &str, of: char| compact(part).strip_suffix(of)?.chars().last();
+        let factor = |part: &str, of: char| compact(part).strip_suffix(of)?.chars().next_back();
         let term = |parts: &[String]| {
             Some([factor(&parts[0], 'x')?, factor(&parts[1], 'y')?, parts[2].chars().next()?])
         };

@@ -4,6 +4,9 @@
 //! text ──latex | web──> lines ──cells──┐
 //!   └────latex─────────> code ─────────┴──> cells ──layout──> a map a row ──maps──> coefficients
 //! ```
+//!
+//! `layout` asks `row` and `header` what each line is, `heading` and `meaning` what a header says, and
+//! `unheaded` for the rules where there is none. `systems` makes entries of the maps.
 
 mod cells;
 mod code;

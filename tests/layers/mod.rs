@@ -60,7 +60,9 @@ impl Source {
         let is_flag = |[before, one, two, after]: &[u8; 4]| {
             b" \"`".contains(before) && [*one, *two] == *b"--" && after.is_ascii_lowercase()
         };
-        self.code.as_bytes().array_windows().any(is_flag)
+        // Advice may quote another program's command, which has `IN` for the file.
+        let ours = self.code.split('`').filter(|quoted| quoted.contains('\n') || !quoted.contains(" IN "));
+        ours.collect::<Vec<_>>().join("`").as_bytes().array_windows().any(is_flag)
     }
 }
 
@@ -158,14 +160,18 @@ fn inputs_are_opened_through_the_guard() {
         "formats/detect.rs",
         "gpu/runtime/pipeline_cache.rs",
         "bench/",
+        "cli/interrupt.rs",
         "viewer/tests.rs",
     ];
     assert_only_in(&others, |source| {
         let outside_tests = source.code.split("#[cfg(test)]\nmod tests {").next().unwrap();
-        ["File::open(", "fs::read(", "fs::read_to_string(", "image::open("]
-            .iter()
-            .any(|call| outside_tests.contains(call))
-            && source.path != "cli/interrupt.rs"
+        // Not `SceneFile::open` and its like.
+        let opens = outside_tests.split("File::open(").collect::<Vec<_>>();
+        let is_bare = |before: &&str| !before.ends_with(char::is_alphabetic);
+        opens[..opens.len() - 1].iter().any(is_bare)
+            || ["fs::read(", "fs::read_to_string(", "image::open("]
+                .iter()
+                .any(|call| outside_tests.contains(call))
     });
 }
 

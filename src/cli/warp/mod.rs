@@ -12,10 +12,12 @@ use self::systems::SystemArgs;
 use super::options::{BackendArgs, OverwriteArgs, for_each_entry, parse_number, parse_size};
 use super::{Console, solid};
 use crate::base::error::{Error, Result};
+use crate::base::progress::Observer;
 use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::filesystem::{folded, names_folder};
 use crate::formats::output::create_folder;
 use crate::formats::photo::is_picture_shaped;
+use crate::formats::picture::tiff;
 use crate::formats::volume::VolumeFormat;
 use crate::plan::warp::{AddressLength, Filter, WarpMethod, WarpOptions};
 use crate::render::Renderer;
@@ -117,16 +119,28 @@ impl Args {
         };
         Model::is_named_by(input)
             && !(is_picture_shaped(input) && is_planar())
-            && !self.takes_first_page(input)
+            && !self.takes_first_page(input, console)
     }
 
-    /// Whether an input is a TIFF of several pages, of which all the flags speak as of a picture.
-    fn takes_first_page(&self, input: &Path) -> bool {
+    /// Whether an input is a TIFF of too few pages for a volume, of which all the flags speak as of a picture.
+    fn takes_first_page(&self, input: &Path, console: &Console) -> bool {
+        const MOST_PAGES: u64 = 4;
         let output = self.output.as_deref().map(ModelOutput::of);
-        self.systems.splits_square()
+        let may_be_picture = self.systems.splits_square()
             && self.solid == solid::Args::default()
             && matches!(output, None | Some(Ok(ModelOutput::Picture(_))))
-            && file_kind(input) == FileKind::Volume(VolumeFormat::Pages)
+            && file_kind(input) == FileKind::Volume(VolumeFormat::Pages);
+        match may_be_picture.then(|| tiff::page_count(input)) {
+            Some(pages) if pages > MOST_PAGES => {
+                console.warning(&format!(
+                    "{}: its {pages} pages are drawn as a volume; to transform one alone, take it out, as with \
+                     `magick IN.tif[0] OUT.png`",
+                    input.display()
+                ));
+                false
+            }
+            pages => pages.is_some(),
+        }
     }
 }
 

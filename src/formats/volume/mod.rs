@@ -18,6 +18,7 @@ use crate::base::error::{Error, Result, invalid};
 use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
+use crate::formats::decoder_panic::caught;
 use crate::formats::filesystem::{names_folder, open_input};
 use crate::volume::{Volume, VoxelLayout};
 
@@ -107,7 +108,7 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
             _ => Err(invalid!("this is not a NRRD, .npy, .vox or TIFF volume")),
         }
     };
-    let mut opened = read().map_err(|error| error.within(path.display()))?;
+    let mut opened = caught(path, || read().map_err(|error| error.within(path.display())))?;
     if opened.format.is_pictures() {
         opened.volume.notes.rows_from_top = true;
         opened.volume.flip_rows();

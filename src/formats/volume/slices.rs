@@ -10,7 +10,7 @@ use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::filesystem::is_hidden;
-use crate::formats::output::{extension, write_file};
+use crate::formats::output::{create_folder, extension, write_file};
 use crate::formats::picture::{ImageFormat, PixelLayout, SampleType, png, tiff};
 use crate::formats::{photo, text};
 use crate::picture::{Photo, PixelFormat};
@@ -164,7 +164,7 @@ pub(super) fn write_folder(mut volume: Volume, folder: &Path, progress: Progress
     }
     let name = |z: usize| folder.join(format!("{z:04}.{}", if as_png.is_some() { "png" } else { "tif" }));
     let paths: Vec<PathBuf> = (0..volume.layout.size[2]).map(name).collect();
-    std::fs::create_dir_all(folder).map_err(|source| Error::writing(folder, source))?;
+    create_folder(folder)?;
     if let Some(stray) = pictures_in(folder)?.into_iter().find(|path| !paths.contains(path)) {
         return Err(invalid!(
             "{} would be taken for a slice of this volume; name an empty folder",

@@ -99,6 +99,10 @@ fn a_split_of_the_square_takes_the_first_page_for_a_picture() {
     assert!(!folder.ok(&format!("{job} --cut z --size 8x8 -o a.png")).stderr.contains("pages"));
     folder.ok(&format!("{job} -o a.npy"));
     assert_eq!(array(&folder, "a.npy").1, [0, 0, 1, 1, 2, 2]);
+    folder.write("in.tif", stack(5, ""));
+    assert!(
+        folder.ok(&format!("{job} --size 8x8 -o a.png")).stderr.contains("5 pages are drawn as a volume")
+    );
 }
 
 #[test]

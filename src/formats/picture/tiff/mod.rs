@@ -9,7 +9,7 @@ mod read;
 mod tag;
 mod write;
 
-pub(crate) use read::{is_stack, read_photo, read_volume};
+pub(crate) use read::{is_stack, page_count, read_photo, read_volume};
 pub(crate) use write::write_volume;
 pub(super) use write::{BIG_EXTENSION, TILE, TiffStorage, TiffWriter};
 

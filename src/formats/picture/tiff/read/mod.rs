@@ -53,6 +53,12 @@ pub(crate) fn is_stack(path: &Path) -> bool {
     TiffFile::of_path(path).is_ok_and(|file| Contents::of(&file).is_ok_and(|found| stack::is_stack(&found)))
 }
 
+/// The pages of a file, without its thumbnails. 0 if it cannot be read.
+pub(crate) fn page_count(path: &Path) -> u64 {
+    let count = |file: TiffFile| Contents::of(&file).map(|contents| stack::plane_count(&contents) as u64);
+    TiffFile::of_path(path).and_then(count).unwrap_or(0)
+}
+
 fn damaged(cause: impl Display) -> Error {
     invalid!("the TIFF is damaged or cut short ({cause}); copy or save it again")
 }

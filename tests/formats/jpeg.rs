@@ -118,3 +118,14 @@ fn other_coding_processes_are_named() {
         folder.fails(&format!("warp in.jpg {UNCHANGED} -o a.png"), 1, &["in.jpg", name, "convert it with"]);
     }
 }
+
+#[test]
+fn subsampled_components_may_each_have_a_scan_of_their_own() {
+    // 32×32 pixels have 16 blocks of luma, and 4 of each chroma.
+    let first = |difference: i32, blocks: usize| [vec![difference], vec![0; blocks - 1]].concat();
+    let scans = [scan(&[1], &first(-24, 16)), scan(&[2], &first(-20, 4)), scan(&[3], &first(50, 4))];
+    assert_flat(
+        &[unended(32, &[0x22, 0x11, 0x11], &[], &scans.concat()), vec![0xff, 0xd9]].concat(),
+        [174, 75, 69],
+    );
+}

@@ -123,7 +123,7 @@ pub(crate) fn read(path: &Path, resolver: PathResolver, progress: Progress) -> R
         }
         Ok((mesh, format))
     };
-    read().map_err(|error| error.within(path.display()))
+    caught(path, || read().map_err(|error| error.within(path.display())))
 }
 
 /// Writes a mesh with fresh normals, and warns of whatever the format has no place for.

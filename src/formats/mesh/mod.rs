@@ -28,6 +28,7 @@ pub(super) use stl::has_binary_length as has_binary_stl_length;
 pub(crate) use textures::{color_textures, open_texture};
 pub(super) use three_mf::is_three_mf;
 
+use super::decoder_panic::caught;
 use super::detect::{FileKind, content_kind};
 use super::filesystem::open_input;
 use super::output::{extension, write_file};

@@ -21,7 +21,7 @@ pub(super) mod png;
 mod profile;
 mod sink;
 mod strip;
-pub(super) mod tiff;
+pub(crate) mod tiff;
 mod webp;
 mod whole;
 

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::base::random::Random;
 use crate::formats::mesh::{self, PathResolver};
 use crate::formats::part::{self, PartContent, PartFile, RecordKind};
-use crate::formats::{flame, fractint, palette_map, table, text, volume};
+use crate::formats::{decoder_panic, flame, fractint, palette_map, photo, table, text, volume};
 use crate::formula::{Formula, Numbers, Parameters, Program};
 use crate::picture::carrier::CarrierKey;
 use crate::picture::{BinWindow, HostHistogram};
@@ -45,14 +46,32 @@ fn as_file(name: &str, bytes: &[u8], read: impl FnOnce(&Path, PathResolver)) {
     read(&path, PathResolver { of: &path, anywhere: false });
 }
 
-/// OBJ, STL, PLY and glTF.
+/// Users get an error for a decoder's panic, but it is a fault all the same.
+fn assert_no_panic<T>(outcome: Result<T>) {
+    let message = outcome.err().map(|error| error.to_string()).unwrap_or_default();
+    assert!(!message.contains(decoder_panic::FAILURE), "{message}");
+}
+
+/// Pictures of every format.
+pub fn picture(bytes: &[u8]) {
+    // A small file can describe more pixels than a fuzzer may hold.
+    #[cfg(fuzzing)]
+    crate::base::memory::limit_memory(64 << 20);
+    as_file("picture", bytes, |path, _| assert_no_panic(photo::read(path, &())));
+}
+
+/// OBJ, STL, PLY, OFF, 3MF and glTF.
 pub fn mesh(bytes: &[u8]) {
-    as_file("mesh.obj", bytes, |path, resolver| drop(mesh::read(path, resolver, Progress::new(&()))));
+    as_file("mesh.obj", bytes, |path, resolver| {
+        assert_no_panic(mesh::read(path, resolver, Progress::new(&())))
+    });
 }
 
 /// NRRD, `.npy`, `.vox` and pages of a TIFF.
 pub fn volume(bytes: &[u8]) {
-    as_file("volume", bytes, |path, resolver| drop(volume::read(path, resolver, Progress::new(&()))));
+    as_file("volume", bytes, |path, resolver| {
+        assert_no_panic(volume::read(path, resolver, Progress::new(&())))
+    });
 }
 
 /// Shards and histograms, with their checksums mended.

@@ -89,7 +89,8 @@ pub use scene::{
 /// What the command line sets for its whole process. A program that runs one job may want the same.
 pub mod process {
     pub use crate::base::memory::{limit_memory, measure_heap};
-    pub use crate::formats::filesystem::{abandon_outputs, protect_inputs};
+    pub use crate::formats::filesystem::protect_inputs;
+    pub use crate::formats::interrupt::abandon_outputs;
 }
 /// The version of wgpu that [`Renderer::on_device`] takes.
 pub use wgpu;

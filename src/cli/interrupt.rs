@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::console::harmless;
-use crate::formats::filesystem::abandon_outputs;
+use crate::formats::interrupt::abandon_outputs;
 
 fn clean_up() {
     for folder in abandon_outputs() {

@@ -7,6 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crate::base::error::{Result, invalid};
 use crate::formats::text::excerpt;
 
+/// What the error says of a file.
+pub(crate) const FAILURE: &str = "its decoder failed";
+
 /// Calls of [`caught`] that are under way. A decoder's threads cannot be told from others.
 static DECODING: AtomicUsize = AtomicUsize::new(0);
 
@@ -25,7 +28,7 @@ pub(crate) fn caught<T>(file: &Path, read: impl FnOnce() -> Result<T>) -> Result
         let cause =
             excerpt(text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("for no stated cause"));
         Err(invalid!(
-            "{}: its decoder failed ({cause}); the file is damaged or of a rare kind, so save it again from \
+            "{}: {FAILURE} ({cause}); the file is damaged or of a rare kind, so save it again from \
              another program",
             file.display()
         ))
@@ -38,7 +41,7 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error_that_names_the_file() {
-        let rows = vec![7u8; 2];
+        let rows = [7u8; 2];
         let read =
             |row: usize| caught(Path::new("a.tif"), || Ok(rows[row])).map_err(|error| error.to_string());
         assert_eq!(read(1), Ok(7));

@@ -8,6 +8,7 @@ pub(crate) mod entry;
 pub(crate) mod filesystem;
 pub(crate) mod flame;
 pub(crate) mod fractint;
+pub(crate) mod interrupt;
 pub(crate) mod mesh;
 mod name;
 pub(crate) mod npy;

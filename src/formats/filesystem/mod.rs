@@ -13,8 +13,9 @@ pub(crate) use inputs::{check_holds_no_input, check_not_input, note_input, open_
 pub(crate) use names::{file_stem, folded, is_hidden, is_system_file, name_fault};
 pub(crate) use operations::{remove, rename, sync, try_lock};
 pub(crate) use paths::{expand_wildcards, folder_of, followed, is_same_file, is_same_output, names_folder};
-pub use scratch::abandon_outputs;
-pub(crate) use scratch::{OnInterrupt, Scratch, ScratchFolder, create_folder, uninterrupted};
+pub(crate) use scratch::{
+    OnInterrupt, Scratch, ScratchFolder, abandon_scratch, create_folder, uninterrupted,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Platform {

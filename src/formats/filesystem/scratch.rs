@@ -93,17 +93,14 @@ pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     })
 }
 
-/// Ends every unfinished job's `ffmpeg`, removes its temporary files, and returns the folders of work that can
-/// be resumed.
-///
-/// It is for the thread that hears of Ctrl-C, just before the process ends. Older outputs stay whole, and
-/// any job that then begins or finishes a file waits for ever.
-pub fn abandon_outputs() -> Vec<PathBuf> {
+/// Deals with every listed path, once no step is under way and `stop_writers` has run, and returns those that
+/// are kept. The list stays locked for ever.
+pub(crate) fn abandon_scratch(stop_writers: fn()) -> Vec<PathBuf> {
     /// A job's threads may be adding files to a folder while it is emptied.
     const ATTEMPTS: usize = 100;
     let list = STEP_ENDED.wait_while(unfinished(), |list| list.steps > 0);
     let (list, mut kept) = (list.unwrap_or_else(PoisonError::into_inner), Vec::new());
-    crate::formats::video::end_children();
+    stop_writers();
     // A folder sorts before what it holds.
     for (path, fate) in list.paths.iter().rev() {
         match fate {

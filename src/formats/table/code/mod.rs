@@ -256,7 +256,8 @@ fn systems<'a>(values: &[&'a Item], warnings: &mut Vec<String>) -> Result<Vec<Sy
     let (mut weights, mut lists): (Vec<&Item>, Vec<&Item>) =
         values.iter().partition(|item| is_named_weights(item));
     lists.retain(|item| {
-        !item.children().is_empty() && !(INCIDENTAL.contains(&item.name.as_str()) && item.values().len() <= 3)
+        let is_incidental = INCIDENTAL.contains(&item.name.as_str()) && item.values().len() <= 3;
+        !item.children().is_empty() && !is_incidental
     });
     if weights.iter().any(|item| item.value().is_none()) {
         weights.retain(|item| item.value().is_none());

@@ -87,7 +87,7 @@ impl Strata {
         let side = f64::from(framing.bins()[0].max(framing.bins()[1]));
         let mut frontier = Frontier::new(attractor, &boxed, framing, margin.into(), Overflow::Thin { seed });
         frontier.refine(2.0 * side, progress)?;
-        if frontier.is_thinned {
+        if frontier.is_thinned() {
             progress.warn(&format!(
                 "the maps overlap so heavily that more than {MAX_PIECES} pieces of the attractor meet this view; \
                  a fair sample of them is drawn, so the picture is approximate"

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::budget::DescentBudget;
+use super::budget::{DescentBudget, Remaining};
 use super::exact::{ExactMap, RationalMap};
 use super::needle::GaplessHull;
 use super::{BoxedSystem, Piece, touches};
@@ -72,8 +72,8 @@ pub(crate) struct Frontier<'a> {
     nodes: Vec<FrontierNode>,
     /// What masses have been multiplied by, as a power of 2, to keep them in range.
     pub log2_gain: f64,
-    /// Whether pieces were dropped at random.
-    pub is_thinned: bool,
+    /// How often the pieces were halved in number, by dropping some at random.
+    log2_thinning: f64,
 }
 
 impl<'a> Frontier<'a> {
@@ -99,7 +99,7 @@ impl<'a> Frontier<'a> {
             overflow,
             nodes: Vec::new(),
             log2_gain: 0.0,
-            is_thinned: false,
+            log2_thinning: 0.0,
         };
         let mut root = frontier.settle(Piece::whole(Affine2::identity()), ExactMap::camera(framing), 0.0);
         root.log2_area = root.piece.map.determinant().abs().log2() + 2.0 * f64::from(root.shift);
@@ -156,8 +156,7 @@ impl<'a> Frontier<'a> {
                 self.thin(&mut nodes, most / 2, &mut random)?;
                 self.nodes = nodes;
             }
-            // A thinned frontier keeps its width, and so its pace.
-            if !budget.can_finish(|| self.is_thinned.then(|| self.mean_log2_size() - goal)) {
+            if !budget.can_finish(self.log2_thinning, || self.remaining(goal)) {
                 let number = self.attractor.system.numbers[self.attractor.system.slowest()];
                 return Err(Error::Limit(format!(
                     "map {number} contracts too slowly to reach this zoom in {} steps; widen ‘span’",
@@ -168,11 +167,19 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// By mass, among pieces that are larger than a point.
-    fn mean_log2_size(&self) -> f64 {
+    /// Whether pieces were dropped at random.
+    pub fn is_thinned(&self) -> bool {
+        self.log2_thinning > 0.0
+    }
+
+    /// From the mean size, by mass, of the pieces that are larger than a point.
+    fn remaining(&self, goal: f64) -> Remaining {
         let nodes = self.nodes.iter().filter(|node| node.log2_size.is_finite());
         let weighted: f64 = nodes.clone().map(|node| node.piece.mass * node.log2_size).sum();
-        weighted / nodes.map(|node| node.piece.mass).sum::<f64>()
+        let size = weighted / nodes.map(|node| node.piece.mass).sum::<f64>();
+        let plain = (size.min((PRECISE_ENOUGH / self.rounding).log2()) - goal).max(0.0);
+        let halvings = size - goal;
+        Remaining { halvings, work: (halvings - plain) * MAX_PIECES as f64 + plain * MAX_PLAIN_PIECES as f64 }
     }
 
     fn settle(&self, piece: Piece, exact: ExactMap, log2_area: f64) -> FrontierNode {
@@ -231,7 +238,7 @@ impl<'a> Frontier<'a> {
             )));
         }
         let quantum = nodes.iter().map(|node| node.piece.mass).sum::<f64>() / kept as f64;
-        let mut credit = random.unit() * quantum;
+        let (mut credit, before) = (random.unit() * quantum, nodes.len());
         nodes.retain_mut(|node| {
             if node.piece.mass >= quantum {
                 return true;
@@ -241,7 +248,7 @@ impl<'a> Frontier<'a> {
             credit -= if stays { quantum } else { 0.0 };
             stays
         });
-        self.is_thinned = true;
+        self.log2_thinning += (before as f64 / nodes.len().max(1) as f64).log2();
         Ok(())
     }
 }

@@ -51,7 +51,15 @@ fn inputs_and_what_is_made_of_them_are_refused_past_the_budget() {
     super::save_picture(&folder, "small.png", 16);
     image::GrayImage::new(4000, 4000).save(folder.path("large.png")).unwrap();
     folder.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n");
+    // Its triangles are a hole in the file.
+    let triangles: u32 = 2_000_000;
+    folder.write("large.stl", [&[0; 80][..], &triangles.to_le_bytes()].concat());
+    let file = std::fs::File::options().write(true).open(folder.path("large.stl")).unwrap();
+    file.set_len(84 + 50 * u64::from(triangles)).unwrap();
     for job in [
+        "warp large.stl --split 0.4,0.6,0.5 -o o.ply",
+        "warp a.obj --split 0.4,0.6,0.5 --edge 0.05% -o o.stl",
+        "warp small.png --split 0.4,0.6 --size 2000 -o o.webp",
         "warp large.png --split 0.4,0.6 -o o.png",
         "warp small.png --split 0.4,0.6 --mask large.png -o o.png",
         "warp small.png --split 0.4,0.6 --size 4000 --map o.exr",
@@ -64,5 +72,5 @@ fn inputs_and_what_is_made_of_them_are_refused_past_the_budget() {
     ] {
         folder.fails(&format!("{job} --backend cpu --memory 10M"), 1, &["needs --memory"]);
     }
-    assert_eq!(super::tree(&folder.path("")).len(), 3);
+    assert_eq!(super::tree(&folder.path("")).len(), 4);
 }

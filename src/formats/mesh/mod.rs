@@ -187,6 +187,7 @@ fn not_written() -> Error {
     Error::Usage("OFF, XYZ and 3MF are read and not written; write .ply".into())
 }
 
+/// Readers ask as their lists grow.
 fn check_count(count: usize, what: &str) -> Result<()> {
     if count > MAX_ELEMENTS {
         return Err(Error::Limit(format!(
@@ -194,7 +195,7 @@ fn check_count(count: usize, what: &str) -> Result<()> {
             MAX_ELEMENTS / 1_000_000
         )));
     }
-    Ok(())
+    memory::check(0, "the mesh so far")
 }
 
 /// Refuses a position whose squares would overflow.

@@ -6,6 +6,7 @@ use std::io::{self, BufRead, Read, Write};
 use super::lines::{LineReader, number};
 use super::{MeshEncoding, check_count, checked, coordinates};
 use crate::base::error::{Result, invalid};
+use crate::base::memory;
 use crate::base::progress::Progress;
 use crate::formats::text::{self, excerpt};
 use crate::geometry::Point;
@@ -13,6 +14,10 @@ use crate::mesh::{Mesh, Welder, face_normal};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+
+/// About what a triangle of a closed surface takes while it is read: its indices, and half a vertex with its
+/// place in the welder's table.
+const WELDED_BYTES: u64 = 40;
 
 fn claimed_triangles(head: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*head.get(HEADER - 4..)?.first_chunk()?).into())
@@ -47,6 +52,7 @@ fn read_binary(mut input: impl Read, length: u64) -> Result<Mesh> {
         ));
     }
     check_count(count as usize, "triangles")?;
+    memory::check(count * WELDED_BYTES, "the mesh")?;
     let (mut welder, mut triangles) = (Welder::default(), Vec::with_capacity(count as usize));
     for index in 1..=count {
         let mut record = [0; RECORD];
@@ -58,6 +64,7 @@ fn read_binary(mut input: impl Read, length: u64) -> Result<Mesh> {
             checked(corner.map(f64::from)).map_err(|error| error.within(format_args!("triangle {index}")))?;
         }
         triangles.push(corners.map(|corner| welder.index_of(corner)));
+        check_count(welder.positions.len(), "vertices")?;
     }
     Ok(Mesh { positions: welder.positions, triangles, ..Mesh::default() })
 }

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::progress::Observer;
 use crate::base::timing::{self, Phase};
 use crate::formats::output::StagedPath;
 use crate::formats::picture::{Conversion, Delivery, ImageFormat, ImageMetadata};
-use crate::picture::{Photo, PixelFormat, Pixels};
+use crate::picture::{Photo, PixelFormat, Pixels, Tile};
 
 /// `note` is the keyword and the text of a chunk for a PNG.
 pub(crate) fn write(
@@ -39,6 +40,11 @@ pub(crate) fn write(
     if conversion.loses_profile(format, &photo) {
         warn("the picture's colour profile is left out; a .tif would keep it");
     }
+    let layout = conversion.stored.layout;
+    let converted =
+        if photo.pixels.format == depth { 0 } else { 4 * depth.words() * Tile::whole(layout.size).pixels() };
+    let held = format.held_within(layout, u64::MAX)?;
+    memory::check(layout.bytes() + held.max(converted as u64), "encoding the picture")?;
     let note = note.map(|(keyword, text)| (keyword.to_owned(), text.to_owned()));
     let metadata = ImageMetadata { note, ..conversion.stored.clone() };
     let writer = format.writer(StagedPath::beside(path), &metadata, Delivery::Held)?;

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use image::ImageFormat as Codec;
 
+use super::decoder_panic::caught;
 use super::filesystem::open_input;
 use super::mesh::{MeshFormat, has_binary_stl_length, is_off, is_three_mf};
 use super::output::extension;
@@ -83,7 +84,14 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
             _ => kind_by_name(path).unwrap_or(FileKind::Unknown),
         };
     };
-    match kind_by_signature(&head, length) {
+    let by_signature = kind_by_signature(&head, length);
+    // A decoder that panics here does so again in the reader, which reports it.
+    caught(path, || Ok(refined(by_signature, path, &head))).ok().or(by_signature).unwrap_or(FileKind::Unknown)
+}
+
+/// What more than its signature tells of a file.
+fn refined(by_signature: Option<FileKind>, path: &Path, head: &[u8]) -> FileKind {
+    match by_signature {
         Some(FileKind::Picture(Codec::Png)) if png::read_scene(path).is_ok() => FileKind::ScenePng,
         Some(FileKind::Picture(codec)) if open_input(path).is_ok_and(video::is_animated) => {
             FileKind::AnimatedPicture(codec)
@@ -97,11 +105,11 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
         {
             FileKind::Mesh(MeshFormat::ThreeMf)
         }
-        None | Some(FileKind::Unread(_)) if let Some(named) = unread::by_name(path, &head) => {
+        None | Some(FileKind::Unread(_)) if let Some(named) = unread::by_name(path, head) => {
             FileKind::Unread(named)
         }
         Some(FileKind::Picture(Codec::Tiff)) if tiff::is_stack(path) => FileKind::Volume(VolumeFormat::Pages),
-        found => found.or_else(|| kind_by_name(path)).unwrap_or_else(|| text_or_unknown(&head)),
+        found => found.or_else(|| kind_by_name(path)).unwrap_or_else(|| text_or_unknown(head)),
     }
 }
 

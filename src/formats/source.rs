@@ -4,6 +4,7 @@ use std::path::{Component, Path};
 
 use image::ImageFormat::{Jpeg, Png};
 
+use super::decoder_panic::caught;
 use super::detect::{FileKind, content_kind, file_kind};
 use super::dialect::{SceneDialect, scene_dialect};
 use super::entry::{EntryChoice, SceneEntry};
@@ -36,7 +37,10 @@ impl SceneFile {
 
     /// As [`Self::open`], with a rule for the variations of a flame that frond does not know.
     pub fn open_with(input: impl AsRef<Path>, unknown: UnknownVariations) -> Result<Self> {
-        let input = input.as_ref();
+        caught(input.as_ref(), || Self::read(input.as_ref(), unknown))
+    }
+
+    fn read(input: &Path, unknown: UnknownVariations) -> Result<Self> {
         let name = input.to_string_lossy();
         let is_stdin = name == "-";
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };

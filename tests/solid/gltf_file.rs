@@ -51,7 +51,7 @@ impl Gltf {
 
     pub fn view<T: bytemuck::Pod>(&mut self, items: &[T]) -> usize {
         let view = json!({ "buffer": 0, "byteOffset": self.buffer.len(), "byteLength": size_of_val(items) });
-        self.buffer.extend(bytemuck::cast_slice(items));
+        self.buffer.extend_from_slice(bytemuck::cast_slice(items));
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
         self.push("bufferViews", view)
     }

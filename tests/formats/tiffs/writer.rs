@@ -154,7 +154,8 @@ impl Page {
 
 /// Bits in bytes, from the highest.
 pub fn packed(bits: impl Iterator<Item = bool>) -> Vec<u8> {
-    let byte = |bits: &[bool]| bits.iter().zip((0..8).rev()).map(|(&bit, at)| u8::from(bit) << at).sum();
+    let byte =
+        |bits: &[bool]| bits.iter().zip((0..8).rev()).map(|(&bit, at)| u8::from(bit) << at).sum::<u8>();
     bits.collect::<Vec<_>>().chunks(8).map(byte).collect()
 }
 

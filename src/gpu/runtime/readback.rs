@@ -20,13 +20,29 @@ const BAND_BYTES: usize = 4 << 20;
 #[derive(Clone, Default)]
 pub(super) struct Mapping(Arc<OnceLock<(Instant, bool)>>);
 
+/// Answers a [`Mapping`] when wgpu calls back, or at the latest when wgpu drops the callback.
+///
+/// Configuring a surface maps the buffers that are ready, and if it then fails it drops their callbacks
+/// uncalled. Such a request counts as granted: reading the buffer fails if it was not.
+struct Answerer(Mapping);
+
+impl Answerer {
+    fn answer(&self, is_granted: bool) {
+        self.0.0.get_or_init(|| (Instant::now(), is_granted));
+    }
+}
+
+impl Drop for Answerer {
+    fn drop(&mut self) {
+        self.answer(true);
+    }
+}
+
 impl Mapping {
     pub fn request(staging: &Buffer) -> Self {
         let mapping = Self::default();
-        let answer = Arc::clone(&mapping.0);
-        staging.map_async(wgpu::MapMode::Read, .., move |result| {
-            answer.get_or_init(|| (Instant::now(), result.is_ok()));
-        });
+        let answerer = Answerer(mapping.clone());
+        staging.map_async(wgpu::MapMode::Read, .., move |result| answerer.answer(result.is_ok()));
         mapping
     }
 
@@ -103,5 +119,21 @@ impl Gpu {
                 readback.mapping.await_answer();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_callback_that_is_dropped_answers_too_but_overrules_no_refusal() {
+        let is_granted = |mapping: &Mapping| mapping.0.get().map(|&(_, is_granted)| is_granted);
+        let [dropped, refused] = [(); 2].map(|()| Mapping::default());
+        let answerers = [Answerer(dropped.clone()), Answerer(refused.clone())];
+        answerers[1].answer(false);
+        assert_eq!(is_granted(&dropped), None);
+        drop(answerers);
+        assert_eq!([&dropped, &refused].map(is_granted), [Some(true), Some(false)]);
     }
 }

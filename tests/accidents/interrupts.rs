@@ -8,7 +8,6 @@ use std::time::Duration;
 use super::tree;
 use crate::support::Folder;
 
-const SIGHUP: i32 = 1;
 const SIGINT: i32 = 2;
 const SIGTERM: i32 = 15;
 
@@ -110,6 +109,7 @@ fn a_folder_that_got_no_output_goes_too() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hangup_ends_a_job_unless_it_was_started_as_nohup_starts_it() {
+    const SIGHUP: i32 = 1;
     for (setup, fatal) in [("", SIGHUP), ("trap '' HUP;", SIGTERM)] {
         let folder = Folder::new();
         let mut child = start(&folder, setup, &format!("{LONG} --no-resume -o a.png"));

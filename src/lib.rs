@@ -68,6 +68,7 @@ pub use formats::flame::UnknownVariations;
 pub use formats::part::{Shard, ShardBy};
 pub use formats::source::SceneFile;
 pub use formats::volume::Compression;
+pub use formula::variations::Dialect;
 pub use picture::{Depth, Photo};
 pub use plan::solid::print::MeshSurface;
 pub use plan::warp::{AddressLength, Filter, WarpMethod};

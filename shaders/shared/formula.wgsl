@@ -13,6 +13,13 @@ fn formula_divide(a: f32, b: f32) -> f32 {
     return a / select(b, 1.0, b == 0.0);
 }
 
+// A number without its fraction, modulo 2^32.
+fn formula_word(x: f32) -> u32 {
+    let whole = trunc(x);
+    let wrapped = whole - 4294967296.0 * round(whole / 4294967296.0);
+    return select(bitcast<u32>(i32(clamp(wrapped, -2147483648.0, 2147483520.0))), 0x80000000u, wrapped >= 2147483648.0);
+}
+
 fn formula_exp(x: f32) -> f32 {
     return exp(clamp(x, -87.0, 87.0));
 }

@@ -227,6 +227,15 @@ fn run_steps(batch: &mut BatchEvaluator, program: &Program, blocks: usize, rando
                         std::hint::select_unpredictable(condition[lane] != 0.0, then[lane], otherwise[lane]);
                 }
             }
+            Operation::Word(operation) => {
+                // A shader rounds no word, and no constant that it takes as one.
+                let a = source(program, instruction.operands[0], below, above).row(spare_a, length);
+                let b = source(program, instruction.operands[1], below, above).row(spare_b, length);
+                for lane in 0..length {
+                    out[lane] = operation.apply(a[lane], b[lane]);
+                }
+                continue;
+            }
             Operation::Random => {
                 random.fill(bytemuck::cast_slice_mut(out));
                 for value in out.iter_mut() {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::library::{Body, CONSTANTS, function};
 use super::operation::Operation::{self, *};
-use super::syntax::{COMPARISONS, Expression};
+use super::syntax::{COMPARISONS, Definition, Expression, Loop};
 use super::{Formula, Program};
 
 /// Whole exponents up to this size become multiplications.
@@ -27,13 +27,18 @@ pub(super) enum Node {
     Apply(Operation, Vec<Value>),
 }
 
+/// The latest value of a name.
+pub(crate) fn value_of(scope: &[(&str, Value)], name: &str) -> Option<Value> {
+    scope.iter().rfind(|(known, _)| *known == name).map(|(_, value)| *value)
+}
+
 /// Where a program keeps the numbers of a scene: parameters, coefficients and those typed in formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Numbers {
     /// In its instructions, which are then the fewest for these values. Best for the CPU.
     Inline,
-    /// Apart from its instructions, so that other values give the same WGSL. Only an exponent that is
-    /// typed as a plain number stays in the code, where it becomes multiplications.
+    /// Apart from its instructions, so that other values give the same WGSL. A plain number stays in the
+    /// code only as an exponent, where it becomes multiplications, or as a word, which f32 would round.
     Buffered,
 }
 
@@ -117,11 +122,51 @@ impl Builder {
     /// Adds the definitions of a user's formula to `scope`, and gives its results. The scope must
     /// hold every name that the formula was parsed with.
     pub fn lower<'a>(&mut self, formula: &'a Formula, scope: &mut Scope<'a>) -> Vec<Value> {
-        for (name, expression) in &formula.definitions {
-            let value = self.expression(expression, scope);
-            scope.push((name, value));
-        }
+        self.define(&formula.definitions, scope);
         formula.results.iter().map(|result| self.expression(result, scope)).collect()
+    }
+
+    fn define<'a>(&mut self, definitions: &'a [Definition], scope: &mut Scope<'a>) {
+        for definition in definitions {
+            match definition {
+                Definition::Value(name, expression) => {
+                    let value = self.expression(expression, scope);
+                    scope.push((name, value));
+                }
+                Definition::Function(function) => scope.push((&function.label, self.constant(0.0))),
+                Definition::Loop(repeated) => self.unroll(repeated, scope),
+            }
+        }
+    }
+
+    /// Every turn is written out, unless the condition is known to fail by then.
+    fn unroll<'a>(&mut self, repeated: &'a Loop, scope: &mut Scope<'a>) {
+        let (outside, mut goes_on) = (scope.len(), self.constant(1.0));
+        // What the loop has changed of the names from outside it.
+        let mut carried = Scope::new();
+        for turn in repeated.range.clone() {
+            scope.push((&repeated.counter, self.constant(turn.into())));
+            if let Some(condition) = &repeated.condition {
+                let (holds, stopped) = (self.expression(condition, scope), self.constant(0.0));
+                let holds = self.truth(holds);
+                goes_on = self.choice(goes_on, holds, stopped);
+            }
+            if self.number(goes_on) == Some(0.0) {
+                scope.pop();
+                break;
+            }
+            let start = scope.len();
+            self.define(&repeated.body, scope);
+            for (index, &(name, after)) in scope.iter().enumerate().skip(start) {
+                let is_last = value_of(&scope[index + 1..], name).is_none();
+                if let Some(before) = value_of(&scope[..start - 1], name).filter(|_| is_last) {
+                    carried.retain(|(known, _)| *known != name);
+                    carried.push((name, self.choice(goes_on, after, before)));
+                }
+            }
+            scope.truncate(outside);
+            scope.extend(&carried);
+        }
     }
 
     /// As [`Self::lower`], for a formula of ours, whose numbers never change.
@@ -152,7 +197,8 @@ impl Builder {
         value
     }
 
-    fn number(&self, value: Value) -> Option<f64> {
+    /// The value, if it is a constant of the code.
+    pub fn number(&self, value: Value) -> Option<f64> {
         match self.nodes[value.0] {
             Node::Constant(bits) => Some(f64::from_bits(bits)),
             _ => None,
@@ -171,6 +217,7 @@ impl Builder {
             (Add, [Some(0.0), ..]) | (Multiply, [Some(1.0), ..]) => return operands[1],
             (Multiply, _) if operands[0] == operands[1] => return self.apply(Square, &operands[..1]),
             (Select, [Some(condition), ..]) => return operands[if condition == 0.0 { 2 } else { 1 }],
+            (Select, _) if operands[1] == operands[2] => return operands[1],
             (Power, [_, Some(0.5), _]) => return self.apply(Sqrt, &operands[..1]),
             (Power, [_, Some(exponent), _])
                 if exponent.fract() == 0.0 && exponent.abs() <= MAX_UNROLLED_POWER =>
@@ -234,8 +281,11 @@ impl Builder {
                 self.apply(Max, &operands)
             }
             _ => {
-                let operands = [self.truth(a), self.truth(b)];
-                self.apply(if operator == "&&" { Min } else { Max }, &operands)
+                let (operands, settles) = ([self.truth(a), self.truth(b)], f64::from(operator == "||"));
+                match operands.into_iter().find(|operand| self.number(*operand) == Some(settles)) {
+                    Some(settled) => settled,
+                    None => self.apply(if operator == "&&" { Min } else { Max }, &operands),
+                }
             }
         }
     }
@@ -244,10 +294,10 @@ impl Builder {
         let function = function(name).expect("the parser checks calls");
         match function.body {
             Body::Primitive(operation) => self.apply(operation, arguments),
-            Body::Formula(text) => {
-                let body = Formula::parse(text, function.arguments).expect("a test parses every function");
+            Body::Formula(_) => {
+                let body = function.formula().expect("it is written in the language");
                 let mut scope = function.arguments.iter().copied().zip(arguments.iter().copied()).collect();
-                self.lower_built_in(&body, &mut scope)[0]
+                self.lower_built_in(body, &mut scope)[0]
             }
         }
     }
@@ -256,19 +306,39 @@ impl Builder {
         expressions.iter().map(|expression| self.expression(expression, scope)).collect()
     }
 
+    /// As [`Self::expression`], but a plain number becomes part of the code.
+    fn typed_in_code(&mut self, expression: &Expression, scope: &Scope) -> Value {
+        match expression.is_plain_number() {
+            true => self.inlined(|builder| builder.expression(expression, scope)),
+            false => self.expression(expression, scope),
+        }
+    }
+
     fn expression(&mut self, expression: &Expression, scope: &Scope) -> Value {
         match expression {
             Expression::Number(number) => self.parameter(*number),
-            Expression::Name(name) => match scope.iter().rfind(|(known, _)| known == name) {
-                Some((_, value)) => *value,
+            Expression::Name(name) => match value_of(scope, name) {
+                Some(value) => value,
                 None => {
                     let constant = CONSTANTS.iter().find(|(known, _)| known == name);
                     self.constant(constant.expect("the parser checks names").1)
                 }
             },
             Expression::Call(name, arguments) => {
-                let arguments = self.all(arguments, scope);
+                let takes_words =
+                    function(name).is_some_and(|known| matches!(known.body, Body::Primitive(Word(_))));
+                let argument = |argument| match takes_words {
+                    true => self.typed_in_code(argument, scope),
+                    false => self.expression(argument, scope),
+                };
+                let arguments: Vec<Value> = arguments.iter().map(argument).collect();
                 self.call(name, &arguments)
+            }
+            Expression::LocalCall(function, arguments) => {
+                let place = scope.iter().rposition(|(name, _)| *name == function.label);
+                let mut inner = scope[..place.expect("the parser checks calls")].to_vec();
+                inner.extend(function.arguments.iter().map(String::as_str).zip(self.all(arguments, scope)));
+                self.lower(&function.body, &mut inner)[0]
             }
             Expression::Negative(operand) => {
                 let operand = self.expression(operand, scope);
@@ -281,10 +351,7 @@ impl Builder {
             Expression::Power(parts) => {
                 let [base, exponent] = &**parts;
                 let base = self.expression(base, scope);
-                let exponent = match exponent.is_plain_number() {
-                    true => self.inlined(|builder| builder.expression(exponent, scope)),
-                    false => self.expression(exponent, scope),
-                };
+                let exponent = self.typed_in_code(exponent, scope);
                 self.apply(Power, &[base, exponent])
             }
             Expression::Conditional(parts) => {

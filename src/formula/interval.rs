@@ -239,6 +239,13 @@ impl Enclosure {
             Operation::Select if a.is_flat() => b.either(c),
             Operation::Select => Self::jumping(y.hull(c.value)),
             Operation::Random => Self::flat(Interval::UNIT),
+            Operation::Word(_) if !(x + y).is_bounded() => Self::jumping(Interval::ANY),
+            Operation::Word(operation) if x.low == x.high && y.low == y.high => {
+                Self::flat(Interval::point(operation.apply(x.low, y.low)))
+            }
+            Operation::Word(_) => {
+                Self::stepped(Interval { low: i32::MIN.into(), high: u32::MAX.into() }, &[a, b])
+            }
         }
     }
 }

@@ -22,9 +22,9 @@ pub(super) struct Token<'a> {
 }
 
 /// Longer symbols come before those that they start with.
-const SYMBOLS: [&str; 22] = [
+const SYMBOLS: [&str; 24] = [
     "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "%", "^", "<", ">", "!", "?", ":", "(", ")", ",",
-    ";", "=",
+    ";", "=", "{", "}",
 ];
 
 /// What other languages and word processors write.
@@ -112,7 +112,7 @@ fn token_at(text: &str, at: usize, first: char) -> Result<(TokenKind<'_>, usize)
     let advice = match first {
         '&' => "write `&&` for \"and\"",
         '|' => "write `||` for \"or\", or abs(…) for a size",
-        '[' | ']' | '{' | '}' => "use round brackets",
+        '[' | ']' => "use round brackets",
         '²' => "write `^2`",
         '³' => "write `^3`",
         '√' => "write sqrt(…)",

@@ -4,8 +4,10 @@
 //! [`Operation`]s to get right.
 
 use std::f64::consts::{E, PI, TAU};
+use std::sync::OnceLock;
 
-use super::operation::Operation;
+use super::Formula;
+use super::operation::{Operation, WordOperation};
 
 /// A parameter or an intermediate value of the same name hides one of these.
 pub(super) const CONSTANTS: [(&str, f64); 3] = [("pi", PI), ("tau", TAU), ("e", E)];
@@ -24,6 +26,15 @@ pub(super) enum Body {
 impl Function {
     pub fn usage(&self) -> String {
         format!("{}({})", self.name, self.arguments.join(", "))
+    }
+
+    /// The body of one that is written in the language. It is parsed when it is first wanted.
+    pub fn formula(&self) -> Option<&'static Formula> {
+        static PARSED: [OnceLock<Formula>; FUNCTIONS.len()] = [const { OnceLock::new() }; _];
+        let Body::Formula(text) = self.body else { return None };
+        let index = FUNCTIONS.iter().position(|function| function.name == self.name)?;
+        let parse = || Formula::parse(text, self.arguments).expect("a test parses every function");
+        Some(PARSED[index].get_or_init(parse))
     }
 }
 
@@ -78,4 +89,33 @@ pub(super) const FUNCTIONS: &[Function] = &[
     derived("if", &["condition", "then", "otherwise"], "condition ? then : otherwise"),
     primitive("random", &[], Operation::Random),
     derived("gaussian", &[], "sqrt(-2*log(1 - random()))*cos(tau*random())"),
+    primitive("wrapping_add", &["a", "b"], Operation::Word(WordOperation::Add)),
+    primitive("wrapping_mul", &["a", "b"], Operation::Word(WordOperation::Multiply)),
+    primitive("xor", &["a", "b"], Operation::Word(WordOperation::Xor)),
+    primitive("bit_and", &["a", "b"], Operation::Word(WordOperation::And)),
+    primitive("shift_right", &["a", "bits"], Operation::Word(WordOperation::ShiftRight)),
+    primitive("signed", &["a"], Operation::Word(WordOperation::Signed)),
+    // Multiplications by odd numbers carry each bit upwards, and the shifts bring it down again.
+    derived(
+        "hash",
+        &["x", "y", "z"],
+        "stir(a, k) = wrapping_mul(xor(a, shift_right(a, 15)), k)
+        take(a, b) = stir(wrapping_add(a, floor(b)), 2654435761)
+        shift_right(stir(stir(take(take(take(1013904223, x), y), z), 1597334677), 3812015801), 8)/16777216",
+    ),
+    // Perlin's gradient noise, with his quintic fade. A corner's gradient is three bytes of its hash.
+    derived(
+        "noise",
+        &["x", "y", "z"],
+        "u = fract(x); v = fract(y); t = fract(z)
+        corner(i, j, k) = {
+            bits = 16777216*hash(floor(x) + i, floor(y) + j, floor(z) + k)
+            slope(byte) = bit_and(shift_right(bits, 8*byte), 255)/127.5 - 1
+            slope(0)*(u - i) + slope(1)*(v - j) + slope(2)*(t - k)
+        }
+        fade(s) = s^3*(10 + s*(6*s - 15))
+        edge(j, k) = mix(corner(0, j, k), corner(1, j, k), fade(u))
+        face(k) = mix(edge(0, k), edge(1, k), fade(v))
+        mix(face(0), face(1), fade(t))",
+    ),
 ];

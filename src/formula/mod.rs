@@ -32,6 +32,7 @@
 mod arithmetic;
 mod batch;
 mod builder;
+mod definitions;
 mod diagnostic;
 mod elementary;
 mod interval;
@@ -51,7 +52,7 @@ mod wgsl;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use batch::BatchEvaluator;
-pub(crate) use builder::{Builder, Numbers, Scope, Value};
+pub(crate) use builder::{Builder, Numbers, Scope, Value, value_of};
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use interval::Interval;
 pub(crate) use lexer::is_name;

@@ -28,6 +28,42 @@ pub(super) enum Operation {
     Select,
     /// A fresh number from 0 up to 1.
     Random,
+    /// On whole numbers modulo 2³², as hashes need them. The WGSL keeps every bit from one to the next.
+    Word(WordOperation),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum WordOperation {
+    Add,
+    Multiply,
+    Xor,
+    And,
+    /// By the second operand modulo 32, with zeros coming in.
+    ShiftRight,
+    /// The word as a number from −2³¹ up to 2³¹. The others give one from 0 up to 2³².
+    Signed,
+}
+
+/// A number without its fraction, modulo 2³².
+pub(super) fn word(number: f64) -> u32 {
+    // What is too large for this has no bits below 2³² left in an f32.
+    if number.abs() < 9e18 { number as i64 as u32 } else { 0 }
+}
+
+impl WordOperation {
+    #[inline(always)]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        let (first, second) = (word(a), word(b));
+        match self {
+            _ if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Add => first.wrapping_add(second).into(),
+            Self::Multiply => first.wrapping_mul(second).into(),
+            Self::Xor => (first ^ second).into(),
+            Self::And => (first & second).into(),
+            Self::ShiftRight => first.wrapping_shr(second).into(),
+            Self::Signed => first.cast_signed().into(),
+        }
+    }
 }
 
 impl Operation {
@@ -70,6 +106,7 @@ impl Operation {
             Self::Select if a != 0.0 => b,
             Self::Select => c,
             Self::Random => a,
+            Self::Word(operation) => operation.apply(a, b),
         }
     }
 }

@@ -1,9 +1,14 @@
 //! Recursive descent from tokens to the tree. Names are checked on the way, so every
 //! [`Formula`] can be compiled.
 
+use std::borrow::Borrow;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::definitions::Rights;
 use super::lexer::{Token, TokenKind, tokens};
-use super::library::{CONSTANTS, FUNCTIONS, function};
-use super::syntax::{Expression, LEVELS};
+use super::library::{CONSTANTS, FUNCTIONS, Function, function};
+use super::syntax::{Definition, Expression, LEVELS, LocalFunction};
 use super::{Diagnostic, Formula};
 use crate::base::error::{nearest, suggestion};
 use crate::base::words::counted;
@@ -12,6 +17,8 @@ use crate::base::words::counted;
 pub(super) const MAX_LENGTH: usize = 10_000;
 /// The most brackets, signs, powers and conditionals inside one another.
 pub(super) const MAX_NESTING: usize = 64;
+/// The most numbers, names and calls, once loops are unrolled and functions written out.
+pub(super) const MAX_SIZE: usize = 60_000;
 
 impl Formula {
     /// Reads definitions, if any, and then one result. `names` are the variables in scope.
@@ -21,29 +28,66 @@ impl Formula {
 
     /// Reads definitions and then exactly `count` results, which may be none, between commas.
     pub fn parse_results(text: &str, names: &[&str], count: usize) -> Result<Self, Diagnostic> {
+        Self::default().parse_next(text, names, count..=count)
+    }
+
+    /// Reads a formula that can also use what this one defines, and is lowered after it.
+    pub fn parse_next(
+        &self,
+        text: &str,
+        names: &[&str],
+        counts: RangeInclusive<usize>,
+    ) -> Result<Self, Diagnostic> {
         if let Some((at, _)) = text.char_indices().nth(MAX_LENGTH) {
             let cause =
                 format!("a formula can have at most {MAX_LENGTH} characters; name the parts that repeat");
             return Err(Diagnostic::new(text, at..at, cause).past_limit());
         }
-        Parser { text, tokens: tokens(text)?, next: 0, names: names.to_vec(), depth: 0 }.formula(count)
+        let functions = self.definitions.iter().filter_map(|definition| match definition {
+            Definition::Function(function) => Some(function.clone()),
+            Definition::Value(..) | Definition::Loop(_) => None,
+        });
+        let mut parser = Parser {
+            text,
+            tokens: tokens(text)?,
+            next: 0,
+            names: names.iter().copied().chain(self.defined_names()).collect(),
+            counters: Vec::new(),
+            functions: functions.collect(),
+            depth: 0,
+            size: 0,
+            call_depth: 0,
+        };
+        let formula = parser.formula(parser.names.len(), 0, counts)?;
+        match parser.peek() {
+            TokenKind::End => Ok(formula),
+            _ => Err(parser.stray("remove it")),
+        }
     }
 }
 
-struct Parser<'a> {
+pub(super) struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<Token<'a>>,
-    next: usize,
-    names: Vec<&'a str>,
+    pub tokens: Vec<Token<'a>>,
+    pub next: usize,
+    /// The values in scope.
+    pub names: Vec<&'a str>,
+    /// The places among them of the counters of loops.
+    pub counters: Vec<usize>,
+    pub functions: Vec<Arc<LocalFunction>>,
     depth: usize,
+    /// As [`Formula::size`], so far.
+    pub size: usize,
+    /// As [`LocalFunction::call_depth`], of the calls so far.
+    pub call_depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self) -> TokenKind<'a> {
+    pub fn peek(&self) -> TokenKind<'a> {
         self.tokens[self.next].kind
     }
 
-    fn take(&mut self, symbol: &'static str) -> bool {
+    pub fn take(&mut self, symbol: &'static str) -> bool {
         let found = self.peek() == TokenKind::Symbol(symbol);
         self.next += usize::from(found);
         found
@@ -53,49 +97,52 @@ impl<'a> Parser<'a> {
         &self.text[self.tokens[token].span.clone()]
     }
 
-    fn diagnostic(&self, token: usize, cause: impl Into<String>) -> Diagnostic {
+    pub fn diagnostic(&self, token: usize, cause: impl Into<String>) -> Diagnostic {
         Diagnostic::new(self.text, self.tokens[token].span.clone(), cause)
     }
 
-    fn formula(mut self, count: usize) -> Result<Formula, Diagnostic> {
-        let mut formula = Formula::default();
-        while let TokenKind::Name(name) = self.peek()
-            && self.tokens[self.next + 1].kind == TokenKind::Symbol("=")
-        {
-            if self.names.contains(&name) {
-                let cause = format!(
-                    "`{name}` already has a value; choose a new name, leave out `{name} =`, or compare with `==`"
-                );
-                return Err(self.diagnostic(self.next, cause));
-            }
-            self.next += 2;
-            formula.definitions.push((name.to_owned(), self.expression()?));
-            self.names.push(name);
-            if !self.take(";") && !self.tokens[self.next].starts_line {
-                return Err(self.stray("put `;` after a definition"));
-            }
-        }
-        if count == 0 && self.peek() != TokenKind::End {
+    /// Definitions and results. Those may hide the names before `hidden`, and loops may change those from `own`.
+    pub fn formula(
+        &mut self,
+        own: usize,
+        hidden: usize,
+        counts: RangeInclusive<usize>,
+    ) -> Result<Formula, Diagnostic> {
+        let (size_before, count) = (self.size, *counts.start());
+        let definitions = self.definitions(Rights { hidden, own, is_in_loop: false })?;
+        let has_ended = matches!(self.peek(), TokenKind::End | TokenKind::Symbol("}"));
+        if count == 0 && !has_ended {
             return Err(self.diagnostic(self.next, "only definitions belong here; write `name = value`"));
         }
-        if count > 0 && self.peek() == TokenKind::End {
+        if count > 0 && has_ended {
             return Err(self.diagnostic(self.next, "the formula gives no result; end it with a value"));
         }
-        for index in 0..count {
-            if index > 0 && !self.take(",") {
-                return Err(self.stray(&format!("write {count} results with commas between")));
+        let mut results = Vec::new();
+        for index in 0..*counts.end() {
+            match index == 0 || self.take(",") {
+                true => results.push(self.expression()?),
+                false if index >= count => break,
+                false => return Err(self.stray(&format!("write {count} results with commas between"))),
             }
-            formula.results.push(self.expression()?);
         }
         self.take(";");
-        match self.peek() {
-            TokenKind::End => Ok(formula),
-            _ => Err(self.stray("remove it")),
+        Ok(Formula { definitions, results, size: self.size - size_before })
+    }
+
+    /// Counts what the token at `at` will compile to.
+    pub fn grow(&mut self, size: usize, at: usize) -> Result<(), Diagnostic> {
+        self.size = self.size.saturating_add(size);
+        if self.size > MAX_SIZE {
+            let cause = format!(
+                "with its loops and functions written out, a formula can have at most {MAX_SIZE} terms; use fewer turns or calls"
+            );
+            return Err(self.diagnostic(at, cause).past_limit());
         }
+        Ok(())
     }
 
     /// The next token cannot follow a value. `advice` serves when no likelier slip is known.
-    fn stray(&self, advice: &str) -> Diagnostic {
+    pub fn stray(&self, advice: &str) -> Diagnostic {
         let (previous, typed) = (self.typed(self.next - 1), self.typed(self.next));
         let cause = match self.peek() {
             TokenKind::Name("and") => "write `&&` for \"and\"".to_owned(),
@@ -116,10 +163,10 @@ impl<'a> Parser<'a> {
         self.diagnostic(self.next, cause)
     }
 
-    fn nested(
+    pub fn nested<T>(
         &mut self,
-        part: fn(&mut Self) -> Result<Expression, Diagnostic>,
-    ) -> Result<Expression, Diagnostic> {
+        part: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
         if self.depth == MAX_NESTING {
             let cause = format!("a formula can nest at most {MAX_NESTING} deep; give the inner parts names");
             return Err(self.diagnostic(self.next, cause).past_limit());
@@ -130,7 +177,7 @@ impl<'a> Parser<'a> {
         expression
     }
 
-    fn expression(&mut self) -> Result<Expression, Diagnostic> {
+    pub fn expression(&mut self) -> Result<Expression, Diagnostic> {
         let condition = self.chain(0)?;
         if !self.take("?") {
             return Ok(condition);
@@ -172,6 +219,7 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Expression, Diagnostic> {
         let (at, kind) = (self.next, self.peek());
         self.next += 1;
+        self.grow(usize::from(kind != TokenKind::Symbol("(")), at)?;
         match kind {
             TokenKind::Number(number) => Ok(Expression::Number(number)),
             TokenKind::Name(name) => self.name_or_call(name, at),
@@ -179,6 +227,10 @@ impl<'a> Parser<'a> {
                 let inner = self.nested(Self::expression)?;
                 self.close(at)?;
                 Ok(inner)
+            }
+            TokenKind::Symbol(brace @ ("{" | "}")) => {
+                Err(self
+                    .diagnostic(at, format!("`{brace}` belongs to a loop or a function; use round brackets")))
             }
             TokenKind::Symbol(symbol) => {
                 Err(self
@@ -188,7 +240,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn close(&mut self, opened_at: usize) -> Result<(), Diagnostic> {
+    pub fn close(&mut self, opened_at: usize) -> Result<(), Diagnostic> {
         match self.peek() {
             _ if self.take(")") => Ok(()),
             TokenKind::End | TokenKind::Symbol(";") => {
@@ -202,12 +254,16 @@ impl<'a> Parser<'a> {
         let values = || self.names.iter().copied().chain(CONSTANTS.map(|(name, _)| name));
         let is_value = values().any(|known| known == name);
         let has_bracket = self.peek() == TokenKind::Symbol("(");
+        let local = self.functions.iter().rfind(|function| function.name == name).cloned();
         let cause = match function(name) {
-            Some(_) if has_bracket => return self.call(name, at),
+            _ if has_bracket && let Some(local) = local => return self.local_call(local, at),
+            Some(known) if has_bracket => return self.call(known, at),
             _ if is_value => return Ok(Expression::Name(name.to_owned())),
             Some(known) => format!("`{name}` is a function; write {}", known.usage()),
+            None if local.is_some() => format!("`{name}` is a function; write {name}(…)"),
             None if has_bracket => {
-                let functions = FUNCTIONS.iter().map(|known| known.name);
+                let local = self.functions.iter().map(|known| known.name.as_str());
+                let functions = FUNCTIONS.iter().map(|known| known.name).chain(local);
                 format!("unknown function `{name}`; {}", suggestion(name, functions))
             }
             None => {
@@ -235,20 +291,31 @@ impl<'a> Parser<'a> {
         Err(self.diagnostic(at, cause))
     }
 
-    fn call(&mut self, name: &str, at: usize) -> Result<Expression, Diagnostic> {
+    /// The values of a call of the function at `at`, which takes `wanted`.
+    fn arguments(&mut self, at: usize, wanted: &[impl Borrow<str>]) -> Result<Vec<Expression>, Diagnostic> {
         self.next += 1;
         let mut arguments = Vec::new();
         while if arguments.is_empty() { self.peek() != TokenKind::Symbol(")") } else { self.take(",") } {
             arguments.push(self.nested(Self::expression)?);
         }
         self.close(at + 1)?;
-        match function(name) {
-            Some(known) if known.arguments.len() != arguments.len() => {
-                let (wanted, given) = (counted(known.arguments.len(), "value"), arguments.len());
-                Err(self
-                    .diagnostic(at, format!("`{name}` takes {wanted}, not {given}; write {}", known.usage())))
-            }
-            _ => Ok(Expression::Call(name.to_owned(), arguments)),
+        if arguments.len() != wanted.len() {
+            let (name, count, given) = (self.typed(at), counted(wanted.len(), "value"), arguments.len());
+            let cause = format!("`{name}` takes {count}, not {given}; write {name}({})", wanted.join(", "));
+            return Err(self.diagnostic(at, cause));
         }
+        Ok(arguments)
+    }
+
+    fn call(&mut self, function: &Function, at: usize) -> Result<Expression, Diagnostic> {
+        self.grow(function.formula().map_or(0, |body| body.size), at)?;
+        Ok(Expression::Call(function.name.to_owned(), self.arguments(at, function.arguments)?))
+    }
+
+    fn local_call(&mut self, function: Arc<LocalFunction>, at: usize) -> Result<Expression, Diagnostic> {
+        self.grow(function.body.size, at)?;
+        self.call_depth = self.call_depth.max(function.call_depth);
+        let arguments = self.arguments(at, &function.arguments)?;
+        Ok(Expression::LocalCall(function, arguments))
     }
 }

@@ -52,7 +52,8 @@ fn fixed_values(nodes: &[Node], parameters: &[f64]) -> Vec<Option<Fixed>> {
     let mut fixed: Vec<Option<Fixed>> = Vec::with_capacity(nodes.len());
     for node in nodes {
         fixed.push(match node {
-            Node::Input(_) | Node::Apply(Operation::Random, _) => None,
+            // A word would lose its low bits among the f32 numbers of a shader.
+            Node::Input(_) | Node::Apply(Operation::Random | Operation::Word(_), _) => None,
             Node::Constant(bits) => {
                 let number = f64::from_bits(*bits);
                 Some(Fixed { number, may_be_undefined: !number.is_finite() })

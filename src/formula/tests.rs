@@ -78,6 +78,24 @@ fn each_call_draws_afresh_and_a_name_keeps_its_draw() {
 }
 
 #[test]
+fn noise_is_smooth_and_hashes_are_spread_evenly() {
+    let (hash, noise) = (compiled("hash(x, y, k)"), compiled("noise(x, y, 0.5)"));
+    let cells = (0..10_000).map(|cell| [cell % 100 - 50, cell / 100 - 50].map(f64::from));
+    let mut tenths = [[0u32; 10]; 10];
+    let mut energy = 0.0;
+    for [x, y] in cells {
+        let [here, beside] = [x, x + 1.0].map(|x| (10.0 * both_values(&hash, [x, y])[0]) as usize);
+        tenths[here][beside] += 1;
+        let [before, after] =
+            [-1e-6, 1e-6].map(|step| noise.evaluate::<1>(&[x + step, y + 0.5], &mut Random::new(0, 0))[0]);
+        assert!((before - after).abs() < 1e-5 && before.abs() <= 1.0);
+        energy += before * before;
+    }
+    assert!(tenths.as_flattened().iter().all(|count| count.abs_diff(100) < 45), "{tenths:?}");
+    assert!(energy > 100.0);
+}
+
+#[test]
 fn work_is_folded_shared_and_hoisted() {
     let program = compiled("unused = exp(y); sin(x)*sin(x) + sqrt(2)*cos(k^2)");
     assert_eq!(program.instructions.len(), 3);
@@ -119,6 +137,14 @@ fn a_mistake_has_a_caret_and_a_suggestion() {
         ("x ? 1", "condition ? value"),
         ("1e999", "too large"),
         ("", "no result"),
+        ("for i from 1 to k { }; 1", "whole numbers"),
+        ("for i from 1 to 2 { x = 1 }; x", "copy it"),
+        ("for i from 1 to 2 { i = 1 }; x", "counts the turns"),
+        ("for i from 1 to 2 { a = 1 }; a", "unknown name"),
+        ("for i from 1 to 2 { a = 1", "`}`"),
+        ("f(a) = f(a); 1", "unknown function"),
+        ("f(a) = a; f(1, 2)", "f(a)"),
+        ("{x}", "round brackets"),
     ] {
         let message = Formula::parse(text, &NAMES).unwrap_err().to_string();
         assert!(message.contains(advice), "{text}: {message}");
@@ -131,7 +157,20 @@ fn formulas_work_up_to_the_limits_and_are_refused_past_them() {
     let long = |length: usize| format!("+x{}", "+x".repeat(length / 2 - 1));
     assert_eq!(both_values(&compiled(&nested(MAX_NESTING)), [-1.0; 2]), [1.0; 2]);
     assert_eq!(both_values(&compiled(&long(MAX_LENGTH)), [2.0; 2]), [MAX_LENGTH as f64; 2]);
-    for text in [nested(MAX_NESTING + 1), long(MAX_LENGTH + 2), "-".repeat(9000), "x^".repeat(4000)] {
+    let loops = "for i from 1 to 1000 { for j from 1 to 1000 { } }; x".to_owned();
+    let calls =
+        |calls| format!("f(a) = a; {} f(x)", format!("f(a) = {}0;", "f(a) + ".repeat(calls)).repeat(7));
+    assert_eq!(both_values(&compiled(&calls(2)), [1.0; 2]), [128.0; 2]);
+    let (wide, deep) = (calls(9), format!("f(a) = a; {} f(x)", "f(a) = f(a);".repeat(8)));
+    for text in [
+        nested(MAX_NESTING + 1),
+        long(MAX_LENGTH + 2),
+        "-".repeat(9000),
+        "x^".repeat(4000),
+        loops,
+        wide,
+        deep,
+    ] {
         assert!(matches!(Formula::parse(&text, &NAMES).unwrap_err().into(), Error::Limit(_)));
     }
 }
@@ -152,7 +191,15 @@ proptest! {
     }
 
     #[test]
-    fn no_text_panics(text in "\\PC{0,20}|([-+*/^%(),;=<>!?:#.\n 0-9exyk−π]|sin|min|&&){0,16}") {
+    fn loops_and_functions_print_as_they_parse(known in prop::sample::select(KNOWN)) {
+        let formula = Formula::parse(known.0, &NAMES).unwrap();
+        prop_assert_eq!(Formula::parse(&formula.to_string(), &NAMES), Ok(formula));
+    }
+
+    #[test]
+    fn no_text_panics(
+        text in "\\PC{0,20}|([-+*/^%(){},;=<>!?:#.\n 0-9exyk−π]|sin|min|&&|f\\(a\\) ?=?|a ?=?|for i from 1 to 2 \\{){0,16}"
+    ) {
         match Formula::parse(&text, &NAMES) {
             Ok(_) => prop_assert_eq!(compiled(&text).results.len(), 1),
             Err(diagnostic) => prop_assert!(diagnostic.to_string().ends_with('^')),

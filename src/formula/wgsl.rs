@@ -2,7 +2,7 @@
 //! other character of a formula does.
 
 use super::Program;
-use super::operation::Operation;
+use super::operation::{Operation, WordOperation, word};
 use super::program::{Instruction, Leaf};
 
 /// What generated functions call. Put it once in each module that has any.
@@ -24,17 +24,24 @@ struct Code {
     /// The test that it is defined, unless it always is.
     defined: Option<String>,
     constant: Option<f32>,
+    /// The value as a `u32`, where that is known exactly.
+    word: Option<String>,
 }
 
 impl Code {
     fn always_defined(value: String) -> Self {
-        Self { value, defined: None, constant: None }
+        Self { value, defined: None, constant: None, word: None }
     }
 
     fn constant(number: f64) -> Self {
         let constant = number_for_gpu(number);
         let defined = number.is_nan().then(|| "false".to_owned());
-        Self { value: format!("({constant:e}f)"), defined, constant: Some(constant) }
+        let word = Some(format!("{}u", word(number)));
+        Self { value: format!("({constant:e}f)"), defined, constant: Some(constant), word }
+    }
+
+    fn as_word(&self) -> String {
+        self.word.clone().unwrap_or_else(|| format!("formula_word({})", self.value))
     }
 }
 
@@ -75,13 +82,17 @@ impl Program {
         };
         let results = self.run(leaf, |operation, operands| {
             let index = lines.len();
-            let (value, defined) = expression(operation, &operands);
+            let word = matches!(operation, Operation::Word(_)).then(|| format!("w{index}"));
+            if let Operation::Word(operation) = operation {
+                lines.push(format!("let w{index} = {};", word_expression(operation, &operands)));
+            }
+            let (value, defined) = expression(operation, &operands, index);
             lines.push(format!("let v{index} = {value};"));
             let defined = defined.map(|test| {
                 lines.push(format!("let d{index} = {test};"));
                 format!("d{index}")
             });
-            Code { value: format!("v{index}"), defined, constant: None }
+            Code { value: format!("v{index}"), defined, constant: None, word }
         });
         let returned = results.iter().map(|Code { value, defined, .. }| match defined {
             Some(defined) => format!("select(UNDEFINED, {value}, {defined})"),
@@ -94,9 +105,21 @@ impl Program {
     }
 }
 
-/// The expression for an instruction's value, which is safe whatever the operands, and the test that
-/// the value is defined.
-fn expression(operation: Operation, operands: &[Code; 3]) -> (String, Option<String>) {
+fn word_expression(operation: WordOperation, [a, b, _]: &[Code; 3]) -> String {
+    let (a, b) = (a.as_word(), b.as_word());
+    match operation {
+        WordOperation::Add => format!("{a} + {b}"),
+        WordOperation::Multiply => format!("{a} * {b}"),
+        WordOperation::Xor => format!("{a} ^ {b}"),
+        WordOperation::And => format!("{a} & {b}"),
+        WordOperation::ShiftRight => format!("{a} >> ({b} & 31u)"),
+        WordOperation::Signed => a,
+    }
+}
+
+/// The expression for the value of the instruction at `index`, which is safe whatever the operands, and
+/// the test that the value is defined.
+fn expression(operation: Operation, operands: &[Code; 3], index: usize) -> (String, Option<String>) {
     let [a, b, c] = operands.each_ref().map(|operand| operand.value.as_str());
     let mut tests: Vec<String> = operands.iter().filter_map(|operand| operand.defined.clone()).collect();
     let mut guarded = |value: String, test: String| {
@@ -126,6 +149,8 @@ fn expression(operation: Operation, operands: &[Code; 3]) -> (String, Option<Str
         Operation::Abs => format!("abs({a})"),
         Operation::Floor => format!("floor({a})"),
         Operation::Random => "formula_random()".to_owned(),
+        Operation::Word(WordOperation::Signed) => format!("f32(bitcast<i32>(w{index}))"),
+        Operation::Word(_) => format!("f32(w{index})"),
         Operation::Less => guarded(String::new(), format!("({a} < {b})")),
         Operation::LessOrEqual => guarded(String::new(), format!("({a} <= {b})")),
         Operation::Equal => guarded(String::new(), format!("({a} == {b})")),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Scene, Shape};
 use crate::base::error::{Result, invalid, suggestion};
-use crate::formula::variations::Variation;
+use crate::formula::variations::{Variation, VariationSum, ZRule};
 use crate::formula::{Builder, Diagnostic, Formula, Numbers, Parameters, Program, Value, is_name};
 use crate::geometry::{Affine2, Point};
 
@@ -52,9 +52,8 @@ impl Formulas {
         names.extend(parameters.map(String::as_str));
         let define =
             Formula::parse_results(&self.define, &names, 0).map_err(|diagnostic| ("define", diagnostic))?;
-        let names: Vec<&str> = names.into_iter().chain(define.defined_names()).collect();
-        let x = Formula::parse(&self.x, &names).map_err(|diagnostic| ("x", diagnostic))?;
-        let y = Formula::parse(&self.y, &names).map_err(|diagnostic| ("y", diagnostic))?;
+        let x = define.parse_next(&self.x, &names, 1..=1).map_err(|diagnostic| ("x", diagnostic))?;
+        let y = define.parse_next(&self.y, &names, 1..=1).map_err(|diagnostic| ("y", diagnostic))?;
         Ok([define, x, y])
     }
 }
@@ -152,7 +151,14 @@ impl Nonlinear {
                     coefficients(builder, &mirrored(&self.affine.unwrap_or_else(Affine2::identity)));
                 let entry = [a, builder.negative(b), c, builder.negative(d), e, f];
                 let point = builder.affine(entry, point);
-                let [x, y] = builder.variations(variations, &self.parameters, [a, b, c, d, e, f], point);
+                let sum = VariationSum {
+                    terms: variations,
+                    parameters: &self.parameters,
+                    affine: [a, b, c, d, e, f],
+                    z_rule: ZRule::Planar,
+                };
+                let state = builder.planar_state(point);
+                let [x, y, _] = builder.variations(&sum, state).position;
                 Ok(match self.post {
                     Some(post) => through(builder, Some(&Affine2::scale([1.0, -1.0]).then(&post)), [x, y]),
                     None => [x, builder.negative(y)],

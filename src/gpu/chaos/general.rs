@@ -176,8 +176,9 @@ mod tests {
 
     #[test]
     fn the_rules_are_portable_for_every_variation() {
-        let every: String =
-            Variation::names().map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n")).collect();
+        let every: String = Variation::names_in_flam3()
+            .map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n"))
+            .collect();
         for source in [sources(&rich(0.5)), sources(&every.repeat(3))].concat() {
             let source = crate::gpu::histogram::portable_writer(&source);
             assert_layout!(&source, MapSlot { form, at, row, bound });

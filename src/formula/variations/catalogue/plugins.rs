@@ -5,6 +5,7 @@ use super::{Definition, define};
 
 #[rustfmt::skip]
 pub(super) const ALL: &[Definition] = &[
+    define("linear3D", &[], "x, y, z"),
     define("move", &[("x", 0.0), ("y", 0.0)], "own_x, own_y"),
     define("hemisphere", &[], "k = w/sqrt(r2 + 1); k*x, k*y").weighted(),
     define("julia3D", &[("power", 2.0)],

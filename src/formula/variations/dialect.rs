@@ -1,0 +1,113 @@
+//! What each program means by a variation's name, and by a parameter that a file leaves out.
+
+use super::{Priority, Variation};
+use crate::formula::Parameters;
+
+/// A program whose rules a `.flame` is read by.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Dialect {
+    /// flam3 and Electric Sheep.
+    #[default]
+    Flam3,
+    /// Apophysis, in all its versions.
+    Apophysis,
+    /// Fractorium and its renderer, Ember.
+    Fractorium,
+    /// JWildfire.
+    JWildfire,
+}
+
+impl Dialect {
+    /// What ends the name of a variation that this program defines in its own way.
+    fn suffix(self) -> Option<&'static str> {
+        match self {
+            Self::Flam3 | Self::Apophysis => None,
+            Self::Fractorium => Some("_fractorium"),
+            Self::JWildfire => Some("_jwildfire"),
+        }
+    }
+}
+
+/// A parameter as a program's files have it.
+pub(crate) struct FileParameter {
+    pub in_scene: String,
+    /// What follows the variation's name and an underscore.
+    pub short: &'static str,
+    /// The program's value where the file has none.
+    pub omitted: f64,
+    /// frond's value where a scene has none.
+    pub default: f64,
+}
+
+/// Files differ in the case of a parameter's name, and in its underscores and spaces.
+pub(crate) fn parameter_key(name: &str) -> String {
+    name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+impl Variation {
+    /// The variation that a program means by a name.
+    pub fn in_dialect(name: &str, dialect: Dialect) -> Option<Self> {
+        let common = Self::named(name);
+        let own = dialect.suffix().and_then(|suffix| Self::named(&format!("{name}{suffix}")));
+        // `post_curl` is defined as a whole, so it is not `post_` before a program's own `curl`.
+        match (own, common) {
+            (Some(own), Some(common)) if own.has_prefix() && !common.has_prefix() => Some(common),
+            (own, common) => own.or(common),
+        }
+    }
+
+    /// The one program that means this variation by its name, if the others mean another.
+    pub fn only_dialect(&self) -> Option<Dialect> {
+        let ends =
+            |dialect: &Dialect| dialect.suffix().is_some_and(|end| self.definition.name.ends_with(end));
+        [Dialect::Fractorium, Dialect::JWildfire].into_iter().find(ends)
+    }
+
+    /// Its name in a file, where JWildfire gives the priority of one that is added to the point apart.
+    pub fn file_name(&self) -> String {
+        let suffix = self.only_dialect().and_then(Dialect::suffix).unwrap_or_default();
+        let prefix = match self.priority {
+            _ if self.is_added || !self.has_prefix() => "",
+            Priority::Pre => "pre_",
+            Priority::Sum | Priority::Post => "post_",
+        };
+        format!("{prefix}{}", self.definition.name.trim_end_matches(suffix))
+    }
+
+    pub fn file_parameters(&self, dialect: Dialect) -> impl Iterator<Item = FileParameter> {
+        let definition = self.definition;
+        let (defaults, names) = match dialect {
+            Dialect::Flam3 => (&[][..], &[][..]),
+            Dialect::Apophysis | Dialect::Fractorium => (definition.fractorium_defaults, &[][..]),
+            Dialect::JWildfire => (definition.jwildfire_defaults, definition.jwildfire_names),
+        };
+        definition.parameters.iter().zip(self.parameters()).map(move |(&(short, _), (in_scene, default))| {
+            FileParameter {
+                in_scene,
+                short: names.iter().find(|(_, ours)| *ours == short).map_or(short, |(theirs, _)| theirs),
+                omitted: defaults
+                    .iter()
+                    .find(|(name, _)| *name == short)
+                    .map_or(default, |(_, value)| *value),
+                default,
+            }
+        })
+    }
+
+    /// A scene's parameters for this variation. `given` has a file's value for a short name.
+    pub fn resolve_parameters(
+        &self,
+        dialect: Dialect,
+        mut given: impl FnMut(&str) -> Option<f64>,
+    ) -> Parameters {
+        let resolve = |parameter: FileParameter| {
+            let omitted = Some(parameter.omitted).filter(|omitted| *omitted != parameter.default);
+            Some((parameter.in_scene, given(parameter.short).or(omitted)?))
+        };
+        self.file_parameters(dialect).filter_map(resolve).collect()
+    }
+}

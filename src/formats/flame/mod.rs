@@ -2,10 +2,17 @@
 //!
 //! In them y points down, so the reader and the writer mirror every map and the camera.
 
+mod attributes;
+mod camera;
+mod context;
 mod filter;
 mod palette;
+mod program;
 mod read;
 mod split;
+mod system;
+mod terms;
+mod tone;
 mod write;
 mod xform;
 mod xml;

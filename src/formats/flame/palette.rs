@@ -4,10 +4,13 @@ use std::array::from_fn;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+use super::attributes::XmlAttributes;
+use super::context::Context;
 use super::xml::Element;
 use crate::base::error::{Result, invalid};
 use crate::formats::text;
-use crate::scene::{Palette, Rgb};
+use crate::formula::variations::Dialect;
+use crate::scene::{Palette, PaletteMode, Rgb, Scene};
 
 const ENTRIES: usize = 256;
 
@@ -110,7 +113,7 @@ fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<P
 }
 
 /// `None` if the flame has no colours.
-pub(super) fn read(head: &Element, parts: &[Element], warnings: &mut Vec<String>) -> Result<Option<Palette>> {
+fn colors(head: &Element, parts: &[Element], warnings: &mut Vec<String>) -> Result<Option<Palette>> {
     let mut entries = [None; ENTRIES];
     let mut enter = |start: usize, colors: Vec<PaletteColor>| {
         entries[start..].iter_mut().zip(colors).for_each(|(entry, color)| *entry = Some(color));
@@ -139,4 +142,29 @@ pub(super) fn read(head: &Element, parts: &[Element], warnings: &mut Vec<String>
         Rgb(mix(before, after, back / (back + on).max(1.0)).map(|channel| (channel + 1e-6) as u8))
     };
     Palette::of((0..ENTRIES).map(color).collect()).map(Some)
+}
+
+pub(super) fn read(
+    head: &Element,
+    parts: &[Element],
+    scene: &mut Scene,
+    context: &mut Context,
+) -> Result<()> {
+    scene.color.palette = colors(head, parts, &mut context.warnings)?;
+    scene.color.palette_mode = (head.get("palette_mode") == Some("linear")).then_some(PaletteMode::Linear);
+    Ok(())
+}
+
+/// The palette's elements. `tag` is the flame's.
+pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, _dialect: Dialect) -> String {
+    if scene.color.palette_mode == Some(PaletteMode::Linear) {
+        tag.text("palette_mode", "linear");
+    }
+    let mut text = "  <palette count=\"256\" format=\"RGB\">\n".to_owned();
+    for row in scene.color.palette.clone().unwrap_or_default().table().chunks(8) {
+        let digits: String =
+            row.iter().flat_map(|color| color.0).map(|channel| format!("{channel:02X}")).collect();
+        text += &format!("    {digits}\n");
+    }
+    text + "  </palette>\n"
 }

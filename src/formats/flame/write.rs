@@ -1,33 +1,14 @@
 //! From a scene to a `<flame>`.
 
-use std::fmt::Display;
-
+use super::attributes::XmlAttributes;
 use super::xform::to_coefs;
-use super::{EXACT_NAME, attribute_name};
+use super::{EXACT_NAME, attribute_name, camera, palette, tone};
 use crate::base::error::{Result, invalid};
 use crate::formats::name;
-use crate::geometry::{Affine2, Decimal};
+use crate::formula::variations::Dialect;
+use crate::geometry::Affine2;
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity};
-use crate::scene::{Background, Map, PaletteMode, Scene, Shape};
-
-/// An element's attributes.
-#[derive(Default)]
-struct XmlAttributes(String);
-
-impl XmlAttributes {
-    fn text(&mut self, name: &str, value: impl Display) {
-        self.0 += &format!(" {name}=\"{}\"", quick_xml::escape::escape(value.to_string()));
-    }
-
-    /// Nothing is written for no numbers.
-    fn numbers(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {
-        let words: Vec<String> =
-            numbers.into_iter().map(|number| Decimal::from_f64(number).to_string()).collect();
-        if !words.is_empty() {
-            self.text(name, words.join(" "));
-        }
-    }
-}
+use crate::scene::{Map, Scene, Shape};
 
 fn shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<()> {
     let (affine, post) = match shape {
@@ -66,46 +47,19 @@ fn xform(element: &str, map: &Map, scene: &Scene) -> Option<String> {
     shape(&mut tag, &map.shape, scene)?;
     tag.numbers("chaos", map.transitions.iter().copied());
     tag.numbers("opacity", map.opacity);
-    Some(format!("  <{element}{}/>\n", tag.0))
+    Some(format!("  <{element}{tag}/>\n"))
 }
 
-fn head(scene: &Scene) -> XmlAttributes {
-    let (mut tag, render, tone) = (XmlAttributes::default(), &scene.render, &scene.tone);
-    let (size, zoom) = (render.size().map(f64::from), render.samples_factor.unwrap_or(1.0).sqrt());
+fn head(scene: &Scene, dialect: Dialect) -> XmlAttributes {
+    let mut tag = XmlAttributes::default();
     let (shown, exact) = name::write(scene.name(), attribute_name);
     tag.text("name", shown);
     if let Some(exact) = exact {
         tag.text(EXACT_NAME, exact);
     }
     tag.text("version", concat!("frond ", env!("CARGO_PKG_VERSION")));
-    tag.numbers("size", size);
-    tag.numbers("center", scene.view.center.iter().flat_map(|[x, y]| [x.to_f64(), 0.0 - y.to_f64()]));
-    tag.numbers("scale", scene.view.span.as_ref().map(|span| size[0] / (span.to_f64() * zoom)));
-    tag.numbers("zoom", render.samples_factor.map(|_| zoom.log2()));
-    tag.numbers("rotate", scene.view.rotate.map(|angle| 0.0 - angle));
-    tag.numbers("quality", [render.samples.unwrap_or_else(|| render.samples() / zoom.powi(2))]);
-    tag.numbers("oversample", [f64::from(render.oversample.unwrap_or(1))]);
-    tag.numbers("filter", [render.filter.unwrap_or(0.0)]);
-    if let Some(name) = render.filter_shape.and_then(super::filter::name_of) {
-        tag.text("filter_shape", name);
-    }
-    tag.numbers("estimator_radius", [render.estimator_radius.unwrap_or(0.0)]);
-    tag.numbers("estimator_minimum", render.estimator_minimum);
-    tag.numbers("estimator_curve", render.estimator_curve);
-    if let Some(Background::Solid(color)) = scene.color.background {
-        tag.numbers("background", color.to_unit());
-    }
-    if scene.color.palette_mode == Some(PaletteMode::Linear) {
-        tag.text("palette_mode", "linear");
-    }
-    tag.numbers(
-        "brightness",
-        tone.brightness.map(|brightness| brightness * tone.exposure.unwrap_or(0.0).exp2()),
-    );
-    tag.numbers("gamma", tone.gamma);
-    tag.numbers("gamma_threshold", tone.gamma_threshold);
-    tag.numbers("vibrancy", tone.vibrancy);
-    tag.numbers("highlight_power", tone.highlight_power);
+    camera::write(&mut tag, scene, dialect);
+    tone::write(&mut tag, scene, dialect);
     tag
 }
 
@@ -118,7 +72,10 @@ pub(crate) fn write(scene: &Scene) -> Result<String> {
     if scene.render.wrap == Some(true) {
         return Err(invalid!("a flame cannot wrap; remove `wrap`, or use .toml"));
     }
-    let mut text = format!("<flame{}>\n", head(scene).0);
+    let dialect = Dialect::Flam3;
+    let mut head = head(scene, dialect);
+    let palette = palette::write(&mut head, scene, dialect);
+    let mut text = format!("<flame{head}>\n");
     let are_given = scene.maps.iter().all(|map| map.weight.is_some());
     for (index, (probability, tint)) in scene.probabilities().into_iter().zip(scene.tints()).enumerate() {
         let map = &scene.maps[index];
@@ -133,13 +90,7 @@ pub(crate) fn write(scene: &Scene) -> Result<String> {
     if let Some(map) = &scene.final_map {
         text += &xform("finalxform", map, scene).ok_or_else(|| refusal("the final map"))?;
     }
-    text += "  <palette count=\"256\" format=\"RGB\">\n";
-    for row in scene.color.palette.clone().unwrap_or_default().table().chunks(8) {
-        let digits: String =
-            row.iter().flat_map(|color| color.0).map(|channel| format!("{channel:02X}")).collect();
-        text += &format!("    {digits}\n");
-    }
-    Ok(text + "  </palette>\n</flame>\n")
+    Ok(text + &palette + "</flame>\n")
 }
 
 /// One file of several flames.

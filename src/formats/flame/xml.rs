@@ -1,5 +1,7 @@
 //! The `<flame>` elements of a file, which need not be well-formed XML.
 
+use std::cell::Cell;
+
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -18,6 +20,8 @@ pub(super) struct Element {
     pub line: usize,
     pub attributes: Vec<(String, String)>,
     pub text: String,
+    /// For each attribute, whether the reader has asked for it. It accounts for the others at the end.
+    is_read: Vec<Cell<bool>>,
 }
 
 impl Element {
@@ -44,14 +48,43 @@ impl Element {
                 )));
             }
         }
-        Ok(Self { name, line, attributes, text: String::new() })
+        Ok(Self {
+            name,
+            line,
+            is_read: vec![Cell::new(false); attributes.len()],
+            attributes,
+            text: String::new(),
+        })
     }
 
     /// Of attributes with any of these names, the last.
     pub fn last_of(&self, names: &[&str]) -> Option<(&str, &str)> {
-        let found =
-            self.attributes.iter().rfind(|(key, _)| names.iter().any(|name| key.eq_ignore_ascii_case(name)));
-        found.map(|(key, value)| (key.as_str(), value.as_str()))
+        let mut found = None;
+        for (index, (key, value)) in self.attributes.iter().enumerate() {
+            if names.iter().any(|name| key.eq_ignore_ascii_case(name)) {
+                self.mark_read(index);
+                found = Some((key.as_str(), value.as_str()));
+            }
+        }
+        found
+    }
+
+    pub fn mark_read(&self, index: usize) {
+        self.is_read.get(index).inspect(|is_read| is_read.set(true));
+    }
+
+    /// The attributes that nothing has asked for.
+    pub fn unread(&self) -> impl Iterator<Item = (&str, &str)> {
+        let unread = self.attributes.iter().zip(&self.is_read).filter(|(_, is_read)| !is_read.get());
+        unread.map(|((key, value), _)| (key.as_str(), value.as_str()))
+    }
+
+    /// As [`Self::get`], for a reader that will not follow the attribute.
+    pub fn peek(&self, name: &str) -> Option<&str> {
+        self.attributes
+            .iter()
+            .rfind(|(key, _)| key.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {

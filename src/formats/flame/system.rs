@@ -2,10 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use super::attributes::XmlAttributes;
 use super::context::Context;
 use super::xml::Element;
 use super::{ORBIT_LENGTH, xform};
 use crate::base::error::{Error, Result, invalid};
+use crate::formula::variations::Dialect;
 use crate::geometry::Affine2;
 use crate::scene::{MAX_MAPS, Map, Scene, Shape};
 
@@ -62,4 +64,33 @@ pub(super) fn read(head: &Element, parts: &[Element], context: &mut Context) -> 
         }
     }
     Ok(scene)
+}
+
+/// The elements of the maps, each with its name.
+pub(super) fn write(
+    _head: &mut XmlAttributes,
+    scene: &Scene,
+    dialect: Dialect,
+) -> Result<Vec<(&'static str, XmlAttributes)>> {
+    let refusal = |what: &str| {
+        invalid!("{what} is neither affine in 2D nor made of variations, as a flame's must be; use .toml")
+    };
+    let (are_given, mut elements) = (scene.maps.iter().all(|map| map.weight.is_some()), Vec::new());
+    for (index, (probability, tint)) in scene.probabilities().into_iter().zip(scene.tints()).enumerate() {
+        let map = &scene.maps[index];
+        let settled = Map {
+            weight: map.weight.filter(|_| are_given).or(Some(probability)),
+            color: map.color.or(Some(tint.add / (1.0 - tint.keep).max(f64::MIN_POSITIVE))),
+            color_speed: map.color_speed.or(Some(1.0 - tint.keep)),
+            ..map.clone()
+        };
+        let tag =
+            xform::write(&settled, scene, dialect).ok_or_else(|| refusal(&format!("map {}", index + 1)))?;
+        elements.push(("xform", tag));
+    }
+    if let Some(map) = &scene.final_map {
+        elements
+            .push(("finalxform", xform::write(map, scene, dialect).ok_or_else(|| refusal("the final map"))?));
+    }
+    Ok(elements)
 }

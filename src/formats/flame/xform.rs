@@ -1,19 +1,21 @@
 //! An `<xform>` or `<finalxform>`.
 
+use super::attributes::XmlAttributes;
 use super::context::Context;
 use super::terms;
 use super::xml::Element;
 use crate::base::error::Result;
+use crate::formula::variations::Dialect;
 use crate::geometry::Affine2;
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity, mirrored};
-use crate::scene::{Map, Shape};
+use crate::scene::{Map, Scene, Shape};
 
 /// From a flame's order, in which b and c change places, and with y down.
-pub(super) fn from_coefs([a, c, b, d, e, f]: [f64; 6]) -> Affine2 {
+fn from_coefs([a, c, b, d, e, f]: [f64; 6]) -> Affine2 {
     mirrored(&Affine2::new([a, b, c, d, e, f]))
 }
 
-pub(super) fn to_coefs(map: &Affine2) -> [f64; 6] {
+fn to_coefs(map: &Affine2) -> [f64; 6] {
     let Affine2 { linear: [[a, b], [c, d]], offset: [e, f] } = mirrored(map);
     [a, c, b, d, e, f]
 }
@@ -60,4 +62,45 @@ pub(super) fn read(xform: &Element, index: usize, context: &mut Context) -> Resu
     }
     map.validate().map_err(|error| error.within(format_args!("line {}", xform.line)))?;
     Ok(map)
+}
+
+fn write_shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<()> {
+    let (affine, post) = match shape {
+        Shape::Affine(affine) => {
+            tag.numbers("linear", [1.0]);
+            (*affine, None)
+        }
+        Shape::Nonlinear(map)
+            if let Nonlinear { nonlinearity: Nonlinearity::Variations(variations), .. } = &**map =>
+        {
+            for (variation, weight) in variations {
+                tag.numbers(variation.name(), [*weight]);
+                // Programs differ in their defaults, so all are written, but for one that flam3 lacks.
+                for (name, default) in variation.parameters() {
+                    let value = map.parameters.get(&name).copied();
+                    tag.numbers(&name, value.or((name != "log_base").then_some(default)));
+                }
+            }
+            (map.affine.unwrap_or_else(Affine2::identity), map.post)
+        }
+        _ => return write_shape(tag, &shape.simplified(&scene.parameters)?, scene),
+    };
+    tag.numbers("coefs", to_coefs(&affine));
+    tag.numbers("post", post.iter().flat_map(to_coefs));
+    Some(())
+}
+
+/// `None` if no xform has the map's shape.
+pub(super) fn write(map: &Map, scene: &Scene, _dialect: Dialect) -> Option<XmlAttributes> {
+    let mut tag = XmlAttributes::default();
+    tag.numbers("weight", map.weight);
+    tag.numbers("color", [map.color.unwrap_or(0.0)]);
+    // Apophysis reads only the older attribute. For flam3 the later one wins.
+    let speed = map.color_speed.unwrap_or(0.0);
+    tag.numbers("symmetry", [1.0 - 2.0 * speed]);
+    tag.numbers("color_speed", [speed]);
+    write_shape(&mut tag, &map.shape, scene)?;
+    tag.numbers("chaos", map.transitions.iter().copied());
+    tag.numbers("opacity", map.opacity);
+    Some(tag)
 }

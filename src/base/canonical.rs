@@ -14,7 +14,17 @@ pub(crate) trait Canonical {
 
 /// Implements [`Canonical`] by templates for [`Digest::fill`]: one for a struct, or one for each pattern.
 /// Both forms are exhaustive, so a new field or variant cannot be left out by accident.
+/// A struct's later fields follow `if set`, and are written only where they differ from their defaults.
 macro_rules! canonical {
+    ($($name:ident)::+ { $($field:ident),+ } => $template:literal if set { $($later:ident: $text:literal),+ }) => {
+        impl $crate::base::canonical::Canonical for $($name)::+ {
+            fn write(&self, digest: &mut $crate::base::canonical::Digest) {
+                let Self { $($field,)+ $($later),+ } = self;
+                digest.fill($template, &[$($field),+]);
+                $(digest.fill_if_set($text, $later);)+
+            }
+        }
+    };
     ($($name:ident)::+ { $($field:ident),+ } => $template:literal) => {
         $crate::base::canonical::canonical!($($name)::+: Self { $($field),+ } => $template $(, $field)+);
     };
@@ -57,6 +67,13 @@ impl Digest {
         for text in template.split('%') {
             self.text(text);
             values.next().inspect(|value| value.write(self));
+        }
+    }
+
+    /// As [`Self::fill`], but nothing is written for a default value.
+    pub fn fill_if_set<T: Canonical + Default + PartialEq>(&mut self, template: &str, value: &T) {
+        if *value != T::default() {
+            self.fill(template, &[value]);
         }
     }
 

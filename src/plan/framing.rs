@@ -25,6 +25,8 @@ pub(crate) struct Framing {
     pub span: Decimal,
     /// Degrees by which the attractor is turned anticlockwise about the centre.
     pub rotate: f64,
+    /// Pixels by which the centre is seen right of and below the middle.
+    pub offset: [f64; 2],
 }
 
 impl Framing {
@@ -54,6 +56,7 @@ impl Framing {
                 .unwrap_or_else(|| middle.map(|value| Decimal::rounded(value, last_digit))),
             span: scene.view.span.clone().unwrap_or_else(|| Decimal::rounded(needed, last_digit)),
             rotate,
+            offset: scene.render.offset.unwrap_or_default(),
         }
     }
 
@@ -120,15 +123,9 @@ impl Framing {
 
     /// From offsets to the centre, in bins and with y up, to bins from the top left corner.
     pub fn orientation(&self) -> Affine2 {
-        let [width, height] = self.bins().map(f64::from);
-        Affine2::rotation(self.rotate.to_radians()).then(&Affine2::new([
-            1.0,
-            0.0,
-            0.0,
-            -1.0,
-            width / 2.0,
-            height / 2.0,
-        ]))
+        let [x, y] = [0, 1]
+            .map(|axis| (f64::from(self.size[axis]) / 2.0 + self.offset[axis]) * f64::from(self.oversample));
+        Affine2::rotation(self.rotate.to_radians()).then(&Affine2::new([1.0, 0.0, 0.0, -1.0, x, y]))
     }
 
     /// From the scene's units to bins from the top left corner, as far as doubles can tell.

@@ -54,7 +54,8 @@ canonical!(RenderSettings {
     "Settings { size: %, method: %, samples: %, samples_factor: %, orbit_length: %, wrap: %, seed: %, \
      oversample: %, filter: %, filter_shape: %, estimator_radius: %, estimator_minimum: %, \
      estimator_curve: %, depth: %, dpi: %, coloring: %, tau: %, radius: %, delta: %, escape_time: %, \
-     stage: %, start: % }");
+     stage: %, start: % }"
+    if set { offset: " offset: %" });
 canonical!(Method:
     Self::Auto => "Auto"; Self::Chaos => "Chaos"; Self::Stratified => "Stratified";
     Self::Escape => "Escape"; Self::Lookahead => "Lookahead"; Self::FixedPoint => "FixedPoint";

@@ -140,6 +140,8 @@ pub enum FilterShape {
 pub struct RenderSettings {
     /// Width and height in pixels.
     pub size: Option<[u32; 2]>,
+    /// Pixels by which the picture is moved right and down, whatever its size.
+    pub offset: Option<[f64; 2]>,
     /// How the attractor is drawn.
     pub method: Option<Method>,
     /// Orbit points for each pixel of the picture.
@@ -202,6 +204,7 @@ impl RenderSettings {
         self.size()
             .into_iter()
             .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
+        self.offset.into_iter().flatten().try_for_each(|by| check_range("offset", Some(by), -8.0..=8.0))?;
         check_range("samples", self.samples, 1e-6..=1e12)?;
         if let Some(seed) = self.seed.filter(|&seed| i64::try_from(seed).is_err()) {
             return Err(crate::base::error::invalid!("`seed` is {seed}; it must be at most {}", i64::MAX));

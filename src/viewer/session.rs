@@ -188,6 +188,7 @@ impl Session {
             center: view.center.as_ref().or(fitted.map(|frame| &frame.center))?.clone(),
             span: view.span.as_ref().or(fitted.map(|frame| &frame.span))?.clone(),
             rotate: view.rotate.unwrap_or(0.0),
+            offset: [0.0; 2],
         })
     }
 

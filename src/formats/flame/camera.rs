@@ -2,17 +2,41 @@
 
 use super::attributes::XmlAttributes;
 use super::context::Context;
-use super::xml::Element;
+use super::xml::{self, Element};
 use crate::base::error::Result;
 use crate::formula::variations::Dialect;
 use crate::geometry::Decimal;
 use crate::scene::{Scene, View};
 
-fn zoom(head: &Element) -> Result<f64> {
-    Ok(head.number("zoom")?.unwrap_or(0.0).exp2())
+/// How many times larger than its `scale` a flame is drawn, and the factor on its samples that goes with that.
+fn magnification(head: &Element, dialect: Dialect) -> Result<[f64; 2]> {
+    let stops = match dialect {
+        Dialect::JWildfire => {
+            // JWildfire takes no notice of `zoom`.
+            head.get("zoom");
+            return Ok([head.number("cam_zoom")?.unwrap_or(1.0), 1.0]);
+        }
+        Dialect::Fractorium => last_number(head, &["zoom", "cam_zoom"])?.unwrap_or(0.0).max(0.0),
+        Dialect::Flam3 | Dialect::Apophysis => head.number("zoom")?.unwrap_or(0.0),
+    };
+    Ok([stops.exp2(), stops.exp2().powi(2)])
 }
 
-fn view(head: &Element, width: u32, warnings: &mut Vec<String>) -> Result<View> {
+fn last_number(head: &Element, names: &[&str]) -> Result<Option<f64>> {
+    head.last_of(names).map_or(Ok(None), |(name, _)| head.number(name))
+}
+
+/// JWildfire rounds a point to the nearest bin, which moves it on by half of one. Its filter is centred
+/// on the second bin of each pixel, which moves it back.
+fn jwildfire_offset(head: &Element) -> Option<[f64; 2]> {
+    let number = |name| head.peek(name).and_then(xml::number);
+    let bins = number("oversample").unwrap_or(1.0).max(1.0);
+    let is_filtered = 4.0 * bins * number("filter").unwrap_or(0.75) >= 1.0;
+    let offset = if is_filtered { 0.5 - 1.0 / bins } else { 0.5 / bins };
+    (offset != 0.0).then_some([offset; 2])
+}
+
+fn view(head: &Element, width: u32, times: f64, warnings: &mut Vec<String>) -> Result<View> {
     let rotate = head.number("rotate")?.filter(|angle| *angle != 0.0).map(|angle| -angle);
     // A program that frames a diverging flame saves what it found.
     let is_lost = |name| {
@@ -24,9 +48,11 @@ fn view(head: &Element, width: u32, warnings: &mut Vec<String>) -> Result<View> 
         return Ok(View { rotate, ..View::default() });
     }
     let [x, y] = head.numbers("center")?.unwrap_or_default();
-    let span = f64::from(width.max(1)) / (head.number("scale")?.unwrap_or(50.0) * zoom(head)?);
+    let span = f64::from(width.max(1)) / (head.number("scale")?.unwrap_or(50.0) * times);
     if !(span.is_finite() && span > 0.0) {
-        return Err(head.complaint("scale", "a number above 0, with a `zoom` from -19 to 19"));
+        return Err(
+            head.complaint("scale", "a number above 0, with a `zoom` from -19 to 19 or a `cam_zoom` above 0")
+        );
     }
     Ok(View {
         center: Some([x, 0.0 - y].map(Decimal::from_f64)),
@@ -36,18 +62,28 @@ fn view(head: &Element, width: u32, warnings: &mut Vec<String>) -> Result<View> 
 }
 
 pub(super) fn read(head: &Element, scene: &mut Scene, context: &mut Context) -> Result<()> {
-    scene.render.size = Some(head.numbers("size")?.unwrap_or([100.0; 2]).map(|side| side.round() as u32));
-    scene.render.samples_factor = Some(zoom(head)?.powi(2)).filter(|factor| *factor != 1.0);
-    scene.view = view(head, scene.render.size()[0], &mut context.warnings)?;
+    let is_jwildfire = context.dialect == Dialect::JWildfire;
+    let size = head.numbers("size")?.unwrap_or(if is_jwildfire { [800.0, 600.0] } else { [100.0; 2] });
+    let [times, samples_factor] = magnification(head, context.dialect)?;
+    scene.render.size = Some(size.map(|side| side.round() as u32));
+    scene.render.samples_factor = Some(samples_factor).filter(|factor| *factor != 1.0);
+    scene.render.offset = jwildfire_offset(head).filter(|_| is_jwildfire);
+    scene.view = view(head, scene.render.size()[0], times, &mut context.warnings)?;
     Ok(())
 }
 
-pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, _dialect: Dialect) {
+pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, dialect: Dialect) {
     let render = &scene.render;
-    let (size, zoom) = (render.size().map(f64::from), render.samples_factor.unwrap_or(1.0).sqrt());
+    let samples_factor = render.samples_factor.filter(|factor| match dialect {
+        Dialect::JWildfire => false,
+        Dialect::Fractorium => *factor >= 1.0,
+        Dialect::Flam3 | Dialect::Apophysis => true,
+    });
+    let (size, zoom) = (render.size().map(f64::from), samples_factor.unwrap_or(1.0).sqrt());
     tag.numbers("size", size);
     tag.numbers("center", scene.view.center.iter().flat_map(|[x, y]| [x.to_f64(), 0.0 - y.to_f64()]));
     tag.numbers("scale", scene.view.span.as_ref().map(|span| size[0] / (span.to_f64() * zoom)));
-    tag.numbers("zoom", render.samples_factor.map(|_| zoom.log2()));
+    tag.numbers("zoom", samples_factor.map(|_| zoom.log2()));
+    tag.numbers("cam_zoom", (dialect == Dialect::JWildfire).then_some(1.0));
     tag.numbers("rotate", scene.view.rotate.map(|angle| 0.0 - angle));
 }

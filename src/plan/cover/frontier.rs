@@ -94,7 +94,10 @@ impl<'a> Frontier<'a> {
             rationals,
             hull: OnceCell::new(),
             orientation: framing.orientation(),
-            half: framing.bins().map(|side| f64::from(side) / 2.0 + margin),
+            half: [0, 1].map(|axis| {
+                let pixels = f64::from(framing.size[axis]) / 2.0 + framing.offset[axis].abs();
+                pixels * f64::from(framing.oversample) + margin
+            }),
             rounding: 1e-13 * (1.0 + length(boxed.from_box.offset) / reach),
             overflow,
             nodes: Vec::new(),

@@ -43,6 +43,7 @@ fn frame(size: [u32; 2], center: [f64; 2], span: f64) -> Framing {
         center: center.map(Decimal::from_f64),
         span: Decimal::from_f64(span),
         rotate: 0.0,
+        offset: [0.0; 2],
     }
 }
 

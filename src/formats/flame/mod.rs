@@ -9,6 +9,7 @@ mod filter;
 mod palette;
 mod program;
 mod read;
+mod spellings;
 mod split;
 mod system;
 mod terms;

@@ -1,18 +1,39 @@
 //! Which program saved a flame.
 
+use strum::VariantArray;
+
 use super::xml::Element;
 use crate::formula::variations::Dialect;
 
+/// The attribute by which frond records whose rules a flame was read or written by.
+pub(super) const DIALECT: &str = "frond_dialect";
+
+/// A word of each program's `version`, and attributes that only it writes.
+const SIGNS: [(Dialect, &str, &[&str]); 3] = [
+    (Dialect::Fractorium, "ember", &["sub_batch_size", "rand_range", "overall_curve"]),
+    (Dialect::JWildfire, "jwildfire", &["cam_zoom", "filter_kernel", "white_level", "preserve_z"]),
+    (Dialect::Apophysis, "apophysis", &["enable_de", "angle"]),
+];
+
+/// A flame of any other program is read as flam3 reads it.
 pub(super) fn detect(head: &Element) -> Dialect {
     let version = head.peek("version").unwrap_or_default().to_ascii_lowercase();
-    let has = |name| head.peek(name).is_some();
-    match () {
-        _ if version.contains("ember") => Dialect::Fractorium,
-        _ if version.contains("jwildfire") || head.name == "jwf-flame" || has("cam_zoom") => {
-            Dialect::JWildfire
-        }
-        _ if version.contains("apophysis") => Dialect::Apophysis,
-        _ if version.starts_with("0.1") && version.contains("(") => Dialect::JWildfire,
-        _ => Dialect::Flam3,
+    let has_word = |word: &str| version.split(|letter: char| !letter.is_alphabetic()).any(|part| part == word);
+    let recorded = Dialect::VARIANTS.iter().find(|dialect| head.peek(DIALECT) == Some((*dialect).into()));
+    let by_version = || SIGNS.iter().find(|(_, word, _)| has_word(word));
+    let by_attribute = || {
+        let signs = SIGNS.iter().filter(|_| !has_word("flam") && !has_word("frond"));
+        signs.into_iter().find(|(.., names)| names.iter().any(|name| head.peek(name).is_some()))
+    };
+    match recorded {
+        Some(dialect) => *dialect,
+        None if head.name == "jwf-flame" => Dialect::JWildfire,
+        None => by_version().or_else(by_attribute).map_or(Dialect::Flam3, |(dialect, ..)| *dialect),
     }
+}
+
+/// The `version` of a flame that frond writes. Fractorium looks in it for its own name.
+pub(super) fn version(dialect: Dialect) -> String {
+    let program = SIGNS.iter().find(|(known, ..)| *known == dialect).map(|(_, word, _)| format!(" for {word}"));
+    format!("frond {}{}", env!("CARGO_PKG_VERSION"), program.unwrap_or_default())
 }

@@ -52,7 +52,7 @@ canonical!(Priority: Self::Pre => "Pre"; Self::Sum => "Sum"; Self::Post => "Post
 
 impl Canonical for Variation {
     fn write(&self, digest: &mut Digest) {
-        digest.fill("Variation { name: %, stage: %, definition: ", &[&self.name, &self.priority]);
+        digest.fill("Variation { name: %, stage: %, definition: ", &[&self.name, &self.priority()]);
         if let Some(&(_, checksum, length)) = FORMAT_1.iter().find(|(name, ..)| *name == self.definition.name)
         {
             digest.text_with_checksum(checksum, length);

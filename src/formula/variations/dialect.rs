@@ -1,6 +1,8 @@
 //! What each program means by a variation's name, and by a parameter that a file leaves out.
 
-use super::{Priority, Variation};
+use strum::VariantArray;
+
+use super::{Placement, Variation};
 use crate::formula::Parameters;
 
 /// A program whose rules a `.flame` is read by.
@@ -41,11 +43,13 @@ pub(crate) struct FileParameter {
     pub omitted: f64,
     /// frond's value where a scene has none.
     pub default: f64,
+    /// Otherwise flam3 would remark on it.
+    pub is_in_flam3: bool,
 }
 
 /// Files differ in the case of a parameter's name, and in its underscores and spaces.
 pub(crate) fn parameter_key(name: &str) -> String {
-    name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
+    name.chars().filter(|letter| letter.is_ascii_alphanumeric() || *letter == '#').map(|letter| letter.to_ascii_lowercase()).collect()
 }
 
 impl Variation {
@@ -60,22 +64,28 @@ impl Variation {
         }
     }
 
-    /// The one program that means this variation by its name, if the others mean another.
-    pub fn only_dialect(&self) -> Option<Dialect> {
-        let ends =
-            |dialect: &Dialect| dialect.suffix().is_some_and(|end| self.definition.name.ends_with(end));
-        [Dialect::Fractorium, Dialect::JWildfire].into_iter().find(ends)
+    /// Its definition's name, without `pre_`, `post_` or a program's suffix.
+    pub fn bare_name(&self) -> &'static str {
+        let name = &self.definition.name[self.definition.placement().map_or(0, |own| own.prefix().len())..];
+        Dialect::VARIANTS.iter().find_map(|dialect| name.strip_suffix(dialect.suffix()?)).unwrap_or(name)
     }
 
-    /// Its name in a file, where JWildfire gives the priority of one that is added to the point apart.
+    /// Where the name in a file puts it.
+    fn placement_in_file(&self) -> Option<Placement> {
+        self.definition.placement().or(match self.placement {
+            Some(Placement::AddedBefore | Placement::AddedAfter) => None,
+            Some(Placement::Amid) => Some(Placement::After),
+            placement => placement,
+        })
+    }
+
     pub fn file_name(&self) -> String {
-        let suffix = self.only_dialect().and_then(Dialect::suffix).unwrap_or_default();
-        let prefix = match self.priority {
-            _ if self.is_added || !self.has_prefix() => "",
-            Priority::Pre => "pre_",
-            Priority::Sum | Priority::Post => "post_",
-        };
-        format!("{prefix}{}", self.definition.name.trim_end_matches(suffix))
+        format!("{}{}", self.placement_in_file().map_or("", Placement::prefix), self.bare_name())
+    }
+
+    /// JWildfire's priority, if the name in a file does not put it in its place.
+    pub fn fx_priority(&self) -> Option<f64> {
+        (self.placement != self.placement_in_file()).then(|| f64::from(self.priority() as i8 - 1))
     }
 
     pub fn file_parameters(&self, dialect: Dialect) -> impl Iterator<Item = FileParameter> {
@@ -94,6 +104,7 @@ impl Variation {
                     .find(|(name, _)| *name == short)
                     .map_or(default, |(_, value)| *value),
                 default,
+                is_in_flam3: !definition.switches.contains(&short) && (definition.name, short) != ("log", "base"),
             }
         })
     }

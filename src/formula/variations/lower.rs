@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use super::definition::{Definition, FlatZ};
-use super::{Priority, Variation};
+use super::{Placement, Priority, Variation};
 use crate::formula::{Builder, Formula, Numbers, Parameters, Scope, Value, value_of};
 
 #[rustfmt::skip]
@@ -118,7 +118,8 @@ impl Builder {
         entry: [Value; 3],
         state: PointState,
     ) -> PointState {
-        let (definition, priority) = (variation.definition, variation.priority);
+        let (definition, placement) = (variation.definition, variation.placement);
+        let priority = if placement == Some(Placement::Amid) { Priority::Post } else { variation.priority() };
         let (zero, weight) = (self.constant(0.0), self.parameter(*weight));
         let [point, earlier, entry] = match priority {
             Priority::Pre => [state.position, [zero; 3], state.position],
@@ -144,7 +145,7 @@ impl Builder {
         if !definition.is_weighted {
             term.iter_mut().for_each(|value| *value = self.product(weight, *value));
         }
-        let adds = priority == Priority::Sum || definition.is_blur || variation.is_added;
+        let adds = definition.is_blur || matches!(placement, None | Some(Placement::AddedBefore | Placement::AddedAfter));
         if term.len() == 2 {
             term.push(match (sum.z_rule, definition.flat_z) {
                 (ZRule::Preserve(true), _) if adds => self.product(weight, point[2]),
@@ -193,7 +194,7 @@ impl Builder {
             if priority == Priority::Sum {
                 entry = std::mem::replace(&mut state.position, [zero; 3]);
             }
-            for term in sum.terms.iter().filter(|(variation, _)| variation.priority == priority) {
+            for term in sum.terms.iter().filter(|(variation, _)| variation.priority() == priority) {
                 state = self.variation(sum, term, entry, state);
             }
         }

@@ -49,21 +49,55 @@ pub(crate) enum Priority {
     Post,
 }
 
-/// What may come before a name: with a priority, and whether the variation is then added to the point.
-const PREFIXES: [(&str, Priority, bool); 4] = [
-    ("pre_", Priority::Pre, false),
-    ("post_", Priority::Post, false),
-    ("pre_add_", Priority::Pre, true),
-    ("post_add_", Priority::Post, true),
-];
+/// Where a prefix to its name puts a variation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    /// Before the sum, where it replaces the point, unless it is a blur.
+    Before,
+    After,
+    /// Before the sum, where it is added to the point.
+    AddedBefore,
+    AddedAfter,
+    /// Among the terms, on their sum so far, as it would act after the sum.
+    Amid,
+}
+
+impl Placement {
+    const ALL: [Self; 5] = [Self::Before, Self::After, Self::AddedBefore, Self::AddedAfter, Self::Amid];
+
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Before => "pre_",
+            Self::After => "post_",
+            Self::AddedBefore => "pre_add_",
+            Self::AddedAfter => "post_add_",
+            Self::Amid => "amid_",
+        }
+    }
+
+    fn priority(self) -> Priority {
+        match self {
+            Self::Before | Self::AddedBefore => Priority::Pre,
+            Self::After | Self::AddedAfter => Priority::Post,
+            Self::Amid => Priority::Sum,
+        }
+    }
+}
+
+impl Definition {
+    /// Where its own name puts it.
+    fn placement(&self) -> Option<Placement> {
+        Placement::ALL.into_iter().find(|placement| self.name.starts_with(placement.prefix()))
+    }
+}
 
 /// A variation that frond knows. A prefix moves any before or after the sum, and `__2`, `__3`, … after its
 /// name let a map have it again with other parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variation {
     name: String,
-    priority: Priority,
-    is_added: bool,
+    /// `None` for a term of the sum.
+    placement: Option<Placement>,
     definition: &'static Definition,
 }
 
@@ -84,16 +118,21 @@ impl Variation {
             return Some(Self::named(first)?.repeated(number.parse().ok().filter(|number| *number > 1)?));
         }
         let name = name.to_ascii_lowercase();
-        if let Some(definition) = definition_of(&name) {
-            let own = PREFIXES.into_iter().find(|(prefix, ..)| name.starts_with(prefix));
-            let priority = own.map_or(Priority::Sum, |(_, priority, _)| priority);
-            return Some(Self { name: definition.name.to_owned(), priority, is_added: false, definition });
-        }
-        PREFIXES.into_iter().find_map(|(prefix, priority, is_added)| {
-            let definition =
-                definition_of(name.strip_prefix(prefix)?).filter(|found| !found.name.starts_with(prefix))?;
-            Some(Self { name: format!("{prefix}{}", definition.name), priority, is_added, definition })
-        })
+        let plain = |definition: &'static Definition| Self {
+            name: definition.name.to_owned(),
+            placement: definition.placement(),
+            definition,
+        };
+        let placed = |placement: Placement| {
+            let definition = definition_of(name.strip_prefix(placement.prefix())?)?;
+            (definition.placement() != Some(placement)).then(|| plain(definition).placed(placement))
+        };
+        definition_of(&name).map(plain).or_else(|| Placement::ALL.into_iter().find_map(placed))
+    }
+
+    /// The same definition in another place.
+    pub fn placed(self, placement: Placement) -> Self {
+        Self { name: format!("{}{}", placement.prefix(), self.definition.name), placement: Some(placement), ..self }
     }
 
     /// Its use of this number in one map, from 2.
@@ -114,17 +153,12 @@ impl Variation {
     }
 
     pub fn priority(&self) -> Priority {
-        self.priority
+        self.placement.map_or(Priority::Sum, Placement::priority)
     }
 
     /// Whether it is a term of the weighted sum, and does not act before or after it.
     pub fn is_summed(&self) -> bool {
-        self.priority == Priority::Sum
-    }
-
-    /// Whether a prefix has moved it and made it add to the point.
-    pub fn is_added(&self) -> bool {
-        self.is_added
+        self.placement.is_none()
     }
 
     /// Whether a prefix has moved it from where its definition acts.

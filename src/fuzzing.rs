@@ -18,7 +18,7 @@ pub fn text(bytes: &[u8]) {
     let decoded = text::decode(bytes);
     drop((palette_map::read(&decoded), CarrierKey::parse(&decoded)));
     let Ok(scene) = Scene::parse(bytes) else { return };
-    drop((flame::write(&scene), fractint::write(&scene), table::write_csv(&scene)));
+    drop((flame::write(&scene, &()), fractint::write(&scene), table::write_csv(&scene)));
     if let Ok(saved) = scene.to_toml() {
         let again = Scene::parse(&saved).and_then(|scene| scene.to_toml());
         assert_eq!(again.map_err(|error| error.to_string()), Ok(saved));

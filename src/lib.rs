@@ -64,7 +64,7 @@ mod volume;
 
 pub use base::error::{Error, Result};
 pub use base::progress::{Observer, Warnings};
-pub use formats::flame::UnknownVariations;
+pub use formats::flame::{ReadOptions, UnknownVariations};
 pub use formats::part::{Shard, ShardBy};
 pub use formats::source::SceneFile;
 pub use formats::volume::Compression;

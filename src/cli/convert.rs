@@ -42,7 +42,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     args.overwrite.protect([&args.input.input]);
-    let (source, chosen) = args.input.open()?;
+    let (source, chosen) = args.input.open(&args.overrides)?;
     let text = |index: usize, format: SceneFormat| {
         let scene = args.overrides.apply(source.scene(index, console)?)?;
         let scene = args.form.map_or(Ok(scene.clone()), |form| scene.in_form(form));

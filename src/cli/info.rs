@@ -68,7 +68,7 @@ impl PairArgs {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let (source, chosen) = args.input.open()?;
+    let (source, chosen) = args.input.open(&args.overrides)?;
     let mut reports = Vec::new();
     for index in chosen {
         let mut report = heading(&source, index, !args.input.all);

@@ -3,19 +3,33 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strum::VariantArray;
+
+use super::overrides::Overrides;
 use super::Console;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::entry::EntryChoice;
 use crate::formats::filesystem::{file_stem, folded, names_folder, protect_inputs};
-use crate::formats::flame::UnknownVariations;
+use crate::formats::flame::{ReadOptions, UnknownVariations};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
 use crate::geometry::Decimal;
+use crate::formula::variations::Dialect;
 use crate::render::Renderer;
 use crate::render::engine::Backend;
 
-/// Which entry of a file that holds several.
+/// `None` is `auto`. Under another name, clap does not take the flag for one with no value by default.
+type AutoDialect = Option<Dialect>;
+
+fn dialect_parser() -> impl TypedValueParser<Value = AutoDialect> {
+    let names = Dialect::VARIANTS.iter().map(<&str>::from);
+    PossibleValuesParser::new(std::iter::once("auto").chain(names))
+        .map(|name| Dialect::VARIANTS.iter().copied().find(|dialect| name.eq_ignore_ascii_case(dialect.into())))
+}
+
+/// Which entry of a file that holds several, and how it is read.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct EntryArgs {
     /// The entry of this name, in a file that holds several [default: the first]
@@ -27,11 +41,18 @@ pub(crate) struct EntryArgs {
     /// Leave out a flame's unknown variations, which changes its picture
     #[arg(long)]
     pub skip_unknown: bool,
+    /// Whose rules a .flame is read by; auto takes the program that saved it
+    #[arg(long, value_name = "PROGRAM", default_value = "auto", ignore_case = true, value_parser = dialect_parser())]
+    pub dialect: AutoDialect,
 }
 
 impl EntryArgs {
-    pub fn unknown(&self) -> UnknownVariations {
-        if self.skip_unknown { UnknownVariations::Skip } else { UnknownVariations::Refuse }
+    pub fn read_options(&self, overrides: &Overrides) -> ReadOptions {
+        ReadOptions {
+            unknown: if self.skip_unknown { UnknownVariations::Skip } else { UnknownVariations::Refuse },
+            dialect: self.dialect,
+            sets_samples: overrides.sets_samples(),
+        }
     }
 
     pub fn choice(&self) -> EntryChoice {
@@ -57,8 +78,8 @@ pub(crate) struct InputArgs {
 
 impl InputArgs {
     /// The input, and the indices of the entries that were asked for.
-    pub fn open(&self) -> Result<(SceneFile, Vec<usize>)> {
-        let source = SceneFile::open_with(&self.input, self.entry.unknown())?;
+    pub fn open(&self, overrides: &Overrides) -> Result<(SceneFile, Vec<usize>)> {
+        let source = SceneFile::open_as(&self.input, self.entry.read_options(overrides))?;
         let chosen = match self.all {
             true => (0..source.entries.len()).collect(),
             false => vec![source.find(&self.entry.choice())?],

@@ -98,6 +98,10 @@ pub(crate) struct Overrides {
 }
 
 impl Overrides {
+    pub fn sets_samples(&self) -> bool {
+        self.samples.is_some()
+    }
+
     /// The scene with the flags' values in place of its own.
     pub fn apply(&self, mut scene: Scene) -> Result<Scene> {
         macro_rules! replace {

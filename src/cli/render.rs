@@ -59,7 +59,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     args.overwrite.protect([&args.input.input]);
     args.limits.hold_process();
-    let (source, chosen) = args.input.open()?;
+    let (source, chosen) = args.input.open(&args.overrides)?;
     let outputs = outputs(args, &source, chosen[0])?;
     let mut renderer: Option<Renderer> = None;
     for_each_entry(&chosen, console, |index| {

@@ -62,7 +62,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let overrides = args.overrides.clone();
     let flags = LoadOptions {
         entry: args.entry.choice(),
-        unknown: args.entry.unknown(),
+        reading: args.entry.read_options(&args.overrides),
         overrides: Some(std::sync::Arc::new(move |scene| overrides.apply(scene))),
         to: args.to.clone(),
         split: args.split.clone(),

@@ -8,7 +8,7 @@ use super::decoder_panic::caught;
 use super::detect::{FileKind, content_kind, file_kind};
 use super::dialect::{SceneDialect, scene_dialect};
 use super::entry::{EntryChoice, SceneEntry};
-use super::flame::{self, UnknownVariations};
+use super::flame::{self, ReadOptions, UnknownVariations};
 use super::part::PartFile;
 use super::picture::png;
 use super::{fractint, palette_map, presets, table, text, toml};
@@ -37,10 +37,15 @@ impl SceneFile {
 
     /// As [`Self::open`], with a rule for the variations of a flame that frond does not know.
     pub fn open_with(input: impl AsRef<Path>, unknown: UnknownVariations) -> Result<Self> {
-        caught(input.as_ref(), || Self::read(input.as_ref(), unknown))
+        Self::open_as(input, ReadOptions { unknown, ..ReadOptions::default() })
     }
 
-    fn read(input: &Path, unknown: UnknownVariations) -> Result<Self> {
+    /// As [`Self::open`], with options for flames.
+    pub fn open_as(input: impl AsRef<Path>, options: ReadOptions) -> Result<Self> {
+        caught(input.as_ref(), || Self::read(input.as_ref(), options))
+    }
+
+    fn read(input: &Path, options: ReadOptions) -> Result<Self> {
         let name = input.to_string_lossy();
         let is_stdin = name == "-";
         let label = if is_stdin { "standard input".to_owned() } else { name.to_string() };
@@ -50,15 +55,15 @@ impl SceneFile {
         } else {
             match file_kind(input) {
                 FileKind::Unread(format) => Err(format.error()),
-                FileKind::Part => read_text(PartFile::open(input)?.scene()?, None, unknown),
+                FileKind::Part => read_text(PartFile::open(input)?.scene()?, None, options),
                 // A picture of any size is read only in part, even to be refused.
                 FileKind::ScenePng | FileKind::Picture(Png) | FileKind::AnimatedPicture(Png) => {
-                    png::read_scene(input).and_then(|scene| read_text(&scene, None, unknown))
+                    png::read_scene(input).and_then(|scene| read_text(&scene, None, options))
                 }
                 // Text is tried as a scene whatever else it looks like, since a scene was asked for.
                 _ => {
                     let folder = input.parent().filter(|_| !is_stdin);
-                    read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, folder, unknown)
+                    read_bytes(&text::read_bytes(input, MAX_INPUT_BYTES)?, folder, options)
                 }
             }
         };
@@ -69,7 +74,7 @@ impl SceneFile {
     pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
         Ok(Self {
             label: "the text".into(),
-            entries: read_bytes(contents.as_ref(), None, UnknownVariations::default())?,
+            entries: read_bytes(contents.as_ref(), None, ReadOptions::default())?,
         })
     }
 
@@ -110,11 +115,11 @@ fn neither_file_nor_preset(name: &str) -> Error {
     }
 }
 
-fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
+fn read_bytes(bytes: &[u8], folder: Option<&Path>, options: ReadOptions) -> Result<Vec<SceneEntry>> {
     let kind = content_kind(bytes, bytes.len() as u64);
     kind.refuse_unread()?;
     if kind == FileKind::Picture(Png) {
-        return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, unknown);
+        return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, options);
     }
     let text = text::decode(bytes);
     // A file that a crash has cut short can end in zeros.
@@ -124,13 +129,13 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, unknown: UnknownVariations) -
             "this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"
         ));
     }
-    read_text(text::unfenced(text), folder, unknown)
+    read_text(text::unfenced(text), folder, options)
 }
 
 /// `folder` is where files that the text names may lie.
-fn read_text(text: &str, folder: Option<&Path>, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
+fn read_text(text: &str, folder: Option<&Path>, options: ReadOptions) -> Result<Vec<SceneEntry>> {
     let entries = match scene_dialect(text) {
-        SceneDialect::Flame => flame::read(text, unknown)?,
+        SceneDialect::Flame => flame::read(text, options)?,
         SceneDialect::Toml => vec![SceneEntry::new(toml::read(text, &|name| open_palette(folder, name))?)],
         SceneDialect::Fractint => fractint::read(text)?,
         SceneDialect::Table => table::read(text)?,
@@ -171,7 +176,7 @@ impl Scene {
 
     /// The first entry of a file's contents, in any format that frond reads.
     pub fn parse(contents: impl AsRef<[u8]>) -> Result<Self> {
-        read_bytes(contents.as_ref(), None, UnknownVariations::default())?.swap_remove(0).scene
+        read_bytes(contents.as_ref(), None, ReadOptions::default())?.swap_remove(0).scene
     }
 
     /// The scene file that describes this scene.

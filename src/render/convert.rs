@@ -46,7 +46,7 @@ impl SceneFormat {
         scene.validate()?;
         let text = match self {
             Self::Toml => return scene.to_toml(),
-            Self::Flame => return flame::write(&settled(scene)?),
+            Self::Flame => return flame::write(&settled(scene)?, observer),
             Self::Fractint => fractint::write(scene),
             Self::Csv => table::write_csv(scene),
             Self::Table => table::write_text(scene),

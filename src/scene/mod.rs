@@ -11,6 +11,7 @@ pub(crate) mod general;
 mod map;
 mod map_builder;
 pub(crate) mod nonlinear;
+mod origin;
 mod palette;
 mod settings;
 mod system;
@@ -24,6 +25,7 @@ pub(crate) use color::{ColorSettings, PaletteMode};
 pub(crate) use general::GeneralSystem;
 pub use map::Map;
 pub(crate) use map::Shape;
+pub(crate) use origin::Origin;
 pub use palette::Palette;
 pub use settings::{Coloring, EscapeTime, FilterShape, Method, RenderSettings};
 pub(crate) use settings::{MAX_SIDE, MAX_START_SIDE};
@@ -56,6 +58,7 @@ pub(crate) const MAX_MAPS: usize = 4096;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
     pub(crate) name: Option<String>,
+    pub(crate) origin: Origin,
     /// Named numbers for every formula and mask.
     pub(crate) parameters: Parameters,
     pub(crate) maps: Vec<Map>,

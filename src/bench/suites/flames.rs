@@ -89,7 +89,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     }
     let mut speeds = vec![Vec::new(); devices.len()];
     for (name, scene) in flames {
-        bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)))?)?;
+        bench.write("timed.flame", flame::write(&resized(scene, bench.scaled(960)), &())?)?;
         let plan = Plan::of(&Scene::open(bench.path("timed.flame"))?, Progress::new(&()))?;
         if devices.iter().any(|device| matches!(device, Device::Gpu(..))) && plan.imprecision().is_some() {
             (bench.tell)(&format!("{name} is left out: {F64_WARNING}"));

@@ -4,12 +4,28 @@ use std::fmt::Display;
 
 use crate::geometry::Decimal;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct XmlAttributes(pub Vec<(String, String)>);
 
 impl XmlAttributes {
     pub fn text(&mut self, name: &str, value: impl Display) {
         self.0.push((name.to_owned(), value.to_string()));
+    }
+
+    pub fn get(&self, name: &str) -> Option<&String> {
+        self.0.iter().rfind(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
+    /// Changes an attribute where it stands, or adds it.
+    pub fn set(&mut self, name: &str, value: &str) {
+        match self.0.iter_mut().rfind(|(known, _)| known.eq_ignore_ascii_case(name)) {
+            Some((_, old)) => value.clone_into(old),
+            None => self.text(name, value),
+        }
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.0.retain(|(known, _)| !known.eq_ignore_ascii_case(name));
     }
 
     /// Nothing is written for no numbers.

@@ -2,11 +2,12 @@
 
 use strum::VariantArray;
 
+use super::tree::Node;
 use super::xml::Element;
 use crate::formula::variations::Dialect;
 
-/// The attribute by which frond records whose rules a flame was read or written by.
-pub(super) const DIALECT: &str = "frond_dialect";
+/// The attribute by which frond records that a flame was read by other rules than its program's.
+const DIALECT: &str = "frond_dialect";
 
 /// A word of each program's `version`, and attributes that only it writes.
 const SIGNS: [(Dialect, &str, &[&str]); 3] = [
@@ -36,4 +37,11 @@ pub(super) fn detect(head: &Element) -> Dialect {
 pub(super) fn version(dialect: Dialect) -> String {
     let program = SIGNS.iter().find(|(known, ..)| *known == dialect).map(|(_, word, _)| format!(" for {word}"));
     format!("frond {}{}", env!("CARGO_PKG_VERSION"), program.unwrap_or_default())
+}
+
+/// A flame's text, changed so that it is detected as this dialect.
+pub(super) fn recorded(text: &str, dialect: Dialect) -> Option<String> {
+    let mut flame = Node::parse(text)?;
+    flame.attributes.set(DIALECT, dialect.into());
+    Some(flame.to_string())
 }

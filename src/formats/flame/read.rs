@@ -1,12 +1,15 @@
 //! From a `<flame>` to a scene.
 
+use std::collections::HashSet;
+
 use super::context::Context;
 use super::xml::{self, Element, Flame};
 use super::{EXACT_NAME, attribute_name, camera, palette, program, system, tone};
 use crate::base::error::{Result, invalid};
 use crate::formats::entry::SceneEntry;
 use crate::formats::name;
-use crate::scene::Scene;
+use crate::formula::variations::Dialect;
+use crate::scene::{Origin, Scene};
 
 /// What to do about a variation that frond does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,6 +21,21 @@ pub enum UnknownVariations {
     /// Leave it out, with a warning.
     Skip,
 }
+
+/// How flames are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// What to do about a variation that frond does not know.
+    pub unknown: UnknownVariations,
+    /// Whose rules hold. By default, those of the program that saved each flame.
+    pub dialect: Option<Dialect>,
+    /// Whether the caller sets the samples, and so need not hear that a flame's `quality` is low.
+    pub sets_samples: bool,
+}
+
+/// Apophysis and Fractorium save the quality of their preview, which is at most this.
+const PREVIEW_QUALITY: f64 = 1.0;
 
 /// Attributes of other programs that we do not follow, each with the value at which it does nothing.
 #[rustfmt::skip]
@@ -33,16 +51,34 @@ const IGNORED: &[(&str, &str)] = &[
 const CURVES: [(&str, usize); 5] =
     [("curves", 3), ("overall_curve", 2), ("red_curve", 2), ("green_curve", 2), ("blue_curve", 2)];
 
-pub(crate) fn read(text: &str, unknown: UnknownVariations) -> Result<Vec<SceneEntry>> {
+pub(crate) fn read(text: &str, options: ReadOptions) -> Result<Vec<SceneEntry>> {
     let mut entries = Vec::new();
-    xml::for_each_flame(text, |Flame { head, parts }| {
-        let name = name::read(head.get("name").unwrap_or_default(), head.get(EXACT_NAME), attribute_name);
-        let mut context = Context { dialect: program::detect(&head), ..Context::default() };
-        let scene = parts.and_then(|parts| scene(&head, &parts, unknown, &mut context));
-        context.warnings.dedup();
-        entries.push(SceneEntry::named(name, scene, context.warnings));
-    })?;
+    xml::for_each_flame(text, |flame| entries.push(entry(flame, options)))?;
     if entries.is_empty() { Err(invalid!("this XML holds no <flame> element")) } else { Ok(entries) }
+}
+
+fn entry(Flame { text, head, parts }: Flame, options: ReadOptions) -> SceneEntry {
+    let name = name::read(head.get("name").unwrap_or_default(), head.get(EXACT_NAME), attribute_name);
+    let detected = program::detect(&head);
+    let mut context = Context { dialect: options.dialect.unwrap_or(detected), ..Context::default() };
+    let scene = parts.and_then(|parts| scene(&head, &parts, options.unknown, &mut context)).map(|scene| {
+        let typed = match context.dialect {
+            // What is left out must not come back when the flame is written.
+            _ if !context.unknown_variations.is_empty() => None,
+            dialect if dialect == detected => Some(text.into()),
+            dialect => program::recorded(text, dialect).map(Into::into),
+        };
+        Scene { origin: Origin(typed), ..scene }
+    });
+    let is_preview = matches!(context.dialect, Dialect::Apophysis | Dialect::Fractorium) && !options.sets_samples;
+    let quality = scene.as_ref().ok().and_then(|scene| scene.render.samples);
+    if let Some(quality) = quality.filter(|quality| is_preview && *quality <= PREVIEW_QUALITY) {
+        let warning = format!("its `quality` of {quality} is a preview's, and will look grainy; raise it with ‘samples = 500’");
+        context.warnings.push(warning);
+    }
+    let mut heard = HashSet::new();
+    context.warnings.retain(|warning| heard.insert(warning.clone()));
+    SceneEntry::named(name, scene, context.warnings)
 }
 
 fn scene(
@@ -55,7 +91,7 @@ fn scene(
     context.ignored.extend(second_layer.map(|_| "every layer but the first".to_owned()));
     let parts = &parts[..second_layer.map_or(parts.len(), |(index, _)| index)];
     let mut scene = system::read(head, parts, context)?;
-    match (listed(std::mem::take(&mut context.unknown_variations)), unknown) {
+    match (listed(context.unknown_variations.clone()), unknown) {
         (None, _) => {}
         (Some(names), UnknownVariations::Skip) => {
             context.warnings.push(format!("drawn without unknown variations: {names}"))

@@ -1,11 +1,17 @@
 //! From a scene to a `<flame>`.
 
+use strum::VariantArray;
+
 use super::attributes::XmlAttributes;
-use super::{EXACT_NAME, attribute_name, camera, palette, system, tone};
+use super::losses::Losses;
+use super::merge::{Reach, merged};
+use super::tree::Node;
+use super::{EXACT_NAME, ReadOptions, attribute_name, camera, palette, program, read, system, tone, xml};
 use crate::base::error::{Result, invalid};
+use crate::base::progress::Observer;
 use crate::formats::name;
 use crate::formula::variations::Dialect;
-use crate::scene::Scene;
+use crate::scene::{Map, Scene};
 
 fn head(scene: &Scene, dialect: Dialect) -> XmlAttributes {
     let mut tag = XmlAttributes::default();
@@ -14,25 +20,101 @@ fn head(scene: &Scene, dialect: Dialect) -> XmlAttributes {
     if let Some(exact) = exact {
         tag.text(EXACT_NAME, exact);
     }
-    tag.text("version", concat!("frond ", env!("CARGO_PKG_VERSION")));
+    tag.text("version", program::version(dialect));
     camera::write(&mut tag, scene, dialect);
     tone::write(&mut tag, scene, dialect);
     tag
 }
 
-/// One flame. A view or a tone that the scene leaves open is left to flam3's defaults, so settle them first.
-pub(crate) fn write(scene: &Scene) -> Result<String> {
-    scene.require_maps()?;
-    if scene.render.wrap == Some(true) {
-        return Err(invalid!("a flame cannot wrap; remove `wrap`, or use .toml"));
-    }
-    let dialect = Dialect::Flam3;
+/// The flame as frond writes it, with no regard to where the scene came from.
+fn fresh(scene: &Scene, dialect: Dialect) -> Result<String> {
     let mut head = head(scene, dialect);
     let palette = palette::write(&mut head, scene, dialect);
     let xforms = system::write(&mut head, scene, dialect)?;
     let mut text = format!("<flame{head}>\n");
     text.extend(xforms.iter().map(|(element, tag)| format!("  <{element}{tag}/>\n")));
     Ok(text + &palette + "</flame>\n")
+}
+
+fn read_back(text: &str) -> Result<Scene> {
+    read(text, ReadOptions::default())?.swap_remove(0).scene
+}
+
+/// A flame that frond has written, with what it lacks of the scene.
+struct Candidate {
+    text: String,
+    read_back: Scene,
+    losses: Losses,
+}
+
+impl Candidate {
+    fn of(scene: &Scene, dialect: Dialect) -> Result<Self> {
+        let text = fresh(scene, dialect)?;
+        let read_back = read_back(&text)?;
+        // Formulas and variations that are affine are written as coefficients.
+        let plain = |scene: &Scene| {
+            let plain_map = |map: &Map| Map { shape: map.shape.simplified(&scene.parameters).unwrap_or(map.shape.clone()), ..map.clone() };
+            let (maps, final_map) = (scene.maps.iter().map(plain_map).collect(), scene.final_map.as_ref().map(plain_map));
+            Scene { maps, final_map, ..scene.clone() }
+        };
+        Ok(Self { losses: Losses::between(&plain(scene), &plain(&read_back))?, text, read_back })
+    }
+
+    /// In flam3's dialect if that holds the scene, and otherwise in the nearest one.
+    fn best(scene: &Scene) -> Result<Self> {
+        let mut candidates = Vec::new();
+        for dialect in Dialect::VARIANTS {
+            match Self::of(scene, *dialect) {
+                Ok(whole) if whole.losses.serious().is_empty() && *dialect == Dialect::Flam3 => return Ok(whole),
+                candidate => candidates.push(candidate),
+            }
+        }
+        let distance = |candidate: &Result<Self>| match candidate {
+            Ok(Self { losses, .. }) => (losses.serious().len(), losses.lost.len() + losses.gained.len()),
+            Err(_) => (usize::MAX, 0),
+        };
+        candidates.into_iter().min_by_key(distance).expect("there are dialects")
+    }
+
+    /// The same flame, with all that `typed` has and the scene has not changed.
+    fn merged_into(&self, typed: &str, before: &str) -> Option<String> {
+        let [typed, before, after] = [Node::parse(typed)?, Node::parse(before)?, Node::parse(&self.text)?];
+        let means_the_same = |text: &String| {
+            read_back(text).and_then(|scene| Losses::between(&self.read_back, &scene)).is_ok_and(|losses| losses.is_empty())
+        };
+        let merges = [Reach::Changed, Reach::All].into_iter().map(|reach| merged(&typed, &before, &after, reach).to_string());
+        merges.into_iter().find(means_the_same)
+    }
+}
+
+/// One flame. A view or a tone that the scene leaves open is left to the program's defaults, so settle them
+/// first. A scene that was read from a flame keeps its dialect, and all of its text that still holds.
+pub(crate) fn write(scene: &Scene, observer: &dyn Observer) -> Result<String> {
+    scene.require_maps()?;
+    if scene.render.wrap == Some(true) {
+        return Err(invalid!("a flame cannot wrap; remove `wrap`, or use .toml"));
+    }
+    let candidate = match scene.origin.0.as_deref() {
+        None => Candidate::best(scene)?,
+        Some(typed) => {
+            let (original, mut dialect) = (read_back(typed)?, Dialect::default());
+            if original == *scene {
+                return Ok(format!("{}\n", typed.trim_end()));
+            }
+            xml::for_each_flame(typed, |flame| dialect = program::detect(&flame.head))?;
+            let candidate = Candidate::of(scene, dialect)?;
+            let text = candidate.merged_into(typed, &fresh(&original, dialect)?).unwrap_or_else(|| {
+                observer.warning("the flame is written anew, without the attributes that frond does not use");
+                candidate.text.clone()
+            });
+            Candidate { text, ..candidate }
+        }
+    };
+    let lost = candidate.losses.serious();
+    if !lost.is_empty() {
+        observer.warning(&format!("a flame cannot hold this scene's {}; .toml keeps everything", lost.join(", ")));
+    }
+    Ok(candidate.text)
 }
 
 /// One file of several flames.

@@ -64,7 +64,7 @@ pub(super) fn read(xform: &Element, index: usize, context: &mut Context) -> Resu
     Ok(map)
 }
 
-fn write_shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<()> {
+fn write_shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene, dialect: Dialect) -> Option<()> {
     let (affine, post) = match shape {
         Shape::Affine(affine) => {
             tag.numbers("linear", [1.0]);
@@ -73,17 +73,10 @@ fn write_shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<
         Shape::Nonlinear(map)
             if let Nonlinear { nonlinearity: Nonlinearity::Variations(variations), .. } = &**map =>
         {
-            for (variation, weight) in variations {
-                tag.numbers(variation.name(), [*weight]);
-                // Programs differ in their defaults, so all are written, but for one that flam3 lacks.
-                for (name, default) in variation.parameters() {
-                    let value = map.parameters.get(&name).copied();
-                    tag.numbers(&name, value.or((name != "log_base").then_some(default)));
-                }
-            }
+            terms::write(tag, variations, &map.parameters, dialect);
             (map.affine.unwrap_or_else(Affine2::identity), map.post)
         }
-        _ => return write_shape(tag, &shape.simplified(&scene.parameters)?, scene),
+        _ => return write_shape(tag, &shape.simplified(&scene.parameters)?, scene, dialect),
     };
     tag.numbers("coefs", to_coefs(&affine));
     tag.numbers("post", post.iter().flat_map(to_coefs));
@@ -91,7 +84,7 @@ fn write_shape(tag: &mut XmlAttributes, shape: &Shape, scene: &Scene) -> Option<
 }
 
 /// `None` if no xform has the map's shape.
-pub(super) fn write(map: &Map, scene: &Scene, _dialect: Dialect) -> Option<XmlAttributes> {
+pub(super) fn write(map: &Map, scene: &Scene, dialect: Dialect) -> Option<XmlAttributes> {
     let mut tag = XmlAttributes::default();
     tag.numbers("weight", map.weight);
     tag.numbers("color", [map.color.unwrap_or(0.0)]);
@@ -99,7 +92,7 @@ pub(super) fn write(map: &Map, scene: &Scene, _dialect: Dialect) -> Option<XmlAt
     let speed = map.color_speed.unwrap_or(0.0);
     tag.numbers("symmetry", [1.0 - 2.0 * speed]);
     tag.numbers("color_speed", [speed]);
-    write_shape(&mut tag, &map.shape, scene)?;
+    write_shape(&mut tag, &map.shape, scene, dialect)?;
     tag.numbers("chaos", map.transitions.iter().copied());
     tag.numbers("opacity", map.opacity);
     Some(tag)

@@ -25,7 +25,7 @@ pub(super) struct Element {
 }
 
 impl Element {
-    fn new(tag: &BytesStart, line: usize) -> Result<Self> {
+    pub fn new(tag: &BytesStart, line: usize) -> Result<Self> {
         let (name, mut attributes) = (tag.name().0.to_ascii_lowercase(), Vec::new());
         if name.is_empty() || name.contains(['<', '"', '\'', '=', '&']) {
             return Err(broken_tag(line));
@@ -126,13 +126,15 @@ pub(super) fn number(word: &str) -> Option<f64> {
 
 /// A flame's own attributes, and all that it holds, at any depth but for its history of edits.
 #[derive(Debug)]
-pub(super) struct Flame {
+pub(super) struct Flame<'a> {
+    /// As it was typed.
+    pub text: &'a str,
     pub head: Element,
     pub parts: Result<Vec<Element>>,
 }
 
-impl Flame {
-    fn read(span: &Span) -> Self {
+impl<'a> Flame<'a> {
+    fn read(span: &Span<'a>) -> Self {
         let mut head = None;
         let parts = if span.has_start {
             read_parts(span, &mut head)
@@ -141,7 +143,7 @@ impl Flame {
             let line = span.line + before.matches('\n').count();
             Err(invalid!("line {line}: this <xform> is in no flame; mend the `<flame …>` before it"))
         };
-        Self { head: head.unwrap_or_else(|| salvaged_head(span)), parts }
+        Self { text: span.text, head: head.unwrap_or_else(|| salvaged_head(span)), parts }
     }
 }
 
@@ -157,12 +159,17 @@ fn salvaged_head(span: &Span) -> Element {
     Element { attributes: vec![("name".into(), name.trim().into())], ..Element::default() }
 }
 
-/// The elements within a flame. `head` is set as soon as it is known, since it names a broken flame too.
-fn read_parts(span: &Span, head: &mut Option<Element>) -> Result<Vec<Element>> {
-    let mut reader = Reader::from_str(span.text);
+pub(super) fn lenient_reader(text: &str) -> Reader<&[u8]> {
+    let mut reader = Reader::from_str(text);
     let config = reader.config_mut();
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
     config.expand_empty_elements = true;
+    reader
+}
+
+/// The elements within a flame. `head` is set as soon as it is known, since it names a broken flame too.
+fn read_parts(span: &Span, head: &mut Option<Element>) -> Result<Vec<Element>> {
+    let mut reader = lenient_reader(span.text);
     let (mut parts, mut edits) = (Vec::<Element>::new(), 0usize);
     let (mut line, mut counted) = (span.line, 0);
     loop {

@@ -87,6 +87,7 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
         final_map: file.r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?,
         parameters,
         name: file.name,
+        origin: Default::default(),
         view: file.view,
         camera: file.camera,
         color: ColorSettings { palette: palette.or(file.color.palette), ..file.color },
@@ -109,6 +110,7 @@ pub(crate) fn write(scene: &Scene) -> Result<String> {
 pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
     let Scene {
         name,
+        origin: _,
         parameters,
         maps,
         final_map,

@@ -104,7 +104,8 @@ impl CommandLine {
     fn origin(&mut self, origin: &Origin) -> Option<Scene> {
         self.path(Some(&origin.path).filter(|path| path.as_os_str() != "-")?);
         self.flag("index", (origin.index > 0).then_some(origin.index + 1));
-        if origin.options.unknown == UnknownVariations::Skip {
+        self.flag("dialect", origin.options.reading.dialect.map(<&str>::from));
+        if origin.options.reading.unknown == UnknownVariations::Skip {
             self.word("--skip-unknown");
         }
         origin.entries()[origin.index].scene.as_ref().ok().cloned()

@@ -21,7 +21,7 @@ use super::edit::nodes::Family;
 use crate::base::error::{Error, Result};
 use crate::base::progress::{Observer, Warnings};
 use crate::formats::entry::{EntryChoice, SceneEntry};
-use crate::formats::flame::UnknownVariations;
+use crate::formats::flame::ReadOptions;
 use crate::formats::output::{extension, write_file};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
@@ -34,7 +34,7 @@ pub(crate) type SceneEdit = dyn Fn(Scene) -> Result<Scene> + Send + Sync;
 #[derive(Clone, Default)]
 pub(crate) struct LoadOptions {
     pub entry: EntryChoice,
-    pub unknown: UnknownVariations,
+    pub reading: ReadOptions,
     pub overrides: Option<Arc<SceneEdit>>,
     /// For a photograph, a mesh or a volume: the target system's file or preset.
     pub to: Option<PathBuf>,
@@ -77,7 +77,7 @@ impl Origin {
     }
 
     fn open(path: &Path, options: &LoadOptions, warnings: &Warnings) -> Result<Self> {
-        let source = SceneFile::open_with(path, options.unknown)?;
+        let source = SceneFile::open_as(path, options.reading)?;
         let is_chosen = !matches!(options.entry, EntryChoice::First);
         // One broken entry must not keep the user from the others.
         let first_valid = source.entries.iter().position(|entry| entry.scene.is_ok()).filter(|_| !is_chosen);
@@ -147,7 +147,7 @@ impl Origin {
     /// The same entry of the file as it is now, and its warnings.
     pub fn reopened(&self) -> Result<(Self, Vec<String>)> {
         let (source, warnings) =
-            (SceneFile::open_with(&self.path, self.options.unknown)?, Warnings::default());
+            (SceneFile::open_as(&self.path, self.options.reading)?, Warnings::default());
         let is_namesake = |entry: &SceneEntry| entry.name == self.entries()[self.index].name;
         let index = match source.entries.get(self.index) {
             Some(entry) if is_namesake(entry) => self.index,

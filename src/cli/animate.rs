@@ -96,7 +96,8 @@ impl Args {
         let mut scenes = Vec::new();
         for input in &self.inputs {
             let (source, chosen) =
-                InputArgs { input: input.clone(), entry: self.entry.clone(), all: self.all }.open(&self.overrides)?;
+                InputArgs { input: input.clone(), entry: self.entry.clone(), all: self.all }
+                    .open(&self.overrides)?;
             for index in chosen {
                 let scene = self.overrides.apply(source.scene(index, console)?)?;
                 scene.require_maps().map_err(|error| error.within(source.place(index)))?;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantArray;
 
-use super::overrides::Overrides;
 use super::Console;
+use super::overrides::Overrides;
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::entry::EntryChoice;
@@ -15,8 +15,8 @@ use crate::formats::filesystem::{file_stem, folded, names_folder, protect_inputs
 use crate::formats::flame::{ReadOptions, UnknownVariations};
 use crate::formats::source::SceneFile;
 use crate::formats::text;
-use crate::geometry::Decimal;
 use crate::formula::variations::Dialect;
+use crate::geometry::Decimal;
 use crate::render::Renderer;
 use crate::render::engine::Backend;
 
@@ -25,8 +25,9 @@ type AutoDialect = Option<Dialect>;
 
 fn dialect_parser() -> impl TypedValueParser<Value = AutoDialect> {
     let names = Dialect::VARIANTS.iter().map(<&str>::from);
-    PossibleValuesParser::new(std::iter::once("auto").chain(names))
-        .map(|name| Dialect::VARIANTS.iter().copied().find(|dialect| name.eq_ignore_ascii_case(dialect.into())))
+    PossibleValuesParser::new(std::iter::once("auto").chain(names)).map(|name| {
+        Dialect::VARIANTS.iter().copied().find(|dialect| name.eq_ignore_ascii_case(dialect.into()))
+    })
 }
 
 /// Which entry of a file that holds several, and how it is read.

@@ -4,7 +4,7 @@ use super::animation::{Animation, Ease};
 use super::camera::{Camera, Up};
 use super::nonlinear::{Formulas, Nonlinear, Nonlinearity};
 use super::{
-    Background, ColorSettings, Coloring, EscapeTime, FilterShape, Map, Method, Palette, PaletteMode,
+    Background, ColorSettings, Coloring, EscapeTime, FilterShape, Map, Method, Origin, Palette, PaletteMode,
     RenderSettings, Rgb, Scene, Shape, Tone, View, warp,
 };
 use crate::base::canonical::{Canonical, Digest, canonical};
@@ -13,7 +13,11 @@ canonical!(Scene {
     name, parameters, maps, final_map, view, camera, color, tone, render, warp, animation, keyframes
 } =>
     "Scene { name: %, parameters: %, maps: %, final_map: %, view: %, camera: %, color: %, tone: %, \
-     render: %, warp: %, animation: %, keyframes: % }");
+     render: %, warp: %, animation: %, keyframes: % }"
+    if set { origin: "" });
+
+// Every origin equals the default, so none is ever written.
+canonical!(Origin: _ => "");
 
 canonical!(Map { shape, weight, color, color_speed, opacity, transitions, mask } =>
     "Map { shape: %, weight: %, color: %, color_speed: %, opacity: %, transitions: %, mask: % }");

@@ -43,8 +43,11 @@ impl Losses {
 
     /// What is lost and matters.
     pub fn serious(&self) -> Vec<&str> {
-        let is_restated =
-            |path: &str| RESTATED.iter().any(|key| path.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')));
+        let is_restated = |path: &str| {
+            RESTATED.iter().any(|key| {
+                path.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+            })
+        };
         self.lost.iter().map(String::as_str).filter(|path| !is_restated(path)).collect()
     }
 
@@ -53,11 +56,17 @@ impl Losses {
         match (ours, theirs) {
             (Some(Value::Table(ours)), Some(Value::Table(theirs))) => {
                 for key in ours.keys().chain(theirs.keys()) {
-                    self.compare(format!("{path}.{key}").trim_start_matches('.'), ours.get(key), theirs.get(key));
+                    self.compare(
+                        format!("{path}.{key}").trim_start_matches('.'),
+                        ours.get(key),
+                        theirs.get(key),
+                    );
                 }
             }
             (Some(Value::Array(ours)), Some(Value::Array(theirs))) if ours.len() == theirs.len() => {
-                ours.iter().zip(theirs).for_each(|(ours, theirs)| self.compare(path, Some(ours), Some(theirs)));
+                ours.iter()
+                    .zip(theirs)
+                    .for_each(|(ours, theirs)| self.compare(path, Some(ours), Some(theirs)));
             }
             (None, _) => drop(self.gained.insert(path.to_owned())),
             (Some(a), Some(b)) if a == b || number(a).zip(number(b)).is_some_and(|(a, b)| is_near(a, b)) => {}

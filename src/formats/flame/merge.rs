@@ -26,9 +26,14 @@ fn ancestors(before: &[&Node], after: &[&Node]) -> Vec<Option<usize>> {
     if before.len() == after.len() && before.iter().zip(after).filter(|(old, new)| old != new).count() <= 1 {
         return (0..after.len()).map(Some).collect();
     }
-    let shared = |old: &Node, new: &Node| new.attributes.0.iter().filter(|pair| old.attributes.0.contains(pair)).count();
-    let mut pairs: Vec<(usize, usize)> = (0..before.len()).flat_map(|old| (0..after.len()).map(move |new| (old, new))).collect();
-    pairs.sort_by_cached_key(|&(old, new)| (std::cmp::Reverse(shared(before[old], after[new])), old.abs_diff(new)));
+    let shared = |old: &Node, new: &Node| {
+        new.attributes.0.iter().filter(|pair| old.attributes.0.contains(pair)).count()
+    };
+    let mut pairs: Vec<(usize, usize)> =
+        (0..before.len()).flat_map(|old| (0..after.len()).map(move |new| (old, new))).collect();
+    pairs.sort_by_cached_key(|&(old, new)| {
+        (std::cmp::Reverse(shared(before[old], after[new])), old.abs_diff(new))
+    });
     let (mut found, mut is_taken) = (vec![None; after.len()], vec![false; before.len()]);
     for (old, new) in pairs {
         if found[new].is_none() && !is_taken[old] {
@@ -57,13 +62,16 @@ pub(super) fn merged(typed: &Node, before: &Node, after: &Node, reach: Reach) ->
         node.children.retain(|child| !is_replaced(child));
         node.children.splice(at..at, children);
     };
-    let mut kinds: Vec<&str> = before.children.iter().chain(&after.children).map(|child| child.name.as_str()).collect();
+    let mut kinds: Vec<&str> =
+        before.children.iter().chain(&after.children).map(|child| child.name.as_str()).collect();
     kinds.sort_unstable();
     kinds.dedup();
     let mut is_recolored = false;
     for kind in kinds {
         let [originals, old, new] = [typed, before, after].map(|parent| named(parent, &[kind]));
-        let merge = |(new, ancestor): (&&Node, Option<usize>)| match ancestor.filter(|index| *index < originals.len()) {
+        let merge = |(new, ancestor): (&&Node, Option<usize>)| match ancestor
+            .filter(|index| *index < originals.len())
+        {
             Some(index) => merged(originals[index], old[index], new, reach),
             None => (*new).clone(),
         };

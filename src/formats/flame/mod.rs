@@ -21,8 +21,8 @@ mod write;
 mod xform;
 mod xml;
 
-pub use read::{ReadOptions, UnknownVariations};
 pub(crate) use read::read;
+pub use read::{ReadOptions, UnknownVariations};
 pub(crate) use split::has_flame;
 pub(crate) use write::{collection, write};
 

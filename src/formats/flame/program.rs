@@ -19,7 +19,8 @@ const SIGNS: [(Dialect, &str, &[&str]); 3] = [
 /// A flame of any other program is read as flam3 reads it.
 pub(super) fn detect(head: &Element) -> Dialect {
     let version = head.peek("version").unwrap_or_default().to_ascii_lowercase();
-    let has_word = |word: &str| version.split(|letter: char| !letter.is_alphabetic()).any(|part| part == word);
+    let has_word =
+        |word: &str| version.split(|letter: char| !letter.is_alphabetic()).any(|part| part == word);
     let recorded = Dialect::VARIANTS.iter().find(|dialect| head.peek(DIALECT) == Some((*dialect).into()));
     let by_version = || SIGNS.iter().find(|(_, word, _)| has_word(word));
     let by_attribute = || {
@@ -35,7 +36,8 @@ pub(super) fn detect(head: &Element) -> Dialect {
 
 /// The `version` of a flame that frond writes. Fractorium looks in it for its own name.
 pub(super) fn version(dialect: Dialect) -> String {
-    let program = SIGNS.iter().find(|(known, ..)| *known == dialect).map(|(_, word, _)| format!(" for {word}"));
+    let program =
+        SIGNS.iter().find(|(known, ..)| *known == dialect).map(|(_, word, _)| format!(" for {word}"));
     format!("frond {}{}", env!("CARGO_PKG_VERSION"), program.unwrap_or_default())
 }
 

@@ -70,10 +70,13 @@ fn entry(Flame { text, head, parts }: Flame, options: ReadOptions) -> SceneEntry
         };
         Scene { origin: Origin(typed), ..scene }
     });
-    let is_preview = matches!(context.dialect, Dialect::Apophysis | Dialect::Fractorium) && !options.sets_samples;
+    let is_preview =
+        matches!(context.dialect, Dialect::Apophysis | Dialect::Fractorium) && !options.sets_samples;
     let quality = scene.as_ref().ok().and_then(|scene| scene.render.samples);
     if let Some(quality) = quality.filter(|quality| is_preview && *quality <= PREVIEW_QUALITY) {
-        let warning = format!("its `quality` of {quality} is a preview's, and will look grainy; raise it with ‘samples = 500’");
+        let warning = format!(
+            "its `quality` of {quality} is a preview's, and will look grainy; raise it with ‘samples = 500’"
+        );
         context.warnings.push(warning);
     }
     let mut heard = HashSet::new();

@@ -53,7 +53,7 @@ pub(super) fn usual_name(name: &str, dialect: Dialect) -> String {
 }
 
 /// What plug-ins write before the parameters of a variation, whose name is in lower case.
-pub(super) fn parameter_prefixes(variation: &str) -> impl Iterator<Item = &'static str> {
+pub(super) fn parameter_prefixes(variation: &str) -> impl Iterator<Item = &str> {
     PARAMETER_PREFIXES.iter().filter(move |(name, _)| *name == variation).map(|(_, prefix)| *prefix)
 }
 

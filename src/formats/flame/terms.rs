@@ -61,7 +61,8 @@ impl<'a> Attributes<'a> {
             let name = name.trim_end_matches(|last: char| last.is_ascii_digit());
             CURVE_ENDS.iter().any(|end| name.strip_suffix(end).is_some_and(|curve| curves.contains(curve)))
         };
-        let is_own = |name: &str| OWN.contains(&name) || OWN_STARTS.iter().any(|start| name.starts_with(start));
+        let is_own =
+            |name: &str| OWN.contains(&name) || OWN_STARTS.iter().any(|start| name.starts_with(start));
         let names: Vec<(usize, String)> =
             all.iter().cloned().enumerate().filter(|(_, name)| !is_own(name) && !is_of_curve(name)).collect();
         let by_key = names.iter().map(|(index, name)| (parameter_key(name), *index)).collect();
@@ -82,7 +83,9 @@ impl<'a> Attributes<'a> {
     fn variation(&self, name: &str) -> Option<Variation> {
         let usual = match usual_name(&unnumbered(name), self.dialect) {
             // Two plug-ins have this name.
-            usual if usual == "mobius" && self.by_key.contains_key("mobiusradius") => "mobius_strip".to_owned(),
+            usual if usual == "mobius" && self.by_key.contains_key("mobiusradius") => {
+                "mobius_strip".to_owned()
+            }
             usual => usual,
         };
         Variation::in_dialect(&usual, self.dialect)
@@ -100,7 +103,8 @@ impl<'a> Attributes<'a> {
         }
         let mut outcome = Ok(());
         let parameters = variation.resolve_parameters(dialect, |short| {
-            let found: Vec<usize> = prefixes.iter().filter_map(|prefix| self.take(&format!("{prefix}{short}"))).collect();
+            let found: Vec<usize> =
+                prefixes.iter().filter_map(|prefix| self.take(&format!("{prefix}{short}"))).collect();
             self.value(*found.first()?).map_err(|error| outcome = Err(error)).ok()
         });
         outcome.map(|()| parameters)
@@ -137,18 +141,25 @@ impl<'a> Attributes<'a> {
     /// Names each attribute that is left and is not 0, unless it belongs to a variation that does not act.
     fn report_rest(&self, acting: &HashSet<String>, context: &mut Context) {
         let present: HashSet<&str> = self.names.iter().map(|(_, name)| name.as_str()).collect();
-        let parents: HashSet<&str> = self.names.iter().filter_map(|(_, name)| name.strip_suffix("_fx_priority")).collect();
+        let parents: HashSet<&str> =
+            self.names.iter().filter_map(|(_, name)| name.strip_suffix("_fx_priority")).collect();
         for (index, name) in self.names.iter().filter(|(index, _)| !self.taken.contains(index)) {
             let (typed, text) = &self.xform.attributes[*index];
-            let owner = stems(name).filter(|stem| present.contains(stem) && !parents.contains(name.as_str())).last();
+            let owner =
+                stems(name).filter(|stem| present.contains(stem) && !parents.contains(name.as_str())).last();
             let is_file = name.ends_with("filename") && !text.is_empty();
             let is_known_parameter = || {
                 let has = |stem: &str| {
                     let short = parameter_key(&name[stem.len()..]);
-                    let shorts = |owner: Variation| owner.file_parameters(self.dialect).any(|known| parameter_key(known.short) == short);
+                    let shorts = |owner: Variation| {
+                        owner.file_parameters(self.dialect).any(|known| parameter_key(known.short) == short)
+                    };
                     self.variation(stem).is_some_and(shorts)
                 };
-                stems(name).any(has) || has_parameter_prefix(name) && self.dialect != Dialect::JWildfire && stems(name).all(|stem| self.variation(stem).is_none())
+                stems(name).any(has)
+                    || has_parameter_prefix(name)
+                        && self.dialect != Dialect::JWildfire
+                        && stems(name).all(|stem| self.variation(stem).is_none())
             };
             match owner {
                 _ if number(text).is_none_or(|value| value == 0.0) && !is_file || is_known_parameter() => {}
@@ -170,7 +181,8 @@ fn numbered_variations(xform: &Element) -> Result<Vec<(String, f64)>> {
     let weight = |index: usize| {
         if only == Some(index as f64) { 1.0 } else { weights.get(index).copied().unwrap_or(0.0) }
     };
-    let weighted = Variation::names_in_flam3().enumerate().map(|(index, name)| (name.to_owned(), weight(index)));
+    let weighted =
+        Variation::names_in_flam3().enumerate().map(|(index, name)| (name.to_owned(), weight(index)));
     Ok(weighted.filter(|(_, weight)| *weight != 0.0).collect())
 }
 
@@ -196,17 +208,23 @@ pub(super) fn read(xform: &Element, context: &mut Context) -> Result<Terms> {
         let place = |name: &str| order.split(' ').position(|listed| listed.eq_ignore_ascii_case(name));
         weights.sort_by_cached_key(|(name, _)| place(name).unwrap_or(usize::MAX));
     }
-    let (mut terms, mut parameters, mut acting) = (Vec::<(Variation, f64)>::new(), Parameters::new(), HashSet::new());
+    let (mut terms, mut parameters, mut acting) =
+        (Vec::<(Variation, f64)>::new(), Parameters::new(), HashSet::new());
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (name, weight) in weights {
         let variation = attributes.variation(&name).expect("only variations have weights");
-        let always_acts = dialect == Dialect::JWildfire && (!variation.is_summed() || variation.bare_name() == "flatten");
+        let always_acts =
+            dialect == Dialect::JWildfire && (!variation.is_summed() || variation.bare_name() == "flatten");
         let weight = if weight == 0.0 && always_acts { LEAST_WEIGHT } else { weight };
-        let Some(variation) = attributes.prioritized(&name, variation)?.filter(|_| weight != 0.0) else { continue };
+        let Some(variation) = attributes.prioritized(&name, variation)?.filter(|_| weight != 0.0) else {
+            continue;
+        };
         let count = uses.entry(variation.name().to_owned()).and_modify(|count| *count += 1).or_insert(1);
         let variation = if *count > 1 { variation.repeated(*count) } else { variation };
         let own = attributes.parameters(&name, &variation)?;
-        context.warnings.extend(variation.caveat(&own).map(|caveat| format!("{}: {caveat}", variation.file_name())));
+        context
+            .warnings
+            .extend(variation.caveat(&own).map(|caveat| format!("{}: {caveat}", variation.file_name())));
         parameters.extend(own);
         terms.push((variation, weight));
         acting.insert(name);
@@ -219,7 +237,12 @@ pub(super) fn read(xform: &Element, context: &mut Context) -> Result<Terms> {
 }
 
 /// Programs differ in their defaults, so every parameter is written, but for those that flam3 lacks.
-pub(super) fn write(tag: &mut XmlAttributes, terms: &[(Variation, f64)], parameters: &Parameters, dialect: Dialect) {
+pub(super) fn write(
+    tag: &mut XmlAttributes,
+    terms: &[(Variation, f64)],
+    parameters: &Parameters,
+    dialect: Dialect,
+) {
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (variation, weight) in terms {
         let earlier = uses.entry(variation.file_name()).and_modify(|earlier| *earlier += 1).or_insert(0);
@@ -230,8 +253,12 @@ pub(super) fn write(tag: &mut XmlAttributes, terms: &[(Variation, f64)], paramet
         tag.numbers(&name, [*weight]);
         tag.numbers(&format!("{name}_fx_priority"), variation.fx_priority());
         for parameter in variation.file_parameters(dialect) {
-            let default = Some(parameter.default).filter(|_| dialect != Dialect::Flam3 || parameter.is_in_flam3);
-            tag.numbers(&format!("{name}_{}", parameter.short), parameters.get(&parameter.in_scene).copied().or(default));
+            let default =
+                Some(parameter.default).filter(|_| dialect != Dialect::Flam3 || parameter.is_in_flam3);
+            tag.numbers(
+                &format!("{name}_{}", parameter.short),
+                parameters.get(&parameter.in_scene).copied().or(default),
+            );
         }
     }
 }

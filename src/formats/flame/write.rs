@@ -53,8 +53,12 @@ impl Candidate {
         let read_back = read_back(&text)?;
         // Formulas and variations that are affine are written as coefficients.
         let plain = |scene: &Scene| {
-            let plain_map = |map: &Map| Map { shape: map.shape.simplified(&scene.parameters).unwrap_or(map.shape.clone()), ..map.clone() };
-            let (maps, final_map) = (scene.maps.iter().map(plain_map).collect(), scene.final_map.as_ref().map(plain_map));
+            let plain_map = |map: &Map| Map {
+                shape: map.shape.simplified(&scene.parameters).unwrap_or(map.shape.clone()),
+                ..map.clone()
+            };
+            let (maps, final_map) =
+                (scene.maps.iter().map(plain_map).collect(), scene.final_map.as_ref().map(plain_map));
             Scene { maps, final_map, ..scene.clone() }
         };
         Ok(Self { losses: Losses::between(&plain(scene), &plain(&read_back))?, text, read_back })
@@ -65,7 +69,9 @@ impl Candidate {
         let mut candidates = Vec::new();
         for dialect in Dialect::VARIANTS {
             match Self::of(scene, *dialect) {
-                Ok(whole) if whole.losses.serious().is_empty() && *dialect == Dialect::Flam3 => return Ok(whole),
+                Ok(whole) if whole.losses.serious().is_empty() && *dialect == Dialect::Flam3 => {
+                    return Ok(whole);
+                }
                 candidate => candidates.push(candidate),
             }
         }
@@ -80,9 +86,13 @@ impl Candidate {
     fn merged_into(&self, typed: &str, before: &str) -> Option<String> {
         let [typed, before, after] = [Node::parse(typed)?, Node::parse(before)?, Node::parse(&self.text)?];
         let means_the_same = |text: &String| {
-            read_back(text).and_then(|scene| Losses::between(&self.read_back, &scene)).is_ok_and(|losses| losses.is_empty())
+            read_back(text)
+                .and_then(|scene| Losses::between(&self.read_back, &scene))
+                .is_ok_and(|losses| losses.is_empty())
         };
-        let merges = [Reach::Changed, Reach::All].into_iter().map(|reach| merged(&typed, &before, &after, reach).to_string());
+        let merges = [Reach::Changed, Reach::All]
+            .into_iter()
+            .map(|reach| merged(&typed, &before, &after, reach).to_string());
         merges.into_iter().find(means_the_same)
     }
 }
@@ -112,7 +122,10 @@ pub(crate) fn write(scene: &Scene, observer: &dyn Observer) -> Result<String> {
     };
     let lost = candidate.losses.serious();
     if !lost.is_empty() {
-        observer.warning(&format!("a flame cannot hold this scene's {}; .toml keeps everything", lost.join(", ")));
+        observer.warning(&format!(
+            "a flame cannot hold this scene's {}; .toml keeps everything",
+            lost.join(", ")
+        ));
     }
     Ok(candidate.text)
 }

@@ -6,9 +6,7 @@ use super::{Placement, Variation};
 use crate::formula::Parameters;
 
 /// A program whose rules a `.flame` is read by.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Dialect {
@@ -49,7 +47,10 @@ pub(crate) struct FileParameter {
 
 /// Files differ in the case of a parameter's name, and in its underscores and spaces.
 pub(crate) fn parameter_key(name: &str) -> String {
-    name.chars().filter(|letter| letter.is_ascii_alphanumeric() || *letter == '#').map(|letter| letter.to_ascii_lowercase()).collect()
+    name.chars()
+        .filter(|letter| letter.is_ascii_alphanumeric() || *letter == '#')
+        .map(|letter| letter.to_ascii_lowercase())
+        .collect()
 }
 
 impl Variation {
@@ -104,7 +105,8 @@ impl Variation {
                     .find(|(name, _)| *name == short)
                     .map_or(default, |(_, value)| *value),
                 default,
-                is_in_flam3: !definition.switches.contains(&short) && (definition.name, short) != ("log", "base"),
+                is_in_flam3: !definition.switches.contains(&short)
+                    && (definition.name, short) != ("log", "base"),
             }
         })
     }

@@ -145,7 +145,8 @@ impl Builder {
         if !definition.is_weighted {
             term.iter_mut().for_each(|value| *value = self.product(weight, *value));
         }
-        let adds = definition.is_blur || matches!(placement, None | Some(Placement::AddedBefore | Placement::AddedAfter));
+        let adds = definition.is_blur
+            || matches!(placement, None | Some(Placement::AddedBefore | Placement::AddedAfter));
         if term.len() == 2 {
             term.push(match (sum.z_rule, definition.flat_z) {
                 (ZRule::Preserve(true), _) if adds => self.product(weight, point[2]),

@@ -132,7 +132,11 @@ impl Variation {
 
     /// The same definition in another place.
     pub fn placed(self, placement: Placement) -> Self {
-        Self { name: format!("{}{}", placement.prefix(), self.definition.name), placement: Some(placement), ..self }
+        Self {
+            name: format!("{}{}", placement.prefix(), self.definition.name),
+            placement: Some(placement),
+            ..self
+        }
     }
 
     /// Its use of this number in one map, from 2.

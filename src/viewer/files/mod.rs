@@ -146,8 +146,7 @@ impl Origin {
 
     /// The same entry of the file as it is now, and its warnings.
     pub fn reopened(&self) -> Result<(Self, Vec<String>)> {
-        let (source, warnings) =
-            (SceneFile::open_as(&self.path, self.options.reading)?, Warnings::default());
+        let (source, warnings) = (SceneFile::open_as(&self.path, self.options.reading)?, Warnings::default());
         let is_namesake = |entry: &SceneEntry| entry.name == self.entries()[self.index].name;
         let index = match source.entries.get(self.index) {
             Some(entry) if is_namesake(entry) => self.index,

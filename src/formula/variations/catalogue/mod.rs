@@ -2,8 +2,17 @@
 
 mod classic;
 mod complex;
+mod complex_arithmetic;
+mod confocal;
+mod conformal;
+mod hyperbolic;
+mod inversions;
 mod later;
 mod plugins;
+mod polar;
+mod quaternions;
+mod roots;
+mod special_functions;
 
 use super::definition::{Definition, define};
 
@@ -17,6 +26,14 @@ pub(super) const OTHERS: &[&[Definition]] = &[
     // Blurs, crops, cells and tilings.
 
     // Complex and quaternion functions, Julia sets, and curved coordinates.
+    confocal::ALL,
+    conformal::ALL,
+    hyperbolic::ALL,
+    inversions::ALL,
+    polar::ALL,
+    quaternions::ALL,
+    roots::ALL,
+    special_functions::ALL,
 
     // Waves, curves, solids and colours.
 

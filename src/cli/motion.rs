@@ -63,7 +63,15 @@ impl MotionArgs {
         let &Self { seconds, fps, ease, motion_blur, blur_steps, .. } = self;
         let r#loop = (self.r#loop || self.no_loop).then_some(self.r#loop);
         Motion {
-            settings: Animation { seconds, fps, r#loop, ease, motion_blur, blur_steps },
+            settings: Animation {
+                seconds,
+                fps,
+                r#loop,
+                ease,
+                motion_blur,
+                blur_steps,
+                ..Animation::default()
+            },
             length: self.frames.map_or(FilmLength::Open, FilmLength::Frames),
             keys: self.key.clone(),
             ..Motion::default()

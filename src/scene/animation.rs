@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::check_range;
+use super::interpolation::Interpolation;
+use super::motion::Spin;
 use crate::base::error::Result;
 
 /// How a value gets from one key to the next.
@@ -51,6 +53,13 @@ pub(crate) struct Animation {
     pub motion_blur: Option<f64>,
     /// The moments that a blurred frame is made of.
     pub blur_steps: Option<u32>,
+    /// For maps that have none of their own. Without either, a map turns about its fixed point.
+    pub spin: Option<Spin>,
+    /// Scenes that all have it are interpolated as flam3's keys are. Others are morphed.
+    pub interpolation: Option<Interpolation>,
+    /// Motion in the scene's source that no film of it shows. A film warns of it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unplayed: Vec<String>,
 }
 
 impl Animation {
@@ -63,10 +72,12 @@ impl Animation {
             ease: self.ease.or(other.ease),
             motion_blur: self.motion_blur.or(other.motion_blur),
             blur_steps: self.blur_steps.or(other.blur_steps),
+            ..other.clone()
         }
     }
 
     pub fn validate(&self) -> Result<()> {
+        self.interpolation.iter().try_for_each(Interpolation::validate)?;
         check_range("seconds", self.seconds, 1e-3..=1e6)?;
         check_range("fps", self.fps, 0.1..=1000.0)?;
         check_range("motion_blur", self.motion_blur, 0.0..=16.0)?;

@@ -20,7 +20,8 @@ canonical!(Scene {
 canonical!(Origin: _ => "");
 
 canonical!(Map { shape, weight, color, color_speed, opacity, transitions, mask } =>
-    "Map { shape: %, weight: %, color: %, color_speed: %, opacity: %, transitions: %, mask: % }");
+    "Map { shape: %, weight: %, color: %, color_speed: %, opacity: %, transitions: %, mask: % }"
+    if set { motion: " motion: %" });
 canonical!(Shape:
     Self::Affine(value) => "Affine(%)", value; Self::Affine3(value) => "Affine3(%)", value;
     Self::Corners(value) => "Corners(%)", value; Self::Corners3(value) => "Corners3(%)", value;
@@ -82,5 +83,6 @@ canonical!(warp::WarpSettings {
      strength: %, region: %, then: % }");
 
 canonical!(Animation { seconds, fps, r#loop, ease, motion_blur, blur_steps } =>
-    "Animation { seconds: %, fps: %, loop: %, ease: %, motion_blur: %, blur_steps: % }");
+    "Animation { seconds: %, fps: %, loop: %, ease: %, motion_blur: %, blur_steps: % }"
+    if set { spin: " spin: %", interpolation: " interpolation: %", unplayed: " unplayed: %" });
 canonical!(Ease: Self::Linear => "Linear"; Self::Smooth => "Smooth");

@@ -1,6 +1,7 @@
 //! One map of a system.
 
 use super::check_range;
+use super::motion::MapMotion;
 use super::nonlinear::Nonlinear;
 use crate::base::error::{Result, invalid};
 use crate::formula::{Interval, Parameters};
@@ -89,6 +90,7 @@ fn mean_edges<const D: usize>(corners: &[Point<D>]) -> Affine<D> {
 #[non_exhaustive]
 pub struct Map {
     pub(crate) shape: Shape,
+    pub(crate) motion: MapMotion,
     /// Relative to the other maps' weights. A map of weight 0 is switched off.
     pub weight: Option<f64>,
     /// A place in the palette, from 0 to 1.
@@ -107,6 +109,7 @@ impl Map {
     pub(crate) fn new(shape: Shape) -> Self {
         Self {
             shape,
+            motion: MapMotion::default(),
             weight: None,
             color: None,
             color_speed: None,
@@ -125,6 +128,7 @@ impl Map {
         if let Shape::Nonlinear(map) = &self.shape {
             map.validate()?;
         }
+        self.motion.validate()?;
         self.transitions
             .iter()
             .try_for_each(|factor| check_range("transitions", Some(*factor), 0.0..=LARGEST))?;

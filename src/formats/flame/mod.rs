@@ -8,6 +8,7 @@ mod context;
 mod filter;
 mod losses;
 mod merge;
+mod motion;
 mod palette;
 mod program;
 mod read;

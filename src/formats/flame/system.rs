@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use super::attributes::XmlAttributes;
 use super::context::Context;
 use super::xml::Element;
-use super::{ORBIT_LENGTH, xform};
+use super::{ORBIT_LENGTH, motion, xform};
 use crate::base::error::{Error, Result, invalid};
 use crate::formula::variations::Dialect;
 use crate::geometry::Affine2;
+use crate::scene::motion::{MapMotion, Spin};
 use crate::scene::{MAX_MAPS, Map, Scene, Shape};
 
 /// The maps that `<symmetry kind="n">` stands for.
@@ -26,6 +27,7 @@ fn symmetry(part: &Element) -> Result<Vec<Map>> {
         weight: Some(1.0),
         color: Some(0.0),
         color_speed: Some(0.0),
+        motion: MapMotion { spin: Some(Spin::None), ..MapMotion::default() },
         ..Map::new(Shape::Affine(affine))
     };
     Ok(mirror.into_iter().chain(turns).map(map).collect())
@@ -34,15 +36,20 @@ fn symmetry(part: &Element) -> Result<Vec<Map>> {
 pub(super) fn read(head: &Element, parts: &[Element], context: &mut Context) -> Result<Scene> {
     let mut scene = Scene::default();
     scene.render.orbit_length = Some(ORBIT_LENGTH);
-    for part in parts {
+    for (at, part) in parts.iter().enumerate() {
+        let moving = |map: Map, context: &mut Context| {
+            motion::read_map(part, &parts[at + 1..], context).map(|motion| Map { motion, ..map })
+        };
         match part.name.as_str() {
-            "xform" => scene.maps.push(xform::read(part, scene.maps.len(), context)?),
+            "xform" => scene.maps.push(moving(xform::read(part, scene.maps.len(), context)?, context)?),
             "symmetry" => scene.maps.extend(symmetry(part)?),
             "finalxform" if part.get("enabled") == Some("0") => {}
             "finalxform" if scene.final_map.is_some() => {
                 context.ignored.push("every finalxform but the first".into())
             }
-            "finalxform" => scene.final_map = Some(xform::read(part, scene.maps.len(), context)?),
+            "finalxform" => {
+                scene.final_map = Some(moving(xform::read(part, scene.maps.len(), context)?, context)?)
+            }
             _ => {}
         }
         if scene.maps.len() > MAX_MAPS {
@@ -63,12 +70,13 @@ pub(super) fn read(head: &Element, parts: &[Element], context: &mut Context) -> 
             map.opacity = Some(0.0);
         }
     }
+    motion::read(head, parts, &mut scene, context);
     Ok(scene)
 }
 
 /// The elements of the maps, each with its name.
 pub(super) fn write(
-    _head: &mut XmlAttributes,
+    head: &mut XmlAttributes,
     scene: &Scene,
     dialect: Dialect,
 ) -> Result<Vec<(&'static str, XmlAttributes)>> {
@@ -87,10 +95,13 @@ pub(super) fn write(
         let tag =
             xform::write(&settled, scene, dialect).ok_or_else(|| refusal(&format!("map {}", index + 1)))?;
         elements.push(("xform", tag));
+        motion::write_map(&mut elements, &settled, scene, dialect);
     }
     if let Some(map) = &scene.final_map {
         elements
             .push(("finalxform", xform::write(map, scene, dialect).ok_or_else(|| refusal("the final map"))?));
+        motion::write_map(&mut elements, map, scene, dialect);
     }
+    motion::write(head, scene);
     Ok(elements)
 }

@@ -32,7 +32,7 @@ fn fresh(scene: &Scene, dialect: Dialect) -> Result<String> {
     let palette = palette::write(&mut head, scene, dialect);
     let xforms = system::write(&mut head, scene, dialect)?;
     let mut text = format!("<flame{head}>\n");
-    text.extend(xforms.iter().map(|(element, tag)| format!("  <{element}{tag}/>\n")));
+    text += &super::motion::nested(&xforms);
     Ok(text + &palette + "</flame>\n")
 }
 

@@ -11,11 +11,11 @@ use crate::scene::nonlinear::{Nonlinear, Nonlinearity, mirrored};
 use crate::scene::{Map, Scene, Shape};
 
 /// From a flame's order, in which b and c change places, and with y down.
-fn from_coefs([a, c, b, d, e, f]: [f64; 6]) -> Affine2 {
+pub(super) fn from_coefs([a, c, b, d, e, f]: [f64; 6]) -> Affine2 {
     mirrored(&Affine2::new([a, b, c, d, e, f]))
 }
 
-fn to_coefs(map: &Affine2) -> [f64; 6] {
+pub(super) fn to_coefs(map: &Affine2) -> [f64; 6] {
     let Affine2 { linear: [[a, b], [c, d]], offset: [e, f] } = mirrored(map);
     [a, c, b, d, e, f]
 }

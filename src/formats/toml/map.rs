@@ -12,6 +12,7 @@ use crate::formats::text::excerpt;
 use crate::formula::variations::Variation;
 use crate::formula::{Formula, Parameters};
 use crate::geometry::{Affine, Affine2, Point};
+use crate::scene::motion::{MapMotion, Oscillation, Spin};
 use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, into_error};
 use crate::scene::{Map, Shape};
 
@@ -38,6 +39,11 @@ pub(super) struct MapTable {
     opacity: Option<Number>,
     transitions: Option<Vec<Number>>,
     mask: Option<Spanned<String>>,
+    spin: Option<Spin>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    oscillations: Vec<Oscillation>,
+    #[serde(skip_serializing_if = "Parameters::is_empty")]
+    resting_parameters: Parameters,
 }
 
 fn values(numbers: &[Number]) -> Vec<f64> {
@@ -155,6 +161,11 @@ impl MapTable {
         let transitions = self.transitions.as_deref().map(values).unwrap_or_default();
         let map = Map {
             shape: self.shape()?,
+            motion: MapMotion {
+                spin: self.spin,
+                oscillations: self.oscillations.clone(),
+                resting_parameters: self.resting_parameters.clone(),
+            },
             weight,
             color,
             color_speed,
@@ -201,6 +212,11 @@ impl From<&Map> for MapTable {
             [map.weight, map.color, map.color_speed, map.opacity].map(|given| given.map(Number));
         let formula = |text: &String| Spanned::new(0..0, text.clone());
         let mut table = Self { weight, color, color_speed, opacity, ..Self::default() };
+        MapMotion {
+            spin: table.spin,
+            oscillations: table.oscillations,
+            resting_parameters: table.resting_parameters,
+        } = map.motion.clone();
         table.mask = map.mask.as_ref().map(formula);
         table.transitions = (!map.transitions.is_empty()).then(|| numbers(&map.transitions));
         match &map.shape {

@@ -245,6 +245,7 @@ pub(super) fn between([from, to]: &MapPair, part: f64) -> Map {
         |from: Option<f64>, to: Option<f64>| Some(lerp(from.or(to)?, to.or(from)?, part).clamp(0.0, 1.0));
     Map {
         shape,
+        motion: from.motion.clone(),
         weight: mix(from.weight, to.weight),
         color: mix(from.color, to.color),
         color_speed: mix(from.color_speed, to.color_speed),

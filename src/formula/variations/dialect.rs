@@ -53,9 +53,17 @@ pub(crate) fn parameter_key(name: &str) -> String {
         .collect()
 }
 
+/// These act after the sum in JWildfire, though their names do not say so.
+const AFTER_IN_JWILDFIRE: &[&str] = &["farblur"];
+
 impl Variation {
     /// The variation that a program means by a name.
     pub fn in_dialect(name: &str, dialect: Dialect) -> Option<Self> {
+        if dialect == Dialect::JWildfire
+            && AFTER_IN_JWILDFIRE.iter().any(|late| late.eq_ignore_ascii_case(name))
+        {
+            return Self::in_dialect(&format!("post_add_{name}"), dialect);
+        }
         let common = Self::named(name);
         let own = dialect.suffix().and_then(|suffix| Self::named(&format!("{name}{suffix}")));
         // `post_curl` is defined as a whole, so it is not `post_` before a program's own `curl`.

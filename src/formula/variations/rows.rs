@@ -134,7 +134,8 @@ fn faults(program: &str, kind: &str, compare: Comparison) -> (BTreeMap<String, S
     let differing: HashSet<&str> =
         both.iter().filter(|row| is_flam3s(row)).map(|row| row[0].as_str()).collect();
     let (mut faults, mut compared) = (BTreeMap::new(), 0);
-    for row in &rows {
+    // In its flam3 mode Fractorium's `cropn` takes the point's distance from memory that was never set.
+    for row in rows.iter().filter(|row| !(row[0] == "cropn" && is_flam3s(row))) {
         let is_shared = !differing.contains(row[0].as_str())
             && !row[0].starts_with("pre_")
             && !row[0].starts_with("post_");

@@ -1,10 +1,14 @@
 //! Every variation, by family.
 
+mod blurs;
+mod cells;
 mod classic;
 mod complex;
 mod complex_arithmetic;
 mod confocal;
 mod conformal;
+mod crops;
+mod grids;
 mod hyperbolic;
 mod inversions;
 mod later;
@@ -13,6 +17,7 @@ mod polar;
 mod quaternions;
 mod roots;
 mod special_functions;
+mod truchets;
 
 use super::definition::{Definition, define};
 
@@ -24,6 +29,7 @@ pub(super) const OTHERS: &[&[Definition]] = &[
     plugins::ALL,
 
     // Blurs, crops, cells and tilings.
+    blurs::ALL, crops::ALL, grids::ALL, cells::ALL, truchets::ALL,
 
     // Complex and quaternion functions, Julia sets, and curved coordinates.
     confocal::ALL,

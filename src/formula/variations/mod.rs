@@ -5,6 +5,8 @@
 
 mod canonical;
 mod catalogue;
+#[cfg(test)]
+mod complex_tests;
 mod definition;
 mod dialect;
 mod lower;

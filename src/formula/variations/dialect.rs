@@ -54,7 +54,7 @@ pub(crate) fn parameter_key(name: &str) -> String {
 }
 
 /// These act after the sum in JWildfire, though their names do not say so.
-const AFTER_IN_JWILDFIRE: &[&str] = &["farblur"];
+const AFTER_IN_JWILDFIRE: &[&str] = &["flatten", "farblur"];
 
 impl Variation {
     /// The variation that a program means by a name.
@@ -63,6 +63,10 @@ impl Variation {
             && AFTER_IN_JWILDFIRE.iter().any(|late| late.eq_ignore_ascii_case(name))
         {
             return Self::in_dialect(&format!("post_add_{name}"), dialect);
+        }
+        // It runs this one among the terms.
+        if dialect == Dialect::JWildfire && name.eq_ignore_ascii_case("post_zscale_wf") {
+            return Some(Self::named(name)?.placed(Placement::Amid));
         }
         let common = Self::named(name);
         let own = dialect.suffix().and_then(|suffix| Self::named(&format!("{name}{suffix}")));

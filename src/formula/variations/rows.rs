@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::{Dialect, Variation, VariationSum, ZRule, parameter_key};
+use super::{Dialect, Priority, Variation, VariationSum, ZRule, parameter_key};
 use crate::base::random::Random;
 use crate::formula::{BatchEvaluator, Builder, Numbers, Parameters, Program};
 
@@ -14,6 +14,10 @@ const DRAWS: usize = 20_000;
 /// Five standard errors of the difference between a share of [`DRAWS`] and one of the programs' 40,000.
 const SHARE_TOLERANCE: f64 = 0.022;
 const QUANTILES: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
+/// Even in its flam3 mode, Fractorium departs from flam3 or Apophysis in these.
+#[rustfmt::skip]
+const UNLIKE_APOPHYSIS: &[&str] =
+    &["bubble", "bwraps", "cpow", "falloff2", "lazysusan", "perspective", "pie", "stripes", "wedge_julia"];
 
 fn table(name: &str) -> Vec<Vec<String>> {
     let samples = PathBuf::from(std::env::var_os("FROND_SAMPLES").expect("FROND_SAMPLES names a folder"));
@@ -60,7 +64,9 @@ impl Case {
     /// From x, y and z to those, the colour, and whether the point is hidden.
     fn program(&self) -> Program {
         let mut terms = vec![(self.variation.clone(), self.weight)];
-        terms.extend((!self.variation.is_summed()).then(|| (Variation::named("linear3D").unwrap(), 1.0)));
+        if self.variation.priority() != Priority::Sum {
+            terms.push((Variation::named("linear3D").unwrap(), 1.0));
+        }
         let mut builder = Builder::new(Numbers::Buffered);
         let affine = [0.8, -0.4, 0.3, 0.9, 0.6, -0.5].map(|number| builder.parameter(number));
         let [x, y, z] = [(); 3].map(|()| builder.input());
@@ -137,6 +143,7 @@ fn faults(program: &str, kind: &str, compare: Comparison) -> (BTreeMap<String, S
     // In its flam3 mode Fractorium's `cropn` takes the point's distance from memory that was never set.
     for row in rows.iter().filter(|row| !(row[0] == "cropn" && is_flam3s(row))) {
         let is_shared = !differing.contains(row[0].as_str())
+            && !UNLIKE_APOPHYSIS.contains(&row[0].as_str())
             && !row[0].starts_with("pre_")
             && !row[0].starts_with("post_");
         let dialects = match program {

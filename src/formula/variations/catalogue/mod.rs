@@ -8,6 +8,8 @@ mod complex_arithmetic;
 mod confocal;
 mod conformal;
 mod crops;
+mod depth;
+mod falloff;
 mod grids;
 mod hyperbolic;
 mod inversions;
@@ -18,15 +20,25 @@ mod quaternions;
 mod roots;
 mod special_functions;
 mod truchets;
+mod variants;
 
 use super::definition::{Definition, define};
+
+/// The definition of this name in a family. The build fails if there is none.
+const fn find(family: &[Definition], name: &str) -> Definition {
+    let mut index = 0;
+    while !family[index].name.eq_ignore_ascii_case(name) {
+        index += 1;
+    }
+    family[index]
+}
 
 /// In the order of flam3's numbers.
 pub(super) const OF_FLAM3: [&[Definition]; 4] = [classic::ALL, later::ALL, complex::ALL, later::LAST];
 
 #[rustfmt::skip]
 pub(super) const OTHERS: &[&[Definition]] = &[
-    plugins::ALL,
+    plugins::ALL, depth::ALL, falloff::ALL, variants::ALL, complex::OF_FRACTORIUM,
 
     // Blurs, crops, cells and tilings.
     blurs::ALL, crops::ALL, grids::ALL, cells::ALL, truchets::ALL,

@@ -8,17 +8,25 @@ mod complex_arithmetic;
 mod confocal;
 mod conformal;
 mod crops;
+mod curves;
 mod depth;
 mod falloff;
+mod figures;
 mod grids;
 mod hyperbolic;
 mod inversions;
 mod later;
+mod lattices;
+mod outlines;
+mod pictures;
 mod plugins;
 mod polar;
 mod quaternions;
 mod roots;
+mod solids;
 mod special_functions;
+mod symmetries;
+mod synth;
 mod truchets;
 mod variants;
 
@@ -54,6 +62,14 @@ pub(super) const OTHERS: &[&[Definition]] = &[
     special_functions::ALL,
 
     // Waves, curves, solids and colours.
+    curves::ALL,
+    outlines::ALL,
+    solids::ALL,
+    lattices::ALL,
+    synth::ALL,
 
     // JWildfire's own.
+    symmetries::ALL,
+    figures::ALL,
+    pictures::ALL,
 ];

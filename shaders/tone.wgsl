@@ -1,9 +1,13 @@
-// Tone mapping: from a histogram to light, through a separable filter, first down and then across, and
-// to pixels. A file of `histogram/` defines `bin_sums`.
+// Tone mapping: from a histogram to light, through a filter, and to pixels. A separable filter goes first
+// down and then across. A file of `histogram/` defines `bin_sums`, and `grading.wgsl` or the host defines
+//     fn backdrop(pixel: u32) -> vec3f    the background at a pixel of the tile
+//     fn grade(color: vec3f) -> vec3f     what becomes of a pixel's colour
 
 struct ToneUniform {
     // sRGB, and 1; or all 0 for a transparent picture.
     background: vec4f,
+    balance: vec3f,
+    coverage: f32,
     density_per_weight: f32,
     brightness: f32,
     ceiling: f32,
@@ -22,6 +26,7 @@ struct ToneUniform {
     // The bin, along either axis, at which the first pixel's filter begins.
     inset: u32,
     format: u32,
+    glow: f32,
     // The window's bins from there on repeat its first ones, as those of a tile that wraps do.
     period: vec2u,
 }
@@ -36,6 +41,8 @@ const SIXTEEN = 1u;
 @group(0) @binding(5) var<storage, read_write> pixels: array<u32>;
 // The light of each cell after density estimation.
 @group(0) @binding(6) var<storage, read_write> estimated: array<vec4f>;
+// The square of a radial filter, row by row.
+@group(0) @binding(13) var<storage, read> radial_weights: array<vec4f>;
 
 // Red, green, blue and weight.
 fn sums_of(bin: vec2u) -> vec4f {
@@ -53,7 +60,8 @@ fn log_one_plus(x: f32) -> f32 {
 }
 
 fn light_of(sums: vec4f) -> vec4f {
-    let level = min(tone.brightness * log_one_plus(sums.w * tone.density_per_weight), tone.ceiling);
+    let glow = tone.glow / (1.0 + sums.w / 255.0);
+    let level = min(tone.brightness * log_one_plus(sums.w * tone.density_per_weight) + glow, tone.ceiling);
     return sums * (level / max(sums.w, 1.0));
 }
 
@@ -110,8 +118,9 @@ fn tame_highlights(color: vec3f) -> vec3f {
     return color * mix(1.0 / largest, 1.0, min(-tone.highlight_power, 1.0));
 }
 
-// The sRGB colour of filtered light, not yet clipped, with straight alpha.
-fn shade(lit: vec4f) -> vec4f {
+// The sRGB colour of a pixel's filtered light, not yet clipped, with straight alpha. Less than no light is none.
+fn shade(pixel: u32, filtered: vec4f) -> vec4f {
+    let lit = select(vec4f(0.0), max(filtered, vec4f(0.0)) * vec4f(tone.balance, 1.0), filtered.w > 0.0);
     let raised = raise(lit, tone.power);
     var alpha = raised.w;
     if lit.w < tone.gamma_threshold {
@@ -119,10 +128,10 @@ fn shade(lit: vec4f) -> vec4f {
         alpha = mix(part * pow(tone.gamma_threshold, tone.power), alpha, part);
     }
     let vibrant = lit.rgb * (tone.vibrancy * alpha / max(lit.w, 1e-30));
-    let color = tame_highlights(vibrant) + (1.0 - tone.vibrancy) * raised.rgb;
-    alpha = min(alpha, 1.0);
+    alpha = min(alpha * tone.coverage, 1.0);
+    let color = grade(tame_highlights(vibrant) + (1.0 - tone.vibrancy) * raised.rgb + (1.0 - alpha) * backdrop(pixel));
     if tone.background.a > 0.0 {
-        return vec4f(color + (1.0 - alpha) * tone.background.rgb, 1.0);
+        return vec4f(color, 1.0);
     }
     // A channel above its alpha would be clipped, and the picture would be darker over black.
     alpha = min(max(max(color.r, color.g), max(color.b, alpha)), 1.0);
@@ -155,14 +164,50 @@ fn tonemap(@builtin(global_invocation_id) id: vec3u) {
     for (var tap = 0u; tap < opaque(tone.tap_count, id); tap++) {
         sum += taps[tap] * light[first + tap];
     }
-    encode(pixel, shade(max(sum, vec4f(0.0))));
+    encode(pixel, shade(pixel, sum));
+}
+
+// The cell that a weight of a radial filter meets.
+fn cell_under(pixel: u32, weight: u32) -> vec2u {
+    let first = vec2u(pixel % tone.width, pixel / tone.width) * tone.oversample;
+    return first + vec2u(weight % tone.tap_count, weight / tone.tap_count);
+}
+
+// All steps at once, for a radial filter.
+@compute @workgroup_size(64)
+fn tonemap_around_bins(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.count {
+        return;
+    }
+    let pixel = batch.first + id.x;
+    var sum = vec4f(0.0);
+    for (var k = 0u; k < opaque(tone.tap_count * tone.tap_count, id); k++) {
+        sum += radial_weights[k] * light_of(sums_of((cell_under(pixel, k) + tone.inset) % tone.period));
+    }
+    encode(pixel, shade(pixel, sum));
+}
+
+// The same after density estimation.
+@compute @workgroup_size(64)
+fn tonemap_around_estimated(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.count {
+        return;
+    }
+    let pixel = batch.first + id.x;
+    var sum = vec4f(0.0);
+    for (var k = 0u; k < opaque(tone.tap_count * tone.tap_count, id); k++) {
+        let cell = cell_under(pixel, k);
+        sum += radial_weights[k] * estimated[cell.y * light_across() + cell.x];
+    }
+    encode(pixel, shade(pixel, sum));
 }
 
 // All steps at once, where each pixel is one bin.
 @compute @workgroup_size(64)
 fn tonemap_bins(@builtin(global_invocation_id) id: vec3u) {
     if id.x < batch.count {
-        encode(batch.first + id.x, shade(light_of(bin_sums(batch.first + id.x))));
+        let pixel = batch.first + id.x;
+        encode(pixel, shade(pixel, light_of(bin_sums(pixel))));
     }
 }
 

@@ -7,6 +7,7 @@ mod copies;
 mod debruijn;
 mod density_estimation;
 mod escape;
+mod grading;
 pub(crate) mod histogram;
 mod lookahead;
 pub(crate) mod method;

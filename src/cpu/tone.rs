@@ -1,4 +1,4 @@
-//! Tone mapping: from a histogram to light by log density, through the separable filter that ends
+//! Tone mapping: from a histogram to light by log density, through the filter that ends
 //! supersampling, and by gamma to pixels.
 
 use std::array::from_fn;
@@ -6,10 +6,11 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::density_estimation::{BinGroup, LightBands};
+use super::grading::{backdrop, grade};
 use crate::base::error::Result;
 use crate::picture::srgb::to_linear;
 use crate::picture::{HostHistogram, PixelFormat, Pixels};
-use crate::plan::{FULL_WEIGHT, ToneCurve};
+use crate::plan::{FULL_WEIGHT, RadialFilter, ToneCurve};
 use crate::scene::Background;
 
 /// Rows of bins that are lit and filtered together, while they are in the cache.
@@ -48,7 +49,11 @@ pub(super) fn light_of(sums: [u64; 4], tone_curve: &ToneCurve) -> BinLight {
     }
     let sums = sums.map(|sum| sum as i64 as f32);
     let density = sums[3] * (tone_curve.density_per_hit / FULL_WEIGHT as f64) as f32;
-    let light = (tone_curve.brightness as f32 * density.ln_1p()).min(tone_curve.ceiling as f32);
+    let mut light = tone_curve.brightness as f32 * density.ln_1p();
+    if tone_curve.glow != 0.0 {
+        light += tone_curve.glow as f32 / (1.0 + sums[3] / FULL_WEIGHT as f32);
+    }
+    let light = light.min(tone_curve.ceiling as f32);
     sums.map(|sum| sum * (light / sums[3]))
 }
 
@@ -70,34 +75,48 @@ pub(crate) fn tonemap(
         });
         return Ok(pixels);
     }
-    let mut empty = [0; 4];
-    encode(shade([0.0; 4], tone_curve), format, &mut empty);
-    let store = |light: BinLight, words: &mut [u32]| match light[3] > 0.0 {
-        true => encode(shade(light, tone_curve), format, words),
+    let [left, top] = tone_curve.first_pixel(histogram.window, size).map(|place| place as usize);
+    let finish = |light, [x, y]: [usize; 2], words: &mut [u32]| {
+        encode(composite(shade(light, tone_curve), [left + x, top + y], tone_curve, format), format, words)
+    };
+    let (mut empty, is_even) = ([0; 4], tone_curve.has_even_background());
+    finish([0.0; 4], [0; 2], &mut empty);
+    let store = |light: BinLight, pixel: [usize; 2], words: &mut [u32]| match light[3] > 0.0 || !is_even {
+        true => finish(light, pixel, words),
         false => words.iter_mut().zip(empty).for_each(|(word, value)| *word = value),
     };
     if bins.size[0] == size[0] as usize {
         // Each pixel is one bin, and light needs no buffer.
-        paint(&mut pixels, |x, y, words| store(light_of(bins.sums_of(x, y), tone_curve), words));
+        paint(&mut pixels, |x, y, words| store(light_of(bins.sums_of(x, y), tone_curve), [x, y], words));
         return Ok(pixels);
     }
     let (light_bands, taps) = (LightBands::new(bins, tone_curve)?, &tone_curve.taps[..]);
-    let (stride, rows) = (pixels.stride(), BAND.max(2 * taps.len()) / oversample);
+    let side = tone_curve.filter_side() as usize;
+    let (stride, rows) = (pixels.stride(), BAND.max(2 * side) / oversample);
     // The first bin that the first pixel's filter covers.
-    let inset = margin - (taps.len() - oversample) / 2;
+    let inset = margin - (side - oversample) / 2;
     let bands = pixels.words.par_chunks_mut(stride * rows).enumerate();
     bands.for_each_init(
         Default::default,
         |(groups, line): &mut (Vec<BinGroup>, Vec<BinLight>), (band, words)| {
             let first = inset + band * rows * oversample;
-            let light = light_bands
-                .illuminate(first..first + (words.len() / stride - 1) * oversample + taps.len(), groups);
+            let light =
+                light_bands.illuminate(first..first + (words.len() / stride - 1) * oversample + side, groups);
             line.resize(light_bands.stride(), [0.0; 4]);
             for (y, row) in words.chunks_exact_mut(stride).enumerate() {
-                filter_down(&light[y * oversample * light_bands.stride()..], taps, line);
-                let near = line[light_bands.padding + inset..].windows(taps.len()).step_by(oversample);
-                for (words, near) in row.chunks_exact_mut(format.words()).zip(near) {
-                    store(filter_across(near, taps), words);
+                let (light, start) =
+                    (&light[y * oversample * light_bands.stride()..], light_bands.padding + inset);
+                let (y, row) = (band * rows + y, row.chunks_exact_mut(format.words()).enumerate());
+                if let Some(filter) = &tone_curve.radial_filter {
+                    for (x, words) in row {
+                        let near = &light[start + x * oversample..];
+                        store(filter_around(near, light_bands.stride(), filter), [x, y], words);
+                    }
+                } else {
+                    filter_down(light, taps, line);
+                    for ((x, words), near) in row.zip(line[start..].windows(side).step_by(oversample)) {
+                        store(filter_across(near, taps), [x, y], words);
+                    }
                 }
             }
         },
@@ -133,9 +152,22 @@ fn filter_across(line: &[BinLight], taps: &[f32]) -> BinLight {
     line.iter().zip(taps).fold([0.0; 4], add).map(|channel| channel.max(0.0))
 }
 
-/// The sRGB colour of filtered light, not yet clipped, with straight alpha.
+/// The same for a radial filter whose square begins `light`, which has rows of `stride`.
 #[inline]
-fn shade(light: BinLight, tone_curve: &ToneCurve) -> [f32; 4] {
+fn filter_around(light: &[BinLight], stride: usize, filter: &RadialFilter) -> BinLight {
+    let rows = light.chunks(stride).zip(filter.weights.chunks_exact(filter.side as usize));
+    let add = |sum: BinLight, (light, weight): (&BinLight, &[f32; 4])| {
+        from_fn(|channel| sum[channel] + weight[channel] * light[channel])
+    };
+    rows.flat_map(|(row, weights)| row.iter().zip(weights))
+        .fold([0.0; 4], add)
+        .map(|channel| channel.max(0.0))
+}
+
+/// The sRGB colour of filtered light over black, not yet clipped, and its alpha.
+#[inline]
+fn shade(mut light: BinLight, tone_curve: &ToneCurve) -> ([f32; 3], f32) {
+    light.iter_mut().zip(tone_curve.balance).for_each(|(channel, factor)| *channel *= factor as f32);
     let (power, threshold) = (1.0 / tone_curve.gamma as f32, tone_curve.gamma_threshold as f32);
     let (mut color, mut alpha) = ([0.0; 3], 0.0);
     if light[3] > 0.0 {
@@ -152,20 +184,35 @@ fn shade(light: BinLight, tone_curve: &ToneCurve) -> [f32; 4] {
         if vibrancy != 1.0 {
             color = from_fn(|channel| color[channel] + (1.0 - vibrancy) * light[channel].powf(power));
         }
-        alpha = alpha.min(1.0);
+        alpha = (alpha * tone_curve.coverage as f32).min(1.0);
     }
-    match tone_curve.background {
-        Background::Solid(behind) => {
-            let [red, green, blue] = from_fn(|c| color[c] + (1.0 - alpha) * f32::from(behind.0[c]) / 255.0);
-            [red, green, blue, 1.0]
+    (color, alpha)
+}
+
+/// That colour over the background at a pixel of the picture, graded, with straight alpha.
+#[inline]
+fn composite(
+    (color, alpha): ([f32; 3], f32),
+    pixel: [usize; 2],
+    tone_curve: &ToneCurve,
+    format: PixelFormat,
+) -> [f32; 4] {
+    let color = match (&tone_curve.grading, tone_curve.background) {
+        (Some(grading), _) => {
+            let behind = backdrop(&grading.gradient, pixel);
+            grade(grading, from_fn(|c| color[c] + (1.0 - alpha) * behind[c]), format)
         }
-        Background::Transparent if alpha > 0.0 => {
-            // A channel above its alpha would be clipped, and the picture would be darker over black.
-            let alpha = color.into_iter().fold(alpha, f32::max).min(1.0);
-            [color[0] / alpha, color[1] / alpha, color[2] / alpha, alpha]
+        (None, Background::Solid(behind)) => {
+            from_fn(|c| color[c] + (1.0 - alpha) * f32::from(behind.0[c]) / 255.0)
         }
-        Background::Transparent => [0.0; 4],
+        (None, Background::Transparent) => color,
+    };
+    if tone_curve.background != Background::Transparent {
+        return [color[0], color[1], color[2], 1.0];
     }
+    // A channel above its alpha would be clipped, and the picture would be darker over black.
+    let alpha = color.into_iter().fold(alpha, f32::max).min(1.0);
+    if alpha > 0.0 { [color[0] / alpha, color[1] / alpha, color[2] / alpha, alpha] } else { [0.0; 4] }
 }
 
 #[inline]

@@ -5,19 +5,26 @@ use wgpu::Buffer;
 
 use super::density_estimation::{DensityEstimation, most_taps};
 use super::histogram::{BinLayout, DeviceHistogram};
-use super::{Bindings, Gpu, shader};
+use super::{Bindings, Gpu, grading, shader};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::picture::{PixelFormat, Pixels, Tile};
-use crate::plan::{Estimator, FULL_WEIGHT, ToneCurve};
+use crate::plan::{Estimator, FULL_WEIGHT, RadialFilter, ToneCurve};
 use crate::scene::Background;
 
-pub(super) const SOURCE: &str = shader!("shared/batch", "shared/opaque", "shared/srgb", "tone");
+/// Tone mapping with no grading.
+pub(super) const SOURCE: &str = concat!(
+    shader!("shared/batch", "shared/opaque", "shared/srgb", "tone"),
+    "fn backdrop(pixel: u32) -> vec3f { return tone.background.rgb; }\n",
+    "fn grade(color: vec3f) -> vec3f { return color; }\n",
+);
 
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct ToneUniform {
     background: [f32; 4],
+    balance: [f32; 3],
+    coverage: f32,
     density_per_weight: f32,
     brightness: f32,
     ceiling: f32,
@@ -31,7 +38,7 @@ struct ToneUniform {
     tap_count: u32,
     inset: u32,
     format: u32,
-    padding: u32,
+    glow: f32,
     period: [u32; 2],
 }
 
@@ -42,6 +49,7 @@ pub(super) type Run<'a> = dyn Fn(&str, &str, usize, &Bindings) -> Result<()> + '
 #[derive(PartialEq)]
 struct FilterSettings {
     taps: Vec<f32>,
+    radial_filter: Option<RadialFilter>,
     oversample: u32,
     estimator: Option<Estimator>,
 }
@@ -54,6 +62,7 @@ struct Filters {
     /// Cells along a pixel's side, and the filter that is left for `tone.wgsl`.
     oversample: u32,
     tap_count: u32,
+    /// For a radial filter, these are its weights, and there is no `light`.
     taps: Buffer,
     light: Buffer,
     light_length: usize,
@@ -62,20 +71,23 @@ struct Filters {
 impl Filters {
     fn new(gpu: &Gpu, size: [u32; 2], settings: FilterSettings) -> Result<Self> {
         let (whole, none) = ((&settings.taps[..], settings.oversample), (&[1.0][..], 1));
-        let is_folded = settings.estimator.is_some() && settings.taps.len() <= most_taps(settings.oversample);
+        let radial = settings.radial_filter.as_ref();
+        let is_folded = settings.estimator.is_some()
+            && radial.is_none()
+            && settings.taps.len() <= most_taps(settings.oversample);
         let (folded, (taps, oversample)) = if is_folded { (whole, none) } else { (none, whole) };
-        let tap_count = taps.len() as u32;
+        let tap_count = radial.map_or(taps.len() as u32, |filter| filter.side);
         let cells = size.map(|side| (side - 1) * oversample + tap_count);
         let estimation = |estimator| -> Result<_> {
             let own = (!is_folded).then(|| gpu.zeroed::<[f32; 4]>(Tile::whole(cells).pixels()));
             Ok((DensityEstimation::new(gpu, estimator, folded.0, folded.1, cells)?, own.transpose()?))
         };
-        let light_length = cells[0] as usize * size[1] as usize;
+        let light_length = if radial.is_some() { 1 } else { cells[0] as usize * size[1] as usize };
         Ok(Self {
             estimation: settings.estimator.as_ref().map(estimation).transpose()?,
             oversample,
             tap_count,
-            taps: gpu.storage(taps)?,
+            taps: gpu.storage(radial.map_or(taps, |filter| filter.weights.as_flattened()))?,
             light: gpu.zeroed::<[f32; 4]>(light_length)?,
             light_length,
             settings,
@@ -114,8 +126,8 @@ impl OutputBuffer {
     }
 
     fn prepare_filters(&mut self, gpu: &Gpu, tone_curve: &ToneCurve) -> Result<()> {
-        let ToneCurve { taps, oversample, estimator, .. } = tone_curve.clone();
-        let settings = FilterSettings { taps, oversample, estimator };
+        let ToneCurve { taps, radial_filter, oversample, estimator, .. } = tone_curve.clone();
+        let settings = FilterSettings { taps, radial_filter, oversample, estimator };
         // Buffers that do not serve are freed before others are made.
         self.filters = match self.filters.take().filter(|filters| filters.settings == settings) {
             None => Some(Filters::new(gpu, self.size, settings)?),
@@ -132,7 +144,7 @@ impl OutputBuffer {
             self.prepare_filters(gpu, tone_curve)?;
         }
         let filters = self.filters.as_ref().filter(|_| is_filtered);
-        let (oversample, tap_count) = (tone_curve.oversample, tone_curve.taps.len() as u32);
+        let (oversample, tap_count) = (tone_curve.oversample, tone_curve.filter_side());
         let inset = (window.size[0] - (width - 1) * oversample - tap_count) / 2;
         let tone = gpu.uniform(&ToneUniform {
             background: match tone_curve.background {
@@ -142,6 +154,8 @@ impl OutputBuffer {
                 }
                 Background::Transparent => [0.0; 4],
             },
+            balance: tone_curve.balance.map(|factor| factor as f32),
+            coverage: tone_curve.coverage as f32,
             density_per_weight: (tone_curve.density_per_hit / FULL_WEIGHT as f64) as f32,
             brightness: tone_curve.brightness as f32,
             ceiling: tone_curve.ceiling as f32,
@@ -155,9 +169,12 @@ impl OutputBuffer {
             tap_count: filters.map_or(tap_count, |filters| filters.tap_count),
             inset,
             format: self.format as u32,
-            padding: 0,
+            glow: tone_curve.glow as f32,
             period: tone_curve.period.unwrap_or(window.size),
         })?;
+        let first_pixel = tone_curve.first_pixel(window, self.size);
+        let graded =
+            tone_curve.grading.as_ref().map(|steps| grading::buffers(gpu, steps, first_pixel)).transpose()?;
         let run = |source: &str, entry: &str, items: usize, more: &Bindings| {
             let bindings =
                 [&histogram.bindings(), &[("tone", &tone), ("pixels", &self.pixels)][..], more].concat();
@@ -165,12 +182,27 @@ impl OutputBuffer {
             gpu.for_each(&kernel, &bindings, items, Progress::new(&()))
         };
         let pixels = Tile::whole(self.size).pixels();
+        let finish = |entry: &str, more: &Bindings| match &graded {
+            None => run(SOURCE, entry, pixels, more),
+            Some(buffers) => {
+                let buffers = buffers.each_ref().map(|(name, buffer)| (*name, buffer));
+                run(grading::SOURCE, entry, pixels, &[more, &buffers[..]].concat())
+            }
+        };
         match filters {
             None if self.format == PixelFormat::Hits => run(SOURCE, "count_hits", pixels, &[]),
-            None => run(SOURCE, "tonemap_bins", pixels, &[]),
+            None => finish("tonemap_bins", &[]),
+            Some(filters) if tone_curve.radial_filter.is_some() => {
+                let weights = ("radial_weights", &filters.taps);
+                let Some((estimation, Some(estimated))) = &filters.estimation else {
+                    return finish("tonemap_around_bins", &[weights]);
+                };
+                estimation.estimate(gpu, inset, estimated, &run)?;
+                finish("tonemap_around_estimated", &[weights, ("estimated", estimated)])
+            }
             Some(filters) => {
                 filters.filter_down(gpu, inset, &run)?;
-                run(SOURCE, "tonemap", pixels, &[("light", &filters.light), ("taps", &filters.taps)])
+                finish("tonemap", &[("light", &filters.light), ("taps", &filters.taps)])
             }
         }
     }
@@ -196,6 +228,8 @@ mod tests {
             source,
             ToneUniform {
                 background,
+                balance,
+                coverage,
                 density_per_weight,
                 brightness,
                 ceiling,
@@ -209,6 +243,7 @@ mod tests {
                 tap_count,
                 inset,
                 format,
+                glow,
                 period,
             }
         );

@@ -1,6 +1,6 @@
 //! What one point adds to a bin.
 
-use crate::scene::{Palette, Rgb};
+use crate::scene::{ColorSettings, Palette, PaletteMode, Rgb};
 
 /// What a full hit adds to a bin's weight.
 pub(crate) const FULL_WEIGHT: u64 = 255;
@@ -27,6 +27,30 @@ impl PackedColor {
     }
 }
 
+/// A colour c reads the palette at `scale`·c + `offset`, and up to `dither` further on, at random.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PaletteLookup {
+    pub scale: f64,
+    pub offset: f64,
+    /// One entry's width blends the palette's entries.
+    pub dither: f64,
+}
+
+impl PaletteLookup {
+    pub fn of(color: &ColorSettings) -> Self {
+        let [offset, dither] = match color.palette_mode.unwrap_or_default() {
+            PaletteMode::Step => [0.0, 0.0],
+            PaletteMode::Nearest => [0.5, 0.0],
+            PaletteMode::Linear => [0.0, 1.0],
+        };
+        Self {
+            scale: color.palette_span.unwrap_or(256.0) / 256.0,
+            offset: offset / 256.0,
+            dither: dither / 256.0,
+        }
+    }
+}
+
 /// A palette as kernels read it.
 #[derive(Clone, Debug)]
 pub(crate) struct PackedPalette(pub Box<[PackedColor; 256]>);
@@ -34,6 +58,23 @@ pub(crate) struct PackedPalette(pub Box<[PackedColor; 256]>);
 impl PackedPalette {
     pub fn of(palette: &Palette) -> Self {
         Self(Box::new(palette.table().map(PackedColor::of)))
+    }
+
+    /// With each entry's colour and weight times its alpha.
+    pub fn faded(mut self, alphas: [f64; 256]) -> Self {
+        for (entry, alpha) in self.0.iter_mut().zip(alphas) {
+            // Fractions of a level are dropped, as flam3 drops them.
+            *entry = PackedColor::from_channels(
+                entry.channels().map(|level| (f64::from(level) * alpha + 1e-6) as u16),
+            );
+        }
+        self
+    }
+
+    /// For kernels that have no `lookup` of their own: each entry becomes the one that its middle would read.
+    pub fn resampled(self, lookup: PaletteLookup) -> Self {
+        let middle = |entry: usize| (entry as f64 + 0.5) / 256.0;
+        Self(Box::new(std::array::from_fn(|entry| self.at(lookup.scale * middle(entry) + lookup.offset))))
     }
 
     /// The colour for a place in the palette, from 0 to 1.

@@ -1,37 +1,29 @@
 //! flam3's two filters: the reconstruction filter that ends supersampling, and density estimation.
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_10, PI};
 
 use crate::scene::{FilterShape, RenderSettings};
 
 impl FilterShape {
-    /// How far the curve reaches on each side, in radii.
-    fn support(self) -> f64 {
-        match self {
-            Self::Box => 0.5,
-            Self::Triangle | Self::Hermite | Self::Blackman | Self::Hanning | Self::Hamming => 1.0,
-            Self::Gaussian | Self::Bell | Self::Quadratic => 1.5,
-            Self::Bspline | Self::Mitchell | Self::Catrom | Self::Lanczos2 => 2.0,
-            Self::Lanczos3 => 3.0,
-        }
-    }
-
     /// The curve at a distance, in radii.
     fn at(self, t: f64) -> f64 {
         let sinc = |t: f64| if t == 0.0 { 1.0 } else { (PI * t).sin() / (PI * t) };
-        let windowed = |[flat, once, twice]: [f64; 3]| {
-            sinc(t) * (flat + once * (PI * t).cos() + twice * (2.0 * PI * t).cos())
-        };
+        let window =
+            |[flat, once, twice]: [f64; 3]| flat + once * (PI * t).cos() + twice * (2.0 * PI * t).cos();
+        let arc = |power: f64| (4.0 * t.powf(power / LN_10) - 1.0).min(1.0).acos();
         // The family of Mitchell and Netravali, "Reconstruction Filters in Computer Graphics".
         let cubic = |b: f64, c: f64| match t < 1.0 {
             true => (2.0 - 1.5 * b - c) * t.powi(3) + (2.0 * b + c - 3.0) * t * t + 1.0 - b / 3.0,
             false => (2.0 - t).powi(2) * (b * (2.0 - t) / 6.0 + c * (1.0 - t)),
         };
         match self {
-            Self::Gaussian => (-2.0 * t * t).exp(),
-            Self::Blackman => windowed([0.42, 0.5, 0.08]),
-            Self::Hanning => windowed([0.5, 0.5, 0.0]),
-            Self::Hamming => windowed([0.54, 0.46, 0.0]),
+            Self::Gaussian | Self::Corner => (-2.0 * t * t).exp(),
+            Self::Blackman => sinc(t) * Self::BlackmanWindow.at(t),
+            Self::Hanning => sinc(t) * Self::HanningWindow.at(t),
+            Self::Hamming => sinc(t) * Self::HammingWindow.at(t),
+            Self::BlackmanWindow => window([0.42, 0.5, 0.08]),
+            Self::HanningWindow => window([0.5, 0.5, 0.0]),
+            Self::HammingWindow => window([0.54, 0.46, 0.0]),
             _ if t > self.support() => 0.0,
             Self::Box => 1.0,
             Self::Triangle => 1.0 - t,
@@ -40,7 +32,11 @@ impl FilterShape {
             Self::Hermite => cubic(0.0, 0.0),
             Self::Bspline => cubic(1.0, 0.0),
             Self::Mitchell => cubic(1.0 / 3.0, 1.0 / 3.0),
-            Self::Catrom => cubic(0.0, 0.5),
+            Self::MitchellSmooth => cubic(0.42, 0.29),
+            Self::Catrom | Self::HalfCatrom => cubic(0.0, 0.5),
+            Self::Sinepow5 => arc(5.0),
+            Self::Sinepow10 => arc(10.0),
+            Self::Sinepow15 => arc(15.0),
             // flam3 applies the window twice.
             Self::Lanczos2 | Self::Lanczos3 => sinc(t) * sinc(t / self.support()).powi(2),
         }
@@ -56,12 +52,67 @@ pub(super) fn taps(settings: &RenderSettings) -> Vec<f32> {
     let used = least + (least + oversample) % 2;
     let count = used.max(oversample);
     let weight = |tap: u32| {
-        let distance = (f64::from(tap) - f64::from(count - 1) / 2.0).abs();
-        if distance < f64::from(used) / 2.0 { shape.at(distance / radius) } else { 0.0 }
+        let place = f64::from(tap) - f64::from(count - 1) / 2.0;
+        match shape {
+            FilterShape::Corner if radius == 0.0 => f64::from(tap == 0),
+            FilterShape::HalfCatrom if place < 0.0 => 0.0,
+            _ if place.abs() < f64::from(used) / 2.0 => shape.at(place.abs() / radius),
+            _ => 0.0,
+        }
     };
     match (0..count).map(weight).sum::<f64>() {
         total if total > 1e-200 => (0..count).map(|tap| (weight(tap) / total) as f32).collect(),
         _ => vec![1.0 / oversample as f32; oversample as usize],
+    }
+}
+
+/// A filter that goes by the distance from a pixel's middle, and so cannot be applied an axis at a time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RadialFilter {
+    /// Bins along a side of its square, which is centred on a pixel's bins and covers at least those.
+    pub side: u32,
+    /// Row by row, on red, green, blue and density. Each of the four sums to 1.
+    pub weights: Vec<[f32; 4]>,
+}
+
+impl RadialFilter {
+    pub(super) fn of(settings: &RenderSettings) -> Option<Self> {
+        let oversample = settings.oversample.unwrap_or(1);
+        let color = (settings.filter_shape.unwrap_or_default(), settings.filter.unwrap_or(0.0));
+        if settings.filter_radial != Some(true) || color.1 == 0.0 {
+            return None;
+        }
+        let density = settings.density_filter.map_or(color, |radius| (FilterShape::Gaussian, radius));
+        let [color, density] =
+            [color, density].map(|(shape, radius)| radial_weights(shape, radius, oversample));
+        let side = color.len().max(density.len());
+        let weight = |rows: &[Vec<f32>], index: usize| {
+            let inset = (side - rows.len()) / 2;
+            let [x, y] = [index % side, index / side].map(|place| place.wrapping_sub(inset));
+            rows.get(y).and_then(|row| row.get(x)).copied().unwrap_or(0.0)
+        };
+        let weights =
+            (0..side * side).map(|index| [&color, &color, &color, &density].map(|rows| weight(rows, index)));
+        Some(Self { side: side as u32, weights: weights.collect() })
+    }
+}
+
+/// The rows of a square of weights, with no empty rim past a pixel's own bins.
+fn radial_weights(shape: FilterShape, radius: f64, oversample: u32) -> Vec<Vec<f32>> {
+    let radius = radius * f64::from(oversample);
+    let least = (2.0 * shape.support() * radius + 1e-9) as u32 + 1;
+    let mut side = (least + (least + oversample) % 2).max(oversample);
+    let weight = |side: u32, x: u32, y: u32| {
+        let [x, y] = [x, y].map(|place| f64::from(place) - f64::from(side - 1) / 2.0);
+        shape.at(x.hypot(y) / radius)
+    };
+    while side > oversample && (0..side).all(|x| weight(side, x, 0) == 0.0) {
+        side -= 2;
+    }
+    let row = |y, total: f64| (0..side).map(|x| (weight(side, x, y) / total) as f32).collect();
+    match (0..side * side).map(|index| weight(side, index % side, index / side)).sum::<f64>() {
+        total if total > 1e-200 => (0..side).map(|y| row(y, total)).collect(),
+        _ => vec![vec![1.0 / oversample.pow(2) as f32; oversample as usize]; oversample as usize],
     }
 }
 

@@ -10,6 +10,7 @@ mod exposure;
 mod filter;
 pub(crate) mod footprint;
 mod framing;
+mod grading;
 pub(crate) mod lookahead;
 mod method;
 mod mixing;
@@ -22,10 +23,11 @@ mod tone;
 pub(crate) mod warp;
 
 pub(crate) use chaos::{AffineWalk, ChaosGame, GeneralWalk};
-pub(crate) use color::{FULL_WEIGHT, PackedColor, PackedPalette, palette_entry};
+pub(crate) use color::{FULL_WEIGHT, PackedColor, PackedPalette, PaletteLookup, palette_entry};
 pub(crate) use exposure::DensityStats;
-pub(crate) use filter::{Estimator, Splat};
+pub(crate) use filter::{Estimator, RadialFilter, Splat};
 pub(crate) use framing::Framing;
+pub(crate) use grading::{Gradient, Grading};
 pub(crate) use method::MethodPlan;
 pub(crate) use mixing::mixing_time;
 pub(crate) use precision::Imprecision;
@@ -94,7 +96,7 @@ impl Plan {
         scene.render.size = Some(framing.size);
         scene.render.method = Some(request.method());
         Ok(Self {
-            packed_palette: PackedPalette::of(&scene.color.palette.clone().unwrap_or_default()),
+            packed_palette: packed_palette(&scene, &chaos_game, density.is_some()),
             tone_curve: tone_curve(&scene, &framing, density.as_ref(), samples),
             seed: scene.render.seed(),
             method_plan,
@@ -137,6 +139,17 @@ impl Plan {
             MethodPlan::Lookahead(_) => "every orbit escaped",
             _ => "the attractor is not in the view",
         }
+    }
+}
+
+fn packed_palette(scene: &Scene, chaos_game: &ChaosGame, is_sampled: bool) -> PackedPalette {
+    let mut palette = PackedPalette::of(&scene.color.palette.clone().unwrap_or_default());
+    if let Some(alphas) = scene.color.alpha_table().filter(|_| is_sampled) {
+        palette = palette.faded(alphas);
+    }
+    match chaos_game {
+        ChaosGame::General(_) => palette,
+        _ => palette.resampled(PaletteLookup::of(&scene.color)),
     }
 }
 

@@ -38,12 +38,21 @@ canonical!(Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } =
 canonical!(Up: Self::X => "X"; Self::Y => "Y"; Self::Z => "Z");
 
 canonical!(ColorSettings { palette, palette_mode, background } =>
-    "Color { palette: %, palette_mode: %, background: % }");
-canonical!(PaletteMode: Self::Step => "Step"; Self::Linear => "Linear");
+"Color { palette: %, palette_mode: %, background: % }"
+if set {
+    palette_span: " palette_span: %", palette_alpha: " palette_alpha: %",
+    background_gradient: " background_gradient: %"
+});
+canonical!(PaletteMode: Self::Step => "Step"; Self::Linear => "Linear"; Self::Nearest => "Nearest");
 canonical!(Background: Self::Solid(value) => "Solid(%)", value; Self::Transparent => "Transparent");
 canonical!(Rgb: Self(channels) => "Rgb(%)", channels);
 canonical!(Tone { exposure, brightness, gamma, gamma_threshold, vibrancy, highlight_power } =>
-    "Tone { exposure: %, brightness: %, gamma: %, gamma_threshold: %, vibrancy: %, highlight_power: % }");
+"Tone { exposure: %, brightness: %, gamma: %, gamma_threshold: %, vibrancy: %, highlight_power: % }"
+if set {
+    contrast: " contrast: %", glow: " glow: %", overscan: " overscan: %", white_level: " white_level: %",
+    balance: " balance: %", coverage: " coverage: %", saturation: " saturation: %", curve: " curve: %",
+    red_curve: " red_curve: %", green_curve: " green_curve: %", blue_curve: " blue_curve: %"
+});
 
 impl Canonical for Palette {
     fn write(&self, digest: &mut Digest) {
@@ -60,7 +69,7 @@ canonical!(RenderSettings {
      oversample: %, filter: %, filter_shape: %, estimator_radius: %, estimator_minimum: %, \
      estimator_curve: %, depth: %, dpi: %, coloring: %, tau: %, radius: %, delta: %, escape_time: %, \
      stage: %, start: % }"
-    if set { offset: " offset: %" });
+    if set { offset: " offset: %", filter_radial: " filter_radial: %", density_filter: " density_filter: %" });
 canonical!(Method:
     Self::Auto => "Auto"; Self::Chaos => "Chaos"; Self::Stratified => "Stratified";
     Self::Escape => "Escape"; Self::Lookahead => "Lookahead"; Self::FixedPoint => "FixedPoint";
@@ -74,7 +83,10 @@ canonical!(FilterShape:
     Self::Hermite => "Hermite"; Self::Bell => "Bell"; Self::Quadratic => "Quadratic";
     Self::Bspline => "Bspline"; Self::Mitchell => "Mitchell"; Self::Catrom => "Catrom";
     Self::Blackman => "Blackman"; Self::Hanning => "Hanning"; Self::Hamming => "Hamming";
-    Self::Lanczos2 => "Lanczos2"; Self::Lanczos3 => "Lanczos3");
+    Self::Lanczos2 => "Lanczos2"; Self::Lanczos3 => "Lanczos3"; Self::MitchellSmooth => "MitchellSmooth";
+    Self::Sinepow5 => "Sinepow5"; Self::Sinepow10 => "Sinepow10"; Self::Sinepow15 => "Sinepow15";
+    Self::BlackmanWindow => "BlackmanWindow"; Self::HanningWindow => "HanningWindow";
+    Self::HammingWindow => "HammingWindow"; Self::HalfCatrom => "HalfCatrom"; Self::Corner => "Corner");
 
 canonical!(warp::WarpSettings {
     split, grid, nodes, jitter, seed, overlap, from, inverse, strength, region, then

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Palette;
-use crate::base::error::suggestion;
+use super::{Palette, check_range};
+use crate::base::error::{self, invalid, suggestion};
 
 /// An sRGB colour: red, green and blue. It parses from `#rrggbb` or a common name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -136,6 +136,8 @@ pub(crate) enum PaletteMode {
     Step,
     /// By a blend of both.
     Linear,
+    /// By the nearer of the two.
+    Nearest,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -143,5 +145,46 @@ pub(crate) enum PaletteMode {
 pub(crate) struct ColorSettings {
     pub palette: Option<Palette>,
     pub palette_mode: Option<PaletteMode>,
+    /// How many entries lie between the colours 0 and 1. By default 256.
+    pub palette_span: Option<f64>,
+    /// How much a point counts for, from 0 to 1, spread evenly over the palette's entries.
+    pub palette_alpha: Option<Vec<f64>>,
     pub background: Option<Background>,
+    /// The top left, top right, bottom left and bottom right corners, and perhaps the centre. A `background`
+    /// hides it.
+    pub background_gradient: Option<Vec<Rgb>>,
+}
+
+impl ColorSettings {
+    /// The background's gradient, if it is seen.
+    pub fn gradient(&self) -> Option<&[Rgb]> {
+        self.background_gradient.as_deref().filter(|_| self.background.is_none())
+    }
+
+    /// The alpha of each of the palette's entries, if it has any.
+    pub fn alpha_table(&self) -> Option<[f64; 256]> {
+        let alphas = self.palette_alpha.as_ref()?;
+        Some(std::array::from_fn(|entry| {
+            let place = (entry * (alphas.len() - 1)) as f64 / 255.0;
+            let [low, high] = [place.floor(), place.ceil()].map(|index| alphas[index as usize]);
+            low + place.fract() * (high - low)
+        }))
+    }
+
+    pub fn validate(&self) -> error::Result<()> {
+        check_range("palette_span", self.palette_span, 1.0..=256.0)?;
+        for alpha in self.palette_alpha.iter().flatten() {
+            check_range("palette_alpha", Some(*alpha), 0.0..=1.0)?;
+        }
+        if self.palette_alpha.as_ref().is_some_and(Vec::is_empty) {
+            return Err(invalid!("`palette_alpha` is empty; give it at least one number"));
+        }
+        if self.background_gradient.as_ref().is_some_and(|colors| !(4..=5).contains(&colors.len())) {
+            return Err(invalid!(
+                "`background_gradient` takes the colours of the top left, top right, bottom left and bottom \
+                 right corners, and perhaps that of the centre"
+            ));
+        }
+        Ok(())
+    }
 }

@@ -32,6 +32,7 @@ pub use palette::Palette;
 pub use settings::{Coloring, EscapeTime, FilterShape, Method, RenderSettings};
 pub(crate) use settings::{MAX_SIDE, MAX_START_SIDE};
 pub(crate) use system::{AffineSystem, Tint};
+pub(crate) use tone::FLAM3_GAIN;
 pub use tone::Tone;
 pub(crate) use view::View;
 
@@ -150,6 +151,7 @@ impl Scene {
         nonlinear::validate_parameters(&self.parameters)?;
         self.view.validate()?;
         self.camera.validate()?;
+        self.color.validate()?;
         self.tone.validate()?;
         self.render.validate()?;
         self.animation.validate()?;

@@ -131,6 +131,44 @@ pub enum FilterShape {
     Hamming,
     Lanczos2,
     Lanczos3,
+    /// Mitchell and Netravali's cubic with B = 0.42 and C = 0.29.
+    #[serde(rename = "mitchell-smooth")]
+    MitchellSmooth,
+    /// The arc cosine of a power of the distance: a cone.
+    Sinepow5,
+    /// A dome.
+    Sinepow10,
+    /// Nearly a disc.
+    Sinepow15,
+    /// The window of `Blackman`, with no sinc.
+    #[serde(rename = "blackman-window")]
+    BlackmanWindow,
+    /// The window of `Hanning`.
+    #[serde(rename = "hanning-window")]
+    HanningWindow,
+    /// The window of `Hamming`.
+    #[serde(rename = "hamming-window")]
+    HammingWindow,
+    /// The half of `Catrom` that lies right of and below the middle.
+    #[serde(rename = "half-catrom")]
+    HalfCatrom,
+    /// `Gaussian`, but a radius of 0 takes a pixel's top left bin alone.
+    Corner,
+}
+
+impl FilterShape {
+    /// How far the curve reaches on each side, in radii.
+    pub(crate) fn support(self) -> f64 {
+        use FilterShape::*;
+        match self {
+            Box => 0.5,
+            Triangle | Hermite | Blackman | Hanning | Hamming => 1.0,
+            Sinepow5 | Sinepow10 | Sinepow15 | BlackmanWindow | HanningWindow | HammingWindow => 1.0,
+            Gaussian | Corner | Bell | Quadratic => 1.5,
+            Bspline | Mitchell | MitchellSmooth | Catrom | HalfCatrom | Lanczos2 => 2.0,
+            Lanczos3 => 3.0,
+        }
+    }
 }
 
 /// How a picture is computed. What is `None` has its default.
@@ -160,6 +198,10 @@ pub struct RenderSettings {
     pub filter: Option<f64>,
     /// The curve of that filter.
     pub filter_shape: Option<FilterShape>,
+    /// Whether that curve goes by the distance from a pixel's middle, and not along each axis in turn.
+    pub filter_radial: Option<bool>,
+    /// For a radial filter, the radius of a Gaussian that filters density, while `filter` filters colour.
+    pub density_filter: Option<f64>,
     /// Density estimation: the radius in pixels over which a lone hit is spread. 0 turns it off.
     pub estimator_radius: Option<f64>,
     /// The radius for the densest bins.
@@ -211,6 +253,14 @@ impl RenderSettings {
         }
         check_range("oversample", self.oversample, 1.0..=8.0)?;
         check_range("filter", self.filter, 0.0..=8.0)?;
+        if self.filter_radial == Some(true) {
+            // The GPU visits the filter's whole square in one loop.
+            let widest = (16.0 / f64::from(self.oversample.unwrap_or(1))).min(8.0);
+            check_range("filter", self.filter, 0.0..=widest)?;
+            check_range("density_filter", self.density_filter, 0.0..=widest)?;
+        } else if self.density_filter.is_some() {
+            return Err(crate::base::error::invalid!("`density_filter` needs `filter_radial = true`"));
+        }
         check_range("samples_factor", self.samples_factor, 1e-12..=1e12)?;
         check_range("orbit_length", self.orbit_length, 100.0..=1e7)?;
         // The GPU visits every bin within reach, and some drivers end a loop after 65,535 turns.

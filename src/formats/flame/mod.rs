@@ -3,8 +3,10 @@
 //! In them y points down, so the reader and the writer mirror every map and the camera.
 
 mod attributes;
+mod background;
 mod camera;
 mod context;
+mod curves;
 mod filter;
 mod losses;
 mod merge;

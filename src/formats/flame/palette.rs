@@ -14,8 +14,11 @@ use crate::scene::{Palette, PaletteMode, Rgb, Scene};
 
 const ENTRIES: usize = 256;
 
-/// Channels from 0 to 255.
-type PaletteColor = [f64; 3];
+/// The most entries of one of Fractorium's palettes.
+const MOST_ENTRIES: usize = 1 << 16;
+
+/// Red, green, blue and alpha, from 0 to 255. The colour is premultiplied.
+type PaletteColor = [f64; 4];
 
 /// The text of the palette file of the user's flam3, if there is one.
 static INSTALLED: LazyLock<Option<String>> = LazyLock::new(|| {
@@ -31,18 +34,20 @@ static INSTALLED: LazyLock<Option<String>> = LazyLock::new(|| {
     paths.iter().find_map(|path| Some(text::decode(&text::read_bytes(path, text::MAX_TEXT_BYTES).ok()?)))
 });
 
-/// Colours of `width` bytes each, of which three from `skip` on are red, green and blue.
+/// Colours of `width` bytes each: `skip` that mean nothing, then red, green, blue and perhaps alpha.
 fn from_hex(digits: &str, width: usize, skip: usize) -> Option<Vec<PaletteColor>> {
     let digits = digits.chars().filter(|digit| !digit.is_whitespace());
     let digits: Vec<u32> = digits.map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
     let channel = |color: &[u32], k: usize| f64::from(16 * color[2 * (skip + k)] + color[2 * (skip + k) + 1]);
-    let colors = digits.chunks_exact(2 * width).map(|color| from_fn(|k| channel(color, k)));
+    let colors = digits
+        .chunks_exact(2 * width)
+        .map(|color| from_fn(|k| if skip + k < width { channel(color, k) } else { 255.0 }));
     digits.len().is_multiple_of(2 * width).then(|| colors.collect())
 }
 
 /// The same saturation and value, `turns` further round the colour wheel.
 fn turn_hue(color: PaletteColor, turns: f64) -> PaletteColor {
-    let [red, green, blue] = color;
+    let [red, green, blue, alpha] = color;
     let (high, low) = (red.max(green).max(blue), red.min(green).min(blue));
     let sixths = match high - low {
         0.0 => return color,
@@ -50,10 +55,11 @@ fn turn_hue(color: PaletteColor, turns: f64) -> PaletteColor {
         range if high == green => 2.0 + (blue - red) / range,
         range => 4.0 + (red - green) / range,
     };
-    [5.0, 3.0, 1.0].map(|offset| {
+    let [red, green, blue] = [5.0, 3.0, 1.0].map(|offset| {
         let phase = (offset + sixths + 6.0 * turns).rem_euclid(6.0);
         high - (high - low) * phase.min(4.0 - phase).clamp(0.0, 1.0)
-    })
+    });
+    [red, green, blue, alpha]
 }
 
 fn numbered(number: f64, hue: f64, warnings: &mut Vec<String>) -> Option<Vec<PaletteColor>> {
@@ -87,7 +93,7 @@ fn mix(a: PaletteColor, b: PaletteColor, part: f64) -> PaletteColor {
 }
 
 /// The colours that one element gives, and the entry at which they start.
-fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<PaletteColor>)> {
+fn colors_of(part: &Element, room: usize, warnings: &mut Vec<String>) -> Result<(usize, Vec<PaletteColor>)> {
     let from_hex = |digits: &str, width, skip| {
         from_hex(digits, width, skip).ok_or_else(|| {
             invalid!("line {}: the palette is not whole colours in hexadecimal digits", part.line)
@@ -96,14 +102,15 @@ fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<P
     let is_rgba = part.get("format").is_some_and(|format| format.eq_ignore_ascii_case("rgba"));
     match part.name.as_str() {
         "color" => {
-            let index = part.number("index")?.filter(|index| (0.0..ENTRIES as f64).contains(index));
-            let index = index.ok_or_else(|| part.complaint("index", "a number from 0 to 255"))?;
+            let index = part.number("index")?.filter(|index| (0.0..room as f64).contains(index));
+            let index =
+                index.ok_or_else(|| part.complaint("index", &format!("a number from 0 to {}", room - 1)))?;
             let with_alpha = part.numbers::<4>("rgba")?;
-            if with_alpha.map(|[.., alpha]| alpha).or(part.number("a")?).is_some_and(|alpha| alpha < 255.0) {
-                warnings.push("the palette's transparency is ignored".into());
-            }
             let color = part.numbers("rgb")?.or(with_alpha.map(|[red, green, blue, _]| [red, green, blue]));
-            Ok((index as usize, vec![color.ok_or_else(|| part.complaint("rgb", "3 numbers"))?]))
+            let [red, green, blue] = color.ok_or_else(|| part.complaint("rgb", "3 numbers"))?;
+            let alpha = with_alpha.map(|[.., alpha]| alpha).or(part.number("a")?).unwrap_or(255.0);
+            let share = alpha.clamp(0.0, 255.0) / 255.0;
+            Ok((index as usize, vec![[red, green, blue, 255.0].map(|level| level * share)]))
         }
         "colors" => Ok((0, from_hex(part.get("data").unwrap_or_default(), 4, 1)?)),
         "palette" if part.last_of(&["index0", "index1"]).is_some() => Ok((0, blended(part, warnings)?)),
@@ -113,22 +120,27 @@ fn colors_of(part: &Element, warnings: &mut Vec<String>) -> Result<(usize, Vec<P
 }
 
 /// `None` if the flame has no colours.
-fn colors(head: &Element, parts: &[Element], warnings: &mut Vec<String>) -> Result<Option<Palette>> {
-    let mut entries = [None; ENTRIES];
+fn entries(head: &Element, parts: &[Element], context: &mut Context) -> Result<Option<Vec<PaletteColor>>> {
+    let room = if context.dialect == Dialect::Fractorium { MOST_ENTRIES } else { ENTRIES };
+    let (mut entries, warnings) = (vec![None; ENTRIES], &mut context.warnings);
     let mut enter = |start: usize, colors: Vec<PaletteColor>| {
+        entries.resize(entries.len().max(start + colors.len()).min(room), None);
         entries[start..].iter_mut().zip(colors).for_each(|(entry, color)| *entry = Some(color));
     };
     for part in parts {
-        let (start, colors) = colors_of(part, warnings)?;
+        let (start, colors) = colors_of(part, room, warnings)?;
         enter(start, colors);
     }
-    let number = head.number("palette")?.filter(|number| *number >= 0.0);
+    let (number, hue) = (head.number("palette")?.filter(|number| *number >= 0.0), head.number("hue")?);
     if let Some(number) = number {
-        enter(0, numbered(number, head.number("hue")?.unwrap_or(0.0), warnings).unwrap_or_default());
+        let hue = hue.filter(|_| context.dialect != Dialect::Fractorium).unwrap_or(0.0);
+        enter(0, numbered(number, hue, warnings).unwrap_or_default());
     }
     if entries.iter().all(Option::is_none) {
         warnings.extend(number.is_none().then(|| "it has no palette, so frond's own is used".into()));
         return Ok(None);
+    } else if context.dialect != Dialect::Flam3 {
+        return Ok(Some(entries.into_iter().map(Option::unwrap_or_default).collect()));
     }
     // A gap is blended from the colours on each side, round the ends too.
     let nearest = |index: usize, stride: usize| {
@@ -138,10 +150,24 @@ fn colors(head: &Element, parts: &[Element], warnings: &mut Vec<String>) -> Resu
     };
     let color = |index: usize| {
         let ((back, before), (on, after)) = (nearest(index, ENTRIES - 1), nearest(index, 1));
-        // flam3 adds whole levels to its bins, and so drops the fractions.
-        Rgb(mix(before, after, back / (back + on).max(1.0)).map(|channel| (channel + 1e-6) as u8))
+        mix(before, after, back / (back + on).max(1.0))
     };
-    Palette::of((0..ENTRIES).map(color).collect()).map(Some)
+    Ok(Some((0..ENTRIES).map(color).collect()))
+}
+
+/// The palette, and its alpha if it has any. Only flam3 lets alpha thin a point. In Ember it darkens it.
+fn straightened(entries: &[PaletteColor], context: &mut Context) -> Result<(Palette, Option<Vec<f64>>)> {
+    let has_alpha = context.dialect == Dialect::Flam3 && entries.iter().any(|color| color[3] < 255.0);
+    if has_alpha && entries.iter().any(|color| color.iter().any(|level| *level > color[3] + 1e-6)) {
+        context.ignored.push("palette colours that are brighter than their alpha".into());
+    }
+    let color = |color: &PaletteColor| {
+        let gain = if has_alpha && color[3] > 0.0 { 255.0 / color[3] } else { 1.0 };
+        // flam3 adds whole levels to its bins, and so drops the fractions.
+        Rgb(from_fn(|channel| (color[channel] * gain + 1e-6) as u8))
+    };
+    let alphas = has_alpha.then(|| entries.iter().map(|color| (color[3] + 1e-6).floor() / 255.0).collect());
+    Ok((Palette::of(entries.iter().map(color).collect())?, alphas))
 }
 
 pub(super) fn read(
@@ -150,18 +176,56 @@ pub(super) fn read(
     scene: &mut Scene,
     context: &mut Context,
 ) -> Result<()> {
-    scene.color.palette = colors(head, parts, &mut context.warnings)?;
-    scene.color.palette_mode = (head.get("palette_mode") == Some("linear")).then_some(PaletteMode::Linear);
+    let color = &mut scene.color;
+    if let Some(entries) = entries(head, parts, context)? {
+        let (palette, alphas) = straightened(&entries, context)?;
+        (color.palette, color.palette_alpha) = (Some(palette), alphas);
+    }
+    let is_linear =
+        |by_default| head.get("palette_mode").map_or(by_default, |mode| mode.eq_ignore_ascii_case("linear"));
+    (color.palette_span, color.palette_mode) = match context.dialect {
+        Dialect::Flam3 => (None, is_linear(false).then_some(PaletteMode::Linear)),
+        Dialect::Apophysis | Dialect::Fractorium => {
+            (Some(255.0), is_linear(true).then_some(PaletteMode::Linear))
+        }
+        Dialect::JWildfire => {
+            let layer = parts.iter().find(|part| part.name == "layer").unwrap_or(head);
+            if layer.get("gradient_map").is_some_and(|file| !file.is_empty()) {
+                context
+                    .warnings
+                    .push("its gradient_map is another file, so its palette gives the colours".into());
+            }
+            let is_smooth = layer.get("smooth_gradient") == Some("1");
+            (Some(254.0), Some(if is_smooth { PaletteMode::Linear } else { PaletteMode::Nearest }))
+        }
+    };
     Ok(())
 }
 
 /// The palette's elements. `tag` is the flame's.
-pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, _dialect: Dialect) -> String {
-    if scene.color.palette_mode == Some(PaletteMode::Linear) {
-        tag.text("palette_mode", "linear");
+pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, dialect: Dialect) -> String {
+    let is_linear = scene.color.palette_mode == Some(PaletteMode::Linear);
+    match dialect {
+        Dialect::JWildfire => tag.text("smooth_gradient", u8::from(is_linear)),
+        Dialect::Flam3 if !is_linear => {}
+        _ => tag.text("palette_mode", if is_linear { "linear" } else { "step" }),
     }
-    let mut text = "  <palette count=\"256\" format=\"RGB\">\n".to_owned();
-    for row in scene.color.palette.clone().unwrap_or_default().table().chunks(8) {
+    let palette = scene.color.palette.clone().unwrap_or_default();
+    let table = palette.table();
+    if let Some(alphas) = scene.color.alpha_table().filter(|_| dialect == Dialect::Flam3) {
+        let element = |(index, (Rgb([red, green, blue]), alpha)): (usize, (Rgb, f64))| {
+            format!(
+                "  <color index=\"{index}\" rgba=\"{red} {green} {blue} {}\"/>\n",
+                (255.0 * alpha).round()
+            )
+        };
+        return table.into_iter().zip(alphas).enumerate().map(element).collect();
+    }
+    let is_long =
+        dialect == Dialect::Fractorium && (ENTRIES..=MOST_ENTRIES).contains(&palette.colors().len());
+    let colors = if is_long { palette.colors() } else { &table };
+    let mut text = format!("  <palette count=\"{}\" format=\"RGB\">\n", colors.len());
+    for row in colors.chunks(8) {
         let digits: String =
             row.iter().flat_map(|color| color.0).map(|channel| format!("{channel:02X}")).collect();
         text += &format!("    {digits}\n");

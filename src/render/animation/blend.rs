@@ -122,7 +122,9 @@ pub(super) fn value(key: &str, ends: [&Value; 2], part: f64) -> Option<Value> {
         ("span", _) => {
             return both(ends, typed).map(|[from, to]| span([&from, &to], part).to_string().into());
         }
-        ("background", _) => return both(ends, typed).map(|[from, to]| color(from, to, part)),
+        ("background" | "background_gradient", [Value::String(_), _]) => {
+            return both(ends, typed).map(|[from, to]| color(from, to, part));
+        }
         ("palette", _) => {
             let [from, to] = both(ends, typed::<Palette>)?.map(|palette| palette.table());
             return Some(Value::Array(

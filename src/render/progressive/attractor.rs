@@ -111,6 +111,7 @@ fn blank_histogram(gpu: &Gpu, plan: &Plan) -> Result<DeviceHistogram> {
 fn toned_as(scene: &Scene, other: &Scene) -> Scene {
     let mut scene = scene.clone();
     (scene.tone, scene.color.background) = (other.tone.clone(), other.color.background);
+    scene.color.background_gradient.clone_from(&other.color.background_gradient);
     scene
 }
 

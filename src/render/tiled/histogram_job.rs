@@ -237,6 +237,12 @@ impl<'a> HistogramJob<'a> {
         band: &mut PartialBand,
     ) -> Result<()> {
         let (origin, curve) = ([tile.origin[0], tile.origin[1] - band.area.origin[1]], &self.plan.tone_curve);
+        let accumulator = match (accumulator, product) {
+            (None, TileOutput::Pixels(..)) if !curve.has_even_background() => {
+                Some(Accumulator::blank(engine, self.plan, tile)?)
+            }
+            (accumulator, _) => accumulator,
+        };
         match (&mut band.contents, product, accumulator) {
             (Band::Strips(strips), TileOutput::Pixels(format, _), Some(accumulator)) => {
                 Strip::paste(strips, origin, &accumulator.tonemap(curve, tile.size, format)?);

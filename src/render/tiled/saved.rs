@@ -21,11 +21,13 @@ pub(crate) struct SavedHistogram {
 /// The part of a scene that decides what is in its histogram, but for the number of samples.
 fn baked(scene: &Scene) -> Scene {
     let mut scene = scene.clone();
-    (scene.tone, scene.color.background) = (Tone::default(), None);
+    (scene.tone, scene.color.background, scene.color.background_gradient) = (Tone::default(), None, None);
     scene.render = RenderSettings {
         samples: None,
         filter: None,
         filter_shape: None,
+        filter_radial: None,
+        density_filter: None,
         estimator_radius: None,
         estimator_minimum: None,
         estimator_curve: None,

@@ -27,6 +27,7 @@
 //! | `hide` | 1 hides the point, and 0 shows it again |
 //! | `paint` | a colour in place of the palette's, or −1 for none |
 //! | `kept_x`, `kept_y`, `kept_z` | what its results are added to, in place of the earlier terms |
+//! | `passed_x`, `passed_y`, `passed_z` | the point that the later terms see, if it is a term of the sum |
 
 /// The z of a variation whose formula gives none, unless its map's `preserve_z` decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +68,8 @@ pub(super) struct Definition {
     /// Whether, before or after the sum, it is added to the point and does not replace it.
     pub is_blur: bool,
     pub flat_z: FlatZ,
+    /// Whether a flat one hands on z under `preserve_z`, as nearly all do.
+    pub can_preserve_z: bool,
     /// Parameters that are part of the code while they are whole numbers, so that a mode costs nothing in
     /// the other modes, and a count ends a loop.
     pub switches: &'static [&'static str],
@@ -87,6 +90,7 @@ pub(super) const fn define(name: &'static str, parameters: ParameterList, text: 
         is_weighted: false,
         is_blur: false,
         flat_z: FlatZ::Scaled,
+        can_preserve_z: true,
         switches: &[],
         fractorium_defaults: &[],
         jwildfire_defaults: &[],
@@ -115,6 +119,10 @@ impl Definition {
 
     pub const fn z(self, flat_z: FlatZ) -> Self {
         Self { flat_z, ..self }
+    }
+
+    pub const fn never_preserving_z(self) -> Self {
+        Self { can_preserve_z: false, ..self }
     }
 
     pub const fn switches(self, switches: &'static [&'static str]) -> Self {

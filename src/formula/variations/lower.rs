@@ -111,11 +111,12 @@ impl Variation {
 
 impl Builder {
     /// The state after one variation. `state` holds the sum so far, or before and after the sum the point.
+    /// `passed` is the point that the terms see.
     fn variation(
         &mut self,
         sum: &VariationSum,
         (variation, weight): &(Variation, f64),
-        entry: [Value; 3],
+        passed: &mut [Value; 3],
         state: PointState,
     ) -> PointState {
         let (definition, placement) = (variation.definition, variation.placement);
@@ -123,8 +124,9 @@ impl Builder {
         let (zero, weight) = (self.constant(0.0), self.parameter(*weight));
         let [point, earlier, entry] = match priority {
             Priority::Pre => [state.position, [zero; 3], state.position],
-            Priority::Sum => [entry, state.position, entry],
-            Priority::Post => [state.position, state.position, entry],
+            Priority::Sum => [*passed, state.position, *passed],
+            Priority::Post if placement == Some(Placement::Amid) => [state.position; 3],
+            Priority::Post => [state.position, state.position, *passed],
         };
         let stages =
             [Priority::Pre, Priority::Sum, Priority::Post].map(|at| self.constant((at == priority).into()));
@@ -149,7 +151,9 @@ impl Builder {
             || matches!(placement, None | Some(Placement::AddedBefore | Placement::AddedAfter));
         if term.len() == 2 {
             term.push(match (sum.z_rule, definition.flat_z) {
-                (ZRule::Preserve(true), _) if adds => self.product(weight, point[2]),
+                (ZRule::Preserve(true), _) if adds && definition.can_preserve_z => {
+                    self.product(weight, point[2])
+                }
                 (ZRule::Preserve(_), _) | (_, FlatZ::Untouched) => {
                     if adds {
                         zero
@@ -171,6 +175,11 @@ impl Builder {
             _ => term[axis],
         });
         // One of weight 0 has no effect, even where it is undefined.
+        if placement.is_none() {
+            for (value, name) in passed.iter_mut().zip(["passed_x", "passed_y", "passed_z"]) {
+                *value = self.choice(weight, output(name, *value), *value);
+            }
+        }
         PointState {
             position: from_fn(|axis| self.choice(weight, position[axis], state.position[axis])),
             color: self.choice(weight, output("new_color", state.color), state.color),
@@ -196,7 +205,7 @@ impl Builder {
                 entry = std::mem::replace(&mut state.position, [zero; 3]);
             }
             for term in sum.terms.iter().filter(|(variation, _)| variation.priority() == priority) {
-                state = self.variation(sum, term, entry, state);
+                state = self.variation(sum, term, &mut entry, state);
             }
         }
         state

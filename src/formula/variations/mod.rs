@@ -6,6 +6,8 @@
 mod canonical;
 mod catalogue;
 #[cfg(test)]
+mod cell_tests;
+#[cfg(test)]
 mod complex_tests;
 mod definition;
 mod dialect;

@@ -57,11 +57,11 @@ const DISCS: &[(&str, f64)] = &[("Sc", 1.0), ("Dens", 0.5), ("X", 10.0), ("Y", 1
 #[rustfmt::skip]
 const CIRCLE_TRANS: Definition = define("CircleTrans1", DISCS,
     with_discs!("draw(extent) = extent*(1 - 2*random()); u = draw(X); v = draw(Y)
-    for attempt from 2 to 24 while attempt <= attempts && rank(u, v) > Dens { u = draw(X); v = draw(Y) }
+    for attempt from 2 to 32 while attempt <= attempts && rank(u, v) > Dens { u = draw(X); v = draw(Y) }
     s = (x + X)/2; t = (y + Y)/2; jumps = rank(s, t) <= Dens && in_disc(s, t); angle = tau*random()
     jumps ? middle(u) + size(u, v)*cos(angle) : s, jumps ? middle(v) + size(u, v)*sin(angle) : t")).z(Untouched);
 
-const FEWER_ATTEMPTS: &str = "looks for a disc 24 times and not 101, so some points fall between the discs";
+const FEWER_ATTEMPTS: &str = "looks for a disc 32 times and not 101, so some points fall between the discs";
 
 #[rustfmt::skip]
 pub(super) const ALL: &[Definition] = &[
@@ -92,7 +92,7 @@ pub(super) const ALL: &[Definition] = &[
         } }
         k = scale == 0 ? 0 : scale*abs(nonzero(depth))^power/nonzero(depth)
         unit*(home_x + k*off_x), unit*(home_y + k*off_y)")
-        .z(Untouched).switches(&["distort", "scale", "z"])
+        .z(Untouched).never_preserving_z().switches(&["distort", "scale", "z"])
         .caveat("distort != 0", "has its cells in other places, as frond's noise is its own"),
     // A point on the line between the sites of two neighbouring squares. The weight has no effect.
     define("crackle2", &[("cellsize", 1.0)],
@@ -124,18 +124,20 @@ pub(super) const ALL: &[Definition] = &[
         with_discs!("draw(extent) = extent*(1 - 2*random()); u = draw(X); v = draw(Y)
         for attempt from 1 to 10 while rank(u, v) > Dens || !in_disc(u, v) { u = draw(X); v = draw(Y) }
         u, v")).blur().z(Untouched),
-    // JWildfire draws until it is all but sure to hit a disc. Here the last draw that came near one is put in it.
+    // JWildfire draws until it is all but sure to hit a disc. Here the last draw that came near one is put in it,
+    // for choice in one whose middle is in range.
     define("CircleRand_jwildfire", DISCS,
         with_discs!("u = 0; v = 0; best = 0
-        for attempt from 1 to 24 while best < 2 {
-            s = X*(1 - 2*random()); t = Y*(1 - 2*random()); score = rank(s, t) > Dens ? 0 : 1 + in_disc(s, t)
+        for attempt from 1 to 32 while best < 3 {
+            s = X*(1 - 2*random()); t = Y*(1 - 2*random())
+            score = rank(s, t) > Dens ? 0 : in_disc(s, t) ? 3 : 1 + (abs(middle(s)) < abs(X) && abs(middle(t)) < abs(Y))
             u = score >= best ? s : u; v = score >= best ? t : v; best = max(score, best)
         }
-        k = unit*size(u, v)*sqrt(random()); angle = tau*random()
-        best == 1 ? middle(u) + k*cos(angle) : u, best == 1 ? middle(v) + k*sin(angle) : v"))
+        k = unit*size(u, v)*sqrt(random()); angle = tau*random(); is_near = 0 < best < 3
+        is_near ? middle(u) + k*cos(angle) : u, is_near ? middle(v) + k*sin(angle) : v"))
         .blur().z(Untouched).caveat("Dens < 0.15", FEWER_ATTEMPTS),
     CIRCLE_TRANS.using("attempts = 11"),
-    CIRCLE_TRANS.named("CircleTrans1_jwildfire").using("attempts = 24").caveat("Dens < 0.15", FEWER_ATTEMPTS),
+    CIRCLE_TRANS.named("CircleTrans1_jwildfire").using("attempts = 32").caveat("Dens < 0.15", FEWER_ATTEMPTS),
     define("Circle_Rand", &[("X", 10.0), ("Y", 10.0), ("size", 1.0), ("power", 1.0), ("density", 1.0), ("seed", 1.0)],
         with_sine_hash!("u = 2*floor(X*random() + 0.5) - X; v = 2*floor(Y*random() + 0.5) - Y
         k = size*sqrt(random())*luck(u, v, seed)^power; angle = tau*random(); is_there = luck(v, u, seed) < density && size > 0
@@ -169,7 +171,8 @@ pub(super) const ALL: &[Definition] = &[
         depth(across, up) = nonzero(max(2*abs(up)/sqrt(3), abs(across) + abs(up)/sqrt(3)))
         before = depth(u, v); after = depth(p, q)
         k = scale*before^power*mix(1/before, 1/after, clamp((max(before, after) - 0.5)/0.3, 0, 1))
-        cellsize == 0 ? 0 : cellsize*(a + k*p), cellsize == 0 ? 0 : cellsize*(b + k*q)")).z(Untouched),
+        cellsize == 0 ? 0 : cellsize*(a + k*p), cellsize == 0 ? 0 : cellsize*(b + k*q)"))
+        .z(Untouched).never_preserving_z(),
     define("hex_modulus", &[("size", 1.0)],
         with_hexagons!("k = sqrt(3)/2; u = k*x/nonzero(size); v = k*y/nonzero(size)
         (u - centre_x(u, v))/k, (v - centre_y(u, v))/k")).z(Untouched),

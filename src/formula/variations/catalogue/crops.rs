@@ -39,13 +39,6 @@ const CIRCLECROP: Definition = define("circlecrop",
     &[("radius", 1.0), ("x", 0.0), ("y", 0.0), ("scatter_area", 0.0), ("zero", 1.0)],
     in_circle!("kept_x = gone ? 0 : sum_x; kept_y = gone ? 0 : sum_y"))
     .using("drops = zero >= 1").weighted().switches(&["zero"]);
-const CIRCLECROP_FRACTORIUM: Definition = Definition { text: in_circle!(""), ..CIRCLECROP }.z(Plain);
-const CIRCLECROP_JWILDFIRE: Definition = Definition {
-    text: in_circle!(
-        "kept_x = gone ? 0 : is_pre ? x : sum_x; kept_y = gone ? 0 : is_pre ? y : sum_y; hide = gone"
-    ),
-    ..CIRCLECROP.using("drops = round(zero) == 1")
-};
 
 /// `rim` is the distance of a polygon's side in the point's direction. A negative power keeps the outside.
 #[rustfmt::skip]
@@ -56,7 +49,7 @@ const CROPN: Definition = define("cropn", &[("power", 5.0), ("radius", 1.0), ("s
     .z(Untouched).switches(&["zero"]);
 
 /// A point outside a rectangle goes to a band inside it, which is mitred at the corners. The weight has no
-/// effect. The prelude gives the half sizes, the band's `end` that lies along x, and what becomes of the inside.
+/// effect. The prelude gives the half sizes, and says whether it acts as in Fractorium.
 #[rustfmt::skip]
 const CROB: Definition = define("crob",
     &[("top", -1.0), ("bottom", 1.0), ("left", -1.0), ("right", 1.0), ("blur", 1.0), ("ratioBlur", 0.5), ("directBlur", 2.0)],
@@ -68,9 +61,10 @@ const CROB: Definition = define("crob",
     draw() = band*(1 - random())^max(directBlur, 0)
     depth = draw(); for attempt from 1 to 5 while random()*length < depth { depth = draw() }
     along = mix(depth, length, random()); u = is_upright ? depth : along; v = is_upright ? along : depth
-    is_fair = is_upright || has_all_sides
-    !is_out ? keeps*x : !is_soft ? 0 : is_fair && random() < 0.5 ? x0 + u : x1 - u,
-    !is_out ? keeps*y : !is_soft ? 0 : is_fair && random() < 0.5 ? y0 + v : y1 - v")
+    is_fair = is_upright || !is_fractoriums
+    moved(p, first, last, inset) = !is_out ? p : !is_soft ? 0 : is_fair && random() < 0.5 ? first + inset : last - inset
+    new_x = moved(x, x0, x1, u); new_y = moved(y, y0, y1, v); passed_x = is_fractoriums ? new_x : x; passed_y = is_fractoriums ? new_y : y
+    is_fractoriums && !is_out ? 0 : new_x, is_fractoriums && !is_out ? 0 : new_y")
     .weighted().z(Untouched).switches(&["blur"]);
 
 macro_rules! with_sides_in_order {
@@ -121,8 +115,12 @@ pub(super) const ALL: &[Definition] = &[
         ..CROP.named("crop_jwildfire").using(in_rectangle!("scatter = clamp(scatter_area, -1, 1)"))
     },
     CIRCLECROP,
-    CIRCLECROP_FRACTORIUM.named("circlecrop_fractorium"),
-    CIRCLECROP_JWILDFIRE.named("circlecrop_jwildfire"),
+    Definition { text: in_circle!(""), ..CIRCLECROP.named("circlecrop_fractorium").z(Plain) },
+    Definition {
+        text: in_circle!("kept_x = gone ? 0 : is_pre ? x : sum_x; kept_y = gone ? 0 : is_pre ? y : sum_y
+            hide = gone; passed_x = u; passed_y = v"),
+        ..CIRCLECROP.named("circlecrop_jwildfire").using("drops = round(zero) == 1")
+    },
     // Outside the ring, Fractorium exchanges x and y.
     define("circlecrop2", &[("inner", 0.5), ("outer", 1.0), ("zero", 1.0)],
         "rim = max(inner, outer); is_out = r > rim || r < min(inner, outer); k = zero > 0 ? 0 : rim
@@ -135,10 +133,11 @@ pub(super) const ALL: &[Definition] = &[
         text: "k = (r > abs(rim)) != (power > 0) ? 1 : zero == 0 ? 0 : (rim + scatterdist*random())/nonzero(r); k*x, k*y",
         ..CROPN.named("cropn_fractorium")
     },
-    // Fractorium sends the inside to the origin, and has only one half of one of the sides that lie along x.
-    CROB.using(with_sides_in_order!("half(a, b) = (abs(b) - a)/2; keeps = 0; has_all_sides = 0")),
+    // Fractorium adds nothing for the inside, crops for the later terms too, and has only one half of one of
+    // the sides that lie along x.
+    CROB.using(with_sides_in_order!("half(a, b) = (abs(b) - a)/2; is_fractoriums = 1")),
     CROB.named("crob_jwildfire").jwildfire_defaults(&[("ratioBlur", 0.05)])
-        .using(with_sides_in_order!("half(a, b) = (b - a)/2; keeps = 1; has_all_sides = 1")),
+        .using(with_sides_in_order!("half(a, b) = (b - a)/2; is_fractoriums = 0")),
     define("hexcrop", &[("scale_x", 1.0), ("scale_y", 1.0), ("center_x", 0.0), ("center_y", 0.0), ("dropoff", 1e10)],
         "u = x + center_x; v = y + center_y; height = abs(v/scale_y)/sqrt(9/8)
         is_in = height < 1 && abs(u/scale_x) < mix(sqrt(2), 0.5, height)

@@ -73,7 +73,7 @@ const HEX_FILL: Definition = define("Truchet_hex_fill",
     angle = piece*(y*(mirrors(flipy) ? hand : 1) + 2*floor(3*round(n)*random()))
     corner = tau/3*(floor(mod(k < 0 ? angle + pi : angle, tau)*3/tau) + 0.5) + hand*pi/6
     a + k*cos(angle + hand*pi/6) - cos(corner), b + k*sin(angle + hand*pi/6) - sin(corner)"))
-    .z(Untouched).switches(&["flipx", "flipy", "seed"]);
+    .z(Untouched).never_preserving_z().switches(&["flipx", "flipy", "seed"]);
 
 #[rustfmt::skip]
 pub(super) const ALL: &[Definition] = &[
@@ -135,7 +135,8 @@ pub(super) const ALL: &[Definition] = &[
         gone = (abs(far - 0.5) < half) != (inv >= 0.5); k = (0.5 + (random() < 0.5 ? half : -half))/far
         moved(point, middle, pivot) = !gone ? point : mode < 0.5 ? middle : mode < 1.5 ? pivot : mix(pivot, point, k)
         moved(x, a, p), moved(y, b, q)")))
-        .z(Untouched).switches(&["mode", "inv", "seed"]).jwildfire_defaults(&[("wd", 0.05), ("seed", 13.0)]),
+        .z(Untouched).never_preserving_z().switches(&["mode", "inv", "seed"])
+        .jwildfire_defaults(&[("wd", 0.05), ("seed", 13.0)]),
     HEX_FILL.using("piece = pi/nonzero(3*round(n)); radius(t) = 1 + t; mirrors(flag) = flag >= 0.5"),
     HEX_FILL.named("Truchet_hex_fill_jwildfire").jwildfire_defaults(&[("seed", 13.0)])
         .using("piece = pi/(3*round(n)); radius(t) = exp(t)/cosh(piece); mirrors(flag) = flag < 1"),

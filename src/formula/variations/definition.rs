@@ -14,6 +14,7 @@
 //! | `entry_x`, `entry_y`, `entry_z` | the point that the terms of the sum see, even after the sum |
 //! | `is_pre`, `is_summed`, `is_post` | when it acts |
 //! | `skew`, `stretch`, `shift_x`, `shift_y` | b, d, e and f of the affine part |
+//! | `affine_a`, `affine_c` | its other two coefficients |
 //! | `eps`, `nonzero(v)` | 1e-10, and v or else that; they keep divisors from 0 |
 //! | `bell()` | the sum of four uniform numbers less 2, which stands in for a normal one |
 //! | `rgb(red, green, blue)` | a value for `paint`, from channels of 0 to 1 |

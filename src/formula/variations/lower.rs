@@ -8,9 +8,9 @@ use super::{Placement, Priority, Variation};
 use crate::formula::{Builder, Formula, Numbers, Parameters, Scope, Value, value_of};
 
 #[rustfmt::skip]
-const GIVEN: [&str; 19] = [
+const GIVEN: [&str; 21] = [
     "x", "y", "z", "sum_x", "sum_y", "sum_z", "entry_x", "entry_y", "entry_z", "w", "color", "is_hidden",
-    "is_pre", "is_summed", "is_post", "skew", "stretch", "shift_x", "shift_y",
+    "is_pre", "is_summed", "is_post", "skew", "stretch", "shift_x", "shift_y", "affine_a", "affine_c",
 ];
 
 static SHARED: LazyLock<Formula> = LazyLock::new(|| {
@@ -130,9 +130,15 @@ impl Builder {
         };
         let stages =
             [Priority::Pre, Priority::Sum, Priority::Post].map(|at| self.constant((at == priority).into()));
-        let [_, b, _, d, e, f] = sum.affine;
-        let given =
-            [&point[..], &earlier, &entry, &[weight, state.color, state.hidden], &stages, &[b, d, e, f]];
+        let [a, b, c, d, e, f] = sum.affine;
+        let given = [
+            &point[..],
+            &earlier,
+            &entry,
+            &[weight, state.color, state.hidden],
+            &stages,
+            &[b, d, e, f, a, c],
+        ];
         let names = definition.parameter_names();
         let formulas = definition.parse(&names);
         let mut scope: Scope = GIVEN.into_iter().zip(given.concat()).collect();

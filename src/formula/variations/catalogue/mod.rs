@@ -10,8 +10,10 @@ mod conformal;
 mod crops;
 mod curves;
 mod depth;
+mod direct_color;
 mod falloff;
 mod figures;
+mod flips;
 mod grids;
 mod hyperbolic;
 mod inversions;
@@ -22,6 +24,7 @@ mod pictures;
 mod plugins;
 mod polar;
 mod quaternions;
+mod ripples;
 mod roots;
 mod solids;
 mod special_functions;
@@ -47,6 +50,7 @@ pub(super) const OF_FLAM3: [&[Definition]; 4] = [classic::ALL, later::ALL, compl
 #[rustfmt::skip]
 pub(super) const OTHERS: &[&[Definition]] = &[
     plugins::ALL, depth::ALL, falloff::ALL, variants::ALL, complex::OF_FRACTORIUM,
+    ripples::ALL, flips::ALL, direct_color::ALL,
 
     // Blurs, crops, cells and tilings.
     blurs::ALL, crops::ALL, grids::ALL, cells::ALL, truchets::ALL,

@@ -64,6 +64,40 @@ pub(super) const ALL: &[Definition] = &[
         .switches(&["max_iter", "power", "direct_color", "max_clip_iter", "z_fill", "z_logscale", "color_only"])
         .caveat("buddhabrot_mode >= 0.5 || max_iter > 301 || max_clip_iter >= 3.5",
             "draws no orbits, and takes at most 3 tries of 300 steps"),
+    // A random point that escapes late from the Mandelbrot set, or with `invert` never. The tries keep to the box that
+    // holds such points, and out of the set's largest bulbs. If they all fail, the point is thrown far away.
+    define("mandelbrot",
+        &[("iter", 100.0), ("xmin", -1.6), ("xmax", 1.6), ("ymin", -1.2), ("ymax", 1.2), ("invert", 0.0), ("skin", 0.012),
+          ("cx", 0.0), ("cy", 0.0), ("max_points", -1.0), ("seed", 1234.0), ("rnd_z_range", 0.0)],
+        "is_filled = invert >= 0.5; most = round(iter); least = is_filled ? most : ceil(most*(1 - skin)/10)
+        within(v, low, high) = least >= 10 ? clamp(v, low, high) : v
+        # `longest` bounds the steps by a switch, which ends the loop in the code.
+        lasts(a, b, steps, longest) = {
+            p = a; q = b
+            for i from 1 to 40 while i < steps && i < longest && p^2 + q^2 < 4 { real = p^2 - q^2 + a; q = 2*p*q + b; p = real }
+            p^2 + q^2 < 4
+        }
+        is_in_bulb(a, b) = {
+            cusp = (a - 0.25)^2 + b^2
+            cusp*(cusp + a - 0.25) < b^2/4 || (a + 1)^2 + b^2 < 1/16 || (a + 0.1226)^2 + (abs(b) - 0.7449)^2 < 0.0085
+        }
+        found_x = 0; found_y = 0; spare_x = 0; spare_y = 0
+        for try from 1 to 24 while try <= (is_filled ? 2 : most < 40 ? 8 : 24) {
+            a = mix(within(xmin, -2, 0.5), within(xmax, -2, 0.5), random())
+            b = mix(within(ymin, -1.13, 1.13), within(ymax, -1.13, 1.13), random())
+            is_good = (least < 1 || lasts(a, b, least, is_filled ? most : most/10)) && (is_filled || !is_in_bulb(a, b))
+            spare_x = is_good ? found_x : spare_x; found_x = is_good ? a : found_x
+            spare_y = is_good ? found_y : spare_y; found_y = is_good ? b : found_y
+        }
+        takes_spare = !is_filled && spare_x != 0 && lasts(found_x, found_y, most, most)
+        u = takes_spare ? spare_x : found_x; v = takes_spare ? spare_y : found_y; end_x = u; end_y = v
+        for i from 1 to 200 while i <= most && end_x^2 + end_y^2 < 4 {
+            next = end_x^2 - end_y^2 + u; end_y = 2*end_x*end_y + v; end_x = next
+        }
+        away = 100000*(random() - 0.5)
+        w*(u == 0 ? away : cx == 0 ? u : u + cx*end_x), w*(u == 0 ? away : cy == 0 ? v : v + cy*end_y), rnd_z_range*random()")
+        .weighted().blur().switches(&["iter", "invert", "cx", "cy"])
+        .caveat("1", "draws each point afresh, and does not wander from the last"),
     // A tile after `itt` substitutions, and up to `depth` more unless it is of the kind `eq`. Its kind picks the
     // numbers for a second round, whose path gives the colour.
     define("dc_triTile",

@@ -61,7 +61,10 @@ pub(super) const ALL: &[Definition] = &[
         is_first = random() < c^2
         wide = shiftx + (is_first ? c*(c*u + s*v) + own_x : s*(c*u + s*v))
         high = shifty + (is_first ? c*(c*v - s*u) - own_y : s*(c*v - s*u))
-        new_color = fmod(is_first ? mix(color1, color, (1 + speed1)/2) : mix(color2, color, (1 + speed2)/2), 1)
+        tinted(old, by_first) = by_first ? mix(color1, old, (1 + speed1)/2) : mix(color2, old, (1 + speed2)/2)
+        earlier = 0.5; for i from 1 to 8 { earlier = tinted(earlier, random() < c^2) }
+        new_color = fmod(tinted(earlier, is_first), 1)
         square >= 0.5 ? wrapped(wide, own_x) : wide, square >= 0.5 ? wrapped(high, own_y) : high")
-        .switches(&["square"]).caveat("speed1 != -1 || speed2 != -1", "blends from the point's colour, and not from its own last one"),
+        .switches(&["square"])
+        .caveat("speed1 != -1 || speed2 != -1", "blends its colour from random earlier choices, and not from its own"),
 ];

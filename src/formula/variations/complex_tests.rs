@@ -9,7 +9,7 @@ use crate::base::random::Random;
 use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers, Program};
 
 /// One variation of weight 1 in the plane. Its parameters go by their short names.
-fn program(name: &str, parameters: &[(&str, f64)]) -> Program {
+pub(super) fn program(name: &str, parameters: &[(&str, f64)]) -> Program {
     let terms = [(Variation::named(name).unwrap(), 1.0)];
     let parameters = parameters.iter().map(|(short, value)| (format!("{name}_{short}"), *value)).collect();
     let mut builder = Builder::new(Numbers::Buffered);
@@ -20,11 +20,11 @@ fn program(name: &str, parameters: &[(&str, f64)]) -> Program {
     builder.finish(&after.position[..2])
 }
 
-fn value(name: &str, parameters: &[(&str, f64)], point: [f64; 2]) -> [f64; 2] {
+pub(super) fn value(name: &str, parameters: &[(&str, f64)], point: [f64; 2]) -> [f64; 2] {
     program(name, parameters).evaluate(&point, &mut Random::new(0, 0))
 }
 
-fn images(mut evaluator: BatchEvaluator, program: &Program, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+pub(super) fn images(mut evaluator: BatchEvaluator, program: &Program, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let [xs, ys] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<_>>());
     let [mut us, mut vs] = [xs.clone(), ys.clone()];
     evaluator.run(program, &[&xs, &ys], &mut [&mut us, &mut vs], &mut Random::new(0, 0));
@@ -36,13 +36,13 @@ fn is_near([a, b]: [f64; 2], [c, d]: [f64; 2], tolerance: f64) -> bool {
 }
 
 /// The integral from 0, by Simpson's rule.
-fn integral(integrand: impl Fn(f64) -> f64, end: f64) -> f64 {
+pub(super) fn integral(integrand: impl Fn(f64) -> f64, end: f64) -> f64 {
     let step = end / 2000.0;
     let panel = |start: f64| integrand(start) + 4.0 * integrand(start + step / 2.0) + integrand(start + step);
     (0..2000).map(|index| panel(f64::from(index) * step)).sum::<f64>() * step / 6.0
 }
 
-fn first_kind(amplitude: f64, parameter: f64) -> f64 {
+pub(super) fn first_kind(amplitude: f64, parameter: f64) -> f64 {
     integral(|angle| (1.0 - parameter * angle.sin().powi(2)).sqrt().recip(), amplitude)
 }
 

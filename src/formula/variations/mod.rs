@@ -13,6 +13,8 @@ mod definition;
 mod dialect;
 mod lower;
 #[cfg(test)]
+mod plugin_tests;
+#[cfg(test)]
 mod rows;
 #[cfg(test)]
 mod tests;

@@ -2,13 +2,9 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::curves::flat;
 use super::{Definition, define};
-use crate::formula::variations::definition::FlatZ::{Scaled, Untouched};
-use crate::formula::variations::definition::ParameterList;
-
-const fn flat(name: &'static str, parameters: ParameterList, text: &'static str) -> Definition {
-    define(name, parameters, text).z(Untouched)
-}
+use crate::formula::variations::definition::FlatZ::Scaled;
 
 /// The parameters that the later kin of `waves2` share, and these.
 macro_rules! wavy {

@@ -131,7 +131,7 @@ pub(super) const ALL: &[Definition] = &[
         k = (is_exact ? exact : rough)/breadth; angle = sector*(floor(n*random()) + at - 0.5)
         k*sin(angle), k*cos(angle)")
         .z(Untouched).switches(&["numEdges", "numStripes", "circumCircle", "adjustToLinear", "equalBlur", "exactCalc"]),
-    // Rings, each lower than the one inside it. This and the next take the place of the earlier terms.
+    // Rings, each lower than the one inside it.
     define("concentric", &[("radius", 1.0), ("density", 10.0), ("R_blur", 0.0), ("Z_blur", 0.0)],
         "level = floor(density*random())/nonzero(density); k = level*radius + R_blur*(2*sqrt(random()) - 1)
         angle = tau*random(); k*cos(angle), k*sin(angle), Z_blur*(2*random() - 1) - level").using(ALONE).blur(),
@@ -145,4 +145,5 @@ pub(super) const ALL: &[Definition] = &[
         .using(ALONE).weighted().blur(),
 ];
 
+/// As a term of the sum, it takes the place of the earlier ones.
 const ALONE: &str = "kept_x = is_summed ? 0 : x; kept_y = is_summed ? 0 : y; kept_z = is_summed ? 0 : z";

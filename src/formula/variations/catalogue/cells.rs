@@ -140,11 +140,13 @@ pub(super) const ALL: &[Definition] = &[
     CIRCLE_TRANS.named("CircleTrans1_jwildfire").using("attempts = 32").caveat("Dens < 0.15", FEWER_ATTEMPTS),
     define("Circle_Rand", &[("X", 10.0), ("Y", 10.0), ("size", 1.0), ("power", 1.0), ("density", 1.0), ("seed", 1.0)],
         with_sine_hash!("u = 2*floor(X*random() + 0.5) - X; v = 2*floor(Y*random() + 0.5) - Y
-        k = size*sqrt(random())*luck(u, v, seed)^power; angle = tau*random(); is_there = luck(v, u, seed) < density && size > 0
+        k = size*sqrt(random())*luck(u, v, seed)^power; angle = tau*random()
+        is_there = luck(v, u, seed) < density && size > 0
         is_there ? u + k*cos(angle) : 0, is_there ? v + k*sin(angle) : 0")).z(Untouched),
     // `bwraps`, with a bubble of its own size in each cell.
     define("bwraps_rand",
-        &[("cellsize", 1.0), ("space", 0.0), ("gain", 2.0), ("inner_twist", 0.0), ("outer_twist", 0.0), ("symm", 0.0), ("seed", 1.0)],
+        &[("cellsize", 1.0), ("space", 0.0), ("gain", 2.0), ("inner_twist", 0.0), ("outer_twist", 0.0),
+          ("symm", 0.0), ("seed", 1.0)],
         with_sine_hash!("a = cellsize*(floor(x/cellsize) + 0.5); b = cellsize*(floor(y/cellsize) + 0.5); u = x - a; v = y - b
         radius = 0.5*cellsize/(1 + space^2)*luck(symm == 0 ? a : a^2, symm == 0 ? b : b^2, seed)
         zoom = gain^2; near = u^2 + v^2; rim = zoom*radius > 2 ? 1 : zoom*radius/((zoom*radius)^2/4 + 1)

@@ -63,7 +63,8 @@ const CROB: Definition = define("crob",
     along = mix(depth, length, random()); u = is_upright ? depth : along; v = is_upright ? along : depth
     is_fair = is_upright || !is_fractoriums
     moved(p, first, last, inset) = !is_out ? p : !is_soft ? 0 : is_fair && random() < 0.5 ? first + inset : last - inset
-    new_x = moved(x, x0, x1, u); new_y = moved(y, y0, y1, v); passed_x = is_fractoriums ? new_x : x; passed_y = is_fractoriums ? new_y : y
+    new_x = moved(x, x0, x1, u); new_y = moved(y, y0, y1, v)
+    passed_x = is_fractoriums ? new_x : x; passed_y = is_fractoriums ? new_y : y
     is_fractoriums && !is_out ? 0 : new_x, is_fractoriums && !is_out ? 0 : new_y")
     .weighted().z(Untouched).switches(&["blur"]);
 
@@ -88,8 +89,9 @@ macro_rules! with_polygon {
     };
 }
 
-/// Crops the point (`u`, `v`) to a polygon, or to a wedge if |power| < 2. `gone` says that it is cropped;
-/// it then goes to (`wedge_x`, `wedge_y`), or to `rim` plus `beyond`.
+/// Crops the point (`u`, `v`) to a polygon, or to a wedge if |power| < 2. `gone` says that it is cropped; it then
+/// goes to the angle `side` of the wedge, or `stray` past the polygon's `limit`. Where the programs replay the
+/// last point that was kept, it is hidden and goes to the origin, from which later maps make only dots.
 macro_rules! smartly_cropped {
     ($text:literal) => {
         with_polygon!(concat!(

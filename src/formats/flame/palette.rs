@@ -186,7 +186,7 @@ pub(super) fn read(
     (color.palette_span, color.palette_mode) = match context.dialect {
         Dialect::Flam3 => (None, is_linear(false).then_some(PaletteMode::Linear)),
         Dialect::Apophysis | Dialect::Fractorium => {
-            (Some(255.0), is_linear(true).then_some(PaletteMode::Linear))
+            (Some(255.0), is_linear(context.dialect == Dialect::Fractorium).then_some(PaletteMode::Linear))
         }
         Dialect::JWildfire => {
             let layer = parts.iter().find(|part| part.name == "layer").unwrap_or(head);

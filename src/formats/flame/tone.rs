@@ -47,14 +47,14 @@ fn coverage(fg_opacity: f64) -> f64 {
 pub(super) fn read(head: &Element, scene: &mut Scene, context: &mut Context) -> Result<()> {
     let dialect = context.dialect;
     let or = |name, default| -> Result<_> { Ok(head.number(name)?.unwrap_or(default)) };
-    let is_flam3 = dialect == Dialect::Flam3;
-    scene.render.samples = Some(or("quality", if is_flam3 { 1.0 } else { 100.0 })?);
+    let is_fractorium = dialect == Dialect::Fractorium;
+    scene.render.samples = Some(or("quality", if dialect == Dialect::Flam3 { 1.0 } else { 100.0 })?);
     scene.tone = Tone {
         brightness: Some(or("brightness", 4.0)? * unit_brightness(dialect)),
         gamma: Some(or("gamma", 4.0)?),
         gamma_threshold: Some(or("gamma_threshold", if dialect == Dialect::Apophysis { 0.0 } else { 0.01 })?),
         vibrancy: Some(or("vibrancy", 1.0)?),
-        highlight_power: Some(or("highlight_power", if is_flam3 { -1.0 } else { 1.0 })?),
+        highlight_power: Some(or("highlight_power", if is_fractorium { 1.0 } else { -1.0 })?),
         ..Tone::default()
     };
     filter::read(head, scene, context)?;

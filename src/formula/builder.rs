@@ -110,6 +110,21 @@ impl Builder {
         self.apply(Less, &operands)
     }
 
+    /// 1 where `value` is defined and at most `limit` in size, and 0 elsewhere.
+    pub fn is_within(&mut self, value: Value, limit: f64) -> Value {
+        let operands = [self.apply(Abs, &[value]), self.constant(limit)];
+        self.apply(LessOrEqual, &operands)
+    }
+
+    /// `value` cut to at most `limit` in size, and 0 where it is undefined.
+    pub fn bounded(&mut self, value: Value, limit: f64) -> Value {
+        let [low, high, zero] = [-limit, limit, 0.0].map(|number| self.constant(number));
+        let raised = self.apply(Max, &[value, low]);
+        let cut = self.apply(Min, &[raised, high]);
+        let is_defined = self.apply(LessOrEqual, &[cut, high]);
+        self.apply(Select, &[is_defined, cut, zero])
+    }
+
     /// The image of a point under an affine map whose coefficients are a b c d e f.
     pub fn affine(&mut self, [a, b, c, d, e, f]: [Value; 6], [x, y]: [Value; 2]) -> [Value; 2] {
         [[a, b, e], [c, d, f]].map(|[of_x, of_y, offset]| {

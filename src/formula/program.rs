@@ -188,7 +188,7 @@ impl Program {
         }
     }
 
-    /// The first `N` results at one point, with NaN for undefined.
+    /// The first `N` results at one point, with NaN for undefined and for those past the last.
     pub fn evaluate<const N: usize>(&self, inputs: &[f64], random: &mut Random) -> [f64; N] {
         let (mut few, mut many) = ([0.0; 16], Vec::new());
         let registers = few.get_mut(..self.register_count).unwrap_or_else(|| {
@@ -203,7 +203,9 @@ impl Program {
             let first = if *operation == Operation::Random { random.unit() } else { read(*a, registers) };
             registers[*target] = operation.apply([first, read(*b, registers), read(*c, registers)]);
         }
-        std::array::from_fn(|index| read(self.results[index], registers))
+        std::array::from_fn(|index| {
+            self.results.get(index).map_or(f64::NAN, |result| read(*result, registers))
+        })
     }
 
     /// Runs the instructions over any kind of value: intervals, polynomials, or pieces of code.

@@ -63,8 +63,8 @@ impl Program {
         self.instructions.iter().map(cost).sum()
     }
 
-    /// `fn name(in0: f32, in1: f32, …, at: u32)`, which returns an `f32` for one result and a
-    /// vector for two to four. An undefined result is `UNDEFINED`.
+    /// `fn name(in0: f32, in1: f32, …, at: u32)`, which returns an `f32` for one result, a
+    /// vector for two to four and an array for more. An undefined result is `UNDEFINED`.
     ///
     /// `number` gives the WGSL expression for each index into [`Program::gpu_numbers`]; `at` is
     /// there for it to use. If the program [is random](Program::is_random), the module must
@@ -98,7 +98,11 @@ impl Program {
             Some(defined) => format!("select(UNDEFINED, {value}, {defined})"),
             None => value.clone(),
         });
-        let kind = if results.len() == 1 { "f32".to_owned() } else { format!("vec{}f", results.len()) };
+        let kind = match results.len() {
+            1 => "f32".to_owned(),
+            count @ ..=4 => format!("vec{count}f"),
+            count => format!("array<f32, {count}>"),
+        };
         lines.push(format!("return {kind}({});", returned.collect::<Vec<_>>().join(", ")));
         let inputs: String = (0..self.input_count).map(|index| format!("in{index}: f32, ")).collect();
         format!("fn {name}({inputs}at: u32) -> {kind} {{\n    {}\n}}\n", lines.join("\n    "))

@@ -116,11 +116,11 @@ impl CopySystem {
 
     /// Nothing is proved of non-linear maps, so they get the steps of a slow system.
     pub fn general(scene: &Scene, orbits: &Orbits) -> Result<Self> {
-        if let Some(feature) = scene.feature_of_orbits() {
+        if let Some(feature) = scene.feature_of_orbits().or(orbits.system.beyond_tints()) {
             return Err(invalid!("photocopy cannot draw a scene that has {feature}; use ‘method = chaos’"));
         }
         Ok(Self {
-            shapes: orbits.system.active().map(|(_, map)| (map.shape.clone(), map.tint)).collect(),
+            shapes: orbits.system.active().map(|(_, map)| (map.rule.shape.clone(), map.rule.tint)).collect(),
             parameters: scene.parameters.clone(),
             to_scene: Affine2::identity(),
             bounds: orbits.bounds(),

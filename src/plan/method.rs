@@ -141,7 +141,9 @@ impl MethodRequest<'_> {
         let Some(attractor) = self.chaos_game.planar() else {
             let fault =
                 self.scene.affine_system::<2>().err().map(|error| error.to_string()).unwrap_or_default();
-            let copyable = self.chaos_game.orbits().is_some() && self.scene.feature_of_orbits().is_none();
+            let copyable =
+                self.chaos_game.orbits().is_some_and(|orbits| orbits.system.beyond_tints().is_none())
+                    && self.scene.feature_of_orbits().is_none();
             let others = if copyable { "chaos or photocopy" } else { "chaos" };
             return Err(invalid!(
                 "{method} needs affine maps of the plane, and {fault}; use ‘method = {others}’"

@@ -3,6 +3,7 @@
 use crate::base::random::Random;
 use crate::scene::GeneralSystem;
 use crate::scene::analysis::{Orbits, WalkerBatch};
+use crate::scene::lanes::Lane;
 
 /// The pairs of walkers, and the most steps that they are given to meet.
 const PAIRS: usize = 251;
@@ -32,7 +33,7 @@ pub(crate) fn mixing_time(orbits: &Orbits, orbit_length: u64, tolerance: f64) ->
 /// Steps until the maps are taken as often as they will always be. Transitions make that a Markov chain,
 /// whose steps never grow.
 fn settling_of_maps(system: &GeneralSystem, orbit_length: u64) -> Option<u64> {
-    let mut taken = system.probabilities.clone();
+    let mut taken = system.opening.clone();
     (0..MOST_STEPS).find(|_| {
         let mut rows = vec![0.0; system.alias_tables.len()];
         system.maps.iter().zip(&taken).for_each(|(map, share)| rows[map.row] += share);
@@ -56,15 +57,20 @@ fn meeting_time(orbits: &Orbits, tolerance: f64) -> Option<u64> {
     let batch = || WalkerBatch::new(&orbits.system, &orbits.starts, PAIRS, Random::new(0, 4));
     let (mut new, mut old) = (batch(), batch());
     for (walker, point) in orbits.points.iter().rev().take(PAIRS).enumerate() {
-        (0..3).for_each(|k| old.walkers[k][walker] = point[k]);
+        let columns = old.walkers.iter_mut().zip(point).filter(|(column, _)| !column.is_empty());
+        columns.for_each(|(column, value)| column[walker] = *value);
     }
     (1..=MOST_STEPS).find(|_| {
         old.random = new.random;
         new.step();
         old.step();
-        let tolerances = [tolerance, tolerance, COLOR_TOLERANCE];
-        (0..3)
-            .all(|k| new.walkers[k].iter().zip(&old.walkers[k]).all(|(a, b)| (a - b).abs() <= tolerances[k]))
+        orbits.system.lanes.carried.iter().all(|lane| {
+            let most = if matches!(lane, Lane::Color | Lane::Hidden) { COLOR_TOLERANCE } else { tolerance };
+            new.walkers[lane as usize]
+                .iter()
+                .zip(&old.walkers[lane as usize])
+                .all(|(a, b)| (a - b).abs() <= most)
+        })
     })
 }
 

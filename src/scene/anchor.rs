@@ -90,7 +90,7 @@ impl Scene {
     /// The rule for each axis, if the map has an anchor and each axis is a polynomial in its own.
     pub(crate) fn coefficient_rule(&self, index: usize) -> Option<[CoefficientRule; 2]> {
         let shape = &self.maps[index].shape;
-        let anchor = shape.anchor()?;
+        let anchor = shape.anchor().filter(|_| !shape.is_spatial())?;
         let mut builder = Builder::new(Numbers::Inline);
         let point = anchor.map(|place| {
             let (place, towards) = (builder.constant(place), builder.input());

@@ -2,7 +2,8 @@
 
 use super::animation::{Animation, Ease};
 use super::camera::{Camera, Up};
-use super::nonlinear::{Formulas, Nonlinear, Nonlinearity};
+use super::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
+use super::orbit::{OpacityRule, OrbitSettings};
 use super::{
     Background, ColorSettings, Coloring, EscapeTime, FilterShape, Map, Method, Origin, Palette, PaletteMode,
     RenderSettings, Rgb, Scene, Shape, Tone, View, warp,
@@ -14,23 +15,29 @@ canonical!(Scene {
 } =>
     "Scene { name: %, parameters: %, maps: %, final_map: %, view: %, camera: %, color: %, tone: %, \
      render: %, warp: %, animation: %, keyframes: % }"
-    if set { origin: "" });
+    if set { origin: "", orbit: " orbit: %" });
 
 // Every origin equals the default, so none is ever written.
 canonical!(Origin: _ => "");
 
 canonical!(Map { shape, weight, color, color_speed, opacity, transitions, mask } =>
     "Map { shape: %, weight: %, color: %, color_speed: %, opacity: %, transitions: %, mask: % }"
-    if set { motion: " motion: %" });
+    if set { motion: " motion: %", direct_color: " direct_color: %", then: " then: %" });
 canonical!(Shape:
     Self::Affine(value) => "Affine(%)", value; Self::Affine3(value) => "Affine3(%)", value;
     Self::Corners(value) => "Corners(%)", value; Self::Corners3(value) => "Corners3(%)", value;
     Self::Nonlinear(value) => "Nonlinear(%)", value);
 canonical!(Nonlinear { affine, nonlinearity, parameters, post } =>
-    "Nonlinear { affine: %, bend: %, parameters: %, post: % }");
+    "Nonlinear { affine: %, bend: %, parameters: %, post: % }"
+    if set { affine_z: " affine_z: %", post_z: " post_z: %", preserve_z: " preserve_z: %" });
+canonical!(ZTerms { column, row } => "ZTerms { column: %, row: % }");
 canonical!(Nonlinearity:
     Self::Formulas(value) => "Formulas(%)", value; Self::Variations(value) => "Variations(%)", value);
-canonical!(Formulas { anchor, define, x, y } => "Formulas { anchor: %, define: %, x: %, y: % }");
+canonical!(Formulas { anchor, define, x, y } => "Formulas { anchor: %, define: %, x: %, y: % }"
+    if set { anchor_z: " anchor_z: %", z: " z: %", new_color: " new_color: %", hide: " hide: %" });
+canonical!(OrbitSettings { z, keep_hidden, opacity, skip, start_range, after_first_map, choices } =>
+    "Orbit { z: %, keep_hidden: %, opacity: %, skip: %, start_range: %, after_first_map: %, choices: % }");
+canonical!(OpacityRule: Self::Gamma => "Gamma"; Self::Linear => "Linear");
 
 canonical!(View { center, span, rotate } => "View { center: %, span: %, rotate: % }");
 canonical!(Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } =>

@@ -10,6 +10,12 @@ use crate::geometry::{Affine, Affine2, Affine3, Point};
 /// The largest coefficient. Products of a few such numbers are still finite.
 const LARGEST: f64 = 1e30;
 
+/// The most maps that follow a final map.
+pub(crate) const MAX_LATER_FINALS: usize = 30;
+
+/// How far past the palette's ends a colour or a colour speed can be.
+pub(crate) const MAX_COLOR: f64 = 1e6;
+
 /// Where a map sends points.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
@@ -30,6 +36,11 @@ impl Shape {
         }
     }
 
+    /// Whether it is written as a map of space, linear or not.
+    pub fn is_spatial(&self) -> bool {
+        if let Self::Nonlinear(map) = self { map.is_spatial() } else { self.dimensions() == 3 }
+    }
+
     /// The map, if it is given by its coefficients in `D` dimensions. Formulas that are affine
     /// become coefficients in [`Scene::plain_shape`](super::Scene::plain_shape).
     pub fn affine<const D: usize>(&self) -> Option<Affine<D>> {
@@ -48,6 +59,7 @@ impl Shape {
             Self::Affine3(map) => map.determinant(),
             Self::Corners(corners) => mean_edges(corners).determinant(),
             Self::Corners3(corners) => mean_edges(corners).determinant(),
+            Self::Nonlinear(map) if map.is_spatial() => self.volume_at_anchor(shared)?,
             Self::Nonlinear(_) => {
                 let anchor = self.anchor()?.map(Interval::point);
                 let rows = self.program(shared).ok()?.enclose(anchor);
@@ -93,9 +105,9 @@ pub struct Map {
     pub(crate) motion: MapMotion,
     /// Relative to the other maps' weights. A map of weight 0 is switched off.
     pub weight: Option<f64>,
-    /// A place in the palette, from 0 to 1.
+    /// A place in the palette, which runs from 0 to 1.
     pub color: Option<f64>,
-    /// How far a point's colour moves towards `color`, from 0 to 1.
+    /// How far a point's colour moves towards `color`: 0 not at all, and 1 all the way.
     pub color_speed: Option<f64>,
     /// How much the points that this map places count, from 0 to 1. For a final map, the chance that it acts.
     pub opacity: Option<f64>,
@@ -103,6 +115,10 @@ pub struct Map {
     pub transitions: Vec<f64>,
     /// A formula that holds where this map gives a point's next address symbol.
     pub mask: Option<String>,
+    /// How much of the colour that its variations or its formula give a point counts. By default all of it.
+    pub direct_color: Option<f64>,
+    /// For a final map: the one that acts after it.
+    pub(crate) then: Option<Box<Map>>,
 }
 
 impl Map {
@@ -116,7 +132,24 @@ impl Map {
             opacity: None,
             transitions: Vec::new(),
             mask: None,
+            direct_color: None,
+            then: None,
         }
+    }
+
+    /// This map, and those that act after it.
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |map| map.then.as_deref())
+    }
+
+    /// The shapes of [`Self::chain`].
+    pub(crate) fn shapes_mut(&mut self) -> impl Iterator<Item = &mut Shape> {
+        let mut next = Some(self);
+        std::iter::from_fn(move || {
+            let map = next.take()?;
+            next = map.then.as_deref_mut();
+            Some(&mut map.shape)
+        })
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -134,7 +167,8 @@ impl Map {
             .try_for_each(|factor| check_range("transitions", Some(*factor), 0.0..=LARGEST))?;
         check_range("opacity", self.opacity, 0.0..=1.0)?;
         check_range("weight", self.weight, 0.0..=LARGEST)?;
-        check_range("color", self.color, 0.0..=1.0)?;
-        check_range("color_speed", self.color_speed, 0.0..=1.0)
+        [("color", self.color), ("color_speed", self.color_speed), ("direct_color", self.direct_color)]
+            .into_iter()
+            .try_for_each(|(key, value)| check_range(key, value, -MAX_COLOR..=MAX_COLOR))
     }
 }

@@ -1,6 +1,6 @@
 //! Building and inspecting a map in code.
 
-use super::nonlinear::{Formulas, Nonlinear, Nonlinearity};
+use super::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
 use super::{Map, Shape};
 use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::formula::variations::Variation;
@@ -26,6 +26,12 @@ impl Map {
     /// them, since it may give parameters too.
     pub fn formulas(x: &str, y: &str) -> Self {
         Self::nonlinear(Nonlinearity::Formulas(Formulas { x: x.into(), y: y.into(), ..Formulas::default() }))
+    }
+
+    /// Formulas for x′, y′ and z′, which can also read `z`. They give the scene's points a z.
+    pub fn formulas_3d(x: &str, y: &str, z: &str) -> Self {
+        let formulas = Formulas { x: x.into(), y: y.into(), z: Some(z.into()), ..Formulas::default() };
+        Self::nonlinear(Nonlinearity::Formulas(formulas))
     }
 
     /// The weighted sum of flame variations, such as `[("spherical", 0.8), ("linear", 0.2)]`.
@@ -64,15 +70,75 @@ impl Map {
     pub fn with_affine(mut self, coefficients: [f64; 6]) -> Result<Self> {
         match &mut self.shape {
             Shape::Affine(map) => *map = Affine2::new(coefficients),
-            _ => self.nonlinear_mut("an affine part")?.affine = Some(Affine2::new(coefficients)),
+            _ => {
+                let map = self.nonlinear_mut("an affine part")?;
+                (map.affine, map.affine_z) = (Some(Affine2::new(coefficients)), None);
+            }
         }
         Ok(self)
     }
 
     /// Sets the affine map after the formulas or variations.
     pub fn with_post(mut self, coefficients: [f64; 6]) -> Result<Self> {
-        self.nonlinear_mut("a post map")?.post = Some(Affine2::new(coefficients));
+        let map = self.nonlinear_mut("a post map")?;
+        (map.post, map.post_z) = (Some(Affine2::new(coefficients)), None);
         Ok(self)
+    }
+
+    /// As [`Self::with_affine`] for formulas or variations, with the coefficients of [`Self::affine_3d`].
+    pub fn with_affine_3d(mut self, coefficients: [f64; 12]) -> Result<Self> {
+        let (planar, terms) = ZTerms::split(&Affine3::from_coefficients(&coefficients));
+        let map = self.nonlinear_mut("an affine part")?;
+        (map.affine, map.affine_z) = (Some(planar), Some(terms));
+        Ok(self)
+    }
+
+    /// As [`Self::with_post`], with the coefficients of [`Self::affine_3d`].
+    pub fn with_post_3d(mut self, coefficients: [f64; 12]) -> Result<Self> {
+        let (planar, terms) = ZTerms::split(&Affine3::from_coefficients(&coefficients));
+        let map = self.nonlinear_mut("a post map")?;
+        (map.post, map.post_z) = (Some(planar), Some(terms));
+        Ok(self)
+    }
+
+    /// Sets whether variations of the plane hand z on, times their weight, or add nothing to it.
+    pub fn with_preserve_z(mut self, preserves: bool) -> Result<Self> {
+        self.nonlinear_mut("`preserve_z`")?.preserve_z = Some(preserves);
+        Ok(self)
+    }
+
+    /// Sets the point, of two or three numbers, to which `p`, `q` and `r` lead in the formulas.
+    pub fn with_anchor(mut self, anchor: &[f64]) -> Result<Self> {
+        let &([x, y] | [x, y, _]) = anchor else {
+            return Err(Error::Usage(format!("an anchor has 2 or 3 numbers, and this has {}", anchor.len())));
+        };
+        let formulas = self.formulas_mut("an anchor")?;
+        (formulas.anchor, formulas.anchor_z) = (Some([x, y]), anchor.get(2).copied());
+        Ok(self)
+    }
+
+    /// Sets a formula for the point's place in the palette. It can also read `color`, and where the point
+    /// lands: `new_x`, `new_y` and `new_z`.
+    pub fn with_color_formula(mut self, formula: &str) -> Result<Self> {
+        self.formulas_mut("a formula for the colour")?.new_color = Some(formula.into());
+        Ok(self)
+    }
+
+    /// Sets a condition under which the point is not plotted. It can read what [`Self::with_color_formula`] can.
+    pub fn with_hide_formula(mut self, formula: &str) -> Result<Self> {
+        self.formulas_mut("a formula for hiding")?.hide = Some(formula.into());
+        Ok(self)
+    }
+
+    /// For a final map: adds one that acts after it, and after those that follow it already.
+    #[must_use]
+    pub fn followed_by(mut self, next: Self) -> Self {
+        let mut end = &mut self.then;
+        while let Some(map) = end {
+            end = &mut map.then;
+        }
+        *end = Some(Box::new(next));
+        self
     }
 
     /// Sets a named number of the formulas, or a variation's parameter such as `julian_power`.
@@ -86,13 +152,17 @@ impl Map {
         match &self.shape {
             Shape::Affine(map) => Some(map.coefficients()),
             Shape::Affine3(map) => Some(map.coefficients()),
-            _ => self.as_nonlinear()?.affine.as_ref().map(Affine2::coefficients),
+            _ => {
+                let [affine, _] = self.as_nonlinear()?.coefficients();
+                affine
+            }
         }
     }
 
     /// The coefficients of the affine map after the formulas or variations.
     pub fn post(&self) -> Option<Vec<f64>> {
-        self.as_nonlinear()?.post.as_ref().map(Affine2::coefficients)
+        let [_, post] = self.as_nonlinear()?.coefficients();
+        post
     }
 
     /// The formulas for x′ and y′ as they were typed, if the map has any.
@@ -127,6 +197,13 @@ impl Map {
 
     fn as_nonlinear(&self) -> Option<&Nonlinear> {
         if let Shape::Nonlinear(map) = &self.shape { Some(map) } else { None }
+    }
+
+    fn formulas_mut(&mut self, wanted: &str) -> Result<&mut Formulas> {
+        match self.nonlinear_mut(wanted).map(|map| &mut map.nonlinearity) {
+            Ok(Nonlinearity::Formulas(formulas)) => Ok(formulas),
+            _ => Err(Error::Usage(format!("only a map of formulas can have {wanted}"))),
+        }
     }
 
     fn nonlinear_mut(&mut self, wanted: &str) -> Result<&mut Nonlinear> {

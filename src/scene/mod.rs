@@ -7,12 +7,15 @@ mod builder;
 pub(crate) mod camera;
 mod canonical;
 mod color;
+mod formulas;
 pub(crate) mod general;
 pub(crate) mod interpolation;
+pub(crate) mod lanes;
 mod map;
 mod map_builder;
 pub(crate) mod motion;
 pub(crate) mod nonlinear;
+pub(crate) mod orbit;
 mod origin;
 mod palette;
 mod settings;
@@ -20,13 +23,14 @@ mod system;
 mod tone;
 mod view;
 pub(crate) mod warp;
+mod z_terms;
 
 pub(crate) use anchor::{CoefficientRule, Form};
 pub use color::{Background, Rgb};
 pub(crate) use color::{ColorSettings, PaletteMode};
 pub(crate) use general::GeneralSystem;
 pub use map::Map;
-pub(crate) use map::Shape;
+pub(crate) use map::{MAX_COLOR, MAX_LATER_FINALS, Shape};
 pub(crate) use origin::Origin;
 pub use palette::Palette;
 pub use settings::{Coloring, EscapeTime, FilterShape, Method, RenderSettings};
@@ -67,6 +71,7 @@ pub struct Scene {
     pub(crate) maps: Vec<Map>,
     /// Changes what is plotted, and is not fed back.
     pub(crate) final_map: Option<Map>,
+    pub(crate) orbit: orbit::OrbitSettings,
     pub(crate) view: View,
     pub(crate) camera: camera::Camera,
     pub(crate) color: ColorSettings,
@@ -86,17 +91,20 @@ impl Scene {
 
     /// 2 or 3.
     pub fn dimensions(&self) -> usize {
-        self.maps.first().map_or(2, |map| map.shape.dimensions())
+        if self.maps.first().is_some_and(|map| map.shape.dimensions() == 3) && !self.has_z() { 3 } else { 2 }
     }
 
     /// A map's shape, with coefficients in place of formulas or variations that are affine.
     pub(crate) fn plain_shape(&self, index: usize) -> Cow<'_, Shape> {
         let shape = &self.maps[index].shape;
-        shape.simplified(&self.parameters).map_or(Cow::Borrowed(shape), Cow::Owned)
+        shape.simplified(&self.parameters).filter(|_| !self.has_z()).map_or(Cow::Borrowed(shape), Cow::Owned)
     }
 
-    fn area(&self, index: usize) -> Option<f64> {
-        self.plain_shape(index).area(&self.parameters)
+    /// The factor by which a map changes areas, or volumes in a 3D scene.
+    fn area(&self, index: usize, dimensions: usize) -> Option<f64> {
+        let shape = &self.maps[index].shape;
+        let size = shape.simplified(&self.parameters).as_ref().unwrap_or(shape).area(&self.parameters)?;
+        Some(if shape.is_spatial() && dimensions == 2 { size.powf(2.0 / 3.0) } else { size })
     }
 
     /// Each map's chance of being picked. They sum to 1.
@@ -108,7 +116,9 @@ impl Scene {
         if let Some(weights) = self.maps.iter().map(|map| map.weight).collect() {
             return normalized(weights);
         }
-        let areas: Vec<Option<f64>> = (0..self.maps.len()).map(|index| self.area(index)).collect();
+        let dimensions = self.dimensions();
+        let areas: Vec<Option<f64>> =
+            (0..self.maps.len()).map(|index| self.area(index, dimensions)).collect();
         let known = areas.iter().flatten();
         let average = known.clone().sum::<f64>() / known.count().max(1) as f64;
         let areas: Vec<f64> = areas.iter().map(|area| area.unwrap_or(average)).collect();
@@ -120,8 +130,9 @@ impl Scene {
     /// How each map changes the colour of a point. By default the maps' colours are spread evenly
     /// over the palette, and a map that moves points little also changes their colour little.
     pub(crate) fn tints(&self) -> Vec<Tint> {
-        let last = (self.maps.len() - 1) as f64;
-        let scale = |index| self.area(index).map_or(0.5, |area| area.powf(1.0 / self.dimensions() as f64));
+        let (last, dimensions) = ((self.maps.len() - 1) as f64, self.dimensions());
+        let scale =
+            |index| self.area(index, dimensions).map_or(0.5, |area| area.powf(1.0 / dimensions as f64));
         let tint = |(index, map): (usize, &Map)| {
             Tint::towards(
                 map.color.unwrap_or(if last > 0.0 { index as f64 / last } else { 0.5 }),
@@ -136,18 +147,37 @@ impl Scene {
         if self.maps.len() > MAX_MAPS {
             return Err(Error::Limit(format!("{} maps are past the limit of {MAX_MAPS}", self.maps.len())));
         }
+        let has_z = self.has_z();
         for (index, map) in self.maps.iter().enumerate() {
             self.validate_map(map).map_err(|error| error.within(format_args!("map {}", index + 1)))?;
-            if map.shape.dimensions() != self.dimensions() {
-                return Err(invalid!("maps 1 and {} differ in dimension; make all 2D or all 3D", index + 1));
+            if map.then.is_some() {
+                return Err(invalid!(
+                    "map {} has `then`, which only a final map can have; remove it",
+                    index + 1
+                ));
+            }
+            if !has_z && map.shape.dimensions() != self.maps[0].shape.dimensions() {
+                return Err(invalid!(
+                    "maps 1 and {} differ in dimension; make all 2D or all 3D, or set `z = true` in [orbit]",
+                    index + 1
+                ));
             }
         }
         if !self.maps.is_empty() && self.maps.iter().all(|map| map.weight == Some(0.0)) {
             return Err(invalid!("every map has weight 0; give some a weight, or leave the weights out"));
         }
-        if let Some(map) = &self.final_map {
+        for (index, map) in self.final_map.iter().flat_map(Map::chain).enumerate() {
+            if index > MAX_LATER_FINALS {
+                return Err(Error::Limit(format!(
+                    "at most {MAX_LATER_FINALS} maps can follow the final map"
+                )));
+            }
             self.validate_final(map).map_err(|error| error.within("the final map"))?;
         }
+        if has_z && self.every_map().any(|map| matches!(map.shape, Shape::Corners3(_))) {
+            return Err(invalid!("a scene whose points have a z cannot have 3D `corners`; use formulas"));
+        }
+        self.orbit.validate()?;
         nonlinear::validate_parameters(&self.parameters)?;
         self.view.validate()?;
         self.camera.validate()?;
@@ -184,8 +214,8 @@ impl Scene {
         if map.weight.is_some() || !map.transitions.is_empty() || map.mask.is_some() {
             return Err(invalid!("it acts on every point, so remove `weight`, `transitions` and `mask`"));
         }
-        if map.shape.dimensions() != 2 || self.dimensions() != 2 {
-            return Err(invalid!("only 2D scenes can have one; remove it"));
+        if !self.has_z() && (map.shape.dimensions() != 2 || self.dimensions() != 2) {
+            return Err(invalid!("only 2D scenes can have one; remove it, or set `z = true` in [orbit]"));
         }
         self.validate_map(map)
     }

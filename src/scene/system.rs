@@ -48,6 +48,13 @@ impl Scene {
             (self.final_map.is_some(), "a final map"),
             (any(|map| !map.transitions.is_empty()), "transitions"),
             (any(|map| map.opacity.is_some()), "a map with an opacity"),
+            (self.has_z(), "points with a z"),
+            (
+                any(|map| {
+                    [map.color, map.color_speed].iter().flatten().any(|value| !(0.0..=1.0).contains(value))
+                }),
+                "a colour or a colour speed outside 0 to 1",
+            ),
             (self.render.wrap == Some(true), "`wrap`"),
         ]
         .into_iter()

@@ -1,11 +1,11 @@
 //! The address and the orbit of a point, masks and fixed points, for the overlays.
 
 use crate::base::random::Random;
-use crate::formula::Program;
 use crate::geometry::{Bounds, Point, distance};
 use crate::plan::warp::{Accuracy, Addressing, SystemPair, Walk};
 use crate::scene::analysis::{self, Attractor};
-use crate::scene::{Map, Scene, Shape};
+use crate::scene::lanes::Lane;
+use crate::scene::{Scene, Shape};
 
 /// The most symbols that are followed where an address has no natural end.
 const SYMBOLS: usize = 12;
@@ -44,31 +44,22 @@ pub(super) fn on_attractor(scene: &Scene, point: Point<2>, tolerance: f64) -> Op
 
 /// Maps that have no inverse leave only this: play, and see how the nearest point came about.
 fn by_chaos_game(scene: &Scene, point: Point<2>, tolerance: f64) -> Option<Trace> {
-    let compile = |map: &Map| map.shape.program(&scene.parameters).ok();
-    let programs: Vec<Program> =
-        scene.maps.iter().map(compile).collect::<Option<_>>().filter(|_| scene.validate().is_ok())?;
-    let (last, shares) = (scene.final_map.as_ref().and_then(compile), scene.probabilities());
-    let (mut random, mut walker, mut symbol) = (Random::new(0, 0), [0.1, 0.2], 0);
+    let system = scene.validate().and_then(|()| scene.general_system()).ok()?;
+    let start = |x: f64, y: f64| [x, y, 0.5, 0.0, 0.0, Lane::Paint.idle()];
+    let (mut random, mut walker, mut row) = (Random::new(0, 0), start(0.1, 0.2), 0);
     // Each step's map, its result, and how many steps have passed since the walker began.
     let mut steps: Vec<(usize, Point<2>, usize)> = Vec::with_capacity(ORBIT_POINTS);
     let mut nearest = (tolerance, None);
-    for step in 0..ORBIT_POINTS.min(64 * ORBIT_POINTS / programs.len().max(1)) {
-        let transitions = &scene.maps.get(symbol)?.transitions;
-        let weight = |next: usize| shares[next] * transitions.get(next).unwrap_or(&1.0);
-        let mut rest = random.unit() * (0..shares.len()).map(weight).sum::<f64>();
-        symbol = (0..shares.len())
-            .find(|&next| {
-                rest -= weight(next);
-                rest < 0.0
-            })
-            .unwrap_or(0);
-        walker = programs[symbol].evaluate(&walker, &mut random);
-        let is_lost = !walker.iter().all(|value| value.abs() < 1e10);
+    for step in 0..ORBIT_POINTS.min(64 * ORBIT_POINTS / system.maps.len()) {
+        let symbol = system.alias_tables[row].pick(random.bits() as u32);
+        (walker, row) = (system.maps[symbol].apply(walker, &mut random), system.maps[symbol].row);
+        let is_lost = !walker[..2].iter().all(|value| value.abs() < 1e10);
         let age = if is_lost { 0 } else { steps.last().map_or(0, |(_, _, age)| age + 1) };
         if is_lost {
-            walker = [random.unit(), random.unit()];
+            walker = start(random.unit(), random.unit());
         }
-        let shown = last.as_ref().map_or(walker, |last| last.evaluate(&walker, &mut random));
+        let [x, y, ..] = system.finish.as_ref().map_or(walker, |finish| finish.apply(walker, &mut random));
+        let shown = [x, y];
         steps.push((symbol, shown, age));
         if age > 2 * SYMBOLS && distance(shown, point) < nearest.0 {
             nearest = (distance(shown, point), Some(step));
@@ -109,6 +100,9 @@ impl MaskedSystem {
 pub(super) fn fixed_point(scene: &Scene, shape: &Shape, bounds: Bounds<2>) -> Option<Point<2>> {
     if let Shape::Affine(map) = shape {
         return map.fixed_point();
+    }
+    if scene.has_z() {
+        return None;
     }
     let guesses = shape.anchor().into_iter().chain([bounds.center()]).chain(bounds.corners());
     analysis::fixed_point(&shape.program(&scene.parameters).ok()?, guesses)

@@ -1,9 +1,12 @@
-// The rules for any maps of the plane. The host adds, for the scene's structure,
-//     fn apply_map(map: u32, state: vec3f) -> vec4f      x, y and colour after it, and its visibility
-//     fn apply_final(state: vec3f) -> vec3f              the same three as they are plotted
+// The rules for any maps. The host adds, for the scene's structure,
+//     fn apply_map(map: u32, state: PointState) -> PointState
+//     fn apply_final(state: PointState) -> PointState    what is plotted: x, y, colour and paint
+//     const IS_WIDE                                      whether z and hiding go from step to step
+//     const IS_PAINTED                                   whether a point can have a paint
+//     const DITHERS_LEVELS                               whether faded levels are rounded at random
 //     fn form_of(map: u32) -> u32                        which function runs a map
 //     fn cache_numbers()                                 copies the numbers of a few maps
-// and `pool.wgsl` or `alone.wgsl`, which move the walkers, define `stream_bits` and `start_point`.
+// and `pool.wgsl` or `alone.wgsl`, which move the walkers, define `stream_bits` and `start_record`.
 
 struct GeneralUniform {
     // From the scene's units to bins: a row is dotted with (x, y, 1).
@@ -34,12 +37,27 @@ struct MapSlot {
     bound: u32,
 }
 
-// A walker between dispatches.
+// What a scene has no use for is a constant, and costs nothing.
+struct PointState {
+    x: f32,
+    y: f32,
+    color: f32,
+    z: f32,
+    hidden: f32,
+    // 65536·red + 256·green + blue, or −1 for the palette's colour.
+    paint: f32,
+    // What it counts for, by the map that placed it.
+    visibility: f32,
+}
+
+// A walker between dispatches. If it is wide, a second one follows with its z and whether it is hidden.
 struct KeptWalker {
     // x, y and colour.
     state: vec3f,
     row: u32,
 }
+
+const RECORDS = 1u + u32(IS_WIDE);
 
 @group(0) @binding(2) var<uniform> rules: GeneralUniform;
 @group(0) @binding(3) var<storage, read> slots: array<MapSlot>;
@@ -70,22 +88,48 @@ fn is_within(point: vec2f, limit: f32) -> bool {
     return all((bitcast<vec2i>(point) & vec2i(0x7fffffff)) <= vec2i(bitcast<i32>(limit)));
 }
 
-fn fresh_state() -> vec3f {
-    let point = start_point(((stream_bits() >> 16u) * cached.start_count) >> 16u);
-    return point + cached.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
+// From x, y and colour, and z and whether it is hidden.
+fn unplaced(plain: vec3f, wide: vec2f) -> PointState {
+    return PointState(plain.x, plain.y, plain.z, wide.x, wide.y, -1.0, 0.0);
+}
+
+fn is_lost_at(state: PointState) -> bool {
+    return !is_within(vec2f(state.x, state.y), cached.limit);
+}
+
+fn fresh_state() -> PointState {
+    let at = RECORDS * (((stream_bits() >> 16u) * cached.start_count) >> 16u);
+    let jitter = cached.jitter * (2.0 * vec3f(formula_random(), formula_random(), formula_random()) - 1.0);
+    var wide = vec2f(0.0);
+    if IS_WIDE {
+        wide = start_record(at + 1u).xy;
+    }
+    return unplaced(start_record(at) + jitter, wide);
+}
+
+fn packed_paint(paint: f32) -> vec2u {
+    let word = u32(clamp(paint, 0.0, 16777215.0));
+    return vec2u((word >> 16u) | ((word & 0xff00u) << 8u), (word & 0xffu) | 0xff0000u);
 }
 
 // `chance` is from 0 to 1.
-fn hit_of_state(state: vec3f, visibility: f32, chance: f32) -> Hit {
+fn hit_of_state(state: PointState, chance: f32) -> Hit {
     let shown = apply_final(state);
-    let is_defined = is_within(shown.xy, cached.limit);
-    let point = select(vec2f(0.0), shown.xy, is_defined);
+    let is_defined = !is_lost_at(shown);
+    let point = select(vec2f(0.0), vec2f(shown.x, shown.y), is_defined);
     let in_bins = vec2f(dot(cached.to_bins_x.xy, point) + cached.to_bins_x.z, dot(cached.to_bins_y.xy, point) + cached.to_bins_y.z);
     let cell = floor(clamp(in_bins, vec2f(-1e9), vec2f(1e9)));
     let folded = cell - cached.period.xy * floor((cell + 0.5 - vec2f(cached_window.origin)) * cached.period.zw);
-    // Fractions of a level are dropped, as flam3 drops them.
-    let full = hot_palette_at(shown.z + cached.dither * chance);
-    let faded = floor(vec4f(vec4i(vec4u(full & vec2u(0xffffu), full >> vec2u(16u)))) * visibility);
+    var full = hot_palette_at(shown.color + cached.dither * chance);
+    if IS_PAINTED {
+        full = select(full, packed_paint(shown.paint), (shown.paint >= 0.0) & (shown.paint < 16777216.0));
+    }
+    var exact = vec4f(vec4i(vec4u(full & vec2u(0xffffu), full >> vec2u(16u)))) * state.visibility;
+    if DITHERS_LEVELS {
+        // A little under 1, so that no sum is rounded up to the next level.
+        exact += 0.9999 * chance;
+    }
+    let faded = floor(exact);
     let levels = vec4u(vec4i(to_integer(faded.x), to_integer(faded.y), to_integer(faded.z), to_integer(faded.w)));
     let bin = select(OUTSIDE, bin_in(cached_window, cell_of_whole(folded)), is_defined & (levels.w != 0u));
     return Hit(bin, levels.xy | (levels.zw << vec2u(16u)));

@@ -6,7 +6,7 @@
 //     fn note_map(walker: u32, map: u32)
 //     fn row_of(walker: u32) -> u32
 //     fn set_row(walker: u32, row: u32)
-// and the host the constants LANES and CAPACITY.
+// and the host the constants LANES, CAPACITY and WIDE_CAPACITY.
 //
 // An orbit can be cut into segments, so that many walkers draw it at once: walker k plots segment
 // k % segments of orbit k / segments. Each must be as old as its segment when it begins to plot. So at
@@ -34,6 +34,8 @@ struct Move {
 @group(0) @binding(1) var<storage, read_write> walkers: array<KeptWalker>;
 
 var<workgroup> pool: array<PooledWalker, CAPACITY>;
+// For wide walkers: z, and whether they are hidden.
+var<workgroup> wide_pool: array<vec2f, WIDE_CAPACITY>;
 var<private> pool_size: u32;
 
 // A counter-based generator, so that a walker's numbers do not depend on the lane that it is given.
@@ -44,17 +46,39 @@ fn stream_bits() -> u32 {
     return scramble(scramble(stream.x) ^ stream.y);
 }
 
-fn start_point(index: u32) -> vec3f {
+fn start_record(index: u32) -> vec3f {
     return walkers[index].state;
 }
 
-fn state_of(walker: u32) -> vec3f {
+fn state_of(walker: u32) -> PointState {
     let pooled = pool[walker];
-    return vec3f(pooled.x, pooled.y, pooled.color);
+    var wide = vec2f(0.0);
+    if IS_WIDE {
+        wide = wide_pool[walker];
+    }
+    return unplaced(vec3f(pooled.x, pooled.y, pooled.color), wide);
 }
 
-fn set_state(walker: u32, state: vec3f) {
-    pool[walker] = PooledWalker(state.x, state.y, state.z);
+fn set_state(walker: u32, state: PointState) {
+    pool[walker] = PooledWalker(state.x, state.y, state.color);
+    if IS_WIDE {
+        wide_pool[walker] = vec2f(state.z, state.hidden);
+    }
+}
+
+// `at` counts the walkers of the buffer.
+fn keep(walker: u32, at: u32) {
+    let state = state_of(walker);
+    walkers[RECORDS * at] = KeptWalker(vec3f(state.x, state.y, state.color), row_of(walker));
+    if IS_WIDE {
+        walkers[RECORDS * at + 1u] = KeptWalker(vec3f(state.z, state.hidden, 0.0), 0u);
+    }
+}
+
+fn recall(walker: u32, at: u32) {
+    let kept = walkers[RECORDS * at];
+    set_state(walker, unplaced(kept.state, walkers[RECORDS * at + RECORDS - 1u].state.xy));
+    set_row(walker, kept.row);
 }
 
 // 128 random bits for a pool's step.
@@ -85,8 +109,7 @@ fn visit(role: u32, first: u32, step: u32, keys: vec4u, lane: u32) {
             set_row(walker, 0u);
         }
         if role == PILOTING {
-            let copy = cached.start_count + index * step_range.segments + segment;
-            walkers[copy] = KeptWalker(state_of(walker), row_of(walker));
+            keep(walker, cached.start_count + index * step_range.segments + segment);
         }
     }
 }
@@ -99,9 +122,7 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
     let first = (step_range.first + group.x) * pool_size;
     let pool_keys = start_stream(step_range.seed, step_range.first + group.x);
     for (var walker = lane; walker < pool_size; walker += LANES) {
-        let kept = walkers[step_range.kept_at + first + walker];
-        set_state(walker, kept.state);
-        set_row(walker, kept.row);
+        recall(walker, step_range.kept_at + first + walker);
     }
     let range = step_range;
     var turn = 0u;
@@ -125,15 +146,17 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
                 count_form(step, slot, next.map);
                 open_step_stream(keys, 0u, next.walker);
                 var after = apply_map(next.map, state_of(next.walker));
-                let is_lost = !is_within(after.xy, cached.limit);
+                let is_lost = is_lost_at(after);
                 if is_lost {
-                    after = vec4f(fresh_state().xy, after.z, 0.0);
+                    let color = after.color;
+                    after = fresh_state();
+                    after.color = color;
                 }
-                set_state(next.walker, after.xyz);
+                set_state(next.walker, after);
                 note_map(next.walker, next.map);
                 if is_warm {
                     let is_drawn = (first + next.walker >= range.share.x) & (first + next.walker < last);
-                    let hit = hit_of_state(after.xyz, after.w, dither);
+                    let hit = hit_of_state(after, dither);
                     bin = select(OUTSIDE, hit.bin, is_drawn);
                     drawn += u32(is_drawn);
                     restarted += u32(is_drawn & is_lost);
@@ -150,7 +173,7 @@ fn play_pool(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
     spill_watched();
     workgroupBarrier();
     for (var walker = lane; walker < pool_size; walker += LANES) {
-        walkers[step_range.kept_at + first + walker] = KeptWalker(state_of(walker), row_of(walker));
+        keep(walker, step_range.kept_at + first + walker);
     }
     add_to_counter(PLOTTED, plotted);
     add_to_counter(DRAWN, drawn);

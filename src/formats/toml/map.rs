@@ -13,7 +13,7 @@ use crate::formula::variations::Variation;
 use crate::formula::{Formula, Parameters};
 use crate::geometry::{Affine, Affine2, Point};
 use crate::scene::motion::{MapMotion, Oscillation, Spin};
-use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, into_error};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms, into_error};
 use crate::scene::{Map, Shape};
 
 pub(super) type ParameterTable = BTreeMap<String, Number>;
@@ -27,18 +27,26 @@ pub(super) struct MapTable {
     define: Option<Spanned<String>>,
     x: Option<Spanned<String>>,
     y: Option<Spanned<String>>,
+    z: Option<Spanned<String>>,
+    #[serde(alias = "new_colour")]
+    new_color: Option<Spanned<String>>,
+    hide: Option<Spanned<String>>,
     /// Their order matters to those that act before or after the sum.
     variations: Option<toml::Table>,
     parameters: Option<ParameterTable>,
     post: Option<Vec<Number>>,
+    preserve_z: Option<bool>,
     weight: Option<Number>,
     #[serde(alias = "colour")]
     color: Option<Number>,
     #[serde(alias = "colour_speed")]
     color_speed: Option<Number>,
+    #[serde(alias = "direct_colour")]
+    direct_color: Option<Number>,
     opacity: Option<Number>,
     transitions: Option<Vec<Number>>,
     mask: Option<Spanned<String>>,
+    then: Option<Box<Spanned<MapTable>>>,
     spin: Option<Spin>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     oscillations: Vec<Oscillation>,
@@ -66,17 +74,17 @@ fn points<const D: usize, const N: usize>(rows: &[Vec<Number>]) -> Option<[Point
     rows.iter().map(|row| values(row).try_into().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
-fn exactly<const N: usize>(
-    key: &str,
-    given: Option<&Vec<Number>>,
-    meaning: &str,
-) -> Result<Option<[f64; N]>> {
-    let convert = |given: &Vec<Number>| {
-        values(given)
-            .try_into()
-            .map_err(|_| invalid!("`{key}` has {} numbers; it takes {N} ({meaning})", given.len()))
-    };
-    given.map(convert).transpose()
+/// `affine` or `post` of a non-linear map.
+fn affine_part(key: &str, given: Option<&Vec<Number>>) -> Result<(Option<Affine2>, Option<ZTerms>)> {
+    let Some(given) = given else { return Ok((None, None)) };
+    match given.len() {
+        6 => Ok((Some(Affine::from_coefficients(&values(given))), None)),
+        12 => {
+            let (planar, terms) = ZTerms::split(&Affine::from_coefficients(&values(given)));
+            Ok((Some(planar), Some(terms)))
+        }
+        count => Err(invalid!("`{key}` has {count} numbers; it takes 6 (a b c d e f), or 12 in 3D")),
+    }
 }
 
 fn weighted_variation((name, weight): (&String, &toml::Value)) -> Result<(Variation, f64)> {
@@ -101,16 +109,32 @@ impl MapTable {
         let has_formula_keys = self.anchor.is_some() || self.define.is_some();
         match (text_of(&self.x), text_of(&self.y), &self.variations) {
             (Some(x), Some(y), None) => {
-                let anchor = exactly("anchor", self.anchor.as_ref(), "x and y")?;
+                let (anchor, anchor_z) = match self.anchor.as_deref().map(values).as_deref() {
+                    None => (None, None),
+                    Some(all @ &([x, y] | [x, y, _])) => (Some([x, y]), all.get(2).copied()),
+                    Some(all) => {
+                        return Err(invalid!(
+                            "`anchor` has {} numbers; it takes 2 (x and y), or 3 in 3D",
+                            all.len()
+                        ));
+                    }
+                };
                 Ok(Some(Nonlinearity::Formulas(Formulas {
                     anchor,
+                    anchor_z,
                     define: text_of(&self.define).unwrap_or_default(),
                     x,
                     y,
+                    z: text_of(&self.z),
+                    new_color: text_of(&self.new_color),
+                    hide: text_of(&self.hide),
                 })))
             }
             (None, None, _) if has_formula_keys => {
                 Err(invalid!("`anchor` and `define` need formulas; add `x` and `y`"))
+            }
+            (None, None, _) if self.z.is_some() || self.new_color.is_some() || self.hide.is_some() => {
+                Err(invalid!("`z`, `new_color` and `hide` stand beside formulas; add `x` and `y`"))
             }
             (None, None, Some(table)) => Ok(Some(Nonlinearity::Variations(
                 table.iter().map(weighted_variation).collect::<Result<_>>()?,
@@ -125,16 +149,25 @@ impl MapTable {
     }
 
     fn shape(&self) -> Result<Shape> {
-        let planar = |key, given: &Option<_>| -> Result<_> {
-            Ok(exactly(key, given.as_ref(), "a b c d e f")?.map(Affine2::new))
-        };
         match (self.nonlinearity()?, &self.affine, &self.corners) {
-            (Some(nonlinearity), _, None) => Ok(Shape::Nonlinear(Box::new(Nonlinear {
-                affine: planar("affine", &self.affine)?,
-                nonlinearity,
-                parameters: self.parameters.as_ref().map(read_parameters).unwrap_or_default(),
-                post: planar("post", &self.post)?,
-            }))),
+            (Some(nonlinearity), _, None) => {
+                let (affine, affine_z) = affine_part("affine", self.affine.as_ref())?;
+                let (post, post_z) = affine_part("post", self.post.as_ref())?;
+                let parameters = self.parameters.as_ref().map(read_parameters).unwrap_or_default();
+                let preserve_z = self.preserve_z;
+                Ok(Shape::Nonlinear(Box::new(Nonlinear {
+                    affine,
+                    nonlinearity,
+                    parameters,
+                    post,
+                    affine_z,
+                    post_z,
+                    preserve_z,
+                })))
+            }
+            (None, ..) if self.preserve_z.is_some() => {
+                Err(invalid!("`preserve_z` needs variations; add variations = {{ linear = 1 }}"))
+            }
             (None, ..) if self.post.is_some() || self.parameters.is_some() => Err(invalid!(
                 "`post` and `parameters` need formulas or variations; add variations = {{ linear = 1 }}"
             )),
@@ -172,6 +205,8 @@ impl MapTable {
             opacity,
             transitions,
             mask: text_of(&self.mask),
+            direct_color: self.direct_color.map(|given| given.0),
+            then: None,
         };
         map.validate()?;
         Ok(map)
@@ -189,11 +224,17 @@ impl MapTable {
             let names: Vec<&str> = inputs.chain(shared.keys().map(String::as_str)).collect();
             Some(("mask", Formula::parse(map.mask.as_ref()?, &names).err()?))
         };
-        let Some((key, diagnostic)) = in_shape.or_else(in_mask) else { return Ok(map) };
+        let Some((key, diagnostic)) = in_shape.or_else(in_mask) else {
+            let then = table.then.as_ref().map(|next| Self::read(next, text, shared, label).map(Box::new));
+            return Ok(Map { then: then.transpose()?, ..map });
+        };
         let formula = match key {
             "define" => &table.define,
             "x" => &table.x,
             "y" => &table.y,
+            "z" => &table.z,
+            "new_color" => &table.new_color,
+            "hide" => &table.hide,
             _ => &table.mask,
         };
         let span = formula.as_ref().map_or(start..start, Spanned::span);
@@ -217,6 +258,8 @@ impl From<&Map> for MapTable {
             oscillations: table.oscillations,
             resting_parameters: table.resting_parameters,
         } = map.motion.clone();
+        table.direct_color = map.direct_color.map(Number);
+        table.then = map.then.as_deref().map(|next| Box::new(Spanned::new(0..0, next.into())));
         table.mask = map.mask.as_ref().map(formula);
         table.transitions = (!map.transitions.is_empty()).then(|| numbers(&map.transitions));
         match &map.shape {
@@ -229,12 +272,24 @@ impl From<&Map> for MapTable {
                 table.corners = Some(corners.iter().map(|point| numbers(point)).collect())
             }
             Shape::Nonlinear(map) => {
-                [table.affine, table.post] =
-                    [map.affine, map.post].map(|part| Some(numbers(&part?.coefficients())));
+                [table.affine, table.post] = map.coefficients().map(|part| Some(numbers(&part?)));
+                table.preserve_z = map.preserve_z;
                 table.parameters = (!map.parameters.is_empty()).then(|| write_parameters(&map.parameters));
                 match &map.nonlinearity {
-                    Nonlinearity::Formulas(Formulas { anchor, define, x, y }) => {
-                        table.anchor = anchor.map(|anchor| numbers(&anchor));
+                    Nonlinearity::Formulas(Formulas {
+                        anchor,
+                        anchor_z,
+                        define,
+                        x,
+                        y,
+                        z,
+                        new_color,
+                        hide,
+                    }) => {
+                        [table.z, table.new_color, table.hide] =
+                            [z, new_color, hide].map(|text| text.as_ref().map(formula));
+                        table.anchor =
+                            anchor.map(|anchor| anchor.into_iter().chain(*anchor_z).map(Number).collect());
                         table.define = (!define.is_empty()).then(|| formula(define));
                         [table.x, table.y] = [x, y].map(|text| Some(formula(text)));
                     }

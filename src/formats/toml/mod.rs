@@ -13,6 +13,7 @@ use super::text::excerpt;
 use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::animation::Animation;
 use crate::scene::nonlinear::validate_parameters;
+use crate::scene::orbit::OrbitSettings;
 use crate::scene::{ColorSettings, Map, Palette, RenderSettings, Scene, Tone, View, camera, warp};
 
 /// The version that is written, and the newest that is read.
@@ -29,6 +30,7 @@ struct SceneTable {
     parameters: ParameterTable,
     map: Vec<Spanned<MapTable>>,
     r#final: Option<Spanned<MapTable>>,
+    orbit: OrbitSettings,
     view: View,
     camera: camera::Camera,
     #[serde(alias = "colour")]
@@ -42,12 +44,13 @@ struct SceneTable {
 }
 
 /// The keys of a [`SceneTable`].
-pub(super) const KEYS: [&str; 14] = [
+pub(super) const KEYS: [&str; 15] = [
     "format",
     "name",
     "parameters",
     "map",
     "final",
+    "orbit",
     "view",
     "camera",
     "color",
@@ -88,6 +91,7 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
         parameters,
         name: file.name,
         origin: Default::default(),
+        orbit: file.orbit,
         view: file.view,
         camera: file.camera,
         color: ColorSettings { palette: palette.or(file.color.palette), ..file.color },
@@ -114,6 +118,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         parameters,
         maps,
         final_map,
+        orbit,
         view,
         camera,
         color,
@@ -132,6 +137,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         parameters,
         map,
         r#final,
+        orbit,
         view,
         camera,
         color,

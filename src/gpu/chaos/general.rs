@@ -1,4 +1,4 @@
-//! The rules for any maps of the plane, with xaos. Walkers step in pools, lined up by map, unless a
+//! The rules for any maps, with xaos. Walkers step in pools, lined up by map, unless a
 //! software driver is quicker without.
 
 use super::shared::generator::{FEW, Generated, UNIFORM_VECTORS};
@@ -10,6 +10,7 @@ use crate::formula::WGSL_LIBRARY;
 use crate::gpu::{Gpu, Tuning, shader};
 use crate::plan::{GeneralWalk, mixing_time};
 use crate::scene::GeneralSystem;
+use crate::scene::lanes::Lanes;
 
 /// Walkers that are this near each other, in bins, have met.
 const MEETING: f64 = 0.05;
@@ -43,13 +44,18 @@ pub(super) struct KeptWalker {
     row: u32,
 }
 
+/// Whether walkers carry more than x, y and colour, and so are kept in two [`KeptWalker`]s each.
+fn is_wide(system: &GeneralSystem) -> bool {
+    system.lanes.carried != Lanes::PLAIN
+}
+
 /// How walkers are pooled, or `None` if they go alone.
 fn pool_shape(system: &GeneralSystem, generated: &Generated, tuning: Tuning) -> Option<PoolShape> {
     let lining_up = if system.has_transitions { SORTING_COST } else { SHUFFLING_COST };
     // Alone, numbers in storage would be one buffer too many.
     let is_alone =
         tuning == Tuning::Software && generated.are_numbers_uniform && generated.divergence_cost < lining_up;
-    (!is_alone).then(|| PoolShape::new(tuning, generated.form_count, system.has_transitions))
+    (!is_alone).then(|| PoolShape::new(tuning, generated.form_count, system.has_transitions, is_wide(system)))
 }
 
 /// The source, but for the census of a pool.
@@ -91,11 +97,12 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk, samples: u64, census: &str) -
         start_count: starts.points.len() as u32,
         padding: 0,
     };
-    let starts: Vec<_> = starts
-        .points
-        .iter()
-        .map(|point| KeptWalker { state: point.map(|value| value as f32), row: 0 })
-        .collect();
+    let records = 1 + usize::from(is_wide(system));
+    let kept = |point: &[f64; 4]| {
+        let [x, y, color, z] = point.map(|value| value as f32);
+        [[x, y, color], [z, 0.0, 0.0]].into_iter().take(records).map(|state| KeptWalker { state, row: 0 })
+    };
+    let starts: Vec<_> = starts.points.iter().flat_map(kept).collect();
     let columns: Vec<[u32; 2]> =
         system.alias_tables.iter().flat_map(|alias_table| alias_table.columns.clone()).collect();
     let numbers = match are_numbers_uniform {
@@ -134,7 +141,7 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk, samples: u64, census: &str) -
         buffers,
         warm_up: orbits.warm_up,
         schedule,
-        walkers: Walkers::Pooled { starts },
+        walkers: Walkers::Pooled { starts, records },
     })
 }
 

@@ -52,6 +52,8 @@ enum Walkers {
     /// `starts` lie before them in their buffer.
     Pooled {
         starts: Vec<KeptWalker>,
+        /// How many of those one walker takes.
+        records: usize,
     },
 }
 
@@ -149,10 +151,10 @@ impl ChaosPass {
         let schedule = rules.schedule;
         let (entry, walkers) = match &rules.walkers {
             Walkers::Independent => ("play", gpu.zeroed::<Walker>(schedule.width as usize)?),
-            Walkers::Pooled { starts } => {
+            Walkers::Pooled { starts, records } => {
                 let pilots = schedule.pilot_pools(0..schedule.pools).end * schedule.pool_size;
                 let kept = (schedule.width * schedule.pool_size).max(pilots * (schedule.segments + 1));
-                let walkers = gpu.zeroed::<KeptWalker>(starts.len() + kept as usize)?;
+                let walkers = gpu.zeroed::<KeptWalker>(starts.len() + records * kept as usize)?;
                 gpu.write(&walkers, starts)?;
                 ("play_pool", walkers)
             }
@@ -204,7 +206,7 @@ impl ChaosPass {
             share: [self.share.start, self.share.end].map(in_wave),
             kept_at: match &self.rules.walkers {
                 Walkers::Independent => 0,
-                Walkers::Pooled { starts } => starts.len() as u32,
+                Walkers::Pooled { starts, records } => (starts.len() / records) as u32,
             },
             role,
             segments: schedule.segments as u32,

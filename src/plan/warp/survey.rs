@@ -35,6 +35,7 @@ impl<const D: usize> WarpSystem<D> {
         if scene.maps.len() < 2 {
             return Err(invalid!("a transformation needs at least two maps, or a grid in its [warp] table"));
         }
+        scene.require_plane("a transformation")?;
         if scene.dimensions() != D {
             return Err(invalid!("its maps are {}D, and what is transformed is {D}D", scene.dimensions()));
         }

@@ -7,7 +7,7 @@ use super::turn::{turn2, turn3};
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::Affine2;
-use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity};
+use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
 use crate::scene::{Map, Scene, Shape};
 
 /// The parameter that blends two formulas.
@@ -55,6 +55,8 @@ fn fill_in(to: &mut Nonlinear, from: &Nonlinear) {
     }
     to.affine = to.affine.or(from.affine.map(|_| Affine2::identity()));
     to.post = to.post.or(from.post.map(|_| Affine2::identity()));
+    to.affine_z = to.affine_z.or(from.affine_z.map(|_| ZTerms::IDLE));
+    to.post_z = to.post_z.or(from.post_z.map(|_| ZTerms::IDLE));
 }
 
 /// Two shapes with the same parts, unless no shape lies between them.
@@ -71,14 +73,24 @@ fn alike(ends: [&Shape; 2], shared: &Parameters) -> Option<[Shape; 2]> {
         (Nonlinearity::Variations(_), Nonlinearity::Variations(_)) => fill_in(&mut from, &to),
         (Nonlinearity::Formulas(one), Nonlinearity::Formulas(other)) => {
             (one.anchor, other.anchor) = (one.anchor.or(other.anchor), other.anchor.or(one.anchor));
-            if (&one.define, &one.x, &one.y) != (&other.define, &other.x, &other.y) {
-                if !one.define.is_empty() && !other.define.is_empty() && one.define != other.define {
+            (one.anchor_z, other.anchor_z) =
+                (one.anchor_z.or(other.anchor_z), other.anchor_z.or(one.anchor_z));
+            if *one != (Formulas { anchor: one.anchor, anchor_z: one.anchor_z, ..other.clone() }) {
+                if !one.define.is_empty() && !other.define.is_empty() && one.define != other.define
+                    || one.hide != other.hide
+                {
                     return None;
                 }
                 let mix = |one: &str, other: &str| format!("(1 - {MORPH})*({one}) + {MORPH}*({other})");
                 (one.x, one.y) = (mix(&one.x, &other.x), mix(&one.y, &other.y));
+                for (own, theirs, idle) in
+                    [(&mut one.z, &other.z, "z"), (&mut one.new_color, &other.new_color, "color")]
+                {
+                    let [from, to] = [&*own, theirs].map(|text| text.as_deref().unwrap_or(idle));
+                    *own = own.as_ref().or(theirs.as_ref()).map(|_| mix(from, to));
+                }
                 one.define = one.define.clone().max(other.define.clone());
-                *other = Formulas { anchor: other.anchor, ..one.clone() };
+                *other = Formulas { anchor: other.anchor, anchor_z: other.anchor_z, ..one.clone() };
                 from.parameters.insert(MORPH.into(), 0.0);
                 to.parameters.insert(MORPH.into(), 1.0);
             }
@@ -95,11 +107,19 @@ fn map_pair(ends: [&Map; 2], shared: &Parameters) -> Option<MapPair> {
 
 /// The final maps' way. A scene with none has one that changes nothing.
 pub(super) fn final_pair(ends: [&Scene; 2], shared: &Parameters) -> Option<MapPair> {
-    let given = ends[0].final_map.as_ref().or(ends[1].final_map.as_ref())?;
+    chain_pair(ends.map(|scene| scene.final_map.as_ref()), shared)
+}
+
+fn chain_pair(ends: [Option<&Map>; 2], shared: &Parameters) -> Option<MapPair> {
+    let given = ends[0].or(ends[1])?;
     let idle =
         Map { color: given.color, color_speed: Some(0.0), ..Map::new(Shape::Affine(Affine2::identity())) };
-    let ends = ends.map(|scene| scene.final_map.as_ref().unwrap_or(&idle));
-    map_pair(ends, shared).or_else(|| Some(ends.map(Map::clone)))
+    let ends = ends.map(|map| map.unwrap_or(&idle));
+    let [mut from, mut to] = map_pair(ends, shared).unwrap_or_else(|| ends.map(Map::clone));
+    if let Some(later) = chain_pair(ends.map(|map| map.then.as_deref()), shared) {
+        [from.then, to.then] = later.map(|map| Some(Box::new(map)));
+    }
+    Some([from, to])
 }
 
 /// How unlike two affine maps are. A flip counts for much.
@@ -199,7 +219,13 @@ fn points<const D: usize, const N: usize>(
 }
 
 fn nonlinear(from: &Nonlinear, to: &Nonlinear, part: f64) -> Option<Nonlinear> {
-    let turned = |from: Option<Affine2>, to: Option<Affine2>| Some(turn2(&from?, &to?, part));
+    let turned = |ends: [(Option<Affine2>, Option<ZTerms>); 2]| match ends {
+        [(Some(from), Some(from_z)), (Some(to), Some(to_z))] => {
+            let (planar, terms) = ZTerms::split(&turn3(&from_z.joined(&from), &to_z.joined(&to), part));
+            (Some(planar), Some(terms))
+        }
+        [(from, _), (to, _)] => (from.zip(to).map(|(from, to)| turn2(&from, &to, part)), None),
+    };
     let nonlinearity = match (&from.nonlinearity, &to.nonlinearity) {
         (Nonlinearity::Variations(from), Nonlinearity::Variations(to)) => {
             let weight = |wanted: &Variation| {
@@ -213,7 +239,8 @@ fn nonlinear(from: &Nonlinear, to: &Nonlinear, part: f64) -> Option<Nonlinear> {
         }
         (Nonlinearity::Formulas(from), Nonlinearity::Formulas(to)) if from.x == to.x && from.y == to.y => {
             let anchor = from.anchor.zip(to.anchor).map(|(from, to)| points(&[from], &[to], part)[0]);
-            Nonlinearity::Formulas(Formulas { anchor, ..from.clone() })
+            let anchor_z = from.anchor_z.zip(to.anchor_z).map(|(from, to)| lerp(from, to, part));
+            Nonlinearity::Formulas(Formulas { anchor, anchor_z, ..from.clone() })
         }
         _ => return None,
     };
@@ -221,12 +248,10 @@ fn nonlinear(from: &Nonlinear, to: &Nonlinear, part: f64) -> Option<Nonlinear> {
         (name.clone(), lerp(*own, *to.parameters.get(name).unwrap_or(own), part))
     };
     let parameters = from.parameters.iter().map(parameter).collect();
-    Some(Nonlinear {
-        affine: turned(from.affine, to.affine),
-        nonlinearity,
-        parameters,
-        post: turned(from.post, to.post),
-    })
+    let (affine, affine_z) = turned([(from.affine, from.affine_z), (to.affine, to.affine_z)]);
+    let (post, post_z) = turned([(from.post, from.post_z), (to.post, to.post_z)]);
+    let preserve_z = if part < 0.5 { from } else { to }.preserve_z;
+    Some(Nonlinear { affine, nonlinearity, parameters, post, affine_z, post_z, preserve_z })
 }
 
 /// The map that is `part` of the way. Shapes with nothing between them change in the middle.
@@ -241,15 +266,25 @@ pub(super) fn between([from, to]: &MapPair, part: f64) -> Map {
         }
         (from, to) => if part < 0.5 { from } else { to }.clone(),
     };
-    let mix =
-        |from: Option<f64>, to: Option<f64>| Some(lerp(from.or(to)?, to.or(from)?, part).clamp(0.0, 1.0));
+    let mix = |from: Option<f64>, to: Option<f64>| {
+        let (from, to) = (from.or(to)?, to.or(from)?);
+        Some(lerp(from, to, part).clamp(from.min(to), from.max(to)))
+    };
+    let mix_shares =
+        |from: Option<f64>, to: Option<f64>| from.or(to).and(mix(from.or(Some(1.0)), to.or(Some(1.0))));
+    let then = match (&from.then, &to.then) {
+        (Some(from), Some(to)) => Some(Box::new(between(&[(**from).clone(), (**to).clone()], part))),
+        _ => None,
+    };
     Map {
         shape,
         motion: from.motion.clone(),
         weight: mix(from.weight, to.weight),
         color: mix(from.color, to.color),
         color_speed: mix(from.color_speed, to.color_speed),
-        opacity: from.opacity.or(to.opacity).and(mix(from.opacity.or(Some(1.0)), to.opacity.or(Some(1.0)))),
+        opacity: mix_shares(from.opacity, to.opacity),
+        direct_color: mix_shares(from.direct_color, to.direct_color),
+        then,
         transitions: from
             .transitions
             .iter()

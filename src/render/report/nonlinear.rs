@@ -63,6 +63,10 @@ fn convergence(found: &Convergence, orbits: &Orbits) -> Value {
         ConvergenceVerdict::Likely if found.mean_contraction.is_some_and(|factor| factor >= 1.0) => {
             ("likely", "sampled orbits stay in bounds, but near ones do not come together")
         }
+        ConvergenceVerdict::Likely if orbits.system.beyond_plane().is_some() => (
+            "likely",
+            "sampled orbits contract on average; no proof is tried where maps use z, colour or hiding",
+        ),
         ConvergenceVerdict::Likely if found.is_bounded => {
             ("likely", "the maps keep a region, and contract on average, though not each everywhere in it")
         }
@@ -100,7 +104,7 @@ pub(super) fn describe(scene: &Scene, report: &mut Facts) -> Result<()> {
             "kind": kind(&scene.maps[index].shape),
             "probability": orbits.system.probabilities[index],
             "contraction": found.stretches[index],
-            "fixed_point": fixed_point(&map.program, guesses),
+            "fixed_point": orbits.system.beyond_plane().map_or_else(|| fixed_point(&map.step.program, guesses), |_| None),
         })
     };
     report.insert("maps".into(), orbits.system.active().map(row).collect());

@@ -156,12 +156,12 @@ fn follow(
         (DivergentOrbit { maps: Vec::new(), orbit: vec![start] }, Random::new(0, start[0].to_bits()));
     while length(*escape.orbit.last()?) <= orbits.starts.limit {
         let map = Some(next(&mut random)).filter(|_| escape.maps.len() < STEPS)?;
-        escape.orbit.push(orbits.system.maps[map].program.evaluate(escape.orbit.last()?, &mut random));
+        escape.orbit.push(orbits.system.maps[map].step.program.evaluate(escape.orbit.last()?, &mut random));
         escape.maps.push(map);
     }
     // It is shown from where it last stood within its first distance from the origin, or just before its end.
     let reach =
-        length(start).max(orbits.origin.points.iter().map(|&[x, y, _]| length([x, y])).fold(1.0, f64::max));
+        length(start).max(orbits.origin.points.iter().map(|&[x, y, ..]| length([x, y])).fold(1.0, f64::max));
     let first = escape.orbit.iter().rposition(|point| length(*point) <= reach).unwrap_or(0);
     Some(DivergentOrbit {
         maps: escape.maps.into_iter().skip(first).take(SHOWN - 1).collect(),
@@ -189,6 +189,20 @@ impl Convergence {
     /// `anchors` are tried first as examples of divergence.
     pub fn of(orbits: &Orbits, anchors: &[Point<2>]) -> Self {
         let (system, bounds) = (&orbits.system, orbits.bounds());
+        if system.beyond_plane().is_some() {
+            // Intervals and examples are of the plane, so sampled orbits are all that there is to go by.
+            return Self {
+                verdict: if orbits.lost > RARE {
+                    ConvergenceVerdict::Diverging
+                } else {
+                    ConvergenceVerdict::Likely
+                },
+                is_bounded: false,
+                stretches: vec![f64::NAN; system.maps.len()],
+                mean_contraction: mean_contraction(system, &orbits.starts, 20_000),
+                escape: None,
+            };
+        }
         let mut samples = orbits.places();
         samples.retain(|point| bounds.contains(*point));
         let samples: Vec<Point<2>> =
@@ -200,7 +214,7 @@ impl Convergence {
         let mut found = Self {
             verdict: ConvergenceVerdict::Likely,
             is_bounded: false,
-            stretches: system.maps.iter().map(|map| seen(&map.program)).collect(),
+            stretches: system.maps.iter().map(|map| seen(&map.step.program)).collect(),
             mean_contraction: mean_contraction(system, &orbits.starts, 20_000),
             escape: None,
         };
@@ -211,7 +225,7 @@ impl Convergence {
                 .or_else(|| starts().find_map(|start| escape_by_chance(orbits, start)));
             return found;
         }
-        let programs: Vec<&Program> = system.active().map(|(_, map)| &map.program).collect();
+        let programs: Vec<&Program> = system.active().map(|(_, map)| &map.step.program).collect();
         // An attractor that is one point has no size to go by.
         let size = bounds.diagonal().max(1e-3 * length(bounds.center()).max(1.0));
         let closure = |(margin, side): (f64, usize)| {
@@ -223,7 +237,7 @@ impl Convergence {
             let cost: usize = programs.iter().map(|program| program.cost() + 1).sum();
             let grid = CellGrid { bounds: region, side: (BUDGET / cost).isqrt().clamp(1, 64) };
             let bound = |program| largest(program, &mut (0..grid.side.pow(2)).map(|index| grid.cell(index)));
-            let stretches: Vec<f64> = system.maps.iter().map(|map| bound(&map.program)).collect();
+            let stretches: Vec<f64> = system.maps.iter().map(|map| bound(&map.step.program)).collect();
             if system.active().all(|(index, _)| stretches[index] < 1.0) {
                 (found.verdict, found.stretches) = (
                     ConvergenceVerdict::Proved(tightened(region, &bounds, &programs, grid.side.div_ceil(4))),

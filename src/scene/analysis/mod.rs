@@ -18,7 +18,7 @@ pub(crate) use hull::convex_hull;
 pub(crate) use orbit::{AliasTable, likely_bounds};
 pub(crate) use orbits::{Orbits, RARE};
 pub(crate) use rounding::RoundingTrial;
-pub(crate) use walkers::WalkerBatch;
+pub(crate) use walkers::{Columns, WalkerBatch};
 
 use super::AffineSystem;
 use crate::base::error::Result;

@@ -1,10 +1,11 @@
-//! What a short trial of the chaos game says of any system of the plane.
+//! What a short trial of the chaos game says of any system.
 
 use super::likely_bounds;
 use super::walkers::{Starts, WalkerBatch};
 use crate::base::error::{Result, invalid};
 use crate::base::random::Random;
-use crate::geometry::{Bounds, Point, distance, length};
+use crate::geometry::{Bounds, Point, difference, distance, length};
+use crate::scene::lanes::{Lane, LaneValues};
 use crate::scene::{GeneralSystem, Scene, brief};
 
 /// The walkers of the trial, and the steps of each that are kept.
@@ -30,8 +31,8 @@ pub(crate) struct Orbits {
     pub warm_up: u64,
     /// Their steps after that, if the scene says.
     pub orbit_length: Option<u64>,
-    /// Points of the attractor, and their colours.
-    pub points: Vec<[f64; 3]>,
+    /// Points of the attractor: x, y, colour, and z if it bears on the picture.
+    pub points: Vec<[f64; 4]>,
     /// Where the trial's points would be plotted; NaN for those that would not.
     pub shown: Vec<Point<2>>,
     /// The share of the trial's steps that blew up.
@@ -42,12 +43,19 @@ pub(crate) struct Orbits {
 fn origin(scene: &Scene) -> Starts {
     let anchors = Bounds::around(scene.anchors());
     let ([x, y], [across, up]) = match anchors.diagonal() {
-        _ if anchors == Bounds::EMPTY || scene.render.orbit_length.is_some() => ([0.0; 2], [1.0; 2]),
+        _ if scene.render.orbit_length.is_some() => ([0.0; 2], [scene.orbit.start_range.unwrap_or(1.0); 2]),
+        _ if anchors == Bounds::EMPTY => ([0.0; 2], [1.0; 2]),
         0.0 => (anchors.center(), [1.0; 2]),
         _ => (anchors.center(), anchors.size().map(|side| side / 2.0)),
     };
     let size = length([x, y]).max(across).max(up).max(1.0);
-    Starts { points: vec![[x, y, 0.5]], jitter: [across, up, 0.5], limit: (LIMIT * size).min(1e24) }
+    let heights = Bounds::around(scene.maps.iter().filter_map(|map| Some([map.shape.anchor_z()?])));
+    let [z] = if heights == Bounds::EMPTY || scene.render.orbit_length.is_some() {
+        [0.0]
+    } else {
+        heights.center()
+    };
+    Starts { points: vec![[x, y, 0.5, z]], jitter: [across, up, 0.5], limit: (LIMIT * size).min(1e24) }
 }
 
 /// The factor by which a step brings two near walkers together, on geometric average: e to the
@@ -60,24 +68,27 @@ pub(crate) fn mean_contraction(system: &GeneralSystem, starts: &Starts, steps: u
 /// For each step of an orbit that stays defined, the logarithm of the factor by which it parts two near walkers.
 pub(super) fn log_stretches(system: &GeneralSystem, starts: &Starts, steps: usize) -> Vec<f64> {
     let mut random = Random::new(0, 1);
-    let start = |random: &mut Random| <[f64; 2]>::try_from(&starts.draw(random)[..2]).unwrap_or_default();
-    let (mut point, mut heading, mut row) = (start(&mut random), [0.6, 0.8], 0);
-    let mut logs = Vec::new();
+    // A flame's z often neither shrinks nor grows, which does no harm.
+    let counts_z = system.lanes.carried.has(Lane::Z) && !system.stages.tolerates_z;
+    let axes = [Lane::X, Lane::Y, Lane::Z].map(|lane| lane as usize);
+    let place = |point: LaneValues| [point[0], point[1], if counts_z { point[axes[2]] } else { 0.0 }];
+    let mut heading = if counts_z { [0.48, 0.64, 0.6] } else { [0.6, 0.8, 0.0] };
+    let (mut point, mut row, mut logs) = (starts.draw(&mut random), 0, Vec::new());
     for _ in 0..steps {
         let map = &system.maps[system.alias_tables[row].pick(random.bits() as u32)];
-        let gap = 1e-7 * length(point).max(1e-3);
-        let twin =
-            map.program.evaluate(&[0, 1].map(|axis| point[axis] + gap * heading[axis]), &mut { random });
-        (point, row) = (map.program.evaluate(&point, &mut random), map.row);
-        let apart = distance(point, twin);
-        if !(length(point) <= starts.limit && apart.is_finite()) {
-            point = start(&mut random);
+        let (gap, mut twin) = (1e-7 * length(place(point)).max(1e-3), point);
+        axes.into_iter().zip(heading).for_each(|(lane, along)| twin[lane] += gap * along);
+        let twin = place(map.apply(twin, &mut { random }));
+        (point, row) = (map.apply(point, &mut random), map.row);
+        let apart = distance(place(point), twin);
+        if !(length(place(point)) <= starts.limit && apart.is_finite()) {
+            point = starts.draw(&mut random);
             continue;
         }
         // A map that flattens must not hide how slow the others are.
         logs.push((apart / gap).max(0.01).ln());
         if apart > 0.0 {
-            heading = [0, 1].map(|axis| (twin[axis] - point[axis]) / apart);
+            heading = difference(twin, place(point)).map(|along| along / apart);
         }
     }
     logs
@@ -99,27 +110,26 @@ impl Orbits {
         let (mut points, mut shown, mut thinning) = (Vec::new(), Vec::new(), Random::new(0, 2));
         for _ in 0..STEPS {
             walker_batch.step();
-            let [x, y, _] = walker_batch.shown().clone();
+            let [x, y, ..] = walker_batch.shown();
+            let (x, y) = (x.clone(), y.clone());
             for (index, group) in walker_batch.groups() {
                 for walker in group {
                     let is_kept = walker_batch.lost.binary_search(&walker).is_err();
-                    points.extend(
-                        is_kept.then(|| walker_batch.walkers.each_ref().map(|column| column[walker])),
-                    );
+                    points.extend(is_kept.then(|| walker_batch.point(walker)));
                     let is_seen = is_kept && thinning.unit() < system.maps[index].visibility;
                     shown.push(if is_seen { [x[walker], y[walker]] } else { [f64::NAN; 2] });
                 }
             }
         }
         if points.is_empty() {
-            let [x, y, _] = origin.points[0].map(brief);
+            let [x, y, ..] = origin.points[0].map(brief);
             return Err(invalid!(
                 "every map is undefined or out of range around ({x}, {y}), where orbits start; \
                  check the formulas, or give a map an `anchor` near the attractor"
             ));
         }
         let lost = 1.0 - points.len() as f64 / shown.len() as f64;
-        let (starts, warm_up) = (origin.clone(), FLAM3_WARM_UP);
+        let (starts, warm_up) = (origin.clone(), scene.orbit.skip.map_or(FLAM3_WARM_UP, u64::from));
         let mut orbits = Self { system, origin, starts, warm_up, orbit_length, points, shown, lost };
         if orbit_length.is_none() {
             orbits.start_on_attractor(settling);
@@ -130,8 +140,8 @@ impl Orbits {
     /// Walkers then need only part company, and one that is restarted leaves no trail of strays.
     fn start_on_attractor(&mut self, settling: f64) {
         let bounds = self.bounds();
-        let near = self.points.iter().filter(|[x, y, _]| bounds.contains([*x, *y]));
-        let points: Vec<[f64; 3]> =
+        let near = self.points.iter().filter(|[x, y, ..]| bounds.contains([*x, *y]));
+        let points: Vec<[f64; 4]> =
             near.clone().step_by(near.count().div_ceil(4096).max(1)).copied().collect();
         if !points.is_empty() {
             self.starts = Starts { points, jitter: [0.0; 3], limit: self.origin.limit };
@@ -140,7 +150,7 @@ impl Orbits {
     }
 
     pub fn places(&self) -> Vec<Point<2>> {
-        self.points.iter().map(|&[x, y, _]| [x, y]).collect()
+        self.points.iter().map(|&[x, y, ..]| [x, y]).collect()
     }
 
     /// At least `count` points of the attractor, and the same every time.

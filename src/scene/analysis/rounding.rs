@@ -1,13 +1,13 @@
-//! What f32 does to the orbits of any system of the plane, learnt from twins: pairs of walkers that take
+//! What f32 does to the orbits of any system, learnt from twins: pairs of walkers that take
 //! the same maps and random numbers, one in f64 and one in an imitation of a narrower format.
 
 use super::orbits::log_stretches;
-use super::walkers::{Starts, WalkerBatch};
+use super::walkers::{LABEL, Starts, WalkerBatch};
 use super::{Orbits, likely_bounds};
 use crate::base::random::Random;
 use crate::formula::Arithmetic;
 use crate::geometry::{Point, distance};
-use crate::scene::{GeneralSystem, Tint};
+use crate::scene::GeneralSystem;
 
 /// The twins that take one step, and those that take many.
 const STEP_TWINS: usize = 1000;
@@ -36,8 +36,7 @@ const STANDARD_ERRORS: f64 = 4.5;
 /// Trials of one system. Each gives the same answer every time, on every machine.
 pub(crate) struct RoundingTrial<'a> {
     orbits: &'a Orbits,
-    /// With maps that leave colours alone, so that a walker can carry its number in place of one.
-    system: GeneralSystem,
+    system: &'a GeneralSystem,
 }
 
 struct Twins<'a> {
@@ -48,11 +47,7 @@ struct Twins<'a> {
 
 impl<'a> Twins<'a> {
     fn new(system: &'a GeneralSystem, starts: &'a Starts, least: usize, arithmetic: Arithmetic) -> Self {
-        let batch = || {
-            let mut batch = WalkerBatch::new(system, starts, least, Random::new(1, 0));
-            batch.walkers[2] = (0..batch.count()).map(|number| number as f64).collect();
-            batch
-        };
+        let batch = || WalkerBatch::new(system, starts, least, Random::new(1, 0)).labelled();
         Self { exact: batch(), rounded: batch().imitating(arithmetic), steps: 0 }
     }
 
@@ -71,10 +66,10 @@ impl<'a> Twins<'a> {
     /// Tells `visit` each pair's number, and where it is plotted: in f64, and rounded.
     fn show(&mut self, mut visit: impl FnMut(usize, [Point<2>; 2])) {
         self.reseed(3);
-        let numbers = self.exact.walkers[2].clone();
+        let numbers = self.exact.walkers[LABEL].clone();
         let shown = [self.exact.shown(), self.rounded.shown()];
         for (index, number) in numbers.into_iter().enumerate() {
-            visit(number as usize, shown.map(|[x, y, _]| [x[index], y[index]]));
+            visit(number as usize, shown.map(|[x, y, ..]| [x[index], y[index]]));
         }
     }
 }
@@ -100,9 +95,7 @@ impl Visits {
 
 impl<'a> RoundingTrial<'a> {
     pub fn new(orbits: &'a Orbits) -> Self {
-        let mut system = orbits.system.clone();
-        system.maps.iter_mut().for_each(|map| map.tint = Tint::NONE);
-        Self { orbits, system }
+        Self { orbits, system: &orbits.system }
     }
 
     /// Where points of the attractor are plotted after one more step, and how far f32 misplaces each.
@@ -114,7 +107,7 @@ impl<'a> RoundingTrial<'a> {
         let starts = Starts { points: points.copied().collect(), jitter: [0.0; 3], ..self.orbits.starts };
         let [single, coarse] = [Arithmetic::F32, COARSE].map(|arithmetic| {
             let (mut twins, mut errors) =
-                (Twins::new(&self.system, &starts, STEP_TWINS, arithmetic), Vec::new());
+                (Twins::new(self.system, &starts, STEP_TWINS, arithmetic), Vec::new());
             twins.step();
             twins.show(|_, [exact, rounded]| errors.push((exact, distance(exact, rounded))));
             errors
@@ -128,7 +121,7 @@ impl<'a> RoundingTrial<'a> {
     /// About how many steps' errors add up in a walker's place: many where every step leaves near walkers
     /// as far apart as they were. Stretches that merely cancel out make orbits chaotic, and not slow.
     pub fn memory(&self) -> f64 {
-        let logs = log_stretches(&self.system, &self.orbits.starts, 500);
+        let logs = log_stretches(self.system, &self.orbits.starts, 500);
         // In the first steps the walkers have yet to line up in the slowest direction.
         let logs = &logs[logs.len() / 8..];
         let steps = logs.len() as f64 / logs.iter().map(|log| log.abs()).sum::<f64>().max(1e-300);
@@ -144,7 +137,7 @@ impl<'a> RoundingTrial<'a> {
     /// only the few systems that fail it have the long one.
     pub fn orbits_stray(&self, finest: f64) -> bool {
         let maps = self.system.maps.iter().zip(&self.system.probabilities);
-        let cost: f64 = maps.map(|(map, probability)| probability * map.program.cost() as f64).sum();
+        let cost: f64 = maps.map(|(map, probability)| probability * map.step.program.cost() as f64).sum();
         let steps = ((F32_WORK / cost) as u64).clamp(F32_STEPS[0], F32_STEPS[1]);
         self.visits_differ(COARSE, COARSE_STEPS, finest) && self.visits_differ(Arithmetic::F32, steps, finest)
     }
@@ -160,7 +153,7 @@ impl<'a> RoundingTrial<'a> {
             let [column, row] = [0, 1].map(|axis| (along(axis) as usize).min(SIDE - 1));
             if point[0].is_nan() || point[1].is_nan() { CELLS - 1 } else { row * SIDE + column }
         };
-        let mut twins = Twins::new(&self.system, &self.orbits.starts, ORBIT_TWINS, arithmetic);
+        let mut twins = Twins::new(self.system, &self.orbits.starts, ORBIT_TWINS, arithmetic);
         let mut visits = Visits { totals: [0.0; CELLS], surpluses: vec![[0; CELLS]; twins.exact.count()] };
         (0..self.orbits.warm_up.min(F32_STEPS[0] / 4)).for_each(|_| twins.step());
         (1..=steps).any(|step| {

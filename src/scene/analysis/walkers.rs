@@ -6,27 +6,35 @@ use std::ops::Range;
 use crate::base::random::Random;
 use crate::formula::{Arithmetic, BatchEvaluator};
 use crate::scene::GeneralSystem;
+use crate::scene::lanes::{Lane, LaneProgram, LaneValues};
 
 /// Where walkers begin, and begin again when they blow up.
 #[derive(Clone, Debug)]
 pub(crate) struct Starts {
-    /// x, y and colour. At least one.
-    pub points: Vec<[f64; 3]>,
-    /// How far from one of those a walker may be put, either way.
+    /// x, y, colour and z. At least one.
+    pub points: Vec<[f64; 4]>,
+    /// How far from one of those a walker may be put, either way, but for its z.
     pub jitter: [f64; 3],
     /// A walker has blown up when a coordinate is undefined or larger than this.
     pub limit: f64,
 }
 
 impl Starts {
-    pub fn draw(&self, random: &mut Random) -> [f64; 3] {
-        let point = self.points[(random.unit() * self.points.len() as f64) as usize];
-        std::array::from_fn(|k| point[k] + self.jitter[k] * (2.0 * random.unit() - 1.0))
+    pub fn draw(&self, random: &mut Random) -> LaneValues {
+        let mut point = Lane::ALL.map(Lane::idle);
+        point[..4].copy_from_slice(&self.points[(random.unit() * self.points.len() as f64) as usize]);
+        for (value, jitter) in point.iter_mut().zip(self.jitter) {
+            *value += jitter * (2.0 * random.unit() - 1.0);
+        }
+        point
     }
 }
 
-/// Every x, every y and every colour.
-pub(crate) type Columns = [Vec<f64>; 3];
+/// Every walker's value in each [`Lane`], and then its label. Those that are not used are empty.
+pub(crate) type Columns = [Vec<f64>; LABEL + 1];
+
+/// The column of [`WalkerBatch::labelled`].
+pub(super) const LABEL: usize = Lane::ALL.len();
 
 pub(crate) struct WalkerBatch<'a> {
     system: &'a GeneralSystem,
@@ -38,6 +46,8 @@ pub(crate) struct WalkerBatch<'a> {
     /// The walkers that blew up in the last step, and now stand at a start.
     pub lost: Vec<usize>,
     spare: Columns,
+    /// The columns past x, y and colour that go with a walker from step to step.
+    extras: Vec<usize>,
     /// Under transitions (xaos): each walker's next map, two in a word.
     picks: Vec<u64>,
     has_moved: bool,
@@ -49,14 +59,18 @@ impl<'a> WalkerBatch<'a> {
     pub fn new(system: &'a GeneralSystem, starts: &'a Starts, least: usize, mut random: Random) -> Self {
         let is_prime = |number: &usize| (2..=number.isqrt()).all(|factor| !number.is_multiple_of(factor));
         let count = (least.max(2)..).find(is_prime).expect("primes never end");
-        let points: Vec<[f64; 3]> = (0..count).map(|_| starts.draw(&mut random)).collect();
-        let walkers = [0, 1, 2].map(|k| points.iter().map(|point| point[k]).collect());
+        let points: Vec<LaneValues> = (0..count).map(|_| starts.draw(&mut random)).collect();
+        let mut walkers = Columns::default();
+        for lane in system.lanes.placed().union(system.lanes.plotted).iter() {
+            walkers[lane as usize] = points.iter().map(|point| point[lane as usize]).collect();
+        }
         Self {
             system,
             starts,
             random,
             spare: Clone::clone(&walkers),
             walkers,
+            extras: system.lanes.carried.iter().skip(3).map(|lane| lane as usize).collect(),
             edges: vec![0; system.maps.len() + 1],
             lost: Vec::new(),
             picks: vec![0; count.div_ceil(2)],
@@ -68,6 +82,19 @@ impl<'a> WalkerBatch<'a> {
     /// The same walkers, with their maps worked out in a narrower format.
     pub fn imitating(self, arithmetic: Arithmetic) -> Self {
         Self { evaluator: BatchEvaluator::imitating(arithmetic), ..self }
+    }
+
+    /// The same walkers, each with its number as a label.
+    pub fn labelled(mut self) -> Self {
+        self.walkers[LABEL] = (0..self.count()).map(|number| number as f64).collect();
+        self.spare[LABEL] = self.walkers[LABEL].clone();
+        self.extras.push(LABEL);
+        self
+    }
+
+    /// A walker's x, y, colour and z.
+    pub fn point(&self, walker: usize) -> [f64; 4] {
+        std::array::from_fn(|k| self.walkers[k].get(walker).copied().unwrap_or(0.0))
     }
 
     pub fn count(&self) -> usize {
@@ -87,19 +114,26 @@ impl<'a> WalkerBatch<'a> {
             self.shuffle()
         }
         self.has_moved = true;
-        let ([x, y, color], [from_x, from_y, from_color]) = (&mut self.walkers, &self.spare);
+        let color = Lane::Color as usize;
+        tint(self.system, &self.edges, &self.spare[color], &mut self.walkers[color]);
         for (index, group) in groups(&self.edges) {
-            let inputs = [&from_x[group.clone()], &from_y[group.clone()]];
-            let results = &mut [&mut x[group.clone()], &mut y[group]];
-            self.evaluator.run(&self.system.maps[index].program, &inputs, results, &mut self.random);
+            let step = &self.system.maps[index].step;
+            run(&mut self.evaluator, step, &self.spare, &mut self.walkers, group, &mut self.random);
         }
-        tint(self.system, &self.edges, from_color, color);
+        let [x, y, _, z, hidden, _, labels] = &mut self.walkers;
+        labels.copy_from_slice(&self.spare[LABEL]);
         self.lost.clear();
         let limit = self.starts.limit;
         if !(are_within(x, limit) && are_within(y, limit)) {
             self.lost.extend((0..x.len()).filter(|&k| !(x[k].abs() <= limit && y[k].abs() <= limit)));
             for &walker in &self.lost {
-                [x[walker], y[walker], _] = self.starts.draw(&mut self.random);
+                let start = self.starts.draw(&mut self.random);
+                for (column, lane) in [(&mut *x, Lane::X), (y, Lane::Y), (z, Lane::Z), (hidden, Lane::Hidden)]
+                {
+                    if let Some(value) = column.get_mut(walker) {
+                        *value = start[lane as usize];
+                    }
+                }
             }
         }
     }
@@ -109,19 +143,24 @@ impl<'a> WalkerBatch<'a> {
     /// mean and the variance of a histogram depend on.
     fn shuffle(&mut self) {
         let (count, nudge, mut total) = (self.count(), self.random.unit(), 0.0);
-        for (edge, probability) in self.edges[1..].iter_mut().zip(&self.system.probabilities) {
+        for (edge, probability) in self.edges[1..].iter_mut().zip(&self.system.opening) {
             total += probability;
             *edge = ((total * count as f64 + nudge) as usize).min(count);
         }
         self.edges[self.system.maps.len()] = count;
         let mut below = |bound: usize| (self.random.unit() * bound as f64) as usize;
-        let (stride, mut from) = (1 + below(count - 1), below(count));
-        let [x, y, color] = self.walkers.each_ref().map(|column| &column[..count]);
-        let [to_x, to_y, to_color] = self.spare.each_mut().map(|column| &mut column[..count]);
-        for to in 0..count {
-            (to_x[to], to_y[to], to_color[to]) = (x[from], y[from], color[from]);
+        let (stride, first) = (1 + below(count - 1), below(count));
+        let sources = (0..count).scan(first, |from, _| {
             let next = from.wrapping_add(stride);
-            from = next.min(next.wrapping_sub(count));
+            Some(std::mem::replace(from, next.min(next.wrapping_sub(count))))
+        });
+        for &column in &self.extras {
+            let values = &self.walkers[column];
+            self.spare[column].iter_mut().zip(sources.clone()).for_each(|(to, from)| *to = values[from]);
+        }
+        let ([x, y, color], [to_x, to_y, to_color]) = plain_columns(&self.walkers, &mut self.spare);
+        for (to, from) in sources.enumerate() {
+            (to_x[to], to_y[to], to_color[to]) = (x[from], y[from], color[from]);
         }
     }
 
@@ -135,8 +174,14 @@ impl<'a> WalkerBatch<'a> {
         let next = &mut self.edges[1..];
         picks.iter().for_each(|&map| next[map as usize] = next[map as usize].wrapping_add(1));
         next.iter_mut().fold(0, |start, taken| start + std::mem::replace(taken, start));
-        let [x, y, color] = self.walkers.each_ref().map(|column| &column[..count]);
-        let [to_x, to_y, to_color] = self.spare.each_mut().map(|column| &mut column[..count]);
+        for &column in &self.extras {
+            let mut next = next.to_vec();
+            for (value, &map) in self.walkers[column].iter().zip(picks) {
+                self.spare[column][next[map as usize]] = *value;
+                next[map as usize] += 1;
+            }
+        }
+        let ([x, y, color], [to_x, to_y, to_color]) = plain_columns(&self.walkers, &mut self.spare);
         for (from, &map) in picks.iter().enumerate() {
             let to = next[map as usize];
             next[map as usize] = to.wrapping_add(1);
@@ -144,18 +189,45 @@ impl<'a> WalkerBatch<'a> {
         }
     }
 
-    /// What the walkers plot: their image under the final map, if there is one.
+    /// What the walkers plot: their image under the last stage, in the lanes that are plotted.
     pub fn shown(&mut self) -> &Columns {
         let Some(finish) = &self.system.finish else { return &self.walkers };
-        let inputs = self.walkers.each_ref().map(Vec::as_slice);
-        self.evaluator.run(
-            finish,
-            &inputs,
-            &mut self.spare.each_mut().map(Vec::as_mut_slice),
-            &mut self.random,
-        );
+        let all = 0..self.count();
+        run(&mut self.evaluator, finish, &self.walkers, &mut self.spare, all, &mut self.random);
         &self.spare
     }
+}
+
+/// x, y and colour of both, cut to one length so that a loop checks an index once.
+#[inline(always)]
+fn plain_columns<'a>(from: &'a Columns, to: &'a mut Columns) -> ([&'a [f64]; 3], [&'a mut [f64]; 3]) {
+    let ([x, y, color, ..], [to_x, to_y, to_color, ..]) = (from, to);
+    let count = x.len();
+    ([x, &y[..count], &color[..count]], [&mut to_x[..count], &mut to_y[..count], &mut to_color[..count]])
+}
+
+fn run(
+    evaluator: &mut BatchEvaluator,
+    stage: &LaneProgram,
+    from: &Columns,
+    to: &mut Columns,
+    walkers: Range<usize>,
+    random: &mut Random,
+) {
+    let (mut inputs, mut results): ([&[f64]; LABEL], [&mut [f64]; LABEL]) = Default::default();
+    for (input, lane) in inputs.iter_mut().zip(stage.reads.iter()) {
+        *input = &from[lane as usize][walkers.clone()];
+    }
+    let written = to.iter_mut().zip(Lane::ALL).filter(|(_, lane)| stage.writes.has(*lane));
+    for (result, (column, _)) in results.iter_mut().zip(written) {
+        *result = &mut column[walkers.clone()];
+    }
+    evaluator.run(
+        &stage.program,
+        &inputs[..stage.reads.count()],
+        &mut results[..stage.writes.count()],
+        random,
+    );
 }
 
 fn groups(edges: &[usize]) -> impl Iterator<Item = (usize, Range<usize>)> {
@@ -177,7 +249,7 @@ fn pick(system: &GeneralSystem, edges: &[usize], random: &mut Random, picks: &mu
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn tint(system: &GeneralSystem, edges: &[usize], before: &[f64], after: &mut [f64]) {
     for (index, group) in groups(edges) {
-        let tint = system.maps[index].tint;
+        let tint = system.maps[index].rule.tint;
         for (after, before) in after[group.clone()].iter_mut().zip(&before[group]) {
             *after = tint.apply(*before);
         }

@@ -5,8 +5,10 @@ use egui::{ComboBox, TextEdit, Ui};
 use super::widgets;
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
-use crate::geometry::{Affine, Point};
-use crate::scene::nonlinear::{Formulas, KeyedDiagnostic, Nonlinear, Nonlinearity, validate_parameters};
+use crate::geometry::{Affine, Affine2, Point};
+use crate::scene::nonlinear::{
+    Formulas, KeyedDiagnostic, Nonlinear, Nonlinearity, ZTerms, validate_parameters,
+};
 use crate::scene::{Scene, Shape};
 use crate::viewer::edit::maps::{self, MapNotation};
 
@@ -46,20 +48,18 @@ fn step_for(value: f64) -> f64 {
 }
 
 fn formulas(ui: &mut Ui, formulas: &mut Formulas, diagnostic: Option<KeyedDiagnostic>, size: f64) {
-    if let Some(anchor) = &mut formulas.anchor {
-        point(ui, "Anchor", anchor, size);
+    match (&mut formulas.anchor, &mut formulas.anchor_z) {
+        (Some([x, y]), Some(z)) => {
+            let mut anchor = [*x, *y, *z];
+            point(ui, "Anchor", &mut anchor, size);
+            [*x, *y, *z] = anchor;
+        }
+        (Some(anchor), None) => point(ui, "Anchor", anchor, size),
+        (None, _) => {}
     }
-    let fields = [("define", &mut formulas.define), ("x", &mut formulas.x), ("y", &mut formulas.y)];
-    for (key, text) in fields {
+    let mut field = |key: &str, label: &str, hint: &str, text: &mut String| {
         ui.horizontal_top(|ui| {
-            ui.add_sized(
-                [24.0, 20.0],
-                egui::Label::new(
-                    egui::RichText::new(if key == "define" { "let".into() } else { format!("{key} =") })
-                        .weak(),
-                ),
-            );
-            let hint = if key == "define" { "r = sqrt(x^2 + y^2);" } else { "" };
+            ui.add_sized([24.0, 20.0], egui::Label::new(egui::RichText::new(label).weak()));
             let field =
                 TextEdit::multiline(text).id_salt(key).code_editor().lock_focus(false).hint_text(hint);
             ui.add(field.desired_rows(1).desired_width(f32::INFINITY));
@@ -67,7 +67,27 @@ fn formulas(ui: &mut Ui, formulas: &mut Formulas, diagnostic: Option<KeyedDiagno
         if let Some((_, diagnostic)) = diagnostic.as_ref().filter(|(at, _)| *at == key) {
             widgets::diagnostic(ui, &diagnostic.to_string());
         }
+    };
+    field("define", "let", "r = sqrt(x^2 + y^2);", &mut formulas.define);
+    field("x", "x =", "", &mut formulas.x);
+    field("y", "y =", "", &mut formulas.y);
+    for (key, label, hint, formula) in [
+        ("z", "z =", "none", &mut formulas.z),
+        ("new_color", "colour", "by the map's colour", &mut formulas.new_color),
+        ("hide", "hide", "never", &mut formulas.hide),
+    ] {
+        let mut text = formula.take().unwrap_or_default();
+        field(key, label, hint, &mut text);
+        *formula = Some(text).filter(|text| !text.is_empty());
     }
+}
+
+/// `affine` or `post`, which with `terms` is a map of space.
+fn affine_part(ui: &mut Ui, planar: &mut Affine2, terms: &mut Option<ZTerms>, size: f64) {
+    let Some(terms) = terms else { return coefficients(ui, planar, size) };
+    let mut whole = terms.joined(planar);
+    coefficients(ui, &mut whole, size);
+    (*planar, *terms) = ZTerms::split(&whole);
 }
 
 fn variations(ui: &mut Ui, terms: &mut Vec<(Variation, f64)>, parameters: &mut Parameters) {
@@ -100,7 +120,7 @@ fn variations(ui: &mut Ui, terms: &mut Vec<(Variation, f64)>, parameters: &mut P
 
 fn nonlinear(ui: &mut Ui, map: &mut Nonlinear, shared: &Parameters, size: f64) {
     if let Some(affine) = &mut map.affine {
-        coefficients(ui, affine, size.min(4.0));
+        affine_part(ui, affine, &mut map.affine_z, size.min(4.0));
     }
     let diagnostic = map.diagnostic(shared);
     match &mut map.nonlinearity {
@@ -115,7 +135,7 @@ fn nonlinear(ui: &mut Ui, map: &mut Nonlinear, shared: &Parameters, size: f64) {
     maps::drop_unused_parameters(map);
     if let Some(post) = &mut map.post {
         ui.weak("and then");
-        coefficients(ui, post, size.min(4.0));
+        affine_part(ui, post, &mut map.post_z, size.min(4.0));
     }
 }
 

@@ -1,4 +1,4 @@
-//! WGSL for the structure of any system of the plane, with all its numbers in buffers.
+//! WGSL for the structure of any system, with all its numbers in buffers.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::formula::{Builder, Numbers, Program};
 use crate::gpu::Tuning;
 use crate::scene::GeneralSystem;
-use crate::scene::general::{final_program, lower_step};
+use crate::scene::lanes::{Lane, Lanes};
 
 /// Up to this many maps, choices and numbers come from chains of selections, which beat indexing.
 pub(in crate::gpu::chaos) const FEW: usize = 8;
@@ -55,15 +55,32 @@ fn number_at(at: impl std::fmt::Display, index: usize) -> String {
     format!("numbers[{at}u + {}u][{}]", index / 4, index % 4)
 }
 
+/// Some lanes of `state`, each with a comma after it.
+fn arguments(lanes: Lanes) -> String {
+    const FIELDS: [&str; 6] = ["x", "y", "color", "z", "hidden", "paint"];
+    lanes.iter().map(|lane| format!("state.{}, ", FIELDS[lane as usize])).collect()
+}
+
+/// The `PointState` whose `lanes` are the first of `results`.
+fn state_of_results(lanes: Lanes, visibility: &str) -> String {
+    let field = |lane: Lane| match lanes.iter().position(|given| given == lane) {
+        Some(index) => format!("results[{index}]"),
+        None => format!("{:.1}", lane.idle()),
+    };
+    format!("PointState({}, {visibility})", Lane::ALL.map(field).join(", "))
+}
+
 impl Generated {
     pub fn of(system: &GeneralSystem, tuning: Tuning) -> Result<Self> {
         let (mut code, mut forms, mut known) = (Self::default(), Vec::<MapForm>::new(), HashMap::new());
         let mut maps = Vec::new();
         for (map, probability) in system.maps.iter().zip(&system.probabilities) {
             let mut builder = Builder::new(Numbers::Buffered);
-            let [_, [x, y, color]] = lower_step(&mut builder, &map.shape, map.tint, &system.parameters)?;
-            let visibility = builder.parameter(map.visibility);
-            let program = builder.finish(&[x, y, color, visibility]);
+            let before = system.lanes.carried.inputs(&mut builder);
+            let (after, _) = system.stages.step(&mut builder, &map.rule, before)?;
+            let mut results = system.lanes.placed().values(after);
+            results.push(builder.parameter(map.visibility));
+            let program = builder.finish(&results);
             let at = code.store(&program);
             let form = *known.entry(program.wgsl("", |_| String::new())).or_insert_with(|| {
                 forms.push(MapForm { program, maps: Vec::new() });
@@ -83,7 +100,8 @@ impl Generated {
         code.form_count = forms.len();
         let cost: usize = forms.iter().map(|form| form.program.gpu_cost()).sum();
         code.divergence_cost = cost - cost / forms.len();
-        code.write_maps(&forms);
+        code.write_switches(system);
+        code.write_maps(&forms, system);
         code.write_choice(system);
         code.write_final(system)?;
         code.write_numbers(tuning);
@@ -121,7 +139,20 @@ impl Generated {
         };
     }
 
-    fn write_maps(&mut self, forms: &[MapForm]) {
+    fn write_switches(&mut self, system: &GeneralSystem) {
+        let is_wide = system.lanes.carried != Lanes::PLAIN;
+        for (name, value) in [
+            ("IS_WIDE", is_wide),
+            ("IS_PAINTED", system.lanes.plotted.has(Lane::Paint)),
+            ("DITHERS_LEVELS", system.dithers_levels),
+        ] {
+            self.source += &format!("const {name} = {value};\n");
+        }
+    }
+
+    fn write_maps(&mut self, forms: &[MapForm], system: &GeneralSystem) {
+        let (inputs, placed) = (arguments(system.lanes.carried), system.lanes.placed());
+        let after = state_of_results(placed, &format!("results[{}]", placed.count()));
         let (are_few, mut cases) = (self.are_few(), String::new());
         for (index, MapForm { program, maps }) in forms.iter().enumerate() {
             // Of few maps, `at` is the map's index.
@@ -135,7 +166,7 @@ impl Generated {
             let label =
                 if index + 1 == forms.len() { "default".to_owned() } else { format!("case {index}u") };
             cases +=
-                &format!("        {label}: {{ after = form_{index}(state.x, state.y, state.z, at); }}\n");
+                &format!("        {label}: {{ let results = form_{index}({inputs}at); after = {after}; }}\n");
         }
         let form = if forms.len() == self.slots.len() {
             "map".to_owned()
@@ -148,7 +179,7 @@ impl Generated {
         let at = if are_few { "map" } else { "slots[map].at" };
         self.source += &format!(
             "fn form_of(map: u32) -> u32 {{ return {form}; }}\n\
-             fn apply_map(map: u32, state: vec3f) -> vec4f {{\n    let at = {at};\n    var after: vec4f;\n    \
+             fn apply_map(map: u32, state: PointState) -> PointState {{\n    let at = {at};\n    var after: PointState;\n    \
              switch form_of(map) {{\n{cases}    }}\n    return after;\n}}\n"
         );
     }
@@ -192,14 +223,14 @@ impl Generated {
     }
 
     fn write_final(&mut self, system: &GeneralSystem) -> Result<()> {
-        let mut shown = "state";
-        if let Some(map) = &system.final_map {
-            let program = final_program(map, &system.parameters, Numbers::Buffered)?;
-            let at = self.store(&program);
-            self.source += &program.wgsl("finish", |index| number_at(at, index));
-            shown = "finish(state.x, state.y, state.z, 0u)";
+        let mut body = "return state;".to_owned();
+        if let Some(finish) = system.stages.finish_program(Numbers::Buffered, &system.lanes)? {
+            let at = self.store(&finish.program);
+            self.source += &finish.program.wgsl("finish", |index| number_at(at, index));
+            let shown = state_of_results(finish.writes, "state.visibility");
+            body = format!("let results = finish({}0u); return {shown};", arguments(finish.reads));
         }
-        self.source += &format!("fn apply_final(state: vec3f) -> vec3f {{ return {shown}; }}\n");
+        self.source += &format!("fn apply_final(state: PointState) -> PointState {{ {body} }}\n");
         Ok(())
     }
 }

@@ -9,22 +9,28 @@ pub(in crate::gpu::chaos) struct PoolShape {
     pub lanes: u32,
     /// The most walkers of a pool: a prime, under 1,024.
     pub capacity: u32,
+    /// Whether walkers have a z and can be hidden.
+    pub is_wide: bool,
 }
 
 impl PoolShape {
     /// For a system with this many different map functions.
     ///
     /// A run of 32 slots has about 1 + 32·forms / capacity of them, so a GPU's pool grows with their number,
-    /// as far as 16 KiB of workgroup memory allow. A walker takes 12 bytes, and 20 if it is sorted.
-    pub fn new(tuning: Tuning, forms: usize, is_sorted: bool) -> Self {
-        match tuning {
-            Tuning::Software => Self { lanes: 8, capacity: 509 },
-            Tuning::Hardware if forms <= 12 => Self { lanes: 256, capacity: 509 },
-            Tuning::Hardware => Self { lanes: 256, capacity: if is_sorted { 761 } else { 1021 } },
-        }
+    /// as far as 16 KiB of workgroup memory allow. A walker takes 12 bytes, 8 more if it is sorted, and 8 more
+    /// if it is wide.
+    pub fn new(tuning: Tuning, forms: usize, is_sorted: bool, is_wide: bool) -> Self {
+        let (lanes, capacity) = match tuning {
+            Tuning::Software => (8, 509),
+            Tuning::Hardware if forms <= 12 => (256, 509),
+            Tuning::Hardware => (256, [1021, 761, 509][usize::from(is_sorted) + usize::from(is_wide)]),
+        };
+        Self { lanes, capacity, is_wide }
     }
 
     pub fn wgsl(self) -> String {
-        format!("const LANES = {}u;\nconst CAPACITY = {}u;\n", self.lanes, self.capacity)
+        let Self { lanes, capacity, is_wide } = self;
+        let wide = if is_wide { capacity } else { 1 };
+        format!("const LANES = {lanes}u;\nconst CAPACITY = {capacity}u;\nconst WIDE_CAPACITY = {wide}u;\n")
     }
 }

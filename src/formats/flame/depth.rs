@@ -1,0 +1,73 @@
+//! Whether a flame's points have a z, and what its program's flat variations do with it.
+
+use super::attributes::XmlAttributes;
+use super::xml::{Element, number};
+use crate::base::error::Result;
+use crate::formula::variations::{Dialect, Variation};
+use crate::scene::nonlinear::{Nonlinear, Nonlinearity};
+use crate::scene::{Map, Scene, Shape};
+
+/// In Apophysis from before `new_linear`, an xform hands on a z only if it has one of these.
+#[rustfmt::skip]
+const OLD_SPATIAL: &[&str] = &[
+    "blur3D", "bubble", "bwraps", "bwraps2", "bwraps7", "crop", "curl3D_cz", "cylinder", "falloff2", "flatten",
+    "hemisphere", "julia3D", "julia3Dz", "linear3D", "post_crop", "post_falloff2", "post_rotate_x", "post_rotate_y",
+    "pre_crop", "pre_falloff2", "pre_rotate_x", "pre_rotate_y", "pre_ztranslate", "zblur", "zcone", "ztranslate",
+];
+
+/// Gives an xform's map its program's rule for z.
+pub(super) fn read_rule(head: &Element, xform: &Element, map: &mut Map, dialect: Dialect) {
+    let is_set =
+        |element: &Element, name| element.get(name).and_then(number).is_some_and(|value| value != 0.0);
+    let Shape::Nonlinear(shape) = &mut map.shape else { return };
+    match (dialect, &mut shape.nonlinearity) {
+        (Dialect::JWildfire, _) => shape.preserve_z = Some(is_set(head, "preserve_z")),
+        (Dialect::Apophysis, Nonlinearity::Variations(terms))
+            if !is_set(head, "new_linear") && !OLD_SPATIAL.iter().any(|name| is_set(xform, name)) =>
+        {
+            terms.extend(Variation::named("flatten").map(|flatten| (flatten, 1.0)))
+        }
+        _ => {}
+    }
+}
+
+/// Takes from a shape what has no effect in its scene, and makes coefficients of a plain `linear`.
+fn simplify(shape: &mut Shape, has_z: bool) {
+    let Shape::Nonlinear(map) = shape else { return };
+    let Nonlinear { nonlinearity: Nonlinearity::Variations(terms), preserve_z, .. } = &mut **map else {
+        return;
+    };
+    if !has_z {
+        *preserve_z = None;
+        terms.retain(|(variation, _)| variation.name() != "flatten");
+    }
+    let keeps_all = |name| name == "linear3D" || name == "linear" && *preserve_z != Some(false);
+    if matches!(&terms[..], [(only, 1.0)] if keeps_all(only.name()))
+        && let (Some(affine), None, None) = (map.affine, map.affine_z, map.post)
+    {
+        *shape = Shape::Affine(affine);
+    }
+}
+
+/// Comes after the maps are read. Points get a z if any map can lead them out of the plane.
+pub(super) fn settle(scene: &mut Scene, dialect: Dialect) -> Result<()> {
+    let mut has_z = scene.has_z();
+    for map in scene.every_map().filter(|_| dialect != Dialect::Flam3) {
+        has_z = has_z || map.shape.leaves_plane(&scene.parameters)?;
+    }
+    scene.orbit.z = has_z.then_some(true);
+    let shapes = scene.maps.iter_mut().chain(&mut scene.final_map).flat_map(Map::shapes_mut);
+    shapes.for_each(|shape| simplify(shape, has_z));
+    Ok(())
+}
+
+pub(super) fn write(head: &mut XmlAttributes, scene: &Scene, dialect: Dialect) {
+    let drops_z = |map: &Map| matches!(&map.shape, Shape::Nonlinear(map) if map.preserve_z == Some(false));
+    match dialect {
+        Dialect::JWildfire if scene.has_z() => {
+            head.text("preserve_z", u8::from(!scene.every_map().any(drops_z)))
+        }
+        Dialect::Apophysis | Dialect::Fractorium => head.text("new_linear", 1),
+        _ => {}
+    }
+}

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::solid::SpatialAttractor;
-use super::{DensityStats, Framing, Plan};
+use super::{DensityStats, Framing, PaletteLookup, Plan};
 use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Bounds, Point};
 use crate::picture::BinWindow;
 use crate::scene::analysis::{Attractor, Orbits};
-use crate::scene::{AffineSystem, Method, PaletteMode, Scene};
+use crate::scene::{AffineSystem, Method, Scene};
 
 /// How many points tell where an attractor lies, and how dense it is.
 pub(crate) const SURVEY_POINTS: usize = 1 << 16;
@@ -132,20 +132,17 @@ pub(crate) struct GeneralWalk<'a> {
     pub to_bins: Affine2,
     pub window: BinWindow,
     pub wrap: Option<Wrap>,
-    /// The most that is added to a colour at random. One entry's width blends the palette's entries.
-    pub dither: f64,
+    pub palette_lookup: PaletteLookup,
 }
 
 impl<'a> GeneralWalk<'a> {
     pub fn new(orbits: &'a Orbits, plan: &Plan, window: BinWindow) -> Self {
-        let dither =
-            if plan.scene.color.palette_mode == Some(PaletteMode::Linear) { 1.0 / 256.0 } else { 0.0 };
         Self {
             orbits,
             to_bins: plan.framing.to_bins(),
             window,
             wrap: Wrap::of(&plan.scene, &plan.framing, window.origin),
-            dither,
+            palette_lookup: PaletteLookup::of(&plan.scene.color),
         }
     }
 }

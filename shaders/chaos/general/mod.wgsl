@@ -20,8 +20,8 @@ struct GeneralUniform {
     period: vec4f,
     // The `bound` of the first few slots.
     bounds: array<vec4u, 2>,
-    // The most that is added to a colour at random, to blend the palette's entries.
-    dither: f32,
+    // The place in the palette is this, dotted with a colour, a random number from 0 to 1, and 1.
+    to_palette: vec3f,
     map_count: u32,
     start_count: u32,
 }
@@ -120,7 +120,7 @@ fn hit_of_state(state: PointState, chance: f32) -> Hit {
     let in_bins = vec2f(dot(cached.to_bins_x.xy, point) + cached.to_bins_x.z, dot(cached.to_bins_y.xy, point) + cached.to_bins_y.z);
     let cell = floor(clamp(in_bins, vec2f(-1e9), vec2f(1e9)));
     let folded = cell - cached.period.xy * floor((cell + 0.5 - vec2f(cached_window.origin)) * cached.period.zw);
-    var full = hot_palette_at(shown.color + cached.dither * chance);
+    var full = hot_palette_at(dot(cached.to_palette, vec3f(shown.color, chance, 1.0)));
     if IS_PAINTED {
         full = select(full, packed_paint(shown.paint), (shown.paint >= 0.0) & (shown.paint < 16777216.0));
     }

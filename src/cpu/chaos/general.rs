@@ -100,8 +100,9 @@ impl WalkerRules for GeneralRules<'_> {
         for done in (0..count).step_by(walkers) {
             walker_batch.step();
             plotter.counts.restarted += walker_batch.lost.len() as u64;
-            let dither = self.walk.dither * walker_batch.random.unit();
-            project(walker_batch.shown(), &self.walk.to_bins, dither, &mut projected);
+            let lookup = self.walk.palette_lookup;
+            let to_palette = [lookup.scale, lookup.offset + lookup.dither * walker_batch.random.unit()];
+            project(walker_batch.shown(), &self.walk.to_bins, to_palette, &mut projected);
             if let Some(wrap) = self.walk.wrap {
                 for (axis, values) in [&mut projected.x, &mut projected.y].into_iter().enumerate() {
                     values.iter_mut().for_each(|value| *value = wrap.fold(axis, *value));
@@ -157,7 +158,7 @@ struct ProjectedPoints {
 fn project(
     [xs, ys, colors, _, _, paints, _]: &Columns,
     to_bins: &Affine2,
-    dither: f64,
+    [scale, offset]: [f64; 2],
     projected: &mut ProjectedPoints,
 ) {
     let Affine2 { linear: [[a, b], [c, d]], offset: [e, f] } = *to_bins;
@@ -166,6 +167,6 @@ fn project(
     }
     projected.paints.clone_from(paints);
     for (entry, color) in projected.entries.iter_mut().zip(colors) {
-        *entry = palette_entry(color + dither);
+        *entry = palette_entry(color * scale + offset);
     }
 }

@@ -31,10 +31,10 @@ struct GeneralUniform {
     limit: f32,
     period: [f32; 4],
     bounds: [u32; FEW],
-    dither: f32,
+    to_palette: [f32; 3],
     map_count: u32,
     start_count: u32,
-    padding: u32,
+    padding: [u32; 3],
 }
 
 #[repr(C)]
@@ -92,10 +92,11 @@ pub(super) fn rules(gpu: &Gpu, walk: &GeneralWalk, samples: u64, census: &str) -
             [across, down, 1.0 / across, 1.0 / down]
         }),
         bounds: std::array::from_fn(|k| slots.get(k).map_or(u32::MAX, |slot| slot.bound)),
-        dither: walk.dither as f32,
+        to_palette: [walk.palette_lookup.scale, walk.palette_lookup.dither, walk.palette_lookup.offset]
+            .map(|number| number as f32),
         map_count: slots.len() as u32,
         start_count: starts.points.len() as u32,
-        padding: 0,
+        padding: [0; 3],
     };
     let records = 1 + usize::from(is_wide(system));
     let kept = |point: &[f64; 4]| {
@@ -199,7 +200,7 @@ mod tests {
                     limit,
                     period,
                     bounds,
-                    dither,
+                    to_palette,
                     map_count,
                     start_count
                 }

@@ -1,8 +1,9 @@
 //! Both backends make of their histogram the picture that the reference makes of it. The histogram is the
 //! same on both sides, so there is no noise to allow for.
 
-use crate::reference::histogram::{Bin, Histogram};
-use crate::reference::tone_mapping::Tone;
+use crate::reference::Color;
+use crate::reference::histogram::Histogram;
+use crate::reference::tone_mapping::{Tone, WeightedBin, gradient};
 use crate::reference::view::View;
 use crate::support::system::view_flags;
 use crate::support::{BACKENDS, Folder, histogram};
@@ -31,6 +32,13 @@ const DEFAULTS: Tone = Tone {
     gamma_threshold: 0.004,
     vibrancy: 1.0,
     highlight_power: 0.5,
+    contrast: 1.0,
+    glow: 0.0,
+    white_level: 1.0,
+    balance: [1.0; 3],
+    coverage: 1.0,
+    saturation: 0.0,
+    curves: [&[]; 4],
     background: Some([0.0; 3]),
 };
 
@@ -51,10 +59,14 @@ struct Rendering {
     oversample: usize,
     density_per_hit: f64,
     levels: Vec<u16>,
+    /// A radial filter's weights on colour and on density, at a distance in pixels. It reaches one pixel along an
+    /// axis past a pixel's own bins, so the pixels at the edge are not checked.
+    filter: Option<fn(f64) -> [f64; 2]>,
+    gradient: Option<[Color; 5]>,
 }
 
 impl Rendering {
-    /// `keys` are those of the `[tone]` table.
+    /// `keys` are those of the `[tone]` table, which other tables may follow.
     fn new(keys: &str, method: &str, oversample: usize, flags: &str) -> Self {
         let folder = Folder::new();
         folder.write("scene.toml", format!("{SCENE}[tone]\n{keys}"));
@@ -71,20 +83,36 @@ impl Rendering {
         };
         let bin_area = (VIEW.pixel_size() / oversample as f64).powi(2);
         let levels = folder.image("out.png").into_rgba16().into_raw();
-        Self { histogram, oversample, density_per_hit: mass_per_hit / bin_area, levels }
+        Self {
+            histogram,
+            oversample,
+            density_per_hit: mass_per_hit / bin_area,
+            levels,
+            filter: None,
+            gradient: None,
+        }
     }
 
     /// The most levels by which any channel differs from the reference's.
     fn largest_error(&self, tone: &Tone) -> f64 {
         let ([width, height], n) = (VIEW.size, self.oversample);
-        let pixel = |index: usize| {
-            let [left, top] = [index % width * n, index / width * n];
-            let bin = |k: usize| self.histogram[(top + k / n) * width * n + left + k % n];
-            tone.pixel(&(0..n * n).map(bin).collect::<Vec<Bin>>(), self.density_per_hit)
+        let rim = usize::from(self.filter.is_some());
+        let (side, middle) = (n * (1 + 2 * rim), (n * (1 + 2 * rim) - 1) as f64 / 2.0);
+        let pixel_errors = |[x, y]: [usize; 2]| {
+            let bin = |k: usize| {
+                let distance = f64::hypot((k % side) as f64 - middle, (k / side) as f64 - middle) / n as f64;
+                let bin = self.histogram[((y - rim) * n + k / side) * width * n + (x - rim) * n + k % side];
+                (bin, self.filter.map_or([1.0; 2], |filter| filter(distance)))
+            };
+            let place = [x as f64 / (width - 1) as f64, y as f64 / (height - 1) as f64];
+            let background = self.gradient.map(|colors| gradient(colors, place)).or(tone.background);
+            let bins: Vec<WeightedBin> = (0..side * side).map(bin).collect();
+            let expected = Tone { background, ..*tone }.pixel(&bins, self.density_per_hit);
+            let levels = &self.levels[4 * (y * width + x)..];
+            expected.into_iter().zip(levels).map(|(value, &level)| (65535.0 * value - f64::from(level)).abs())
         };
-        let expected = (0..width * height).flat_map(pixel);
-        let errors =
-            expected.zip(&self.levels).map(|(value, &level)| (65535.0 * value - f64::from(level)).abs());
+        let pixels = (rim..height - rim).flat_map(|y| (rim..width - rim).map(move |x| [x, y]));
+        let errors = pixels.flat_map(pixel_errors);
         errors.max_by(f64::total_cmp).unwrap()
     }
 }
@@ -123,6 +151,7 @@ fn every_setting_at_once_with_supersampling() {
         vibrancy: 0.8,
         highlight_power: 1.5,
         background: Some([0.2, 0.4, 0.8]),
+        ..DEFAULTS
     };
     assert_agreement(
         |backend| Rendering::new(keys, "chaos", 2, &format!("--background 3366cc --backend {backend}")),
@@ -154,5 +183,76 @@ fn a_transparent_picture_has_straight_alpha() {
         |backend| Rendering::new(keys, "chaos", 1, &format!("--background transparent --backend {backend}")),
         Tone { brightness: 0.8, gamma_threshold: 0.05, background: None, ..DEFAULTS },
         &[("a black background", |tone| tone.background = Some([0.0; 3]))],
+    );
+}
+
+#[test]
+fn light_is_adjusted_and_filtered_by_distance() {
+    let keys = "brightness = 0.9\ngamma_threshold = 0.05\ncontrast = 0.6\nglow = -8\noverscan = 2\nwhite_level = 1.1\n\
+                balance = [1.4, 1, 0.7]\ncoverage = 1.5\n\
+                [render]\nfilter = 0.75\nfilter_shape = 'mitchell-smooth'\nfilter_radial = true\ndensity_filter = 0.7";
+    let tone = Tone {
+        brightness: 0.9,
+        gamma_threshold: 0.05,
+        contrast: 0.6,
+        glow: -8.0 / SAMPLES as f64,
+        white_level: 1.1,
+        balance: [1.4, 1.0, 0.7],
+        coverage: 1.5,
+        background: Some([0.2, 0.4, 0.8]),
+        ..DEFAULTS
+    };
+    // Mitchell and Netravali's equation 8, and a Gaussian.
+    let filter = |distance: f64| {
+        let (x, b, c) = (distance / 0.75, 0.42, 0.29);
+        let coefficients = match x < 1.0 {
+            true => [12.0 - 9.0 * b - 6.0 * c, -18.0 + 12.0 * b + 6.0 * c, 0.0, 6.0 - 2.0 * b],
+            false => [-b - 6.0 * c, 6.0 * b + 30.0 * c, -12.0 * b - 48.0 * c, 8.0 * b + 24.0 * c],
+        };
+        [
+            coefficients.into_iter().fold(0.0, |sum, term| sum * x + term),
+            (-2.0 * (distance / 0.7).powi(2)).exp(),
+        ]
+    };
+    let render = |backend: &str| {
+        let plain = Rendering::new(keys, "chaos", 1, &format!("--background 3366cc --backend {backend}"));
+        let density_per_hit = plain.density_per_hit * (36.0 * 20.0) / (32.0 * 16.0);
+        Rendering { filter: Some(filter), density_per_hit, ..plain }
+    };
+    assert_agreement(
+        render,
+        tone,
+        &[
+            ("a contrast that is 1% more", |tone| tone.contrast *= 1.01),
+            ("a glow that is 1% more", |tone| tone.glow *= 1.01),
+            ("a white level that is 0.1% more", |tone| tone.white_level *= 1.001),
+            ("0.1% more blue", |tone| tone.balance[2] *= 1.001),
+            ("a coverage that is 1% more", |tone| tone.coverage *= 1.01),
+        ],
+    );
+}
+
+#[test]
+fn pixels_are_graded_over_a_gradient() {
+    let keys = "brightness = 0.8\ngamma_threshold = 0.05\nsaturation = -0.2\n\
+                curve = [[0, 0.05], [0.25, 0.2], [0.5, 0.5], [1, 1]]\nblue_curve = [[0, 0], [0.5, 0.55], [1, 0.9]]\n\
+                [color]\nbackground_gradient = ['#600', '#063', '#339', '#660', '#306']";
+    let curves: [&[[f64; 2]]; 4] = [
+        &[[0.0, 0.05], [0.25, 0.2], [0.5, 0.5], [1.0, 1.0]],
+        &[],
+        &[],
+        &[[0.0, 0.0], [0.5, 0.55], [1.0, 0.9]],
+    ];
+    let colors = [[0.4, 0.0, 0.0], [0.0, 0.4, 0.2], [0.2, 0.2, 0.6], [0.4, 0.4, 0.0], [0.2, 0.0, 0.4]];
+    assert_agreement(
+        |backend| Rendering {
+            gradient: Some(colors),
+            ..Rendering::new(keys, "chaos", 2, &format!("--backend {backend}"))
+        },
+        Tone { brightness: 0.8, gamma_threshold: 0.05, saturation: -0.2, curves, ..DEFAULTS },
+        &[
+            ("1% more of the change in saturation", |tone| tone.saturation *= 1.01),
+            ("the curves in the other order", |tone| tone.curves.swap(0, 3)),
+        ],
     );
 }

@@ -6,6 +6,7 @@ mod flam3;
 mod reading;
 mod samples;
 mod singular;
+mod tone;
 mod variations;
 
 /// Three maps that make a lopsided picture, so that any mirror or turn shows.

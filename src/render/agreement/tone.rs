@@ -75,6 +75,10 @@ fn both_backends_spread_and_filter_light_alike() {
     let small = [
         "filter = 1",
         "oversample = 3; filter = 2; filter_shape = 'lanczos3'",
+        "oversample = 2; filter = 1; filter_shape = 'sinepow10'; filter_radial = true; wrap = true",
+        "estimator_radius = 4; filter = 2; filter_shape = 'mitchell'; filter_radial = true; density_filter = 3",
+        "oversample = 2; estimator_radius = 3; filter_shape = 'corner'",
+        "estimator_radius = 3; filter = 1.2; filter_shape = 'half-catrom'",
         "estimator_radius = 9",
         "estimator_radius = 0.3; filter = 0.5",
         "estimator_radius = 5; filter = 3; filter_shape = 'mitchell'",

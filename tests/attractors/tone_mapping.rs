@@ -188,11 +188,11 @@ fn a_transparent_picture_has_straight_alpha() {
 
 #[test]
 fn light_is_adjusted_and_filtered_by_distance() {
-    let keys = "brightness = 0.9\ngamma_threshold = 0.05\ncontrast = 0.6\nglow = -8\noverscan = 2\nwhite_level = 1.1\n\
+    let keys = "brightness = 1.8\ngamma_threshold = 0.05\ncontrast = 0.6\nglow = -8\noverscan = 2\nwhite_level = 1.1\n\
                 balance = [1.4, 1, 0.7]\ncoverage = 1.5\n\
                 [render]\nfilter = 0.75\nfilter_shape = 'mitchell-smooth'\nfilter_radial = true\ndensity_filter = 0.7";
     let tone = Tone {
-        brightness: 0.9,
+        brightness: 1.8,
         gamma_threshold: 0.05,
         contrast: 0.6,
         glow: -8.0 / SAMPLES as f64,

@@ -125,7 +125,7 @@ fn tiles_and_a_kept_histogram_give_the_picture_of_one_piece() {
         let render = format!("render a.flame --size 200x136 --samples 2 --backend {backend}");
         folder.ok(&format!("{render} --keep a.hist -o whole.png"));
         folder.ok(&format!("{render} --tile 64 -o tiled.png"));
-        folder.ok(&format!("tone a.hist --backend {backend} -o toned.png"));
+        folder.ok(&format!("render a.hist --backend {backend} -o toned.png"));
         let whole = folder.image("whole.png").into_rgb8();
         assert_eq!([whole[(0, 0)].0, whole[(199, 135)].0], [[255, 0, 0], [0, 102, 0]]);
         for name in ["tiled.png", "toned.png"] {

@@ -60,6 +60,7 @@ JOBS = [
     sample("formulas.png", "rao-trigonometric"),
     sample("flame.png", "flame"),
     sample("wide-filter.png", "flame --oversample 1 --filter 4", "--rotate 10"),
+    sample("graded.png", "graded.toml"),
     sample("unlike.png", "unlike.flame"),
     sample("xaos.png", "xaos.flame"),
     sample("spatial.png", "fern-3d", "--yaw 40"),

@@ -12,7 +12,7 @@ use super::decoder_panic::caught;
 use super::filesystem::open_input;
 use super::mesh::{MeshFormat, has_binary_stl_length, is_off, is_three_mf};
 use super::output::extension;
-use super::picture::{png, tiff};
+use super::picture::{genome, png, tiff};
 use super::unread::{self, UnreadFormat};
 use super::video::{self, FramePattern};
 use super::volume::VolumeFormat;
@@ -34,6 +34,8 @@ pub(crate) enum FileKind {
     SceneText,
     /// A PNG that carries the scene that it shows.
     ScenePng,
+    /// A JPEG that carries the flame that it shows.
+    FlameJpeg,
     /// One picture. It may be damaged.
     Picture(Codec),
     /// A Deep Zoom pyramid's descriptor.
@@ -93,6 +95,12 @@ pub(crate) fn file_kind(path: &Path) -> FileKind {
 fn refined(by_signature: Option<FileKind>, path: &Path, head: &[u8]) -> FileKind {
     match by_signature {
         Some(FileKind::Picture(Codec::Png)) if png::read_scene(path).is_ok() => FileKind::ScenePng,
+        Some(FileKind::Picture(Codec::Jpeg))
+            if open_input(path)
+                .is_ok_and(|file| matches!(genome::read(BufReader::new(file)), Ok(Some(_)))) =>
+        {
+            FileKind::FlameJpeg
+        }
         Some(FileKind::Picture(codec)) if open_input(path).is_ok_and(video::is_animated) => {
             FileKind::AnimatedPicture(codec)
         }

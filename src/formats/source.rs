@@ -10,7 +10,7 @@ use super::dialect::{SceneDialect, scene_dialect};
 use super::entry::{EntryChoice, SceneEntry};
 use super::flame::{self, ReadOptions, UnknownVariations};
 use super::part::PartFile;
-use super::picture::png;
+use super::picture::{genome, png};
 use super::{fractint, palette_map, presets, table, text, toml};
 use crate::base::error::{Error, Result, invalid, nearest};
 use crate::base::progress::Observer;
@@ -121,12 +121,17 @@ fn read_bytes(bytes: &[u8], folder: Option<&Path>, options: ReadOptions) -> Resu
     if kind == FileKind::Picture(Png) {
         return read_text(&png::carried_scene(std::io::Cursor::new(bytes))?, None, options);
     }
+    if kind == FileKind::Picture(Jpeg)
+        && let Some(flame) = genome::read(std::io::Cursor::new(bytes))?
+    {
+        return read_text(&flame, None, options);
+    }
     let text = text::decode(bytes);
     // A file that a crash has cut short can end in zeros.
     let text = text.trim_end_matches('\0');
     if text.contains('\0') || kind == FileKind::Picture(Jpeg) {
         return Err(invalid!(
-            "this is not text, nor a PNG that frond drew; give a scene, an .ifs or a .flame file"
+            "this is not text, nor a picture that carries a scene; give a scene, an .ifs or a .flame file"
         ));
     }
     read_text(text::unfenced(text), folder, options)

@@ -14,6 +14,7 @@ mod convert;
 mod deep_zoom;
 mod exr;
 mod format;
+pub(crate) mod genome;
 mod jpeg;
 pub(crate) mod mean;
 mod metadata;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use image::codecs::png::PngEncoder;
 
-use super::{ColorSpace, Encoder, ImageMetadata, PixelLayout, Strip, Transfer, whole};
+use super::{ColorSpace, Encoder, ImageMetadata, PixelLayout, Strip, Transfer, genome, whole};
 use crate::base::error::{Error, Result, invalid};
 use crate::formats::deflate::{self, Adler32, ZLIB_HEADER};
 use crate::formats::filesystem::open_input;
@@ -148,15 +148,23 @@ pub(crate) fn write_untagged(out: impl Write, layout: PixelLayout, samples: &[u8
     whole::encode(PngEncoder::new(out), &ImageMetadata::plain(layout), samples).map_err(io::Error::other)
 }
 
-/// The scene's text, read without decoding a pixel.
-pub(crate) fn carried_scene(input: impl BufRead + Seek) -> Result<String> {
+/// The text of frond's scene, or else of another program's flame, read without decoding a pixel.
+pub(crate) fn carried_scene(mut input: impl BufRead + Seek) -> Result<String> {
     let damaged = |cause: png::DecodingError| invalid!("the PNG is damaged: {cause}");
-    let reader = png::Decoder::new(input).read_info().map_err(damaged)?;
-    let found = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD);
-    let mut chunk = found.cloned().ok_or_else(|| {
-        invalid!("this PNG carries no scene; only those that frond drew do, and other programs drop it when they save")
-    })?;
-    chunk.decompress_text_with_limit(MAX_TEXT_BYTES as usize).and_then(|()| chunk.get_text()).map_err(damaged)
+    let found = png::Decoder::new(&mut input)
+        .read_info()
+        .map(|reader| reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD).cloned());
+    if let Ok(Some(mut chunk)) = found {
+        let text = chunk.decompress_text_with_limit(MAX_TEXT_BYTES as usize).and_then(|()| chunk.get_text());
+        return text.map_err(damaged);
+    }
+    genome::read(input)?.ok_or_else(|| match found {
+        Err(cause) => damaged(cause),
+        Ok(_) => invalid!(
+            "this PNG carries no scene; only those that frond, flam3 or Fractorium drew do, and other \
+             programs drop it when they save"
+        ),
+    })
 }
 
 /// The scene that a PNG file carries.

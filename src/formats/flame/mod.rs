@@ -12,6 +12,7 @@ mod filter;
 mod losses;
 mod merge;
 mod motion;
+mod motion_curves;
 mod palette;
 mod planes;
 mod program;

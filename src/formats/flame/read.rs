@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::context::Context;
 use super::xml::{self, Element, Flame};
-use super::{EXACT_NAME, attribute_name, camera, palette, program, system, tone};
+use super::{EXACT_NAME, attribute_name, camera, motion_curves, palette, program, system, tone};
 use crate::base::error::{Result, invalid};
 use crate::formats::entry::SceneEntry;
 use crate::formats::name;
@@ -57,10 +57,11 @@ pub(crate) fn read(text: &str, options: ReadOptions) -> Result<Vec<SceneEntry>> 
     if entries.is_empty() { Err(invalid!("this XML holds no <flame> element")) } else { Ok(entries) }
 }
 
-fn entry(Flame { text, head, parts }: Flame, options: ReadOptions) -> SceneEntry {
+fn entry(Flame { text, mut head, mut parts }: Flame, options: ReadOptions) -> SceneEntry {
     let name = name::read(head.get("name").unwrap_or_default(), head.get(EXACT_NAME), attribute_name);
     let detected = program::detect(&head);
     let mut context = Context { dialect: options.dialect.unwrap_or(detected), ..Context::default() };
+    motion_curves::settle(&mut head, parts.as_deref_mut().unwrap_or_default(), &mut context);
     let scene = parts.and_then(|parts| scene(&head, &parts, options.unknown, &mut context)).map(|scene| {
         let typed = match context.dialect {
             // What is left out must not come back when the flame is written.

@@ -69,6 +69,15 @@ impl Element {
         found
     }
 
+    /// Changes an attribute, or adds it.
+    pub fn set(&mut self, name: &str, value: String) {
+        match self.attributes.iter_mut().rfind(|(key, _)| key.eq_ignore_ascii_case(name)) {
+            Some((_, old)) => *old = value,
+            None => self.attributes.push((name.to_owned(), value)),
+        }
+        self.is_read.resize(self.attributes.len(), Cell::new(false));
+    }
+
     pub fn mark_read(&self, index: usize) {
         self.is_read.get(index).inspect(|is_read| is_read.set(true));
     }

@@ -10,7 +10,7 @@ use super::options::{BackendArgs, InputArgs, OverwriteArgs, parse_number, parse_
 use super::overrides::Overrides;
 use super::warp::systems::SystemArgs;
 use crate::base::error::{Error, Result};
-use crate::formats::detect::file_kind;
+use crate::formats::detect::{FileKind, file_kind};
 use crate::formats::part::Shard;
 use crate::formats::photo;
 use crate::geometry::Decimal;
@@ -53,6 +53,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "TURNS", num_args = 0..=1, default_missing_value = "1", help_heading = HEADING)]
     #[arg(value_parser = parse_number, allow_negative_numbers = true)]
     spin: Option<f64>,
+    /// Spin each input once alone and once on its way to the next, as Electric Sheep does
+    #[arg(long, help_heading = HEADING)]
+    sequence: bool,
     /// Take the camera round so many times, or in 2D turn the view [the default in 3D]
     #[arg(long, value_name = "TURNS", num_args = 0..=1, default_missing_value = "1", help_heading = HEADING)]
     #[arg(value_parser = parse_number, allow_negative_numbers = true)]
@@ -89,7 +92,8 @@ pub(super) struct Args {
 impl Args {
     fn motion(&self) -> Motion {
         let flight = self.zoom_to.clone().map(|span| Flight { span, center: self.towards.clone() });
-        Motion { spin: self.spin, turntable: self.turntable, flight, ..self.motion.motion() }
+        let &Self { spin, sequence: is_sequence, turntable, .. } = self;
+        Motion { spin, is_sequence, turntable, flight, ..self.motion.motion() }
     }
 
     fn timeline(&self, console: &Console) -> Result<Timeline> {
@@ -111,7 +115,11 @@ impl Args {
         let flags = self.overrides.apply(Scene::default())?;
         let mut rest = flags.clone();
         (rest.render.size, rest.color.background) = (None, None);
-        if self.inputs.len() > 1 || rest != Scene::default() || self.spin.is_some() || self.zoom_to.is_some()
+        if self.inputs.len() > 1
+            || rest != Scene::default()
+            || self.spin.is_some()
+            || self.sequence
+            || self.zoom_to.is_some()
         {
             let cause =
                 "a picture is animated alone, with --size and --background and no other flag of attractors";
@@ -139,7 +147,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     destination.check_film()?;
     let renderer = args.backend.open(console)?.with_limits(args.limits.limits());
     let names_systems = args.to.is_some() || args.from.is_some() || args.inverse;
-    let summary = if names_systems || args.inputs.iter().any(|input| file_kind(input).is_photo()) {
+    let is_photo = |input: &PathBuf| match file_kind(input) {
+        FileKind::ScenePng | FileKind::FlameJpeg => args.motion.moves_split(),
+        kind => kind.is_photo(),
+    };
+    let summary = if names_systems || args.inputs.iter().any(is_photo) {
         let warp = args.warp(console)?;
         renderer.animate_photo(photo::read(first, console)?, &warp, &args.motion(), &destination, console)?
     } else {

@@ -16,7 +16,7 @@ pub(crate) struct MotionArgs {
     /// split=0.5,0.5:0.3,0.7; one alone is the last. May be repeated
     #[arg(long, value_name = "PATH=A:B…", help_heading = HEADING)]
     key: Vec<TrackSpec>,
-    /// The film's length [default: the keyframes', or 4 for each morph, or 1 for each tenfold zoom]
+    /// The film's length [default: the keyframes' or the flames' times, or 4 for each morph, or 1 for each tenfold zoom]
     #[arg(long, visible_alias = "duration", value_name = "S", value_parser = parse_number, help_heading = HEADING)]
     seconds: Option<f64>,
     /// Its length in frames
@@ -32,7 +32,7 @@ pub(crate) struct MotionArgs {
     /// End on the last key, even where that is the first again
     #[arg(long, conflicts_with = "loop", help_heading = HEADING)]
     no_loop: bool,
-    /// How values get from key to key [default: smooth for morphs, and otherwise linear]
+    /// How values get from key to key [default: smooth for morphs, but for flames that do not spin; otherwise linear]
     #[arg(long, value_enum, help_heading = HEADING)]
     ease: Option<Ease>,
     /// How long the shutter is open, in frames; 0.5 is a film camera's [default: 0]

@@ -3,6 +3,8 @@
 mod export;
 mod features;
 mod flam3;
+mod genomes;
+mod motion;
 mod reading;
 mod samples;
 mod singular;

@@ -26,11 +26,24 @@ fn symmetry(part: &Element) -> Result<Vec<Map>> {
             part.line
         )));
     }
-    let turns = (1..kind.abs() as u32).map(|turn| Affine2::rotation(-TAU * f64::from(turn) / kind.abs()));
-    let mirror = (kind < 0.0).then(|| Affine2::scale([-1.0, 1.0]));
-    let map = |affine| Map {
+    // Their colours and their order show only on the way to another flame's maps. flam3 sorts them by their
+    // determinants, as it has rounded them.
+    let color = |turn: f64| (turn - 1.0) / (kind.abs() - 2.0).max(1.0);
+    let mut turns: Vec<_> = (1..kind.abs() as u32)
+        .map(f64::from)
+        .map(|turn| (Affine2::rotation(-TAU * turn / kind.abs()), color(turn)))
+        .collect();
+    turns.sort_by_key(|(turn, _)| {
+        turn.linear[0]
+            .map(|value| (1e6 * value).round() as i64)
+            .map(|value| value * value)
+            .iter()
+            .sum::<i64>()
+    });
+    let mirror = (kind < 0.0).then(|| (Affine2::scale([-1.0, 1.0]), 1.0));
+    let map = |(affine, color)| Map {
         weight: Some(1.0),
-        color: Some(0.0),
+        color: Some(color),
         color_speed: Some(0.0),
         motion: MapMotion { spin: Some(Spin::None), ..MapMotion::default() },
         ..Map::new(Shape::Affine(affine))

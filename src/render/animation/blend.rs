@@ -108,6 +108,8 @@ pub(super) fn value(key: &str, ends: [&Value; 2], part: f64) -> Option<Value> {
             return Some(table.into());
         }
         _ if part >= 1.0 => return Some(ends[1].clone()),
+        // It may look like a number.
+        ("name", _) => return None,
         ("affine" | "post", _) => match both(ends, numbers) {
             Some(ends) if ends.iter().all(|end| end.len() == 6) => {
                 let [from, to] = ends.map(|end| Affine::from_coefficients(&end));

@@ -1,7 +1,7 @@
 //! Films: a scene at each moment, and a picture of each.
 //!
 //! ```text
-//! Morph ──> spin ──> Tracks ──> Timeline ──> attractor | photo | cube ──> output ──> formats::video
+//! Morph | KeyScenes ──> Tracks ──> spin ──> Timeline ──> attractor | photo | cube ──> output ──> formats::video
 //! ```
 //!
 //! A frame depends on its number alone, and on no other frame's result, so films resume and shard
@@ -14,11 +14,13 @@ mod cube;
 mod exposure;
 mod flight;
 mod jobs;
+mod keys;
 mod morph;
 mod motion;
 mod output;
 mod pairing;
 mod photo;
+mod spin;
 mod timeline;
 mod track;
 mod tree;

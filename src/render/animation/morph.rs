@@ -54,6 +54,7 @@ impl Morph {
         }
         let mut ends = ends.map(|scene| {
             let mut full = tree::with_defaults(scene);
+            full.animation.interpolation = None;
             full.maps
                 .iter_mut()
                 .zip(scene.probabilities())

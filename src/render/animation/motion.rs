@@ -28,13 +28,14 @@ pub struct Motion {
     /// Turns of every map, and of the camera or the view.
     pub(crate) spin: Option<f64>,
     pub(crate) turntable: Option<f64>,
+    pub(crate) is_sequence: bool,
     pub(crate) flight: Option<Flight>,
 }
 
 impl Motion {
     /// Whether anything would move in a film of this scene alone.
     pub(crate) fn moves(&self, scene: &Scene) -> bool {
-        let is_turning = self.spin.is_some() || self.turntable.is_some();
+        let is_turning = self.spin.is_some() || self.turntable.is_some() || self.is_sequence;
         is_turning || self.flight.is_some() || !self.keys.is_empty() || !scene.keyframes.is_empty()
     }
 
@@ -73,7 +74,12 @@ impl Motion {
         self
     }
 
-    /// Turns every map of a 2D scene so many times.
+    /// Spins each scene once alone and once on its way to the next, as flam3's sequences do.
+    pub fn with_sequence(self) -> Self {
+        Self { is_sequence: true, ..self }
+    }
+
+    /// Turns every map of a 2D scene so many times; in a film through flames, from each to the next.
     pub fn with_spin(self, turns: f64) -> Self {
         Self { spin: Some(turns), ..self }
     }

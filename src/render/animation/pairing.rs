@@ -7,6 +7,7 @@ use super::turn::{turn2, turn3};
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::Affine2;
+use crate::scene::motion::MapMotion;
 use crate::scene::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
 use crate::scene::{Map, Scene, Shape};
 
@@ -36,6 +37,11 @@ fn as_nonlinear(shape: &Shape, like: &Shape) -> Option<Nonlinear> {
         }
         _ => None,
     }
+}
+
+/// An affine map of the plane, or one of variations, as the latter.
+pub(super) fn as_variations(shape: &Shape) -> Option<Nonlinear> {
+    as_nonlinear(shape, shape).filter(|map| matches!(map.nonlinearity, Nonlinearity::Variations(_)))
 }
 
 /// Gives `to` the variations and parameters that only `from` has, with no weight.
@@ -278,7 +284,7 @@ pub(super) fn between([from, to]: &MapPair, part: f64) -> Map {
     };
     Map {
         shape,
-        motion: from.motion.clone(),
+        motion: MapMotion { spin: from.motion.spin.or(to.motion.spin), ..MapMotion::default() },
         weight: mix(from.weight, to.weight),
         color: mix(from.color, to.color),
         color_speed: mix(from.color_speed, to.color_speed),

@@ -1,22 +1,23 @@
 //! The scene at each moment of a film.
 
-use std::f64::consts::TAU;
+use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
 use super::flight::fitted;
+use super::keys::{self, KeyScenes};
 use super::morph::Morph;
 use super::motion::{FilmLength, Motion};
 use super::track::{self, Track, TrackSpec};
-use super::tree;
+use super::{spin, tree};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::part::FrameTiming;
 use crate::formats::video::MAX_FRAMES;
-use crate::geometry::{Affine2, Point};
+use crate::geometry::Point;
 use crate::plan::{ChaosGame, Framing};
 use crate::scene::animation::Ease;
-use crate::scene::{Map, Scene, Shape, View};
+use crate::scene::{Scene, View};
 
 const DEFAULT_FPS: f64 = 30.0;
 const DEFAULT_BLUR_STEPS: u32 = 8;
@@ -34,7 +35,10 @@ pub struct Timeline {
     /// The scene, where there are no morphs.
     pub(super) first: Scene,
     pub(super) morphs: Vec<Morph>,
+    /// In place of morphs.
+    pub(super) keys: Option<KeyScenes>,
     pub(super) morph_ease: Ease,
+    /// Turns in the whole film.
     pub(super) spin: f64,
     pub(super) tracks: Vec<Track>,
     /// What fills the gaps in each moment's view.
@@ -45,22 +49,41 @@ pub struct Timeline {
     pub(super) blur_steps: u32,
 }
 
-/// A map turned about its fixed point; a flame's about its origin, as flam3 turns it.
-fn spin(map: &mut Map, turn: &Affine2, is_flame: bool) {
-    match &mut map.shape {
-        // Such a map is a symmetry.
-        _ if is_flame && map.color_speed == Some(0.0) => {}
-        Shape::Affine(affine) => {
-            let pivot = affine.fixed_point().filter(|_| !is_flame).unwrap_or([0.0; 2]);
-            let about =
-                Affine2::translation(pivot.map(|value| -value)).then(turn).then(&Affine2::translation(pivot));
-            *affine = about.then(affine);
-        }
-        Shape::Nonlinear(shape) => {
-            shape.affine = Some(turn.then(&shape.affine.unwrap_or(Affine2::identity())))
-        }
-        _ => {}
+/// Tells of motion in the scenes that the film will not show.
+fn warn_of_unplayed(scenes: &[Scene], timeline: &Timeline, observer: &dyn Observer) {
+    let unplayed: BTreeSet<&str> =
+        scenes.iter().flat_map(|scene| &scene.animation.unplayed).map(String::as_str).collect();
+    if !unplayed.is_empty() {
+        observer.warning(&format!("the film is made without: {}", Vec::from_iter(unplayed).join("; ")));
     }
+    let oscillates = scenes.iter().flat_map(spin::oscillations).next().is_some();
+    if oscillates && !timeline.morphs.is_empty() {
+        observer.warning("maps do not oscillate in a morph, unless all its inputs are flames");
+    } else if oscillates && timeline.keys.is_some() && timeline.spin == 0.0 {
+        observer.warning("between flames, <motion> plays only with ‘spin’, as in flam3");
+    }
+    let is_timed = |scene: &Scene| {
+        scene.animation.interpolation.and_then(|rules| rules.time).is_some_and(|time| time != 0.0)
+    };
+    if timeline.keys.is_some() && scenes.iter().any(is_timed) && keys::rising_times(scenes).is_none() {
+        observer.note("the flames' times do not rise, so they are evenly spaced");
+    }
+}
+
+/// Each scene twice and with no time, so that it stays for as long as it takes to become the next.
+fn held(scenes: &[Scene]) -> Vec<Scene> {
+    let mut held: Vec<Scene> = scenes.iter().flat_map(|scene| [scene.clone(), scene.clone()]).collect();
+    held.iter_mut().flat_map(|scene| &mut scene.animation.interpolation).for_each(|rules| rules.time = None);
+    held
+}
+
+/// Whether a film ends on the scene that it starts with, whatever the times and names of keys.
+fn comes_back(scenes: &[Scene], has_keys: bool) -> bool {
+    let (first, last) = (&scenes[0], &scenes[scenes.len() - 1]);
+    first == last
+        || has_keys
+            && *first
+                == Scene { name: first.name.clone(), animation: first.animation.clone(), ..last.clone() }
 }
 
 impl Timeline {
@@ -85,7 +108,11 @@ impl Timeline {
             }
             _ => {}
         }
-        let mut timeline = Self::unframed(scenes, &motion)?;
+        let mut timeline = match motion.is_sequence {
+            true => Self::unframed(&held(scenes), &motion)?,
+            false => Self::unframed(scenes, &motion)?,
+        };
+        warn_of_unplayed(scenes, &timeline, observer);
         timeline.hold_still().map(|()| timeline)
     }
 
@@ -116,21 +143,32 @@ impl Timeline {
         scenes.iter().try_for_each(Scene::validate)?;
         let (settings, keyframes) = (motion.settings.or(&scenes[0].animation), &scenes[0].keyframes);
         let mut path: Vec<&Scene> = scenes.iter().collect();
-        if settings.r#loop == Some(true) && scenes.last() != scenes.first() {
+        let has_keys = KeyScenes::suit(scenes);
+        if settings.r#loop == Some(true) && !comes_back(scenes, has_keys) {
             path.push(&scenes[0]);
         }
+        let keys = has_keys.then(|| KeyScenes::new(scenes, path.len() > scenes.len())).transpose()?;
+        let ways = (path.len() - 1).max(1) as f64;
+        let spin = motion.spin.unwrap_or(motion.is_sequence.into())
+            * if has_keys || motion.is_sequence { ways } else { 1.0 };
         let morph = |(index, ends): (usize, &[&Scene; 2])| {
             Morph::new(*ends)
                 .map_err(|error| error.within(format_args!("the morph from input {}", index + 1)))
         };
-        let morphs: Vec<Morph> = path.array_windows().enumerate().map(morph).collect::<Result<_>>()?;
+        let morphs: Vec<Morph> =
+            path.array_windows().enumerate().filter(|_| !has_keys).map(morph).collect::<Result<_>>()?;
         let times = keyframes.iter().enumerate().map(|(index, keyframe)| track::time_of(index, keyframe));
         let last_time = times.collect::<Result<Vec<_>>>()?.into_iter().fold(0.0, f64::max);
         let own_seconds = scenes[0].animation.seconds.or((last_time > 0.0).then_some(last_time));
         let mut timeline = Self {
             first: Scene { keyframes: Vec::new(), ..scenes[0].clone() },
-            morph_ease: settings.ease.unwrap_or(Ease::Smooth),
-            spin: motion.spin.unwrap_or(0.0),
+            morph_ease: settings.ease.unwrap_or(if has_keys && spin == 0.0 {
+                Ease::Linear
+            } else {
+                Ease::Smooth
+            }),
+            spin,
+            keys,
             tracks: Vec::new(),
             view: View::default(),
             timing: FrameTiming { frames: 1, rate: [1, 1] },
@@ -151,8 +189,11 @@ impl Timeline {
             .as_ref()
             .zip(frame.as_ref())
             .map(|(to, from)| from.span.magnitude().abs_diff(to.span.magnitude()));
-        let natural =
-            (DEFAULT_SECONDS * timeline.morphs.len().max(1) as f64).max(decades.unwrap_or(0).into());
+        // A loop does not show its last key.
+        let timed = timeline.keys.as_ref().and_then(|keys| keys.frames).map(|frames| {
+            (frames + f64::from(settings.r#loop != Some(true))) / settings.fps.unwrap_or(DEFAULT_FPS)
+        });
+        let natural = timed.unwrap_or(DEFAULT_SECONDS * ways).max(decades.unwrap_or(0).into());
         timeline.timing =
             timing(motion.length, settings.seconds.or(own_seconds).unwrap_or(natural), settings.fps)?;
         let seconds = match motion.length {
@@ -169,6 +210,8 @@ impl Timeline {
         )?;
         let is_closed = path.first() == path.last()
             && timeline.spin.fract() == 0.0
+            && spin::oscillations(&timeline.first)
+                .all(|wave| (wave.frequency() * timeline.cycles()).fract() == 0.0)
             && timeline.tracks.iter().all(Track::is_closed);
         timeline.is_loop =
             settings.r#loop.unwrap_or(is_closed && !matches!(motion.length, FilmLength::Given(_)));
@@ -233,9 +276,18 @@ impl Timeline {
         Ok(())
     }
 
+    /// How often an oscillation of frequency 1 repeats.
+    fn cycles(&self) -> f64 {
+        if self.spin == 0.0 { 1.0 } else { self.spin }
+    }
+
     /// Whether every moment has the same scene.
     pub(super) fn is_still(&self) -> bool {
-        self.morphs.is_empty() && self.spin == 0.0 && self.tracks.is_empty()
+        let is_one = self.morphs.is_empty() && self.keys.is_none();
+        is_one
+            && self.spin == 0.0
+            && self.tracks.is_empty()
+            && spin::oscillations(&self.first).next().is_none()
     }
 
     /// Gives the film one view that shows the attractor at every moment, where its scenes leave that open.
@@ -285,9 +337,10 @@ impl Timeline {
     pub(super) fn at(&self, phase: f64) -> Result<Scene> {
         let place = phase * self.morphs.len() as f64;
         let index = (place as usize).min(self.morphs.len().saturating_sub(1));
-        let mut scene = match self.morphs.get(index) {
-            Some(morph) => morph.at(self.morph_ease.apply(place - index as f64))?,
-            None => self.first.clone(),
+        let mut scene = match (&self.keys, self.morphs.get(index)) {
+            (Some(keys), _) => keys.at(phase, self.morph_ease, self.spin)?,
+            (_, Some(morph)) => morph.at(self.morph_ease.apply(place - index as f64))?,
+            _ => self.first.clone(),
         };
         (scene.render.size, scene.render.depth) = (self.first.render.size, self.first.render.depth);
         if !self.tracks.is_empty() {
@@ -299,11 +352,12 @@ impl Timeline {
             }
             scene = tree::scene(&tree)?;
         }
-        if self.spin != 0.0 {
-            let (turn, is_flame) =
-                (Affine2::rotation(TAU * self.spin * phase), scene.render.orbit_length.is_some());
-            // The weights and colours that go by a map's area stay as they are, since the area does.
-            scene.maps.iter_mut().for_each(|map| spin(map, &turn, is_flame));
+        // Keys move before they are blended.
+        if self.keys.is_none() {
+            spin::oscillate(&mut scene, self.cycles() * phase)?;
+            if self.spin != 0.0 {
+                spin::spin(&mut scene, self.spin * phase);
+            }
         }
         scene.view.center = scene.view.center.or_else(|| self.view.center.clone());
         scene.view.span = scene.view.span.or_else(|| self.view.span.clone());

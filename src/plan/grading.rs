@@ -75,7 +75,7 @@ impl Gradient {
 
 /// Cubics through the points, level past the outer ones. An inner point's second derivative is 3/2 of that of the
 /// parabola through it and its neighbours, and an outer one's is 0. So a point bends only the curve near it.
-fn spline(points: &[[f64; 2]], x: f64) -> f64 {
+pub(crate) fn spline(points: &[[f64; 2]], x: f64) -> f64 {
     let next = points.partition_point(|point| point[0] < x);
     if next == 0 || next == points.len() {
         return points[next.saturating_sub(1)][1];

@@ -27,7 +27,7 @@ pub(crate) use color::{FULL_WEIGHT, PackedColor, PackedPalette, PaletteLookup, p
 pub(crate) use exposure::DensityStats;
 pub(crate) use filter::{Estimator, RadialFilter, Splat};
 pub(crate) use framing::Framing;
-pub(crate) use grading::{Gradient, Grading};
+pub(crate) use grading::{Gradient, Grading, spline};
 pub(crate) use method::MethodPlan;
 pub(crate) use mixing::mixing_time;
 pub(crate) use precision::Imprecision;

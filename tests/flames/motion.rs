@@ -287,6 +287,35 @@ fn flames_with_no_rising_times_are_evenly_spaced_whatever_their_names() {
 }
 
 #[test]
+fn what_only_one_scene_has_fades_in() {
+    let plain = "[[map]]\naffine = [0.5, 0, 0, 0.5, 0, 0]\n[[map]]\naffine = [0.5, 0, 0, 0.5, 1, 1]\n";
+    let more = r##"
+        direct_color = 0.5
+        [color]
+        palette_alpha = [0.2]
+        background_gradient = ["#800000", "#800000", "#800000", "#800000"]
+        [tone]
+        contrast = 3
+        curve = [[0, 0], [0.5, 0.75], [1, 1]]
+        "##;
+    for rules in ["", "[animation]\ninterpolation = {}"] {
+        let ends = ["", more].map(|own| Scene::parse(format!("{plain}{own}{rules}")).unwrap());
+        let half = Timeline::new(&ends, &Motion::default().with_frames(3), &()).unwrap().scene(1).unwrap();
+        let mut found = BTreeMap::new();
+        collect(String::new(), &half.to_toml().unwrap().parse::<toml::Table>().unwrap().into(), &mut found);
+        for (path, value) in [
+            (".map.1.direct_color", 0.75),
+            (".color.palette_alpha.9", 0.6),
+            (".color.background_gradient.4.level1", 64.0),
+            (".tone.contrast", 2.0),
+            (".tone.curve.16.1", 0.625),
+        ] {
+            assert!(found.get(path).is_some_and(|found| (found - value).abs() < 1e-9), "{rules}{path}");
+        }
+    }
+}
+
+#[test]
 fn a_film_names_the_motion_that_it_does_not_show() {
     let folder = Folder::new();
     let bad = r#"<xform weight="1" linear="1" coefs="0.5 0 0 0.5 0 0"><motion motion_function="wobble" linear="1"/><motion nonsense="1"/></xform>"#;

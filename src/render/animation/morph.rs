@@ -61,6 +61,7 @@ impl Morph {
                 .for_each(|(map, chance)| map.weight = Some(chance));
             full
         });
+        super::matching::match_lists(&mut ends);
         let is_flight =
             ends[0].maps.iter().map(|map| &map.shape).eq(ends[1].maps.iter().map(|map| &map.shape));
         let unit = |scene: &Scene| {

@@ -10,13 +10,13 @@ use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Affine2};
 use crate::scene::motion::{Oscillation, Spin};
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity};
-use crate::scene::{Map, Scene, Shape};
+use crate::scene::{MAX_COLOR, Map, Scene, Shape};
 
 /// A smaller weight is a wave's 0, but for rounding.
 const LEAST_WEIGHT: f64 = 1e-12;
 
 pub(super) fn oscillations(scene: &Scene) -> impl Iterator<Item = &Oscillation> {
-    scene.maps.iter().chain(&scene.final_map).flat_map(|map| &map.motion.oscillations)
+    scene.every_map().flat_map(|map| &map.motion.oscillations)
 }
 
 pub(super) fn spun(affine: &Affine2, spin: Spin, turns: f64) -> Affine2 {
@@ -58,8 +58,10 @@ pub(super) fn spin(scene: &mut Scene, turns: f64) {
     for map in &mut scene.maps {
         spin_map(map, map.motion.spin.or(usual), turns, is_flame);
     }
-    if let Some(map) = &mut scene.final_map {
+    let mut next = scene.final_map.as_mut();
+    while let Some(map) = next {
         spin_map(map, map.motion.spin.or(Some(Spin::None)), turns, is_flame);
+        next = map.then.as_deref_mut();
     }
 }
 
@@ -120,8 +122,11 @@ fn oscillate_map(map: &mut Map, turns: f64, shared: &Parameters) -> Result<()> {
         changes.fold(value, |sum, change| Some(sum.unwrap_or(default) + change))
     };
     map.weight = map.weight.and(add(map.weight, |wave| wave.weight, 0.0)).map(|weight| weight.max(0.0));
-    map.color = add(map.color, |wave| wave.color, 0.0).map(|color| color.clamp(0.0, 1.0));
-    map.color_speed = add(map.color_speed, |wave| wave.color_speed, 0.0).map(|speed| speed.clamp(0.0, 1.0));
+    if !waves.is_empty() {
+        map.color = add(map.color, |wave| wave.color, 0.0).map(|color| color.clamp(0.0, 1.0));
+    }
+    map.color_speed =
+        add(map.color_speed, |wave| wave.color_speed, 0.0).map(|speed| speed.clamp(-MAX_COLOR, MAX_COLOR));
     map.opacity = add(map.opacity, |wave| wave.opacity, 1.0).map(|opacity| opacity.clamp(0.0, 1.0));
     for wave in &waves {
         let is_affine = wave.post.is_none() && wave.variations.is_empty() && wave.parameters.is_empty();
@@ -151,11 +156,14 @@ pub(super) fn oscillate(scene: &mut Scene, turns: f64) -> Result<()> {
         return Ok(());
     }
     scene.maps = tree::with_defaults(scene).maps;
-    let numbered = (1..).zip(&mut scene.maps).map(|(number, map)| (format!("map {number}"), map));
-    for (label, map) in numbered.chain(scene.final_map.iter_mut().map(|map| ("the final map".into(), map))) {
-        if !map.motion.oscillations.is_empty() {
-            oscillate_map(map, turns, &scene.parameters).map_err(|error| error.within(label))?;
-        }
+    for (number, map) in (1..).zip(&mut scene.maps) {
+        oscillate_map(map, turns, &scene.parameters)
+            .map_err(|error| error.within(format_args!("map {number}")))?;
+    }
+    let mut next = scene.final_map.as_mut();
+    while let Some(map) = next {
+        oscillate_map(map, turns, &scene.parameters).map_err(|error| error.within("the final map"))?;
+        next = map.then.as_deref_mut();
     }
     Ok(())
 }

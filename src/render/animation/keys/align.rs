@@ -89,8 +89,9 @@ impl AlignedMap {
     }
 }
 
-/// Each key's map at `index`, or with `is_final` its final map, whose index is the count of the others.
-pub(super) fn aligned(keys: &[Scene], index: usize, is_final: bool) -> Vec<AlignedMap> {
+/// Each key's map at `index`. From `count` on, those are the final maps.
+pub(super) fn aligned(keys: &[Scene], index: usize, count: usize) -> Vec<AlignedMap> {
+    let is_final = index >= count;
     let is_polar = |key: usize| rules(&keys[key]).affine == AffineBlend::Polar;
     let idle = Map {
         weight: (!is_final).then_some(0.0),
@@ -99,7 +100,8 @@ pub(super) fn aligned(keys: &[Scene], index: usize, is_final: bool) -> Vec<Align
         ..Map::new(Shape::Affine(Affine2::identity()))
     };
     let of_key = |key: &Scene| {
-        let own = if is_final { key.final_map.as_ref() } else { key.maps.get(index) };
+        let own =
+            if is_final { key.every_map().nth(key.maps.len() + index - count) } else { key.maps.get(index) };
         let usual = key.animation.spin.filter(|_| !is_final && (own.is_some() || is_polar(0)));
         let map = own.unwrap_or(&idle).clone();
         Some(AlignedMap {
@@ -110,6 +112,13 @@ pub(super) fn aligned(keys: &[Scene], index: usize, is_final: bool) -> Vec<Align
         })
     };
     let mut maps: Vec<AlignedMap> = keys.iter().filter_map(of_key).collect();
+    // Where flat variations drop z, an affine map must say that it keeps it.
+    if maps.iter().any(|map| map.shape.preserve_z == Some(false)) {
+        for map in maps.iter_mut().filter(|map| matches!(map.map.shape, Shape::Affine(_))) {
+            let linear = Variation::named("linear3D").map(|linear| (linear, 1.0));
+            map.shape.nonlinearity = Nonlinearity::Variations(linear.into_iter().collect());
+        }
+    }
     if rules(&keys[keys.len() / 2 - 1]).affine == AffineBlend::Literal {
         return maps;
     }

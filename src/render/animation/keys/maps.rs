@@ -4,7 +4,6 @@ use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
 use super::super::spin::spun;
-use super::super::tree;
 use super::align::{AlignedMap, aligned};
 use super::{Shares, rules};
 use crate::formula::Parameters;
@@ -12,7 +11,7 @@ use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Affine2};
 use crate::scene::interpolation::AffineBlend;
 use crate::scene::motion::{MapMotion, Spin};
-use crate::scene::nonlinear::{Nonlinear, Nonlinearity, mirrored};
+use crate::scene::nonlinear::{Nonlinear, Nonlinearity, ZTerms, mirrored};
 use crate::scene::{Map, Scene, Shape};
 
 /// An axis whose image has a smaller logarithm in some key grows by equal steps, not by equal ratios.
@@ -89,6 +88,13 @@ fn shape(keys: &[AlignedMap], shares: &Shares, is_polar: bool, turns: f64) -> Sh
     let affine = blended(|key| (key.shape.affine, key.spin));
     let has_post = keys.iter().any(|key| key.shape.post.is_some());
     let post = has_post.then(|| blended(|key| (key.shape.post, Spin::None)));
+    let z_terms = |part: fn(&Nonlinear) -> Option<ZTerms>| {
+        let all = || keys.iter().map(|key| part(&key.shape).unwrap_or(ZTerms::IDLE));
+        keys.iter().any(|key| part(&key.shape).is_some()).then(|| ZTerms {
+            column: from_fn(|place| shares.mix(all().map(|terms| terms.column[place]))),
+            row: from_fn(|place| shares.mix(all().map(|terms| terms.row[place]))),
+        })
+    };
     let is_plain = |key: &AlignedMap| matches!(key.map.shape, Shape::Affine(_));
     match &terms[..] {
         [(_, 1.0)] if keys.iter().all(is_plain) => Shape::Affine(affine),
@@ -97,6 +103,9 @@ fn shape(keys: &[AlignedMap], shares: &Shares, is_polar: bool, turns: f64) -> Sh
             nonlinearity: Nonlinearity::Variations(terms),
             parameters,
             post,
+            affine_z: z_terms(|shape| shape.affine_z),
+            post_z: z_terms(|shape| shape.post_z),
+            preserve_z: keys.iter().find_map(|key| key.shape.preserve_z),
         })),
     }
 }
@@ -119,14 +128,16 @@ fn map(keys: &[AlignedMap], shares: &Shares, is_polar: bool, turns: f64) -> Map 
         opacity: mix(&|map| map.opacity, 1.0, 1.0),
         transitions: (0..followers).filter_map(transition).collect(),
         mask: None,
+        direct_color: mix(&|map| map.direct_color, 1.0, 1.0),
+        then: None,
     }
 }
 
 /// The maps and the final map, after the keys' maps have spun so many `turns`.
 pub(super) fn between(keys: &[Scene], shares: &Shares, turns: f64) -> (Vec<Map>, Option<Map>) {
-    let keys: Vec<Scene> = keys.iter().map(tree::with_defaults).collect();
     let is_polar = rules(&keys[0]).affine == AffineBlend::Polar;
     let count = keys.iter().map(|key| key.maps.len()).max().unwrap_or(0);
-    let at = |index: usize| map(&aligned(&keys, index, index == count), shares, is_polar, turns);
-    ((0..count).map(at).collect(), keys.iter().any(|key| key.final_map.is_some()).then(|| at(count)))
+    let finals = keys.iter().map(|key| key.every_map().count() - key.maps.len()).max().unwrap_or(0);
+    let at = |index: usize| map(&aligned(keys, index, count), shares, is_polar, turns);
+    ((0..count).map(at).collect(), (count..count + finals).map(at).reduce(Map::followed_by))
 }

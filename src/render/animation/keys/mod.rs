@@ -6,8 +6,10 @@ mod palette;
 mod settings;
 
 use super::flight::fitted;
+use super::matching::match_lists;
 use super::pairing::as_variations;
 use super::spin::{oscillate, spin};
+use super::tree;
 use crate::base::canonical::canonical;
 use crate::base::error::Result;
 use crate::scene::animation::Ease;
@@ -75,7 +77,7 @@ impl KeyScenes {
             let is_xform = |map: &Map| as_variations(&map.shape).is_some();
             scene.animation.interpolation.is_some()
                 && !scene.maps.is_empty()
-                && scene.maps.iter().chain(&scene.final_map).all(is_xform)
+                && scene.every_map().all(is_xform)
         };
         scenes.len() > 1 && scenes.iter().all(suits)
     }
@@ -123,7 +125,9 @@ impl KeyScenes {
             Ok(scene)
         };
         let between = |keys: std::ops::Range<usize>, shares: Shares| -> Result<Scene> {
-            let keys: Vec<Scene> = keys.map(|index| moved(index, start)).collect::<Result<_>>()?;
+            let mut keys: Vec<Scene> =
+                keys.map(|index| Ok(tree::with_defaults(&moved(index, start)?))).collect::<Result<_>>()?;
+            match_lists(&mut keys);
             let (maps, final_map) = maps::between(&keys, &shares, turns * (phase - start));
             Ok(Scene { maps, final_map, ..settings::between(&keys, &shares)? })
         };

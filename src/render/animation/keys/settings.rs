@@ -81,7 +81,7 @@ fn mixed(name: &str, values: &[&Value], shares: &Shares) -> Value {
 pub(super) fn between(keys: &[Scene], shares: &Shares) -> Result<Scene> {
     let (mut palettes, mut trees) = (Vec::<Palette>::new(), Vec::new());
     for key in keys {
-        let mut rest = Scene { maps: Vec::new(), final_map: None, ..tree::with_defaults(key) };
+        let mut rest = Scene { maps: Vec::new(), final_map: None, ..key.clone() };
         rest.view = View::default();
         rest.render.samples_factor.get_or_insert(1.0);
         rest.render.estimator_minimum.get_or_insert(0.0);

@@ -185,7 +185,7 @@ impl Builder {
     }
 
     /// As [`Self::lower`], for a formula of ours, whose numbers never change.
-    pub(super) fn lower_built_in<'a>(&mut self, formula: &'a Formula, scope: &mut Scope<'a>) -> Vec<Value> {
+    pub fn lower_built_in<'a>(&mut self, formula: &'a Formula, scope: &mut Scope<'a>) -> Vec<Value> {
         self.inlined(|builder| builder.lower(formula, scope))
     }
 

@@ -146,6 +146,17 @@ impl<const D: usize> Affine<D> {
     }
 }
 
+impl Affine3 {
+    /// The turn about an axis, anticlockwise as seen from its tip.
+    pub fn rotation_about(axis: usize, degrees: f64) -> Self {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+        let mut turn = Self::identity();
+        (turn.linear[u][u], turn.linear[u][v], turn.linear[v][u], turn.linear[v][v]) = (cos, -sin, sin, cos);
+        turn
+    }
+}
+
 impl Affine2 {
     /// x′ = a·x + b·y + e, y′ = c·x + d·y + f.
     pub const fn new([a, b, c, d, e, f]: [f64; 6]) -> Self {

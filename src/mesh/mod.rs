@@ -20,7 +20,7 @@ pub(crate) use attribute::{Arity, Attribute, AttributeKind, NumberBits, NumberTy
 pub(crate) use document::{GltfDocument, NamedAttributes, PlacedPrimitive, RestPose};
 pub(crate) use material::{FileReference, Material, Texture, TextureImage, TextureRole, Tiling};
 pub(crate) use normals::face_normal;
-pub(crate) use placement::{Placement, rotation};
+pub(crate) use placement::Placement;
 pub(crate) use quads::QuadMesh;
 pub(crate) use select::renumber;
 pub(crate) use triangulate::{strip_triangles, triangulate};

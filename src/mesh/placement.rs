@@ -20,7 +20,8 @@ impl Placement {
     /// then for the cube, or `cube` if that is given. Along an axis where the box has no
     /// thickness, the mesh lies on a face of a cube as thick as its longest side, and so keeps its plane.
     pub fn new(mesh: &Mesh, tilt: [f64; 3], cube: Option<Bounds<3>>) -> Self {
-        let turn = (0..3).fold(Affine3::identity(), |turn, axis| turn.then(&rotation(axis, tilt[axis])));
+        let turn = (0..3)
+            .fold(Affine3::identity(), |turn, axis| turn.then(&Affine3::rotation_about(axis, tilt[axis])));
         let mut cube = cube.unwrap_or_else(|| Bounds::around(mesh.positions.iter().map(|&p| turn.apply(p))));
         let size = cube.size();
         let longest = size.into_iter().fold(0.0, f64::max);
@@ -50,15 +51,6 @@ impl Placement {
         let turn_back = Affine3 { linear: from_fn(|axis| self.turn.column(axis)), offset: [0.0; 3] };
         Affine3 { offset: self.cube.min, ..Affine3::scale(self.cube.size()) }.then(&turn_back)
     }
-}
-
-/// An anticlockwise turn, seen from the positive end of an axis.
-pub(crate) fn rotation(axis: usize, degrees: f64) -> Affine3 {
-    let (sin, cos) = degrees.to_radians().sin_cos();
-    let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
-    let mut turn = Affine3::identity();
-    (turn.linear[u][u], turn.linear[u][v], turn.linear[v][u], turn.linear[v][v]) = (cos, -sin, sin, cos);
-    turn
 }
 
 #[cfg(test)]

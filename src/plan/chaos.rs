@@ -8,6 +8,7 @@ use crate::base::error::{Result, invalid};
 use crate::geometry::{Affine2, Bounds, Point};
 use crate::picture::BinWindow;
 use crate::scene::analysis::{Attractor, Orbits};
+use crate::scene::projection::Symmetry;
 use crate::scene::{AffineSystem, Method, Scene};
 
 /// How many points tell where an attractor lies, and how dense it is.
@@ -78,7 +79,8 @@ impl ChaosGame {
         let survey: Vec<_> = self.survey().into_iter().map(|point| fold(to_bins.apply(point))).collect();
         // flam3 takes a step that blew up again, so the others make up for it.
         let lost = self.orbits().map_or(0.0, |orbits| orbits.lost);
-        DensityStats { mass: 1.0 / (1.0 - lost), ..DensityStats::of(&survey, framing.bins()) }
+        let copies = scene.symmetry.as_ref().map_or(1.0, Symmetry::mass);
+        DensityStats { mass: copies / (1.0 - lost), ..DensityStats::of(&survey, framing.bins()) }
     }
 
     /// Points that a fitted view must show.
@@ -90,7 +92,8 @@ impl ChaosGame {
             Self::Affine(attractor) => attractor.bounds.corners().collect(),
             Self::General(orbits) => {
                 let bounds = orbits.bulk(&orbits.shown);
-                orbits.shown.iter().copied().filter(|point| bounds.contains(*point)).collect()
+                let bulk = orbits.shown.iter().copied().filter(|point| bounds.contains(*point)).collect();
+                orbits.system.stages.projection.outline(bulk)
             }
             Self::Spatial(spatial) => spatial.outline(),
         }
@@ -100,7 +103,8 @@ impl ChaosGame {
 /// A flame of affine maps is drawn as flam3 draws it, unless a method for affine maps is asked for.
 fn is_general(scene: &Scene) -> bool {
     let is_sampled = matches!(scene.render.method.unwrap_or_default(), Method::Auto | Method::Chaos);
-    is_sampled && scene.render.orbit_length.is_some() || scene.affine_system::<2>().is_err()
+    is_sampled && (scene.render.orbit_length.is_some() || scene.render.jitter.is_some())
+        || scene.affine_system::<2>().is_err()
 }
 
 /// How the plane is rolled up into a tile, in bins.

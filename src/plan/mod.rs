@@ -43,6 +43,7 @@ use crate::base::progress::Progress;
 use crate::base::timing::{self, Phase};
 use crate::picture::{BinWindow, Tile};
 use crate::scene::Scene;
+use crate::scene::projection::Symmetry;
 
 /// The most points of a picture.
 const MAX_SAMPLES: f64 = 1e15;
@@ -81,6 +82,13 @@ impl Plan {
     pub fn with_game(scene: &Scene, chaos_game: ChaosGame, progress: Progress) -> Result<Self> {
         let framing =
             Framing::fit(scene, &chaos_game.outline(scene.view.rotate.is_some_and(|angle| angle != 0.0)));
+        let chaos_game = match chaos_game {
+            // Jitter is measured in bins, whose size is known only now.
+            ChaosGame::General(_) if scene.render.jitter.is_some() && scene.view.span.is_none() => {
+                ChaosGame::general(&Scene { view: framing.view(), ..scene.clone() })?
+            }
+            game => game,
+        };
         let samples = (scene.render.samples() * framing.pixels() as f64).round().max(1.0);
         // The margin depends on the filters alone, and not on the density.
         let margin = tone_curve(scene, &framing, Some(&DensityStats::of(&[], framing.bins())), 1).margin();
@@ -157,7 +165,8 @@ fn tone_curve(scene: &Scene, framing: &Framing, density: Option<&DensityStats>, 
     let bins = framing.pixels() as f64 * f64::from(framing.oversample.pow(2));
     match density {
         Some(density) if let Some(brightness) = scene.tone.brightness => {
-            ToneCurve::for_flame(scene, framing, brightness, density.mass / samples as f64)
+            let copies = scene.symmetry.as_ref().map_or(1.0, Symmetry::copies);
+            ToneCurve::for_flame(scene, framing, brightness / copies, density.mass / samples as f64)
         }
         Some(density) => ToneCurve::for_measure(scene, density, samples as f64 * density.in_view / bins),
         None => ToneCurve::for_set(scene),

@@ -4,6 +4,7 @@ use super::animation::{Animation, Ease};
 use super::camera::{Camera, Up};
 use super::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
 use super::orbit::{OpacityRule, OrbitSettings};
+use super::projection::{Defocus, DepthBlur, Fog, Symmetry, SymmetryKind};
 use super::{
     Background, ColorSettings, Coloring, EscapeTime, FilterShape, Map, Method, Origin, Palette, PaletteMode,
     RenderSettings, Rgb, Scene, Shape, Tone, View, warp,
@@ -15,7 +16,7 @@ canonical!(Scene {
 } =>
     "Scene { name: %, parameters: %, maps: %, final_map: %, view: %, camera: %, color: %, tone: %, \
      render: %, warp: %, animation: %, keyframes: % }"
-    if set { origin: "", orbit: " orbit: %" });
+    if set { origin: "", orbit: " orbit: %", symmetry: " symmetry: %" });
 
 // Every origin equals the default, so none is ever written.
 canonical!(Origin: _ => "");
@@ -41,7 +42,19 @@ canonical!(OpacityRule: Self::Gamma => "Gamma"; Self::Linear => "Linear");
 
 canonical!(View { center, span, rotate } => "View { center: %, span: %, rotate: % }");
 canonical!(Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } =>
-    "Camera { yaw: %, pitch: %, zoom: %, fov: %, target: %, up: %, cut: %, cut_at: %, solidity: % }");
+"Camera { yaw: %, pitch: %, zoom: %, fov: %, target: %, up: %, cut: %, cut_at: %, solidity: % }"
+if set {
+    perspective: " perspective: %", distance: " distance: %", shift: " shift: %",
+    sees_behind: " sees_behind: %", blur: " blur: %", fog: " fog: %"
+});
+canonical!(DepthBlur { amount, by, focus, power, sharp, edges, fade, shape, parameters, stretch, angle } =>
+    "Blur { amount: %, by: %, focus: %, power: %, sharp: %, edges: %, fade: %, shape: %, parameters: %, \
+     stretch: %, angle: % }");
+canonical!(Defocus: Self::Depth => "Depth"; Self::Behind => "Behind"; Self::Distance => "Distance");
+canonical!(Fog { density, start, color } => "Fog { density: %, start: %, color: % }");
+canonical!(Symmetry { kind, center, order, original_weight, gap, angle, opacity } =>
+    "Symmetry { kind: %, center: %, order: %, original_weight: %, gap: %, angle: %, opacity: % }");
+canonical!(SymmetryKind: Self::MirrorX => "MirrorX"; Self::MirrorY => "MirrorY"; Self::Rotation => "Rotation");
 canonical!(Up: Self::X => "X"; Self::Y => "Y"; Self::Z => "Z");
 
 canonical!(ColorSettings { palette, palette_mode, background } =>
@@ -76,7 +89,10 @@ canonical!(RenderSettings {
      oversample: %, filter: %, filter_shape: %, estimator_radius: %, estimator_minimum: %, \
      estimator_curve: %, depth: %, dpi: %, coloring: %, tau: %, radius: %, delta: %, escape_time: %, \
      stage: %, start: % }"
-    if set { offset: " offset: %", filter_radial: " filter_radial: %", density_filter: " density_filter: %" });
+    if set {
+        offset: " offset: %", filter_radial: " filter_radial: %", density_filter: " density_filter: %",
+        jitter: " jitter: %", jitter_radius: " jitter_radius: %"
+    });
 canonical!(Method:
     Self::Auto => "Auto"; Self::Chaos => "Chaos"; Self::Stratified => "Stratified";
     Self::Escape => "Escape"; Self::Lookahead => "Lookahead"; Self::FixedPoint => "FixedPoint";

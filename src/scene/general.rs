@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::analysis::AliasTable;
 use super::lanes::{Flow, Lane, LaneProgram, LaneValues, Lanes, closure};
 use super::orbit::OpacityRule;
+use super::projection::PointProjection;
 use super::{Map, Scene, Shape, Tint, normalized};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::random::Random;
@@ -42,20 +43,22 @@ pub(crate) struct Stages {
     pub tolerates_z: bool,
     /// Each with the chance that it acts, unless it always does.
     finals: Vec<(MapRule, Option<f64>)>,
+    pub projection: PointProjection,
 }
 
 impl Stages {
-    fn of(scene: &Scene) -> Self {
+    fn of(scene: &Scene) -> Result<Self> {
         // By default a final map leaves colours as they are.
         let tint = |map: &Map| Tint::towards(map.color.unwrap_or(0.0), map.color_speed.unwrap_or(0.0));
         let finals = scene.final_map.iter().flat_map(Map::chain);
-        Self {
+        Ok(Self {
             parameters: scene.parameters.clone(),
             has_z: scene.has_z(),
             keeps_hidden: scene.orbit.keep_hidden == Some(true),
             tolerates_z: scene.render.orbit_length.is_some(),
             finals: finals.map(|map| (MapRule::new(map, tint(map)), map.opacity)).collect(),
-        }
+            projection: scene.projection()?,
+        })
     }
 
     /// A point after a map, and whether its colour is that of the tint alone.
@@ -121,7 +124,8 @@ impl Stages {
 
     /// The last stage: from a walker to the x, y, colour and paint that it plots. If it is hidden, x is undefined.
     fn finish(&self, builder: &mut Builder, walker: PointState) -> Result<PointState> {
-        let mut shown = self.through_finals(builder, walker)?;
+        let in_space = self.through_finals(builder, walker)?;
+        let mut shown = self.projection.lower(builder, in_space);
         let undefined = builder.constant(f64::NAN);
         shown.position[0] = builder.choice(shown.hidden, undefined, shown.position[0]);
         Ok(shown)
@@ -148,6 +152,8 @@ pub(crate) struct LiveLanes {
     pub finished: Lanes,
     /// From that to the histogram.
     pub plotted: Lanes,
+    /// Whether points leave the plane z = 0, even if that does not show.
+    pub has_depth: bool,
 }
 
 impl LiveLanes {
@@ -239,7 +245,7 @@ impl Scene {
 
     pub(crate) fn general_system(&self) -> Result<GeneralSystem> {
         self.require_maps()?;
-        let (stages, probabilities) = (Stages::of(self), self.probabilities());
+        let (stages, probabilities) = (Stages::of(self)?, self.probabilities());
         let Choices { opening, alias_tables, rows } = self.choices(&probabilities)?;
         let rules = self.maps.iter().zip(self.tints()).map(|(map, tint)| MapRule::new(map, tint)).collect();
         let (lanes, steps) = stages.compile(rules)?;
@@ -280,7 +286,7 @@ impl Stages {
         let finished = last.sources(varying, plotted).union(Lanes::PLAIN);
         let carried =
             closure(Lanes::PLAIN, &flows, |flow, lanes| flow.sources(varying, lanes.union(finished)));
-        let lanes = LiveLanes { carried, finished, plotted };
+        let lanes = LiveLanes { carried, finished, plotted, has_depth: last.stirred(varying).has(Lane::Z) };
         let compile = |((mut rule, flow), is_tinted): ((MapRule, Flow), bool)| {
             if !lanes.placed().has(Lane::Z) {
                 rule.shape = rule.shape.simplified(&self.parameters).unwrap_or(rule.shape);

@@ -18,6 +18,7 @@ pub(crate) mod nonlinear;
 pub(crate) mod orbit;
 mod origin;
 mod palette;
+pub(crate) mod projection;
 mod settings;
 mod system;
 mod tone;
@@ -72,6 +73,7 @@ pub struct Scene {
     /// Changes what is plotted, and is not fed back.
     pub(crate) final_map: Option<Map>,
     pub(crate) orbit: orbit::OrbitSettings,
+    pub(crate) symmetry: Option<projection::Symmetry>,
     pub(crate) view: View,
     pub(crate) camera: camera::Camera,
     pub(crate) color: ColorSettings,
@@ -179,6 +181,7 @@ impl Scene {
         }
         self.orbit.validate()?;
         nonlinear::validate_parameters(&self.parameters)?;
+        self.validate_projection()?;
         self.view.validate()?;
         self.camera.validate()?;
         self.color.validate()?;

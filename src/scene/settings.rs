@@ -194,6 +194,10 @@ pub struct RenderSettings {
     pub seed: Option<u64>,
     /// Histogram bins along each side of a pixel.
     pub oversample: Option<u32>,
+    /// The share of the chaos game's points that are moved at random by about a bin, to smooth edges.
+    pub jitter: Option<f64>,
+    /// They move by exp(`jitter_radius`·√−ln u) − 1 bins, for a uniform u.
+    pub jitter_radius: Option<f64>,
     /// The radius in pixels of the Gaussian that makes pixels of bins; 0 takes their plain mean.
     pub filter: Option<f64>,
     /// The curve of that filter.
@@ -238,6 +242,10 @@ impl RenderSettings {
         self.samples.unwrap_or(50.0) * self.samples_factor.unwrap_or(1.0)
     }
 
+    pub(crate) fn jitter_radius(&self) -> f64 {
+        self.jitter_radius.unwrap_or(0.5)
+    }
+
     pub(crate) fn seed(&self) -> u64 {
         self.seed.unwrap_or(0)
     }
@@ -247,6 +255,8 @@ impl RenderSettings {
             .into_iter()
             .try_for_each(|side| check_range("size", Some(side), 1.0..=MAX_SIDE.into()))?;
         self.offset.into_iter().flatten().try_for_each(|by| check_range("offset", Some(by), -8.0..=8.0))?;
+        check_range("jitter", self.jitter, 0.0..=1.0)?;
+        check_range("jitter_radius", self.jitter_radius, 0.0..=1e3)?;
         check_range("samples", self.samples, 1e-6..=1e12)?;
         if let Some(seed) = self.seed.filter(|&seed| i64::try_from(seed).is_err()) {
             return Err(crate::base::error::invalid!("`seed` is {seed}; it must be at most {}", i64::MAX));

@@ -49,6 +49,8 @@ impl Scene {
             (any(|map| !map.transitions.is_empty()), "transitions"),
             (any(|map| map.opacity.is_some()), "a map with an opacity"),
             (self.has_z(), "points with a z"),
+            (self.camera.has_lens(), "a 3D camera"),
+            (self.symmetry.is_some(), "`[symmetry]`"),
             (
                 any(|map| {
                     [map.color, map.color_speed].iter().flatten().any(|value| !(0.0..=1.0).contains(value))

@@ -18,7 +18,7 @@ use crate::scene::{Scene, View};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
     Plane,
-    /// A 3D attractor.
+    /// An attractor that is seen through a 3D camera.
     Space,
     Photo,
     /// A mesh or a volume.
@@ -105,9 +105,24 @@ impl Session {
         match self.warp_input.as_ref().map(|input| &input.data) {
             Some(InputData::Photo(_)) => Mode::Photo,
             Some(InputData::Solid(_)) => Mode::Solid,
-            None if self.scene().dimensions() == 3 => Mode::Space,
+            None if self.scene().is_projected() => Mode::Space,
             None => Mode::Plane,
         }
+    }
+
+    /// Whether a drag goes round what is shown.
+    pub fn can_orbit(&self) -> bool {
+        match self.mode() {
+            Mode::Plane => self.preview.snapshot.as_ref().is_some_and(|snapshot| snapshot.info.has_depth),
+            Mode::Space | Mode::Solid => true,
+            Mode::Photo => false,
+        }
+    }
+
+    /// The camera's, in degrees.
+    pub fn yaw_and_pitch(&self) -> [f64; 2] {
+        let camera = &self.scene().camera;
+        if self.mode() == Mode::Solid { [camera.yaw(), camera.pitch()] } else { self.scene().yaw_and_pitch() }
     }
 
     /// What the window's title calls it.
@@ -206,8 +221,10 @@ impl Session {
     pub fn fit(&mut self) {
         let view = self.view_mut();
         (view.center, view.span) = (None, None);
+        // A flame's target is the axis of its perspective, and so a part of its look.
+        let keeps_target = self.mode() == Mode::Space && self.scene().render.orbit_length.is_some();
         let camera = &mut self.document.scene.camera;
-        (camera.zoom, camera.target, self.reference) = (None, None, None);
+        (camera.zoom, camera.target, self.reference) = (None, camera.target.filter(|_| keeps_target), None);
     }
 
     /// Changes the document in a way that may put another system in place.

@@ -7,10 +7,10 @@ use crate::scene::camera::{Camera, Up};
 
 #[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 pub(crate) struct CameraArgs {
-    /// Go round to the right of the front [default: 30]
+    /// Go round to the right of the front [default: 30, or a flame's]
     #[arg(long, value_name = "DEGREES", value_parser = parse_number, allow_hyphen_values = true, help_heading = HEADING)]
     yaw: Option<f64>,
-    /// Look from above the level [default: 20]
+    /// Look from above the level [default: 20, or a flame's]
     #[arg(long, value_name = "DEGREES", value_parser = parse_number, allow_hyphen_values = true, help_heading = HEADING)]
     pitch: Option<f64>,
     /// Show the subject larger than the fit [default: 1]
@@ -39,10 +39,13 @@ pub(crate) struct CameraArgs {
 const HEADING: &str = "3D camera";
 
 impl CameraArgs {
-    /// Puts the flags' values in place of a scene's own. They would do nothing to a flat one.
+    /// Puts the flags' values in place of a scene's own. They tilt a flame, and refuse another flat scene.
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        if *self != Self::default() && (scene.render.orbit_length.is_some() || scene.is_turnable()) {
+            scene.start_projecting();
+        }
         let camera = self.over(&scene.camera)?;
-        if camera != scene.camera && scene.dimensions() == 2 && !scene.maps.is_empty() {
+        if camera != scene.camera && !scene.is_projected() && !scene.maps.is_empty() {
             return Err(invalid!(
                 "the scene is 2D and has no 3D camera; frame it with --center, --span and --rotate"
             ));
@@ -54,7 +57,8 @@ impl CameraArgs {
     /// `base` with the flags' values in place of its own.
     pub fn over(&self, base: &Camera) -> Result<Camera> {
         let Self { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity } = *self;
-        let camera = Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity }.or(base);
+        let camera =
+            Camera { yaw, pitch, zoom, fov, target, up, cut, cut_at, solidity, ..Camera::default() }.or(base);
         if cut_at.is_some() && camera.cut.is_none() {
             return Err(Error::Usage("--cut-at places a plane; say which with --cut x, y or z".into()));
         }

@@ -106,7 +106,7 @@ fn scene(
             ));
         }
     }
-    camera::read(head, &mut scene, context)?;
+    camera::read(head, parts, &mut scene, context)?;
     tone::read(head, &mut scene, context)?;
     palette::read(head, parts, &mut scene, context)?;
     context.ignored.extend(ignored(head));

@@ -13,7 +13,7 @@ use crate::formats::name;
 use crate::formula::variations::Dialect;
 use crate::scene::{Map, Scene};
 
-fn head(scene: &Scene, dialect: Dialect) -> XmlAttributes {
+fn head(scene: &Scene, dialect: Dialect) -> Result<XmlAttributes> {
     let mut tag = XmlAttributes::default();
     let (shown, exact) = name::write(scene.name(), attribute_name);
     tag.text("name", shown);
@@ -21,14 +21,14 @@ fn head(scene: &Scene, dialect: Dialect) -> XmlAttributes {
         tag.text(EXACT_NAME, exact);
     }
     tag.text("version", program::version(dialect));
-    camera::write(&mut tag, scene, dialect);
+    camera::write(&mut tag, scene, dialect)?;
     tone::write(&mut tag, scene, dialect);
-    tag
+    Ok(tag)
 }
 
 /// The flame as frond writes it, with no regard to where the scene came from.
 fn fresh(scene: &Scene, dialect: Dialect) -> Result<String> {
-    let mut head = head(scene, dialect);
+    let mut head = head(scene, dialect)?;
     let palette = palette::write(&mut head, scene, dialect);
     let xforms = system::write(&mut head, scene, dialect)?;
     let mut text = format!("<flame{head}>\n");

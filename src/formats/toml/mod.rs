@@ -14,6 +14,7 @@ use crate::base::error::{Error, Result, invalid, suggestion};
 use crate::scene::animation::Animation;
 use crate::scene::nonlinear::validate_parameters;
 use crate::scene::orbit::OrbitSettings;
+use crate::scene::projection::Symmetry;
 use crate::scene::{ColorSettings, Map, Palette, RenderSettings, Scene, Tone, View, camera, warp};
 
 /// The version that is written, and the newest that is read.
@@ -31,6 +32,7 @@ struct SceneTable {
     map: Vec<Spanned<MapTable>>,
     r#final: Option<Spanned<MapTable>>,
     orbit: OrbitSettings,
+    symmetry: Option<Symmetry>,
     view: View,
     camera: camera::Camera,
     #[serde(alias = "colour")]
@@ -44,13 +46,14 @@ struct SceneTable {
 }
 
 /// The keys of a [`SceneTable`].
-pub(super) const KEYS: [&str; 15] = [
+pub(super) const KEYS: [&str; 16] = [
     "format",
     "name",
     "parameters",
     "map",
     "final",
     "orbit",
+    "symmetry",
     "view",
     "camera",
     "color",
@@ -92,6 +95,7 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
         name: file.name,
         origin: Default::default(),
         orbit: file.orbit,
+        symmetry: file.symmetry,
         view: file.view,
         camera: file.camera,
         color: ColorSettings { palette: palette.or(file.color.palette), ..file.color },
@@ -119,6 +123,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         maps,
         final_map,
         orbit,
+        symmetry,
         view,
         camera,
         color,
@@ -138,6 +143,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         map,
         r#final,
         orbit,
+        symmetry,
         view,
         camera,
         color,

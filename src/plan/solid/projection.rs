@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use crate::geometry::{Affine3, Bounds, Point, difference, distance, dot};
-use crate::mesh::{cross, rotation, unit};
-use crate::scene::camera::{Camera, Up};
+use crate::mesh::{cross, unit};
+use crate::scene::camera::{Camera, DEFAULT_FOV};
 
 /// The share of the picture that a fitted subject fills.
 const FILL: f64 = 0.92;
@@ -61,9 +61,7 @@ impl Outline {
     /// The plane of [`Camera::cut`] in view space, facing the eye.
     fn cut(&self, camera: &Camera, turn: &Affine3, to_view: &Affine3, perspective: f64) -> [f64; 4] {
         let Some(normal) = camera.cut.and_then(unit) else { return Projection::UNCUT };
-        let half: f64 = (0..3).map(|axis| (normal[axis] * self.bounds.size()[axis]).abs() / 2.0).sum();
-        let along = (2.0 * camera.cut_at.unwrap_or(0.5) - 1.0) * half;
-        let through = to_view.apply(from_fn(|axis| self.bounds.center()[axis] + along * normal[axis]));
+        let through = to_view.apply(camera.cut_point(&self.bounds, normal));
         let [x, y, z] = turn.apply(normal);
         let offset = -dot([x, y, z], through);
         [x, y, z, offset].map(|value| if z + offset * perspective < 0.0 { -value } else { value })
@@ -78,19 +76,15 @@ impl Projection {
         let center = outline.bounds.center();
         let radius = outline.points.iter().map(|&point| distance(point, center)).fold(0.0, f64::max);
         let radius = if radius > 1e-100 { radius } else { 1.0 };
-        let upright = match camera.up.unwrap_or_default() {
-            Up::X => rotation(2, 90.0),
-            Up::Y => Affine3::identity(),
-            Up::Z => rotation(0, -90.0),
-        };
-        let nod = rotation(0, camera.pitch());
-        let turn = upright.then(&rotation(1, -camera.yaw())).then(&nod);
+        let up = camera.up.unwrap_or_default();
+        let (upright, nod) = (up.upright(), Affine3::rotation_about(0, camera.pitch()));
+        let turn = up.turn(camera.yaw(), camera.pitch());
         let to_unit =
             Affine3::translation(center.map(|value| -value)).then(&Affine3::scale([1.0 / radius; 3]));
         let to_view = to_unit.then(&turn);
         let from_view =
             Affine3 { linear: from_fn(|axis| turn.column(axis).map(|value| value * radius)), offset: center };
-        let perspective = (camera.fov.unwrap_or(25.0) / 2.0).to_radians().sin();
+        let perspective = (camera.fov.unwrap_or(DEFAULT_FOV) / 2.0).to_radians().sin();
         let cut = outline.cut(camera, &turn, &to_view, perspective);
         let depth = (0.95 / perspective).min(2.0);
         let mut projection =

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::Facts;
 use crate::base::error::Result;
+use crate::geometry::Bounds;
 use crate::scene::analysis::{
     Convergence, ConvergenceVerdict, DivergentOrbit, Orbits, box_dimension, fixed_point,
 };
@@ -109,6 +110,18 @@ pub(super) fn describe(scene: &Scene, report: &mut Facts) -> Result<()> {
     };
     report.insert("maps".into(), orbits.system.active().map(row).collect());
     report.insert("final_map".into(), json!(scene.final_map.as_ref().map(|map| kind(&map.shape))));
+    if let Some(eye) = &orbits.system.stages.projection.eye {
+        let ([yaw, pitch], seen) = (scene.yaw_and_pitch(), orbits.bulk(&orbits.shown));
+        let camera = json!({
+            "yaw": yaw,
+            "pitch": pitch,
+            "up": scene.camera.up.unwrap_or_default(),
+            "target": eye.target,
+            "perspective": eye.perspective,
+            "projected_bounds": (seen != Bounds::EMPTY).then(|| json!({"min": seen.min, "max": seen.max})),
+        });
+        report.insert("camera".into(), camera);
+    }
     report.insert("convergence".into(), convergence(&found, &orbits));
     let (bounds, method) = match found.verdict {
         ConvergenceVerdict::Proved(region) => (region, "proved, by interval arithmetic"),

@@ -83,6 +83,7 @@ impl PreviewRenderer for AttractorPreview {
             method: plan.scene.render.method,
             samples: if plan.density.is_some() { plan.samples } else { plan.framing.pixels() },
             is_sampled: plan.density.is_some(),
+            has_depth: plan.chaos_game.orbits().is_some_and(|orbits| orbits.system.lanes.has_depth),
         })
     }
 

@@ -71,6 +71,8 @@ pub(super) struct PreviewInfo {
     pub samples: u64,
     /// If so, the picture is worth showing before it is finished.
     pub is_sampled: bool,
+    /// Whether the attractor's points leave the plane z = 0.
+    pub has_depth: bool,
 }
 
 impl PreviewInfo {

@@ -3,7 +3,7 @@
 use egui::{Color32, ComboBox, Mesh, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::{theme, widgets};
-use crate::scene::camera::Camera;
+use crate::scene::camera::{Camera, DEFAULT_FOV};
 use crate::scene::{Background, Method, Palette, RenderSettings, Scene};
 use crate::viewer::session::{Mode, Session};
 
@@ -117,12 +117,29 @@ pub(super) fn drawing(ui: &mut Ui, session: &mut Session) {
     widgets::setting(ui, "Turn", &mut session.document.scene.view.rotate, 0.0, -180.0..=180.0);
 }
 
-pub(super) fn camera(ui: &mut Ui, camera: &mut Camera, mode: Mode) {
-    let (yaw, pitch) = (camera.yaw(), camera.pitch());
+pub(super) fn camera(ui: &mut Ui, session: &mut Session) {
+    let mode = session.mode();
+    if mode != Mode::Solid && session.scene().dimensions() == 2 && !session.scene().is_spatial() {
+        let choices = [(false, "flat"), (true, "3D")];
+        match widgets::row(ui, "View", |ui| widgets::tabs(ui, Some(mode == Mode::Space), &choices)) {
+            Some(true) => session.document.scene.start_projecting(),
+            Some(false) => session.document.scene.camera = Camera::default(),
+            None => {}
+        }
+        if session.mode() == Mode::Plane {
+            return;
+        }
+    }
+    let ([yaw, pitch], scene) = (session.yaw_and_pitch(), &mut session.document.scene);
+    let (is_shaded, camera) = (mode == Mode::Space && scene.affine_system::<3>().is_ok(), &mut scene.camera);
     widgets::setting(ui, "Yaw", &mut camera.yaw, yaw, -180.0..=180.0);
     widgets::setting(ui, "Pitch", &mut camera.pitch, pitch, -90.0..=90.0);
-    widgets::setting(ui, "Perspective", &mut camera.fov, 25.0, 0.0..=90.0);
-    if mode == Mode::Space {
+    if mode != Mode::Solid && camera.fov.is_none() && camera.perspective.is_some() {
+        widgets::setting(ui, "Perspective", &mut camera.perspective, 0.0, 0.0..=1.0);
+    } else {
+        widgets::setting(ui, "Perspective", &mut camera.fov, DEFAULT_FOV, 0.0..=90.0);
+    }
+    if is_shaded {
         widgets::setting(ui, "Solidity", &mut camera.solidity, 0.8, 0.0..=1.0);
     }
     let planes = [

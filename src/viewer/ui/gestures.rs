@@ -7,6 +7,7 @@ use egui::{CursorIcon, Event, PointerButton, Pos2, Rect, Ui, Vec2};
 use super::Tools;
 use super::canvas::{ScreenTransform, Viewport};
 use super::gizmos::{self, Handle};
+use crate::geometry::Affine2;
 use crate::scene::Shape;
 use crate::viewer::edit::handles::{self, Drag, MapHandle};
 use crate::viewer::edit::nodes::{self, GridHandle};
@@ -51,11 +52,18 @@ pub(super) fn zoom(session: &mut Session, pixel: [f64; 2], factor: f64) {
 }
 
 /// Turns the subject as a drag of so many points would.
-pub(super) fn orbit(session: &mut Session, [right, down]: [f64; 2]) {
+pub(super) fn orbit(session: &mut Session, points: [f64; 2]) {
     session.freeze_view();
+    if session.mode() == Mode::Plane {
+        session.document.scene.start_projecting();
+    }
+    let [yaw, pitch] = session.yaw_and_pitch();
+    let rotate = session.scene().view.rotate.filter(|_| session.mode() == Mode::Space).unwrap_or(0.0);
+    let [right, down] = Affine2::rotation(rotate.to_radians()).apply(points);
+    let yaw = (yaw - DEGREES_A_POINT * right + 180.0).rem_euclid(360.0) - 180.0;
+    // A flame's camera may begin past a pole.
+    let pitch = (pitch + DEGREES_A_POINT * down).clamp(pitch.min(-90.0), pitch.max(90.0));
     let camera = &mut session.document.scene.camera;
-    let yaw = (camera.yaw() - DEGREES_A_POINT * right + 180.0).rem_euclid(360.0) - 180.0;
-    let pitch = (camera.pitch() + DEGREES_A_POINT * down).clamp(-90.0, 90.0);
     (camera.yaw, camera.pitch) = (Some(tidy(yaw, 0.1)), Some(tidy(pitch, 0.1)));
 }
 
@@ -78,9 +86,7 @@ fn grab(
                 DragTarget::Map(index, handle, map.shape.clone(), to_screen)
             })
         }
-        None if session.mode() == Mode::Solid || (session.mode() == Mode::Space && is_primary) => {
-            DragTarget::Camera
-        }
+        None if session.mode() == Mode::Solid || (is_primary && session.can_orbit()) => DragTarget::Camera,
         None => DragTarget::Picture,
     }
 }

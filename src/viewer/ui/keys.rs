@@ -126,7 +126,7 @@ fn zoom(app: &mut App, factor: f64) {
 
 fn pan(app: &mut App, by: [f64; 2]) {
     let Some(session) = shown(app) else { return };
-    if matches!(session.mode(), Mode::Space | Mode::Solid) {
+    if session.can_orbit() {
         super::gestures::orbit(session, by.map(|pixels| pixels / -2.0));
     } else if let Some(frame) = session.frame() {
         session.look_at(&frame.panned(by));

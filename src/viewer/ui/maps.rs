@@ -67,7 +67,10 @@ fn commands(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
             actions.push(Action::Mutate);
         }
         ui.menu_button("More…", |ui| {
-            let (is_plane, scene) = (session.mode() == Mode::Plane, &mut session.document.scene);
+            let (is_plane, scene) = (
+                session.warp_input.is_none() && session.scene().dimensions() == 2,
+                &mut session.document.scene,
+            );
             if ui.add_enabled(session.selected < count, Button::new("Duplicate this map")).clicked() {
                 session.selected = maps::duplicate(scene, session.selected);
             }

@@ -125,10 +125,8 @@ fn side(ui: &mut Ui, session: &mut Session, tools: &mut Tools, actions: &mut Vec
     if session.warp_input.is_none() || !session.scene().warp.has_grid() {
         widgets::section(ui, "Maps", session.warp_input.is_none(), |ui| maps::show(ui, session, actions));
     }
-    if matches!(mode, Mode::Space | Mode::Solid) {
-        widgets::section(ui, "Camera", true, |ui| {
-            appearance::camera(ui, &mut session.document.scene.camera, mode)
-        });
+    if session.can_orbit() {
+        widgets::section(ui, "Camera", true, |ui| appearance::camera(ui, session));
     }
     if session.warp_input.is_none() {
         widgets::section(ui, "Colour", true, |ui| appearance::color(ui, &mut session.document.scene));

@@ -1,8 +1,12 @@
 //! A flame's size and camera.
 
+mod lens;
+mod plotting;
+mod space;
+
 use super::attributes::XmlAttributes;
 use super::context::Context;
-use super::xml::{self, Element};
+use super::xml::Element;
 use crate::base::error::Result;
 use crate::formula::variations::Dialect;
 use crate::geometry::Decimal;
@@ -26,14 +30,18 @@ fn last_number(head: &Element, names: &[&str]) -> Result<Option<f64>> {
     head.last_of(names).map_or(Ok(None), |(name, _)| head.number(name))
 }
 
-/// JWildfire rounds a point to the nearest bin, which moves it on by half of one. Its filter is centred
-/// on the second bin of each pixel, which moves it back.
-fn jwildfire_offset(head: &Element) -> Option<[f64; 2]> {
-    let number = |name| head.peek(name).and_then(xml::number);
-    let bins = number("oversample").unwrap_or(1.0).max(1.0);
-    let is_filtered = 4.0 * bins * number("filter").unwrap_or(0.75) >= 1.0;
-    let offset = if is_filtered { 0.5 - 1.0 / bins } else { 0.5 / bins };
-    (offset != 0.0).then_some([offset; 2])
+fn number_or(head: &Element, name: &str, default: f64) -> Result<f64> {
+    Ok(head.number(name)?.unwrap_or(default))
+}
+
+/// Programs' sliders leave specks of rounding where they mean 0.
+fn nonzero(value: f64) -> Option<f64> {
+    (value.abs() > 1e-10).then_some(value)
+}
+
+/// To twelve digits, so that a change of units and its inverse give the number again.
+fn tidy(value: f64) -> f64 {
+    nonzero(value).map_or(0.0, |value| format!("{value:.11e}").parse().unwrap_or(value))
 }
 
 fn view(head: &Element, width: u32, times: f64, warnings: &mut Vec<String>) -> Result<View> {
@@ -61,18 +69,31 @@ fn view(head: &Element, width: u32, times: f64, warnings: &mut Vec<String>) -> R
     })
 }
 
-pub(super) fn read(head: &Element, scene: &mut Scene, context: &mut Context) -> Result<()> {
+pub(super) fn read(
+    head: &Element,
+    parts: &[Element],
+    scene: &mut Scene,
+    context: &mut Context,
+) -> Result<()> {
     let is_jwildfire = context.dialect == Dialect::JWildfire;
     let size = head.numbers("size")?.unwrap_or(if is_jwildfire { [800.0, 600.0] } else { [100.0; 2] });
     let [times, samples_factor] = magnification(head, context.dialect)?;
     scene.render.size = Some(size.map(|side| side.round() as u32));
     scene.render.samples_factor = Some(samples_factor).filter(|factor| *factor != 1.0);
-    scene.render.offset = jwildfire_offset(head).filter(|_| is_jwildfire);
     scene.view = view(head, scene.render.size()[0], times, &mut context.warnings)?;
-    Ok(())
+    match context.dialect {
+        Dialect::Flam3 => Ok(()),
+        Dialect::Apophysis | Dialect::Fractorium => space::read_ember(head, scene),
+        Dialect::JWildfire => {
+            plotting::read(head, parts, scene, context)?;
+            space::read_jwildfire(head, scene, context)
+        }
+    }
 }
 
-pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, dialect: Dialect) {
+pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, dialect: Dialect) -> Result<()> {
+    let (mut scene, mut in_space) = (scene.clone(), XmlAttributes::default());
+    space::write(&mut in_space, &mut scene, dialect)?;
     let render = &scene.render;
     let samples_factor = render.samples_factor.filter(|factor| match dialect {
         Dialect::JWildfire => false,
@@ -86,4 +107,9 @@ pub(super) fn write(tag: &mut XmlAttributes, scene: &Scene, dialect: Dialect) {
     tag.numbers("zoom", samples_factor.map(|_| zoom.log2()));
     tag.numbers("cam_zoom", (dialect == Dialect::JWildfire).then_some(1.0));
     tag.numbers("rotate", scene.view.rotate.map(|angle| 0.0 - angle));
+    tag.0.extend(in_space.0);
+    if dialect == Dialect::JWildfire {
+        plotting::write(tag, &scene);
+    }
+    Ok(())
 }

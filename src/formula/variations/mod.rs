@@ -11,6 +11,8 @@ mod cell_tests;
 mod complex_tests;
 mod definition;
 mod dialect;
+#[cfg(test)]
+mod figure_tests;
 mod lower;
 #[cfg(test)]
 mod plugin_tests;

@@ -100,6 +100,11 @@ pub(super) const fn define(name: &'static str, parameters: ParameterList, text: 
     }
 }
 
+/// One that leaves z alone.
+pub(super) const fn flat(name: &'static str, parameters: ParameterList, text: &'static str) -> Definition {
+    define(name, parameters, text).z(FlatZ::Untouched)
+}
+
 impl Definition {
     /// The same under another name.
     pub const fn named(self, name: &'static str) -> Self {

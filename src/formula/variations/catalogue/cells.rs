@@ -63,6 +63,16 @@ const CIRCLE_TRANS: Definition = define("CircleTrans1", DISCS,
 
 const FEWER_ATTEMPTS: &str = "looks for a disc 32 times and not 101, so some points fall between the discs";
 
+/// `before` and `after` are how near the point is to its cell's edge, before and after it is turned.
+#[rustfmt::skip]
+const SWOLLEN_HEXAGONS: &str =
+    with_hexagons!("a = centre_y(y/cellsize, x/cellsize); b = centre_x(y/cellsize, x/cellsize)
+    u = x/cellsize - a; v = y/cellsize - b; c = cos(tau*rotate); s = sin(tau*rotate); p = c*u + s*v; q = c*v - s*u
+    depth(across, up) = nonzero(max(2*abs(up)/sqrt(3), abs(across) + abs(up)/sqrt(3)))
+    before = depth(u, v); after = depth(p, q)
+    k = scale*before^power*mix(1/before, 1/after, clamp((max(before, after) - 0.5)/0.3, 0, 1))
+    wide = cellsize == 0 ? 0 : cellsize*(a + k*p); high = cellsize == 0 ? 0 : cellsize*(b + k*q)");
+
 #[rustfmt::skip]
 pub(super) const ALL: &[Definition] = &[
     // Draws a point near the origin, and moves it along the line from its Voronoi cell's centre. `depth` is 0
@@ -168,13 +178,11 @@ pub(super) const ALL: &[Definition] = &[
 
     // Turns and scales the inside of each hexagon. `depth` is 0 at its centre and 1 at its edge.
     define("hexes", &[("cellsize", 1.0), ("power", 1.0), ("rotate", 0.166), ("scale", 1.0)],
-        with_hexagons!("a = centre_y(y/cellsize, x/cellsize); b = centre_x(y/cellsize, x/cellsize)
-        u = x/cellsize - a; v = y/cellsize - b; c = cos(tau*rotate); s = sin(tau*rotate); p = c*u + s*v; q = c*v - s*u
-        depth(across, up) = nonzero(max(2*abs(up)/sqrt(3), abs(across) + abs(up)/sqrt(3)))
-        before = depth(u, v); after = depth(p, q)
-        k = scale*before^power*mix(1/before, 1/after, clamp((max(before, after) - 0.5)/0.3, 0, 1))
-        cellsize == 0 ? 0 : cellsize*(a + k*p), cellsize == 0 ? 0 : cellsize*(b + k*q)"))
-        .z(Untouched).never_preserving_z(),
+        "wide, high").using(SWOLLEN_HEXAGONS).z(Untouched).never_preserving_z(),
+    define("dc_hexes_wf",
+        &[("cellsize", 1.0), ("power", 1.0), ("rotate", 0.166), ("scale", 1.0), ("color_scale", 0.5), ("color_offset", 0.0)],
+        "new_color = cellsize == 0 ? color : clamp(color_scale*max(before, after) + color_offset, 0, 1); wide, high")
+        .using(SWOLLEN_HEXAGONS).z(Untouched).never_preserving_z(),
     define("hex_modulus", &[("size", 1.0)],
         with_hexagons!("k = sqrt(3)/2; u = k*x/nonzero(size); v = k*y/nonzero(size)
         (u - centre_x(u, v))/k, (v - centre_y(u, v))/k")).z(Untouched),

@@ -2,13 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::super::definition::{FlatZ, ParameterList};
-use super::{Definition, define};
-
-/// One that leaves z alone.
-pub(super) const fn flat(name: &'static str, parameters: ParameterList, text: &'static str) -> Definition {
-    define(name, parameters, text).z(FlatZ::Untouched)
-}
+use super::{Definition, define, flat};
+use crate::formula::variations::definition::ParameterList;
 
 /// The square about the origin that the point is on. A lap of it is 8 long, and starts on the x axis.
 const SQUARE: &str = "side = max(abs(x), abs(y))

@@ -1,8 +1,7 @@
 //! JWildfire's ready-made figures: fractals, tilings and stencils.
 
-use super::curves::flat;
 use super::pictures::with_hashes;
-use super::{Definition, define};
+use super::{Definition, define, flat};
 
 /// One child of a triangle of the first or the second kind, in each of six substitution tilings: of Robinson's
 /// triangles, half-equilateral ones, equilateral ones in thirds, golden ones in three, the pinwheel, and Kepler's.
@@ -172,17 +171,6 @@ pub(super) const ALL: &[Definition] = &[
         u + k*c + width(), v + k*s + width()")
         .blur().switches(&["nPoints", "angle", "color_mode", "outline", "fill"])
         .caveat("1", "fills each of at most 500 cells from its seed, and not triangle by triangle"),
-    // Hexagonal cells, each turned and swollen, and coloured by the nearness of its edge.
-    define("dc_hexes_wf",
-        &[("cellsize", 1.0), ("power", 1.0), ("rotate", 0.166), ("scale", 1.0), ("color_scale", 0.5), ("color_offset", 0.0)],
-        "cell = abs(cellsize); rim(a, b) = max(abs(b), sqrt(0.75)*abs(a) + abs(b)/2)/(sqrt(0.75)*cell)
-        off(v, period, shift) = period*cell*(fract(v/(period*cell) + shift) - 0.5)
-        shift = rim(off(x, 3, 0.5), off(y, sqrt(3), 0.5)) <= 1 ? 0.5 : 0; u = off(x, 3, shift); v = off(y, sqrt(3), shift)
-        wide = u*cos(tau*rotate) + v*sin(tau*rotate); high = v*cos(tau*rotate) - u*sin(tau*rotate)
-        before = nonzero(rim(u, v)); after = nonzero(rim(wide, high)); most = max(before, after)
-        k = scale*before^power*mix(1/before, 1/after, clamp((most - 0.5)/0.3, 0, 1))
-        new_color = cell == 0 ? color : clamp(color_scale*most + color_offset, 0, 1)
-        cell == 0 ? 0 : x - u + k*wide, cell == 0 ? 0 : y - v + k*high, 0"),
     // A stencil of random squares with filled corners. In mode 1 it ignores the point.
     flat("cut_fun", &[("seed", 1000.0), ("mode", 1.0), ("zoom", 10.0), ("invert", 0.0)],
         with_hashes!("centre = mode >= 1 ? 0.5 : 0; u = centre ? random() : x; v = centre ? random() : y

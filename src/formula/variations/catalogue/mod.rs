@@ -33,7 +33,7 @@ mod synth;
 mod truchets;
 mod variants;
 
-use super::definition::{Definition, define};
+use super::definition::{Definition, define, flat};
 
 /// The definition of this name in a family. The build fails if there is none.
 const fn find(family: &[Definition], name: &str) -> Definition {

@@ -2,9 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::super::definition::ParameterList;
-use super::Definition;
-use super::curves::flat;
+use super::{Definition, flat};
+use crate::formula::variations::definition::ParameterList;
 
 /// The radius at an angle is a weighted sum of a polygon with hollow sides, a star, a lituus and a superformula.
 /// With `star_capped`, the star's slope stays under a right angle.

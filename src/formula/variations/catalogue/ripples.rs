@@ -2,8 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::curves::flat;
-use super::{Definition, define};
+use super::{Definition, define, flat};
 use crate::formula::variations::definition::FlatZ::Scaled;
 
 /// The parameters that the later kin of `waves2` share, and these.

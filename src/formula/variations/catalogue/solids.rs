@@ -2,9 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::super::definition::ParameterList;
-use super::curves::flat;
-use super::{Definition, define};
+use super::{Definition, define, flat};
+use crate::formula::variations::definition::ParameterList;
 
 const BLADE: Definition = define(
     "blade3D",

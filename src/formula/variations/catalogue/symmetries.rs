@@ -2,8 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
-use super::curves::flat;
-use super::{Definition, define};
+use super::{Definition, define, flat};
 
 /// The prelude gives the wave, from the sine or cosine that is asked for and from the other.
 #[rustfmt::skip]

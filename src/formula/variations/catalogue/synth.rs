@@ -1,8 +1,7 @@
 //! `synth`: five waves make one signal, which bends the plane in one of many ways.
 
-use super::super::definition::ParameterList;
-use super::Definition;
-use super::curves::flat;
+use super::{Definition, flat};
+use crate::formula::variations::definition::ParameterList;
 
 /// A wave's `type` is its shape. Its `layer` says whether it is added, multiplies, or sets a floor or a ceiling.
 #[rustfmt::skip]

@@ -135,7 +135,7 @@ pub(super) const ALL: &[Definition] = &[
     define("waves2",
         &[("scalex", 0.0), ("scaley", 0.0), ("freqx", 0.0), ("freqy", 0.0), ("scalez", 0.0), ("freqz", 0.0)],
         "x + scalex*sin(freqx*y), y + scaley*sin(freqy*x), scalez == 0 ? z : z + scalez*sin(freqz*r)")
-        .switches(&["scalez"]).fractorium_defaults(&[("freqx", 2.0), ("freqy", 2.0)]),
+        .switches(&["scalez", "freqz"]).fractorium_defaults(&[("freqx", 2.0), ("freqy", 2.0)]),
 ];
 
 #[rustfmt::skip]

@@ -116,17 +116,24 @@ pub(crate) struct DeviceHistogram {
     stored_palette: Buffer,
 }
 
+/// The two forms of a palette that the shaders in `histogram/` read.
+pub(super) fn palette_bindings(gpu: &Gpu, palette: &PackedPalette) -> Result<[(&'static str, Buffer); 2]> {
+    let entries = entries(palette);
+    Ok([("packed_palette", gpu.uniform(&entries)?), ("stored_palette", gpu.storage(&entries)?)])
+}
+
 impl DeviceHistogram {
     pub fn new(gpu: &Gpu, window: BinWindow, packed_palette: &PackedPalette) -> Result<Self> {
         let layout = BinLayout::of(gpu);
+        let [(_, packed_palette), (_, stored_palette)] = palette_bindings(gpu, packed_palette)?;
         Ok(Self {
             window,
             layout,
             placement: gpu.uniform(&BinWindowUniform { origin: window.origin, size: window.size })?,
             bins: gpu.zeroed::<u32>(layout.words() * window.bins())?,
             carries: gpu.zeroed::<[u32; 4]>(window.bins())?,
-            packed_palette: gpu.uniform(&entries(packed_palette))?,
-            stored_palette: gpu.storage(&entries(packed_palette))?,
+            packed_palette,
+            stored_palette,
         })
     }
 

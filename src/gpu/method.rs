@@ -59,7 +59,7 @@ pub(crate) fn begin(
     histogram: &DeviceHistogram,
 ) -> Result<Box<dyn Pass>> {
     Ok(match &plan.method_plan {
-        MethodPlan::Chaos => Box::new(chaos::ChaosPass::new(gpu, plan, share)?),
+        MethodPlan::Chaos => chaos::begin(gpu, plan, share)?,
         MethodPlan::Stratified(strata) => {
             Box::new(stratified::StratifiedPass::new(gpu, strata, share, histogram)?)
         }

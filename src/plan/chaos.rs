@@ -39,7 +39,7 @@ impl ChaosGame {
     pub fn general(scene: &Scene) -> Result<Self> {
         let orbits = Orbits::of(scene)?;
         let is_framed = scene.view.center.is_some() && scene.view.span.is_some();
-        if !orbits.system.is_visible() {
+        if !orbits.of_each_layer().any(|layer| layer.system.is_visible()) {
             let least = if orbits.system.dithers_levels { "above 0" } else { "of 0.19 or more" };
             return Err(invalid!("no map has an opacity {least}, so the picture would be blank; raise one"));
         } else if !is_framed && orbits.bulk(&orbits.shown) == Bounds::EMPTY {

@@ -71,6 +71,16 @@ impl PackedPalette {
         self
     }
 
+    /// With each entry's colour, and not its weight, times a factor of at most 1.
+    pub fn dimmed(mut self, factor: f64) -> Self {
+        for entry in self.0.iter_mut() {
+            let mut channels = entry.channels();
+            channels[..3].iter_mut().for_each(|level| *level = (f64::from(*level) * factor).round() as u16);
+            *entry = PackedColor::from_channels(channels);
+        }
+        self
+    }
+
     /// For kernels that have no `lookup` of their own: each entry becomes the one that its middle would read.
     pub fn resampled(self, lookup: PaletteLookup) -> Self {
         let middle = |entry: usize| (entry as f64 + 0.5) / 256.0;

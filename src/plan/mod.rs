@@ -11,6 +11,7 @@ mod filter;
 pub(crate) mod footprint;
 mod framing;
 mod grading;
+mod layers;
 pub(crate) mod lookahead;
 mod method;
 mod mixing;
@@ -156,7 +157,7 @@ fn packed_palette(scene: &Scene, chaos_game: &ChaosGame, is_sampled: bool) -> Pa
         palette = palette.faded(alphas);
     }
     match chaos_game {
-        ChaosGame::General(_) => palette,
+        ChaosGame::General(_) => palette.dimmed(scene.plotted_intensity()),
         _ => palette.resampled(PaletteLookup::of(&scene.color)),
     }
 }

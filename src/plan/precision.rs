@@ -57,7 +57,7 @@ impl Imprecision {
                 Self::of_affine(plan, &spatial.system, &projection.then(&to_bins), spatial.memory)
             }
             (MethodPlan::Chaos | MethodPlan::Copies(_), ChaosGame::General(orbits)) => {
-                Self::of_general(plan, orbits)
+                orbits.of_each_layer().find_map(|layer| Self::of_general(plan, layer))
             }
             _ => None,
         }

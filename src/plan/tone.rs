@@ -46,7 +46,10 @@ impl ToneCurve {
             period: (scene.render.wrap == Some(true))
                 .then(|| scene.render.size().map(|side| side * oversample)),
             oversample,
-            balance: tone.balance.unwrap_or([1.0; 3]).map(|factor| factor / tone.white_level.unwrap_or(1.0)),
+            balance: tone
+                .balance
+                .unwrap_or([1.0; 3])
+                .map(|factor| factor * scene.peak_intensity() / tone.white_level.unwrap_or(1.0)),
             gamma: tone.gamma.unwrap_or(2.2),
             gamma_threshold: tone.gamma_threshold.unwrap_or(0.004),
             vibrancy: tone.vibrancy.unwrap_or(1.0),

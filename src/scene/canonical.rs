@@ -2,6 +2,7 @@
 
 use super::animation::{Animation, Ease};
 use super::camera::{Camera, Up};
+use super::layer::Layer;
 use super::nonlinear::{Formulas, Nonlinear, Nonlinearity, ZTerms};
 use super::orbit::{OpacityRule, OrbitSettings};
 use super::projection::{Defocus, DepthBlur, Fog, Symmetry, SymmetryKind};
@@ -16,7 +17,7 @@ canonical!(Scene {
 } =>
     "Scene { name: %, parameters: %, maps: %, final_map: %, view: %, camera: %, color: %, tone: %, \
      render: %, warp: %, animation: %, keyframes: % }"
-    if set { origin: "", orbit: " orbit: %", symmetry: " symmetry: %" });
+    if set { origin: "", orbit: " orbit: %", symmetry: " symmetry: %", layers: " layers: %" });
 
 // Every origin equals the default, so none is ever written.
 canonical!(Origin: _ => "");
@@ -36,8 +37,12 @@ canonical!(Nonlinearity:
     Self::Formulas(value) => "Formulas(%)", value; Self::Variations(value) => "Variations(%)", value);
 canonical!(Formulas { anchor, define, x, y } => "Formulas { anchor: %, define: %, x: %, y: % }"
     if set { anchor_z: " anchor_z: %", z: " z: %", new_color: " new_color: %", hide: " hide: %" });
-canonical!(OrbitSettings { z, keep_hidden, opacity, skip, start_range, after_first_map, choices } =>
-    "Orbit { z: %, keep_hidden: %, opacity: %, skip: %, start_range: %, after_first_map: %, choices: % }");
+canonical!(OrbitSettings {
+    z, keep_hidden, opacity, skip, start_range, after_first_map, choices, recovery, density, intensity, share
+} =>
+    "Orbit { z: %, keep_hidden: %, opacity: %, skip: %, start_range: %, after_first_map: %, choices: %, \
+     recovery: %, density: %, intensity: %, share: % }");
+canonical!(Layer { maps, final_map, orbit, palette } => "Layer { maps: %, final_map: %, orbit: %, palette: % }");
 canonical!(OpacityRule: Self::Gamma => "Gamma"; Self::Linear => "Linear");
 
 canonical!(View { center, span, rotate } => "View { center: %, span: %, rotate: % }");

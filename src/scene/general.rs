@@ -10,7 +10,7 @@ use super::{Map, Scene, Shape, Tint, normalized};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::random::Random;
 use crate::formula::variations::PointState;
-use crate::formula::{Builder, Numbers, Parameters};
+use crate::formula::{Builder, Formula, Numbers, Parameters, Value};
 
 /// The most entries of the table of transitions: different rows times maps.
 const MAX_TRANSITIONS: usize = 1 << 22;
@@ -44,21 +44,36 @@ pub(crate) struct Stages {
     /// Each with the chance that it acts, unless it always does.
     finals: Vec<(MapRule, Option<f64>)>,
     pub projection: PointProjection,
+    /// The chance that a point is plotted, unless every one is.
+    density: Option<f64>,
+    /// The factor on paints. A palette has it already.
+    intensity: f64,
+}
+
+/// A paint with each of its levels times a factor of at most 1.
+fn dimmed(builder: &mut Builder, paint: Value, factor: f64) -> Value {
+    let text = "level(unit) = unit*round(factor*(floor(paint/unit) % 256))
+        paint < 0 ? paint : level(65536) + level(256) + level(1)";
+    let formula = Formula::parse(text, &["paint", "factor"]).expect("a test dims a paint");
+    let mut scope = vec![("paint", paint), ("factor", builder.parameter(factor))];
+    builder.lower(&formula, &mut scope)[0]
 }
 
 impl Stages {
-    fn of(scene: &Scene) -> Result<Self> {
+    fn of(scene: &Scene, projection: PointProjection) -> Self {
         // By default a final map leaves colours as they are.
         let tint = |map: &Map| Tint::towards(map.color.unwrap_or(0.0), map.color_speed.unwrap_or(0.0));
         let finals = scene.final_map.iter().flat_map(Map::chain);
-        Ok(Self {
+        Self {
             parameters: scene.parameters.clone(),
             has_z: scene.has_z(),
+            density: scene.orbit.density,
+            intensity: scene.plotted_intensity(),
             keeps_hidden: scene.orbit.keep_hidden == Some(true),
             tolerates_z: scene.render.orbit_length.is_some(),
             finals: finals.map(|map| (MapRule::new(map, tint(map)), map.opacity)).collect(),
-            projection: scene.projection()?,
-        })
+            projection,
+        }
     }
 
     /// A point after a map, and whether its colour is that of the tint alone.
@@ -127,6 +142,13 @@ impl Stages {
         let in_space = self.through_finals(builder, walker)?;
         let mut shown = self.projection.lower(builder, in_space);
         let undefined = builder.constant(f64::NAN);
+        if let Some(density) = self.density {
+            let is_kept = builder.chance(density);
+            shown.position[0] = builder.choice(is_kept, shown.position[0], undefined);
+        }
+        if self.intensity != 1.0 && builder.number(shown.paint) != Some(Lane::Paint.idle()) {
+            shown.paint = dimmed(builder, shown.paint, self.intensity);
+        }
         shown.position[0] = builder.choice(shown.hidden, undefined, shown.position[0]);
         Ok(shown)
     }
@@ -245,7 +267,12 @@ impl Scene {
 
     pub(crate) fn general_system(&self) -> Result<GeneralSystem> {
         self.require_maps()?;
-        let (stages, probabilities) = (Stages::of(self)?, self.probabilities());
+        self.general_system_through(self.projection()?)
+    }
+
+    /// The same for a layer, which is seen as its scene is.
+    pub(super) fn general_system_through(&self, projection: PointProjection) -> Result<GeneralSystem> {
+        let (stages, probabilities) = (Stages::of(self, projection), self.probabilities());
         let Choices { opening, alias_tables, rows } = self.choices(&probabilities)?;
         let rules = self.maps.iter().zip(self.tints()).map(|(map, tint)| MapRule::new(map, tint)).collect();
         let (lanes, steps) = stages.compile(rules)?;
@@ -310,6 +337,13 @@ impl GeneralSystem {
         self.maps.iter().enumerate().filter(|(index, _)| self.probabilities[*index] > 0.0)
     }
 
+    /// Plots only this share of the points that it did.
+    pub fn thin(&mut self, share: f64) -> Result<()> {
+        self.stages.density = Some(self.stages.density.unwrap_or(1.0) * share);
+        self.finish = self.stages.finish_program(Numbers::Inline, &self.lanes)?;
+        Ok(())
+    }
+
     /// Whether any point counts for something.
     pub fn is_visible(&self) -> bool {
         let least = if self.dithers_levels { f64::MIN_POSITIVE } else { 1.0 };
@@ -341,6 +375,7 @@ impl Scene {
     pub(crate) fn require_plane(&self, job: &str) -> Result<()> {
         let is_plain = !self.has_z() && self.maps.iter().all(|map| !matches!(map.shape, Shape::Nonlinear(_)));
         let feature = if is_plain { None } else { self.general_system()?.beyond_plane() };
+        let feature = feature.or((!self.layers.is_empty()).then_some("layers"));
         feature.map_or(Ok(()), |feature| {
             Err(invalid!("{job} needs plain maps of the plane, and the scene has {feature}; only the chaos game can draw it"))
         })

@@ -11,6 +11,7 @@ mod formulas;
 pub(crate) mod general;
 pub(crate) mod interpolation;
 pub(crate) mod lanes;
+pub(crate) mod layer;
 mod map;
 mod map_builder;
 pub(crate) mod motion;
@@ -74,6 +75,7 @@ pub struct Scene {
     pub(crate) final_map: Option<Map>,
     pub(crate) orbit: orbit::OrbitSettings,
     pub(crate) symmetry: Option<projection::Symmetry>,
+    pub(crate) layers: Vec<layer::Layer>,
     pub(crate) view: View,
     pub(crate) camera: camera::Camera,
     pub(crate) color: ColorSettings,
@@ -188,7 +190,8 @@ impl Scene {
         self.tone.validate()?;
         self.render.validate()?;
         self.animation.validate()?;
-        self.warp.validate()
+        self.warp.validate()?;
+        self.validate_layers()
     }
 
     fn validate_map(&self, map: &Map) -> Result<()> {

@@ -267,7 +267,10 @@ pub(crate) fn validate_parameters(parameters: &Parameters) -> Result<()> {
 impl Scene {
     /// Changes a parameter wherever the scene or one of its maps gives it.
     pub(crate) fn set_parameter(&mut self, name: &str, value: f64) -> Result<()> {
-        let shapes = self.maps.iter_mut().chain(&mut self.final_map).flat_map(Map::shapes_mut);
+        let of_layers =
+            self.layers.iter_mut().flat_map(|layer| layer.maps.iter_mut().chain(&mut layer.final_map));
+        let shapes =
+            self.maps.iter_mut().chain(&mut self.final_map).chain(of_layers).flat_map(Map::shapes_mut);
         let of_maps = shapes.filter_map(|shape| match shape {
             Shape::Nonlinear(map) => Some(&mut map.parameters),
             _ => None,

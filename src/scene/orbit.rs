@@ -8,6 +8,8 @@ use crate::base::error::Result;
 /// The most points that are skipped at an orbit's start.
 pub(crate) const MAX_SKIP: u32 = 10_000;
 
+pub(crate) const MAX_INTENSITY: f64 = 1e3;
+
 /// What a map's opacity means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -42,12 +44,24 @@ pub(crate) struct OrbitSettings {
     pub after_first_map: Option<bool>,
     /// Maps are picked from a table of this many entries, so each one's chance is a whole number of them.
     pub choices: Option<u32>,
+    /// With `orbit_length`: an undefined walker begins again only at every so many steps, and a far one never.
+    pub recovery: Option<u32>,
+    /// The chance that a point is plotted.
+    pub density: Option<f64>,
+    /// A factor on the colours of points, and not on their weight.
+    pub intensity: Option<f64>,
+    /// Among layers: its part of the samples, relative to the others'.
+    pub share: Option<f64>,
 }
 
 impl OrbitSettings {
     pub fn validate(&self) -> Result<()> {
         check_range("skip", self.skip, 0.0..=MAX_SKIP.into())?;
         check_range("start_range", self.start_range, 0.0..=1e9)?;
+        check_range("recovery", self.recovery, 1.0..=1e4)?;
+        check_range("density", self.density, 0.0..=1.0)?;
+        check_range("intensity", self.intensity, 0.0..=MAX_INTENSITY)?;
+        check_range("share", self.share, 0.0..=1e6)?;
         check_range("choices", self.choices, 1.0..=1e9)
     }
 

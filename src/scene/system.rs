@@ -48,6 +48,8 @@ impl Scene {
             (self.final_map.is_some(), "a final map"),
             (any(|map| !map.transitions.is_empty()), "transitions"),
             (any(|map| map.opacity.is_some()), "a map with an opacity"),
+            (!self.layers.is_empty() || self.orbit.share.is_some(), "layers"),
+            (self.orbit.density.or(self.orbit.intensity).is_some(), "a `density` or an `intensity`"),
             (self.has_z(), "points with a z"),
             (self.camera.has_lens(), "a 3D camera"),
             (self.symmetry.is_some(), "`[symmetry]`"),

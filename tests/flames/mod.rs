@@ -10,6 +10,7 @@ mod samples;
 mod singular;
 mod tone;
 mod variations;
+mod walkers;
 
 /// Three maps that make a lopsided picture, so that any mirror or turn shows.
 const MAPS: &str = r#"

@@ -63,6 +63,8 @@ JOBS = [
     sample("graded.png", "graded.toml"),
     sample("unlike.png", "unlike.flame"),
     sample("xaos.png", "xaos.flame"),
+    sample("wide.png", "wide.toml"),
+    sample("layers.png", "layers.toml"),
     sample("spatial.png", "fern-3d", "--yaw 40"),
     Job("cloud.npy", "render fern-3d --voxels 16 --points 400000", "--points 2000", is_noisy=True),
     sample("stratified.png", "dragon --oversample 2 --filter 0.5"),

@@ -55,9 +55,17 @@ pub(crate) fn play(
     histogram: &HostHistogram,
     progress: Progress,
 ) -> Result<SampleCounts> {
-    let rules = rules(plan, histogram.window);
-    let chunk = rules.chunk(plan.samples);
-    histogram.fill(share.of(plan.samples.div_ceil(chunk)), progress, |index, plotter| {
-        rules.play(Random::new(plan.seed, index), chunk.min(plan.samples - index * chunk), plotter);
+    let layers = plan.layers();
+    let rules: Vec<_> = layers.iter().map(|layer| rules(layer, histogram.window)).collect();
+    // Layers take turns, with as many chunks each as the one that has most.
+    let sizes = layers.iter().zip(&rules).map(|(layer, rules)| (layer.samples, rules.chunk(layer.samples)));
+    let turns = sizes.clone().map(|(samples, chunk)| samples.div_ceil(chunk)).max().unwrap_or(0);
+    let (sizes, count) = (sizes.collect::<Vec<_>>(), layers.len() as u64);
+    histogram.fill(share.of(turns * count), progress, |index, plotter| {
+        let (layer, turn) = ((index % count) as usize, index / count);
+        let (samples, chunk) = sizes[layer];
+        if let Some(left @ 1..) = samples.checked_sub(turn * chunk) {
+            rules[layer].play(Random::new(plan.seed, index), chunk.min(left), plotter);
+        }
     })
 }

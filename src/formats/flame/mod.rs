@@ -9,6 +9,7 @@ mod context;
 mod curves;
 mod depth;
 mod filter;
+mod layers;
 mod losses;
 mod merge;
 mod motion;

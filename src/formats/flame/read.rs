@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::context::Context;
 use super::xml::{self, Element, Flame};
-use super::{EXACT_NAME, attribute_name, camera, motion_curves, palette, program, system, tone};
+use super::{EXACT_NAME, attribute_name, camera, layers, motion_curves, palette, program, tone};
 use crate::base::error::{Result, invalid};
 use crate::formats::entry::SceneEntry;
 use crate::formats::name;
@@ -91,10 +91,9 @@ fn scene(
     unknown: UnknownVariations,
     context: &mut Context,
 ) -> Result<Scene> {
-    let second_layer = parts.iter().enumerate().filter(|(_, part)| part.name == "layer").nth(1);
-    context.ignored.extend(second_layer.map(|_| "every layer but the first".to_owned()));
-    let parts = &parts[..second_layer.map_or(parts.len(), |(index, _)| index)];
-    let mut scene = system::read(head, parts, context)?;
+    let layers = layers::shown(parts)?;
+    let (mut scene, parts) =
+        (layers::read(head, &layers, context)?, layers.first().copied().unwrap_or_default());
     match (listed(context.unknown_variations.clone()), unknown) {
         (None, _) => {}
         (Some(names), UnknownVariations::Skip) => {

@@ -13,9 +13,11 @@ use crate::scene::motion::{MapMotion, Spin};
 use crate::scene::orbit::{MAX_SKIP, OpacityRule};
 use crate::scene::{MAX_LATER_FINALS, MAX_MAPS, Map, Scene, Shape};
 
-/// The points of an orbit that JWildfire skips, and the entries of its table of maps.
+/// The points of an orbit that JWildfire skips, the entries of its table of maps, and how often it looks
+/// for undefined walkers.
 const JWILDFIRE_SKIP: u32 = 43;
 const JWILDFIRE_CHOICES: u32 = 1024;
+const JWILDFIRE_RECOVERY: u32 = 1000;
 
 /// The maps that `<symmetry kind="n">` stands for.
 fn symmetry(part: &Element) -> Result<Vec<Map>> {
@@ -59,7 +61,7 @@ fn read_orbits(head: &Element, scene: &mut Scene, context: &mut Context) -> Resu
         Dialect::JWildfire => {
             (scene.orbit.skip, scene.orbit.choices) = (Some(JWILDFIRE_SKIP), Some(JWILDFIRE_CHOICES));
             scene.orbit.after_first_map = (!scene.maps[0].transitions.is_empty()).then_some(true);
-            scene.orbit.keep_hidden = Some(true);
+            (scene.orbit.keep_hidden, scene.orbit.recovery) = (Some(true), Some(JWILDFIRE_RECOVERY));
         }
         Dialect::Apophysis | Dialect::Fractorium => {
             let mut number = |name, range| -> Result<_> {

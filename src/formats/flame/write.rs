@@ -6,7 +6,7 @@ use super::attributes::XmlAttributes;
 use super::losses::Losses;
 use super::merge::{Reach, merged};
 use super::tree::Node;
-use super::{EXACT_NAME, ReadOptions, attribute_name, camera, palette, program, read, system, tone, xml};
+use super::{EXACT_NAME, ReadOptions, attribute_name, camera, layers, program, read, tone, xml};
 use crate::base::error::{Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::name;
@@ -29,11 +29,8 @@ fn head(scene: &Scene, dialect: Dialect) -> Result<XmlAttributes> {
 /// The flame as frond writes it, with no regard to where the scene came from.
 fn fresh(scene: &Scene, dialect: Dialect) -> Result<String> {
     let mut head = head(scene, dialect)?;
-    let palette = palette::write(&mut head, scene, dialect);
-    let xforms = system::write(&mut head, scene, dialect)?;
-    let mut text = format!("<flame{head}>\n");
-    text += &super::motion::nested(&xforms);
-    Ok(text + &palette + "</flame>\n")
+    let (name, within) = layers::write(&mut head, scene, dialect)?;
+    Ok(format!("<{name}{head}>\n{within}</{name}>\n"))
 }
 
 fn read_back(text: &str) -> Result<Scene> {

@@ -1,5 +1,6 @@
 //! frond's own scene file.
 
+mod layer;
 mod map;
 mod print;
 mod values;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use self::layer::LayerTable;
 use self::map::{MapTable, ParameterTable, read_parameters, write_parameters};
 use super::text::excerpt;
 use crate::base::error::{Error, Result, invalid, suggestion};
@@ -33,6 +35,7 @@ struct SceneTable {
     r#final: Option<Spanned<MapTable>>,
     orbit: OrbitSettings,
     symmetry: Option<Symmetry>,
+    layer: Vec<LayerTable>,
     view: View,
     camera: camera::Camera,
     #[serde(alias = "colour")]
@@ -46,7 +49,7 @@ struct SceneTable {
 }
 
 /// The keys of a [`SceneTable`].
-pub(super) const KEYS: [&str; 16] = [
+pub(super) const KEYS: [&str; 17] = [
     "format",
     "name",
     "parameters",
@@ -54,6 +57,7 @@ pub(super) const KEYS: [&str; 16] = [
     "final",
     "orbit",
     "symmetry",
+    "layer",
     "view",
     "camera",
     "color",
@@ -91,11 +95,15 @@ pub(crate) fn read(text: &str, open_palette: &dyn Fn(&str) -> Result<Palette>) -
     let scene = Scene {
         maps: maps.collect::<Result<_>>()?,
         final_map: file.r#final.as_ref().map(|table| read_map(table, "the final map")).transpose()?,
-        parameters,
+        parameters: parameters.clone(),
         name: file.name,
         origin: Default::default(),
         orbit: file.orbit,
         symmetry: file.symmetry,
+        layers: (1..)
+            .zip(file.layer)
+            .map(|(number, table)| table.read(number, text, &parameters))
+            .collect::<Result<_>>()?,
         view: file.view,
         camera: file.camera,
         color: ColorSettings { palette: palette.or(file.color.palette), ..file.color },
@@ -124,6 +132,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         final_map,
         orbit,
         symmetry,
+        layers,
         view,
         camera,
         color,
@@ -144,6 +153,7 @@ pub(crate) fn to_table(scene: &Scene) -> Result<toml::Table> {
         r#final,
         orbit,
         symmetry,
+        layer: layers.into_iter().map(LayerTable::from).collect(),
         view,
         camera,
         color,

@@ -17,7 +17,13 @@ pub(super) fn document(table: &Table) -> String {
             Value::Table(table) => sections += &format!("\n[{}]\n{}", key(name), lines(table)),
             Value::Array(items) if items.iter().all(Value::is_table) => {
                 for table in items.iter().filter_map(Value::as_table) {
-                    sections += &format!("\n[[{}]]\n{}", key(name), lines(table));
+                    // A layer's maps get headers too.
+                    let mut table = table.clone();
+                    let maps = (name == "layer").then(|| table.remove("map")).flatten();
+                    sections += &format!("\n[[{}]]\n{}", key(name), lines(&table));
+                    for map in maps.iter().filter_map(Value::as_array).flatten().filter_map(Value::as_table) {
+                        sections += &format!("\n[[layer.map]]\n{}", lines(map));
+                    }
                 }
             }
             Value::String(text) if text.contains('\n') => {

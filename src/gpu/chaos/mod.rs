@@ -2,6 +2,7 @@
 
 mod affine;
 mod general;
+mod layers;
 mod shared;
 mod spatial;
 
@@ -10,6 +11,7 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use self::general::KeptWalker;
+pub(crate) use self::layers::begin;
 use self::shared::schedule::{Aging, OrbitSchedule};
 use super::histogram::{self, DeviceHistogram};
 use super::method::{Pass, counts_of_points};
@@ -248,7 +250,9 @@ impl ChaosPass {
         let end = wave.end.min(wave.begin + portion.size());
         self.gpu.write(&self.step_range, &[StepRange { end, ..wave }])?;
         let mut bindings = vec![("step_range", &self.step_range), ("walkers", &self.walkers)];
-        bindings.extend(histogram.bindings());
+        // A layer brings its own palette.
+        let is_own = |name: &str| self.rules.buffers.iter().any(|(own, _)| *own == name);
+        bindings.extend(histogram.bindings().into_iter().filter(|(name, _)| !is_own(name)));
         bindings.extend(self.rules.buffers.iter().map(|(name, buffer)| (*name, buffer)));
         let portion = portion.with_size(end - wave.begin);
         self.gpu.dispatch_paced(&self.kernel, &bindings, workgroups, portion, &self.counters)?;

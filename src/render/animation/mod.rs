@@ -15,6 +15,7 @@ mod exposure;
 mod flight;
 mod jobs;
 mod keys;
+mod layers;
 mod matching;
 mod morph;
 mod motion;

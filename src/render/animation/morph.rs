@@ -19,7 +19,7 @@ const PROBES: u32 = 16;
 /// The most by which the view widens on the way.
 const MAX_SWELL: f64 = 3.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Morph {
     pub(super) map_pairs: Vec<MapPair>,
     pub(super) last: Option<MapPair>,

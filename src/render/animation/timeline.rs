@@ -9,7 +9,7 @@ use super::keys::{self, KeyScenes};
 use super::morph::Morph;
 use super::motion::{FilmLength, Motion};
 use super::track::{self, Track, TrackSpec};
-use super::{spin, tree};
+use super::{layers, spin, tree};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::progress::Observer;
 use crate::formats::part::FrameTiming;
@@ -30,13 +30,15 @@ const PROBES: u32 = 48;
 
 /// The scene at each frame of a film. [`Renderer::animate`](crate::Renderer::animate) writes the film, or
 /// you can draw its frames yourself.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Timeline {
     /// The scene, where there are no morphs.
     pub(super) first: Scene,
     pub(super) morphs: Vec<Morph>,
     /// In place of morphs.
     pub(super) keys: Option<KeyScenes>,
+    /// The scenes here have no layers, and these give them theirs.
+    pub(super) layers: Vec<Timeline>,
     pub(super) morph_ease: Ease,
     /// Turns in the whole film.
     pub(super) spin: f64,
@@ -141,6 +143,8 @@ impl Timeline {
     pub(super) fn unframed(scenes: &[Scene], motion: &Motion) -> Result<Self> {
         motion.validate()?;
         scenes.iter().try_for_each(Scene::validate)?;
+        let layers = layers::timelines(scenes, motion)?;
+        let scenes = &scenes.iter().map(layers::bare).collect::<Vec<_>>()[..];
         let (settings, keyframes) = (motion.settings.or(&scenes[0].animation), &scenes[0].keyframes);
         let mut path: Vec<&Scene> = scenes.iter().collect();
         let has_keys = KeyScenes::suit(scenes);
@@ -169,6 +173,7 @@ impl Timeline {
             }),
             spin,
             keys,
+            layers,
             tracks: Vec::new(),
             view: View::default(),
             timing: FrameTiming { frames: 1, rate: [1, 1] },
@@ -210,6 +215,7 @@ impl Timeline {
         )?;
         let is_closed = path.first() == path.last()
             && timeline.spin.fract() == 0.0
+            && timeline.layers.iter().all(|layer| layer.is_loop)
             && spin::oscillations(&timeline.first)
                 .all(|wave| (wave.frequency() * timeline.cycles()).fract() == 0.0)
             && timeline.tracks.iter().all(Track::is_closed);
@@ -287,6 +293,7 @@ impl Timeline {
         is_one
             && self.spin == 0.0
             && self.tracks.is_empty()
+            && self.layers.iter().all(Self::is_still)
             && spin::oscillations(&self.first).next().is_none()
     }
 
@@ -343,6 +350,8 @@ impl Timeline {
             _ => self.first.clone(),
         };
         (scene.render.size, scene.render.depth) = (self.first.render.size, self.first.render.depth);
+        scene.layers =
+            self.layers.iter().map(|layer| layer.at(phase).map(Into::into)).collect::<Result<_>>()?;
         if !self.tracks.is_empty() {
             let (mut tree, spans) =
                 (tree::of(&scene)?, self.tracks.iter().find(|track| track.path == ["view", "span"]));

@@ -17,7 +17,7 @@ const MAX_KEYFRAMES: usize = 10_000;
 /// What all frames of a film must share.
 const FIXED: [&str; 6] = ["render.size", "render.depth", "render.dpi", "animation", "keyframe", "format"];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct TrackKey {
     /// From 0 at the film's start to 1 at its end.
     pub phase: f64,
@@ -26,7 +26,7 @@ pub(super) struct TrackKey {
     pub ease: Ease,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Track {
     pub path: Vec<String>,
     /// At least one, in the order of time.

@@ -1,5 +1,7 @@
 //! What a short trial of the chaos game says of any system.
 
+use std::sync::Arc;
+
 use super::likely_bounds;
 use super::walkers::{Starts, WalkerBatch};
 use crate::base::error::{Result, invalid};
@@ -37,6 +39,8 @@ pub(crate) struct Orbits {
     pub shown: Vec<Point<2>>,
     /// The share of the trial's steps that blew up.
     pub lost: f64,
+    /// Those of the scene's layers. What they show is in `shown` too.
+    pub layers: Vec<Arc<Orbits>>,
 }
 
 /// Among the anchors if there are any, and otherwise within 1 of the origin.
@@ -97,7 +101,19 @@ pub(super) fn log_stretches(system: &GeneralSystem, starts: &Starts, steps: usiz
 impl Orbits {
     /// Fails when no orbit stays defined.
     pub fn of(scene: &Scene) -> Result<Self> {
-        let (system, origin) = (scene.general_system()?, origin(scene));
+        let mut orbits = Self::of_system(scene, scene.general_system()?)?;
+        for (number, scene) in (1..).zip(scene.drawn_layers()) {
+            let system = scene.general_system_through(orbits.system.stages.projection.clone());
+            let layer = system.and_then(|system| Self::of_system(&scene, system));
+            let layer = layer.map_err(|error| error.within(format_args!("layer {number}")))?;
+            orbits.shown.extend(&layer.shown);
+            orbits.layers.push(Arc::new(layer));
+        }
+        Ok(orbits)
+    }
+
+    fn of_system(scene: &Scene, system: GeneralSystem) -> Result<Self> {
+        let origin = origin(scene);
         let orbit_length = scene.render.orbit_length.map(u64::from);
         let settling = match orbit_length {
             Some(_) => 100.0,
@@ -130,22 +146,46 @@ impl Orbits {
         }
         let lost = 1.0 - points.len() as f64 / shown.len() as f64;
         let (starts, warm_up) = (origin.clone(), scene.orbit.skip.map_or(FLAM3_WARM_UP, u64::from));
-        let mut orbits = Self { system, origin, starts, warm_up, orbit_length, points, shown, lost };
+        let mut orbits =
+            Self { system, origin, starts, warm_up, orbit_length, points, shown, lost, layers: Vec::new() };
         if orbit_length.is_none() {
-            orbits.start_on_attractor(settling);
+            orbits.start_on_attractor((settling / 4.0) as u64);
+        } else if let Some(recovery) = scene.orbit.recovery.filter(|_| lost > RARE) {
+            // Walkers here always begin again at once. So they leave no strays, and plot less.
+            let share = orbits.defined_share(recovery);
+            orbits.system.thin(share)?;
+            orbits.start_on_attractor(warm_up);
         }
         Ok(orbits)
     }
 
+    /// The share of their first `steps` after the warm-up for which walkers that never begin again are defined.
+    fn defined_share(&self, steps: u32) -> f64 {
+        let mut walker_batch = WalkerBatch::new(&self.system, &self.origin, 2 * WALKERS, Random::new(0, 5));
+        (0..self.warm_up).for_each(|_| walker_batch.advance());
+        let mut defined = 0;
+        for _ in 0..steps {
+            walker_batch.advance();
+            let [x, y, ..] = &walker_batch.walkers;
+            defined += x.iter().zip(y).filter(|(x, y)| x.is_finite() && y.is_finite()).count();
+        }
+        defined as f64 / (f64::from(steps) * walker_batch.count() as f64)
+    }
+
+    /// These orbits, and those of the layers.
+    pub fn of_each_layer(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.layers.iter().map(|layer| &**layer))
+    }
+
     /// Walkers then need only part company, and one that is restarted leaves no trail of strays.
-    fn start_on_attractor(&mut self, settling: f64) {
+    fn start_on_attractor(&mut self, warm_up: u64) {
         let bounds = self.bounds();
         let near = self.points.iter().filter(|[x, y, ..]| bounds.contains([*x, *y]));
         let points: Vec<[f64; 4]> =
             near.clone().step_by(near.count().div_ceil(4096).max(1)).copied().collect();
         if !points.is_empty() {
             self.starts = Starts { points, jitter: [0.0; 3], limit: self.origin.limit };
-            self.warm_up = (settling / 4.0) as u64;
+            self.warm_up = warm_up;
         }
     }
 

@@ -106,8 +106,14 @@ impl<'a> WalkerBatch<'a> {
         groups(&self.edges)
     }
 
-    /// Moves every walker once.
+    /// Moves every walker once, and restarts those that blow up.
     pub fn step(&mut self) {
+        self.advance();
+        self.restart_lost();
+    }
+
+    /// Moves every walker once, wherever it is.
+    pub fn advance(&mut self) {
         if self.system.alias_tables.len() > 1 && self.has_moved {
             self.sort()
         } else {
@@ -120,8 +126,11 @@ impl<'a> WalkerBatch<'a> {
             let step = &self.system.maps[index].step;
             run(&mut self.evaluator, step, &self.spare, &mut self.walkers, group, &mut self.random);
         }
-        let [x, y, _, z, hidden, _, labels] = &mut self.walkers;
-        labels.copy_from_slice(&self.spare[LABEL]);
+        self.walkers[LABEL].copy_from_slice(&self.spare[LABEL]);
+    }
+
+    fn restart_lost(&mut self) {
+        let [x, y, _, z, hidden, ..] = &mut self.walkers;
         self.lost.clear();
         let limit = self.starts.limit;
         if !(are_within(x, limit) && are_within(y, limit)) {

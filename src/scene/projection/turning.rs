@@ -9,7 +9,9 @@ use crate::scene::camera::{Camera, Up};
 impl Scene {
     /// Whether it is a system in space, which has no front. A flame is made to be seen flat, whatever its maps.
     pub(crate) fn is_spatial(&self) -> bool {
-        self.render.orbit_length.is_none() && self.every_map().any(|map| map.shape.is_spatial())
+        let of_layers = self.layers.iter().flat_map(|layer| &layer.maps);
+        self.render.orbit_length.is_none()
+            && self.every_map().chain(of_layers).any(|map| map.shape.is_spatial())
     }
 
     /// Whether it is seen through its camera. A scene of the plane may hold a camera that is meant for a mesh, so
@@ -19,7 +21,8 @@ impl Scene {
         self.dimensions() == 3
             || self.is_spatial()
             || camera.has_lens()
-            || self.has_z() && *camera != Camera::default()
+            || (self.has_z() || self.layers.iter().any(|layer| layer.orbit.z == Some(true)))
+                && *camera != Camera::default()
     }
 
     /// Whether there is more to see of it from another side. This may compile its maps.

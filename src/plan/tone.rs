@@ -108,7 +108,7 @@ impl ToneCurve {
     /// The curve that is as bright with only `done` of the samples, from 0 to 1.
     pub fn partly(&self, done: f64) -> Self {
         let done = done.max(1e-12);
-        Self { density_per_hit: self.density_per_hit / done, glow: self.glow / done, ..self.clone() }
+        Self { density_per_hit: self.density_per_hit / done, glow: self.glow * done, ..self.clone() }
     }
 
     /// Bins along a side of the filter.

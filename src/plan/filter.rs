@@ -187,7 +187,8 @@ impl Estimator {
     /// The index of the splat for a bin with this many hits in and around it.
     #[inline]
     pub fn choose(&self, hits: f32) -> usize {
-        let (hits, singly) = (hits * self.scale, SINGLY as f32);
+        // `scale` is rounded, and a product that should be whole must not come out above it.
+        let (hits, singly) = ((hits - 4e-5) * self.scale, SINGLY as f32);
         let index =
             if hits <= singly { hits.ceil() - 1.0 } else { singly + (hits - singly).powf(self.exponent) };
         (index as usize).min(self.splats.len() - 1)

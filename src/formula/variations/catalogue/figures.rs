@@ -63,13 +63,17 @@ pub(super) const ALL: &[Definition] = &[
         .switches(&["max_iter", "power", "direct_color", "max_clip_iter", "z_fill", "z_logscale", "color_only"])
         .caveat("buddhabrot_mode >= 0.5 || max_iter > 301 || max_clip_iter >= 3.5",
             "draws no orbits, and takes at most 3 tries of 300 steps"),
-    // A random point that escapes late from the Mandelbrot set, or with `invert` never. The tries keep to the box that
-    // holds such points, and out of the set's largest bulbs. If they all fail, the point is thrown far away.
+    // A random point that escapes late from the Mandelbrot set, or with `invert` never. The tries keep to two boxes
+    // that hold such points, and out of the set's largest bulbs. If they all fail, the point is thrown far away.
     define("mandelbrot",
         &[("iter", 100.0), ("xmin", -1.6), ("xmax", 1.6), ("ymin", -1.2), ("ymax", 1.2), ("invert", 0.0), ("skin", 0.012),
           ("cx", 0.0), ("cy", 0.0), ("max_points", -1.0), ("seed", 1234.0), ("rnd_z_range", 0.0)],
         "is_filled = invert >= 0.5; most = round(iter); least = is_filled ? most : ceil(most*(1 - skin)/10)
         within(v, low, high) = least >= 10 ? clamp(v, low, high) : v
+        west = within(xmin, -2, 0.48); east = within(xmax, -2, 0.48); neck = least >= 10 ? clamp(-0.75, west, east) : west
+        level(t, half) = mix(within(ymin, -half, half), within(ymax, -half, half), t)
+        head = (neck - west)*(level(1, 0.45) - level(0, 0.45)); body = (east - neck)*(level(1, 1.13) - level(0, 1.13))
+        share = head/nonzero(head + body)
         # `longest` bounds the steps by a switch, which ends the loop in the code.
         lasts(a, b, steps, longest) = {
             p = a; q = b
@@ -81,9 +85,10 @@ pub(super) const ALL: &[Definition] = &[
             cusp*(cusp + a - 0.25) < b^2/4 || (a + 1)^2 + b^2 < 1/16 || (a + 0.1226)^2 + (abs(b) - 0.7449)^2 < 0.0085
         }
         found_x = 0; found_y = 0; spare_x = 0; spare_y = 0
-        for try from 1 to 24 while try <= (is_filled ? 2 : most < 40 ? 8 : 24) {
-            a = mix(within(xmin, -2, 0.5), within(xmax, -2, 0.5), random())
-            b = mix(within(ymin, -1.13, 1.13), within(ymax, -1.13, 1.13), random())
+        for try from 1 to 20 while try <= (is_filled ? 2 : most < 40 ? 8 : 20) {
+            across = random() - share; down = random()
+            a = neck + across*(across < 0 ? (neck - west)/share : (east - neck)/(1 - share))
+            b = across < 0 ? level(down, 0.45) : level(down, 1.13)
             is_good = (least < 1 || lasts(a, b, least, is_filled ? most : most/10)) && (is_filled || !is_in_bulb(a, b))
             spare_x = is_good ? found_x : spare_x; found_x = is_good ? a : found_x
             spare_y = is_good ? found_y : spare_y; found_y = is_good ? b : found_y

@@ -50,8 +50,13 @@ impl Scene {
 
     /// Each layer as it is drawn, with its intensity over the [peak](Self::peak_intensity).
     pub(crate) fn drawn_layers(&self) -> impl Iterator<Item = Self> {
-        self.layers.iter().map(|layer| {
-            let mut scene = self.of_layer(layer);
+        // All are seen through the camera that suits the scene's own maps, whose game reports any fault in it.
+        let settled = (!self.layers.is_empty()).then(|| {
+            let mut settled = self.clone();
+            settled.settle_camera().map(|()| settled.camera).unwrap_or_else(|_| self.camera.clone())
+        });
+        self.layers.iter().map(move |layer| {
+            let mut scene = Self { camera: settled.clone().unwrap_or_default(), ..self.of_layer(layer) };
             scene.orbit.intensity = Some(layer.orbit.intensity.unwrap_or(1.0) / self.peak_intensity());
             scene
         })

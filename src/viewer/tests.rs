@@ -222,6 +222,24 @@ fn a_mesh_can_be_gone_round_cut_and_split() {
     }
 }
 
+#[test]
+fn a_drag_turns_a_flame_with_depth_and_pans_a_flat_one() {
+    for (variation, has_depth) in [("bubble", true), ("sinusoidal", false)] {
+        let mut window = bare("fern");
+        let flame = format!(
+            r#"<flame version="EMBER-WIN-1.0.0.19" size="64 48" scale="16" quality="2" estimator_radius="0">
+            <xform weight="1" pre_blur="1" {variation}="1" coefs="0 0 0 0 0 0"/></flame>"#
+        );
+        *window.scene() = Scene::parse(flame).unwrap();
+        let (before, view) = (window.screenshot(), window.scene().view.clone());
+        window.drag(&[pos2(100.0, 100.0), pos2(200.0, 150.0)]).unwrap();
+        let scene = window.scene().clone();
+        assert_eq!(scene.yaw_and_pitch(), if has_depth { [-40.0, 20.0] } else { [0.0; 2] });
+        assert_eq!(scene.view == view, has_depth);
+        assert!(window.screenshot() != before);
+    }
+}
+
 /// The command that the window copies, and the scene that it shows.
 fn copy(window: &mut Offscreen) -> (String, Scene) {
     window.app.screen.context.set_os(egui::os::OperatingSystem::Nix);

@@ -79,6 +79,18 @@ fn held(scenes: &[Scene]) -> Vec<Scene> {
     held
 }
 
+/// The scenes with cameras that a turntable can turn, and that lead smoothly into one another.
+fn with_cameras(scenes: &[Scene], motion: &Motion) -> Result<Vec<Scene>> {
+    let mut scenes = scenes.to_vec();
+    if motion.turntable.is_some() && scenes.iter().any(Scene::is_turnable) {
+        scenes.iter_mut().for_each(Scene::put_on_turntable);
+    }
+    if scenes.len() > 1 {
+        Scene::match_projections(&mut scenes)?;
+    }
+    Ok(scenes)
+}
+
 /// Whether a film ends on the scene that it starts with, whatever the times and names of keys.
 fn comes_back(scenes: &[Scene], has_keys: bool) -> bool {
     let (first, last) = (&scenes[0], &scenes[scenes.len() - 1]);
@@ -98,9 +110,9 @@ impl Timeline {
         match scenes {
             [] => return Err(Error::Usage("a film needs at least one scene".into())),
             [scene] if !motion.moves(scene) => {
-                let (turns, setting) = match scene.dimensions() {
-                    3 => (&mut motion.turntable, "‘turntable’"),
-                    _ => (&mut motion.spin, "‘spin’"),
+                let (turns, setting) = match scene.is_spatial() {
+                    true => (&mut motion.turntable, "‘turntable’"),
+                    false => (&mut motion.spin, "‘spin’"),
                 };
                 *turns = Some(1.0);
                 observer.note(&format!("nothing else moves, so {setting} does"));
@@ -144,7 +156,7 @@ impl Timeline {
         motion.validate()?;
         scenes.iter().try_for_each(Scene::validate)?;
         let layers = layers::timelines(scenes, motion)?;
-        let scenes = &scenes.iter().map(layers::bare).collect::<Vec<_>>()[..];
+        let scenes = &with_cameras(scenes, motion)?.iter().map(layers::bare).collect::<Vec<_>>()[..];
         let (settings, keyframes) = (motion.settings.or(&scenes[0].animation), &scenes[0].keyframes);
         let mut path: Vec<&Scene> = scenes.iter().collect();
         let has_keys = KeyScenes::suit(scenes);
@@ -182,7 +194,7 @@ impl Timeline {
             blur_steps: settings.blur_steps.unwrap_or(DEFAULT_BLUR_STEPS),
             morphs,
         };
-        if timeline.spin != 0.0 && scenes[0].dimensions() == 3 {
+        if timeline.spin != 0.0 && scenes[0].is_spatial() {
             return Err(Error::Usage("‘spin’ turns maps of the plane; use ‘turntable’ in 3D".into()));
         }
         let start = timeline.at(0.0)?;
@@ -255,9 +267,9 @@ impl Timeline {
             warp.split.get_or_insert(vec![0.5; length.unwrap_or(2).min(3)]);
         }
         if let Some(turns) = motion.turntable {
-            let (path, angle) = match start.dimensions() {
-                3 => ("camera.yaw", start.camera.yaw()),
-                _ => ("view.rotate", start.view.rotate.unwrap_or(0.0)),
+            let (path, angle) = match start.is_projected() {
+                true => ("camera.yaw", start.yaw_and_pitch()[0]),
+                false => ("view.rotate", start.view.rotate.unwrap_or(0.0)),
             };
             flags.push(TrackSpec {
                 path: path.into(),

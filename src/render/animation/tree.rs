@@ -41,8 +41,8 @@ pub(super) fn with_defaults(scene: &Scene) -> Scene {
     full.tone.vibrancy = Some(curve.vibrancy);
     full.tone.highlight_power = Some(curve.highlight_power);
     full.tone.fill_neutral();
-    if scene.dimensions() == 3 {
-        (full.camera.yaw, full.camera.pitch) = (Some(scene.camera.yaw()), Some(scene.camera.pitch()));
+    if scene.is_projected() {
+        [full.camera.yaw, full.camera.pitch] = scene.yaw_and_pitch().map(Some);
         full.camera.zoom.get_or_insert(1.0);
     }
     if !scene.maps.is_empty() {

@@ -9,20 +9,16 @@ use crate::scene::camera::{Camera, Up};
 impl Scene {
     /// Whether it is a system in space, which has no front. A flame is made to be seen flat, whatever its maps.
     pub(crate) fn is_spatial(&self) -> bool {
-        let of_layers = self.layers.iter().flat_map(|layer| &layer.maps);
-        self.render.orbit_length.is_none()
-            && self.every_map().chain(of_layers).any(|map| map.shape.is_spatial())
+        let mut maps = self.every_map().chain(self.layers.iter().flat_map(|layer| &layer.maps));
+        self.dimensions() == 3 || self.render.orbit_length.is_none() && maps.any(|map| map.shape.is_spatial())
     }
 
     /// Whether it is seen through its camera. A scene of the plane may hold a camera that is meant for a mesh, so
     /// one without z must ask, by a key that meshes lack.
     pub(crate) fn is_projected(&self) -> bool {
         let camera = &self.camera;
-        self.dimensions() == 3
-            || self.is_spatial()
-            || camera.has_lens()
-            || (self.has_z() || self.layers.iter().any(|layer| layer.orbit.z == Some(true)))
-                && *camera != Camera::default()
+        let has_z = self.has_z() || self.layers.iter().any(|layer| layer.orbit.z == Some(true));
+        self.is_spatial() || camera.has_lens() || has_z && *camera != Camera::default()
     }
 
     /// Whether there is more to see of it from another side. This may compile its maps.
@@ -34,7 +30,7 @@ impl Scene {
     /// In degrees. A flat scene is seen from the front unless it says otherwise.
     pub(crate) fn yaw_and_pitch(&self) -> [f64; 2] {
         let camera = &self.camera;
-        match self.dimensions() == 3 || self.is_spatial() {
+        match self.is_spatial() {
             true => [camera.yaw(), camera.pitch()],
             false => [camera.yaw, camera.pitch].map(|angle| angle.unwrap_or(0.0)),
         }
@@ -59,9 +55,10 @@ impl Scene {
         }
     }
 
-    /// Puts the `target` and the `perspective` that a trial finds in place of what the camera leaves open.
+    /// Fills in the angles, and the `target` and the `perspective` that a trial finds.
     pub(crate) fn settle_camera(&mut self) -> Result<()> {
         if let Some(eye) = self.eye()? {
+            [self.camera.yaw, self.camera.pitch] = self.yaw_and_pitch().map(Some);
             let camera = &mut self.camera;
             (camera.target, camera.perspective, camera.fov) = (Some(eye.target), Some(eye.perspective), None);
         }
@@ -112,38 +109,45 @@ impl Scene {
         }
     }
 
-    /// Gives a scene of the plane, at values that do nothing, what only the other has between a point and the
-    /// picture. A morph then leads smoothly from the one picture to the other.
-    pub(crate) fn match_projection(&mut self, other: &Self) -> Result<()> {
-        if self.dimensions() != 2 {
+    /// Gives each scene, at values that do nothing, what only others have between a point and the picture. A morph
+    /// then leads smoothly from one picture to the next.
+    pub(crate) fn match_projections(scenes: &mut [Self]) -> Result<()> {
+        let has_offset = scenes.iter().any(|scene| scene.render.offset.is_some());
+        let has_jitter = scenes.iter().any(|scene| scene.render.jitter.is_some());
+        let symmetry = scenes.iter().find_map(|scene| scene.symmetry.clone());
+        for scene in scenes.iter_mut() {
+            scene.render.offset = scene.render.offset.or(has_offset.then_some([0.0; 2]));
+            scene.render.jitter = scene.render.jitter.or(has_jitter.then_some(0.0));
+            if let Some(symmetry) = &symmetry {
+                let idle = || Symmetry { opacity: Some(0.0), ..symmetry.clone() };
+                scene.symmetry.get_or_insert_with(idle).opacity.get_or_insert(1.0);
+            }
+        }
+        if scenes.iter().any(|scene| scene.dimensions() == 3) || !scenes.iter().any(Self::is_projected) {
             return Ok(());
         }
-        self.render.offset = self.render.offset.or(other.render.offset.map(|_| [0.0; 2]));
-        self.render.jitter = self.render.jitter.or(other.render.jitter.map(|_| 0.0));
-        if let Some(theirs) = &other.symmetry {
-            let idle = || Symmetry { opacity: Some(0.0), ..theirs.clone() };
-            self.symmetry.get_or_insert_with(idle).opacity.get_or_insert(1.0);
+        scenes.iter_mut().for_each(Self::start_projecting);
+        // Systems in space each find their own middle at every moment.
+        if !scenes.iter().all(Self::is_spatial) {
+            scenes.iter_mut().try_for_each(Self::settle_camera)?;
         }
-        if !(self.is_projected() || other.is_projected()) {
-            return Ok(());
-        }
-        self.start_projecting();
-        if !(self.is_spatial() && other.is_spatial()) {
-            self.settle_camera()?;
-        }
-        let ups = [self.camera.up, other.camera.up.filter(|_| other.is_projected())];
-        self.stand_on([Up::Z, Up::X].into_iter().find(|up| ups.contains(&Some(*up))).unwrap_or_default());
-        let ([yaw, pitch], camera, theirs) = (self.yaw_and_pitch(), &mut self.camera, &other.camera);
-        *camera = camera.or(&Camera {
-            yaw: Some(yaw),
-            pitch: Some(pitch),
+        let cameras = || scenes.iter().map(|scene| &scene.camera);
+        let up = [Up::Z, Up::X].into_iter().find(|up| cameras().any(|camera| camera.up == Some(*up)));
+        let idle = Camera {
             zoom: Some(1.0),
             distance: Some(1.0),
             shift: Some([0.0; 3]),
-            blur: theirs.blur.clone().map(|blur| DepthBlur { amount: 0.0, ..blur }),
-            fog: theirs.fog.clone().map(|fog| Fog { density: 0.0, ..fog }),
+            blur: cameras()
+                .find_map(|camera| camera.blur.clone())
+                .map(|blur| DepthBlur { amount: 0.0, ..blur }),
+            fog: cameras().find_map(|camera| camera.fog.clone()).map(|fog| Fog { density: 0.0, ..fog }),
             ..Camera::default()
-        });
+        };
+        for scene in scenes {
+            scene.stand_on(up.unwrap_or_default());
+            [scene.camera.yaw, scene.camera.pitch] = scene.yaw_and_pitch().map(Some);
+            scene.camera = scene.camera.or(&idle);
+        }
         Ok(())
     }
 }

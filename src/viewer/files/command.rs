@@ -62,6 +62,10 @@ impl CommandLine {
     }
 
     fn camera(&mut self, base: &mut Scene, wanted: &Scene) {
+        if wanted.is_projected() && base.render.orbit_length.is_some() {
+            // As any flag of the camera does to a flame.
+            base.start_projecting();
+        }
         let (base, wanted) = (&mut base.camera, &wanted.camera);
         self.replace("yaw", &mut base.yaw, &wanted.yaw, f64::to_string);
         self.replace("pitch", &mut base.pitch, &wanted.pitch, f64::to_string);

@@ -119,7 +119,7 @@ pub(super) fn drawing(ui: &mut Ui, session: &mut Session) {
 
 pub(super) fn camera(ui: &mut Ui, session: &mut Session) {
     let mode = session.mode();
-    if mode != Mode::Solid && session.scene().dimensions() == 2 && !session.scene().is_spatial() {
+    if mode != Mode::Solid && !session.scene().is_spatial() {
         let choices = [(false, "flat"), (true, "3D")];
         match widgets::row(ui, "View", |ui| widgets::tabs(ui, Some(mode == Mode::Space), &choices)) {
             Some(true) => session.document.scene.start_projecting(),

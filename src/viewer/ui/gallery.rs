@@ -49,7 +49,7 @@ pub(in crate::viewer) struct Gallery {
 fn items() -> Vec<GalleryItem> {
     let item = |group: &'static str, (name, about)| GalleryItem { name, about, group, picture: None };
     let attractor = |entry: (&'static str, &'static str)| match Scene::preset(entry.0) {
-        Ok(scene) if scene.dimensions() == 3 => item("In three dimensions", entry),
+        Ok(scene) if scene.is_spatial() => item("In three dimensions", entry),
         _ => item("Attractors", entry),
     };
     let mut items: Vec<GalleryItem> = presets::descriptions().map(attractor).collect();

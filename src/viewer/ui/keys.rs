@@ -5,7 +5,7 @@ use egui::{Context, Event, Key, KeyboardShortcut, Modifiers, RichText, Ui};
 use super::theme;
 use crate::viewer::app::{Action, App};
 use crate::viewer::edit::maps;
-use crate::viewer::session::{Mode, Session};
+use crate::viewer::session::Session;
 
 const PLAIN: Modifiers = Modifiers::NONE;
 const SHIFT: Modifiers = Modifiers::SHIFT;

@@ -8,7 +8,7 @@ use crate::geometry::Affine2;
 use crate::scene::{Map, Scene};
 use crate::viewer::app::Action;
 use crate::viewer::edit::maps;
-use crate::viewer::session::{Mode, Session};
+use crate::viewer::session::Session;
 
 /// A system with more maps gets a slider in place of a button for each.
 const MOST_BUTTONS: usize = 32;

@@ -35,6 +35,7 @@ const PRESETS: &[(&str, &str)] = presets![
     "tree-3d",
     "tetrahedron",
     "sponge",
+    "rao-lily",
 ];
 
 /// Fractal transformations, which have no attractor to draw.

@@ -1,5 +1,6 @@
 //! `.flame` files through the binary, with flam3 as the reference.
 
+mod camera;
 mod export;
 mod features;
 mod flam3;

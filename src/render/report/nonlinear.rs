@@ -6,11 +6,13 @@ use super::Facts;
 use crate::base::error::Result;
 use crate::geometry::Bounds;
 use crate::scene::analysis::{
-    Convergence, ConvergenceVerdict, DivergentOrbit, Orbits, box_dimension, fixed_point,
+    Convergence, ConvergenceVerdict, DivergentOrbit, Orbits, box_dimension, fixed_point, likely_bounds,
 };
 use crate::scene::general::CompiledMap;
 use crate::scene::nonlinear::Nonlinearity;
 use crate::scene::{CoefficientRule, Scene, Shape};
+
+const SAMPLED: &str = "sampled, without stray points";
 
 fn kind(shape: &Shape) -> String {
     match shape {
@@ -123,13 +125,27 @@ pub(super) fn describe(scene: &Scene, report: &mut Facts) -> Result<()> {
         report.insert("camera".into(), camera);
     }
     report.insert("convergence".into(), convergence(&found, &orbits));
-    let (bounds, method) = match found.verdict {
-        ConvergenceVerdict::Proved(region) => (region, "proved, by interval arithmetic"),
-        _ => (sampled, "sampled, without stray points"),
+    let diverges = matches!(found.verdict, ConvergenceVerdict::Diverging);
+    let (bounds, dimension) = if scene.is_spatial() {
+        let places = orbits.more_places::<3>(1 << 19);
+        let sampled = likely_bounds(&places);
+        report.insert("dimensions".into(), json!(3));
+        (
+            json!({"min": sampled.min, "max": sampled.max, "method": SAMPLED}),
+            (!diverges).then(|| box_dimension(&places, &sampled)),
+        )
+    } else {
+        let (bounds, method) = match found.verdict {
+            ConvergenceVerdict::Proved(region) => (region, "proved, by interval arithmetic"),
+            _ => (sampled, SAMPLED),
+        };
+        (
+            json!({"min": bounds.min, "max": bounds.max, "method": method}),
+            (!diverges).then(|| box_dimension(&orbits.more_places(1 << 19), &sampled)),
+        )
     };
-    report.insert("bounds".into(), json!({"min": bounds.min, "max": bounds.max, "method": method}));
-    if !matches!(found.verdict, ConvergenceVerdict::Diverging) {
-        let value = (box_dimension(&orbits.more_places(1 << 19), &sampled) * 100.0).round() / 100.0;
+    report.insert("bounds".into(), bounds);
+    if let Some(value) = dimension.map(|value| (value * 100.0).round() / 100.0) {
         report.insert(
             "dimension".into(),
             json!({"value": value, "method": "counting boxes along orbits; good to about 0.1"}),

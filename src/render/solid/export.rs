@@ -45,7 +45,11 @@ impl Renderer {
     ) -> Result<Summary> {
         scene.validate()?;
         scene.require_maps()?;
-        if scene.dimensions() != 3 {
+        if scene.dimensions() != 3 && scene.has_z() {
+            return Err(invalid!(
+                "only an affine 3D attractor makes a cloud, a mesh or a volume; write a picture"
+            ));
+        } else if scene.dimensions() != 3 {
             return Err(invalid!(
                 "the maps are 2D, and only a 3D attractor makes a cloud, a mesh or a volume; write a picture"
             ));

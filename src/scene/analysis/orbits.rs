@@ -194,14 +194,17 @@ impl Orbits {
     }
 
     /// At least `count` points of the attractor, and the same every time.
-    pub fn more_places(&self, count: usize) -> Vec<Point<2>> {
+    pub fn more_places<const D: usize>(&self, count: usize) -> Vec<Point<D>> {
         let (mut walker_batch, mut places) =
             (WalkerBatch::new(&self.system, &self.starts, 1000, Random::new(0, 3)), Vec::new());
         (0..self.warm_up).for_each(|_| walker_batch.step());
         while places.len() < count {
             walker_batch.step();
-            places
-                .extend(walker_batch.walkers[0].iter().zip(&walker_batch.walkers[1]).map(|(x, y)| [*x, *y]));
+            let columns = [Lane::X, Lane::Y, Lane::Z].map(|lane| &walker_batch.walkers[lane as usize]);
+            // A z that does not bear on the picture is not kept.
+            let place =
+                |walker| std::array::from_fn(|axis| columns[axis].get(walker).copied().unwrap_or(0.0));
+            places.extend((0..columns[0].len()).map(place));
         }
         places
     }

@@ -61,6 +61,7 @@ pub(crate) fn box_dimension<const D: usize>(points: &[Point<D>], bounds: &Bounds
         points.iter().filter(|point| bounds.contains(**point)).map(cell).collect::<HashSet<_>>().len().max(1)
             as f64
     };
-    let (coarse, fine) = if D == 2 { (32.0, 256.0) } else { (8.0, 48.0) };
+    // Grids a power of two apart meet the pieces of a set of halves in the same way.
+    let (coarse, fine) = if D == 2 { (32.0, 256.0) } else { (12.0, 48.0) };
     ((count(fine) / count(coarse)).ln() / f64::ln(fine / coarse)).clamp(0.0, D as f64)
 }

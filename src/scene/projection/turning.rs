@@ -23,8 +23,11 @@ impl Scene {
 
     /// Whether there is more to see of it from another side. This may compile its maps.
     pub(crate) fn is_turnable(&self) -> bool {
+        let has_depth =
+            |scene: &Self| scene.has_z() && scene.general_system().is_ok_and(|system| system.lanes.has_depth);
         self.is_projected()
-            || self.has_z() && self.general_system().is_ok_and(|system| system.lanes.has_depth)
+            || has_depth(self)
+            || self.layers.iter().any(|layer| has_depth(&self.of_layer(layer)))
     }
 
     /// In degrees. A flat scene is seen from the front unless it says otherwise.

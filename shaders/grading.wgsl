@@ -9,6 +9,8 @@ struct GradingUniform {
     // The tile's place in the picture, and the share of the picture's sides that a pixel makes.
     first_pixel: vec2u,
     step: vec2f,
+    // Those of `curves`, whose buffer may be longer.
+    steps: f32,
 }
 
 // A colour whose channels differ by less than half a level of 255 is grey.
@@ -39,9 +41,8 @@ fn saturated(color: vec3f) -> vec3f {
 
 // Acts on the colour as it is clipped. Floats keep what was over 1, as it was.
 fn grade(color: vec3f) -> vec3f {
-    let steps = f32(arrayLength(&curves) - 1u);
-    let place = saturated(saturate(color)) * steps;
-    let below = clamp(floor(place), vec3f(0.0), vec3f(steps - 1.0));
+    let place = saturated(saturate(color)) * grading.steps;
+    let below = clamp(floor(place), vec3f(0.0), vec3f(grading.steps - 1.0));
     let row = vec3u(below);
     let low = vec3f(curves[row.r].r, curves[row.g].g, curves[row.b].b);
     let high = vec3f(curves[row.r + 1u].r, curves[row.g + 1u].g, curves[row.b + 1u].b);

@@ -17,6 +17,8 @@ struct GradingUniform {
     saturation: f32,
     first_pixel: [u32; 2],
     step: [f32; 2],
+    steps: f32,
+    padding: [u32; 3],
 }
 
 /// For the tile that begins at `first_pixel` of the picture.
@@ -31,6 +33,8 @@ pub(super) fn buffers(
         saturation: grading.saturation,
         first_pixel,
         step: grading.gradient.step,
+        steps: (grading.curves.len() - 1) as f32,
+        padding: [0; 3],
     };
     Ok([("grading", gpu.uniform(&uniform)?), ("curves", gpu.storage(&grading.curves[..])?)])
 }
@@ -45,6 +49,6 @@ mod tests {
     fn the_shader_is_portable_and_laid_out_as_the_host_is() {
         let source = &BinLayout::Wide.reader(SOURCE);
         assert_portable(source);
-        assert_layout!(source, GradingUniform { corners, bulge, saturation, first_pixel, step });
+        assert_layout!(source, GradingUniform { corners, bulge, saturation, first_pixel, step, steps });
     }
 }

@@ -65,6 +65,13 @@ impl Tone {
         [&mut self.curve, &mut self.red_curve, &mut self.green_curve, &mut self.blue_curve]
     }
 
+    /// Whether it has any of the keys that [`Self::fill_neutral`] fills.
+    pub(crate) fn is_adjusted(&self) -> bool {
+        let numbers =
+            [self.contrast, self.white_level, self.coverage, self.glow, self.overscan, self.saturation];
+        numbers != [None; 6] || self.balance.is_some() || self.curves() != [None; 4]
+    }
+
     /// Gives each adjustment that is left out the value at which it does nothing.
     pub(crate) fn fill_neutral(&mut self) {
         for factor in [&mut self.contrast, &mut self.white_level, &mut self.coverage] {

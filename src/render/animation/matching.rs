@@ -36,6 +36,15 @@ fn as_gradient(scene: &Scene) -> Option<Vec<Rgb>> {
 
 /// For scenes that have their defaults. Each keeps its picture.
 pub(super) fn match_lists(scenes: &mut [Scene]) {
+    // A film that has none of these keeps them out of its identity.
+    if scenes.iter().any(|scene| scene.tone.is_adjusted()) {
+        scenes.iter_mut().for_each(|scene| scene.tone.fill_neutral());
+    }
+    if scenes.iter().any(|scene| scene.color.palette_span.is_some()) {
+        for scene in scenes.iter_mut() {
+            scene.color.palette_span.get_or_insert(256.0);
+        }
+    }
     match_curves(scenes);
     if scenes.iter().any(|scene| scene.color.palette_alpha.is_some()) {
         for color in scenes.iter_mut().map(|scene| &mut scene.color) {

@@ -258,6 +258,8 @@ impl Timeline {
             full.view = View { rotate: full.view.rotate, ..frame.view() };
         }
         full.warp.strength.get_or_insert(1.0);
+        full.color.palette_span.get_or_insert(256.0);
+        full.tone.fill_neutral();
         let warp = &mut full.warp;
         if warp.grid.is_none() {
             let length = flags

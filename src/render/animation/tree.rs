@@ -33,14 +33,12 @@ pub(super) fn with_defaults(scene: &Scene) -> Scene {
     if scene.color.gradient().is_none() {
         full.color.background.get_or_insert_default();
     }
-    full.color.palette_span.get_or_insert(256.0);
     full.view.rotate.get_or_insert(0.0);
     full.tone.exposure.get_or_insert(0.0);
     full.tone.gamma = Some(curve.gamma);
     full.tone.gamma_threshold = Some(curve.gamma_threshold);
     full.tone.vibrancy = Some(curve.vibrancy);
     full.tone.highlight_power = Some(curve.highlight_power);
-    full.tone.fill_neutral();
     if scene.is_projected() {
         [full.camera.yaw, full.camera.pitch] = scene.yaw_and_pitch().map(Some);
         full.camera.zoom.get_or_insert(1.0);

@@ -68,7 +68,7 @@ impl Stages {
             parameters: scene.parameters.clone(),
             has_z: scene.has_z(),
             density: scene.orbit.density,
-            intensity: scene.plotted_intensity(),
+            intensity: scene.plotted_paint_intensity(),
             keeps_hidden: scene.orbit.keep_hidden == Some(true),
             tolerates_z: scene.render.orbit_length.is_some(),
             finals: finals.map(|map| (MapRule::new(map, tint(map)), map.opacity)).collect(),

@@ -1,5 +1,7 @@
 //! Further systems that are drawn into the same histogram as the scene's own: its `[[layer]]` tables.
 
+use super::map::Shape;
+use super::nonlinear::Nonlinearity;
 use super::orbit::OrbitSettings;
 use super::{ColorSettings, Map, Palette, Scene};
 use crate::base::error::{Error, Result, invalid};
@@ -26,6 +28,15 @@ impl From<Scene> for Layer {
             palette: scene.color.palette,
         }
     }
+}
+
+/// The greatest gain that a variation of these maps has for its paints, and at least 1.
+fn paint_gain(maps: &[Map], final_map: Option<&Map>) -> f64 {
+    let terms = maps.iter().chain(final_map).flat_map(Map::chain).flat_map(|map| match &map.shape {
+        Shape::Nonlinear(map) if let Nonlinearity::Variations(terms) = &map.nonlinearity => terms.as_slice(),
+        _ => &[],
+    });
+    terms.map(|(variation, _)| variation.paint_gain()).fold(1.0, f64::max)
 }
 
 impl Scene {
@@ -70,12 +81,22 @@ impl Scene {
     /// At least 1. A hit's colour cannot pass its weight, so colours are plotted over this, and the tone makes
     /// up for it.
     pub(crate) fn peak_intensity(&self) -> f64 {
-        self.orbits_of_layers().filter_map(|orbit| orbit.intensity).fold(1.0, f64::max)
+        let others = self.layers.iter().map(|layer| (&layer.orbit, &layer.maps, &layer.final_map));
+        std::iter::once((&self.orbit, &self.maps, &self.final_map))
+            .chain(others)
+            .map(|(orbit, maps, last)| orbit.intensity.unwrap_or(1.0) * paint_gain(maps, last.as_ref()))
+            .fold(1.0, f64::max)
     }
 
     /// The factor with which the colours of its own maps are plotted.
     pub(crate) fn plotted_intensity(&self) -> f64 {
         self.orbit.intensity.unwrap_or(1.0) / self.peak_intensity()
+    }
+
+    /// As [`Self::plotted_intensity`], for their paints.
+    pub(super) fn plotted_paint_intensity(&self) -> f64 {
+        let gain = paint_gain(&self.maps, self.final_map.as_ref());
+        self.orbit.intensity.unwrap_or(1.0) * gain / self.peak_intensity()
     }
 
     pub(super) fn validate_layers(&self) -> Result<()> {

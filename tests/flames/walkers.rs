@@ -110,10 +110,11 @@ fn a_paint_stands_for_the_palette_s_colour() {
         parameters = { dc_hexagons_ColorOnly = 1 }";
     let first = std::cell::OnceCell::new();
     for_each_way("a.toml", text, |drawn| {
-        assert_color(drawn, 2, [0.0, 0.0, 255.0]);
+        // The palette is plotted dimmer, so that JWildfire's paints can outshine it.
+        assert_color(drawn, 2, [0.0, 0.0, 255.0 * 200.0 / 256.0]);
         let bin = drawn[(SIDE - 1) * SIDE + 1];
         let paint = *first.get_or_init(|| bin.color.map(|sum| 255.0 * sum / bin.hits));
-        assert!(paint[0] > 5.0 || paint[2] < 250.0, "{paint:?}");
+        assert!(paint[0] > 5.0 || paint[2] < 194.0, "{paint:?}");
         assert_color(drawn, 1, paint);
     });
 }

@@ -80,6 +80,8 @@ pub(super) struct Definition {
     /// Short names that parameters have in JWildfire's files, each with the one here.
     pub jwildfire_names: &'static [(&'static str, &'static str)],
     pub caveat: Option<Caveat>,
+    /// How many times as bright its paints are as a palette's colours of the same levels.
+    pub paint_gain: f64,
 }
 
 pub(super) const fn define(name: &'static str, parameters: ParameterList, text: &'static str) -> Definition {
@@ -97,6 +99,7 @@ pub(super) const fn define(name: &'static str, parameters: ParameterList, text: 
         jwildfire_defaults: &[],
         jwildfire_names: &[],
         caveat: None,
+        paint_gain: 1.0,
     }
 }
 
@@ -145,6 +148,10 @@ impl Definition {
 
     pub const fn jwildfire_names(self, jwildfire_names: &'static [(&'static str, &'static str)]) -> Self {
         Self { jwildfire_names, ..self }
+    }
+
+    pub const fn paint_gain(self, paint_gain: f64) -> Self {
+        Self { paint_gain, ..self }
     }
 
     pub const fn caveat(self, condition: &'static str, text: &'static str) -> Self {

@@ -103,6 +103,11 @@ impl Variation {
         (builder.number(holds) != Some(0.0)).then_some(caveat.text)
     }
 
+    /// How many times as bright its paints are as a palette's colours of the same levels.
+    pub fn paint_gain(&self) -> f64 {
+        self.definition.paint_gain
+    }
+
     /// Whether it has a z of its own, and does not only hand on the point's.
     pub fn has_own_z(&self) -> bool {
         self.definition.parse(&self.definition.parameter_names())[1].results.len() == 3

@@ -52,10 +52,14 @@ macro_rules! picture {
         .using($place)
         .weighted()
         .blur()
+        .paint_gain(OVER_PALETTE)
         .switches(&[$($switch,)* "ColorOnly", "Gradient", "reset_z"])
         .caveat("1 <= Gradient < 2", "paints its own colours, and not the palette's nearest")
     };
 }
+
+/// JWildfire dims its palettes by this, and not its paints.
+const OVER_PALETTE: f64 = 256.0 / 200.0;
 
 const SMALL_SQUARE: &str = "spot_x = random() - 0.5; spot_y = random() - 0.5";
 

@@ -26,8 +26,9 @@ pub(super) const ALL: &[Definition] = &[
         v = n == 0 ? y - centre_y : side*((n == 1 ? y - centre_y : z - centre_z) + w/2); turned = v*c - u*s
         first = n == 0 ? x1colorshift : n == 1 ? y1colorshift : z1colorshift
         second = n == 0 ? x2colorshift : n == 2 ? z2colorshift : rotation == 0 ? 0 : y2colorshift
-        new_color = fmod(color + (side > 0 ? first : second), 1)
-        centre_x + u*c + v*s, n == 2 ? y : centre_y + turned, n == 2 ? (rotation == 0 ? centre_z : centre_y) + turned : z")
+        acts = abs(w) > 1e-8; new_color = acts ? fmod(color + (side > 0 ? first : second), 1) : color
+        acts ? centre_x + u*c + v*s : x, acts && n != 2 ? centre_y + turned : y,
+        acts && n == 2 ? (rotation == 0 ? centre_z : centre_y) + turned : z")
         .weighted().switches(&["axis"]),
     flat("post_point_symmetry_wf", &[("centre_x", 0.25), ("centre_y", 0.5), ("order", 3.0), ("colorshift", 0.0)],
         "n = max(round(order), 1); copy = floor(n*random()); angle = tau/n*copy; u = w*(x - centre_x); v = w*(y - centre_y)

@@ -381,3 +381,37 @@ impl Scene {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lane_is_live_only_if_it_can_bear_on_the_picture() {
+        let (plain, deep) = (Lanes::PLAIN, Lanes::PLAIN.with(Lane::Z));
+        let shear = "[final]\naffine = [1, 0, 1, 0, 1, 0, 0, 0, 1, 0, 0, 0]";
+        let (hiding, hidden) = ("x = 'x/2'\ny = 'y/2'\nhide = 'x > 0'", plain.with(Lane::Hidden));
+        for (orbit, map, rest, carried, finished) in [
+            ("z = true", "variations = { hemisphere = 1 }", "", plain, plain),
+            ("z = true", "variations = { spherical3D = 1 }", shear, plain, plain),
+            ("z = true", "variations = { hemisphere = 1, spherical3D = 1 }", "", deep, plain),
+            ("z = false", "variations = { hemisphere = 1, spherical3D = 1 }", "", plain, plain),
+            ("z = true", "variations = { hemisphere = 1 }", shear, plain, deep),
+            ("z = true", "variations = { hemisphere = 1, linear = 0.5 }", shear, deep, deep),
+            (
+                "z = true",
+                "variations = { hemisphere = 1, linear = 0.5 }\npreserve_z = false",
+                shear,
+                plain,
+                deep,
+            ),
+            ("keep_hidden = false", hiding, "[[map]]\nvariations = { swirl = 1 }", plain, hidden),
+            ("keep_hidden = true", hiding, "[[map]]\nvariations = { swirl = 1 }", hidden, hidden),
+        ] {
+            let text =
+                format!("render = {{ orbit_length = 1000 }}\n[orbit]\n{orbit}\n[[map]]\n{map}\n{rest}");
+            let lanes = Scene::parse(&text).unwrap().general_system().unwrap().lanes;
+            assert_eq!((lanes.carried, lanes.finished), (carried, finished), "{text}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use frond::{Map, Scene};
 
 use super::{PALETTE, flame};
 use crate::reference::histogram::Histogram;
-use crate::support::{Folder, histogram};
+use crate::support::{Folder, Run, histogram};
 
 /// Bins a side, each a unit wide, from (0, 0) to (4, 4).
 const SIDE: usize = 4;
@@ -18,19 +18,22 @@ const FROM_THE_FRONT: &str = "camera = { yaw = 0, pitch = 0, perspective = 0, ta
 /// The CPU, and the GPU with its walkers alone or in pools, and in segments.
 const WAYS: [(&str, &str); 3] = [("cpu", "software"), ("gpu", "software"), ("gpu", "hardware")];
 
-/// Runs `check` on the histogram that each way draws of a scene's maps.
+/// The histogram that one way draws of a scene's maps.
 #[track_caller]
-fn for_each_way(name: &str, text: &str, check: impl Fn(&Histogram)) {
+fn drawn(name: &str, text: &str, (backend, tuning): (&str, &str)) -> Histogram {
     let folder = Folder::new();
     folder.write(name, text);
-    for (backend, tuning) in WAYS {
-        let flags = format!("--size {SIDE}x{SIDE} --center 2,2 --span 4 --oversample 1 --samples {SAMPLES}");
-        let mut command = folder.command(&format!("render {name} {flags} --backend {backend} -o out.hist"));
-        let run: crate::support::Run = command.env("FROND_TUNING", tuning).output().unwrap().into();
-        assert_eq!(run.status, Some(0), "{}", run.stderr);
-        println!("{backend}, {tuning}");
-        check(&histogram::decode(&folder.read("out.hist"), [SIDE; 2]));
-    }
+    let flags = format!("--size {SIDE}x{SIDE} --center 2,2 --span 4 --oversample 1 --samples {SAMPLES}");
+    let mut command = folder.command(&format!("render {name} {flags} --backend {backend} -o out.hist"));
+    let run: Run = command.env("FROND_TUNING", tuning).output().unwrap().into();
+    assert_eq!(run.status, Some(0), "{}", run.stderr);
+    println!("{backend}, {tuning}:\n{text}");
+    histogram::decode(&folder.read("out.hist"), [SIDE; 2])
+}
+
+#[track_caller]
+fn for_each_way(name: &str, text: &str, check: impl Fn(&Histogram)) {
+    WAYS.into_iter().for_each(|way| check(&drawn(name, text, way)));
 }
 
 /// The share of all points that each column has.
@@ -72,6 +75,16 @@ fn z_goes_from_step_to_step_and_reaches_the_picture() {
     // The first map is never taken twice, and so 1 step in 5.
     let text = digits("render = { orbit_length = 10000 }", "transitions = [0, 1]");
     for_each_way("a.toml", &text, |drawn| assert_columns(drawn, [0.0, 0.2, 0.2, 0.6]));
+}
+
+#[test]
+fn z_is_as_old_as_its_orbit_in_every_segment() {
+    // z counts the steps, so it is never forgotten, and a GPU needs pilots.
+    let text = format!(
+        "{FROM_THE_FRONT}\norbit = {{ skip = 0 }}\nrender = {{ orbit_length = 1000 }}
+        [[map]]\nx = '0'\ny = '0.5'\nz = 'z + 1'\n[final]\nx = 'min((z - 0.5)/50, 3.5)'\ny = 'y'\nz = '0'"
+    );
+    for_each_way("a.toml", &text, |drawn| assert_columns(drawn, [0.05, 0.05, 0.05, 0.85]));
 }
 
 #[test]
@@ -177,10 +190,7 @@ fn jwildfire_s_undefined_walkers_idle_until_it_looks_for_them() {
         <xform weight="1" exp="1" coefs="0 0 0 0 1e29 1" post="1e30 0 0 1e30 0 0"/>"#;
     let text = of_program("JWildfire", "", &[parts, PALETTE].concat());
     let defined = (44..1044).map(|step| (511.0f64 / 512.0).powi(step)).sum::<f64>() / 1000.0;
-    let folder = Folder::new();
-    folder.write("a.flame", text);
-    folder.ok("render a.flame --size 4x4 --center 2,2 --span 4 --oversample 1 --samples 20000 --backend cpu -o a.hist");
-    let hits: f64 = histogram::decode(&folder.read("a.hist"), [SIDE; 2]).iter().map(|bin| bin.hits).sum();
+    let hits: f64 = drawn("a.flame", &text, WAYS[0]).iter().map(|bin| bin.hits).sum();
     // The trial's 503 walkers know the share to about 0.016.
     assert!((hits / (16.0 * SAMPLES) - defined).abs() < 0.05, "{hits} for {defined}");
 }
@@ -213,12 +223,8 @@ fn each_program_has_its_rule_for_z() {
         ("flam3", "", turned, 0),
     ] {
         let text = of_program(version, attributes, &parts(last));
-        let folder = Folder::new();
-        folder.write("a.flame", &text);
-        folder.ok("render a.flame --size 4x4 --center 2,2 --span 4 --oversample 1 --samples 20000 --backend cpu -o a.hist");
-        println!("{version} {attributes}");
         let expected = std::array::from_fn(|at| if at == column { 0.5 } else { 0.0 });
-        assert_columns(&histogram::decode(&folder.read("a.hist"), [SIDE; 2]), expected);
+        assert_columns(&drawn("a.flame", &text, WAYS[0]), expected);
         assert_round_trips(&text);
     }
 }

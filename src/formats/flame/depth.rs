@@ -49,11 +49,19 @@ fn simplify(shape: &mut Shape, has_z: bool) {
     }
 }
 
+/// A quick test, which spares most maps the lowering that tells for sure.
+fn may_leave_plane(map: &Map) -> bool {
+    let gives_z =
+        |variation: &Variation| !matches!(variation.name(), "linear3D" | "flatten") && variation.has_own_z();
+    matches!(&map.shape, Shape::Nonlinear(map) if matches!(&map.nonlinearity,
+        Nonlinearity::Variations(terms) if terms.iter().any(|(variation, _)| gives_z(variation))))
+}
+
 /// Comes after the maps are read. Points get a z if any map can lead them out of the plane.
 pub(super) fn settle(scene: &mut Scene, dialect: Dialect) -> Result<()> {
     let mut has_z = scene.has_z();
     for map in scene.every_map().filter(|_| dialect != Dialect::Flam3) {
-        has_z = has_z || map.shape.leaves_plane(&scene.parameters)?;
+        has_z = has_z || may_leave_plane(map) && map.shape.leaves_plane(&scene.parameters)?;
     }
     scene.orbit.z = has_z.then_some(true);
     let shapes = scene.maps.iter_mut().chain(&mut scene.final_map).flat_map(Map::shapes_mut);

@@ -175,11 +175,21 @@ mod tests {
         )
     }
 
+    /// A scene whose walkers have every lane.
+    fn wide(k: f64) -> String {
+        format!(
+            "orbit = {{ keep_hidden = true, density = {k}, intensity = {k} }}\ncamera = {{ fog = {{ density = {k} }} }}
+            [[map]]\nx = 'z*{k}'\ny = 'color'\nz = 'x/2 + {k}'\nnew_color = 'y*{k}'\nhide = 'y > {k}'\ndirect_color = {k}
+            [[map]]\naffine = [{k}, 0, 0, 0, {k}, 0, 0, {k}, 0, 1, 0, 0]\ntransitions = [1, {k}]"
+        )
+    }
+
     #[test]
     fn no_number_of_a_scene_changes_its_kernel() {
         for k in [0.0, 1.0] {
             assert_eq!(sources(&rich(k)), sources(&rich(0.37)));
         }
+        assert_eq!(sources(&wide(0.6)), sources(&wide(0.37)));
     }
 
     #[test]
@@ -187,7 +197,7 @@ mod tests {
         let every: String = Variation::names_in_flam3()
             .map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n"))
             .collect();
-        for source in [sources(&rich(0.5)), sources(&every.repeat(3))].concat() {
+        for source in [sources(&rich(0.5)), sources(&wide(0.5)), sources(&every.repeat(3))].concat() {
             let source = crate::gpu::histogram::portable_writer(&source);
             assert_layout!(&source, MapSlot { form, at, row, bound });
             assert_layout!(&source, KeptWalker { state, row });

@@ -47,7 +47,7 @@ pub(crate) struct DepthBlur {
     pub edges: Option<[f64; 2]>,
     /// The share of points that fall inside the rim, and not on it.
     pub fade: Option<f64>,
-    /// The bokeh: a variation, which is given random points within 1 of the origin. Without it, a circle.
+    /// The bokeh: a variation, which is given random points from −2 to 2. Without it, a circle.
     pub shape: Option<String>,
     #[serde(default, skip_serializing_if = "Parameters::is_empty")]
     pub parameters: Parameters,
@@ -90,7 +90,7 @@ impl DepthBlur {
         let (point, up) = match self.variation().ok().flatten() {
             None => (evaluate(builder, "angle = tau*random(); cos(angle), sin(angle)", &[], &[]), 1.0),
             Some(variation) => {
-                let start = evaluate(builder, "2*random() - 1, 2*random() - 1", &[], &[]);
+                let start = evaluate(builder, "4*random() - 2, 4*random() - 2", &[], &[]);
                 let sum = VariationSum {
                     terms: &[(variation, 1.0)],
                     parameters: &self.parameters,

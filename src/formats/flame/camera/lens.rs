@@ -29,7 +29,7 @@ const BOKEHS: [Bokeh; 8] = [
     bokeh("CANNABISCURVE", "cannabiscurve_wf", &[]),
     bokeh("CLOVERLEAF", "cloverleaf_wf", &[]),
     Bokeh { size: 2.0, ..bokeh("FLOWER", "flower", &["holes", "petals"]) },
-    bokeh("HEART", "xheart_blur_wf", &["angle", "ratio"]),
+    bokeh("HEART", "xheart", &["angle", "ratio"]),
     bokeh("NBLUR", "nBlur", &["numEdges", "numStripes", "ratioStripes", "ratioHole", "circumCircle"]),
     bokeh("RECT", "square", &[]),
     bokeh("SINEBLUR", "sineblur", &["power"]),

@@ -38,3 +38,9 @@ pub(crate) const NOWHERE: f64 = -1e30;
 pub(crate) fn is_nowhere<T: Into<f64> + Copy, const D: usize>(position: [T; D]) -> bool {
     position[0].into() < 0.5 * NOWHERE
 }
+
+/// How much each of four points counts on a Catmull-Rom spline, `part` of the way between the middle two.
+pub(crate) fn catmull_rom(part: f64) -> [f64; 4] {
+    let (rest, inner) = (1.0 - part, |far: f64| 1.0 + far * far * (1.5 * far - 2.5));
+    [-0.5 * part * rest * rest, inner(part), inner(rest), -0.5 * rest * part * part]
+}

@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 use super::context::Context;
 use super::xml::{Element, number};
 use crate::formats::text::excerpt;
+use crate::geometry::catmull_rom;
 
 /// The straight pieces that stand for each piece of a curve.
 const STEPS: u32 = 64;
@@ -45,10 +46,6 @@ fn traced(points: &[[f64; 2]], kind: &str) -> Vec<[f64; 2]> {
     let steps = |pieces: std::ops::Range<usize>| {
         pieces.flat_map(|piece| (0..=STEPS).map(move |step| (piece, f64::from(step) / f64::from(STEPS))))
     };
-    let catmull_rom = |(piece, part): (usize, f64)| {
-        let (rest, inner) = (1.0 - part, |far: f64| 1.0 + far * far * (1.5 * far - 2.5));
-        blend(piece, [-0.5 * part * rest * rest, inner(part), inner(rest), -0.5 * rest * part * part])
-    };
     // A parabola about each inner point, from the middle of one side to that of the next, or to an end.
     let parabola = |(corner, part): (usize, f64)| {
         let before = (1.0 - part).powi(2) * if corner == 1 { 1.0 } else { 0.5 };
@@ -56,7 +53,7 @@ fn traced(points: &[[f64; 2]], kind: &str) -> Vec<[f64; 2]> {
         blend(corner, [before, 1.0 - before - after, after, 0.0])
     };
     match kind {
-        "SPLINE" if last > 1 => steps(0..last).map(catmull_rom).collect(),
+        "SPLINE" if last > 1 => steps(0..last).map(|(piece, part)| blend(piece, catmull_rom(part))).collect(),
         "BEZIER" if last > 1 => steps(1..last).map(parabola).collect(),
         _ => points.to_vec(),
     }

@@ -1,7 +1,11 @@
-//! Restating some scenes' colours and tone with lists of one length, so that they can be blended item by item.
+//! Restating some scenes' colours and tone with the same keys and with lists of one length, so that they can be
+//! blended item by item. What none of them has is left out, and so stays out of a film's identity.
 
 use crate::plan::spline;
 use crate::scene::{Background, Rgb, Scene};
+
+/// The `palette_span` of a scene that gives none.
+pub(super) const WHOLE_PALETTE: f64 = 256.0;
 
 /// The pieces of a colour curve that is restated.
 const CURVE_PIECES: u32 = 32;
@@ -35,15 +39,12 @@ fn as_gradient(scene: &Scene) -> Option<Vec<Rgb>> {
 }
 
 /// For scenes that have their defaults. Each keeps its picture.
-pub(super) fn match_lists(scenes: &mut [Scene]) {
-    // A film that has none of these keeps them out of its identity.
+pub(super) fn match_looks(scenes: &mut [Scene]) {
     if scenes.iter().any(|scene| scene.tone.is_adjusted()) {
         scenes.iter_mut().for_each(|scene| scene.tone.fill_neutral());
     }
     if scenes.iter().any(|scene| scene.color.palette_span.is_some()) {
-        for scene in scenes.iter_mut() {
-            scene.color.palette_span.get_or_insert(256.0);
-        }
+        scenes.iter_mut().for_each(|scene| _ = scene.color.palette_span.get_or_insert(WHOLE_PALETTE));
     }
     match_curves(scenes);
     if scenes.iter().any(|scene| scene.color.palette_alpha.is_some()) {

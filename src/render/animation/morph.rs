@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use toml::Value;
 
 use super::flight::fitted;
+use super::matching::match_looks;
 use super::pairing::{self, MapPair};
 use super::{blend, tree};
 use crate::base::error::{Result, invalid};
@@ -61,7 +62,7 @@ impl Morph {
                 .for_each(|(map, chance)| map.weight = Some(chance));
             full
         });
-        super::matching::match_lists(&mut ends);
+        match_looks(&mut ends);
         let is_flight =
             ends[0].maps.iter().map(|map| &map.shape).eq(ends[1].maps.iter().map(|map| &map.shape));
         let unit = |scene: &Scene| {

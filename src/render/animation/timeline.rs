@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::flight::fitted;
 use super::keys::{self, KeyScenes};
+use super::matching::WHOLE_PALETTE;
 use super::morph::Morph;
 use super::motion::{FilmLength, Motion};
 use super::track::{self, Track, TrackSpec};
@@ -257,9 +258,9 @@ impl Timeline {
         if let Some(frame) = &frame {
             full.view = View { rotate: full.view.rotate, ..frame.view() };
         }
-        full.warp.strength.get_or_insert(1.0);
-        full.color.palette_span.get_or_insert(256.0);
         full.tone.fill_neutral();
+        full.color.palette_span.get_or_insert(WHOLE_PALETTE);
+        full.warp.strength.get_or_insert(1.0);
         let warp = &mut full.warp;
         if warp.grid.is_none() {
             let length = flags

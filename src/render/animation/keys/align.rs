@@ -1,10 +1,10 @@
 //! Giving keys the same maps. A key that lacks one gets a stand-in that leaves points where they are, and
 //! that is as like its neighbours' map as can be, so that the way between them has no holes.
 
-use super::super::pairing::as_variations;
 use super::rules;
 use crate::formula::variations::Variation;
 use crate::geometry::Affine2;
+use crate::render::animation::pairing::as_variations;
 use crate::scene::interpolation::AffineBlend;
 use crate::scene::motion::Spin;
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity};

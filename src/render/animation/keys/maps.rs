@@ -3,12 +3,12 @@
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
-use super::super::spin::spun;
 use super::align::{AlignedMap, aligned};
 use super::{Shares, rules};
 use crate::formula::Parameters;
 use crate::formula::variations::Variation;
 use crate::geometry::{Affine, Affine2};
+use crate::render::animation::spin::spun;
 use crate::scene::interpolation::AffineBlend;
 use crate::scene::motion::{MapMotion, Spin};
 use crate::scene::nonlinear::{Nonlinear, Nonlinearity, ZTerms, mirrored};

@@ -6,12 +6,13 @@ mod palette;
 mod settings;
 
 use super::flight::fitted;
-use super::matching::match_lists;
+use super::matching::match_looks;
 use super::pairing::as_variations;
 use super::spin::{oscillate, spin};
 use super::tree;
 use crate::base::canonical::canonical;
 use crate::base::error::Result;
+use crate::geometry::catmull_rom;
 use crate::scene::animation::Ease;
 use crate::scene::interpolation::{Interpolation, KeyCurve};
 use crate::scene::{Map, Scene, View};
@@ -49,9 +50,7 @@ impl Shares {
 
     /// Of four keys, between the middle two.
     fn catmull_rom(part: f64) -> Self {
-        let rest = 1.0 - part;
-        let inner = |far: f64| 1.0 + far * far * (1.5 * far - 2.5);
-        Self(vec![-0.5 * part * rest * rest, inner(part), inner(rest), -0.5 * rest * part * part])
+        Self(catmull_rom(part).into())
     }
 
     /// Of one value for each key. What all have alike is kept to the last digit.
@@ -127,7 +126,7 @@ impl KeyScenes {
         let between = |keys: std::ops::Range<usize>, shares: Shares| -> Result<Scene> {
             let mut keys: Vec<Scene> =
                 keys.map(|index| Ok(tree::with_defaults(&moved(index, start)?))).collect::<Result<_>>()?;
-            match_lists(&mut keys);
+            match_looks(&mut keys);
             let (maps, final_map) = maps::between(&keys, &shares, turns * (phase - start));
             Ok(Scene { maps, final_map, ..settings::between(&keys, &shares)? })
         };

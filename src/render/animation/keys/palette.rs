@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::Shares;
 use crate::base::error::Result;
+use crate::render::animation::lerp;
 use crate::scene::interpolation::{Interpolation, PaletteBlend};
 use crate::scene::{Palette, Rgb};
 
@@ -42,7 +43,7 @@ fn color(keys: &[Rgb], shares: &Shares, rules: &Interpolation) -> Rgb {
     let through_hsv = from_hsv(from_fn(|part| shares.mix(colors.iter().map(|color| color[part]))));
     Rgb(from_fn(|channel| {
         let direct = shares.mix(keys.iter().map(|color| color.to_unit()[channel]));
-        (255.0 * super::super::lerp(through_hsv[channel], direct, rgb_share)).round() as u8
+        (255.0 * lerp(through_hsv[channel], direct, rgb_share)).round() as u8
     }))
 }
 
@@ -54,7 +55,7 @@ pub(super) fn between(keys: &[Palette], shares: &Shares, rules: &Interpolation) 
     let (entries, next) = (tables[0].len(), keys.len() / 2);
     let kept = entries as f64 * shares.0[..next].iter().sum::<f64>();
     let entry = |index: usize| match rules.palette {
-        PaletteBlend::Sweep => tables[next - usize::from((index as f64) < kept)][index],
+        PaletteBlend::Sweep => tables[next - usize::from(index as f64 + 1e-9 < kept)][index],
         _ => color(&tables.iter().map(|table| table[index]).collect::<Vec<_>>(), shares, rules),
     };
     Palette::of((0..entries).map(entry).collect())

@@ -2,10 +2,10 @@
 
 use toml::{Table, Value};
 
-use super::super::{blend, tree};
 use super::{Shares, palette, rules};
 use crate::base::error::Result;
 use crate::geometry::Decimal;
+use crate::render::animation::{blend, tree};
 use crate::scene::interpolation::AffineBlend;
 use crate::scene::{Palette, Rgb, Scene, View};
 

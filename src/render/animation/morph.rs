@@ -43,6 +43,19 @@ fn in_unit_coordinates<const D: usize>(scene: &Scene, shape: fn(Affine<D>) -> Sh
     Some(moved)
 }
 
+/// A scene's tree enters a film's identity, where format 1 has no other empty tables than its own.
+fn without_later_tables(mut tree: Value) -> Value {
+    const OF_FORMAT_1: [&str; 10] =
+        ["parameters", "map", "view", "camera", "color", "tone", "render", "warp", "animation", "keyframe"];
+    let is_empty = |value: &Value| {
+        value.as_table().is_some_and(toml::Table::is_empty) || value.as_array().is_some_and(Vec::is_empty)
+    };
+    if let Value::Table(tables) = &mut tree {
+        tables.retain(|name, value| OF_FORMAT_1.contains(&name) || !is_empty(value));
+    }
+    tree
+}
+
 fn is_framed(scene: &Scene) -> bool {
     scene.view.center.is_some() || scene.view.span.is_some() || scene.camera.target.is_some()
 }
@@ -82,6 +95,7 @@ impl Morph {
         let rest = |scene: &Scene| {
             let (maps, keyframes) = (Vec::new(), Vec::new());
             tree::of(&Scene { maps, final_map: None, view: View::default(), keyframes, ..scene.clone() })
+                .map(without_later_tables)
         };
         let mut morph = Self {
             map_pairs: pairing::map_pairs(ends.each_ref(), &shared),

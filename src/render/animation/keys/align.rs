@@ -104,8 +104,11 @@ pub(super) fn aligned(keys: &[Scene], index: usize, count: usize) -> Vec<Aligned
             if is_final { key.every_map().nth(key.maps.len() + index - count) } else { key.maps.get(index) };
         let usual = key.animation.spin.filter(|_| !is_final && (own.is_some() || is_polar(0)));
         let map = own.unwrap_or(&idle).clone();
+        let mut shape = as_variations(&map.shape)?;
+        shape.parameters =
+            map.motion.resting_parameters.clone().into_iter().chain(shape.parameters).collect();
         Some(AlignedMap {
-            shape: as_variations(&map.shape)?,
+            shape,
             spin: map.motion.spin.or(usual).unwrap_or(Spin::None),
             is_stand_in: own.is_none(),
             map,

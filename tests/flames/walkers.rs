@@ -195,6 +195,15 @@ fn jwildfire_s_undefined_walkers_idle_until_it_looks_for_them() {
     assert!((hits / (16.0 * SAMPLES) - defined).abs() < 0.05, "{hits} for {defined}");
 }
 
+#[test]
+fn a_scene_with_layers_is_written_for_the_program_that_has_them() {
+    let folder = Folder::new();
+    let maps = "map = [{ affine = [0.5, 0, 0, 0.5, 0, 0] }, { affine = [0.5, 0, 0, 0.5, 1, 1] }]";
+    folder.write("a.toml", format!("{maps}\n[[layer]]\npalette = 'ember'\n{maps}"));
+    let warnings = folder.ok("convert a.toml -o a.flame").stderr;
+    assert_eq!(folder.text("a.flame").matches("<layer ").count(), 2, "{warnings}");
+}
+
 /// Through TOML, and from that to a flame again.
 #[track_caller]
 fn assert_round_trips(text: &str) {

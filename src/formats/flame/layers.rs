@@ -4,7 +4,7 @@ use super::attributes::XmlAttributes;
 use super::context::Context;
 use super::xml::Element;
 use super::{motion, palette, system, xform};
-use crate::base::error::Result;
+use crate::base::error::{Result, invalid};
 use crate::formula::variations::Dialect;
 use crate::scene::Scene;
 use crate::scene::layer::MAX_LAYERS;
@@ -65,7 +65,9 @@ pub(super) fn write(
         Ok(motion::nested(&system::write(head, scene, dialect)?) + &palette)
     };
     let is_plain = scene.layers.is_empty() && scene.orbit.intensity.or(scene.orbit.density).is_none();
-    if dialect != Dialect::JWildfire || is_plain {
+    if dialect != Dialect::JWildfire && !scene.layers.is_empty() {
+        return Err(invalid!("only JWildfire's flames can have layers; use .toml"));
+    } else if dialect != Dialect::JWildfire || is_plain {
         return Ok(("flame", elements(head, scene)?));
     }
     let mut text = String::new();

@@ -13,6 +13,7 @@ use crate::scene::Scene;
 const RESTATED: &[&str] = &[
     "name", "parameters", "warp", "animation", "keyframe", "color.palette", "color.background", "tone.exposure",
     "render.method", "render.seed", "render.depth", "render.dpi", "render.orbit_length", "map.weight", "map.mask",
+    "layer.palette", "layer.map.weight", "layer.map.mask",
     "view", "camera",
 ];
 

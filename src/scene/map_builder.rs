@@ -54,6 +54,11 @@ impl Map {
         Variation::names()
     }
 
+    /// The name and the default of each parameter of a variation, or `None` if there is no such variation.
+    pub fn variation_parameters(name: &str) -> Option<Vec<(String, f64)>> {
+        Some(Variation::named(name)?.parameters().collect())
+    }
+
     /// Sets the weight, relative to the other maps'.
     #[must_use]
     pub fn with_weight(self, weight: f64) -> Self {

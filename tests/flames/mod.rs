@@ -1,6 +1,9 @@
 //! `.flame` files through the binary, with flam3 as the reference.
 
 mod camera;
+mod catalogue;
+mod corpus;
+mod dialects;
 mod export;
 mod features;
 mod flam3;

@@ -193,7 +193,7 @@ mod tests {
     }
 
     #[test]
-    fn the_rules_are_portable_for_every_variation() {
+    fn the_rules_are_portable_for_every_variation_of_flam3() {
         let every: String = Variation::names_in_flam3()
             .map(|name| format!("[[map]]\nvariations = {{ {name} = 1 }}\n"))
             .collect();

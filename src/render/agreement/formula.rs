@@ -10,16 +10,22 @@ use crate::formula::{BatchEvaluator, Program, WGSL_LIBRARY};
 use crate::gpu::check::{assert_portable, gpu};
 
 /// The same in f32 and in f64.
-const POINTS: [[f32; 2]; 8] =
+pub(super) const POINTS: [[f32; 2]; 8] =
     [[-2.0, 0.5], [0.3, 0.7], [1.7, -0.9], [-0.6, -3.1], [0.0, 1.0], [5.3, 0.0], [-11.1, 7.9], [0.013, 2.4]];
 
-/// Each program's value at each of [`POINTS`], by WGSL. NaN is undefined.
-fn on_gpu(programs: &[Program]) -> Vec<f64> {
-    let (mut source, mut calls, mut numbers) = (WGSL_LIBRARY.to_owned(), String::new(), Vec::new());
+/// The random numbers that every program draws, on either backend.
+pub(super) fn shared_draws() -> Random {
+    Random::new(7, 0)
+}
+
+/// A shader that runs each program at each of [`POINTS`], and its numbers. The first of those are the draws.
+pub(super) fn module(programs: &[Program]) -> (String, Vec<f32>) {
+    let (mut source, mut calls, mut draws) = (WGSL_LIBRARY.to_owned(), String::new(), shared_draws());
+    let mut numbers: Vec<f32> = (0..1024).map(|_| draws.unit() as f32).collect();
     for (index, program) in programs.iter().enumerate() {
         source += &program.wgsl(&format!("formula_{index}"), |k| format!("numbers[at + {k}u]"));
         calls += &format!(
-            "values[{index}u * 8u + k] = formula_{index}(points[k].x, points[k].y, {}u);\n",
+            "drawn = 0u; values[{index}u * 8u + k] = formula_{index}(points[k].x, points[k].y, {}u);\n",
             numbers.len()
         );
         numbers.extend(program.gpu_numbers());
@@ -28,8 +34,16 @@ fn on_gpu(programs: &[Program]) -> Vec<f64> {
         "@group(0) @binding(0) var<storage, read> numbers: array<f32>;
         @group(0) @binding(1) var<storage, read> points: array<vec2f>;
         @group(0) @binding(2) var<storage, read_write> values: array<f32>;
+        var<private> drawn: u32;
+        fn formula_random() -> f32 {{ drawn += 1u; return numbers[drawn - 1u]; }}
         @compute @workgroup_size(8) fn main(@builtin(local_invocation_index) k: u32) {{ {calls} }}"
     );
+    (source, numbers)
+}
+
+/// Each program's value at each of [`POINTS`], by WGSL. NaN is undefined.
+pub(super) fn on_gpu(programs: &[Program]) -> Vec<f64> {
+    let (source, numbers) = module(programs);
     assert_portable(&source);
     let (gpu, count) = (gpu(), programs.len() * POINTS.len());
     let [numbers, points, values] =

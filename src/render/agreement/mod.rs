@@ -6,4 +6,5 @@ mod formula;
 mod precision;
 mod solid;
 mod tone;
+mod variations;
 mod warp;

@@ -34,6 +34,7 @@ fn a_name_means_what_the_program_that_saved_it_means() {
         (FRACTORIUM, "sin='1'", "sin_fractorium=1"),
         ("sub_batch_size='10240'", "sin='1'", "sin_fractorium=1"),
         ("version='FLAM3-LNX-3.1' sub_batch_size='10240'", "sin='1'", "sin=1"),
+        (JWILDFIRE, "disc='1' sunvoroni='0' sunvoroni_outline color='9'", "disc=1"),
         (JWILDFIRE, "curl='1'", "curl=1 curl_c1=0.1"),
         ("cam_zoom='1'", "curl='1' curl_c1='3'", "curl=1 curl_c1=3"),
         (FRACTORIUM, "flatten='1' pre_spherical='1' bubble='1'", "pre_spherical=1 bubble=1 flatten=1"),
@@ -47,8 +48,9 @@ fn a_name_means_what_the_program_that_saved_it_means() {
 fn plug_ins_parameters_are_found_under_their_old_names() {
     for (typed, meant) in [
         ("mobius='1' Re_A='3'", "mobius_re_a=3"),
-        ("bwraps7='1' bwraps7_gain='3'", "bwraps_gain=3"),
+        ("oscilloscope='1' oscope_damping='3'", "oscilloscope_damping=3"),
         ("post_scrop='1' post_scrop_power='3'", "post_smartcrop_power=3"),
+        ("q_ode='1' q_ode02='3'", "q_ode_02=3"),
         ("pixel_flow='1' len='3'", "pixel_flow_len=3"),
         ("linearT='1' lT_powX='3'", "lineart_powx=3"),
     ] {

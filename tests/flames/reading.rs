@@ -36,19 +36,19 @@ fn what_has_no_bearing_on_the_picture_passes_silently() {
 
 #[test]
 fn an_unknown_variation_is_an_error_unless_it_is_skipped() {
-    let text = plain().replace("julia=", "crackle='0.5' crackle_cellsize='1' blur_zoom='1' julia=");
+    let text = plain().replace("julia=", "crinkle='0.5' crinkle_cellsize='1' blur_zap='1' julia=");
     let refused = convert(&text, "");
     assert_eq!(refused.status, Some(1));
-    assert!(refused.stderr.contains("blur_zoom, crackle; --skip-unknown"), "{}", refused.stderr);
+    assert!(refused.stderr.contains("blur_zap, crinkle; --skip-unknown"), "{}", refused.stderr);
     let skipped = convert(&text, "--skip-unknown");
-    assert!(skipped.stdout == convert(plain(), "").stdout && skipped.stderr.contains("crackle"));
+    assert!(skipped.stdout == convert(plain(), "").stdout && skipped.stderr.contains("crinkle"));
 }
 
 #[test]
 fn what_is_ignored_gets_one_warning() {
-    let run = convert(plain().replace("<flame", "<flame cam_pitch='0.4' curves='0 0 1 0.2 0.6 1'"), "");
+    let run = convert(plain().replace("<flame", "<flame passes='2' curves='0 0 1 0.2 0.6 1'"), "");
     assert_eq!((run.status, run.stderr.lines().count()), (Some(0), 1));
-    assert!(run.stderr.contains("cam_pitch, curves"), "{}", run.stderr);
+    assert!(run.stderr.contains("curves, passes"), "{}", run.stderr);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Whether a flame's points have a z, and what its program's flat variations do with it.
 
 use super::attributes::XmlAttributes;
+use super::program;
 use super::xml::{Element, number};
 use crate::base::error::Result;
 use crate::formula::variations::{Dialect, Variation};
@@ -39,7 +40,13 @@ fn simplify(shape: &mut Shape, has_z: bool) {
     };
     if !has_z {
         *preserve_z = None;
-        terms.retain(|(variation, _)| variation.name() != "flatten");
+        terms.retain(|(variation, _)| variation.bare_name() != "flatten");
+        if let Some(linear) =
+            Variation::named("linear").filter(|linear| terms.iter().all(|(term, _)| term != linear))
+            && let Some((term, _)) = terms.iter_mut().find(|(term, _)| term.name() == "linear3D")
+        {
+            *term = linear;
+        }
     }
     let keeps_all = |name| name == "linear3D" || name == "linear" && *preserve_z != Some(false);
     if matches!(&terms[..], [(only, 1.0)] if keeps_all(only.name()))
@@ -58,9 +65,15 @@ fn may_leave_plane(map: &Map) -> bool {
 }
 
 /// Comes after the maps are read. Points get a z if any map can lead them out of the plane.
-pub(super) fn settle(scene: &mut Scene, dialect: Dialect) -> Result<()> {
+pub(super) fn settle(head: &Element, scene: &mut Scene, dialect: Dialect) -> Result<()> {
+    // flam3 has no z, but the programs that have other variations than its own do.
+    let is_foreign = |(name, _): (&str, f64)| {
+        !Variation::names_in_flam3().chain(["linear3D", "flatten"]).any(|known| known == name)
+    };
+    let may_have_z = dialect != Dialect::Flam3
+        || !program::is_by_frond(head) && scene.every_map().flat_map(Map::variation_weights).any(is_foreign);
     let mut has_z = scene.has_z();
-    for map in scene.every_map().filter(|_| dialect != Dialect::Flam3) {
+    for map in scene.every_map().filter(|_| may_have_z) {
         has_z = has_z || may_leave_plane(map) && map.shape.leaves_plane(&scene.parameters)?;
     }
     scene.orbit.z = has_z.then_some(true);

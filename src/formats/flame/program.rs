@@ -3,7 +3,7 @@
 use strum::VariantArray;
 
 use super::tree::Node;
-use super::xml::Element;
+use super::xml::{Element, number};
 use crate::formula::variations::Dialect;
 
 /// The attribute by which frond records that a flame was read by other rules than its program's.
@@ -16,7 +16,10 @@ const SIGNS: [(Dialect, &str, &[&str]); 3] = [
     (Dialect::Apophysis, "apophysis", &["enable_de", "angle"]),
 ];
 
-/// A flame of any other program is read as flam3 reads it.
+/// Apophysis brought these in, and flam3 passes over them.
+const CAMERA: [&str; 5] = ["cam_pitch", "cam_yaw", "cam_persp", "cam_perspective", "cam_dof"];
+
+/// A flame of any other program is read as flam3 reads it, unless it has a 3D camera.
 pub(super) fn detect(head: &Element) -> Dialect {
     let version = head.peek("version").unwrap_or_default().to_ascii_lowercase();
     let has_word =
@@ -27,11 +30,17 @@ pub(super) fn detect(head: &Element) -> Dialect {
         let signs = SIGNS.iter().filter(|_| !has_word("flam") && !has_word("frond"));
         signs.into_iter().find(|(.., names)| names.iter().any(|name| head.peek(name).is_some()))
     };
+    let has_camera = CAMERA.iter().filter_map(|name| number(head.peek(name)?)).any(|value| value != 0.0);
+    let otherwise = if has_camera { Dialect::Apophysis } else { Dialect::Flam3 };
     match recorded {
         Some(dialect) => *dialect,
         None if head.name == "jwf-flame" => Dialect::JWildfire,
-        None => by_version().or_else(by_attribute).map_or(Dialect::Flam3, |(dialect, ..)| *dialect),
+        None => by_version().or_else(by_attribute).map_or(otherwise, |(dialect, ..)| *dialect),
     }
+}
+
+pub(super) fn is_by_frond(head: &Element) -> bool {
+    head.peek("version").is_some_and(|version| version.starts_with("frond"))
 }
 
 /// The `version` of a flame that frond writes. Fractorium looks in it for its own name.

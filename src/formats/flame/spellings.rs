@@ -5,12 +5,12 @@ use crate::formula::variations::Dialect;
 /// A former name of a variation, and its own. Either may follow `pre_` or `post_`.
 #[rustfmt::skip]
 const FORMER_NAMES: &[(&str, &str)] = &[
-    ("bwraps2", "bwraps"), ("bwraps7", "bwraps"), ("dcztransl", "dc_ztransl"), ("faber_w", "w"), ("faber_x", "x"),
+    ("dcztransl", "dc_ztransl"), ("faber_w", "w"), ("faber_x", "x"),
     ("faber_y", "y"), ("faber_z", "z"), ("oscope", "oscilloscope"), ("phoenixjulia", "phoenix_julia"),
     ("radial_gaussian", "radial_blur"), ("scrop", "smartcrop"), ("spin_z", "rotate_z"), ("sshape", "smartshape"),
 ];
 
-/// The same in JWildfire, which keeps `bwraps2` and `bwraps7` as variations of their own.
+/// The same in JWildfire alone.
 #[rustfmt::skip]
 const JWILDFIRE_NAMES: &[(&str, &str)] = &[
     ("blur_square", "square"), ("cross2", "cross"), ("fivefold", "dc_triTile"), ("gaussian", "gaussian_blur"),
@@ -45,7 +45,6 @@ pub(super) fn usual_name(name: &str, dialect: Dialect) -> String {
     let (stage, bare) = split_stage(name);
     match dialect {
         Dialect::Fractorium => None,
-        Dialect::JWildfire if bare.starts_with("bwraps") => None,
         Dialect::JWildfire if let Some(own) = look_up(JWILDFIRE_NAMES, name) => Some(own.to_owned()),
         _ => look_up(FORMER_NAMES, bare).map(|own| format!("{stage}{own}")),
     }

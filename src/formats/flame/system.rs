@@ -158,7 +158,7 @@ pub(super) fn read(head: &Element, parts: &[Element], context: &mut Context) -> 
     }
     settle_transitions(&mut scene.maps, context);
     read_orbits(head, &mut scene, context)?;
-    depth::settle(&mut scene, context.dialect)?;
+    depth::settle(head, &mut scene, context.dialect)?;
     motion::read(head, parts, &mut scene, context);
     Ok(scene)
 }

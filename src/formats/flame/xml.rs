@@ -30,6 +30,8 @@ impl Element {
         if name.is_empty() || name.contains(['<', '"', '\'', '=', '&']) {
             return Err(broken_tag(line));
         }
+        // JWildfire has parameters with spaces in their names. These are the words of one so far.
+        let mut words = String::new();
         for attribute in tag.html_attributes().with_checks(false) {
             let attribute =
                 attribute.map_err(|_| invalid!("line {line}: an attribute is broken; check its quotes"))?;
@@ -38,15 +40,24 @@ impl Element {
             if attribute.key.0.contains('<') || attribute.key.0.contains(['"', '\'']) && !is_stray_word {
                 return Err(broken_tag(line));
             }
+            let key = attribute.key.0;
+            let after_key = &tag[key.as_ptr().addr() - tag.as_ptr().addr() + key.len()..];
+            if !after_key.trim_start().starts_with('=') && name.ends_with("xform") {
+                words = format!("{words}{key} ");
+                continue;
+            }
             // Programs write a bare `&` into names.
             let value =
                 attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
-            attributes.push((attribute.key.0.to_owned(), value.trim().to_owned()));
+            attributes.push((std::mem::take(&mut words) + key, value.trim().to_owned()));
             if attributes.len() > MAX_PARTS {
                 return Err(Error::Limit(format!(
                     "line {line}: more attributes than the limit of {MAX_PARTS}"
                 )));
             }
+        }
+        if !words.is_empty() {
+            return Err(broken_tag(line));
         }
         Ok(Self {
             name,

@@ -39,8 +39,6 @@ pub(super) enum FlatZ {
     Plain,
     /// It adds nothing to a sum, and before or after the sum it leaves z as it is.
     Untouched,
-    /// 0, also before or after the sum.
-    Zero,
 }
 
 /// Short names, with defaults.

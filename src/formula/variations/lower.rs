@@ -174,7 +174,6 @@ impl Builder {
                 }
                 (_, FlatZ::Scaled) => self.product(weight, point[2]),
                 (_, FlatZ::Plain) => point[2],
-                (_, FlatZ::Zero) => zero,
             });
         }
         let output = |name, otherwise| value_of(&scope[outputs_from..], name).unwrap_or(otherwise);

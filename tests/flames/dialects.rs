@@ -37,8 +37,8 @@ fn a_name_means_what_the_program_that_saved_it_means() {
         (JWILDFIRE, "disc='1' sunvoroni='0' sunvoroni_outline color='9'", "disc=1"),
         (JWILDFIRE, "curl='1'", "curl=1 curl_c1=0.1"),
         ("cam_zoom='1'", "curl='1' curl_c1='3'", "curl=1 curl_c1=3"),
-        (FRACTORIUM, "flatten='1' pre_spherical='1' bubble='1'", "pre_spherical=1 bubble=1 flatten=1"),
-        (FRACTORIUM, "pre_bubble='2'", "pre_bubble=2 linear3D=1"),
+        (FRACTORIUM, "flatten='1' post_ztranslate='1' disc='1'", "post_ztranslate=1 disc=1 flatten=1"),
+        (FRACTORIUM, "pre_disc='2'", "pre_disc=2 linear=1"),
     ] {
         assert_eq!(terms(program, typed), meant, "{program}");
     }
@@ -109,7 +109,7 @@ fn what_frond_cannot_draw_is_named() {
             "obj_mesh_wf (it reads an outside file",
         ),
         (FRACTORIUM, "crackle='1' crackle_distort='1'", 0, "crackle: "),
-        ("cam_zoom='1' sld_render_enabled='1'", "linear='1'", 0, "solid shading"),
+        ("cam_zoom='1' sld_render_enabled='1'", "linear='1'", 0, "shaded as a solid"),
     ] {
         folder.write("a.flame", with_xform(program, typed));
         let run = folder.run("convert a.flame -o -");
@@ -140,7 +140,8 @@ fn a_flame_is_written_back_with_all_that_has_not_changed() {
         folder.ok("convert a.flame -o same.flame");
         assert_eq!(folder.text("same.flame"), text);
         for flags in ["--size 300x200 --gamma 3", "--palette ember", "--span 3 --samples 9"] {
-            assert!(!folder.ok(&format!("convert a.flame {flags} -o b.flame")).stderr.contains("warning"));
+            let said = folder.ok(&format!("convert a.flame {flags} -o b.flame")).stderr;
+            assert!(!said.contains("warning"), "{program} {flags}: {said}");
             let written = folder.text("b.flame").replace('"', "'");
             let version = program.split_inclusive('\'').take(2).collect::<String>();
             for kept in [
@@ -172,4 +173,14 @@ fn a_map_keeps_its_attributes_when_another_is_removed() {
         written.contains(r#"weight="4" color="1" name="last""#) && !written.contains("first"),
         "{written}"
     );
+}
+
+#[test]
+fn an_unsigned_flame_has_a_z_if_it_needs_one() {
+    let has_z = |program, typed| {
+        Scene::parse(with_xform(program, typed)).unwrap().to_toml().unwrap().contains("z = true")
+    };
+    assert!(has_z("", "hemisphere='1'") && has_z("cam_pitch='0.3'", "bubble='1'"));
+    // flam3 has none, and nor has a scene of the plane that frond wrote for flam3.
+    assert!(!has_z("", "bubble='1'") && !has_z("version='frond 0.1.0'", "hemisphere='1'"));
 }

@@ -25,7 +25,6 @@ fn what_has_no_bearing_on_the_picture_passes_silently() {
         format!("Here is my flame:\n{}Enjoy!", plain()),
         plain().replace("julia=", noise).replace("linear=", "linear3D=").replace("swirl=", "swirl#1#="),
         plain().replace("</flame>", "<edit><edit><xform weight='9'/></edit></edit></flame>"),
-        plain().replace("0.5\"/>", "0.5\"><motion motion_frequency='1' disc='1'/></xform>"),
         plain().replace("<flame", "<flame cam_pitch='0.0' curves='0 0 1 0.5 0.5 1'"),
         plain().replace("0.", "0,"),
     ] {

@@ -56,7 +56,12 @@ pub(super) fn read(head: &Element, scene: &mut Scene, context: &mut Context) -> 
         head.number("estimator_minimum")?,
         head.number("estimator_curve")?,
     ];
-    read_estimator(estimator, &mut scene.render, context.dialect);
+    let is_enabled = context.dialect == Dialect::Apophysis && head.get("enable_de") == Some("1");
+    read_estimator(
+        estimator,
+        &mut scene.render,
+        if is_enabled { Dialect::Fractorium } else { context.dialect },
+    );
     match context.dialect {
         Dialect::JWildfire => read_radial(head, scene, context),
         _ => read_separable(head, &mut scene.render, context),
@@ -130,6 +135,9 @@ pub(super) fn write(tag: &mut XmlAttributes, render: &RenderSettings, dialect: D
     }
     if let Some(name) = render.filter_shape.and_then(|shape| name_of(shape, dialect)) {
         tag.text("filter_shape", name);
+    }
+    if dialect == Dialect::Apophysis {
+        tag.text("enable_de", u8::from(render.estimator_radius.is_some_and(|radius| radius > 0.0)));
     }
     tag.numbers("estimator_radius", [render.estimator_radius.unwrap_or(0.0)]);
     tag.numbers("estimator_minimum", render.estimator_minimum);

@@ -39,8 +39,8 @@ impl Losses {
         Ok(losses)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.lost.is_empty() && self.gained.is_empty()
+    pub fn are_within(&self, others: &Self) -> bool {
+        self.lost.is_subset(&others.lost) && self.gained.is_subset(&others.gained)
     }
 
     /// What is lost and matters.

@@ -37,17 +37,14 @@ fn read_back(text: &str) -> Result<Scene> {
     read(text, ReadOptions::default())?.swap_remove(0).scene
 }
 
-/// A flame that frond has written, with what it lacks of the scene.
+/// A flame's text, with what it lacks of the scene.
 struct Candidate {
     text: String,
-    read_back: Scene,
     losses: Losses,
 }
 
 impl Candidate {
-    fn of(scene: &Scene, dialect: Dialect) -> Result<Self> {
-        let text = fresh(scene, dialect)?;
-        let read_back = read_back(&text)?;
+    fn of(scene: &Scene, text: String) -> Result<Self> {
         // Formulas and variations that are affine are written as coefficients.
         let plain = |scene: &Scene| {
             let plain_map = |map: &Map| Map {
@@ -58,14 +55,14 @@ impl Candidate {
                 (scene.maps.iter().map(plain_map).collect(), scene.final_map.as_ref().map(plain_map));
             Scene { maps, final_map, ..scene.clone() }
         };
-        Ok(Self { losses: Losses::between(&plain(scene), &plain(&read_back))?, text, read_back })
+        Ok(Self { losses: Losses::between(&plain(scene), &plain(&read_back(&text)?))?, text })
     }
 
     /// In flam3's dialect if that holds the scene, and otherwise in the nearest one.
     fn best(scene: &Scene) -> Result<Self> {
         let mut candidates = Vec::new();
         for dialect in Dialect::VARIANTS {
-            match Self::of(scene, *dialect) {
+            match fresh(scene, *dialect).and_then(|text| Self::of(scene, text)) {
                 Ok(whole) if whole.losses.serious().is_empty() && *dialect == Dialect::Flam3 => {
                     return Ok(whole);
                 }
@@ -79,18 +76,18 @@ impl Candidate {
         candidates.into_iter().min_by_key(distance).expect("there are dialects")
     }
 
-    /// The same flame, with all that `typed` has and the scene has not changed.
-    fn merged_into(&self, typed: &str, before: &str) -> Option<String> {
-        let [typed, before, after] = [Node::parse(typed)?, Node::parse(before)?, Node::parse(&self.text)?];
-        let means_the_same = |text: &String| {
-            read_back(text)
-                .and_then(|scene| Losses::between(&self.read_back, &scene))
-                .is_ok_and(|losses| losses.is_empty())
-        };
-        let merges = [Reach::Changed, Reach::All]
+    /// The flame that the scene was read from, with the scene's changes, if its dialect can hold them.
+    fn merged(scene: &Scene, typed: &str, original: &Scene) -> Option<Self> {
+        let mut dialect = Dialect::default();
+        xml::for_each_flame(typed, |flame| dialect = program::detect(&flame.head)).ok()?;
+        let anew = Self::of(scene, fresh(scene, dialect).ok()?).ok()?;
+        let before = fresh(original, dialect).ok()?;
+        let [typed, before, after] = [Node::parse(typed)?, Node::parse(&before)?, Node::parse(&anew.text)?];
+        let merge = |reach| Self::of(scene, merged(&typed, &before, &after, reach).to_string()).ok();
+        [Reach::Changed, Reach::All]
             .into_iter()
-            .map(|reach| merged(&typed, &before, &after, reach).to_string());
-        merges.into_iter().find(means_the_same)
+            .filter_map(merge)
+            .find(|one| one.losses.are_within(&anew.losses))
     }
 }
 
@@ -101,22 +98,18 @@ pub(crate) fn write(scene: &Scene, observer: &dyn Observer) -> Result<String> {
     if scene.render.wrap == Some(true) {
         return Err(invalid!("a flame cannot wrap; remove `wrap`, or use .toml"));
     }
-    let candidate = match scene.origin.0.as_deref() {
-        None => Candidate::best(scene)?,
-        Some(typed) => {
-            let (original, mut dialect) = (read_back(typed)?, Dialect::default());
-            if original == *scene {
-                return Ok(format!("{}\n", typed.trim_end()));
-            }
-            xml::for_each_flame(typed, |flame| dialect = program::detect(&flame.head))?;
-            let candidate = Candidate::of(scene, dialect)?;
-            let text = candidate.merged_into(typed, &fresh(&original, dialect)?).unwrap_or_else(|| {
-                observer.warning("the flame is written anew, without the attributes that frond does not use");
-                candidate.text.clone()
-            });
-            Candidate { text, ..candidate }
+    let mut kept = None;
+    if let Some(typed) = scene.origin.0.as_deref() {
+        let original = read_back(typed)?;
+        if original == *scene {
+            return Ok(format!("{}\n", typed.trim_end()));
         }
-    };
+        kept = Candidate::merged(scene, typed, &original);
+        if kept.is_none() {
+            observer.warning("the flame is written anew, without the attributes that frond does not use");
+        }
+    }
+    let candidate = kept.map_or_else(|| Candidate::best(scene), Ok)?;
     let lost = candidate.losses.serious();
     if !lost.is_empty() {
         observer.warning(&format!(

@@ -61,7 +61,7 @@ pub(super) const ALL: &[Definition] = &[
         lobes = 4/15 + c(8)^2 + (c(8)*c(24))^10/5; teeth = c(80)^2/6 + c(80)^10/15
         k*sin(2*t)*(lobes + teeth)*gaps*(1 + sin(t))*(notch + c(1)^9*c(5)^10/30),
         k*c(2)*(lobes + teeth*notch*gaps)*(1 + sin(t) + (c(1)*c(3))^10)").using(FILLED),
-    flat("heart_wf", &[("scale_x", 1.0), ("shift_t", 0.0), ("scale_r_left", 1.0), ("scale_r_right", 1.0)],
+    flat("heart_wf", &[("scale_x", 1.0), ("scale_t", 1.0), ("shift_t", 0.0), ("scale_r_left", 1.0), ("scale_r_right", 1.0)],
         "t = min(60/pi*theta*(theta < 0 ? -scale_r_left : scale_r_right) - shift_t, 60); arch = 0.001*t*(40 - t)
         (theta < 0 ? -r : r)*scale_x*(arch + 1.2)*sin(pi/180*t), -r*(arch + 0.4)*cos(pi/180*t)"),
     // The lower half of the unit disc makes a drop's head, and the upper half its tail.

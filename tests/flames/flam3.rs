@@ -71,7 +71,7 @@ impl Flam3Render {
     /// A line for each backend that misses parity.
     pub fn misses(&self, label: &str) -> Vec<String> {
         let miss = |backend: &&str| {
-            let excess = self.excess(&self.draw(&format!("in.flame --backend {backend}")));
+            let excess = self.excess(&self.draw(&format!("in.flame --dialect flam3 --backend {backend}")));
             (excess > 1.0)
                 .then(|| format!("{label} on the {backend}: {excess:.2} times the allowed difference"))
         };

@@ -8,7 +8,7 @@ use crate::bench::{Bench, BenchJob, Device, Goal};
 use crate::formats::filesystem::is_hidden;
 use crate::formats::flame;
 use crate::formats::source::SceneFile;
-use crate::formula::variations::Variation;
+use crate::formula::variations::{Dialect, Variation};
 use crate::plan::Plan;
 use crate::render::engine::{Backend, F64_WARNING};
 use crate::scene::nonlinear::Nonlinearity;
@@ -43,12 +43,14 @@ fn flam3_knows(map: &Map) -> bool {
     }
 }
 
-/// The first flame of a file that has a camera and only flam3's variations.
+/// The first flame of a file that has a camera and only flam3's variations, as flam3 reads it.
 fn first_usable(file: &Path) -> Result<Scene> {
     let is_usable = |scene: &Scene| {
         scene.view.span.is_some() && scene.maps.iter().chain(&scene.final_map).all(flam3_knows)
     };
-    let mut scenes = SceneFile::open(file)?.entries.into_iter().filter_map(|entry| entry.scene.ok());
+    let options = flame::ReadOptions { dialect: Some(Dialect::Flam3), ..flame::ReadOptions::default() };
+    let mut scenes =
+        SceneFile::open_as(file, options)?.entries.into_iter().filter_map(|entry| entry.scene.ok());
     scenes
         .find(is_usable)
         .ok_or_else(|| invalid!("it has no flame with a camera and only flam3's variations"))

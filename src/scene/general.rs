@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::analysis::AliasTable;
 use super::lanes::{Flow, Lane, LaneProgram, LaneValues, Lanes, closure};
 use super::orbit::OpacityRule;
-use super::projection::PointProjection;
+use super::projection::{Jitter, PointProjection};
 use super::{Map, Scene, Shape, Tint, normalized};
 use crate::base::error::{Error, Result, invalid};
 use crate::base::random::Random;
@@ -153,11 +153,17 @@ impl Stages {
         Ok(shown)
     }
 
-    /// `None` if walkers plot what they have.
-    pub fn finish_program(&self, numbers: Numbers, lanes: &LiveLanes) -> Result<Option<LaneProgram>> {
+    /// `None` if walkers plot what they have. `jitter` is the projection's, for a backend that wants it as code.
+    pub fn finish_program(
+        &self,
+        numbers: Numbers,
+        lanes: &LiveLanes,
+        jitter: Option<Jitter>,
+    ) -> Result<Option<LaneProgram>> {
         let (writes, mut is_idle) = (lanes.plotted, false);
         let program = LaneProgram::new(numbers, lanes.finished, writes, |builder, walker| {
             let shown = self.finish(builder, walker)?;
+            let shown = jitter.map_or(shown, |jitter| jitter.lower(builder, shown));
             is_idle = writes.values(shown) == writes.values(walker);
             Ok(shown)
         })?;
@@ -289,7 +295,7 @@ impl Scene {
             alias_tables,
             has_transitions,
             dithers_levels: opacity_rule == OpacityRule::Linear || lanes.plotted.has(Lane::Paint),
-            finish: stages.finish_program(Numbers::Inline, &lanes)?,
+            finish: stages.finish_program(Numbers::Inline, &lanes, None)?,
             stages,
             lanes,
         })
@@ -340,7 +346,7 @@ impl GeneralSystem {
     /// Plots only this share of the points that it did.
     pub fn thin(&mut self, share: f64) -> Result<()> {
         self.stages.density = Some(self.stages.density.unwrap_or(1.0) * share);
-        self.finish = self.stages.finish_program(Numbers::Inline, &self.lanes)?;
+        self.finish = self.stages.finish_program(Numbers::Inline, &self.lanes, None)?;
         Ok(())
     }
 

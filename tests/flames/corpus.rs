@@ -133,7 +133,7 @@ fn every_flame_is_written_again_as_it_was_typed() {
     for (index, flame) in flames.enumerate() {
         let Ok(scene) = frond::SceneFile::open(&flame.path).unwrap().scene(0, &()) else { continue };
         let text = frond::SceneFormat::Flame.write(&scene, &()).unwrap();
-        let typed = String::from_utf8_lossy(&std::fs::read(&flame.path).unwrap()).into_owned();
+        let typed = String::from_utf8_lossy(&std::fs::read(&flame.path).unwrap()).replace("\r\n", "\n");
         assert!(typed.contains(text.trim_end()), "{}", flame.path.display());
         if wants_all() || index % 8 == 0 {
             let changed = frond::SceneFormat::Flame.write(&scene.with_size(320, 200), &()).unwrap();

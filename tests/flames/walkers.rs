@@ -229,7 +229,7 @@ fn each_program_has_its_rule_for_z() {
         ("JWildfire", "preserve_z=\"1\"", sheared, 2),
         ("Apophysis 7X", "", turned, 0),
         ("Apophysis 7X", "new_linear=\"1\"", turned, 2),
-        ("flam3", "", turned, 0),
+        ("frond 0.1.0", "", turned, 0),
     ] {
         let text = of_program(version, attributes, &parts(last));
         let expected = std::array::from_fn(|at| if at == column { 0.5 } else { 0.0 });

@@ -99,12 +99,12 @@ fn a_reader_s_warnings_and_errors_are_told_for_each_entry() {
             r#"<flame name="{name}" {extra}><xform weight="1" {variation}="1" coefs=".5 0 0 .5 0 0"/></flame>"#
         )
     };
-    let text = flame("tilted", r#"cam_pitch="0.4""#, "linear") + &flame("odd", "", "wobble");
+    let text = flame("tilted", r#"version="FLAM3-3.1" passes="4""#, "linear") + &flame("odd", "", "wobble");
     let (file, warnings) = (SceneFile::parse(text).unwrap(), Warnings::default());
     assert_eq!(file.names().collect::<Vec<_>>(), ["tilted", "odd"]);
     assert_eq!(file.scene(0, &warnings).unwrap().maps().len(), 1);
     assert!(
-        warnings.lines().iter().any(|line| line.contains("tilted") && line.contains("cam_pitch")),
+        warnings.lines().iter().any(|line| line.contains("tilted") && line.contains("passes")),
         "{warnings:?}"
     );
     assert_refused(file.scene(1, &warnings), "wobble");

@@ -1,6 +1,7 @@
 //! Walkers under any maps: formulas, variations, xaos, and all else that a flame has.
 
 use super::WalkerRules;
+use super::shared::jitter::JitterTable;
 use crate::base::random::Random;
 use crate::cpu::histogram::{OUTSIDE, Plotter, locate};
 use crate::geometry::Affine2;
@@ -15,6 +16,7 @@ const FEWEST: u64 = 61;
 pub(super) struct GeneralRules<'a> {
     walk: GeneralWalk<'a>,
     shadings: Vec<MapShading>,
+    jitter: Option<JitterTable>,
 }
 
 /// How the points that a map places get their colours.
@@ -58,7 +60,11 @@ impl<'a> GeneralRules<'a> {
                 MapShading::Table(PackedPalette(Box::new(packed_palette.0.map(floored))))
             }
         };
-        Self { shadings: system.maps.iter().map(|map| shading(map.visibility)).collect(), walk }
+        Self {
+            shadings: system.maps.iter().map(|map| shading(map.visibility)).collect(),
+            jitter: system.stages.projection.jitter.as_ref().map(JitterTable::new),
+            walk,
+        }
     }
 
     /// The points that each walker plots.
@@ -103,6 +109,9 @@ impl WalkerRules for GeneralRules<'_> {
             let lookup = self.walk.palette_lookup;
             let to_palette = [lookup.scale, lookup.offset + lookup.dither * walker_batch.random.unit()];
             project(walker_batch.shown(), &self.walk.to_bins, to_palette, &mut projected);
+            if let Some(jitter) = &self.jitter {
+                jitter.apply(&mut projected.x, &mut projected.y, &mut walker_batch.random);
+            }
             if let Some(wrap) = self.walk.wrap {
                 for (axis, values) in [&mut projected.x, &mut projected.y].into_iter().enumerate() {
                     values.iter_mut().for_each(|value| *value = wrap.fold(axis, *value));

@@ -2,6 +2,7 @@
 
 mod affine;
 mod general;
+mod shared;
 mod spatial;
 
 use super::histogram::Plotter;

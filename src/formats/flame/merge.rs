@@ -51,7 +51,9 @@ pub(super) fn merged(typed: &Node, before: &Node, after: &Node, reach: Reach) ->
             node.attributes.remove(name);
         }
         for (name, value) in &after.attributes.0 {
-            if reach == Reach::All && name != "version" || before.attributes.get(name) != Some(value) {
+            if reach == Reach::All && !["name", "version"].contains(&name.as_str())
+                || before.attributes.get(name) != Some(value)
+            {
                 node.attributes.set(name, value);
             }
         }

@@ -2,7 +2,6 @@
 
 mod affine;
 mod general;
-mod layers;
 mod shared;
 mod spatial;
 
@@ -11,7 +10,7 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use self::general::KeptWalker;
-pub(crate) use self::layers::begin;
+pub(crate) use self::shared::layers::begin;
 use self::shared::schedule::{Aging, OrbitSchedule};
 use super::histogram::{self, DeviceHistogram};
 use super::method::{Pass, counts_of_points};

@@ -4,6 +4,7 @@
 mod blur;
 mod eye;
 mod fog;
+mod jitter;
 mod subject;
 mod symmetry;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod turning;
 pub(crate) use blur::{Defocus, DepthBlur};
 pub(crate) use eye::Eye;
 pub(crate) use fog::Fog;
+pub(crate) use jitter::Jitter;
 pub(crate) use symmetry::{Symmetry, SymmetryKind};
 
 use super::Scene;
@@ -20,12 +22,6 @@ use crate::base::error::{Result, invalid};
 use crate::formula::variations::PointState;
 use crate::formula::{Builder, Formula, Scope, Value};
 use crate::geometry::Point;
-
-/// The draw that decides whether a point moves is uniform below `share`, so it also gives the distance.
-const JITTER: &str = "
-    draw = 1 - random(); angle = tau*random()
-    reach = draw < share ? bin*(exp(radius*sqrt(abs(log(draw*rarity)))) - 1) : 0
-    x + reach*cos(angle), y + reach*sin(angle)";
 
 /// The results of a formula of ours, given a point and numbers of the scene.
 fn evaluate<const N: usize>(
@@ -45,21 +41,13 @@ fn named([x, y, z]: [Value; 3]) -> [(&'static str, Value); 3] {
     [("x", x), ("y", y), ("z", z)]
 }
 
-/// Moves some points by about a bin, which smooths the edges of dense parts as no filter after the logarithm can.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Jitter {
-    share: f64,
-    radius: f64,
-    /// A bin's width in the plane.
-    bin: f64,
-}
-
 /// All that happens to a point after the final maps.
 #[derive(Clone, Debug)]
 pub(crate) struct PointProjection {
     symmetry: Option<Symmetry>,
     pub eye: Option<Eye>,
-    jitter: Option<Jitter>,
+    /// It comes last, and each backend has its own way to it.
+    pub jitter: Option<Jitter>,
 }
 
 impl PointProjection {
@@ -77,18 +65,13 @@ impl PointProjection {
         points
     }
 
+    /// All but the jitter.
     pub fn lower(&self, builder: &mut Builder, mut state: PointState) -> PointState {
         if let Some(symmetry) = &self.symmetry {
             state.position = symmetry.lower(builder, state.position);
         }
         if let Some(eye) = &self.eye {
             state = eye.lower(builder, state);
-        }
-        if let Some(Jitter { share, radius, bin }) = self.jitter {
-            let numbers =
-                [("share", share), ("rarity", 1.0 / share.max(1e-9)), ("radius", radius), ("bin", bin)];
-            let [x, y] = evaluate(builder, JITTER, &named(state.position), &numbers);
-            state.position = [x, y, state.position[2]];
         }
         state
     }

@@ -15,7 +15,9 @@ fn program(scene: &Scene, numbers: Numbers) -> Program {
     let mut builder = Builder::new(numbers);
     let position = [(); 3].map(|()| builder.input());
     let state = PointState { position, ..builder.planar_state([position[0], position[1]]) };
-    let state = scene.projection().unwrap().lower(&mut builder, state);
+    let projection = scene.projection().unwrap();
+    let state = projection.lower(&mut builder, state);
+    let state = projection.jitter.map_or(state, |jitter| jitter.lower(&mut builder, state));
     builder.finish(&state.position[..2])
 }
 

@@ -224,7 +224,9 @@ impl Generated {
 
     fn write_final(&mut self, system: &GeneralSystem) -> Result<()> {
         let mut body = "return state;".to_owned();
-        if let Some(finish) = system.stages.finish_program(Numbers::Buffered, &system.lanes)? {
+        if let Some(finish) =
+            system.stages.finish_program(Numbers::Buffered, &system.lanes, system.stages.projection.jitter)?
+        {
             let at = self.store(&finish.program);
             self.source += &finish.program.wgsl("finish", |index| number_at(at, index));
             let shown = state_of_results(finish.writes, "state.visibility");

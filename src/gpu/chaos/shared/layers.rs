@@ -1,8 +1,8 @@
 //! The chaos games of several layers, into one histogram.
 
-use super::{ChaosPass, WalkerRules, general};
 use crate::base::error::Result;
 use crate::gpu::Gpu;
+use crate::gpu::chaos::{ChaosPass, WalkerRules, general};
 use crate::gpu::histogram::{DeviceHistogram, palette_bindings};
 use crate::gpu::method::Pass;
 use crate::picture::SampleCounts;

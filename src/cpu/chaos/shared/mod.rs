@@ -1,0 +1,3 @@
+//! What the rules of the chaos game are built from.
+
+pub(super) mod jitter;

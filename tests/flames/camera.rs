@@ -283,16 +283,18 @@ fn info_describes_a_system_in_space() {
 fn jitter_moves_its_share_of_the_points_as_far_as_its_formula_says() {
     let folder = Folder::new();
     let scene = "[[map]]\nx = '0*sin(x)'\ny = '0'\n[view]\ncenter = [0, 0]\nspan = 1
-        [render]\nsize = [41, 41]\nsamples = 600\norbit_length = 1000\njitter = 0.4\njitter_radius = 1.5";
+        [render]\nsize = [41, 41]\nsamples = 600\norbit_length = 1000\njitter = 0.4\njitter_radius = 1";
     folder.write("a.toml", scene);
     for backend in crate::support::BACKENDS {
         let array = folder.render_array(&format!("a.toml --backend {backend}"));
         let offsets = || array.cells().map(|(x, y, mass)| ([x, y].map(|at| at as f64 - 20.0), mass));
-        for reach in [2.5, 6.5, 14.5f64] {
-            let within: f64 =
-                offsets().filter(|([x, y], _)| x.hypot(*y) <= reach).map(|(_, mass)| mass).sum();
-            let expected = 1.0 - 0.4 * (-(reach.ln_1p() / 1.5).powi(2)).exp();
-            assert!((within - expected).abs() < 0.008, "{backend}, {reach}: {within}, not {expected}");
+        for rim in [2.5, 4.5, 8.5] {
+            let disc = || offsets().filter(|([x, y], _)| x.hypot(*y) <= rim);
+            // The radius of a true disc with these pixels' area.
+            let reach = (disc().count() as f64 / std::f64::consts::PI).sqrt();
+            let within: f64 = disc().map(|(_, mass)| mass).sum();
+            let expected = 1.0 - 0.4 * (-reach.ln_1p().powi(2)).exp();
+            assert!((within - expected).abs() < 0.003, "{backend}, {reach}: {within}, not {expected}");
         }
         let side =
             |of: fn([f64; 2]) -> f64| offsets().map(|(at, mass)| of(at).clamp(-1.0, 1.0) * mass).sum::<f64>();

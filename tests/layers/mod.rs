@@ -162,7 +162,7 @@ fn inputs_are_opened_through_the_guard() {
         "bench/",
         "cli/interrupt.rs",
         "viewer/tests.rs",
-        "formula/variations/rows.rs",
+        "formula/variations/tests/rows.rs",
     ];
     assert_only_in(&others, |source| {
         let outside_tests = source.code.split("#[cfg(test)]\nmod tests {").next().unwrap();

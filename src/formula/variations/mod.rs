@@ -5,19 +5,11 @@
 
 mod canonical;
 mod catalogue;
-#[cfg(test)]
-mod cell_tests;
-#[cfg(test)]
-mod complex_tests;
 mod definition;
 mod dialect;
-#[cfg(test)]
-mod figure_tests;
 mod lower;
 #[cfg(test)]
-mod plugin_tests;
-#[cfg(test)]
-mod rows;
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 

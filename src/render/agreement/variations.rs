@@ -2,29 +2,23 @@
 
 use super::formula::{POINTS, module, on_gpu, shared_draws};
 use crate::base::random::Random;
-use crate::formula::variations::{Variation, VariationSum, ZRule};
-use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers, Parameters, Program};
+use crate::formula::variations::testing::Trial;
+use crate::formula::variations::{Variation, ZRule};
+use crate::formula::{Arithmetic, BatchEvaluator, Program};
 use crate::gpu::check::assert_portable;
 
 /// From x and y to one number that holds all that the variation does to the point.
 fn program(name: &str) -> Program {
-    let mut builder = Builder::new(Numbers::Buffered);
-    let affine = [0.8, -0.4, 0.3, 0.9, 0.6, -0.5].map(|number| builder.parameter(number));
-    let point = [builder.input(), builder.input()];
-    let mut state = builder.planar_state(point);
-    [state.position[2], state.color] = [0.3, 0.5].map(|number| builder.parameter(number));
-    let variation = Variation::named(name).unwrap();
-    let linear = (!variation.is_summed()).then(|| (Variation::named("linear").unwrap(), 1.0));
-    let terms: Vec<_> = [(variation, 0.7)].into_iter().chain(linear).collect();
-    let sum = VariationSum { terms: &terms, parameters: &Parameters::new(), affine, z_rule: ZRule::Own };
-    let after = builder.variations(&sum, state);
-    let parts = after.position.into_iter().chain([after.color, after.hidden]).zip([1.0, 0.7, 0.4, 0.9, 1.0]);
-    let total = parts.fold(builder.constant(0.0), |total, (value, share)| {
-        let share = builder.constant(share);
-        let part = builder.product(share, value);
-        builder.sum(total, part)
-    });
-    builder.finish(&[total])
+    let trial = Trial { z: Some(0.3), ..Trial::of(&[(name, 0.7)], ZRule::Own) }.handing_on();
+    trial.program(|builder, after| {
+        let parts =
+            after.position.into_iter().chain([after.color, after.hidden]).zip([1.0, 0.7, 0.4, 0.9, 1.0]);
+        vec![parts.fold(builder.constant(0.0), |total, (value, share)| {
+            let share = builder.constant(share);
+            let part = builder.product(share, value);
+            builder.sum(total, part)
+        })]
+    })
 }
 
 fn is_near(a: f64, b: f64, tolerance: f64) -> bool {

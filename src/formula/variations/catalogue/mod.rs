@@ -50,30 +50,13 @@ pub(super) const OF_FLAM3: [&[Definition]; 4] = [classic::ALL, later::ALL, compl
 #[rustfmt::skip]
 pub(super) const OTHERS: &[&[Definition]] = &[
     plugins::ALL, depth::ALL, falloff::ALL, variants::ALL, complex::OF_FRACTORIUM,
-    ripples::ALL, flips::ALL, direct_color::ALL,
-
     // Blurs, crops, cells and tilings.
     blurs::ALL, crops::ALL, grids::ALL, cells::ALL, truchets::ALL,
-
     // Complex and quaternion functions, Julia sets, and curved coordinates.
-    confocal::ALL,
-    conformal::ALL,
-    hyperbolic::ALL,
-    inversions::ALL,
-    polar::ALL,
-    quaternions::ALL,
-    roots::ALL,
+    confocal::ALL, conformal::ALL, hyperbolic::ALL, inversions::ALL, polar::ALL, quaternions::ALL, roots::ALL,
     special_functions::ALL,
-
     // Waves, curves, solids and colours.
-    curves::ALL,
-    outlines::ALL,
-    solids::ALL,
-    lattices::ALL,
-    synth::ALL,
-
+    ripples::ALL, flips::ALL, curves::ALL, outlines::ALL, solids::ALL, lattices::ALL, synth::ALL, direct_color::ALL,
     // JWildfire's own.
-    symmetries::ALL,
-    figures::ALL,
-    pictures::ALL,
+    symmetries::ALL, figures::ALL, pictures::ALL,
 ];

@@ -25,6 +25,8 @@ pub(super) const ALL: &[Definition] = &[
     // Its z is that of a sphere, with a bracket misplaced.
     rewritten(classic("bubble"), "bubble_fractorium", "k = 4*w/(r2 + 4); k*x, k*y, 8*w/nonzero(r2)"),
     rewritten(classic("cross"), "cross_fractorium", "k = w/nonzero((x - y)*(x + y)); k*x, k*y"),
+    // Orbits of this alone range over so many powers of ten that `eps` would change their picture.
+    rewritten(classic("cross"), "cross_jwildfire", "k = w/nonzero(abs((x - y)*(x + y))); k*x, k*y"),
     rewritten(find(later::ALL, "curve"), "curve_fractorium",
         "x + xamp*exp(-y^2/nonzero(xlength)), y + yamp*exp(-x^2/nonzero(ylength))"),
     find(later::ALL, "edisc").named("edisc_fractorium").using("upper = -1"),

@@ -4,9 +4,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::{Dialect, Priority, Variation, VariationSum, ZRule, parameter_key};
 use crate::base::random::Random;
-use crate::formula::{BatchEvaluator, Builder, Numbers, Parameters, Program};
+use crate::formula::variations::testing::Trial;
+use crate::formula::variations::{Dialect, Variation, ZRule, parameter_key};
+use crate::formula::{BatchEvaluator, Parameters, Program};
 
 /// The programs keep divisors from 0 with 1e-6 where frond has 1e-10, and hold some constants in f32.
 const TOLERANCE: f64 = 1e-5;
@@ -63,19 +64,10 @@ impl Case {
 
     /// From x, y and z to those, the colour, and whether the point is hidden.
     fn program(&self) -> Program {
-        let mut terms = vec![(self.variation.clone(), self.weight)];
-        if self.variation.priority() != Priority::Sum {
-            terms.push((Variation::named("linear3D").unwrap(), 1.0));
-        }
-        let mut builder = Builder::new(Numbers::Buffered);
-        let affine = [0.8, -0.4, 0.3, 0.9, 0.6, -0.5].map(|number| builder.parameter(number));
-        let [x, y, z] = [(); 3].map(|()| builder.input());
-        let mut state = builder.planar_state([x, y]);
-        (state.position[2], state.color) = (z, builder.constant(0.5));
         let z_rule = if self.dialect == Dialect::JWildfire { ZRule::Preserve(false) } else { ZRule::Own };
-        let after = builder
-            .variations(&VariationSum { terms: &terms, parameters: &self.parameters, affine, z_rule }, state);
-        builder.finish(&[&after.position[..], &[after.color, after.hidden]].concat())
+        let (terms, parameters) = (vec![(self.variation.clone(), self.weight)], self.parameters.clone());
+        let trial = Trial { terms, parameters, ..Trial::of(&[], z_rule) }.handing_on();
+        trial.program(|_, after| [&after.position[..], &[after.color, after.hidden]].concat())
     }
 
     fn compare_values(&self, theirs: &[String]) -> Result<(), String> {

@@ -1,29 +1,18 @@
 //! Variations by their names, in a map.
 
+mod cells;
+mod complex;
+mod figures;
+mod plugins;
+mod rows;
+
+use super::testing::Trial;
 use super::*;
 use crate::base::random::Random;
-use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers, Parameters, Value};
+use crate::formula::{Arithmetic, BatchEvaluator, Parameters};
 
-fn in_plane(
-    builder: &mut Builder,
-    terms: &[(Variation, f64)],
-    affine: [Value; 6],
-    point: [Value; 2],
-) -> [Value; 2] {
-    let sum = VariationSum { terms, parameters: &Parameters::new(), affine, z_rule: ZRule::Planar };
-    let state = builder.planar_state(point);
-    let [x, y, _] = builder.variations(&sum, state).position;
-    [x, y]
-}
-
-fn value_at(variations: &[(&str, f64)], point: [f64; 2], numbers: Numbers) -> [f64; 2] {
-    let variations: Vec<_> =
-        variations.iter().map(|(name, weight)| (Variation::named(name).unwrap(), *weight)).collect();
-    let mut builder = Builder::new(numbers);
-    let affine = [1.0, 0.2, 0.1, 0.9, 0.3, 0.4].map(|number| builder.parameter(number));
-    let inputs = [builder.input(), builder.input()];
-    let results = in_plane(&mut builder, &variations, affine, inputs);
-    builder.finish(&results).evaluate(&point, &mut Random::new(0, 0))
+fn value_at(variations: &[(&str, f64)], point: [f64; 2]) -> [f64; 2] {
+    Trial::of(variations, ZRule::Planar).in_plane().evaluate(&point, &mut Random::new(0, 0))
 }
 
 #[test]
@@ -31,21 +20,14 @@ fn every_variation_compiles_and_is_nothing_at_weight_zero() {
     assert_eq!(of_flam3().count(), 99);
     for name in Variation::names() {
         assert_eq!(Variation::names().filter(|other| other.eq_ignore_ascii_case(name)).count(), 1, "{name}");
-        assert_eq!(
-            value_at(&[("linear", 1.0), (name, 0.0)], [0.0; 2], Numbers::Buffered),
-            [0.0; 2],
-            "{name}"
-        );
+        assert_eq!(value_at(&[("linear", 1.0), (name, 0.0)], [0.0; 2]), [0.0; 2], "{name}");
     }
 }
 
 #[test]
 fn elliptic_keeps_its_digits_in_f32_near_the_x_axis() {
-    let mut builder = Builder::new(Numbers::Inline);
-    let (affine, inputs) = ([builder.constant(0.0); 6], [builder.input(), builder.input()]);
-    let elliptic = [(Variation::named("elliptic").unwrap(), std::f64::consts::FRAC_PI_2)];
-    let results = in_plane(&mut builder, &elliptic, affine, inputs);
-    let (program, mut evaluator) = (builder.finish(&results), BatchEvaluator::imitating(Arithmetic::F32));
+    let program = Trial::of(&[("elliptic", std::f64::consts::FRAC_PI_2)], ZRule::Planar).in_plane();
+    let mut evaluator = BatchEvaluator::imitating(Arithmetic::F32);
     for [x, y] in [[0.5, 1e-4], [-0.25, -2e-3], [3.0, 1e-4], [-1.0, 0.0], [0.0, 0.0], [-7.0, 0.4]] {
         let axis = 0.5 * (f64::hypot(x + 1.0, y) + f64::hypot(x - 1.0, y));
         let exact = [(x / axis).asin(), (axis + (axis - 1.0).sqrt()).ln().copysign(y)];
@@ -59,7 +41,7 @@ fn elliptic_keeps_its_digits_in_f32_near_the_x_axis() {
 
 #[test]
 fn prefixes_move_a_variation_before_or_after_the_sum() {
-    let value = |variations| value_at(variations, [2.0, 0.0], Numbers::Inline)[0];
+    let value = |variations| value_at(variations, [2.0, 0.0])[0];
     assert!((value(&[("linear", 4.0), ("spherical", 1.0)]) - 8.5).abs() < 1e-9);
     assert!((value(&[("linear", 4.0), ("pre_spherical", 1.0)]) - 2.0).abs() < 1e-9);
     assert!((value(&[("post_spherical", 1.0), ("linear", 4.0)]) - 0.125).abs() < 1e-9);

@@ -4,23 +4,17 @@ use std::f64::consts::PI;
 
 use proptest::prelude::*;
 
-use super::complex_tests::{first_kind, images, integral, program, value};
-use super::{Variation, VariationSum, ZRule};
+use super::complex::{first_kind, images, integral, program, value};
 use crate::base::random::Random;
-use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers};
+use crate::formula::variations::ZRule;
+use crate::formula::variations::testing::Trial;
+use crate::formula::{Arithmetic, BatchEvaluator};
 
 /// x, y, z and the colour, many times from one point whose colour is 0.5.
 fn draws(name: &str, parameters: &[(&str, f64)], point: [f64; 3]) -> Vec<[f64; 4]> {
-    let terms = [(Variation::named(name).unwrap(), 1.0)];
-    let parameters = parameters.iter().map(|(short, value)| (format!("{name}_{short}"), *value)).collect();
-    let mut builder = Builder::new(Numbers::Inline);
-    let affine = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0].map(|number| builder.constant(number));
-    let [x, y, z] = [(); 3].map(|()| builder.input());
-    let mut state = builder.planar_state([x, y]);
-    (state.position[2], state.color) = (z, builder.constant(0.5));
-    let sum = VariationSum { terms: &terms, parameters: &parameters, affine, z_rule: ZRule::Own };
-    let after = builder.variations(&sum, state);
-    let program = builder.finish(&[&after.position[..], &[after.color]].concat());
+    let trial =
+        Trial { affine: [1.0, 0.0, 0.0, 1.0, 0.0, 0.0], ..Trial::single(name, parameters, ZRule::Own) };
+    let program = trial.program(|_, after| [&after.position[..], &[after.color]].concat());
     let mut random = Random::new(0, 0);
     (0..1000).map(|_| program.evaluate(&point, &mut random)).collect()
 }
@@ -59,15 +53,8 @@ fn the_bands_of_waves4_keep_their_strengths_in_f32() {
 
 #[test]
 fn post_curl3d_has_cy_with_opposite_signs_above_and_below_the_line() {
-    let terms = ["linear", "post_curl3D"].map(|name| (Variation::named(name).unwrap(), 1.0));
-    let parameters = [("post_curl3D_cy".to_owned(), 0.5)].into_iter().collect();
-    let mut builder = Builder::new(Numbers::Inline);
-    let [zero, one] = [0.0, 1.0].map(|number| builder.constant(number));
-    let state = builder.planar_state([zero, one]);
-    let sum =
-        VariationSum { terms: &terms, parameters: &parameters, affine: [zero; 6], z_rule: ZRule::Planar };
-    let after = builder.variations(&sum, state);
-    assert_eq!(builder.number(after.position[1]), Some(1.5 / 0.25));
+    let trial = Trial::single("post_curl3D", &[("cy", 0.5)], ZRule::Planar).handing_on();
+    assert_eq!(trial.in_plane().evaluate(&[0.0, 1.0], &mut Random::new(0, 0)), [0.0, 1.5 / 0.25]);
 }
 
 #[test]

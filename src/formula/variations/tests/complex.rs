@@ -4,20 +4,14 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use proptest::prelude::*;
 
-use super::{Variation, VariationSum, ZRule};
 use crate::base::random::Random;
-use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers, Program};
+use crate::formula::variations::ZRule;
+use crate::formula::variations::testing::Trial;
+use crate::formula::{Arithmetic, BatchEvaluator, Program};
 
 /// One variation of weight 1 in the plane. Its parameters go by their short names.
 pub(super) fn program(name: &str, parameters: &[(&str, f64)]) -> Program {
-    let terms = [(Variation::named(name).unwrap(), 1.0)];
-    let parameters = parameters.iter().map(|(short, value)| (format!("{name}_{short}"), *value)).collect();
-    let mut builder = Builder::new(Numbers::Buffered);
-    let (affine, point) = ([builder.constant(0.0); 6], [builder.input(), builder.input()]);
-    let state = builder.planar_state(point);
-    let sum = VariationSum { terms: &terms, parameters: &parameters, affine, z_rule: ZRule::Planar };
-    let after = builder.variations(&sum, state);
-    builder.finish(&after.position[..2])
+    Trial::single(name, parameters, ZRule::Planar).in_plane()
 }
 
 pub(super) fn value(name: &str, parameters: &[(&str, f64)], point: [f64; 2]) -> [f64; 2] {

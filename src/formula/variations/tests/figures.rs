@@ -2,20 +2,16 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Variation, VariationSum, ZRule};
 use crate::base::random::Random;
-use crate::formula::{Arithmetic, BatchEvaluator, Builder, Numbers, Program};
+use crate::formula::variations::ZRule;
+use crate::formula::variations::testing::Trial;
+use crate::formula::{Arithmetic, BatchEvaluator, Program};
 
 /// From x and y to those, the colour, whether the point is hidden, and its paint.
 fn program(name: &str, parameters: &[(&str, f64)]) -> Program {
-    let terms = [(Variation::named(name).unwrap(), 1.0)];
-    let parameters = parameters.iter().map(|(short, value)| (format!("{name}_{short}"), *value)).collect();
-    let mut builder = Builder::new(Numbers::Buffered);
-    let (affine, point) = ([builder.constant(0.0); 6], [builder.input(), builder.input()]);
-    let state = builder.planar_state(point);
-    let sum = VariationSum { terms: &terms, parameters: &parameters, affine, z_rule: ZRule::Preserve(false) };
-    let after = builder.variations(&sum, state);
-    builder.finish(&[after.position[0], after.position[1], after.color, after.hidden, after.paint])
+    Trial { z: Some(0.0), color: 0.0, ..Trial::single(name, parameters, ZRule::Preserve(false)) }.program(
+        |_, after| vec![after.position[0], after.position[1], after.color, after.hidden, after.paint],
+    )
 }
 
 /// What it makes of the origin.

@@ -2,21 +2,17 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::{Variation, VariationSum, ZRule};
 use crate::base::random::Random;
-use crate::formula::{Builder, Numbers, Program};
+use crate::formula::Program;
+use crate::formula::variations::ZRule;
+use crate::formula::variations::testing::Trial;
 
 /// From x, y and z to those and whether the point is hidden, with every weight 1.
 fn program(names: &[&str], parameters: &[(&str, f64)]) -> Program {
-    let terms: Vec<_> = names.iter().map(|name| (Variation::named(name).unwrap(), 1.0)).collect();
+    let terms: Vec<_> = names.iter().map(|name| (*name, 1.0)).collect();
     let parameters = parameters.iter().map(|(name, value)| (name.to_string(), *value)).collect();
-    let mut builder = Builder::new(Numbers::Buffered);
-    let (affine, [x, y, z]) = ([builder.constant(0.0); 6], [(); 3].map(|()| builder.input()));
-    let mut state = builder.planar_state([x, y]);
-    state.position[2] = z;
-    let sum = VariationSum { terms: &terms, parameters: &parameters, affine, z_rule: ZRule::Preserve(true) };
-    let after = builder.variations(&sum, state);
-    builder.finish(&[&after.position[..], &[after.hidden]].concat())
+    Trial { parameters, ..Trial::of(&terms, ZRule::Preserve(true)) }
+        .program(|_, after| [&after.position[..], &[after.hidden]].concat())
 }
 
 #[track_caller]

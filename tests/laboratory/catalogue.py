@@ -61,6 +61,7 @@ JOBS = [
     sample("flame.png", "flame"),
     sample("wide-filter.png", "flame --oversample 1 --filter 4", "--rotate 10"),
     sample("graded.png", "graded.toml"),
+    sample("radial.png", "radial.toml"),
     sample("unlike.png", "unlike.flame"),
     sample("xaos.png", "xaos.flame"),
     sample("wide.png", "wide.toml"),

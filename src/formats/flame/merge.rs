@@ -13,7 +13,7 @@ const PALETTES: [&str; 3] = ["color", "colors", "palette"];
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
     Changed,
-    /// For when a file shares one value among several attributes, as JWildfire does its scale.
+    /// For when a file shares one value among attributes in a way that frond does not write.
     All,
 }
 
@@ -50,10 +50,12 @@ pub(super) fn merged(typed: &Node, before: &Node, after: &Node, reach: Reach) ->
         for (name, _) in before.attributes.0.iter().filter(|(name, _)| after.attributes.get(name).is_none()) {
             node.attributes.remove(name);
         }
+        let has_changed = |name: &str| before.attributes.get(name) != after.attributes.get(name);
         for (name, value) in &after.attributes.0 {
-            if reach == Reach::All && !["name", "version"].contains(&name.as_str())
-                || before.attributes.get(name) != Some(value)
-            {
+            // frond's `scale` holds JWildfire's zoom too.
+            let follows = name == "cam_zoom" && has_changed("scale");
+            let is_reached = reach == Reach::All && !["name", "version"].contains(&name.as_str());
+            if has_changed(name) || follows || is_reached {
                 node.attributes.set(name, value);
             }
         }

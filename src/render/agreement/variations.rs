@@ -36,6 +36,12 @@ fn suits_f32(program: &Program, [x, y]: [f64; 2]) -> bool {
     exact.into_iter().zip(rounded).all(|(exact, rounded)| is_near(rounded, exact, 1e-4))
 }
 
+/// Whether the point lies on a jump, such as the rim of a crop, where rounding picks the side.
+fn is_on_jump(program: &Program, [x, y]: [f64; 2]) -> bool {
+    let at = |step: f64| program.evaluate::<1>(&[x + step, y + 0.7 * step], &mut shared_draws())[0];
+    [-1e-9, 1e-9].into_iter().any(|step| !is_near(at(step), at(0.0), 1e-4))
+}
+
 #[test]
 fn every_variation_is_portable_wgsl() {
     let programs: Vec<Program> = Variation::names().map(program).collect();
@@ -53,7 +59,7 @@ fn variations_evaluate_alike_in_wgsl_and_on_the_cpu() {
             let (program, point) =
                 (&programs[index / POINTS.len()], POINTS[index % POINTS.len()].map(f64::from));
             let [by_cpu] = program.evaluate(&point, &mut shared_draws());
-            if suits_f32(program, point) {
+            if suits_f32(program, point) && !is_on_jump(program, point) {
                 compared += 1;
                 let fault =
                     || format!("{} at {point:?}: {by_gpu}, not {by_cpu}", names[index / POINTS.len()]);
